@@ -1,0 +1,47 @@
+"""Cleaning functions of native attributes: from one text to a value, a list of values, or None."""
+
+import re
+from collections.abc import Callable
+
+from sudocqual.model import Term
+from sudocqual.text.citations import parse_source_note, parse_title, publisher_key
+from sudocqual.text.dates import parse_issued, parse_life_date
+from sudocqual.text.languages import language_name
+from sudocqual.text.names import parse_name
+from sudocqual.text.roles import role_code
+from sudocqual.text.words import content_words, subject_words, tidy
+
+Cleaner = Callable[[str], object]
+
+
+def _term(key: str, text: str) -> Term | None:
+    return Term(key, tidy(text)) if key else None
+
+
+def _dewey(text: str) -> str | None:
+    """A class number to three digits. A user's own domain names pass unchanged."""
+    number = re.match(r"\W*[A-Za-z]?(\d{3})", text)
+    return number[1] if number else tidy(text).casefold() or None
+
+
+def _day(text: str) -> str | None:
+    day = re.match(r"\s*(\d{4})-?(\d\d)-?(\d\d)", text)
+    return "-".join(day.groups()) if day else None
+
+
+CLEANERS: dict[str, Cleaner] = {
+    "text": lambda text: tidy(text) or None,
+    "localName": lambda text: re.split("[#/]", text.strip())[-1].lower() or None,
+    "term": lambda text: _term(" ".join(content_words(text)), text),
+    "words": lambda text: [Term(key, word) for key, word in subject_words(text.partition(" / ")[0])],
+    "person": lambda text: _term(parse_name(text).key, text),
+    "publisher": lambda text: _term(publisher_key(text), text),
+    "title": lambda text: parse_title(text) if text.strip() else None,
+    "sourceNote": lambda text: parse_source_note(text) if text.strip() else None,
+    "issued": parse_issued,
+    "lifeDate": parse_life_date,
+    "day": _day,
+    "language": language_name,
+    "role": role_code,
+    "dewey": _dewey,
+}

@@ -1,0 +1,59 @@
+"""IRIs for the model's blank nodes, the same at every load of the same record."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import pyoxigraph as ox
+
+from sudocqual.namespaces import MODEL, TYPE, node
+
+_CLASSES = ("Document", "Mention", "Authority")
+
+
+def name_blank_nodes(rdf: ox.Store) -> None:
+    """A document is known by what it says and who it names; a mention by its document and own values."""
+    blank = {
+        name: [
+            quad.subject
+            for quad in rdf.quads_for_pattern(None, TYPE, node(f"sq:{name}"), MODEL)
+            if isinstance(quad.subject, ox.BlankNode)
+        ]
+        for name in _CLASSES
+    }
+    minted: dict[Any, ox.NamedNode] = {}
+
+    def own(resource: Any) -> str:
+        # Correcting a link must not rename the mention.
+        quads = rdf.quads_for_pattern(resource, None, None, MODEL)
+        values = (
+            (q.predicate, minted.get(q.object, q.object)) for q in quads if q.predicate != node("sq:linkedTo")
+        )
+        return _digest(f"{p} {o}" for p, o in values if not isinstance(o, ox.BlankNode))
+
+    def referrers(resource: Any) -> str:
+        return _digest(own(quad.subject) for quad in rdf.quads_for_pattern(None, None, resource, MODEL))
+
+    for name, resources in blank.items():
+        alike = defaultdict(list)
+        for resource in resources:
+            alike[own(resource) + (referrers(resource) if name == "Document" else "")].append(resource)
+        for key, twins in alike.items():
+            # Twins stay apart: two bare namesakes are two authorities.
+            for number, twin in enumerate(sorted(twins, key=referrers) if len(twins) > 1 else twins):
+                minted[twin] = ox.NamedNode(f"urn:sudocqual:{name.lower()}:{_digest([key, str(number)])}")
+
+    old = {
+        q for b in minted for s, o in ((b, None), (None, b)) for q in rdf.quads_for_pattern(s, None, o, MODEL)
+    }
+    for quad in old:
+        rdf.remove(quad)
+    rdf.bulk_extend(
+        ox.Quad(minted.get(q.subject, q.subject), q.predicate, minted.get(q.object, q.object), MODEL)
+        for q in old
+    )
+
+
+def _digest(parts: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()[:24]

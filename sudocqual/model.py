@@ -1,0 +1,88 @@
+"""Mentions, authorities and blocks: plain, picklable values that know no store."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+Progress = Callable[[str, int, int], None]
+"""Told a stage's name, the steps done and the steps in all (0 when they are not counted)."""
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """The progress of a caller who wants none."""
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A word, name or heading. Two terms are equal when their keys are."""
+
+    key: str
+    text: str = field(compare=False)
+    rare: bool = field(default=False, compare=False)
+    """Few names of this catalogue use it, so that sharing it is evidence."""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reference:
+    iri: str
+    attributes: Mapping[str, tuple[Any, ...]]
+    """The values of each native attribute, in a stable order. A missing attribute is absent."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.attributes.get("name", ())
+
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
+    @property
+    def name_forms(self) -> tuple[str, ...]:
+        return self.names + self.attributes.get("variantName", ())
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Authority(Reference):
+    """An authority record for a person: the papers' authority reference (RA)."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Mention(Reference):
+    """A person named in one document: the papers' contextual reference (RC)."""
+
+    document: str
+    linked_to: str | None = None
+    candidates: tuple[str, ...] = ()
+    """The loaded authorities whose name may be this one, and the one that it is linked to."""
+
+    @property
+    def title(self) -> str:
+        return str(self.attributes.get("title", ("",))[0])
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """The mentions and authorities of one name, each sorted by IRI. It holds all their candidates."""
+
+    name: str
+    mentions: tuple[Mention, ...]
+    authorities: tuple[Authority, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """A constraint that identifying a mention with an authority would break."""
+
+    constraint: str
+    message: str
+    blames_link: bool
+    """False when the authority contradicts itself, whatever is linked to it."""
+    certain: bool
+    """False for a warning, and when another link of the same class may be the wrong one."""
+
+
+Breaches = Mapping[tuple[str, str], Breach]
+"""By (mention, authority)."""

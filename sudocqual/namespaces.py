@@ -1,0 +1,39 @@
+"""The RDF namespaces in use, and the names of the store's fixed graphs."""
+
+from functools import cache
+
+from pyoxigraph import NamedNode
+
+PREFIXES = {
+    "sq": "https://w3id.org/sudocqual#",
+    "fn": "https://w3id.org/sudocqual/function#",
+    "dcterms": "http://purl.org/dc/terms/",
+    "dqv": "http://www.w3.org/ns/dqv#",
+    "marcrel": "http://id.loc.gov/vocabulary/relators/",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "void": "http://rdfs.org/ns/void#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+
+@cache
+def node(name: str) -> NamedNode:
+    """The IRI of a prefixed name, such as 'sq:Mention'."""
+    prefix, _, local = name.partition(":")
+    return NamedNode(PREFIXES[prefix] + local)
+
+
+TYPE = node("rdf:type")
+
+MODEL = node("sq:model")
+"""Every source, in the one vocabulary that attributes and shapes read."""
+SOURCES = node("sq:sources")
+"""The file and hash behind each source graph."""
+VALIDATED = node("sq:validated")
+"""The current owl:sameAs and owl:differentFrom triples."""
+CURRENT = node("sq:current")
+"""Each mention's latest decision."""

@@ -1,0 +1,1 @@
+"""Names, dates, titles and codes, read as cataloguers write them."""

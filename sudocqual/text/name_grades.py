@@ -1,0 +1,149 @@
+"""How well two personal names agree, and the keys under which names that may agree meet."""
+
+import re
+from enum import IntEnum
+from functools import cache, lru_cache
+
+from rapidfuzz.distance import OSA
+
+from sudocqual.text.names import Name, Reading, parse_name
+from sudocqual.text.words import word_list, word_rows
+
+
+class Grade(IntEnum):
+    DIFFERENT = 0
+    DISTANT = 1
+    """Easily confused, but not forms of one name: Christian and Christiane."""
+    CLOSE = 2
+    """May be forms of one name: an initial, a dropped particle, a transliteration."""
+    SAME = 3
+
+
+_TYPO_LENGTH = 6  # In a shorter word, one other letter makes another name.
+_SYLLABLE = (
+    "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
+)
+_PINYIN = re.compile(_SYLLABLE)
+
+
+@lru_cache(maxsize=1 << 18)
+def compare_names(first: str, second: str) -> Grade | None:
+    """The best grade over all readings. None when unlike spellings say nothing, as across scripts."""
+    a, b = parse_name(first), parse_name(second)
+    if not a.readings or not b.readings:
+        return Grade.SAME if a.text == b.text else None
+    if a.generation and b.generation and a.generation != b.generation:
+        return Grade.DIFFERENT
+    grade = max(_compare_readings(x, y) for x in a.readings for y in b.readings)
+    if a.script != b.script:
+        return min(grade, Grade.CLOSE) or None
+    if a.script == "CJK" and _characters(a) != _characters(b):
+        return min(grade, Grade.DISTANT)  # Many characters share one sound.
+    if a.script == "CJK":
+        return Grade.SAME
+    return grade if a.generation == b.generation else min(grade, Grade.CLOSE)
+
+
+def _characters(name: Name) -> str:
+    return "".join(c for c in name.text.partition("(")[0] if c.isalpha() and not c.isascii())
+
+
+def _compare_readings(a: Reading, b: Reading) -> Grade:
+    orders = {a.order, b.order}
+    if "usual" not in orders:
+        return Grade.DIFFERENT
+    whole_surname = "".join(a.surname) == "".join(b.surname)
+    if whole_surname and "".join(a.given + a.particles) == "".join(b.given + b.particles):
+        initials = [sum(len(name) == 1 for name in reading.given) for reading in (a, b)]
+        grade = Grade.SAME if initials[0] == initials[1] else Grade.CLOSE
+    else:
+        grade = min(Grade.CLOSE, _compare_surnames(a, b))
+        grade = grade and min(grade, _compare_forenames(a.forenames, b.forenames))
+    if orders == {"usual"}:
+        return grade
+    # A guessed split must be borne out by the other name.
+    if not whole_surname:
+        return min(grade, Grade.DISTANT) if "compound" in orders else Grade.DIFFERENT
+    if "turned" in orders:
+        return min(grade, Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT)
+    return grade
+
+
+def _compare_surnames(a: Reading, b: Reading) -> Grade:
+    x, y = "".join(a.surname), "".join(b.surname)
+    if x == y or "".join(a.particles) + x == "".join(b.particles) + y:
+        return Grade.SAME
+    if set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname):
+        return Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT
+    return Grade.DISTANT if _misspelt(x, y) else Grade.DIFFERENT
+
+
+def _misspelt(a: str, b: str) -> bool:
+    if min(len(a), len(b)) > 3 and _sound(a) == _sound(b):
+        return True
+    return max(len(a), len(b)) >= _TYPO_LENGTH and OSA.distance(a, b, score_cutoff=1) <= 1
+
+
+def _compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
+    if not a or not b:
+        return Grade.CLOSE
+    for run, names in ((a, b), (b, a)):  # 'JF' for Jean-François
+        if len(run) == 1 < len(names) and run[0].strip(".") == "".join(n.strip("-")[0] for n in names):
+            return Grade.CLOSE
+    fewer, more = sorted((a, b), key=len)
+    grade = min(_compare_forename(x.lstrip("-"), y.lstrip("-")) for x, y in zip(fewer, more, strict=False))
+    if len(fewer) < len(more):
+        extra = more[len(fewer)]
+        if extra.startswith("-") and not extra.endswith(".") and not fewer[-1].endswith("."):
+            grade = min(grade, Grade.DISTANT)  # Jean is not short for Jean-François.
+        if not grade and any(name in more[1:] and not name.endswith(".") for name in fewer[:1]):
+            grade = Grade.DISTANT  # Known by a middle name.
+    if not grade and ("m.",) in (a, b):
+        grade = Grade.DISTANT  # 'M.' may be Monsieur.
+    return grade
+
+
+def _compare_forename(a: str, b: str) -> Grade:
+    if a == b:
+        return Grade.SAME
+    for short, full in ((a, b), (b, a)):
+        stem = short.rstrip(".")
+        if (stem, full) in _short_forms() or (short.endswith(".") and full.startswith(stem)):
+            return Grade.CLOSE
+        if len(short) >= 3 and full.startswith(short):
+            ending = full[len(short) :]
+            if _PINYIN.fullmatch(short) and (_PINYIN.fullmatch(ending) or _PINYIN.fullmatch(full)):
+                return Grade.DIFFERENT  # Jian is not short for Jianhua.
+            # A letter or two more often makes the feminine form.
+            return Grade.CLOSE if len(ending) >= 3 else Grade.DISTANT
+    return Grade.DISTANT if _misspelt(a, b) else Grade.DIFFERENT
+
+
+@cache
+def _short_forms() -> frozenset[tuple[str, str]]:
+    return frozenset((short, full) for full, *shorts in word_rows("short-forms") for short in shorts)
+
+
+_SOUNDS = {"ae": "a", "oe": "o", "ue": "u", "ph": "f", "ck": "c", "k": "c", "y": "i", "w": "v"}
+_SOUND = re.compile("|".join(_SOUNDS))
+
+
+@lru_cache(maxsize=1 << 16)
+def _sound(word: str) -> str:
+    """The word without the differences of spelling that do not change how it is said."""
+    return re.sub(r"(.)\1+", r"\1", _SOUND.sub(lambda match: _SOUNDS[match[0]], word))
+
+
+def name_keys(text: str) -> set[tuple[str, str]]:
+    """(surname, initial) pairs. Names that may agree share a pair, or a surname if one initial is empty."""
+    keys = set()
+    for reading in parse_name(text).readings:
+        whole = "".join(reading.surname)
+        parts = (part for part in reading.surname if part not in word_list("particles"))
+        surnames = {_sound(s) for s in (whole, "".join(reading.particles) + whole, *parts)}
+        initials = {_sound(name)[0] for name in reading.given} | {name[0] for name in reading.given}
+        initials |= {full[0] for short, full in _short_forms() if reading.given[:1] == (short,)}
+        if not initials or reading.forenames == ("m.",):
+            initials.add("")
+        keys |= {(surname, initial) for surname in surnames for initial in initials}
+    return keys
