@@ -1,0 +1,45 @@
+"""Audit, explain and publish the authority links of a library catalogue.
+
+The names in `__all__`, and those of `sudocqual.extend`, are the public API. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sudocqual.errors import InputError, RuleError, StoreError, SudocqualError
+from sudocqual.version import __version__
+
+if TYPE_CHECKING:
+    from sudocqual.api import (
+        AuditResult,
+        AuthorityDecision,
+        Catalogue,
+        CheckResult,
+        LinkDecision,
+        LoadReport,
+        Status,
+        Violation,
+    )
+
+__all__ = [
+    "AuditResult",
+    "AuthorityDecision",
+    "Catalogue",
+    "CheckResult",
+    "InputError",
+    "LinkDecision",
+    "LoadReport",
+    "RuleError",
+    "Status",
+    "StoreError",
+    "SudocqualError",
+    "Violation",
+    "__version__",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # The API's imports take a second, which `sudocqual --help` must not wait for.
+    if name in __all__:
+        return getattr(import_module("sudocqual.api"), name)
+    raise AttributeError(f"module 'sudocqual' has no attribute '{name}'")

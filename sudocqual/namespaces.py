@@ -33,6 +33,8 @@ MODEL = node("sq:model")
 """Every source, in the one vocabulary that attributes and shapes read."""
 SOURCES = node("sq:sources")
 """The file and hash behind each source graph."""
+RUNS = node("sq:runs")
+"""Where each run's rule set and shapes came from. Like the sources' paths, this is never published."""
 VALIDATED = node("sq:validated")
 """The current owl:sameAs and owl:differentFrom triples."""
 CURRENT = node("sq:current")

@@ -12,6 +12,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pyoxigraph as ox
 from filelock import FileLock, Timeout
@@ -48,22 +49,41 @@ def current(folder: Path) -> Path | None:
     return folder / Path(str(name)).name
 
 
+def existing(folder: Path) -> Path:
+    if generation := current(folder):
+        return generation
+    raise StoreError(f"There is no store at {folder}. Make one with: sudocqual load FILE --store {folder}")
+
+
 @contextmanager
 def reading(folder: Path) -> Iterator[ox.Store]:
     """The generation in force, which no writer removes while it is being read."""
-    while generation := current(folder):
+    while True:  # A writer may replace it between our reading its name and holding it.
+        generation = existing(folder)
         with _held(generation, alone=False) as held:
             if held and generation.exists():
                 yield ox.Store.read_only(str(generation))
                 return
         if current(folder) == generation:
             raise StoreError(f"{folder} is damaged: {generation.name} is missing.")
-    raise StoreError(f"There is no store at {folder}. Make one with: sudocqual load FILE --store {folder}")
 
 
 @contextmanager
-def writing(folder: Path, keep: bool) -> Iterator[ox.Store]:
-    """A private copy, which becomes the generation in force if `keep` is set and nothing is raised."""
+def scratch(folder: Path) -> Iterator[ox.Store]:
+    """A private copy that is thrown away. It needs no writer's lock, nor the right to write here."""
+    beside = folder if os.access(folder, os.W_OK) else None  # Hard links work only within a file system.
+    with (
+        reading(folder) as rdf,
+        TemporaryDirectory(prefix="draft-", dir=beside, ignore_cleanup_errors=True) as draft,
+        _held(Path(draft), alone=False),
+    ):
+        rdf.backup(Path(draft, "copy"))
+        yield ox.Store(Path(draft, "copy"))
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[ox.Store]:
+    """A private copy, which becomes the generation in force unless something is raised."""
     current(folder)  # Refuse a foreign folder before anything is put in it.
     created = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
@@ -78,8 +98,7 @@ def writing(folder: Path, keep: bool) -> Iterator[ox.Store]:
                 ox.Store.read_only(str(before)).backup(draft)
             rdf = ox.Store(draft)
             yield rdf
-            if keep:
-                _commit(rdf, folder)
+            _commit(rdf, folder)
         finally:
             _sweep(folder)
             if created and not current(folder):

@@ -23,7 +23,7 @@ def with_rarity(mentions: Sequence[Mention]) -> list[Mention]:
     """The same mentions, with `Term.rare` set on those that have candidates."""
     names: dict[tuple[str, str], set[str]] = defaultdict(set)
     documents: dict[tuple[str, str], set[str]] = defaultdict(set)
-    audited = [(mention, _family(mention.name)) for mention in mentions if mention.candidates]
+    audited = [(mention, parse_name(mention.name).family) for mention in mentions if mention.candidates]
     total = len({name for _, name in audited})
     for mention, name in audited:
         for attribute, values in mention.attributes.items():
@@ -36,7 +36,9 @@ def with_rarity(mentions: Sequence[Mention]) -> list[Mention]:
     def marked(attribute: str, key: str, text: str) -> Term:
         # A contributor's own mentions use his or her name too, which makes it no commoner.
         spread = len(
-            names[attribute, key] - {_family(text)} if attribute == "contributor" else names[attribute, key]
+            names[attribute, key] - {parse_name(text).family}
+            if attribute == "contributor"
+            else names[attribute, key]
         )
         few = len(documents.get((attribute, key), ())) <= FEW_DOCUMENTS
         return Term(key, text, few and spread <= max(1, RARE_SHARE * total))
@@ -51,9 +53,3 @@ def with_rarity(mentions: Sequence[Mention]) -> list[Mention]:
         return replace(mention, attributes=attributes)
 
     return [mark(mention) if mention.candidates else mention for mention in mentions]
-
-
-def _family(name: str) -> str:
-    """Surname and initial, so that the forms of one name count once."""
-    surname, _, forename = parse_name(name).key.partition(" ")
-    return f"{surname} {forename[:1]}"

@@ -1,7 +1,7 @@
 """The Oxigraph store, in memory or on disk, changed whole or not at all."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -50,19 +50,30 @@ class Store:
             with self._explained(), generations.reading(self.folder) as rdf:
                 yield rdf
 
+    def write(self, create: bool = False) -> AbstractContextManager[Transaction]:
+        """An exception undoes every change. On disk, so does a crash."""
+        if self.folder is not None and not create:
+            with self._explained():
+                generations.existing(self.folder)
+        return self._transaction(keep=True)
+
+    def scratch(self) -> AbstractContextManager[Transaction]:
+        """Changes that are never kept."""
+        return self._transaction(keep=False)
+
     @contextmanager
-    def write(self, keep: bool = True) -> Iterator[Transaction]:
-        """An exception undoes every change, as does `keep=False`. On disk, so does a crash."""
+    def _transaction(self, keep: bool) -> Iterator[Transaction]:
         if self.folder is not None:
-            with self._explained(), generations.writing(self.folder, keep) as rdf:
+            opened = generations.writing if keep else generations.scratch
+            with self._explained(), opened(self.folder) as rdf:
                 yield Transaction(rdf, undoable=False)
             return
-        transaction, done = Transaction(self._memory, undoable=True), False
+        transaction, kept = Transaction(self._memory, undoable=True), False
         try:
             yield transaction
-            done = keep
+            kept = keep
         finally:
-            if not done:
+            if not kept:
                 transaction.undo()
 
     @contextmanager

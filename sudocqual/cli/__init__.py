@@ -1,0 +1,19 @@
+"""The `sudocqual` command."""
+
+import io
+import sys
+
+from sudocqual.cli.commands import app
+from sudocqual.cli.terminal import printable
+from sudocqual.errors import SudocqualError
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A name that the terminal cannot show must not stop a run.
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="sudocqual")
+    except SudocqualError as error:
+        print(f"sudocqual: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)

@@ -47,6 +47,12 @@ class Name:
         reading = self.readings[0]
         return " ".join(("".join(reading.surname), *reading.given[:1]))
 
+    @property
+    def family(self) -> str:
+        """Surname and first initial: the same for most forms of one name, and for some other names."""
+        surname, _, forename = self.key.partition(" ")
+        return f"{surname} {forename[:1]}"
+
 
 _GENERATIONS = {"jr": "jr", "junior": "jr", "fils": "jr", "sr": "sr", "senior": "sr", "pere": "sr"}
 _NUMERAL = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")

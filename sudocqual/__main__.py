@@ -1,0 +1,3 @@
+from sudocqual.cli import main
+
+main()

@@ -1,0 +1,88 @@
+"""Users' SPARQL queries, and the ready questions in queries/questions."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from sudocqual import bundled
+from sudocqual.catalogue.attributes import sparql_error
+from sudocqual.catalogue.decoding import read_text
+from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.errors import InputError, suggest
+from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, VALIDATED
+
+TABLE_FORMATS = {
+    "csv": ox.QueryResultsFormat.CSV,
+    "tsv": ox.QueryResultsFormat.TSV,
+    "json": ox.QueryResultsFormat.JSON,
+    "xml": ox.QueryResultsFormat.XML,
+}
+GRAPH_FORMATS = {
+    "turtle": ox.RdfFormat.TURTLE,
+    "ntriples": ox.RdfFormat.N_TRIPLES,
+    "json": ox.RdfFormat.JSON_LD,
+    "xml": ox.RdfFormat.RDF_XML,
+}
+_NOT_KEYWORDS = re.compile(
+    r'"""(?s:.*?)"""|"(?:\\.|[^"\\])*"|\'(?:\\.|[^\'\\])*\'|<[^<>\s]*>|#.*|[?$]\w+|[\w-]*:[\w-]*'
+)
+
+
+def ready_questions() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((bundled.QUERIES / "questions").glob("*.rq"))}
+
+
+def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | None) -> str:
+    """`query` is SPARQL, a ready question's name, or the path of a file."""
+    if query in ready_questions() and not any(rdf.quads_for_pattern(None, None, None, CURRENT)):
+        raise InputError(
+            "This question is about an audit's results, and there are none. Run: audit --store DIR"
+        )
+    text = _text_of(query)
+    keywords = _NOT_KEYWORDS.sub(" ", text).upper().split()
+    if {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD"}.intersection(keywords):
+        raise InputError("This is an update. Only SELECT, ASK, CONSTRUCT and DESCRIBE can be run.")
+    try:
+        answer = rdf.query(
+            text,
+            prefixes=PREFIXES,
+            # Giving a default graph would override the query's own FROM.
+            default_graph=None if "FROM" in keywords else [MODEL, VALIDATED],
+            substitutions={ox.Variable(name.lstrip("?$")): _term(value) for name, value in bindings.items()},
+            custom_functions=FUNCTIONS,
+        )
+        if isinstance(answer, ox.QueryTriples):
+            written = answer.serialize(format=GRAPH_FORMATS[_chosen(format, GRAPH_FORMATS)])
+        else:
+            written = answer.serialize(format=TABLE_FORMATS[_chosen(format, TABLE_FORMATS)])
+    except (SyntaxError, RuntimeError, ValueError) as error:
+        raise InputError(f"The query cannot be run: {sparql_error(error)}") from None
+    return (written or b"").decode()
+
+
+def _chosen(format: str | None, formats: Mapping[str, object]) -> str:
+    if format and format not in formats:
+        raise InputError(
+            f"'{format}' is not a format for this kind of query. Choose from: {', '.join(formats)}."
+        )
+    return format or next(iter(formats))
+
+
+def _text_of(query: str) -> str:
+    questions = ready_questions()
+    if query in questions:
+        return read_text(questions[query], InputError)
+    if query.endswith((".rq", ".sparql")) and "{" not in query:
+        return read_text(Path(query), InputError)
+    if re.fullmatch(r"[\w-]+", query):
+        raise InputError(f"'{query}' is neither SPARQL nor a ready question. {suggest(query, questions)}")
+    return query
+
+
+def _term(value: str) -> ox.NamedNode | ox.Literal:
+    """Bound as a term, so that a user's text never becomes part of the query."""
+    if re.fullmatch(r"<\S+>|(?:https?|urn):\S+", value):
+        return ox.NamedNode(value.removeprefix("<").removesuffix(">"))
+    return ox.Literal(value)

@@ -1,0 +1,214 @@
+"""Each command: a summary, an example, and one call into the API."""
+
+import os
+import shlex
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sudocqual
+from sudocqual import bundled
+from sudocqual.cli import terminal
+from sudocqual.errors import InputError
+from sudocqual.text.words import counted
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+_FILES = typer.Argument(metavar="[FILE]...", help="RDF files, folders or archives.", show_default=False)
+Files = Annotated[list[Path] | None, _FILES]
+Store = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The store's folder. With no FILE, it defaults to $SUDOCQUAL_STORE."),
+]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for result files.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="For files in a legacy code page, such as cp1252.")
+]
+Shapes = Annotated[
+    list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")
+]
+_RULES = typer.Option(
+    metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file."
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"sudocqual {sudocqual.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _sudocqual(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Audit, explain and publish the authority links of a library catalogue.
+
+    Start with: sudocqual demo
+    """
+
+
+def _named_store(store: Path | None, lacking: str) -> Path:
+    if store is None and not os.environ.get("SUDOCQUAL_STORE"):
+        raise InputError(f"Name {lacking} with --store DIR or SUDOCQUAL_STORE.")
+    return store or Path(os.environ["SUDOCQUAL_STORE"])
+
+
+@contextmanager
+def _opened(
+    files: list[Path] | None, store: Path | None, encoding: str | None
+) -> Iterator["sudocqual.Catalogue"]:
+    """Files are worked on in memory unless --store is given too: the variable alone never stores them."""
+    with terminal.progress() as progress:
+        folder = store if files else _named_store(store, "files to work on, or a store")
+        catalogue = sudocqual.Catalogue(folder, progress=progress)
+        if files:
+            terminal.warn(catalogue.load(*files, encoding=encoding).warnings)
+        yield catalogue
+
+
+@app.command()
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its results.")] = Path(
+        "sudocqual-demo"
+    ),
+) -> None:
+    """Audit a small invented catalogue, and say what to try next.
+
+    Example: sudocqual demo
+    """
+    store = out / "store"
+    with _opened([bundled.DEMO], store, None) as catalogue:
+        result = catalogue.audit(out=out)
+    wrong = next(link for link in result.links if link.status == "erroneous" and link.same_as)
+    command = "sudocqual" if shutil.which("sudocqual") else f"{shlex.quote(sys.executable)} -m sudocqual"
+    terminal.say(
+        "An invented catalogue: none of its people or books exists.",
+        *terminal.audit_summary(result, out),
+        "\nTry next:",
+        f"  {command} explain {shlex.quote(wrong.mention)} --store {shlex.quote(str(store))}",
+        f"  {command} query erroneous-links --store {shlex.quote(str(store))}",
+        f"  {command} audit YOUR-FILES --out results",
+    )
+
+
+@app.command()
+def load(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="RDF files, folders or archives.")],
+    store: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")
+    ] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Bring files into a store. Loading a path again replaces it.
+
+    Example: sudocqual load dump.ttl.gz authorities/ --store catalogue
+    """
+    with terminal.progress() as progress:
+        report = sudocqual.Catalogue(_named_store(store, "the store"), progress=progress).load(
+            *files, encoding=encoding
+        )
+    terminal.warn(report.warnings)
+    terminal.say(
+        f"Read {counted(report.files, 'file')}. The store holds {terminal.sizes(asdict(report.counts))}."
+    )
+
+
+@app.command()
+def audit(
+    files: Files = None,
+    store: Store = None,
+    out: Out = None,
+    name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
+    rules: Annotated[str, _RULES] = "default",
+    shapes: Shapes = None,
+    encoding: Encoding = None,
+) -> None:
+    """Find wrong and missing links, each with a reason.
+
+    Example: sudocqual audit dump.ttl.gz --name "Bessière, Christian" --out results
+    """
+    with _opened(files, store, encoding) as catalogue:
+        result = catalogue.audit(name=name, rules=rules, shapes=shapes or (), out=out)
+    terminal.say(*terminal.audit_summary(result, out))
+
+
+@app.command()
+def check(
+    files: Files = None,
+    store: Store = None,
+    out: Out = None,
+    shapes: Shapes = None,
+    encoding: Encoding = None,
+) -> None:
+    """Run the structural and logical controls alone.
+
+    Example: sudocqual check dump.ttl.gz --out results
+    """
+    with _opened(files, store, encoding) as catalogue:
+        result = catalogue.check(shapes=shapes or (), out=out)
+    terminal.say(*terminal.check_summary(result, out))
+
+
+@app.command()
+def explain(
+    iri: Annotated[str, typer.Argument(metavar="IRI", help="A mention, document, authority or decision.")],
+    files: Files = None,
+    store: Store = None,
+    rules: Annotated[str | None, _RULES] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Show the values, criteria and rules behind a decision.
+
+    Example: sudocqual explain http://www.idref.fr/177949198/id --store catalogue
+    """
+    with _opened(files, store, encoding) as catalogue:
+        text = catalogue.explain(iri, rules=rules)
+    terminal.say(text)
+
+
+_QUESTIONS = ", ".join(sorted(path.stem for path in (bundled.QUERIES / "questions").glob("*.rq")))
+
+
+@app.command()
+def query(
+    sparql: Annotated[
+        str, typer.Argument(metavar="SPARQL", help=f"A query, a .rq file, or one of: {_QUESTIONS}.")
+    ],
+    files: Files = None,
+    store: Store = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="csv, tsv, json or xml; for a graph, turtle, ntriples, json or xml.",
+        ),
+    ] = None,
+    bind: Annotated[
+        list[str] | None, typer.Option(metavar="VAR=VALUE", help="Give a selected variable an IRI or a text.")
+    ] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Ask the store in SPARQL, or ask a ready question.
+
+    Example: sudocqual query validated-links --bind authority=http://www.idref.fr/177949198/id --store catalogue
+    """
+    if odd := next((binding for binding in bind or () if "=" not in binding), None):
+        raise InputError(f"--bind {odd}: write it as VARIABLE=VALUE.")
+    with _opened(files, store, encoding) as catalogue:
+        answer = catalogue.query(sparql, bindings=dict(b.split("=", 1) for b in bind or ()), format=format)
+    if sys.stdout.isatty():
+        terminal.say(answer.rstrip())
+    else:  # The result formats are UTF-8, whatever the locale.
+        sys.stdout.buffer.write((answer if answer.endswith("\n") else f"{answer}\n").encode())

@@ -1,0 +1,1 @@
+"""The three controls of SudocQual §3: structural, logical, and comparison with the computed links."""

@@ -1,0 +1,118 @@
+"""Logical control (SudocQual §3.3): conditions 1 to 3, and the links that break the first two.
+
+A contradiction stays one when more is claimed. So classes are checked first, and links one by
+one only inside the classes that fail.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyoxigraph as ox
+from rdflib import Graph
+
+from sudocqual.catalogue.store import select
+from sudocqual.control.indicators import Indicators, share
+from sudocqual.control.shacl import Result, Validator, results_in
+from sudocqual.model import Breach
+
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class LinkControl:
+    breaches: dict[Pair, Breach]
+    reports: dict[str, Graph]
+    """By condition: 'record' (an authority alone), 'link' (1) and 'class' (2)."""
+    indicators: Indicators
+
+
+def control_links(
+    validator: Validator, links: Mapping[str, str], authorities: Collection[str]
+) -> LinkControl:
+    """Conditions 1 and 2, for links from mentions to loaded authorities."""
+    classes = {authority: [authority] for authority in authorities}
+    for mention, authority in links.items():
+        classes[authority].append(mention)
+    failing = {authority: classes[authority] for authority in validator.violators(classes)}
+
+    records = validator.validate({authority: [authority] for authority in failing})
+    contradictory = _first_by_focus(records)
+    pairs = {m: [m, a] for a, members in failing.items() if a not in contradictory for m in members[1:]}
+    of_links = validator.validate({mention: pairs[mention] for mention in validator.violators(pairs)})
+    wrong = _first_by_focus(of_links)
+    coherent = {a: members for a, members in failing.items() if a not in contradictory}
+
+    breaches = {(m, links[m]): Breach(r.shape, r.message, True, not r.warning) for m, r in wrong.items()}
+    for authority, result in contradictory.items():
+        for mention in classes[authority][1:]:
+            breaches[mention, authority] = Breach(
+                result.shape, f"the authority record contradicts itself: {result.message}", False, False
+            )
+    failed_links = len(breaches)
+    # What is still contradictory without those links has no one link to blame.
+    rest = {a: [member for member in members if member not in wrong] for a, members in coherent.items()}
+    unexplained = results_in(validator.validate({a: rest[a] for a in validator.violators(rest)}))
+    named = {result.value for result in unexplained}
+    for authority, result in {r.focus: r for r in reversed(unexplained)}.items():
+        for mention in rest[authority][1:]:
+            message = f"the authority's documents cannot all be one person's: {result.message}"
+            breaches[mention, authority] = Breach(result.shape, message, mention in named, False)
+
+    indicators = {
+        "self_contradictory_authorities": len(contradictory),
+        "links_failing_condition_1": failed_links,
+        "condition_1": share(len(links) - failed_links, len(links)),
+        "classes_failing_condition_2": len(failing),
+        "condition_2": share(len(classes) - len(failing), len(classes)),
+    }
+    return LinkControl(
+        breaches, {"record": records, "link": of_links, "class": validator.validate(coherent)}, indicators
+    )
+
+
+def _first_by_focus(report: Graph) -> dict[str, Result]:
+    return {result.focus: result for result in reversed(results_in(report))}
+
+
+def record_breaches(report: Graph, links: Mapping[str, str]) -> dict[Pair, Breach]:
+    """A linked mention that fails a user's ordinary shape is suspect."""
+    failed = _first_by_focus(report).items()
+    return {(m, links[m]): Breach(r.shape, r.message, True, False) for m, r in failed if m in links}
+
+
+def incompatible(validator: Validator, pairs: Sequence[Pair]) -> set[Pair]:
+    """Condition 3: the pairs that the shapes forbid to be one person."""
+    claims = {f"urn:sudocqual:pair:{number}": pair for number, pair in enumerate(pairs)}
+    return {claims[focus] for focus in validator.violators(claims)}
+
+
+_OLDEST = 120  # As in shapes/person.ttl; a test holds the two together.
+
+
+def count_incompatible(rdf: ox.Store, authorities: Collection[str]) -> int:
+    """Condition 3 over all pairs of authorities, by the bundled constraints.
+
+    Far too many pairs to give to the shapes: authorities with equal dates and sex are counted together.
+    """
+    # Each fact is kept as a maximum, so that merging two authorities is taking maxima again.
+    signs = {"bornFrom": 1, "bornBy": -1, "diedFrom": 1, "diedBy": -1}
+    facts = {authority: [-np.inf] * 6 for authority in authorities}
+    for column, (name, sign) in enumerate(signs.items()):
+        for iri, year in select(rdf, f"SELECT ?a ?year {{ ?a sq:{name} ?year }}"):
+            if iri in facts:
+                facts[iri][column] = max(facts[iri][column], sign * int(year))
+    for iri, sex in select(rdf, "SELECT ?a ?sex { ?a sq:sexCode ?sex }"):
+        if iri in facts:
+            facts[iri][4 if sex == "male" else 5] = 1
+
+    groups = Counter(map(tuple, facts.values()))
+    rows, sizes = np.array(list(groups)), np.array(list(groups.values()))
+    ordered_pairs = 0
+    for number, row in enumerate(rows):
+        born_from, born_by, died_from, died_by, male, female = np.maximum(rows, row).T
+        broken = (born_from + np.maximum(born_by, died_by) > 0) | (died_from + died_by > 0)
+        broken |= (died_from + born_by > _OLDEST) | (male + female > 0)
+        ordered_pairs += int(sizes[number] * (sizes[broken].sum() - broken[number]))
+    return ordered_pairs // 2

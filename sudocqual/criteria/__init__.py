@@ -1,0 +1,1 @@
+"""Computed attributes, filters and criteria: pure functions of the references that they compare."""

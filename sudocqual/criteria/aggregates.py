@@ -1,0 +1,31 @@
+"""Computed attributes that only pool a native attribute's values."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from sudocqual.criteria.definitions import ComputedAttribute
+from sudocqual.model import Reference, Term
+from sudocqual.text.words import shorten
+
+
+def values_of(references: Iterable[Reference], *attributes: str) -> Iterator[Any]:
+    return (value for r in references for name in attributes for value in r.attributes.get(name, ()))
+
+
+def pooled(name: str, *natives: str) -> ComputedAttribute:
+    """Each value, weighted by the number of references that have it."""
+
+    def aggregate(references: Sequence[Reference]) -> Counter[Any]:
+        return Counter(value for r in references for value in dict.fromkeys(values_of([r], *natives)))
+
+    return ComputedAttribute(name, natives, aggregate)
+
+
+def shared(x: Iterable[Term], y: Counter[Term]) -> list[Term]:
+    """The terms of both, rare ones first."""
+    return sorted((term for term in x if term in y), key=lambda term: not term.rare)
+
+
+def quoted(values: Iterable[object], most: int = 3) -> str:
+    return ", ".join(f"“{shorten(str(value))}”" for value in list(values)[:most])

@@ -1,0 +1,17 @@
+"""Every definition that comes with the package."""
+
+from types import ModuleType
+
+from sudocqual.criteria import company, content, dates, domain, filters, names, titles
+from sudocqual.criteria.definitions import Definition
+
+
+def definitions_in(module: ModuleType) -> list[Definition]:
+    return [value for value in vars(module).values() if isinstance(value, Definition)]
+
+
+BUILTIN = [
+    definition
+    for module in (filters, names, dates, titles, company, content, domain)
+    for definition in definitions_in(module)
+]

@@ -1,0 +1,87 @@
+"""Criteria on who else had a part: co-contributors, publishers, venues and bodies. They never count against."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from rapidfuzz import fuzz, process
+
+from sudocqual.criteria.aggregates import pooled, quoted, shared
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.model import Reference, Term
+from sudocqual.text.name_grades import Grade, compare_names
+from sudocqual.text.names import parse_name
+
+SIMILAR_SCORE = 88
+
+publishers = pooled("publishers", "publisher")
+venues = pooled("venues", "venue")
+bodies = pooled("bodies", "corporateBody", "affiliation")
+
+
+def _may_be(a: str, b: str) -> bool:
+    return (compare_names(a, b) or 0) >= Grade.CLOSE
+
+
+@computed("coContributors", reads=["contributor", "name"])
+def co_contributors(references: Sequence[Reference]) -> dict[str, list[Term]]:
+    """By surname and initial. A name that may be the person's own is no co-contributor."""
+    found: dict[str, list[Term]] = defaultdict(list)
+    for reference in references:
+        for term in reference.attributes.get("contributor", ()):
+            if not any(_may_be(term.text, own) for own in reference.names):
+                family = found[parse_name(term.text).family]
+                if term not in family:
+                    family.append(term)
+    return dict(found)
+
+
+@criterion("coContributor", values=["several", "rare", "same", "neutral"], reads=["coContributors"])
+def co_contributor(x: Profile, y: Profile) -> Finding | None:
+    ours, theirs = x["coContributors"], y["coContributors"]
+    if not ours or not theirs:
+        return None
+    common = []
+    for family in ours.keys() & theirs.keys():
+        matches = ((a, b) for a in ours[family] for b in theirs[family] if _may_be(a.text, b.text))
+        if match := next(matches, None):
+            common.append((not (match[0].rare and match[1].rare), match[0].text))
+    if not common:
+        return NEUTRAL
+    common.sort()
+    value = "several" if len(common) > 1 else "same" if common[0][0] else "rare"
+    return Finding(value, f"the person's other documents also name {quoted(name for _, name in common)}")
+
+
+def _similar(ours: Counter[Term], theirs: Counter[Term]) -> Term | None:
+    """One of theirs that has the same words as one of ours, give or take a spelling or a part."""
+    keys = {term.key: term for term in theirs}
+    for term in ours:
+        scorer = fuzz.token_set_ratio if term.key.count(" ") >= 2 else fuzz.ratio
+        for key, *_ in process.extract(term.key, list(keys), scorer=scorer, score_cutoff=SIMILAR_SCORE):
+            if scorer is fuzz.ratio or key.count(" ") >= 2:
+                return keys[key]
+    return None
+
+
+def _compare_terms(ours: Counter[Term], theirs: Counter[Term], phrase: str, equal: str) -> Finding | None:
+    if not ours or not theirs:
+        return None
+    if common := shared(ours, theirs):
+        return Finding("rare" if common[0].rare else equal, f"{phrase} {quoted(common, 1)}")
+    return Finding("close", f"{phrase} {quoted([like])}") if (like := _similar(ours, theirs)) else NEUTRAL
+
+
+@criterion("publisher", values=["rare", "veryClose", "close", "neutral"], reads=["publishers"])
+def publisher(x: Profile, y: Profile) -> Finding | None:
+    return _compare_terms(x["publishers"], y["publishers"], "the person also published with", "veryClose")
+
+
+@criterion("venue", values=["rare", "same", "close", "neutral"], reads=["venues"])
+def venue(x: Profile, y: Profile) -> Finding | None:
+    return _compare_terms(x["venues"], y["venues"], "the person also published in", "same")
+
+
+@criterion("body", values=["rare", "same", "close", "neutral"], reads=["bodies"])
+def body(x: Profile, y: Profile) -> Finding | None:
+    """Corporate bodies and affiliations together: a university is often both."""
+    return _compare_terms(x["bodies"], y["bodies"], "the person is also connected with", "same")

@@ -1,0 +1,47 @@
+"""Criteria on what a document is about, its language, and the part that the person had in it."""
+
+from sudocqual.criteria.aggregates import pooled, quoted, shared
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion
+
+subjects = pooled("subjects", "subject")
+languages = pooled("languages", "language")
+original_languages = pooled("originalLanguages", "originalLanguage")
+
+
+@criterion("subject", values=["several", "rare", "same", "neutral"], reads=["subjects"])
+def subject(x: Profile, y: Profile) -> Finding | None:
+    """Two or more rare headings in common, one, or only common ones."""
+    if not x["subjects"] or not y["subjects"]:
+        return None
+    if not (common := shared(x["subjects"], y["subjects"])):
+        return NEUTRAL
+    value = ("same", "rare", "several")[min(sum(term.rare for term in common), 2)]
+    return Finding(value, f"the person's other documents are also about {quoted(common, 2)}")
+
+
+@criterion(
+    "language",
+    values=["sameTranslation", "same"],
+    against=["different"],
+    reads=["languages", "originalLanguages"],
+)
+def language(x: Profile, y: Profile) -> Finding | None:
+    if not x["languages"] or not y["languages"]:
+        return None
+    target = next((code for code in x["languages"] if code in y["languages"]), None)
+    if target is None:
+        return Finding("different", f"none of the person's sure documents is in {next(iter(x['languages']))}")
+    if origin := next((code for code in x["originalLanguages"] if code in y["originalLanguages"]), None):
+        return Finding(
+            "sameTranslation", f"the person's other documents are also from {origin} into {target}"
+        )
+    return Finding("same", f"the person's other documents are also in {target}")
+
+
+@criterion("role", values=["same"], against=["different"], reads=["roles"])
+def role(x: Profile, y: Profile) -> Finding | None:
+    if not x["roles"] or not y["roles"]:
+        return None
+    if common := [code for code in x["roles"] if code in y["roles"]]:
+        return Finding("same", f"the person has had the same role ({common[0]})")
+    return Finding("different", f"the person has not had this role ({next(iter(x['roles']))})")

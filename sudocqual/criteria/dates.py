@@ -1,0 +1,190 @@
+"""Criteria on dates: lives, periods of publication, theses and the making of records."""
+
+import math
+from collections.abc import Sequence
+
+from sudocqual.criteria.aggregates import values_of
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.criteria.filters import wrote_thesis
+from sudocqual.model import Reference
+from sudocqual.text.dates import Years, span
+from sudocqual.text.names import parse_name
+from sudocqual.text.roles import has_role
+from sudocqual.text.words import words
+
+MINIMUM_AGE = 15
+LIFESPAN = 100
+
+
+def life_value(published: Years | None, birth: Years | None, death: Years | None) -> str | None:
+    """datePubLifeCriterion (SudocQual §5.2). None is its NotComparable.
+
+    The paper knows a publication only by one year: of a span, the end most favourable to the link counts.
+    """
+    if published is None:
+        return None
+    born, died = birth and birth.exact, death and death.exact
+    if born is None and died is not None:
+        born = died - LIFESPAN
+    if born is not None:
+        if published.high < born + MINIMUM_AGE:
+            return "never"
+        return "compatible" if published.low <= (born + LIFESPAN if died is None else died) else "possible"
+    if birth is None:
+        return None
+    if published.high < birth.low:
+        return "never"
+    return "possible" if published.low > birth.high + 2 * LIFESPAN else "neutral"
+
+
+def _life_text(birth: Years | None, death: Years | None) -> str:
+    return " and ".join(
+        f"{event} {date}" for event, date in (("was born in", birth), ("died in", death)) if date
+    )
+
+
+@criterion(
+    "life",
+    values=["compatible", "neutral", "possible"],
+    against=["never"],
+    reads=["publicationDate", "birth", "death"],
+)
+def life(x: Profile, y: Profile) -> Finding | None:
+    published, birth, death = span(x["publicationDate"]), span(y["birth"]), span(y["death"])
+    if not (value := life_value(published, birth, death)):
+        return None
+    return Finding(value, f"the document dates from {published} and the person {_life_text(birth, death)}")
+
+
+CHILD_AGE = 12
+OLDEST_AGE = 120
+
+
+@criterion("age", values=["adult"], against=["unborn", "child", "minor"], reads=["issued", "birth", "death"])
+def age(x: Profile, y: Profile) -> Finding | None:
+    """The oldest that Y can have been when this very edition came out.
+
+    Unlike `life`, it does not hold a facsimile's original against the facsimile's editor.
+    """
+    issued, birth, death = span(x["issued"]), span(y["birth"]), span(y["death"])
+    born = birth.low if birth else death.low - OLDEST_AGE if death else None
+    if issued is None or born is None:
+        return None
+    years = issued.high - born
+    if years >= MINIMUM_AGE:
+        return Finding("adult")
+    if years < 0 or not birth:
+        value = "unborn" if years < 0 else "child"
+        return Finding(
+            value, f"the document was published in {issued}, but the person {_life_text(birth, death)}"
+        )
+    return Finding(
+        "child" if years < CHILD_AGE else "minor",
+        f"the document was published in {issued}, when the person, born in {birth}, was at most {years:.0f}",
+    )
+
+
+@criterion(
+    "posthumous",
+    values=["neutral"],
+    against=["century", "decade"],
+    reads=["publicationDate", "birth", "death"],
+)
+def posthumous(x: Profile, y: Profile) -> Finding | None:
+    """How long after Y's death the document came out. Reprints make this weak, for most roles."""
+    published, birth, death = span(x["publicationDate"]), span(y["birth"]), span(y["death"])
+    died = death.high if death else birth.high + OLDEST_AGE if birth else None
+    if published is None or died is None:
+        return None
+    if (years := published.low - died) <= 10:
+        return NEUTRAL
+    detail = (
+        f"the document dates from {published}, but the person {_life_text(None if death else birth, death)}"
+    )
+    return Finding("century" if years > 100 else "decade", detail)
+
+
+@criterion("lifeDates", values=["same", "compatible"], against=["far", "different"], reads=["birth", "death"])
+def life_dates(x: Profile, y: Profile) -> Finding | None:
+    """The dates in one heading against those in the other."""
+    pairs = [(e, a, b) for e in ("birth", "death") if (a := span(x[e])) and (b := span(y[e]))]
+    for event, a, b in pairs:
+        if gap := a.gap(b):
+            detail = f"the heading gives the {event} as {a}, and the authority as {b}"
+            return Finding("far" if gap > 10 else "different", detail)
+    for event, a, b in pairs:
+        if a.exact is not None and a.exact == b.exact:
+            return Finding("same", f"both give the {event} as {a}")
+    return Finding("compatible") if pairs else None
+
+
+def _closed(dates: Sequence[Years]) -> list[Years]:
+    return [date for date in dates if math.isfinite(date.high - date.low)]
+
+
+@computed("activePeriod", reads=["publicationDate"])
+def active_period(references: Sequence[Reference]) -> Years | None:
+    return span(_closed(list(values_of(references, "publicationDate"))))
+
+
+@criterion("period", values=["within", "near", "neutral"], against=["veryFar", "far"], reads=["activePeriod"])
+def period(x: Profile, y: Profile) -> Finding | None:
+    a, b = x["activePeriod"], y["activePeriod"]
+    if a is None or b is None:
+        return None
+    gap = a.gap(b)
+    if 10 < gap <= 30:
+        return NEUTRAL
+    value = "within" if not gap else "near" if gap <= 10 else "far" if gap <= 60 else "veryFar"
+    return Finding(value, f"the document dates from {a} and the person's sure documents from {b}")
+
+
+@computed("thesisDate", reads=["genre", "role", "publicationDate", "sourceNote"])
+def thesis_date(references: Sequence[Reference]) -> Years | None:
+    """When the person wrote a thesis: from documents, or from a source note that calls itself one."""
+    dates = _closed(list(values_of(filter(wrote_thesis, references), "publicationDate")))
+    for note in values_of(references, "sourceNote"):
+        # A note that names a supervisor may well have been made for the supervisor.
+        if (
+            len(note.years) == 1
+            and "these" in words(note.text)
+            and not {"dir", "direction"} & {*words(note.text)}
+        ):
+            surnames = {
+                word for reading in parse_name(references[0].name).readings for word in reading.surname
+            }
+            if surnames & {*note.responsibility[:3]}:
+                dates += [Years(year, year) for year in note.years]
+    return span(dates)
+
+
+@criterion(
+    "thesis",
+    values=["same", "later", "neutral"],
+    against=["premature", "another"],
+    reads=["thesisDate", "activePeriod", "roles"],
+)
+def thesis(x: Profile, y: Profile) -> Finding | None:
+    """X's document against the date of Y's own thesis."""
+    own, written, published = y["thesisDate"], x["thesisDate"], x["activePeriod"]
+    if own is None or published is None:
+        return None
+    if written and written.gap(own) <= 1:
+        return Finding("same", f"the person's own thesis also dates from {own}")
+    if written:
+        return Finding("another", f"this thesis dates from {written}, but the person's own from {own}")
+    if not has_role(x["roles"], "supervisor"):
+        return NEUTRAL
+    if published.high <= own.low:
+        return Finding(
+            "premature", f"this thesis was supervised in {published}, but the person's own dates from {own}"
+        )
+    return Finding("later", f"the person's own thesis, of {own}, came first")
+
+
+@criterion("created", values=["sameDay", "neutral"], reads=["recordCreated"])
+def created(x: Profile, y: Profile) -> Finding | None:
+    if not x["recordCreated"] or not y["recordCreated"]:
+        return None
+    days = [day for day in x["recordCreated"] if day in y["recordCreated"]]
+    return Finding("sameDay", f"both records were created on {days[0]}") if days else NEUTRAL

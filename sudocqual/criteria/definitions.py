@@ -1,0 +1,122 @@
+"""What a computed attribute, a filter and a criterion are, and the decorators that declare them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sudocqual.errors import RuleError
+from sudocqual.model import Mention, Reference
+
+
+class Finding(NamedTuple):
+    """A criterion's value, with a clause that a cataloguer can check against the records."""
+
+    value: str
+    detail: str = ""
+
+
+NEUTRAL = Finding("neutral")
+
+
+@dataclass(frozen=True)
+class ComputedAttribute:
+    name: str
+    reads: tuple[str, ...]
+    aggregate: Callable[[Sequence[Reference]], Any]
+
+
+class Profile:
+    """A reference with its sure mentions. A mention alone is an authority with one document.
+
+    `profile[name]` is a native attribute's tuple of values, or a computed attribute's aggregate,
+    which is worked out when first asked for.
+    """
+
+    __slots__ = ("_attributes", "_values", "reference", "sure")
+
+    def __init__(
+        self,
+        reference: Reference,
+        attributes: Mapping[str, ComputedAttribute | None],
+        sure: Sequence[Mention] = (),
+    ) -> None:
+        self.reference = reference
+        self.sure = sure
+        self._attributes = attributes
+        self._values: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            if name not in self._attributes:
+                raise RuleError(f"the attribute '{name}' is used, but is not listed in reads=.")
+            computed = self._attributes[name]
+            self._values[name] = (
+                computed.aggregate((self.reference, *self.sure))
+                if computed
+                else self.reference.attributes.get(name, ())
+            )
+        return self._values[name]
+
+
+@dataclass(frozen=True)
+class Filter:
+    name: str
+    reads: tuple[str, ...]
+    test: Callable[[Profile], bool | None]
+    """None when an attribute that it needs is missing."""
+
+
+@dataclass(frozen=True)
+class Criterion:
+    name: str
+    reads: tuple[str, ...]
+    values: tuple[str, ...]
+    """Degrees of closeness, strongest first."""
+    against: tuple[str, ...]
+    """Degrees of farness, strongest first."""
+    compare: Callable[[Profile, Profile], Finding | None]
+    """None when an attribute that it needs is missing."""
+
+    def at_least(self, value: str) -> frozenset[str]:
+        """The values that satisfy an atom: this one, and the stronger ones on its side."""
+        side = self.values if value in self.values else self.against
+        return frozenset(side[: side.index(value) + 1])
+
+
+@dataclass(frozen=True)
+class CleaningFunction:
+    name: str
+    clean: Callable[[str], object]
+
+
+Definition = ComputedAttribute | Filter | Criterion | CleaningFunction
+
+
+def _names(names: Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def cleaner(name: str) -> Callable[[Callable[[str], object]], CleaningFunction]:
+    """Declare a function from a query's text to a value, a list of values, or None to drop it."""
+    return lambda function: CleaningFunction(name, function)
+
+
+def computed(
+    name: str, *, reads: Sequence[str]
+) -> Callable[[Callable[[Sequence[Reference]], Any]], ComputedAttribute]:
+    """Declare an aggregate of native attributes over a reference and its sure mentions."""
+    return lambda function: ComputedAttribute(name, _names(reads), function)
+
+
+def unary_filter(
+    name: str, *, reads: Sequence[str] = ()
+) -> Callable[[Callable[[Profile], bool | None]], Filter]:
+    """Declare a condition on one reference."""
+    return lambda function: Filter(name, _names(reads), function)
+
+
+def criterion(
+    name: str, *, values: Sequence[str] = (), against: Sequence[str] = (), reads: Sequence[str] = ()
+) -> Callable[[Callable[[Profile, Profile], Finding | None]], Criterion]:
+    """Declare a comparison of two references."""
+    return lambda function: Criterion(name, _names(reads), _names(values), _names(against), function)

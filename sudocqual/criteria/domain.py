@@ -1,0 +1,72 @@
+"""The domain criterion (SudocQual §5.2): the best matching of two weighted sets of dependent terms."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from os.path import commonprefix
+
+from sudocqual.criteria.aggregates import values_of
+from sudocqual.criteria.definitions import Criterion, Finding, Profile, computed
+from sudocqual.model import Reference
+
+Weights = tuple[tuple[str, float], ...]
+"""Distinct domains with weights that sum to 1."""
+Sigma = Callable[[str, str], float]
+
+_THRESHOLDS = (("veryClose", 0.6), ("close", 0.4), ("neutral", 0.2), ("distinct", 0.0))
+
+
+@computed("domains", reads=["domain"])
+def domains(references: Sequence[Reference]) -> Weights:
+    counts = Counter(values_of(references, "domain"))
+    return tuple((domain, n / counts.total()) for domain, n in sorted(counts.items()))
+
+
+def dewey_sigma(a: str, b: str) -> float:
+    """1 for one section, 0.7 within a division, 0.5 between a main class and its parts, 0.3 within it."""
+    if a == b:
+        return 1.0
+    if not (a + b).isdigit():
+        return 0.0
+    depth = len(commonprefix([a, b]))
+    if depth == 1 and "00" in (a[1:], b[1:]):
+        return 0.5
+    return (0.0, 0.3, 0.7)[min(depth, 2)]
+
+
+def table_sigma(table: Mapping[frozenset[str], float]) -> Sigma:
+    """Domains that the table does not pair are independent."""
+    return lambda a, b: 1.0 if a == b else table.get(frozenset((a, b)), 0.0)
+
+
+def similarity(x: Weights, y: Weights, sigma: Sigma) -> float:
+    """The paper's linear programme. Both sides weigh 1 and σ ≥ 0, so it is an optimal transport."""
+    gains = [[sigma(a, b) for b, _ in y] for a, _ in x]
+    if len(x) == 1 or len(y) == 1 or not any(map(any, gains)):
+        return sum(p * q * gains[i][j] for i, (_, p) in enumerate(x) for j, (_, q) in enumerate(y))
+    # These take a second to import, and most catalogues never get here.
+    import numpy as np
+    import ot
+
+    return 1 - float(ot.emd2([p for _, p in x], [q for _, q in y], 1 - np.array(gains)))
+
+
+def domain_criterion(sigma: Sigma) -> Criterion:
+    @lru_cache(maxsize=1 << 14)
+    def finding(x: Weights, y: Weights) -> Finding:
+        score = round(similarity(x, y, sigma), 9)  # A solver's 0.59999… must not miss a threshold.
+        value = next(value for value, least in _THRESHOLDS if score >= least)
+        relation = "is far from" if value == "distinct" else "is like"
+        return Finding(value, f"the document's field ({_main(x)}) {relation} the person's ({_main(y)})")
+
+    def compare(x: Profile, y: Profile) -> Finding | None:
+        return finding(x["domains"], y["domains"]) if x["domains"] and y["domains"] else None
+
+    return Criterion("domain", ("domains",), ("veryClose", "close", "neutral"), ("distinct",), compare)
+
+
+def _main(weights: Weights) -> str:
+    return ", ".join(domain for domain, _ in sorted(weights, key=lambda pair: -pair[1])[:3])
+
+
+domain = domain_criterion(dewey_sigma)

@@ -1,0 +1,61 @@
+"""Filters. On an authority, those about documents hold when they do for one of its sure mentions."""
+
+from collections.abc import Sequence
+
+from sudocqual.criteria.aggregates import pooled
+from sudocqual.criteria.definitions import Filter, Profile, computed, unary_filter
+from sudocqual.model import Mention, Reference
+from sudocqual.text.roles import has_role, roles_of_kind
+
+roles = pooled("roles", "role")
+genres = pooled("genres", "genre")
+
+
+def wrote_thesis(reference: Reference) -> bool:
+    return "thesis" in reference.attributes.get("genre", ()) and has_role(
+        reference.attributes.get("role", ()), "author"
+    )
+
+
+@computed("thesesWritten", reads=["genre", "role"])
+def theses_written(references: Sequence[Reference]) -> int:
+    return sum(map(wrote_thesis, references))
+
+
+@unary_filter("thesisAuthor", reads=["thesesWritten", "roles", "genres"])
+def thesis_author(x: Profile) -> bool | None:
+    return x["thesesWritten"] > 0 if x["roles"] and x["genres"] else None
+
+
+@unary_filter("literary", reads=["genres"])
+def literary(x: Profile) -> bool | None:
+    return "literary" in x["genres"] if x["genres"] else None
+
+
+def _in_role(name: str, kind: str) -> Filter:
+    return Filter(name, ("roles",), lambda x: has_role(x["roles"], kind) if x["roles"] else None)
+
+
+supervisor = _in_role("supervisor", "supervisor")
+examiner = _in_role("examiner", "examiner")
+intellectual = _in_role("intellectual", "intellectual")
+
+
+def _only_in_role(name: str, kind: str) -> Filter:
+    return Filter(
+        name, ("roles",), lambda x: roles_of_kind(kind).issuperset(x["roles"]) if x["roles"] else None
+    )
+
+
+copy_role = _only_in_role("copyRole", "copy")
+any_age_role = _only_in_role("anyAgeRole", "any-age")
+
+
+@unary_filter("rc")
+def is_mention(x: Profile) -> bool:
+    return isinstance(x.reference, Mention)
+
+
+@unary_filter("ra")
+def is_authority(x: Profile) -> bool:
+    return not isinstance(x.reference, Mention)

@@ -1,0 +1,50 @@
+"""Criteria on the person's name, and on the catalogue's own link."""
+
+from collections.abc import Iterable
+
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion
+from sudocqual.model import Mention
+from sudocqual.text.name_grades import Grade, compare_names
+
+_PHRASES = {
+    Grade.CLOSE: "may be a form of",
+    Grade.DISTANT: "is like, but is not,",
+    Grade.DIFFERENT: "is not a form of",
+}
+
+
+def _best(names: Iterable[str], forms: tuple[str, ...]) -> tuple[Grade, str, str] | None:
+    graded = [(grade, a, b) for a in names for b in forms if (grade := compare_names(a, b)) is not None]
+    return max(graded, key=lambda row: row[0], default=None)
+
+
+@criterion("name", values=["same", "close", "distant"], against=["different"], reads=["name", "variantName"])
+def name(x: Profile, y: Profile) -> Finding | None:
+    if not (best := _best(x.reference.name_forms, y.reference.name_forms)):
+        return None
+    grade, a, b = best
+    return Finding(grade.name.lower(), f"the name “{a}” {_PHRASES[grade]} “{b}”" if grade in _PHRASES else "")
+
+
+@criterion(
+    "rival", values=["neutral"], against=["better", "equal"], reads=["name", "variantName", "contributor"]
+)
+def rival(x: Profile, y: Profile) -> Finding | None:
+    """Whether another person named in X's document has a name that fits Y as well as X's does."""
+    forms = y.reference.name_forms
+    if not (own := _best(x.reference.names, forms)):
+        return None
+    other = _best((term.text for term in x["contributor"] if term.text not in x.reference.names), forms)
+    if not other or other[0] < max(own[0], Grade.CLOSE):
+        return NEUTRAL
+    return Finding("better" if other[0] > own[0] else "equal", f"the document also names “{other[1]}”")
+
+
+@criterion("linked", values=["yes"], against=["elsewhere", "unlinked"])
+def linked(x: Profile, y: Profile) -> Finding | None:
+    """The only criterion that reads the catalogue's links. A rule set without it is blind to them."""
+    if not isinstance(x.reference, Mention):
+        return None
+    if x.reference.linked_to is None:
+        return Finding("unlinked")
+    return Finding("yes" if x.reference.linked_to == y.reference.iri else "elsewhere")

@@ -1,0 +1,140 @@
+"""Criteria on titles: against a person's other documents, and against the sources that a record cites."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rapidfuzz import fuzz, process
+
+from sudocqual.criteria.aggregates import pooled, quoted, shared, values_of
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.model import Reference
+from sudocqual.text.citations import SourceNote, Title
+from sudocqual.text.dates import Years
+from sudocqual.text.names import parse_name
+from sudocqual.text.words import shorten
+
+SAME_SCORE = 93
+CLOSE_SCORE = 82
+DISTINCTIVE_WORDS = 3
+
+title_words = pooled("titleWords", "titleWord")
+
+
+@dataclass(frozen=True)
+class Titles:
+    by_whole: dict[str, Title]
+    by_proper: dict[str, Title]
+    wholes: list[str]
+
+    def __bool__(self) -> bool:
+        return bool(self.wholes)
+
+    def __str__(self) -> str:
+        return f"{len(self.wholes)}: {quoted(self.by_whole.values())}"
+
+
+@computed("titles", reads=["title"])
+def titles(references: Sequence[Reference]) -> Titles:
+    found = [title for title in values_of(references, "title") if title.whole]
+    by_whole = {title.whole: title for title in found}
+    return Titles(by_whole, {title.proper: title for title in found if title.proper}, list(by_whole))
+
+
+def _distinctive(key: str, x: Profile) -> bool:
+    """Many people wrote 'Poems' or an 'Introduction to physics'."""
+    parts = key.split()
+    rare = sum(term.rare and term.key in parts for term in x["titleWords"])
+    return len(parts) + min(rare, 1) >= DISTINCTIVE_WORDS
+
+
+def _one_title(a: str, b: str) -> bool:
+    """Equal but for a misprint. Other numbers make another volume."""
+    return a == b or (fuzz.ratio(a, b) >= SAME_SCORE and re.findall(r"\d+", a) == re.findall(r"\d+", b))
+
+
+@criterion("title", values=["same", "close", "common", "neutral"], reads=["titles", "titleWords"])
+def title(x: Profile, y: Profile) -> Finding | None:
+    ours, theirs = x["titles"], y["titles"]
+    if not ours or not theirs:
+        return None
+    found = {}
+    for mine in ours.by_whole.values():
+        other = theirs.by_whole.get(mine.whole)
+        if not other and (
+            near := process.extractOne(mine.whole, theirs.wholes, scorer=fuzz.ratio, score_cutoff=CLOSE_SCORE)
+        ):
+            other = theirs.by_whole[near[0]]
+        if other and _distinctive(mine.whole, x):
+            found["same" if _one_title(mine.whole, other.whole) else "close"] = other
+        elif other := theirs.by_proper.get(mine.proper):
+            found["close" if _distinctive(mine.proper, x) else "common"] = other
+    for value in ("same", "close", "common"):
+        if value in found:
+            return Finding(value, f"another of the person's documents is titled {quoted([found[value]])}")
+    return NEUTRAL
+
+
+@criterion("words", values=["many", "several", "one", "neutral"], reads=["titleWords"])
+def words(x: Profile, y: Profile) -> Finding | None:
+    """Rare title words in common: three or more, two, one."""
+    if not x["titleWords"] or not y["titleWords"]:
+        return None
+    if not (rare := [term for term in shared(x["titleWords"], y["titleWords"]) if term.rare]):
+        return NEUTRAL
+    value = ("one", "several", "many")[min(len(rare), 3) - 1]
+    return Finding(value, f"the person's other titles also have {quoted(rare)}")
+
+
+@criterion(
+    "source",
+    values=["cited", "akin", "related", "hinted", "neutral"],
+    reads=["sourceNote", "title", "titleWords", "issued", "coContributors"],
+)
+def source(x: Profile, y: Profile) -> Finding | None:
+    """Whether Y's record cites X's document, one much like it, or only shares rare words with it."""
+    if not y["sourceNote"] or not x["title"]:
+        return None
+    found = {_note_value(x, note): note for note in reversed(y["sourceNote"])}
+    for value, phrase in (
+        ("cited", "the authority record cites this document"),
+        ("akin", "the authority record cites a document with a like title or a co-contributor of this one"),
+        ("related", "the title shares rare words with a source of the authority record"),
+        ("hinted", "the title shares a rare word with a source of the authority record"),
+    ):
+        if value in found:
+            return Finding(value, f"{phrase} (“{shorten(found[value].text, 110)}”)")
+    return NEUTRAL
+
+
+def _note_value(x: Profile, note: SourceNote) -> str:
+    same_year = any(not date.gap(Years(year - 1, year + 1)) for date in x["issued"] for year in note.years)
+    co_cited, akin = _names_co_contributor(x, note), False
+    for mine in x["title"]:
+        for cited in note.titles:
+            # Either side may leave out the subtitle, or stop short in a long title.
+            pairs = ((mine.whole, cited.whole), (mine.proper, cited.whole), (mine.whole, cited.proper))
+            key = next((a for a, b in pairs if a and _one_title(a, b)), "")
+            if key and (same_year or co_cited or _distinctive(key, x)):
+                return "cited"
+            shorter, longer = sorted((mine.whole, cited.whole), key=len)
+            if same_year and longer.startswith(shorter) and len(shorter.split()) > DISTINCTIVE_WORDS:
+                return "cited"
+            if fuzz.ratio(mine.proper, cited.proper) >= CLOSE_SCORE and _distinctive(mine.proper, x):
+                akin = True
+    if akin or co_cited:
+        return "akin"
+    cited_words = {word for cited in note.titles for word in cited.whole.split()}
+    rare = sum(term.rare and term.key in cited_words for term in x["titleWords"])
+    return ("neutral", "hinted", "related")[min(rare, 2)]
+
+
+def _names_co_contributor(x: Profile, note: SourceNote) -> bool:
+    own = {word for reading in parse_name(x.reference.name).readings for word in reading.surname}
+    for family in x["coContributors"]:
+        surname, _, initial = family.partition(" ")
+        if surname in note.responsibility and surname not in own and initial:
+            place = note.responsibility.index(surname)
+            if any(word.startswith(initial) for word in note.responsibility[max(place - 2, 0) : place]):
+                return True
+    return False

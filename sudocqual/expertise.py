@@ -1,0 +1,173 @@
+"""An expertise model, read from a rule file and from the attributes and criteria that the file names."""
+
+import csv
+import hashlib
+import re
+import sys
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from sudocqual import bundled
+from sudocqual.catalogue.attributes import NativeAttribute, bundled_attributes, parse_attribute
+from sudocqual.catalogue.cleaners import CLEANERS
+from sudocqual.catalogue.decoding import read_text
+from sudocqual.criteria.builtin import BUILTIN, definitions_in
+from sudocqual.criteria.definitions import CleaningFunction, ComputedAttribute, Criterion, Definition, Filter
+from sudocqual.criteria.domain import domain_criterion, table_sigma
+from sudocqual.errors import RuleError, suggest
+from sudocqual.linking.ruleset import RuleSet, compile_rules
+from sudocqual.linking.syntax import Clause, Directive, Place, parse_statements
+
+ALWAYS_READ = ("name", "variantName", "title", "issued", "birth", "death")
+"""Blocking and the report need these, whatever the rules."""
+_KEYWORDS = ("include", "use", "domains", "drop")
+
+
+@dataclass(frozen=True)
+class Expertise:
+    name: str
+    origin: str
+    """What to pass to `load_expertise` to get it again."""
+    sha256: str
+    """Of every file that makes it up."""
+    rules: RuleSet
+    attributes: Mapping[str, NativeAttribute]
+    """Only those that are needed, so that no other query runs."""
+
+
+def load_expertise(name_or_path: str | Path) -> Expertise:
+    path = _locate(str(name_or_path), Path())
+    reader = _Reader()
+    reader.read_rules(path, ())
+    if not any(clause.head.predicate.startswith("link") for clause in reader.clauses):
+        raise RuleError(f"{path} has no linkID or linkDI rule.")
+    natives = {name: parse_attribute(file, reader.cleaners) for name, file in reader.natives.items()}
+    attributes = dict.fromkeys(natives) | reader.computed
+    rules = compile_rules(reader.clauses, reader.settings, reader.predicates, attributes)
+    needed = {
+        name: native for name, native in natives.items() if name in ALWAYS_READ or name in rules.attributes
+    }
+    texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
+    origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
+    return Expertise(path.stem, origin, hashlib.sha256("\0".join(texts).encode()).hexdigest(), rules, needed)
+
+
+def _locate(name: str, folder: Path) -> Path:
+    known = {path.stem: path for path in bundled.RULES.glob("*.rules")}
+    if name in known:
+        return known[name]
+    if not (folder / name).is_file():
+        raise RuleError(f"'{name}' is neither a file nor a bundled rule set. {suggest(name, known)}")
+    return folder / name
+
+
+class _Reader:
+    """Later definitions replace earlier ones of the same name."""
+
+    def __init__(self) -> None:
+        self.clauses: list[Clause] = []
+        self.settings: dict[str, Directive] = {}
+        self.natives = {path.stem: path for path in bundled_attributes()}
+        self.cleaners = dict(CLEANERS)
+        self.computed: dict[str, ComputedAttribute | None] = {}
+        self.predicates: dict[str, Criterion | Filter] = {}
+        self.texts: list[str] = []
+        for definition in BUILTIN:
+            self._define(definition)
+
+    def _define(self, definition: Definition) -> None:
+        if isinstance(definition, CleaningFunction):
+            self.cleaners[definition.name] = definition.clean
+        elif isinstance(definition, ComputedAttribute):
+            self.computed[definition.name] = definition
+        else:
+            self.predicates[definition.name] = definition
+
+    def _text(self, path: Path) -> str:
+        self.texts.append(read_text(path, RuleError))
+        return self.texts[-1]
+
+    def read_rules(self, path: Path, within: tuple[Path, ...]) -> None:
+        named: dict[str, int] = {}
+        for statement in parse_statements(self._text(path), str(path)):
+            if isinstance(statement, Directive):
+                self._obey(statement, path.parent, (*within, path.resolve()))
+                continue
+            if name := statement.name:
+                if name in named:
+                    raise statement.head.place.error(
+                        f"[{name}] is already on line {named[name]}. Rename one."
+                    )
+                named[name] = statement.head.place.line
+                self._drop(name)
+            self.clauses.append(statement)
+
+    def _drop(self, name: str) -> None:
+        self.clauses = [clause for clause in self.clauses if clause.name != name]
+
+    def _obey(self, directive: Directive, folder: Path, within: tuple[Path, ...]) -> None:
+        keyword, argument, place = directive.keyword, directive.arguments[0], directive.place
+        if keyword in ("scale", "thresholds"):
+            self.settings[keyword] = directive
+        elif keyword not in _KEYWORDS:
+            raise place.error(f"'{keyword}' is not a keyword. {suggest(keyword, _KEYWORDS)}")
+        elif keyword == "drop":
+            if argument not in (names := {clause.name for clause in self.clauses if clause.name}):
+                raise place.error(f"there is no rule [{argument}] to drop. {suggest(argument, names)}")
+            self._drop(argument)
+        elif keyword == "include":
+            try:
+                path = _locate(argument, folder)
+            except RuleError as error:
+                raise place.error(str(error)) from None
+            if path.resolve() in within:
+                raise place.error(f"{path} includes itself. Remove this line.")
+            self.read_rules(path, within)
+        elif not (path := folder / argument).exists():
+            raise place.error(f"there is no file {path}. Paths are relative to the rule file.")
+        elif keyword == "domains":
+            self._define(domain_criterion(table_sigma(_parse_table(self._text(path), path))))
+        elif path.suffix == ".py":
+            for definition in definitions_in(_run_module(self._text(path), path)):
+                self._define(definition)
+        else:
+            self.natives[path.stem] = path
+
+
+def _run_module(source: str, path: Path) -> ModuleType:
+    module = ModuleType(f"_sudocqual_extension_{hashlib.sha256(source.encode()).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # Dataclasses look their module up there.
+    try:
+        exec(compile(source, path, "exec"), vars(module))
+    except Exception as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+        ]
+        line = lines[-1] if lines else getattr(error, "lineno", None)
+        raise Place(str(path), line or 1).error(f"{type(error).__name__}: {error}") from error
+    return module
+
+
+def _parse_table(text: str, path: Path) -> dict[frozenset[str], float]:
+    """Lines of two domains and their σ. A first line with no number is a header."""
+    table: dict[frozenset[str], float] = {}
+    rows = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip("\t;, ") and line[0] != "#"]
+    separator = next((mark for mark in "\t;" if rows and mark in rows[-1][1]), ",")
+    for number, line in rows:
+        place = Place(str(path), number)
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator)) if cell.strip()]
+        if len(cells) != 3 or not re.fullmatch(r"-?\d*[.,]?\d+", cells[2]):
+            if number == rows[0][0] and not re.search(r"\d\W*$", line):
+                continue
+            raise place.error("expected two domains and a number, separated by tabs, semicolons or commas.")
+        pair = frozenset(str(CLEANERS["dewey"](cell)) for cell in cells[:2])
+        sigma = float(cells[2].replace(",", "."))
+        if not 0 <= sigma <= 1 or (sigma == 1) != (len(pair) == 1):
+            raise place.error("σ must be from 0 to 1, and is 1 only between a domain and itself.")
+        if table.setdefault(pair, sigma) != sigma:
+            raise place.error(f"this pair already has σ = {table[pair]}, and σ is symmetric.")
+    return table

@@ -1,0 +1,88 @@
+"""What the decisions on its mentions say about each authority record."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+from sudocqual.criteria.definitions import Profile
+from sudocqual.linking.decisions import LinkDecision, Status, label, sentence
+from sudocqual.linking.evaluation import Pair
+from sudocqual.linking.ruleset import RuleSet
+from sudocqual.linking.strategy import Outcome
+from sudocqual.model import Authority, Block, Mention
+from sudocqual.text.words import shorten
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """The mentions linked to one authority that have one status and one sure authority."""
+
+    status: Status
+    same_as: str | None
+    mentions: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AuthorityDecision:
+    """One line of authorities.jsonl."""
+
+    authority: str
+    name: str
+    duplicate_of: tuple[str, ...]
+    mixed: bool
+    groups: tuple[Group, ...]
+    reasons: tuple[str, ...]
+
+
+def diagnose_authorities(
+    block: Block,
+    rules: RuleSet,
+    outcomes: Mapping[str, Outcome],
+    decisions: Sequence[LinkDecision],
+    incompatible: Collection[tuple[str, str]],
+) -> Iterator[AuthorityDecision]:
+    """A tie on sure evidence is a suspected duplicate, unless the two records cannot be one person."""
+    by_iri = {authority.iri: authority for authority in block.authorities}
+    ties: dict[str, dict[str, Mention]] = defaultdict(dict)
+    linked: dict[str | None, list[tuple[Mention, LinkDecision]]] = defaultdict(list)
+    for mention, decision in zip(block.mentions, decisions, strict=True):
+        linked[mention.linked_to].append((mention, decision))
+        outcome = outcomes[mention.iri]
+        for a, b in permutations(outcome.identified if outcome.step else (), 2):
+            if (min(a, b), max(a, b)) not in incompatible:
+                ties[a].setdefault(b, mention)
+
+    for authority in block.authorities:
+        groups = defaultdict(list)
+        for mention, decision in linked[authority.iri]:
+            groups[decision.status, decision.same_as].append(mention.iri)
+        disowned = (m for m, d in linked[authority.iri] if d.status == Status.ERRONEOUS and not d.same_as)
+        source = next((mention for mention in disowned if _cites(authority, mention, rules)), None)
+        twins = sorted(ties[authority.iri].items())
+        reasons = [
+            sentence(
+                f"the evidence that “{shorten(m.title)}” is this person's is as strong for {label(by_iri[twin])}"
+            )
+            for twin, m in twins
+        ]
+        if source:
+            reasons.append(
+                sentence(
+                    f"the record cites “{shorten(source.title)}” as a source, yet cannot describe its contributor"
+                )
+            )
+        yield AuthorityDecision(
+            authority=authority.iri,
+            name=authority.name,
+            duplicate_of=tuple(twin for twin, _ in twins),
+            mixed=source is not None,
+            groups=tuple(Group(status, sure, tuple(iris)) for (status, sure), iris in groups.items()),
+            reasons=tuple(reasons),
+        )
+
+
+def _cites(authority: Authority, mention: Mention, rules: RuleSet) -> bool:
+    pair = Pair(Profile(mention, rules.attributes), Profile(authority, rules.attributes))
+    finding = pair.finding(rules.predicates["source"]) if "source" in rules.predicates else None
+    return finding is not None and finding.value == "cited"

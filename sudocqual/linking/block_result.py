@@ -1,0 +1,57 @@
+"""Everything that is decided about one block."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sudocqual.linking.authorities import AuthorityDecision, diagnose_authorities
+from sudocqual.linking.decisions import Judge, LinkDecision
+from sudocqual.linking.ruleset import RuleSet
+from sudocqual.linking.strategy import Outcome, run_strategy
+from sudocqual.model import Block, Breaches
+
+
+class Ground(NamedTuple):
+    """The rule behind one owl:sameAs or owl:differentFrom."""
+
+    authority: str
+    rule: str | None
+    certainty: str
+
+
+@dataclass(frozen=True)
+class BlockResult:
+    block: Block
+    links: tuple[LinkDecision, ...]
+    """In the order of the block's mentions."""
+    authorities: tuple[AuthorityDecision, ...]
+    grounds: Mapping[str, tuple[Ground, ...]]
+    """By mention, for the published links that another rule decided than the one behind its status."""
+
+
+def decide_block(
+    block: Block, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]] = ()
+) -> BlockResult:
+    outcomes = run_strategy(block, rules, breaches)
+    links = tuple(map(Judge(block, rules, outcomes, breaches).decide, block.mentions))
+    authorities = tuple(diagnose_authorities(block, rules, outcomes, links, incompatible))
+    grounds = {
+        link.mention: others
+        for link in links
+        if (
+            others := tuple(
+                g for g in _grounds(link, outcomes[link.mention], rules, breaches) if g.rule != link.rule
+            )
+        )
+    }
+    return BlockResult(block, links, authorities, grounds)
+
+
+def _grounds(link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches) -> Iterator[Ground]:
+    if link.same_as and (firing := outcome.verdicts[link.same_as].identity):
+        yield Ground(link.same_as, firing.rule.name, firing.rule.certainty)
+    for iri in link.different_from:
+        if iri in outcome.different and (firing := outcome.verdicts[iri].difference):
+            yield Ground(iri, firing.rule.name, firing.rule.certainty)
+        elif breach := breaches.get((link.mention, iri)):
+            yield Ground(iri, breach.constraint, rules.scale[0])

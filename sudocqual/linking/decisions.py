@@ -1,0 +1,217 @@
+"""The catalogue's link beside the computed ones: a status and a reason for each mention."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from sudocqual.linking.evaluation import Firing, level
+from sudocqual.linking.ruleset import UNKNOWN, RuleSet
+from sudocqual.linking.strategy import Outcome
+from sudocqual.model import Authority, Block, Breaches, Mention
+from sudocqual.text.words import counted
+
+
+class Status(StrEnum):
+    """Worst first."""
+
+    ERRONEOUS = "erroneous"
+    SUSPECT = "suspect"
+    MISSING = "missing"
+    SUGGESTED = "suggested"
+    UNVERIFIED = "unverified"
+    NO_AUTHORITY = "no-authority"
+    VALIDATED = "validated"
+
+    @property
+    def rank(self) -> int:
+        return list(Status).index(self)
+
+
+@dataclass(frozen=True, slots=True)
+class LinkDecision:
+    """One line of links.jsonl."""
+
+    mention: str
+    document: str
+    linked_to: str | None
+    name: str
+    title: str
+    status: Status
+    same_as: str | None
+    suggested: tuple[str, ...]
+    different_from: tuple[str, ...]
+    certainty: str
+    rule: str | None
+    reason: str
+
+
+def sentence(*clauses: str) -> str:
+    text = "; ".join(filter(None, clauses))
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def because(firing: Firing) -> str:
+    details = dict.fromkeys(finding.detail for _, finding in firing.evidence if finding.detail)
+    return "; ".join(details) or f"the rule [{firing.rule.name}] holds"
+
+
+class Judge:
+    """Decides on the mentions of one block, once the strategy has run."""
+
+    def __init__(
+        self, block: Block, rules: RuleSet, outcomes: Mapping[str, Outcome], breaches: Breaches
+    ) -> None:
+        self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
+        self.authorities = {authority.iri: authority for authority in block.authorities}
+        self.established = {o.identified[0] for o in outcomes.values() if len(o.identified) == 1}
+        self.entangled = {
+            frozenset((sure, other))
+            for outcome in outcomes.values()
+            for sure in outcome.identified
+            for other in self._contenders(outcome)
+            if other != sure
+        }
+
+    def _contenders(self, outcome: Outcome) -> list[str]:
+        """The candidates whose evidence, in the end, would be enough if each stood alone."""
+        _, s2, s3 = self.rules.thresholds
+        verdicts = outcome.verdicts.items()
+        return [iri for iri, v in verdicts if level(v.identity) >= s2 and level(v.difference) <= s3]
+
+    def decide(self, mention: Mention) -> LinkDecision:
+        outcome = self.outcomes[mention.iri]
+        ruled_out = {iri for iri in mention.candidates if self._certainly_breaks(mention, iri)}
+        different = tuple(sorted(ruled_out.union(outcome.different)))
+        open_ones = sorted(
+            (iri for iri in mention.candidates if iri not in different),
+            key=lambda iri: (
+                iri not in outcome.identified,
+                -level(outcome.verdicts[iri].identity),
+                level(outcome.verdicts[iri].difference),
+            ),
+        )
+        blank = LinkDecision(
+            mention=mention.iri,
+            document=mention.document,
+            linked_to=mention.linked_to,
+            name=mention.name,
+            title=mention.title,
+            status=Status.UNVERIFIED,
+            same_as=None,
+            suggested=tuple(open_ones),
+            different_from=different,
+            certainty=UNKNOWN,
+            rule=None,
+            reason="",
+        )
+        if mention.linked_to is None:
+            return self._unlinked(blank, outcome)
+        if mention.linked_to not in self.authorities:
+            return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
+        return self._linked(blank, outcome, mention.linked_to)
+
+    def _certainly_breaks(self, mention: Mention, authority: str) -> bool:
+        breach = self.breaches.get((mention.iri, authority))
+        return bool(breach and breach.blames_link and breach.certain)
+
+    def _sure(self, outcome: Outcome, linked_to: str | None) -> str | None:
+        """A tie is no answer, unless the rules may read the catalogue's link and it is one of the tied."""
+        if len(outcome.identified) == 1:
+            return outcome.identified[0]
+        return linked_to if linked_to in outcome.identified and "linked" in self.rules.predicates else None
+
+    def _label(self, iri: str) -> str:
+        return label(self.authorities[iri])
+
+    def _tie(self, outcome: Outcome) -> str:
+        tied = " and ".join(map(self._label, outcome.identified[:3]))
+        return f"the evidence is as strong for {tied}, which may be duplicates"
+
+    def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
+        if sure := self._sure(outcome, None):
+            found = replace(blank, same_as=sure, suggested=())
+            return _ruled(
+                found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}"
+            )
+        if blank.suggested:
+            best = blank.suggested[0]
+            firing = outcome.verdicts[best].identity
+            if outcome.identified:
+                return _ruled(blank, Status.SUGGESTED, firing, self._tie(outcome))
+            if firing and level(firing) >= self.rules.thresholds[2]:
+                return _ruled(blank, Status.SUGGESTED, firing, lead=f"this may be {self._label(best)}")
+            candidates = counted(len(blank.suggested), "authority has", "authorities have")
+            return _ruled(
+                blank, Status.SUGGESTED, firing, f"{candidates} a like name, and too little else is known"
+            )
+        if not blank.different_from:
+            return _ruled(blank, Status.NO_AUTHORITY, None, "no authority has this name")
+        first = blank.different_from[0]
+        lead = f"every authority of this name is ruled out, such as {self._label(first)}"
+        return _ruled(blank, Status.NO_AUTHORITY, outcome.verdicts[first].difference, lead=lead)
+
+    def _linked(self, blank: LinkDecision, outcome: Outcome, linked: str) -> LinkDecision:
+        own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
+        sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
+        if sure == linked:
+            return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
+        mended = replace(blank, same_as=sure, suggested=()) if sure else blank
+        instead = f"the right authority is {self._label(sure)}" if sure else ""
+
+        if linked in outcome.different:
+            return _ruled(mended, Status.ERRONEOUS, own.difference, tail=instead)
+        if breach and breach.blames_link:
+            status = Status.ERRONEOUS if breach.certain else Status.SUSPECT
+            certainty = self.rules.scale[0] if breach.certain else UNKNOWN
+            reason = sentence(breach.message, instead)
+            return replace(mended, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
+        if sure:
+            firing = outcome.verdicts[sure].identity
+            if linked in self._contenders(outcome):
+                lead = f"the link is supported, but so is one to {self._label(sure)}"
+                return _ruled(blank, Status.SUSPECT, firing, lead=lead)
+            # Unless the linked authority is known to be someone else, it may only be a duplicate.
+            known = linked in self.established and frozenset((sure, linked)) not in self.entangled
+            if known and outcome.step and level(own.identity) <= s3:
+                wrong = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
+                return _ruled(wrong, Status.ERRONEOUS, firing, lead=instead)
+            return _ruled(blank, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+        if breach:
+            return replace(blank, rule=breach.constraint, reason=sentence(breach.message))
+        if linked in outcome.identified:
+            return _ruled(blank, Status.UNVERIFIED, own.identity, self._tie(outcome))
+        if level(own.difference) > s3:
+            return _ruled(blank, Status.SUSPECT, own.difference)
+        best = blank.suggested[0]
+        if level(firing := outcome.verdicts[best].identity) > max(level(own.identity), s3):
+            return _ruled(
+                blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}"
+            )
+        if own.identity and level(own.identity) >= s3:
+            return _ruled(blank, Status.UNVERIFIED, own.identity, lead="not enough to confirm the link")
+        return _ruled(
+            blank, Status.UNVERIFIED, own.identity, "too little is known to confirm the link or to doubt it"
+        )
+
+
+def label(authority: Authority) -> str:
+    return f"“{authority.name}” <{authority.iri}>"
+
+
+def _ruled(
+    decision: LinkDecision,
+    status: Status,
+    firing: Firing | None,
+    reason: str = "",
+    lead: str = "",
+    tail: str = "",
+) -> LinkDecision:
+    """The reason is the rule's evidence between `lead` and `tail`, unless one is given."""
+    reason = reason or ": ".join(filter(None, (lead, because(firing) if firing else "")))
+    return replace(
+        decision,
+        status=status,
+        certainty=firing.rule.certainty if firing else UNKNOWN,
+        rule=firing.rule.name if firing else None,
+        reason=sentence(reason, tail),
+    )

@@ -1,0 +1,95 @@
+"""Rules applied to one pair. A criterion is computed only when a rule gets to it, and only once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sudocqual.criteria.definitions import Criterion, Filter, Finding, Profile
+from sudocqual.errors import RuleError
+from sudocqual.linking.ruleset import Condition, Helper, Rule
+
+Evidence = tuple[tuple[str, Finding], ...]
+"""The findings that made a body hold, each with its criterion's name."""
+
+
+class Firing(NamedTuple):
+    rule: Rule
+    evidence: Evidence
+
+
+def level(firing: Firing | None) -> int:
+    return firing.rule.level if firing else 0
+
+
+class Pair:
+    __slots__ = ("_findings", "_proofs", "_sides")
+
+    def __init__(self, x: Profile, y: Profile) -> None:
+        self._sides = (x, y)
+        self._findings: dict[tuple[str, int], Finding | None] = {}
+        self._proofs: dict[tuple[str, tuple[int, ...]], Evidence | None] = {}
+
+    def firings(self, rules: Iterable[Rule]) -> Iterator[Firing]:
+        for rule in rules:
+            if (evidence := self._prove(rule.body, (0, 1))) is not None:
+                yield Firing(rule, evidence)
+
+    def strongest(self, rules: Iterable[Rule]) -> Firing | None:
+        """The rules come strongest first, so none after the first that fires is tried."""
+        return next(self.firings(rules), None)
+
+    def finding(self, predicate: Criterion | Filter, first: int = 0) -> Finding | None:
+        """A filter's value is 'yes' or 'no'. `first` is the side that stands as the first argument."""
+        key = (predicate.name, first)
+        if key not in self._findings:
+            try:
+                self._findings[key] = _compute(predicate, self._sides[first], self._sides[1 - first])
+            except Exception as error:
+                cause = error if isinstance(error, RuleError) else repr(error)
+                x, y = (side.reference.iri for side in self._sides)
+                raise RuleError(f"'{predicate.name}' failed on {x} and {y}: {cause}") from error
+        return self._findings[key]
+
+    def _prove(self, body: Sequence[Condition], binding: tuple[int, ...]) -> Evidence | None:
+        evidence: Evidence = ()
+        for condition in body:
+            predicate = condition.predicate
+            if isinstance(predicate, Helper):
+                sides = condition.sides if binding == (0, 1) else tuple(binding[s] for s in condition.sides)
+                proof = self._prove_helper(predicate, sides)
+                if (proof is None) != condition.negated:
+                    return None
+                evidence += proof or ()
+            else:
+                finding = self.finding(predicate, binding[condition.sides[0]])
+                # A missing attribute stops the rule, even under negation.
+                if finding is None or (finding.value in condition.accepted) == condition.negated:
+                    return None
+                evidence += ((predicate.name, finding),)
+        return evidence
+
+    def _prove_helper(self, helper: Helper, sides: tuple[int, ...]) -> Evidence | None:
+        key = (helper.name, sides)
+        if key not in self._proofs:
+            proof = None
+            for body in helper.bodies:
+                if (proof := self._prove(body, sides)) is not None:
+                    break
+            self._proofs[key] = proof
+        return self._proofs[key]
+
+
+_YES, _NO = Finding("yes"), Finding("no")
+
+
+def _compute(predicate: Criterion | Filter, x: Profile, y: Profile) -> Finding | None:
+    if isinstance(predicate, Filter):
+        holds = predicate.test(x)
+        return None if holds is None else _YES if holds else _NO
+    finding = predicate.compare(x, y)
+    if finding is None:
+        return None
+    if not isinstance(finding, Finding) or not (
+        finding.value in predicate.values or finding.value in predicate.against
+    ):
+        raise RuleError(f"it returned {finding!r}, which is not None or a Finding with a declared value.")
+    return finding

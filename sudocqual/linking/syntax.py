@@ -1,0 +1,134 @@
+"""A rule file's text as statements, each with its place. What they mean is checked in `ruleset`."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from sudocqual.errors import RuleError
+
+_GRAMMAR = r"""
+start: (clause | scale | thresholds | directive)*
+
+clause: [LABEL] atom ":-" literal ("," literal)* "."
+literal: [NOT] atom
+atom: NAME "(" NAME ("," NAME)* ")"
+scale: "scale" NAME (">" NAME)+ "."
+thresholds: "thresholds" NAME ">" NAME ">" NAME "."
+directive: NAME (STRING | LABEL) "."
+
+NOT: "not"
+NAME: /[^\W\d]\w*/
+LABEL: /\[[\w-]+\]/
+STRING: /"[^"\n]+"/
+%ignore /\s+/
+%ignore /%[^\n]*/
+"""
+_EXPECTED = {
+    "DOT": "a full stop",
+    "COMMA": "a comma",
+    "LPAR": "'('",
+    "RPAR": "')'",
+    "MORETHAN": "'>'",
+    "NAME": "a name",
+    "LABEL": "a [rule-name]",
+    "STRING": 'a "file name"',
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str
+    line: int
+
+    def error(self, message: str) -> RuleError:
+        return RuleError(f"{self.file}, line {self.line}: {message}")
+
+
+@dataclass(frozen=True)
+class Atom:
+    place: Place
+    predicate: str
+    arguments: tuple[str, ...]
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"{'not ' * self.negated}{self.predicate}({', '.join(self.arguments)})"
+
+
+@dataclass(frozen=True)
+class Clause:
+    name: str | None
+    head: Atom
+    body: tuple[Atom, ...]
+
+
+@dataclass(frozen=True)
+class Directive:
+    place: Place
+    keyword: str
+    arguments: tuple[str, ...]
+
+
+class _Statements(Transformer[Token, list[Clause | Directive]]):
+    def __init__(self, file: str) -> None:
+        super().__init__()
+        self.file = file
+
+    def _place(self, token: Token) -> Place:
+        return Place(self.file, token.line or 1)
+
+    def start(self, statements: list[Clause | Directive]) -> list[Clause | Directive]:
+        return statements
+
+    def clause(self, parts: list[Any]) -> Clause:
+        label, head, *body = parts
+        return Clause(label and label[1:-1], head, tuple(body))
+
+    def literal(self, parts: list[Any]) -> Atom:
+        negation, atom = parts
+        return Atom(atom.place, atom.predicate, atom.arguments, negation is not None)
+
+    def atom(self, names: list[Token]) -> Atom:
+        return Atom(self._place(names[0]), str(names[0]), tuple(map(str, names[1:])))
+
+    def scale(self, names: list[Token]) -> Directive:
+        return Directive(self._place(names[0]), "scale", tuple(map(str, names)))
+
+    def thresholds(self, names: list[Token]) -> Directive:
+        return Directive(self._place(names[0]), "thresholds", tuple(map(str, names)))
+
+    def directive(self, parts: list[Token]) -> Directive:
+        return Directive(self._place(parts[0]), str(parts[0]), (parts[1][1:-1],))
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, parser="lalr")
+
+
+def parse_statements(text: str, file: str) -> list[Clause | Directive]:
+    try:
+        return _Statements(file).transform(_parser().parse(text))
+    except UnexpectedInput as error:
+        raise _syntax_error(error, text, file) from None
+
+
+def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
+    assert isinstance(error, UnexpectedToken | UnexpectedCharacters)
+    line = error.line
+    if isinstance(error, UnexpectedCharacters):
+        found = f"'{error.char}'"
+    else:
+        found = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
+    accepted = error.interactive_parser.accepts() if error.interactive_parser else set()
+    expected = sorted(
+        {_EXPECTED.get(name, "':-'") for name in accepted - {"NOT", "SCALE", "THRESHOLDS", "$END"}}
+    )
+    if "DOT" in accepted and found != "the end of the file":
+        # A forgotten full stop is noticed only at the next statement: point to where it belongs.
+        before = [row.partition("%")[0].strip() for row in text[: error.pos_in_stream].split("\n")]
+        line = max(number for number, row in enumerate(before, 1) if row)
+    hint = " A comment starts with %." if found in ("'#'", "'/'") else ""
+    return Place(file, line).error(f"found {found}, where {' or '.join(expected)} should be.{hint}")
