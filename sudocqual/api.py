@@ -98,9 +98,7 @@ class Catalogue:
     def check(self, *, shapes: Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""
         constraints = Shapes([Path(path) for path in shapes])
-        names = [
-            parse_attribute(p, CLEANERS) for p in bundled_attributes() if p.stem in ("name", "variantName")
-        ]
+        names = [parse_attribute(p, CLEANERS) for p in bundled_attributes() if p.stem in ("name", "variantName")]
         with staged(None if out is None else Path(out)) as write, self._store.scratch() as transaction:
             blocks = read_blocks(transaction.rdf, names, None, self._progress)
             self._progress("Checking the catalogue's links", 0, 0)
@@ -115,9 +113,7 @@ class Catalogue:
         with self._store.scratch() as transaction:
             return "\n".join(explain(transaction, iri, rules, self._progress))
 
-    def query(
-        self, sparql: str, *, bindings: Mapping[str, str] | None = None, format: str | None = None
-    ) -> str:
+    def query(self, sparql: str, *, bindings: Mapping[str, str] | None = None, format: str | None = None) -> str:
         """The answer to a query, a .rq file or a ready question. By default CSV, or Turtle for a graph."""
         with self._store.read() as rdf:
             return questions.ask(rdf, sparql, bindings or {}, format)

@@ -37,9 +37,7 @@ def read_blocks(
     progress("Grouping by name", 0, 0)
     blocks = make_blocks(with_rarity(with_candidates(mentions, authorities)), authorities)
     if name is not None and not (blocks := blocks_named(blocks, name)):
-        raise InputError(
-            f"No mention or authority has a name like “{name}”. Write it as “Surname, Forename”."
-        )
+        raise InputError(f"No mention or authority has a name like “{name}”. Write it as “Surname, Forename”.")
     return blocks
 
 
@@ -74,9 +72,7 @@ def decide(
         if not control.breaches:
             return Decided(results, breaches, control.indicators)
         # The links that we proposed give way before the catalogue's own.
-        broken = {
-            pair: breach for pair, breach in control.breaches.items() if pair not in own
-        } or control.breaches
+        broken = {pair: breach for pair, breach in control.breaches.items() if pair not in own} or control.breaches
         breaches |= broken
         touched = {authority for _, authority in broken}
         results = [

@@ -47,9 +47,7 @@ def load_expertise(name_or_path: str | Path) -> Expertise:
     natives = {name: parse_attribute(file, reader.cleaners) for name, file in reader.natives.items()}
     attributes = dict.fromkeys(natives) | reader.computed
     rules = compile_rules(reader.clauses, reader.settings, reader.predicates, attributes)
-    needed = {
-        name: native for name, native in natives.items() if name in ALWAYS_READ or name in rules.attributes
-    }
+    needed = {name: native for name, native in natives.items() if name in ALWAYS_READ or name in rules.attributes}
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
     return Expertise(path.stem, origin, hashlib.sha256("\0".join(texts).encode()).hexdigest(), rules, needed)
@@ -98,9 +96,7 @@ class _Reader:
                 continue
             if name := statement.name:
                 if name in named:
-                    raise statement.head.place.error(
-                        f"[{name}] is already on line {named[name]}. Rename one."
-                    )
+                    raise statement.head.place.error(f"[{name}] is already on line {named[name]}. Rename one.")
                 named[name] = statement.head.place.line
                 self._drop(name)
             self.clauses.append(statement)
@@ -144,9 +140,7 @@ def _run_module(source: str, path: Path) -> ModuleType:
     try:
         exec(compile(source, path, "exec"), vars(module))
     except Exception as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         line = lines[-1] if lines else getattr(error, "lineno", None)
         raise Place(str(path), line or 1).error(f"{type(error).__name__}: {error}") from error
     return module

@@ -17,9 +17,7 @@ from sudocqual.model import Progress
 from sudocqual.namespaces import CURRENT, MODEL, RUNS, TYPE, node
 
 
-def explain(
-    transaction: Transaction, iri: str, rules: str | Path | None, progress: Progress
-) -> Iterator[str]:
+def explain(transaction: Transaction, iri: str, rules: str | Path | None, progress: Progress) -> Iterator[str]:
     rdf = transaction.rdf
     iri = _resolve(rdf, iri)
     origin, shapes = _last_settings(rdf, iri)
@@ -27,8 +25,7 @@ def explain(
     blocks = [
         block
         for block in read_blocks(rdf, expertise.attributes.values(), None, progress)
-        if any(iri in (m.iri, m.document) for m in block.mentions)
-        or any(a.iri == iri for a in block.authorities)
+        if any(iri in (m.iri, m.document) for m in block.mentions) or any(a.iri == iri for a in block.authorities)
     ]
     if not blocks:
         raise InputError(f"The document <{iri}> names nobody, so there is no decision to explain.")
@@ -50,9 +47,7 @@ def _resolve(rdf: ox.Store, text: str) -> str:
     try:
         given = ox.NamedNode(text)
     except ValueError:
-        raise InputError(
-            f"“{text}” is not an IRI. Take one from links.csv, or use: audit --name NAME"
-        ) from None
+        raise InputError(f"“{text}” is not an IRI. Take one from links.csv, or use: audit --name NAME") from None
     for quad in rdf.quads_for_pattern(given, node("sq:mention"), None, None):
         text = str(quad.object)[1:-1]
     plain = text.replace("https://", "http://", 1)

@@ -64,7 +64,7 @@ def test_an_approximate_year_has_a_margin(text):
     [
         ("Darwin, Charles (1809-1882 ; naturaliste)", Years(1809, 1809), Years(1882, 1882)),
         ("Eliot, T. S. (Thomas Stearns), 1888-1965.", Years(1888, 1888), Years(1965, 1965)),
-        ("Phocylide (05..-05.. av. J.-C.)", Years(-599, -500), Years(-599, -500)),
+        ("Phocylide (05..-05.. av. J.-C.)", Years(-599, -500, True), Years(-599, -500, True)),
         ("Ballino, Giulio (15??-159?)", Years(1500, 1599), Years(1590, 1599)),
         ("Alexandre d'Étolie (-03..-....)", Years(-399, -300), None),
         ("Jean (évêque 1100-1120)", None, None),

@@ -33,6 +33,8 @@ MORE = [
     ("Scott, Walter, Sir, 1771-1832", "Sir Walter Scott", "same"),
     ("Beardslee, John (1879-1962 ; Jr.)", "Beardslee, John, Sr.", "different"),
     ("Justinien Ier (0482-0565)", "Justinien II", "different"),
+    ("Jean VI (empereur de Byzance)", "Jean (moine de Jérusalem)", "distant"),
+    ("Jean (évêque d'Antioche)", "Jean (moine de Jérusalem)", "distant"),
     ("Meyer, Hans", "Meier, Hans", "distant"),
     ("Hoover, J. Edgar", "Hoover, Edgar", "distant"),
     ("Smith, John", "Jones, John", "different"),

@@ -76,9 +76,7 @@ def sparql_error(error: Exception) -> str:
     return str(error)
 
 
-def read_references(
-    rdf: ox.Store, attributes: Iterable[NativeAttribute]
-) -> tuple[list[Mention], list[Authority]]:
+def read_references(rdf: ox.Store, attributes: Iterable[NativeAttribute]) -> tuple[list[Mention], list[Authority]]:
     """Every mention and authority, sorted by IRI, with the values of these attributes."""
     values: dict[tuple[str, str], dict[str, tuple[Any, ...]]] = defaultdict(dict)
     for attribute in attributes:
@@ -126,9 +124,7 @@ def _values(rdf: ox.Store, query: Query, clean: Cleaner) -> dict[str, tuple[Any,
             try:
                 value = clean(text)
             except Exception as error:
-                raise RuleError(
-                    f"{query.path}: its cleaning function failed on {text!r}: {error!r}"
-                ) from error
+                raise RuleError(f"{query.path}: its cleaning function failed on {text!r}: {error!r}") from error
             values += value if isinstance(value, list) else [] if value is None else [value]
         if values:
             found[iri] = tuple(values)

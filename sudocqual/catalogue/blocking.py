@@ -42,9 +42,7 @@ def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority
     index = NameIndex({authority.iri: authority.name_forms for authority in authorities})
     loaded = {authority.iri for authority in authorities}
     return [
-        replace(
-            m, candidates=tuple(sorted(loaded.intersection([m.linked_to]).union(*map(index.find, m.names))))
-        )
+        replace(m, candidates=tuple(sorted(loaded.intersection([m.linked_to]).union(*map(index.find, m.names)))))
         for m in mentions
     ]
 
@@ -63,9 +61,7 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
     for authority in authorities:
         groups[True, joined[authority.iri]][1].append(authority)
     for m in mentions:
-        groups[(True, joined[m.candidates[0]]) if m.candidates else (False, parse_name(m.name).key)][
-            0
-        ].append(m)
+        groups[(True, joined[m.candidates[0]]) if m.candidates else (False, parse_name(m.name).key)][0].append(m)
     return [Block(_commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
 
 
@@ -76,9 +72,7 @@ def _commonest_name(references: Sequence[Reference]) -> str:
 def blocks_named(blocks: Sequence[Block], name: str) -> list[Block]:
     """The whole blocks that hold a form of this name, so that decisions are those of a full audit."""
     forms = {
-        str(number): {
-            form for reference in (*block.mentions, *block.authorities) for form in reference.name_forms
-        }
+        str(number): {form for reference in (*block.mentions, *block.authorities) for form in reference.name_forms}
         for number, block in enumerate(blocks)
     }
     return [blocks[number] for number in sorted(map(int, NameIndex(forms).find(name, Grade.CLOSE)))]

@@ -8,7 +8,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from sudocqual.namespaces import node
-from sudocqual.text.citations import parse_citation, parse_imprint
+from sudocqual.text.citations import names_volume, parse_citation, parse_imprint
 from sudocqual.text.dates import Years, life_in_heading, parse_issued, parse_life_date
 from sudocqual.text.names import without_dates
 from sudocqual.text.roles import has_role, role_code
@@ -46,6 +46,7 @@ _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "isIssued": lambda text: parse_issued(text) is not None,
     "latestIssued": lambda text: _bound(parse_issued(text), late=True),
     "isCopyRole": lambda text: has_role([role_code(text)], "copy"),
+    "namesVolume": names_volume,
     "sex": _sex,
 }
 

@@ -31,12 +31,8 @@ def current(folder: Path) -> Path | None:
         manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
         version, name = manifest["format"], manifest.get("data")
     except FileNotFoundError:
-        if folder.exists() and any(
-            not entry.name.startswith((*_OWN, ".", "lost+")) for entry in folder.iterdir()
-        ):
-            raise StoreError(
-                f"{folder} holds other files and is not a store. Name a new or empty folder."
-            ) from None
+        if folder.exists() and any(not entry.name.startswith((*_OWN, ".", "lost+")) for entry in folder.iterdir()):
+            raise StoreError(f"{folder} holds other files and is not a store. Name a new or empty folder.") from None
         return None
     except NotADirectoryError:
         raise StoreError(f"{folder} is a file. A store is a folder.") from None

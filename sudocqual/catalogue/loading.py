@@ -42,9 +42,7 @@ def sources(rdf: ox.Store) -> list[Source]:
     return [Source(*row) for row in select(rdf, query, [SOURCES])]
 
 
-def load(
-    transaction: Transaction, paths: Sequence[Path], encoding: str | None, progress: Progress
-) -> LoadReport:
+def load(transaction: Transaction, paths: Sequence[Path], encoding: str | None, progress: Progress) -> LoadReport:
     """A folder replaces all that was loaded from below it, files since deleted included."""
     found = {file.resolve(): file for path in paths for file in files_in(path)}
     folders = tuple(path.resolve().as_uri().rstrip("/") + "/" for path in paths if path.is_dir())
@@ -129,9 +127,7 @@ def _feeds_model(rdf: ox.Store, source: Source) -> bool:
 
 def _nothing_recognised(rdf: ox.Store, read: list[Source]) -> str:
     query = "SELECT ?p { ?s ?p ?o } GROUP BY ?p ORDER BY DESC(COUNT(*)) ?p LIMIT 5"
-    commonest = [
-        f"<{p}>" for (p,) in select(rdf, query, [ox.NamedNode(source.graph) for source in read[:20]])
-    ]
+    commonest = [f"<{p}>" for (p,) in select(rdf, query, [ox.NamedNode(source.graph) for source in read[:20]])]
     names = read[0].name + (f" and {len(read) - 1:,} more" if len(read) > 1 else "")
     if not commonest:
         return f"There are no triples in {names}."

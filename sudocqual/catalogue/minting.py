@@ -27,9 +27,7 @@ def name_blank_nodes(rdf: ox.Store) -> None:
     def own(resource: Any) -> str:
         # Correcting a link must not rename the mention.
         quads = rdf.quads_for_pattern(resource, None, None, MODEL)
-        values = (
-            (q.predicate, minted.get(q.object, q.object)) for q in quads if q.predicate != node("sq:linkedTo")
-        )
+        values = ((q.predicate, minted.get(q.object, q.object)) for q in quads if q.predicate != node("sq:linkedTo"))
         return _digest(f"{p} {o}" for p, o in values if not isinstance(o, ox.BlankNode))
 
     def referrers(resource: Any) -> str:
@@ -44,14 +42,11 @@ def name_blank_nodes(rdf: ox.Store) -> None:
             for number, twin in enumerate(sorted(twins, key=referrers) if len(twins) > 1 else twins):
                 minted[twin] = ox.NamedNode(f"urn:sudocqual:{name.lower()}:{_digest([key, str(number)])}")
 
-    old = {
-        q for b in minted for s, o in ((b, None), (None, b)) for q in rdf.quads_for_pattern(s, None, o, MODEL)
-    }
+    old = {q for b in minted for s, o in ((b, None), (None, b)) for q in rdf.quads_for_pattern(s, None, o, MODEL)}
     for quad in old:
         rdf.remove(quad)
     rdf.bulk_extend(
-        ox.Quad(minted.get(q.subject, q.subject), q.predicate, minted.get(q.object, q.object), MODEL)
-        for q in old
+        ox.Quad(minted.get(q.subject, q.subject), q.predicate, minted.get(q.object, q.object), MODEL) for q in old
     )
 
 

@@ -37,9 +37,7 @@ def ready_questions() -> dict[str, Path]:
 def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | None) -> str:
     """`query` is SPARQL, a ready question's name, or the path of a file."""
     if query in ready_questions() and not any(rdf.quads_for_pattern(None, None, None, CURRENT)):
-        raise InputError(
-            "This question is about an audit's results, and there are none. Run: audit --store DIR"
-        )
+        raise InputError("This question is about an audit's results, and there are none. Run: audit --store DIR")
     text = _text_of(query)
     keywords = _NOT_KEYWORDS.sub(" ", text).upper().split()
     if {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD"}.intersection(keywords):
@@ -64,9 +62,7 @@ def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | No
 
 def _chosen(format: str | None, formats: Mapping[str, object]) -> str:
     if format and format not in formats:
-        raise InputError(
-            f"'{format}' is not a format for this kind of query. Choose from: {', '.join(formats)}."
-        )
+        raise InputError(f"'{format}' is not a format for this kind of query. Choose from: {', '.join(formats)}.")
     return format or next(iter(formats))
 
 

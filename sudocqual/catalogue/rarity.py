@@ -36,18 +36,14 @@ def with_rarity(mentions: Sequence[Mention]) -> list[Mention]:
     def marked(attribute: str, key: str, text: str) -> Term:
         # A contributor's own mentions use his or her name too, which makes it no commoner.
         spread = len(
-            names[attribute, key] - {parse_name(text).family}
-            if attribute == "contributor"
-            else names[attribute, key]
+            names[attribute, key] - {parse_name(text).family} if attribute == "contributor" else names[attribute, key]
         )
         few = len(documents.get((attribute, key), ())) <= FEW_DOCUMENTS
         return Term(key, text, few and spread <= max(1, RARE_SHARE * total))
 
     def mark(mention: Mention) -> Mention:
         attributes = {
-            name: tuple(marked(name, t.key, t.text) for t in values)
-            if isinstance(values[0], Term)
-            else values
+            name: tuple(marked(name, t.key, t.text) for t in values) if isinstance(values[0], Term) else values
             for name, values in mention.attributes.items()
         }
         return replace(mention, attributes=attributes)

@@ -71,7 +71,5 @@ def _refuse_ill_formed(rdf: ox.Store) -> None:
 
 
 def _files_about(rdf: ox.Store, iri: str) -> str:
-    query = (
-        f"SELECT DISTINCT ?name {{ GRAPH ?g {{ <{iri}> ?p ?o }} GRAPH sq:sources {{ ?g rdfs:label ?name }} }}"
-    )
+    query = f"SELECT DISTINCT ?name {{ GRAPH ?g {{ <{iri}> ?p ?o }} GRAPH sq:sources {{ ?g rdfs:label ?name }} }}"
     return " or ".join(sorted(name for (name,) in select(rdf, query))) or "its file"

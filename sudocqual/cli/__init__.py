@@ -1,5 +1,6 @@
 """The `sudocqual` command."""
 
+import gc
 import io
 import sys
 
@@ -12,6 +13,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A name that the terminal cannot show must not stop a run.
             stream.reconfigure(errors="replace")
+    gc.set_threshold(200_000)  # An audit keeps millions of small objects, which the collector need not keep visiting.
     try:
         app(prog_name="sudocqual")
     except SudocqualError as error:

@@ -18,9 +18,7 @@ from sudocqual.cli import terminal
 from sudocqual.errors import InputError
 from sudocqual.text.words import counted
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _FILES = typer.Argument(metavar="[FILE]...", help="RDF files, folders or archives.", show_default=False)
 Files = Annotated[list[Path] | None, _FILES]
@@ -29,15 +27,9 @@ Store = Annotated[
     typer.Option(metavar="DIR", help="The store's folder. With no FILE, it defaults to $SUDOCQUAL_STORE."),
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for result files.")]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="For files in a legacy code page, such as cp1252.")
-]
-Shapes = Annotated[
-    list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")
-]
-_RULES = typer.Option(
-    metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file."
-)
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="For files in a legacy code page, such as cp1252.")]
+Shapes = Annotated[list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")]
+_RULES = typer.Option(metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file.")
 
 
 def _show_version(wanted: bool) -> None:
@@ -48,9 +40,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _sudocqual(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Audit, explain and publish the authority links of a library catalogue.
 
@@ -65,9 +55,7 @@ def _named_store(store: Path | None, lacking: str) -> Path:
 
 
 @contextmanager
-def _opened(
-    files: list[Path] | None, store: Path | None, encoding: str | None
-) -> Iterator["sudocqual.Catalogue"]:
+def _opened(files: list[Path] | None, store: Path | None, encoding: str | None) -> Iterator["sudocqual.Catalogue"]:
     """Files are worked on in memory unless --store is given too: the variable alone never stores them."""
     with terminal.progress() as progress:
         folder = store if files else _named_store(store, "files to work on, or a store")
@@ -79,9 +67,7 @@ def _opened(
 
 @app.command()
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its results.")] = Path(
-        "sudocqual-demo"
-    ),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its results.")] = Path("sudocqual-demo"),
 ) -> None:
     """Audit a small invented catalogue, and say what to try next.
 
@@ -105,9 +91,7 @@ def demo(
 @app.command()
 def load(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="RDF files, folders or archives.")],
-    store: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")
-    ] = None,
+    store: Annotated[Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")] = None,
     encoding: Encoding = None,
 ) -> None:
     """Bring files into a store. Loading a path again replaces it.
@@ -119,9 +103,7 @@ def load(
             *files, encoding=encoding
         )
     terminal.warn(report.warnings)
-    terminal.say(
-        f"Read {counted(report.files, 'file')}. The store holds {terminal.sizes(asdict(report.counts))}."
-    )
+    terminal.say(f"Read {counted(report.files, 'file')}. The store holds {terminal.sizes(asdict(report.counts))}.")
 
 
 @app.command()
@@ -182,9 +164,7 @@ _QUESTIONS = ", ".join(sorted(path.stem for path in (bundled.QUERIES / "question
 
 @app.command()
 def query(
-    sparql: Annotated[
-        str, typer.Argument(metavar="SPARQL", help=f"A query, a .rq file, or one of: {_QUESTIONS}.")
-    ],
+    sparql: Annotated[str, typer.Argument(metavar="SPARQL", help=f"A query, a .rq file, or one of: {_QUESTIONS}.")],
     files: Files = None,
     store: Store = None,
     format: Annotated[

@@ -71,9 +71,7 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
 
     summary = result.summary
     yield f"{sizes(summary)}.\n"
-    yield from (
-        f"{summary['statuses'][status]:9,}  {status:13} {meaning}" for status, meaning in MEANINGS.items()
-    )
+    yield from (f"{summary['statuses'][status]:9,}  {status:13} {meaning}" for status, meaning in MEANINGS.items())
     if summary["duplicate_authorities"] or summary["mixed_authorities"]:
         duplicates, mixed = summary["duplicate_authorities"], summary["mixed_authorities"]
         yield f"\nAuthority records: {duplicates:,} suspected of being duplicates, {mixed:,} mixed."
@@ -111,8 +109,4 @@ def check_summary(result: CheckResult, out: Path | None) -> Iterator[str]:
     yield from (f"{value:>9}  {label}" for label, value in rows.items())
     yield f"\n{counted(len(result.violations), 'constraint violation')}{':' if result.violations else '.'}"
     yield from (f"  {v.condition} {v.focus}\n    {v.message}" for v in result.violations[:_LISTED])
-    yield (
-        f"\nThe SHACL report is {out / 'shacl-report.ttl'}."
-        if out
-        else "\nAdd --out DIR for the SHACL report."
-    )
+    yield (f"\nThe SHACL report is {out / 'shacl-report.ttl'}." if out else "\nAdd --out DIR for the SHACL report.")

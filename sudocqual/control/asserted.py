@@ -52,16 +52,12 @@ def control_asserted(rdf: ox.Store, validator: Validator, blocks: Sequence[Block
     namesakes = [(a.iri, b.iri) for block in blocks for a, b in combinations(block.authorities, 2)]
     apart = incompatible(validator, namesakes)
     return AssertedControl(
-        counts=Counts(
-            len({mention.document for mention in mentions}), len(mentions), len(links), len(loaded)
-        ),
+        counts=Counts(len({mention.document for mention in mentions}), len(mentions), len(links), len(loaded)),
         identifiers=identifiers,
         breaches=record_breaches(reports["other"], checkable) | control.breaches,
         namesakes=namesakes,
         incompatible=apart,
-        results=[
-            (condition, result) for condition, report in reports.items() for result in results_in(report)
-        ],
+        results=[(condition, result) for condition, report in reports.items() for result in results_in(report)],
         shacl_report=merged(reports),
         completeness=share(len(links), len(mentions)),
         structural=structural_control(Relations(identifiers, links.items(), all_different=authorities)),

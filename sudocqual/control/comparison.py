@@ -6,9 +6,7 @@ from sudocqual.control.indicators import Indicators, pairs_among, share
 from sudocqual.linking.decisions import LinkDecision
 
 
-def compare(
-    decisions: Sequence[LinkDecision], authorities: int, namesakes: Collection[tuple[str, str]]
-) -> Indicators:
+def compare(decisions: Sequence[LinkDecision], authorities: int, namesakes: Collection[tuple[str, str]]) -> Indicators:
     """`namesakes` are the pairs of authorities that share a block, each in IRI order."""
     linked = [d for d in decisions if d.linked_to]
     missing = sum(d.same_as is not None for d in decisions if not d.linked_to)

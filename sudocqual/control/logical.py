@@ -28,9 +28,7 @@ class LinkControl:
     indicators: Indicators
 
 
-def control_links(
-    validator: Validator, links: Mapping[str, str], authorities: Collection[str]
-) -> LinkControl:
+def control_links(validator: Validator, links: Mapping[str, str], authorities: Collection[str]) -> LinkControl:
     """Conditions 1 and 2, for links from mentions to loaded authorities."""
     classes = {authority: [authority] for authority in authorities}
     for mention, authority in links.items():

@@ -114,14 +114,10 @@ class Validator:
     def _set_wise(self, shape: Node) -> Iterator[str]:
         graph = self._shapes.graph
         declared = graph.subject_objects(SH.prefix)
-        prefixes = {
-            str(prefix): str(graph.value(declaration, SH.namespace)) for declaration, prefix in declared
-        }
+        prefixes = {str(prefix): str(graph.value(declaration, SH.namespace)) for declaration, prefix in declared}
         if (shape, SH.deactivated, Literal(True)) not in graph:
             for query in graph.objects(shape, SH.sparql / SH.select):
-                rows = self._transaction.rdf.query(
-                    str(query), prefixes=prefixes, default_graph=[MODEL, _CLAIMS]
-                )
+                rows = self._transaction.rdf.query(str(query), prefixes=prefixes, default_graph=[MODEL, _CLAIMS])
                 assert isinstance(rows, ox.QuerySolutions)
                 yield from (row["this"].value for row in rows)
 
@@ -145,9 +141,7 @@ def results_in(report: Graph) -> list[Result]:
     def read(result: Node) -> Result:
         shape = report.value(result, SH.sourceShape)
         name = re.split("[#/]", shape)[-1] if isinstance(shape, URIRef) else "shape"
-        message = min(
-            map(str, report.objects(result, SH.resultMessage)), default=f"the shape {name} is broken"
-        )
+        message = min(map(str, report.objects(result, SH.resultMessage)), default=f"the shape {name} is broken")
         return Result(
             warning=report.value(result, SH.resultSeverity) != SH.Violation,
             shape=name,

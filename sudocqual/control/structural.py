@@ -46,9 +46,7 @@ def structural_control(relations: Relations) -> Indicators:
     conflicts = clique_joined + sum(classes.connected(*pair) for pair in listed)
     symmetric_conflicts = clique_joined + sum(classes.connected(*pair) for pair in both_ways)
     identity = closure if relations.closed else len(same)
-    direct_conflicts = (
-        conflicts if relations.closed else sum(pair in listed or in_clique(*pair) for pair in same)
-    )
+    direct_conflicts = conflicts if relations.closed else sum(pair in listed or in_clique(*pair) for pair in same)
 
     gaps = {
         "gap_to_weakly_coherent": direct_conflicts,

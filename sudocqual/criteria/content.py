@@ -32,9 +32,7 @@ def language(x: Profile, y: Profile) -> Finding | None:
     if target is None:
         return Finding("different", f"none of the person's sure documents is in {next(iter(x['languages']))}")
     if origin := next((code for code in x["originalLanguages"] if code in y["originalLanguages"]), None):
-        return Finding(
-            "sameTranslation", f"the person's other documents are also from {origin} into {target}"
-        )
+        return Finding("sameTranslation", f"the person's other documents are also from {origin} into {target}")
     return Finding("same", f"the person's other documents are also in {target}")
 
 

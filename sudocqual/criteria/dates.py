@@ -23,7 +23,7 @@ def life_value(published: Years | None, birth: Years | None, death: Years | None
     """
     if published is None:
         return None
-    born, died = birth and birth.exact, death and death.exact
+    born, died = (date.exact if date else None for date in (birth, death))
     if born is None and died is not None:
         born = died - LIFESPAN
     if born is not None:
@@ -38,9 +38,7 @@ def life_value(published: Years | None, birth: Years | None, death: Years | None
 
 
 def _life_text(birth: Years | None, death: Years | None) -> str:
-    return " and ".join(
-        f"{event} {date}" for event, date in (("was born in", birth), ("died in", death)) if date
-    )
+    return " and ".join(f"{event} {date}" for event, date in (("was born in", birth), ("died in", death)) if date)
 
 
 @criterion(
@@ -58,9 +56,16 @@ def life(x: Profile, y: Profile) -> Finding | None:
 
 CHILD_AGE = 12
 OLDEST_AGE = 120
+SET_YEARS = 50
+"""How long after its first volume a set may go on. queries/inferences allows the same."""
 
 
-@criterion("age", values=["adult"], against=["unborn", "child", "minor"], reads=["issued", "birth", "death"])
+@criterion(
+    "age",
+    values=["adult"],
+    against=["unborn", "child", "minor"],
+    reads=["issued", "volume", "birth", "death"],
+)
 def age(x: Profile, y: Profile) -> Finding | None:
     """The oldest that Y can have been when this very edition came out.
 
@@ -73,11 +78,12 @@ def age(x: Profile, y: Profile) -> Finding | None:
     years = issued.high - born
     if years >= MINIMUM_AGE:
         return Finding("adult")
+    if x["volume"] and years + SET_YEARS >= MINIMUM_AGE:
+        dates = f"the document is dated {issued} and the person {_life_text(birth, death)}"
+        return Finding("minor", f"{dates}, though a volume may bear the first date of its set")
     if years < 0 or not birth:
         value = "unborn" if years < 0 else "child"
-        return Finding(
-            value, f"the document was published in {issued}, but the person {_life_text(birth, death)}"
-        )
+        return Finding(value, f"the document was published in {issued}, but the person {_life_text(birth, death)}")
     return Finding(
         "child" if years < CHILD_AGE else "minor",
         f"the document was published in {issued}, when the person, born in {birth}, was at most {years:.0f}",
@@ -98,9 +104,7 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
         return None
     if (years := published.low - died) <= 10:
         return NEUTRAL
-    detail = (
-        f"the document dates from {published}, but the person {_life_text(None if death else birth, death)}"
-    )
+    detail = f"the document dates from {published}, but the person {_life_text(None if death else birth, death)}"
     return Finding("century" if years > 100 else "decade", detail)
 
 
@@ -144,17 +148,11 @@ def thesis_date(references: Sequence[Reference]) -> Years | None:
     """When the person wrote a thesis: from documents, or from a source note that calls itself one."""
     dates = _closed(list(values_of(filter(wrote_thesis, references), "publicationDate")))
     for note in values_of(references, "sourceNote"):
-        # A note that names a supervisor may well have been made for the supervisor.
-        if (
-            len(note.years) == 1
-            and "these" in words(note.text)
-            and not {"dir", "direction"} & {*words(note.text)}
-        ):
-            surnames = {
-                word for reading in parse_name(references[0].name).readings for word in reading.surname
-            }
-            if surnames & {*note.responsibility[:3]}:
-                dates += [Years(year, year) for year in note.years]
+        cited = set(words(note.text))
+        # The person must be named first: a record is often made from a thesis that its person supervised.
+        author = parse_name(references[0].name).surnames.intersection(note.responsibility[:3])
+        if author and len(note.years) == 1 and cited & {"these", "thesis", "dissertation"}:
+            dates += [Years(year, year) for year in note.years]
     return span(dates)
 
 
@@ -176,9 +174,7 @@ def thesis(x: Profile, y: Profile) -> Finding | None:
     if not has_role(x["roles"], "supervisor"):
         return NEUTRAL
     if published.high <= own.low:
-        return Finding(
-            "premature", f"this thesis was supervised in {published}, but the person's own dates from {own}"
-        )
+        return Finding("premature", f"this thesis was supervised in {published}, but the person's own dates from {own}")
     return Finding("later", f"the person's own thesis, of {own}, came first")
 
 

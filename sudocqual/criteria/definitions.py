@@ -64,6 +64,8 @@ class Filter:
     reads: tuple[str, ...]
     test: Callable[[Profile], bool | None]
     """None when an attribute that it needs is missing."""
+    says: str = ""
+    """A clause for the reason, when it holds for a mention."""
 
 
 @dataclass(frozen=True)
@@ -101,18 +103,16 @@ def cleaner(name: str) -> Callable[[Callable[[str], object]], CleaningFunction]:
     return lambda function: CleaningFunction(name, function)
 
 
-def computed(
-    name: str, *, reads: Sequence[str]
-) -> Callable[[Callable[[Sequence[Reference]], Any]], ComputedAttribute]:
+def computed(name: str, *, reads: Sequence[str]) -> Callable[[Callable[[Sequence[Reference]], Any]], ComputedAttribute]:
     """Declare an aggregate of native attributes over a reference and its sure mentions."""
     return lambda function: ComputedAttribute(name, _names(reads), function)
 
 
 def unary_filter(
-    name: str, *, reads: Sequence[str] = ()
+    name: str, *, reads: Sequence[str] = (), says: str = ""
 ) -> Callable[[Callable[[Profile], bool | None]], Filter]:
     """Declare a condition on one reference."""
-    return lambda function: Filter(name, _names(reads), function)
+    return lambda function: Filter(name, _names(reads), function, says)
 
 
 def criterion(

@@ -22,29 +22,27 @@ def theses_written(references: Sequence[Reference]) -> int:
     return sum(map(wrote_thesis, references))
 
 
-@unary_filter("thesisAuthor", reads=["thesesWritten", "roles", "genres"])
+@unary_filter("thesisAuthor", reads=["thesesWritten", "roles", "genres"], says="the person wrote this thesis")
 def thesis_author(x: Profile) -> bool | None:
     return x["thesesWritten"] > 0 if x["roles"] and x["genres"] else None
 
 
-@unary_filter("literary", reads=["genres"])
+@unary_filter("literary", reads=["genres"], says="the document is literary")
 def literary(x: Profile) -> bool | None:
     return "literary" in x["genres"] if x["genres"] else None
 
 
-def _in_role(name: str, kind: str) -> Filter:
-    return Filter(name, ("roles",), lambda x: has_role(x["roles"], kind) if x["roles"] else None)
+def _in_role(name: str, kind: str, says: str = "") -> Filter:
+    return Filter(name, ("roles",), lambda x: has_role(x["roles"], kind) if x["roles"] else None, says)
 
 
-supervisor = _in_role("supervisor", "supervisor")
-examiner = _in_role("examiner", "examiner")
+supervisor = _in_role("supervisor", "supervisor", "the person is named as supervisor of this thesis")
+examiner = _in_role("examiner", "examiner", "the person is named as an examiner of this thesis")
 intellectual = _in_role("intellectual", "intellectual")
 
 
 def _only_in_role(name: str, kind: str) -> Filter:
-    return Filter(
-        name, ("roles",), lambda x: roles_of_kind(kind).issuperset(x["roles"]) if x["roles"] else None
-    )
+    return Filter(name, ("roles",), lambda x: roles_of_kind(kind).issuperset(x["roles"]) if x["roles"] else None)
 
 
 copy_role = _only_in_role("copyRole", "copy")
@@ -59,3 +57,8 @@ def is_mention(x: Profile) -> bool:
 @unary_filter("ra")
 def is_authority(x: Profile) -> bool:
     return not isinstance(x.reference, Mention)
+
+
+@unary_filter("namesakes", says="several authorities have a like name")
+def namesakes(x: Profile) -> bool | None:
+    return len(x.reference.candidates) > 1 if isinstance(x.reference, Mention) else None

@@ -26,9 +26,7 @@ def name(x: Profile, y: Profile) -> Finding | None:
     return Finding(grade.name.lower(), f"the name “{a}” {_PHRASES[grade]} “{b}”" if grade in _PHRASES else "")
 
 
-@criterion(
-    "rival", values=["neutral"], against=["better", "equal"], reads=["name", "variantName", "contributor"]
-)
+@criterion("rival", values=["neutral"], against=["better", "equal"], reads=["name", "variantName", "contributor"])
 def rival(x: Profile, y: Profile) -> Finding | None:
     """Whether another person named in X's document has a name that fits Y as well as X's does."""
     forms = y.reference.name_forms

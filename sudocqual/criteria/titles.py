@@ -10,7 +10,6 @@ from sudocqual.criteria.aggregates import pooled, quoted, shared, values_of
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import Reference
 from sudocqual.text.citations import SourceNote, Title
-from sudocqual.text.dates import Years
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import shorten
 
@@ -108,8 +107,10 @@ def source(x: Profile, y: Profile) -> Finding | None:
 
 
 def _note_value(x: Profile, note: SourceNote) -> str:
-    same_year = any(not date.gap(Years(year - 1, year + 1)) for date in x["issued"] for year in note.years)
     co_cited, akin = _names_co_contributor(x, note), False
+    if note.title_words.isdisjoint(word for mine in x["title"] for word in mine.whole.split()):
+        return "akin" if co_cited else "neutral"
+    same_year = any(date.low - 1 <= year <= date.high + 1 for date in x["issued"] for year in note.years)
     for mine in x["title"]:
         for cited in note.titles:
             # Either side may leave out the subtitle, or stop short in a long title.
@@ -124,16 +125,14 @@ def _note_value(x: Profile, note: SourceNote) -> str:
                 akin = True
     if akin or co_cited:
         return "akin"
-    cited_words = {word for cited in note.titles for word in cited.whole.split()}
-    rare = sum(term.rare and term.key in cited_words for term in x["titleWords"])
+    rare = sum(term.rare and term.key in note.title_words for term in x["titleWords"])
     return ("neutral", "hinted", "related")[min(rare, 2)]
 
 
 def _names_co_contributor(x: Profile, note: SourceNote) -> bool:
-    own = {word for reading in parse_name(x.reference.name).readings for word in reading.surname}
     for family in x["coContributors"]:
         surname, _, initial = family.partition(" ")
-        if surname in note.responsibility and surname not in own and initial:
+        if initial and surname in note.responsibility and surname not in parse_name(x.reference.name).surnames:
             place = note.responsibility.index(surname)
             if any(word.startswith(initial) for word in note.responsibility[max(place - 2, 0) : place]):
                 return True

@@ -61,16 +61,12 @@ def diagnose_authorities(
         source = next((mention for mention in disowned if _cites(authority, mention, rules)), None)
         twins = sorted(ties[authority.iri].items())
         reasons = [
-            sentence(
-                f"the evidence that “{shorten(m.title)}” is this person's is as strong for {label(by_iri[twin])}"
-            )
+            sentence(f"the evidence that “{shorten(m.title)}” is this person's is as strong for {label(by_iri[twin])}")
             for twin, m in twins
         ]
         if source:
             reasons.append(
-                sentence(
-                    f"the record cites “{shorten(source.title)}” as a source, yet cannot describe its contributor"
-                )
+                sentence(f"the record cites “{shorten(source.title)}” as a source, yet cannot describe its contributor")
             )
         yield AuthorityDecision(
             authority=authority.iri,

@@ -33,16 +33,12 @@ def decide_block(
     block: Block, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]] = ()
 ) -> BlockResult:
     outcomes = run_strategy(block, rules, breaches)
-    links = tuple(map(Judge(block, rules, outcomes, breaches).decide, block.mentions))
+    links = tuple(map(Judge(block, rules, outcomes, breaches, incompatible).decide, block.mentions))
     authorities = tuple(diagnose_authorities(block, rules, outcomes, links, incompatible))
     grounds = {
         link.mention: others
         for link in links
-        if (
-            others := tuple(
-                g for g in _grounds(link, outcomes[link.mention], rules, breaches) if g.rule != link.rule
-            )
-        )
+        if (others := tuple(g for g in _grounds(link, outcomes[link.mention], rules, breaches) if g.rule != link.rule))
     }
     return BlockResult(block, links, authorities, grounds)
 

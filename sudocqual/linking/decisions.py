@@ -1,6 +1,6 @@
 """The catalogue's link beside the computed ones: a status and a reason for each mention."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -59,24 +59,24 @@ class Judge:
     """Decides on the mentions of one block, once the strategy has run."""
 
     def __init__(
-        self, block: Block, rules: RuleSet, outcomes: Mapping[str, Outcome], breaches: Breaches
+        self,
+        block: Block,
+        rules: RuleSet,
+        outcomes: Mapping[str, Outcome],
+        breaches: Breaches,
+        incompatible: Collection[tuple[str, str]],
     ) -> None:
         self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
         self.authorities = {authority.iri: authority for authority in block.authorities}
-        self.established = {o.identified[0] for o in outcomes.values() if len(o.identified) == 1}
+        self.incompatible = incompatible
+        # Two authorities are hard to tell apart when a sure mention of one has real evidence for the other.
         self.entangled = {
-            frozenset((sure, other))
+            (min(sure, other), max(sure, other))
             for outcome in outcomes.values()
             for sure in outcome.identified
-            for other in self._contenders(outcome)
-            if other != sure
+            for other, verdict in outcome.verdicts.items()
+            if level(verdict.identity) > rules.thresholds[2]
         }
-
-    def _contenders(self, outcome: Outcome) -> list[str]:
-        """The candidates whose evidence, in the end, would be enough if each stood alone."""
-        _, s2, s3 = self.rules.thresholds
-        verdicts = outcome.verdicts.items()
-        return [iri for iri, v in verdicts if level(v.identity) >= s2 and level(v.difference) <= s3]
 
     def decide(self, mention: Mention) -> LinkDecision:
         outcome = self.outcomes[mention.iri]
@@ -118,7 +118,7 @@ class Judge:
         """A tie is no answer, unless the rules may read the catalogue's link and it is one of the tied."""
         if len(outcome.identified) == 1:
             return outcome.identified[0]
-        return linked_to if linked_to in outcome.identified and "linked" in self.rules.predicates else None
+        return linked_to if linked_to in outcome.identified and not self.rules.blind else None
 
     def _label(self, iri: str) -> str:
         return label(self.authorities[iri])
@@ -130,9 +130,7 @@ class Judge:
     def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
         if sure := self._sure(outcome, None):
             found = replace(blank, same_as=sure, suggested=())
-            return _ruled(
-                found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}"
-            )
+            return _ruled(found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}")
         if blank.suggested:
             best = blank.suggested[0]
             firing = outcome.verdicts[best].identity
@@ -141,9 +139,7 @@ class Judge:
             if firing and level(firing) >= self.rules.thresholds[2]:
                 return _ruled(blank, Status.SUGGESTED, firing, lead=f"this may be {self._label(best)}")
             candidates = counted(len(blank.suggested), "authority has", "authorities have")
-            return _ruled(
-                blank, Status.SUGGESTED, firing, f"{candidates} a like name, and too little else is known"
-            )
+            return _ruled(blank, Status.SUGGESTED, firing, f"{candidates} a like name, and too little else is known")
         if not blank.different_from:
             return _ruled(blank, Status.NO_AUTHORITY, None, "no authority has this name")
         first = blank.different_from[0]
@@ -166,16 +162,7 @@ class Judge:
             reason = sentence(breach.message, instead)
             return replace(mended, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
         if sure:
-            firing = outcome.verdicts[sure].identity
-            if linked in self._contenders(outcome):
-                lead = f"the link is supported, but so is one to {self._label(sure)}"
-                return _ruled(blank, Status.SUSPECT, firing, lead=lead)
-            # Unless the linked authority is known to be someone else, it may only be a duplicate.
-            known = linked in self.established and frozenset((sure, linked)) not in self.entangled
-            if known and outcome.step and level(own.identity) <= s3:
-                wrong = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
-                return _ruled(wrong, Status.ERRONEOUS, firing, lead=instead)
-            return _ruled(blank, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+            return self._sure_elsewhere(blank, outcome, linked, sure)
         if breach:
             return replace(blank, rule=breach.constraint, reason=sentence(breach.message))
         if linked in outcome.identified:
@@ -184,14 +171,25 @@ class Judge:
             return _ruled(blank, Status.SUSPECT, own.difference)
         best = blank.suggested[0]
         if level(firing := outcome.verdicts[best].identity) > max(level(own.identity), s3):
-            return _ruled(
-                blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}"
-            )
+            return _ruled(blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}")
         if own.identity and level(own.identity) >= s3:
             return _ruled(blank, Status.UNVERIFIED, own.identity, lead="not enough to confirm the link")
-        return _ruled(
-            blank, Status.UNVERIFIED, own.identity, "too little is known to confirm the link or to doubt it"
-        )
+        return _ruled(blank, Status.UNVERIFIED, own.identity, "too little is known to confirm the link or to doubt it")
+
+    def _sure_elsewhere(self, blank: LinkDecision, outcome: Outcome, linked: str, sure: str) -> LinkDecision:
+        """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
+        own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
+        pair = (min(linked, sure), max(linked, sure))
+        two_persons = pair in self.incompatible or (level(own.difference) >= s3 and pair not in self.entangled)
+        mended = replace(blank, same_as=sure, suggested=())
+        if two_persons and outcome.step and level(own.identity) <= s3:
+            if not self.rules.blind:
+                mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
+            return _ruled(mended, Status.ERRONEOUS, firing, lead=f"the right authority is {self._label(sure)}")
+        # Until a person has looked, only the strongest evidence is published against the catalogue.
+        strongest = level(firing) == len(self.rules.scale)
+        doubtful = mended if strongest or self.rules.blind else blank
+        return _ruled(doubtful, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
 
 
 def label(authority: Authority) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sudocqual.criteria.definitions import Criterion, Filter, Finding, Profile
 from sudocqual.errors import RuleError
 from sudocqual.linking.ruleset import Condition, Helper, Rule
+from sudocqual.model import Mention
 
 Evidence = tuple[tuple[str, Finding], ...]
 """The findings that made a body hold, each with its criterion's name."""
@@ -78,13 +79,11 @@ class Pair:
         return self._proofs[key]
 
 
-_YES, _NO = Finding("yes"), Finding("no")
-
-
 def _compute(predicate: Criterion | Filter, x: Profile, y: Profile) -> Finding | None:
     if isinstance(predicate, Filter):
-        holds = predicate.test(x)
-        return None if holds is None else _YES if holds else _NO
+        if (holds := predicate.test(x)) is None:
+            return None
+        return Finding("yes", predicate.says if isinstance(x.reference, Mention) else "") if holds else Finding("no")
     finding = predicate.compare(x, y)
     if finding is None:
         return None

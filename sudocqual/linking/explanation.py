@@ -51,9 +51,7 @@ class Explainer:
         x, y = Profile(mention, rules.attributes), Profile(self.by_iri[iri], rules.attributes, sure)
         marks = {"linked": iri == mention.linked_to, "sure": iri == decision.same_as}
         marks["ruled out"] = iri in decision.different_from
-        yield f"Authority {label(self.by_iri[iri])}" + "".join(
-            f", {mark}" for mark, holds in marks.items() if holds
-        )
+        yield f"Authority {label(self.by_iri[iri])}" + "".join(f", {mark}" for mark, holds in marks.items() if holds)
         yield from _attributes(y.reference)
         yield f"  Computed from {counted(len(sure), 'sure link')}" + (f", at step {step}:" if step else ":")
         yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)

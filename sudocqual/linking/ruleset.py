@@ -57,6 +57,11 @@ class RuleSet:
     attributes: Mapping[str, ComputedAttribute | None]
     """Those that these predicates read; None stands for a native one."""
 
+    @property
+    def blind(self) -> bool:
+        """No rule reads the catalogue's links."""
+        return "linked" not in self.predicates
+
     def certainty(self, level: int) -> str:
         return self.scale[-level] if level else UNKNOWN
 
@@ -87,9 +92,7 @@ def _scale(declared: Directive | None) -> tuple[str, ...]:
         return PAPER_SCALE
     scale = declared.arguments[:-1] if declared.arguments[-1] == UNKNOWN else declared.arguments
     if len({*scale, UNKNOWN}) <= len(scale):
-        raise declared.place.error(
-            f"each value may stand once on the scale, and '{UNKNOWN}' only at its end."
-        )
+        raise declared.place.error(f"each value may stand once on the scale, and '{UNKNOWN}' only at its end.")
     return scale
 
 
@@ -123,9 +126,7 @@ class _Compiler:
         for clause in clauses:
             head = clause.head
             if head.predicate in predicates:
-                raise head.place.error(
-                    f"'{head.predicate}' is a criterion or filter. Give the helper another name."
-                )
+                raise head.place.error(f"'{head.predicate}' is a criterion or filter. Give the helper another name.")
             if head.predicate not in CONCLUSIONS:
                 if len(head.arguments) > 2:
                     hint = suggest(head.predicate, CONCLUSIONS)
@@ -158,23 +159,17 @@ class _Compiler:
     def _body(self, clause: Clause) -> tuple[Condition, ...]:
         variables = clause.head.arguments[:2]
         if len(set(variables)) < len(variables) or not all(name[0].isupper() for name in variables):
-            raise clause.head.place.error(
-                "a head takes distinct variables that start with a capital: (X, Y)."
-            )
+            raise clause.head.place.error("a head takes distinct variables that start with a capital: (X, Y).")
         return tuple(self._condition(atom, variables) for atom in clause.body)
 
     def _condition(self, atom: Atom, variables: tuple[str, ...]) -> Condition:
         predicate = self._predicate(atom)
-        arity = (
-            predicate.arity if isinstance(predicate, Helper) else 1 if isinstance(predicate, Filter) else 2
-        )
+        arity = predicate.arity if isinstance(predicate, Helper) else 1 if isinstance(predicate, Filter) else 2
         given, accepted = atom.arguments, frozenset(["yes"])
         if isinstance(predicate, Criterion):
             values = predicate.values + predicate.against
             if len(given) != 3:
-                raise atom.place.error(
-                    f"write {predicate.name}(X, Y, value), with one of: {', '.join(values)}."
-                )
+                raise atom.place.error(f"write {predicate.name}(X, Y, value), with one of: {', '.join(values)}.")
             if given[2] not in values:
                 hint = suggest(given[2], values)
                 raise atom.place.error(f"'{given[2]}' is not a value of '{predicate.name}'. {hint}")
@@ -207,9 +202,7 @@ class _Compiler:
     ) -> Iterator[tuple[str, ComputedAttribute | None]]:
         for name in names:
             if name not in self.attributes or (native_only and self.attributes[name]):
-                hint = suggest(
-                    name, (n for n, computed in self.attributes.items() if not (native_only and computed))
-                )
+                hint = suggest(name, (n for n, computed in self.attributes.items() if not (native_only and computed)))
                 kind = "a native attribute" if native_only else "an attribute"
                 raise atom.place.error(f"'{atom.predicate}' reads '{name}', which is not {kind}. {hint}")
             yield name, self.attributes[name]

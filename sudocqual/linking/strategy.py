@@ -72,16 +72,12 @@ def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, 
         if not identified:
             best = _best(mention, verdicts, breaches, s2)
             identified = tuple(iri for iri, v in best.items() if level(v.difference) <= s3)
-        different = tuple(
-            iri for iri, v in verdicts.items() if level(v.difference) >= s2 and level(v.identity) <= s3
-        )
+        different = tuple(iri for iri, v in verdicts.items() if level(v.difference) >= s2 and level(v.identity) <= s3)
         outcomes[mention.iri] = Outcome(verdicts, identified, different, when)
     return outcomes
 
 
-def _best(
-    mention: Mention, verdicts: Mapping[str, Verdict], breaches: Breaches, least: int
-) -> dict[str, Verdict]:
+def _best(mention: Mention, verdicts: Mapping[str, Verdict], breaches: Breaches, least: int) -> dict[str, Verdict]:
     """The candidates that no other beats, if they reach the threshold and break no constraint."""
     top = max((level(verdict.identity) for verdict in verdicts.values()), default=0)
     if top < least:
@@ -90,9 +86,7 @@ def _best(
     return {iri: verdicts[iri] for iri in best if (mention.iri, iri) not in breaches}
 
 
-def sure_before(
-    block: Block, outcomes: Mapping[str, Outcome], authority: str, step: int | None
-) -> Sequence[Mention]:
+def sure_before(block: Block, outcomes: Mapping[str, Outcome], authority: str, step: int | None) -> Sequence[Mention]:
     """The mentions that had enriched an authority before a step, or in the end, in the order that they did."""
     found = [
         (outcome.step, mention)

@@ -24,9 +24,7 @@ _LINK_FIELDS = [field.name for field in fields(LinkDecision)]
 
 def audit_files(run: Run) -> Writers:
     return {
-        "links.jsonl": lambda file: _json_lines(
-            ({f: getattr(k, f) for f in _LINK_FIELDS} for k in run.links), file
-        ),
+        "links.jsonl": lambda file: _json_lines(({f: getattr(k, f) for f in _LINK_FIELDS} for k in run.links), file),
         "links.csv": lambda file: _spreadsheet(run.links, file),
         "authorities.jsonl": lambda file: _json_lines(map(asdict, run.authorities), file),
         "results.trig": lambda file: write_trig(run, file),
@@ -37,9 +35,7 @@ def audit_files(run: Run) -> Writers:
 
 def check_files(summary: Mapping[str, Any], shacl_report: str) -> Writers:
     return {
-        "summary.json": lambda file: file.write(
-            f"{json.dumps(summary, indent=2, ensure_ascii=False)}\n".encode()
-        ),
+        "summary.json": lambda file: file.write(f"{json.dumps(summary, indent=2, ensure_ascii=False)}\n".encode()),
         "shacl-report.ttl": lambda file: file.write(shacl_report.encode()),
     }
 

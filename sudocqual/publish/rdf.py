@@ -21,13 +21,9 @@ _Value = ox.NamedNode | str | int | float | datetime | None
 def _about(subject: ox.NamedNode, graph: ox.NamedNode, *facts: tuple[str, _Value]) -> Iterator[ox.Quad]:
     for name, value in facts:
         if isinstance(value, datetime):
-            yield ox.Quad(
-                subject, node(name), ox.Literal(value.isoformat(), datatype=node("xsd:dateTime")), graph
-            )
+            yield ox.Quad(subject, node(name), ox.Literal(value.isoformat(), datatype=node("xsd:dateTime")), graph)
         elif value is not None:
-            yield ox.Quad(
-                subject, node(name), value if isinstance(value, ox.NamedNode) else ox.Literal(value), graph
-            )
+            yield ox.Quad(subject, node(name), value if isinstance(value, ox.NamedNode) else ox.Literal(value), graph)
 
 
 def _iri(text: str | None) -> ox.NamedNode | None:
@@ -63,9 +59,7 @@ def run_quads(run: Run) -> Iterator[ox.Quad]:
             part = ox.NamedNode(f"{decision.value}-{number}")
             yield ox.Quad(decision, node("sq:ground"), part, graph)
             authority = ("sq:authority", ox.NamedNode(ground.authority))
-            yield from _about(
-                part, graph, authority, ("sq:rule", ground.rule), ("sq:certainty", ground.certainty)
-            )
+            yield from _about(part, graph, authority, ("sq:rule", ground.rule), ("sq:certainty", ground.certainty))
     for number, diagnosis in enumerate((a for a in run.authorities if a.reasons), 1):
         yield from _about(
             ox.NamedNode(f"{run.iri}#a{number}"),

@@ -58,11 +58,7 @@ def _troubled(result: BlockResult, today: int) -> TroubledName:
     worst = sorted(((m, k) for m, k in documents if k.status in TROUBLE), key=lambda row: row[1].status.rank)
     concerned = {iri for _, k in worst[:MAX_LINKS] for iri in (k.linked_to, k.same_as, *k.suggested[:1])}
     concerned |= {authority.authority for authority in result.authorities if authority.reasons}
-    shown = [
-        a
-        for a in result.block.authorities
-        if a.iri in concerned or len(result.block.authorities) <= _ALL_ROWS
-    ]
+    shown = [a for a in result.block.authorities if a.iri in concerned or len(result.block.authorities) <= _ALL_ROWS]
     tags = {authority.iri: f"A{number}" for number, authority in enumerate(shown, 1)}
     counts = Counter(link.status for _, link in worst)
     return TroubledName(
@@ -86,9 +82,7 @@ def _troubled(result: BlockResult, today: int) -> TroubledName:
 
 def _with_tags(reason: str, tags: dict[str, str]) -> str:
     """The picture's short tags in place of IRIs."""
-    return re.sub(
-        r"<([^<>\s]+)>", lambda match: f"({tags[match[1]]})" if match[1] in tags else match[0], reason
-    )
+    return re.sub(r"<([^<>\s]+)>", lambda match: f"({tags[match[1]]})" if match[1] in tags else match[0], reason)
 
 
 def _figure(value: float) -> str:

@@ -67,15 +67,11 @@ def timeline(
         for label, authority in authorities.items()
     }
     years = [
-        y
-        for y in (*(y for life in lives.values() for y in life), *(_dated(m) for m, _ in documents))
-        if y is not None
+        y for y in (*(y for life in lives.values() for y in life), *(_dated(m) for m, _ in documents)) if y is not None
     ]
     if not years:
         return None
-    step = next(
-        s for s in (5, 10, 20, 50, 100, 200, 500, 1000, math.inf) if (max(years) - min(years)) / s <= 9
-    )
+    step = next(s for s in (5, 10, 20, 50, 100, 200, 500, 1000, math.inf) if (max(years) - min(years)) / s <= 9)
     first, last = (min(years) - 1) // step * step, (max(years) // step + 1) * step
 
     def x(year: float) -> float:
@@ -97,16 +93,12 @@ def timeline(
         elif death is not None:
             life = x(death - LIFESPAN), x(death)
         marks = [_mark(group) for _, group in sorted(slots.items())]  # The worst are drawn last, on top.
-        return Row(
-            shorten(label, 38), " · ".join(filter(None, notes)), life, None not in (birth, death), marks
-        )
+        return Row(shorten(label, 38), " · ".join(filter(None, notes)), life, None not in (birth, death), marks)
 
     rows = [row(label, life_dates(a), a.iri, *lives[label]) for label, a in authorities.items()]
     if any(mention.linked_to is None for mention, _ in documents):
         rows.append(row("Not linked", "", None))
-    return Timeline(
-        [(x(year), year_text(year)) for year in range(int(first), int(last) + 1, int(step))], rows
-    )
+    return Timeline([(x(year), year_text(year)) for year in range(int(first), int(last) + 1, int(step))], rows)
 
 
 def _mark(group: Sequence[tuple[float, Mention, LinkDecision]]) -> Mark:

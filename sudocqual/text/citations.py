@@ -36,6 +36,7 @@ class SourceNote:
     years: frozenset[int]
     responsibility: tuple[str, ...]
     """The words after the first title, where contributors are named."""
+    title_words: frozenset[str]
 
     def __str__(self) -> str:
         return self.text
@@ -91,6 +92,17 @@ def parse_source_note(text: str) -> SourceNote:
         title, slash, _ = cited.partition(" / ")
         titles.append(parse_title(title if slash else _AFTER_TITLE.split(title)[0]))
     years = frozenset(map(int, _YEAR.findall(text)))
-    return SourceNote(
-        text, tuple(t for t in titles if t.whole), years, tuple(words(text.partition(" / ")[2]))
-    )
+    responsibility = tuple(words(text.partition(" / ")[2]))
+    title_words = frozenset(word for title in titles for word in title.whole.split())
+    return SourceNote(text, tuple(title for title in titles if title.whole), years, responsibility, title_words)
+
+
+_VOLUME = re.compile(
+    r"\b(?:t|tome|tomus|tomo|vol|volume|volumen|band|bd|teil|deel) "
+    r"(?:\d{1,3}|[ivx]+|premier|\w+ieme|(?:prim|secund|terti|quart|quint)(?:us|um|o)|second|one|two|three)\b"
+)
+
+
+def names_volume(title: str) -> bool:
+    """'Rhétorique. Tome troisième'."""
+    return bool(_VOLUME.search(" ".join(words(title))))

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 MARGIN = 10
-"""Years allowed on each side of an approximate date."""
+"""Years allowed on each side of an approximate date; for a span, half its length if that is more."""
 _LAST_YEAR = 2100  # Above this, a number is a placeholder or belongs to another calendar.
 
 
@@ -23,14 +23,22 @@ class Years:
         return self.earliest if self.earliest == self.latest and not self.approximate else None
 
     @property
+    def _margin(self) -> int:
+        if not self.approximate:
+            return 0
+        return (
+            MARGIN if self.earliest is None or self.latest is None else max(MARGIN, (self.latest - self.earliest) // 2)
+        )
+
+    @property
     def low(self) -> float:
         """The first possible year, margin included."""
-        return float("-inf") if self.earliest is None else self.earliest - MARGIN * self.approximate
+        return float("-inf") if self.earliest is None else self.earliest - self._margin
 
     @property
     def high(self) -> float:
         """The last possible year, margin included."""
-        return float("inf") if self.latest is None else self.latest + MARGIN * self.approximate
+        return float("inf") if self.latest is None else self.latest + self._margin
 
     def gap(self, other: "Years") -> float:
         """The fewest years between the two; 0 when they overlap."""
@@ -67,12 +75,8 @@ _DASHES = str.maketrans("‐‑‒–—−", "------")
 _ABOUT = re.compile(r"\b(?:ca|circa|approx\w*|about|around|vers|um|env|v(?=\.))\b|\bc\. ?\d|~")
 _AFTER = re.compile(r"(?<!not )\b(?:after|apr[eè]s|nach|post|not before|non ante|or later)\b")
 _BEFORE = re.compile(r"(?<!not )(?<!non )\b(?:before|avant|vor|ante|not after|or earlier)\b")
-_FULL_DAY = re.compile(
-    r"(-?\d{4})(?:(-?)[\dx]{2}\2[\dx?]{2}(?:[t ]\d.*|z|[+-]\d\d:\d\d)?|-(?:0\d|1[0-2]|xx))"
-)
-_PRINTED_YEAR = re.compile(
-    r"(?<!\d)(\d{4}|[12]\d\d[-.?xu_]|(?:1\d|20)[-.?xu_]{2})(?:-(\d\d)(?![\d.xu?-]))?(?!\d)"
-)
+_FULL_DAY = re.compile(r"(-?\d{4})(?:(-?)[\dx]{2}\2[\dx?]{2}(?:[t ]\d.*|z|[+-]\d\d:\d\d)?|-(?:0\d|1[0-2]|xx))")
+_PRINTED_YEAR = re.compile(r"(?<!\d)(\d{4}|[12]\d\d[-.?xu_]|(?:1\d|20)[-.?xu_]{2})(?:-(\d\d)(?![\d.xu?-]))?(?!\d)")
 _OPEN_END = re.compile(r"[\dxu.?]{4}\]? ?-(?! ?\[?(?:c|cop\.|dl)? ?\d)|-9999")
 _ROMAN = re.compile(r"\bm[mdclxvij. ]+(?![a-z])")
 _ROMAN_VALUES = {"m": 1000, "d": 500, "c": 100, "l": 50, "x": 10, "v": 5, "i": 1, "j": 1}
@@ -154,9 +158,7 @@ def parse_life_date(text: str) -> Years | None:
     if day := _FULL_DAY.fullmatch(text):
         text = day[1]
     text = re.sub(r"\b[\dx]{1,2}[./-][\dx]{1,2}[./-](?=v?\d{3,4}\b)", "", text)
-    text = re.sub(
-        r"^(\d\d)--$|^(\d{3})-$|^(0\d)(?: ?\?)?$", lambda m: m[m.lastindex or 0].ljust(4, "x"), text
-    )
+    text = re.sub(r"^(\d\d)--$|^(\d{3})-$|^(0\d)(?: ?\?)?$", lambda m: m[m.lastindex or 0].ljust(4, "x"), text)
     bce = bool(_BCE.search(text) or re.match(r"(?:ca\. )?(?:- ?|v)\d", text))
     if century := _CENTURY.search(text):
         return _padded(f"{max(int(century[1]) - 1, 0)}xx", bce)
@@ -191,7 +193,10 @@ def parse_life(text: str) -> tuple[Years | None, Years | None]:
         death = ""  # One dash is both the separator and, perhaps, a sign.
     elif "bce" not in text and re.search(r"[\d.?]{4}-[01]\d\d\?$", text):
         death = death.replace("?", "x")  # In '15??-159?' the mark stands for a digit.
-    return parse_life_date(birth), parse_life_date(death)
+    first, last = parse_life_date(birth), parse_life_date(death)
+    if first and first == last and first.exact is None and first.high < 1500:
+        first = last = replace(first, approximate=True)  # '01..-01..' only says in which century someone lived.
+    return first, last
 
 
 _HEADING_PART = re.compile(r"[^(),;\[\]]*\d[^(),;\[\]]*")

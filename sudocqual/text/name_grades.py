@@ -20,9 +20,7 @@ class Grade(IntEnum):
 
 
 _TYPO_LENGTH = 6  # In a shorter word, one other letter makes another name.
-_SYLLABLE = (
-    "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
-)
+_SYLLABLE = "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
 _PINYIN = re.compile(_SYLLABLE)
 
 
@@ -41,6 +39,11 @@ def compare_names(first: str, second: str) -> Grade | None:
         return min(grade, Grade.DISTANT)  # Many characters share one sound.
     if a.script == "CJK":
         return Grade.SAME
+    if not (a.readings[0].forenames and b.readings[0].forenames):
+        # With a single name, only a number or a qualifier tells the emperor from the monk.
+        unlike = a.qualifier and b.qualifier and a.qualifier.isdisjoint(b.qualifier)
+        if unlike or a.generation != b.generation:
+            return min(grade, Grade.DISTANT)
     return grade if a.generation == b.generation else min(grade, Grade.CLOSE)
 
 

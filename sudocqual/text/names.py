@@ -9,7 +9,7 @@ from typing import Literal
 
 from anyascii import anyascii
 
-from sudocqual.text.words import fold, tidy, word_list, words
+from sudocqual.text.words import content_words, fold, tidy, word_list, words
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +35,8 @@ class Name:
     generation: str
     """'jr', 'sr' or a Roman numeral; empty when the name has none."""
     script: str
+    qualifier: frozenset[str]
+    """The words in brackets, such as a title or a trade."""
 
     def __str__(self) -> str:
         return self.text
@@ -46,6 +48,11 @@ class Name:
             return self.text
         reading = self.readings[0]
         return " ".join(("".join(reading.surname), *reading.given[:1]))
+
+    @property
+    def surnames(self) -> set[str]:
+        """Every word that is a surname in some reading."""
+        return {word for reading in self.readings for word in reading.surname}
 
     @property
     def family(self) -> str:
@@ -76,7 +83,8 @@ def parse_name(text: str) -> Name:
         parts = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", anyascii(part), count=1) for part in parts]
     spellings = dict.fromkeys((tuple(parts), tuple(part.lower().translate(_UMLAUTS) for part in parts)))
     readings = (reading for spelling in spellings for reading in _readings(spelling, asides))
-    return Name(text, tuple(dict.fromkeys(readings)), generation, script)
+    qualifier = frozenset(word for aside in asides if not re.search(r"\d", aside) for word in content_words(aside))
+    return Name(text, tuple(dict.fromkeys(readings)), generation, script, qualifier)
 
 
 def without_dates(heading: str) -> str:
@@ -183,7 +191,7 @@ def _reading(
     surname: list[str], forenames: list[str], order: Literal["usual", "compound", "turned"] = "usual"
 ) -> Reading:
     known = word_list("particles")
-    family, given, particles = [word.strip(".-") for word in surname], list(forenames), []
+    family, given, particles = [word.strip(".-") for word in surname], list(forenames), list[str]()
     while len(given) > 1 and given[-1] in known:
         particles.insert(0, given.pop())
     while len(family) > 1 and family[0] in known:
