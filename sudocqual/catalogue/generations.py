@@ -6,6 +6,7 @@ point leaves the state before or the state after, and a reader never shares file
 
 import json
 import os
+import re
 import shutil
 import sys
 import uuid
@@ -22,7 +23,7 @@ from sudocqual.errors import StoreError
 FORMAT = 1
 _MANIFEST = "sudocqual.json"
 _LOCK = "writer.lock"
-_OWN = ("data-", "draft-", _LOCK, _MANIFEST)
+_GENERATION = re.compile(r"data-[0-9a-f]{32}|draft-[0-9a-f]{32}\w*")
 
 
 def current(folder: Path) -> Path | None:
@@ -31,7 +32,7 @@ def current(folder: Path) -> Path | None:
         manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
         version, name = manifest["format"], manifest.get("data")
     except FileNotFoundError:
-        if folder.exists() and any(not entry.name.startswith((*_OWN, ".", "lost+")) for entry in folder.iterdir()):
+        if folder.exists() and any(map(_is_foreign, folder.iterdir())):
             raise StoreError(f"{folder} holds other files and is not a store. Name a new or empty folder.") from None
         return None
     except NotADirectoryError:
@@ -43,6 +44,14 @@ def current(folder: Path) -> Path | None:
             f"{folder} has store format {version}, and this release reads format {FORMAT}. Upgrade sudocqual."
         )
     return folder / Path(str(name)).name
+
+
+def _is_foreign(entry: Path) -> bool:
+    return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith((_LOCK, _MANIFEST, ".", "lost+found")))
+
+
+def _draft_name() -> str:
+    return f"draft-{uuid.uuid4().hex}"
 
 
 def existing(folder: Path) -> Path:
@@ -70,7 +79,7 @@ def scratch(folder: Path) -> Iterator[ox.Store]:
     beside = folder if os.access(folder, os.W_OK) else None  # Hard links work only within a file system.
     with (
         reading(folder) as rdf,
-        TemporaryDirectory(prefix="draft-", dir=beside, ignore_cleanup_errors=True) as draft,
+        TemporaryDirectory(prefix=_draft_name(), dir=beside, ignore_cleanup_errors=True) as draft,
         _held(Path(draft), alone=False),
     ):
         rdf.backup(Path(draft, "copy"))
@@ -89,7 +98,7 @@ def writing(folder: Path) -> Iterator[ox.Store]:
         raise StoreError(f"Another process is writing to {folder}. Try again when it has finished.") from None
     with lock:
         try:
-            draft = folder / f"draft-{uuid.uuid4().hex}"
+            draft = folder / _draft_name()
             if before := current(folder):
                 ox.Store.read_only(str(before)).backup(draft)
             rdf = ox.Store(draft)
@@ -121,10 +130,10 @@ def _sweep(folder: Path) -> None:
     """Remove drafts, and old generations that nobody reads."""
     keep = current(folder)
     for entry in list(folder.iterdir()):
-        if entry != keep and entry.name.startswith(("data-", "draft-")):
+        if entry != keep and _GENERATION.fullmatch(entry.name):
             with suppress(OSError), _held(entry, alone=True) as held:
                 if held:
-                    shutil.rmtree(entry.rename(folder / f"draft-{uuid.uuid4().hex}"))
+                    shutil.rmtree(entry.rename(folder / _draft_name()))
 
 
 @contextmanager

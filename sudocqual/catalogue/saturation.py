@@ -11,7 +11,7 @@ from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.catalogue.minting import name_blank_nodes
 from sudocqual.catalogue.store import Transaction, select
 from sudocqual.errors import InputError
-from sudocqual.namespaces import MODEL
+from sudocqual.namespaces import CURRENT, MODEL, VALIDATED
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,14 @@ def count(rdf: ox.Store) -> Counts:
 def build_model(transaction: Transaction) -> None:
     rdf = transaction.rdf
     transaction.clear(MODEL)
+    # Vocabularies read the union of all graphs, as listing a thousand sources would be slow.
+    # What audits said about the mentions must not come back as their description.
+    published = {graph: list(rdf.quads_for_pattern(None, None, None, graph)) for graph in (VALIDATED, CURRENT)}
+    for graph in published:
+        transaction.clear(graph)
     _construct(rdf, sorted(bundled.QUERIES.glob("vocabularies/*/*.rq")), over_sources=True)
+    for graph, quads in published.items():
+        transaction.replace(graph, quads)
     name_blank_nodes(rdf)
     for inference in sorted(bundled.QUERIES.glob("inferences/*.rq")):
         _construct(rdf, [inference], over_sources=False)
@@ -54,7 +61,8 @@ def _construct(rdf: ox.Store, queries: list[Path], over_sources: bool) -> None:
 
 
 _ILL_FORMED = {
-    "has no sq:name": "VALUES ?class { sq:Mention sq:Authority } ?s a ?class FILTER NOT EXISTS { ?s sq:name ?n }",
+    "has no sq:name": """VALUES ?class { sq:Mention sq:Authority } ?s a ?class
+        FILTER NOT EXISTS { ?s sq:name ?n FILTER(STRLEN(fn:tidy(?n)) > 0) }""",
     "has no sq:document": "?s a sq:Mention FILTER NOT EXISTS { ?s sq:document ?d }",
     "has more than one sq:document": "?s sq:document ?a, ?b FILTER(?a != ?b)",
     "has more than one sq:linkedTo": "?s sq:linkedTo ?a, ?b FILTER(?a != ?b)",

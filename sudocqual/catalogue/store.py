@@ -8,6 +8,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from sudocqual.catalogue import generations
+from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.errors import StoreError
 from sudocqual.namespaces import MODEL, PREFIXES
 
@@ -92,6 +93,6 @@ class Store:
 
 def select(rdf: ox.Store, query: str, graphs: Sequence[ox.NamedNode] = (MODEL,)) -> Iterator[tuple[Any, ...]]:
     """The rows of a SELECT as text, with None for an unbound variable."""
-    solutions = rdf.query(query, prefixes=PREFIXES, default_graph=list(graphs))
+    solutions = rdf.query(query, prefixes=PREFIXES, default_graph=list(graphs), custom_functions=FUNCTIONS)
     assert isinstance(solutions, ox.QuerySolutions)
     return (tuple(None if term is None else term.value for term in row) for row in solutions)

@@ -65,6 +65,15 @@ def _opened(files: list[Path] | None, store: Path | None, encoding: str | None) 
         yield catalogue
 
 
+def _try_settings(rules: str, shapes: list[Path] | None) -> None:
+    """A slip in a rule file should be told at once, not after a long load."""
+    from sudocqual.control import shacl
+    from sudocqual.expertise import load_expertise
+
+    load_expertise(rules)
+    shacl.Shapes(shapes or ())
+
+
 @app.command()
 def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for its results.")] = Path("sudocqual-demo"),
@@ -120,6 +129,8 @@ def audit(
 
     Example: sudocqual audit dump.ttl.gz --name "Bessière, Christian" --out results
     """
+    if files:
+        _try_settings(rules, shapes)
     with _opened(files, store, encoding) as catalogue:
         result = catalogue.audit(name=name, rules=rules, shapes=shapes or (), out=out)
     terminal.say(*terminal.audit_summary(result, out))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pyoxigraph as ox
 import pyshacl
@@ -125,7 +126,8 @@ class Validator:
         if shapes is None:
             return Graph()
         try:
-            _, report, text = pyshacl.validate(self._transaction.rdf, shacl_graph=shapes, inplace=True)
+            store: Any = self._transaction.rdf  # pySHACL takes an Oxigraph store, though its types do not say so.
+            _, report, text = pyshacl.validate(store, shacl_graph=shapes, inplace=True)
         except (ReportableRuntimeError, SyntaxError) as error:
             raise _unusable(error) from error
         if not isinstance(report, Graph):

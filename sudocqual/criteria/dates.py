@@ -60,18 +60,23 @@ SET_YEARS = 50
 """How long after its first volume a set may go on. queries/inferences allows the same."""
 
 
-@criterion(
-    "age",
-    values=["adult"],
-    against=["unborn", "child", "minor"],
-    reads=["issued", "volume", "birth", "death"],
-)
-def age(x: Profile, y: Profile) -> Finding | None:
-    """The oldest that Y can have been when this very edition came out.
+_AGES = ("unborn", "child", "minor")
 
-    Unlike `life`, it does not hold a facsimile's original against the facsimile's editor.
-    """
-    issued, birth, death = span(x["issued"]), span(y["birth"]), span(y["death"])
+
+@criterion("age", values=["adult"], against=_AGES, reads=["issued", "volume", "birth", "death"])
+def age(x: Profile, y: Profile) -> Finding | None:
+    """The oldest that Y can have been when this very edition came out."""
+    return _age(span(x["issued"]), "the document", x, y)
+
+
+@criterion("firstAge", values=["adult"], against=_AGES, reads=["publicationDate", "volume", "birth", "death"])
+def first_age(x: Profile, y: Profile) -> Finding | None:
+    """The same for a reproduction's original, which says nothing of the reproduction's editor."""
+    return _age(span(x["publicationDate"]), "the original", x, y)
+
+
+def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | None:
+    birth, death = span(y["birth"]), span(y["death"])
     born = birth.low if birth else death.low - OLDEST_AGE if death else None
     if issued is None or born is None:
         return None
@@ -79,14 +84,14 @@ def age(x: Profile, y: Profile) -> Finding | None:
     if years >= MINIMUM_AGE:
         return Finding("adult")
     if x["volume"] and years + SET_YEARS >= MINIMUM_AGE:
-        dates = f"the document is dated {issued} and the person {_life_text(birth, death)}"
+        dates = f"{what} is dated {issued} and the person {_life_text(birth, death)}"
         return Finding("minor", f"{dates}, though a volume may bear the first date of its set")
     if years < 0 or not birth:
         value = "unborn" if years < 0 else "child"
-        return Finding(value, f"the document was published in {issued}, but the person {_life_text(birth, death)}")
+        return Finding(value, f"{what} was published in {issued}, but the person {_life_text(birth, death)}")
     return Finding(
         "child" if years < CHILD_AGE else "minor",
-        f"the document was published in {issued}, when the person, born in {birth}, was at most {years:.0f}",
+        f"{what} was published in {issued}, when the person, born in {birth}, was at most {years:.0f}",
     )
 
 

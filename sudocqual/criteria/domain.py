@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from os.path import commonprefix
 
 from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.definitions import Criterion, Finding, Profile, computed
@@ -26,12 +25,11 @@ def dewey_sigma(a: str, b: str) -> float:
     """1 for one section, 0.7 within a division, 0.5 between a main class and its parts, 0.3 within it."""
     if a == b:
         return 1.0
-    if not (a + b).isdigit():
+    if not (a + b).isdigit() or a[0] != b[0]:
         return 0.0
-    depth = len(commonprefix([a, b]))
-    if depth == 1 and "00" in (a[1:], b[1:]):
-        return 0.5
-    return (0.0, 0.3, 0.7)[min(depth, 2)]
+    if a[:2] == b[:2]:
+        return 0.7
+    return 0.5 if "00" in (a[1:], b[1:]) else 0.3
 
 
 def table_sigma(table: Mapping[frozenset[str], float]) -> Sigma:

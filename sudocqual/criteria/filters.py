@@ -38,6 +38,7 @@ def _in_role(name: str, kind: str, says: str = "") -> Filter:
 
 supervisor = _in_role("supervisor", "supervisor", "the person is named as supervisor of this thesis")
 examiner = _in_role("examiner", "examiner", "the person is named as an examiner of this thesis")
+author = _in_role("author", "author")
 intellectual = _in_role("intellectual", "intellectual")
 
 
@@ -59,6 +60,6 @@ def is_authority(x: Profile) -> bool:
     return not isinstance(x.reference, Mention)
 
 
-@unary_filter("namesakes", says="several authorities have a like name")
+@unary_filter("namesakes")
 def namesakes(x: Profile) -> bool | None:
     return len(x.reference.candidates) > 1 if isinstance(x.reference, Mention) else None

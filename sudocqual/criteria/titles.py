@@ -94,22 +94,27 @@ def source(x: Profile, y: Profile) -> Finding | None:
     """Whether Y's record cites X's document, one much like it, or only shares rare words with it."""
     if not y["sourceNote"] or not x["title"]:
         return None
-    found = {_note_value(x, note): note for note in reversed(y["sourceNote"])}
-    for value, phrase in (
-        ("cited", "the authority record cites this document"),
-        ("akin", "the authority record cites a document with a like title or a co-contributor of this one"),
-        ("related", "the title shares rare words with a source of the authority record"),
-        ("hinted", "the title shares a rare word with a source of the authority record"),
-    ):
-        if value in found:
-            return Finding(value, f"{phrase} (“{shorten(found[value].text, 110)}”)")
+    found = {_kinship(x, note): note for note in reversed(y["sourceNote"])}
+    for kinship, (value, phrase) in _KINSHIPS.items():
+        if kinship in found:
+            return Finding(value, f"{phrase} (“{shorten(found[kinship].text, 110)}”)")
     return NEUTRAL
 
 
-def _note_value(x: Profile, note: SourceNote) -> str:
+_KINSHIPS = {
+    "document": ("cited", "the authority record cites this document"),
+    "title": ("akin", "the authority record cites a like title"),
+    "co-contributor": ("akin", "the authority record's source names another contributor of this document"),
+    "words": ("related", "the title shares rare words with the authority record's source"),
+    "word": ("hinted", "the title shares a rare word with the authority record's source"),
+}
+
+
+def _kinship(x: Profile, note: SourceNote) -> str | None:
+    """The most that the note has in common with X's document."""
     co_cited, akin = _names_co_contributor(x, note), False
     if note.title_words.isdisjoint(word for mine in x["title"] for word in mine.whole.split()):
-        return "akin" if co_cited else "neutral"
+        return "co-contributor" if co_cited else None
     same_year = any(date.low - 1 <= year <= date.high + 1 for date in x["issued"] for year in note.years)
     for mine in x["title"]:
         for cited in note.titles:
@@ -117,16 +122,16 @@ def _note_value(x: Profile, note: SourceNote) -> str:
             pairs = ((mine.whole, cited.whole), (mine.proper, cited.whole), (mine.whole, cited.proper))
             key = next((a for a, b in pairs if a and _one_title(a, b)), "")
             if key and (same_year or co_cited or _distinctive(key, x)):
-                return "cited"
+                return "document"
             shorter, longer = sorted((mine.whole, cited.whole), key=len)
             if same_year and longer.startswith(shorter) and len(shorter.split()) > DISTINCTIVE_WORDS:
-                return "cited"
+                return "document"
             if fuzz.ratio(mine.proper, cited.proper) >= CLOSE_SCORE and _distinctive(mine.proper, x):
                 akin = True
     if akin or co_cited:
-        return "akin"
+        return "title" if akin else "co-contributor"
     rare = sum(term.rare and term.key in note.title_words for term in x["titleWords"])
-    return ("neutral", "hinted", "related")[min(rare, 2)]
+    return (None, "word", "words")[min(rare, 2)]
 
 
 def _names_co_contributor(x: Profile, note: SourceNote) -> bool:

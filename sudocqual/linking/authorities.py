@@ -66,7 +66,9 @@ def diagnose_authorities(
         ]
         if source:
             reasons.append(
-                sentence(f"the record cites “{shorten(source.title)}” as a source, yet cannot describe its contributor")
+                sentence(
+                    f"the record cites “{shorten(source.title)}” as its source, but its dates are another person's"
+                )
             )
         yield AuthorityDecision(
             authority=authority.iri,

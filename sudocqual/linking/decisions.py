@@ -7,7 +7,7 @@ from enum import StrEnum
 from sudocqual.linking.evaluation import Firing, level
 from sudocqual.linking.ruleset import UNKNOWN, RuleSet
 from sudocqual.linking.strategy import Outcome
-from sudocqual.model import Authority, Block, Breaches, Mention
+from sudocqual.model import Authority, Block, Breach, Breaches, Mention
 from sudocqual.text.words import counted
 
 
@@ -144,7 +144,14 @@ class Judge:
             return _ruled(blank, Status.NO_AUTHORITY, None, "no authority has this name")
         first = blank.different_from[0]
         lead = f"every authority of this name is ruled out, such as {self._label(first)}"
-        return _ruled(blank, Status.NO_AUTHORITY, outcome.verdicts[first].difference, lead=lead)
+        if first in outcome.different:
+            return _ruled(blank, Status.NO_AUTHORITY, outcome.verdicts[first].difference, lead=lead)
+        breach = self.breaches[blank.mention, first]
+        return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(f"{lead}: {breach.message}"))
+
+    def _breached(self, decision: LinkDecision, status: Status, breach: Breach, reason: str) -> LinkDecision:
+        certainty = self.rules.scale[0] if breach.certain else UNKNOWN
+        return replace(decision, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
 
     def _linked(self, blank: LinkDecision, outcome: Outcome, linked: str) -> LinkDecision:
         own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
@@ -158,13 +165,11 @@ class Judge:
             return _ruled(mended, Status.ERRONEOUS, own.difference, tail=instead)
         if breach and breach.blames_link:
             status = Status.ERRONEOUS if breach.certain else Status.SUSPECT
-            certainty = self.rules.scale[0] if breach.certain else UNKNOWN
-            reason = sentence(breach.message, instead)
-            return replace(mended, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
+            return self._breached(mended, status, breach, sentence(breach.message, instead))
         if sure:
             return self._sure_elsewhere(blank, outcome, linked, sure)
         if breach:
-            return replace(blank, rule=breach.constraint, reason=sentence(breach.message))
+            return self._breached(blank, Status.UNVERIFIED, breach, sentence(breach.message))
         if linked in outcome.identified:
             return _ruled(blank, Status.UNVERIFIED, own.identity, self._tie(outcome))
         if level(own.difference) > s3:
@@ -180,12 +185,16 @@ class Judge:
         """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
         own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
         pair = (min(linked, sure), max(linked, sure))
-        two_persons = pair in self.incompatible or (level(own.difference) >= s3 and pair not in self.entangled)
+        doubted = level(own.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
-        if two_persons and outcome.step and level(own.identity) <= s3:
+        if (doubted or pair in self.incompatible) and outcome.step and level(own.identity) <= s3:
             if not self.rules.blind:
                 mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
-            return _ruled(mended, Status.ERRONEOUS, firing, lead=f"the right authority is {self._label(sure)}")
+            against = "the two records cannot describe one person"
+            if doubted and own.difference:
+                against = f"as for the linked one, {because(own.difference)}"
+            lead = f"the right authority is {self._label(sure)}"
+            return _ruled(mended, Status.ERRONEOUS, firing, lead=lead, tail=against)
         # Until a person has looked, only the strongest evidence is published against the catalogue.
         strongest = level(firing) == len(self.rules.scale)
         doubtful = mended if strongest or self.rules.blind else blank

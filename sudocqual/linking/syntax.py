@@ -122,7 +122,7 @@ def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
         found = f"'{error.char}'"
     else:
         found = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
-    accepted = error.interactive_parser.accepts() if error.interactive_parser else set()
+    accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     expected = sorted({_EXPECTED.get(name, "':-'") for name in accepted - {"NOT", "SCALE", "THRESHOLDS", "$END"}})
     if "DOT" in accepted and found != "the end of the file":
         # A forgotten full stop is noticed only at the next statement: point to where it belongs.

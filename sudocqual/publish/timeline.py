@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from sudocqual.criteria.dates import LIFESPAN
 from sudocqual.linking.decisions import LinkDecision, Status
-from sudocqual.model import Authority, Mention
-from sudocqual.text.dates import Years, span, year_text
+from sudocqual.model import Authority, Mention, Reference
+from sudocqual.text.dates import span, year_text
 from sudocqual.text.words import counted, shorten
 
 LEFT, RIGHT = 270, 1000
@@ -27,6 +27,7 @@ class Mark:
 @dataclass(frozen=True)
 class Row:
     label: str
+    dates: str
     note: str
     life: tuple[float, float] | None
     life_is_known: bool
@@ -40,15 +41,10 @@ class Timeline:
     rows: list[Row]
 
 
-def _year(dates: Sequence[Years]) -> float | None:
-    """The middle of the span, or its one known end."""
-    whole = span(dates)
-    ends = [year for year in (whole.earliest, whole.latest) if year is not None] if whole else []
-    return sum(ends) / len(ends) if ends else None
-
-
-def _dated(mention: Mention) -> float | None:
-    return _year(mention.attributes.get("issued", ()))
+def _ends(reference: Reference, attribute: str, today: int) -> list[int]:
+    """The known ends of a date's span, earliest first."""
+    whole = span(reference.attributes.get(attribute, ()))
+    return [min(year, today) for year in (whole.earliest, whole.latest) if year is not None] if whole else []
 
 
 def life_dates(authority: Authority) -> str:
@@ -63,42 +59,42 @@ def timeline(
 ) -> Timeline | None:
     """`authorities` are by row label. None when nothing has a date."""
     lives = {
-        label: [_year(authority.attributes.get(name, ())) for name in ("birth", "death")]
-        for label, authority in authorities.items()
+        label: (min(_ends(a, "birth", today), default=None), max(_ends(a, "death", today), default=None))
+        for label, a in authorities.items()
     }
-    years = [
-        y for y in (*(y for life in lives.values() for y in life), *(_dated(m) for m, _ in documents)) if y is not None
-    ]
+    dated = {m.iri: sum(ends) / len(ends) for m, _ in documents if (ends := _ends(m, "issued", today))}
+    years = [*(year for life in lives.values() for year in life if year is not None), *dated.values()]
     if not years:
         return None
-    step = next(s for s in (5, 10, 20, 50, 100, 200, 500, 1000, math.inf) if (max(years) - min(years)) / s <= 9)
-    first, last = (min(years) - 1) // step * step, (max(years) // step + 1) * step
+    margin = max(3, (max(years) - min(years)) / 25)
+    first, last = min(years) - margin, max(years) + margin
+    step = next((s for s in (2, 5, 10, 20, 50, 100, 200) if (last - first) / s <= 10), 500)
 
     def x(year: float) -> float:
         return round(LEFT + (RIGHT - LEFT) * (min(max(year, first), last) - first) / (last - first), 1)
 
-    def row(
-        label: str, note: str, linked_to: str | None, birth: float | None = None, death: float | None = None
-    ) -> Row:
+    def row(label: str, dates: str, linked_to: str | None, birth: int | None, death: int | None) -> Row:
         own = [(mention, link) for mention, link in documents if mention.linked_to == linked_to]
         slots = defaultdict(list)
         for mention, link in own:
-            if (year := _dated(mention)) is not None:
-                slots[-link.status.rank, x(year) // _SLOT].append((x(year), mention, link))
-        undated = len(own) - sum(map(len, slots.values()))
-        notes = [note, counted(len(own), "document"), f"{undated:,} undated" if undated else ""]
+            if mention.iri in dated:
+                place = x(dated[mention.iri])
+                slots[-link.status.rank, place // _SLOT].append((place, mention, link))
+        undated = sum(mention.iri not in dated for mention, _ in own)
+        note = counted(len(own), "document") + (f", {undated:,} undated" if undated else "")
         life = None
         if birth is not None:
             life = x(birth), x(min(birth + LIFESPAN, today) if death is None else death)
         elif death is not None:
             life = x(death - LIFESPAN), x(death)
         marks = [_mark(group) for _, group in sorted(slots.items())]  # The worst are drawn last, on top.
-        return Row(shorten(label, 38), " · ".join(filter(None, notes)), life, None not in (birth, death), marks)
+        return Row(shorten(label, 38), dates, note, life, None not in (birth, death), marks)
 
     rows = [row(label, life_dates(a), a.iri, *lives[label]) for label, a in authorities.items()]
     if any(mention.linked_to is None for mention, _ in documents):
-        rows.append(row("Not linked", "", None))
-    return Timeline([(x(year), year_text(year)) for year in range(int(first), int(last) + 1, int(step))], rows)
+        rows.append(row("Not linked", "", None, None, None))
+    ticks = range(math.ceil(first / step) * step, math.floor(last) + 1, step)
+    return Timeline([(x(year), year_text(year)) for year in ticks], rows)
 
 
 def _mark(group: Sequence[tuple[float, Mention, LinkDecision]]) -> Mark:

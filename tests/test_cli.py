@@ -1,0 +1,83 @@
+import json
+import os
+import shlex
+import subprocess
+import sys
+
+import pytest
+from support import DEMO, EX, authority, book, write
+
+
+@pytest.fixture
+def run(tmp_path):
+    def call(*arguments, **variables):
+        inherited = {name: value for name, value in os.environ.items() if name != "SUDOCQUAL_STORE"}
+        command = [sys.executable, "-m", "sudocqual", *map(str, arguments)]
+        return subprocess.run(
+            command, cwd=tmp_path, env=inherited | variables, capture_output=True, encoding="utf-8", check=False
+        )
+
+    return call
+
+
+def test_the_demo_and_what_it_says_to_try(run, tmp_path):
+    demo = run("demo")
+    assert demo.returncode == 0
+    assert (tmp_path / "sudocqual-demo" / "report.html").exists()
+    explain, query, _ = demo.stdout.partition("Try next:\n")[2].splitlines()
+    for line, verb, expected in ((explain, "explain", "ERRONEOUS"), (query, "query", "before-birth")):
+        words = shlex.split(line)
+        assert expected in run(*words[words.index(verb) :]).stdout
+
+
+def test_a_store_named_by_the_variable(run):
+    assert "6 authorities" in run("load", DEMO, SUDOCQUAL_STORE="store").stdout
+    audit = run("audit", "--name", "Thackwold, Ansel", SUDOCQUAL_STORE="store")
+    assert audit.stdout.startswith("3 documents")
+    assert "Applying rules" in audit.stderr
+    assert "5 constraint violations" in run("check", "--store", "store").stdout
+    answer = run("query", "ASK { ?m owl:differentFrom ?a }", "--store", "store", "--format", "json")
+    assert json.loads(answer.stdout)["boolean"] is True
+
+
+def test_files_stay_in_memory_unless_the_option_names_a_store(run, tmp_path):
+    assert run("audit", DEMO, SUDOCQUAL_STORE="store").returncode == 0
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_hash_seed_changes_no_file(run, tmp_path):
+    for seed in "12":
+        run("audit", DEMO, "--out", seed, PYTHONHASHSEED=seed)
+    for name in ("links.jsonl", "authorities.jsonl"):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["audit"], "--store"),
+        (["audit", "gone.ttl"], "gone.ttl: no such file"),
+        (["audit", DEMO, "--rules", "sudoqual", "--store", "store"], "Did you mean 'sudocqual'?"),
+        (["audit", DEMO, "--out", DEMO], "Cannot write results"),
+        (["load", DEMO], "--store"),
+        (["explain", EX + "nothing", DEMO], "is not a mention"),
+        (["query", "erroneous-links", DEMO], "there are none"),
+    ],
+)
+def test_bad_usage_exits_with_2_and_leaves_nothing(run, tmp_path, arguments, message):
+    result = run(*arguments)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_control_codes_do_not_reach_the_terminal(run, tmp_path):
+    path = write(tmp_path / "a.ttl", authority("a", birth=1972), book("x", link="a", issued=1965, title="A\x1b[2Jb"))
+    assert "“A[2Jb”" in run("audit", path).stdout
+
+
+def test_help_imports_no_heavy_library():
+    script = "import sys, sudocqual.cli; print(*sys.modules)"
+    imported = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert {"pyoxigraph", "rdflib", "pyshacl", "scipy", "numpy", "lark"}.isdisjoint(imported)

@@ -1,0 +1,56 @@
+"""Imports run one way, and the manual covers what the product has."""
+
+import ast
+
+import pytest
+import typer.main
+from support import ROOT
+
+import sudocqual
+from sudocqual.catalogue.attributes import bundled_attributes
+from sudocqual.catalogue.cleaners import CLEANERS
+from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.cli.commands import app
+from sudocqual.criteria.builtin import BUILTIN
+
+PACKAGE = ROOT / "sudocqual"
+ORDER = [
+    *("version", "errors", "bundled", "text", "model", "namespaces", "catalogue", "criteria", "linking", "extend"),
+    *("expertise", "control", "publish", "audit", "explain", "api", "__init__", "cli", "__main__"),
+]
+PURE = {"text", "model", "criteria", "linking"}
+
+
+@pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))
+def test_imports_run_one_way_and_deciding_code_knows_no_store(path):
+    layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    modules = [n.module for n in nodes if isinstance(n, ast.ImportFrom)]
+    modules += [alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names]
+    used = {module.split(".")[1] for module in modules if module.startswith("sudocqual.")}
+    assert used <= set(ORDER[: ORDER.index(layer) + 1])
+    if layer in PURE:
+        assert {"catalogue", "namespaces", "pyoxigraph", "rdflib"}.isdisjoint({*used, *modules})
+
+
+def undocumented(page, names):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return [name for name in names if f"`{name}" not in text]
+
+
+def test_every_command_and_option_is_documented():
+    commands = typer.main.get_command(app).commands
+    options = [option for command in commands.values() for p in command.params for option in p.opts if option[0] == "-"]
+    assert undocumented("commands.md", [*commands, *options]) == []
+
+
+def test_every_definition_is_documented():
+    names = [definition.name for definition in BUILTIN] + [path.stem for path in bundled_attributes()]
+    assert undocumented("criteria.md", names) == []
+    functions = [function.value.partition("#")[2] for function in FUNCTIONS]
+    assert undocumented("extending.md", [*CLEANERS, *functions]) == []
+
+
+def test_the_public_api_exists_and_is_documented():
+    assert all(hasattr(sudocqual, name) for name in sudocqual.__all__)
+    assert undocumented("python.md", sudocqual.__all__) == []
