@@ -1,8 +1,6 @@
 """An expertise model, read from a rule file and from the attributes and criteria that the file names."""
 
-import csv
 import hashlib
-import re
 import sys
 import traceback
 from collections.abc import Mapping
@@ -14,6 +12,7 @@ from sudocqual import bundled
 from sudocqual.catalogue.attributes import NativeAttribute, bundled_attributes, parse_attribute
 from sudocqual.catalogue.cleaners import CLEANERS
 from sudocqual.catalogue.decoding import read_text
+from sudocqual.catalogue.sigma_table import parse_sigma_table
 from sudocqual.criteria.builtin import BUILTIN, definitions_in
 from sudocqual.criteria.definitions import CleaningFunction, ComputedAttribute, Criterion, Definition, Filter
 from sudocqual.criteria.domain import domain_criterion, table_sigma
@@ -125,7 +124,7 @@ class _Reader:
         elif not (path := folder / argument).exists():
             raise place.error(f"there is no file {path}. Paths are relative to the rule file.")
         elif keyword == "domains":
-            self._define(domain_criterion(table_sigma(_parse_table(self._text(path), path))))
+            self._define(domain_criterion(table_sigma(parse_sigma_table(self._text(path), path))))
         elif path.suffix == ".py":
             for definition in definitions_in(_run_module(self._text(path), path)):
                 self._define(definition)
@@ -144,24 +143,3 @@ def _run_module(source: str, path: Path) -> ModuleType:
         line = lines[-1] if lines else getattr(error, "lineno", None)
         raise Place(str(path), line or 1).error(f"{type(error).__name__}: {error}") from error
     return module
-
-
-def _parse_table(text: str, path: Path) -> dict[frozenset[str], float]:
-    """Lines of two domains and their σ. A first line with no number is a header."""
-    table: dict[frozenset[str], float] = {}
-    rows = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip("\t;, ") and line[0] != "#"]
-    separator = next((mark for mark in "\t;" if rows and mark in rows[-1][1]), ",")
-    for number, line in rows:
-        place = Place(str(path), number)
-        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator)) if cell.strip()]
-        if len(cells) != 3 or not re.fullmatch(r"-?\d*[.,]?\d+", cells[2]):
-            if number == rows[0][0] and not re.search(r"\d\W*$", line):
-                continue
-            raise place.error("expected two domains and a number, separated by tabs, semicolons or commas.")
-        pair = frozenset(str(CLEANERS["dewey"](cell)) for cell in cells[:2])
-        sigma = float(cells[2].replace(",", "."))
-        if not 0 <= sigma <= 1 or (sigma == 1) != (len(pair) == 1):
-            raise place.error("σ must be from 0 to 1, and is 1 only between a domain and itself.")
-        if table.setdefault(pair, sigma) != sigma:
-            raise place.error(f"this pair already has σ = {table[pair]}, and σ is symmetric.")
-    return table

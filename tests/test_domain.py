@@ -1,5 +1,6 @@
 import random
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from scipy.optimize import linprog
 from support import audited, authority, book, rule_file
 
 from sudocqual import RuleError
+from sudocqual.catalogue.sigma_table import parse_sigma_table
 from sudocqual.criteria.domain import dewey_sigma, domains, similarity, table_sigma
 from sudocqual.model import Authority
 
@@ -64,6 +66,7 @@ PARTS = (
         ("botany\tmusic\t0.6", "veryClose"),
         ("a;b;sigma\r\n\r\nMusic;Botany;0,59", "close"),
         ('\ufeff"botany","music",0.4', "close"),
+        ("Our table\nσ,a,b,note\n4E-01,botany,music,checked", "close"),
         ("botany,music,0.2", "neutral"),
         ("botany,music,0.19", None),
     ],
@@ -78,3 +81,7 @@ def test_a_bad_line_of_the_table_is_named(tmp_path, line):
     (tmp_path / "sigma.csv").write_text(f"c,b,0.5\n{line}\n")
     with pytest.raises(RuleError, match=r"sigma\.csv, line 2"):
         audited(tmp_path, *PARTS, rules=rule_file(tmp_path, RULES))
+
+
+def test_a_class_that_lost_its_leading_zeros():
+    assert parse_sigma_table("4;20;0,5", Path("t.csv")) == {frozenset(("004", "020")): 0.5}

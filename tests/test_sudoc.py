@@ -20,6 +20,8 @@ RECORDS = """
   bio:event [ a bio:Birth ; bio:date "1931-05-02" ] .
 <http://www.idref.fr/000000002/id> a foaf:Person ; skos:prefLabel "Philandre (0310-0238 av. J.-C.)" ;
   bio:event [ a bio:Birth ; bio:date "-031" ], [ a bio:Death ; bio:date "-023-08" ] .
+<http://www.idref.fr/000000003/id> a foaf:Person ; skos:prefLabel "Sorvane (traducteur)" ;
+  bio:event [ a bio:Birth ; bio:date "18XX" ], [ a bio:Death ; bio:date "19" ] .
 
 <https://www.sudoc.fr/100000001/id> marcrel:aut <http://www.idref.fr/000000001/id> ;
   marcrel:ill <http://www.idref.fr/000000001/id> ; dcterms:subject <http://www.idref.fr/000000002/id> ;
@@ -51,6 +53,7 @@ def catalogue(tmp_path_factory):
         (PERSON, "sq:name|sq:variantName", ["Quorrin, Odile", "Valdrenne, Odile (1931-.... ; botaniste)"]),
         (PERSON, "sq:bornFrom|sq:sex|sq:recordCreated", ["1931", "1990-03-30", "female"]),
         ("http://www.idref.fr/000000002/id", "sq:bornFrom|sq:diedBy", ["-238", "-310"]),
+        ("http://www.idref.fr/000000003/id", "sq:birth|sq:death", ["18XX"]),
     ],
 )
 def test_the_model_of_a_record(catalogue, subject, path, expected):

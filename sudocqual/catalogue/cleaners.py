@@ -18,7 +18,7 @@ def _term(key: str, text: str) -> Term | None:
     return Term(key, tidy(text)) if key else None
 
 
-def _dewey(text: str) -> str | None:
+def clean_domain(text: str) -> str | None:
     """A class number to three digits. A user's own domain names pass unchanged."""
     number = re.match(r"\W*[A-Za-z]?(\d{3})", text)
     return number[1] if number else tidy(text).casefold() or None
@@ -43,5 +43,5 @@ CLEANERS: dict[str, Cleaner] = {
     "day": _day,
     "language": language_name,
     "role": role_code,
-    "dewey": _dewey,
+    "dewey": clean_domain,
 }

@@ -12,6 +12,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue.decoding import decoded, encoding_of
 from sudocqual.catalogue.files import Member, scratch_file
 from sudocqual.errors import InputError
+from sudocqual.text.words import shorten, tidy
 
 MAX_ENTITY = 10_000
 """Characters that one XML entity may expand to."""
@@ -70,7 +71,7 @@ def read_quads(
                     yield ox.Quad(quad.subject, quad.predicate, quad.object, graph)
         except SyntaxError as error:
             line = error.lineno or _failing_line(text, syntax, base)
-            cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", error.msg)
+            cause = re.sub(r"^Parser error (?:at|between) [^:]*: ", "", shorten(tidy(error.msg), 300))
             if "LoadDocumentCallback" in cause:
                 cause = "the JSON-LD context is remote, and is never fetched. Copy it into the file"
             raise InputError(f"{member.name}, line {line}: {cause}") from None

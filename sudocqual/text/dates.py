@@ -191,6 +191,8 @@ def parse_life(text: str) -> tuple[Years | None, Years | None]:
         birth += " bce"
     elif birth.startswith("-") and not death.startswith("-") and "bce" not in death:
         death = ""  # One dash is both the separator and, perhaps, a sign.
+    elif (decades := re.fullmatch(r"(1\d\d)\?-(1\d\d)\?", text)) and int(decades[2]) - int(decades[1]) < 12:
+        birth, death = (f"{decade}x" for decade in decades.groups())  # As years, '102?-107?' is too short a life.
     elif "bce" not in text and re.search(r"[\d.?]{4}-[01]\d\d\?$", text):
         death = death.replace("?", "x")  # In '15??-159?' the mark stands for a digit.
     first, last = parse_life_date(birth), parse_life_date(death)
