@@ -61,6 +61,10 @@ class CheckResult:
     summary: dict[str, Any]
 
 
+def _shapes(paths: StrPath | Sequence[StrPath]) -> Shapes:
+    return Shapes([Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths])
+
+
 class Catalogue:
     """A catalogue in memory, or in the folder `store`. A method that raises has changed nothing.
 
@@ -71,23 +75,23 @@ class Catalogue:
         self._store = Store(None if store is None else Path(store))
         self._progress = progress or silent
 
-    def load(self, *paths: StrPath, encoding: str | None = None) -> LoadReport:
+    def load(self, *paths: StrPath, encoding: str | None = None, replace_all: bool = False) -> LoadReport:
         """Read RDF files, folders and archives. Loading a path again replaces what it gave."""
         if not paths:
             raise InputError("Name at least one file or folder to load.")
         with self._store.write(create=True) as transaction:
-            return loading.load(transaction, [Path(path) for path in paths], encoding, self._progress)
+            return loading.load(transaction, [Path(path) for path in paths], encoding, replace_all, self._progress)
 
     def audit(
         self,
         *,
         name: str | None = None,
         rules: StrPath = "default",
-        shapes: Sequence[StrPath] = (),
+        shapes: StrPath | Sequence[StrPath] = (),
         out: StrPath | None = None,
     ) -> AuditResult:
         """Decide on every mention, or on one name's, and write the results back, and to the folder `out`."""
-        expertise, constraints = load_expertise(rules), Shapes([Path(path) for path in shapes])
+        expertise, constraints = load_expertise(rules), _shapes(shapes)
         with staged(None if out is None else Path(out)) as write, self._store.write() as transaction:
             run = run_audit(transaction, expertise, constraints, name, self._progress)
             self._progress("Writing results", 0, 0)
@@ -95,9 +99,9 @@ class Catalogue:
             write(audit_files(run))
         return AuditResult(run.links, run.authorities, run.summary)
 
-    def check(self, *, shapes: Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
+    def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""
-        constraints = Shapes([Path(path) for path in shapes])
+        constraints = _shapes(shapes)
         names = [parse_attribute(p, CLEANERS) for p in bundled_attributes() if p.stem in ("name", "variantName")]
         with staged(None if out is None else Path(out)) as write, self._store.scratch() as transaction:
             blocks = read_blocks(transaction.rdf, names, None, self._progress)
@@ -113,7 +117,7 @@ class Catalogue:
         with self._store.scratch() as transaction:
             return "\n".join(explain(transaction, iri, rules, self._progress))
 
-    def query(self, sparql: str, *, bindings: Mapping[str, str] | None = None, format: str | None = None) -> str:
+    def query(self, sparql: StrPath, *, bindings: Mapping[str, str] | None = None, format: str | None = None) -> str:
         """The answer to a query, a .rq file or a ready question. By default CSV, or Turtle for a graph."""
         with self._store.read() as rdf:
-            return questions.ask(rdf, sparql, bindings or {}, format)
+            return questions.ask(rdf, str(sparql), bindings or {}, format)

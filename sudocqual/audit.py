@@ -1,11 +1,13 @@
 """The audit from end to end: blocks, control of the asserted links, decisions, control of the computed links."""
 
 import uuid
+from collections import ChainMap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import pyoxigraph as ox
+from rapidfuzz import process
 
 from sudocqual.catalogue.attributes import NativeAttribute, read_references
 from sudocqual.catalogue.blocking import blocks_named, make_blocks, with_candidates
@@ -24,6 +26,7 @@ from sudocqual.linking.block_result import BlockResult, decide_block
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.model import Block, Breaches, Progress
 from sudocqual.publish.run import Run
+from sudocqual.text.words import fold
 
 
 def read_blocks(
@@ -37,13 +40,16 @@ def read_blocks(
     progress("Grouping by name", 0, 0)
     blocks = make_blocks(with_rarity(with_candidates(mentions, authorities)), authorities)
     if name is not None and not (blocks := blocks_named(blocks, name)):
-        raise InputError(f"No mention or authority has a name like “{name}”. Write it as “Surname, Forename”.")
+        near = process.extractOne(name, sorted({a.name for a in authorities}), processor=fold, score_cutoff=80)
+        hint = f"Did you mean “{near[0]}”?" if near else "Write it as “Surname, Forename”."
+        raise InputError(f"No mention or authority has a name like “{name}”. {hint}")
     return blocks
 
 
 @dataclass(frozen=True)
 class Decided:
     results: list[BlockResult]
+    forbidden: Breaches
     breaches: Breaches
     """Of asserted links, and of computed links that had to be withdrawn."""
     logical: Indicators
@@ -58,25 +64,26 @@ def decide(
     progress: Progress,
 ) -> Decided:
     """A sure link that breaks a constraint is forbidden, and its block decided again without it."""
-    breaches = dict(asserted.breaches)
+    # What the catalogue's links break must not steer blind rules. They find their own breaches below.
+    forbidden = {} if rules.blind else dict(asserted.breaches)
+    own = set() if rules.blind else {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
+    breaches = ChainMap(dict(asserted.breaches), forbidden)
     results = []
     for done, block in enumerate(blocks):
         progress("Applying rules", done, len(blocks))
-        results.append(decide_block(block, rules, breaches, asserted.incompatible))
+        results.append(decide_block(block, rules, forbidden, breaches, asserted.incompatible))
     progress("Checking the sure links", 0, 0)
     authorities = [authority.iri for block in blocks for authority in block.authorities]
-    own = {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
     while True:
-        sure = {link.mention: link.same_as for result in results for link in result.links if link.same_as}
-        control = control_links(validator, sure, authorities)
+        control = control_links(validator, {m: a for result in results for m, a in result.sure.items()}, authorities)
         if not control.breaches:
-            return Decided(results, breaches, control.indicators)
+            return Decided(results, forbidden, breaches, control.indicators)
         # The links that we proposed give way before the catalogue's own.
         broken = {pair: breach for pair, breach in control.breaches.items() if pair not in own} or control.breaches
-        breaches |= broken
+        forbidden |= broken
         touched = {authority for _, authority in broken}
         results = [
-            decide_block(r.block, rules, breaches, asserted.incompatible)
+            decide_block(r.block, rules, forbidden, breaches, asserted.incompatible)
             if any(authority.iri in touched for authority in r.block.authorities)
             else r
             for r in results

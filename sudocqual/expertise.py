@@ -41,11 +41,11 @@ def load_expertise(name_or_path: str | Path) -> Expertise:
     path = _locate(str(name_or_path), Path())
     reader = _Reader()
     reader.read_rules(path, ())
-    if not any(clause.head.predicate.startswith("link") for clause in reader.clauses):
-        raise RuleError(f"{path} has no linkID or linkDI rule.")
     natives = {name: parse_attribute(file, reader.cleaners) for name, file in reader.natives.items()}
     attributes = dict.fromkeys(natives) | reader.computed
     rules = compile_rules(reader.clauses, reader.settings, reader.predicates, attributes)
+    if not rules.identity + rules.difference:
+        raise RuleError(f"{path} has no linkID or linkDI rule.")
     needed = {name: native for name, native in natives.items() if name in ALWAYS_READ or name in rules.attributes}
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
@@ -111,7 +111,8 @@ class _Reader:
             raise place.error(f"'{keyword}' is not a keyword. {suggest(keyword, _KEYWORDS)}")
         elif keyword == "drop":
             if argument not in (names := {clause.name for clause in self.clauses if clause.name}):
-                raise place.error(f"there is no rule [{argument}] to drop. {suggest(argument, names)}")
+                hint = suggest(argument, names) if names else "Put this line after the include."
+                raise place.error(f"there is no rule [{argument}] to drop. {hint}")
             self._drop(argument)
         elif keyword == "include":
             try:

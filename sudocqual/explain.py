@@ -6,6 +6,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from sudocqual.audit import decide, read_blocks
+from sudocqual.catalogue.questions import in_model
 from sudocqual.catalogue.store import Transaction, select
 from sudocqual.control.asserted import control_asserted
 from sudocqual.control.shacl import Shapes, Validator
@@ -14,7 +15,7 @@ from sudocqual.expertise import load_expertise
 from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.explanation import Explainer
 from sudocqual.model import Progress
-from sudocqual.namespaces import CURRENT, MODEL, RUNS, TYPE, node
+from sudocqual.namespaces import CURRENT, RUNS, node
 
 
 def explain(transaction: Transaction, iri: str, rules: str | Path | None, progress: Progress) -> Iterator[str]:
@@ -32,7 +33,7 @@ def explain(transaction: Transaction, iri: str, rules: str | Path | None, progre
     validator = Validator(transaction, Shapes(shapes))
     decided = decide(blocks, expertise.rules, validator, control_asserted(rdf, validator, blocks), progress)
     for result in decided.results:
-        explainer = Explainer(result, expertise.rules, decided.breaches)
+        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches)
         if iri in explainer.by_iri:
             yield from (*explainer.authority(iri), "")
         for mention, decision in zip(result.block.mentions, result.links, strict=True):
@@ -50,10 +51,8 @@ def _resolve(rdf: ox.Store, text: str) -> str:
         raise InputError(f"“{text}” is not an IRI. Take one from links.csv, or use: audit --name NAME") from None
     for quad in rdf.quads_for_pattern(given, node("sq:mention"), None, None):
         text = str(quad.object)[1:-1]
-    plain = text.replace("https://", "http://", 1)
-    for form in (text, plain, f"{plain}/id"):
-        if any(rdf.quads_for_pattern(ox.NamedNode(form), TYPE, None, MODEL)):
-            return form
+    if known := in_model(rdf, text):
+        return known
     raise InputError(f"<{text}> is not a mention, document or authority of this catalogue.")
 
 

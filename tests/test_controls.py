@@ -216,6 +216,7 @@ def test_a_users_shapes_on_claims_and_on_records(tmp_path):
     ("text", "message"),
     [
         (":a :b", "line 6"),
+        (':s sh:targetClass sq:Mention ; sh:pattern "(" .', r"shapes\.ttl cannot be run"),
         (":a :b :c .", "no SHACL shape"),
         (':s sh:targetClass sq:Mention ; sh:sparql [ sh:select "SELECT $this {" ] .', "cannot be run"),
         (":s sh:targetClass sq:Mention ; sh:property [ sh:minCount 1 ] .", "cannot be run"),
@@ -224,3 +225,19 @@ def test_a_users_shapes_on_claims_and_on_records(tmp_path):
 def test_a_mistake_in_a_users_shapes(tmp_path, text, message):
     with pytest.raises(RuleError, match=message):
         loaded(tmp_path, authority("a"), book("x")).check(shapes=[write(tmp_path / "shapes.ttl", text)])
+
+
+@pytest.mark.parametrize(("usual", "stray"), [(1920, 1975), (1975, 1920)])
+def test_of_two_sides_in_a_class_the_smaller_is_suspect(tmp_path, usual, stray):
+    books = [book(f"m{n}", link="a", title=TITLE, birth=birth) for n, birth in enumerate([usual, usual, stray, None])]
+    links = audited(tmp_path, authority("a", source=TITLE), *books)
+    assert [link.status for link in links.values()] == ["unverified", "unverified", "suspect", "validated"]
+
+
+def test_a_users_shape_hides_no_verdict_and_information_changes_none(tmp_path):
+    shape = ":Dated sh:targetClass sq:Mention ; sh:property [ sh:path sq:birth ; sh:minCount 1 ; sh:severity sh:{} ] ."
+    records = authority("a", birth=1900), authority("b", birth=1930, source=TITLE)
+    catalogue = loaded(tmp_path, *records, book("x", link="a", title=TITLE), book("y", link="b", title=TITLE))
+    for severity, expected in (("Violation", ("suspect", "Dated")), ("Info", ("validated", "cited-source"))):
+        x, y = catalogue.audit(shapes=write(tmp_path / "shapes.ttl", shape.format(severity))).links
+        assert (x.status, (y.status, y.rule)) == ("erroneous", expected)

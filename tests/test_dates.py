@@ -1,7 +1,8 @@
 import pytest
 from support import cases
 
-from sudocqual.text.dates import Years, life_in_heading, parse_issued, parse_life, parse_life_date
+from sudocqual.text.dates import life_in_heading, parse_issued, parse_life, parse_life_date
+from sudocqual.text.years import Years
 
 MORE = [
     ("issued", "DL 1989, cop. 1973", 1973, 1989),
@@ -19,6 +20,31 @@ MORE = [
     ("issued", "an VII", None, None),
     ("issued", "0000", None, None),
     ("issued", "20040512", 2004, 2004),
+    ("issued", "M.DCC.LX-M.DCC.XCV", 1760, 1795),
+    ("issued", "[pas avant 1750]", 1750, None),
+    ("issued", "[nicht nach 1750]", None, 1750),
+    ("issued", "t. 1 (1920)-", 1920, None),
+    ("issued", "depuis 1920", 1920, None),
+    ("issued", "1417 A.H.", None, None),
+    ("issued", "1220 H. [1805]", 1805, 1805),
+    ("issued", "1375", 1375, None),
+    ("issued", "0001", None, None),
+    ("issued", "https://example.org/record/1234", None, None),
+    ("birth", "195?", 1950, 1959),
+    ("birth", "63 B.C.E.", -63, -63),
+    ("birth", "av. 1560", None, 1560),
+    ("birth", "<1950", None, 1950),
+    ("birth", "fl. 1950", None, None),
+    ("birth", "1950/03/05", 1950, 1950),
+    ("birth", "5. März 1950", 1950, 1950),
+    ("birth", "03/1950", 1950, 1950),
+    ("birth", "195X-03-04", 1950, 1959),
+    ("birth", "1711 or 12", 1711, 1712),
+    ("birth", "XXXX-03-04", None, None),
+    ("birth", "+1950-03-04T00:00:00Z", 1950, 1950),
+    ("life", "1809-82", 1809, 1882),
+    ("life", "195?-", 1950, None),
+    ("life", "v384-v322", -384, -322),
     ("birth", "-03560721", -356, -356),
     ("birth", "-0560 ?", -560, -560),
     ("birth", "-056", None, None),
@@ -70,6 +96,11 @@ def test_an_approximate_year_has_a_margin(text):
         ("Ballino, Giulio (15??-159?)", Years(1500, 1599), Years(1590, 1599)),
         ("Alexandre d'Étolie (-03..-....)", Years(-399, -300), None),
         ("Jean (évêque 1100-1120)", None, None),
+        ("Jean (évêque, 1950-1970)", None, None),
+        ("Jean (1950-1970, actif)", None, None),
+        ("Louis XIV (roi de France ; 1638-1715)", Years(1638, 1638), Years(1715, 1715)),
+        ("Martin, Jean (vers 1500-av. 1560)", Years(1500, 1500, True), Years(None, 1560)),
+        ("Martin, Jean 1950-", Years(1950, 1950), None),
         ("Dupont, Jean", None, None),
     ],
 )

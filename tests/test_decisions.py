@@ -47,6 +47,8 @@ def test_the_demo_shows_each_kind_of_fault():
         ({"birth": 1930}, {"issued": 1825, "title": "Rhétorique. Tome troisième"}, "erroneous"),
         ({"birth": "19XX"}, {"issued": 1777}, "erroneous"),
         ({"birth": "ca. 1900"}, {"issued": 1906}, "unverified"),
+        ({"name": "Valdrenne, Odile (19..-....)", "birth": 1950}, {"issued": 1955}, "erroneous"),
+        ({}, {"name": "Valdrenne, Odile, 1999-", "issued": 1990}, "suspect"),
         ({"death": 1990}, {"issued": 1700}, "erroneous"),
         ({"birth": 1950}, {"issued": 2005, "originalDate": 1850, "role": "aut"}, "erroneous"),
         ({"birth": 1950}, {"issued": 2005, "originalDate": 1850, "role": "edt"}, "unverified"),

@@ -189,3 +189,36 @@ def test_blank_nodes_get_the_same_iris_at_every_load(tmp_path):
 def test_dates_in_a_heading_become_birth_and_death(tmp_path):
     catalogue = loaded(tmp_path, authority("a", "Platon (0427?-0348 av. J.-C.)"))
     assert values(catalogue, EX + "a", "sq:birth|sq:death") == ["348 BCE", "ca. 427 BCE"]
+
+
+def test_a_store_and_results_beside_the_data_are_not_read(tmp_path):
+    (tmp_path / "a.ttl").write_bytes(TURTLE)
+    catalogue = Catalogue(tmp_path / "store")
+    for _ in range(2):
+        report = catalogue.load(tmp_path)
+        assert (report.files, report.warnings) == (1, ())
+        catalogue.audit(out=tmp_path)
+
+
+def test_a_new_dump_under_another_name(tmp_path):
+    catalogue = loaded(tmp_path, book("m", link="a"))
+    new = write(tmp_path / "new.ttl", book("m", link="b"))
+    with pytest.raises(InputError, match="--replace-all"):
+        catalogue.load(new)
+    catalogue.load(new, replace_all=True)
+    assert values(catalogue, EX + "m", "sq:linkedTo") == [EX + "b"]
+
+
+def test_slips_in_the_vocabulary_are_pointed_out(tmp_path):
+    text = ":m sq:linkedto :a ; sq:role 'former owner' . :a a sq:Autority . :m-doc sq:title 'T' ."
+    assert Catalogue().load(write(tmp_path / "a.ttl", book("m"), text)).warnings == (
+        "sq:Autority is not in the model. Did you mean sq:Authority?",
+        "sq:linkedto is not in the model. Did you mean sq:linkedTo?",
+        "sq:title is not in the model. Did you mean dcterms:title?",
+        "The role “former owner” is not a MARC relator code, and counts as a plain contribution.",
+    )
+
+
+def test_blank_mentions_that_differ_only_in_their_link_keep_their_iris(tmp_path):
+    lines = [f'[] sq:name "Ab, C." ; sq:document :d ; sq:linkedTo :{key} .\n' for key in "ab"]
+    assert loaded(tmp_path, *lines).audit().links == loaded(tmp_path, *reversed(lines)).audit().links

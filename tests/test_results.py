@@ -68,6 +68,8 @@ def test_ready_questions(demo):
     for binding in ({"authority": EX + "demo/authority/brennicke-1"}, {"name": "Brennicke, Jörg"}):
         assert [row["mention"] for row in rows(catalogue, "validated-links", bindings=binding)] == [MENTION + "mills"]
     assert rows(catalogue, "validated-links", bindings={"name": '" } #'}) == []
+    found = rows(catalogue, "find-authority", bindings={"name": "BRENNICKE, JORG"})
+    assert [row["authority"] for row in found] == [EX + "demo/authority/brennicke-1"]
     assert [row["mention"] for row in rows(catalogue, "suspect-links")] == [MENTION + "leases"]
     assert [row["mention"] for row in rows(catalogue, "missing-links")] == [MENTION + "lichens-again"]
     assert {"indicator": "structural.computed.coherent", "value": "true"}.items() <= next(
@@ -149,3 +151,12 @@ def test_catalogue_text_stays_text(tmp_path):
     assert "&lt;script&gt;" in page
     assert not re.search('<script|<b>Ab|href="javascript', page)
     assert read_csv(tmp_path / "links.csv")[0]["title"] == "'" + title
+
+
+def test_a_result_file_that_cannot_be_replaced_stops_the_run_before_it_is_stored(tmp_path):
+    catalogue = loaded(tmp_path, authority("a"), book("x"))
+    (tmp_path / "out" / "report.html").mkdir(parents=True)
+    with pytest.raises(InputError, match=r"report\.html is a folder"):
+        catalogue.audit(out=tmp_path / "out")
+    assert rows(catalogue, "SELECT * { GRAPH ?run { ?d a sq:Decision } }") == []
+    assert [path.name for path in (tmp_path / "out").iterdir()] == ["report.html"]

@@ -70,7 +70,8 @@ def test_a_tie_is_a_suspected_duplicate_and_no_sure_answer(tmp_path):
 
 def test_two_persons_who_cite_one_book_are_not_duplicates(tmp_path):
     records = authority("a", source=TITLE, birth=1900), authority("b", source=TITLE, birth=1930)
-    result = loaded(tmp_path, *records, book("x", title=TITLE)).audit()
+    result = loaded(tmp_path, *records, book("x", title=TITLE, link="a")).audit()
+    assert (result.links[0].status, "duplicates" in result.links[0].reason) == ("unverified", False)
     assert [a.duplicate_of for a in result.authorities] == [(), ()]
 
 
@@ -86,15 +87,19 @@ def test_the_order_of_triples_changes_nothing(tmp_path, seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_the_papers_rule_set_is_blind_to_the_links(tmp_path, seed):
-    # Without headings' own dates and sexes, no constraint depends on which links there are.
+@pytest.mark.parametrize("links_may_conflict", [False, True])
+def test_the_papers_rule_set_is_blind_to_the_links(tmp_path, seed, links_may_conflict):
     lines = "".join(random_catalogue(random.Random(seed))).splitlines(keepends=True)
-    lines = [line for line in lines if not (line.startswith(":m") and ("sq:birth" in line or "sq:sex" in line))]
+    if not links_may_conflict:
+        lines = [line for line in lines if not (line.startswith(":m") and ("sq:birth" in line or "sq:sex" in line))]
     answers = [
-        {key: link.same_as for key, link in audited(tmp_path, *kept, rules="sudocqual").items()}
+        audited(tmp_path, *kept, rules="sudocqual")
         for kept in (lines, [line for line in lines if "linkedTo" not in line])
     ]
-    assert answers[0] == answers[1]
+    for key, link in answers[0].items():
+        # A link that breaks a constraint together with other links is held back, never changed.
+        held_back = links_may_conflict and link.rule in ("TwoBirths", "TwoSexes", "PublishedBeforeBirth")
+        assert link.same_as == answers[1][key].same_as or (held_back and link.same_as is None)
 
 
 def blocks_of(folder, *parts):
@@ -105,7 +110,10 @@ def blocks_of(folder, *parts):
 def test_a_block_can_be_sent_to_another_process(tmp_path):
     block = blocks_of(tmp_path, *chain())[0]
     rules = load_expertise("default").rules
-    assert decide_block(pickle.loads(pickle.dumps(block)), rules, {}).links == decide_block(block, rules, {}).links
+    assert (
+        decide_block(pickle.loads(pickle.dumps(block)), rules, {}, {}, ()).links
+        == decide_block(block, rules, {}, {}, ()).links
+    )
 
 
 def test_a_mention_is_with_its_linked_authority_whatever_the_name(tmp_path):

@@ -68,7 +68,7 @@ def _parse_query(path: Path, needs_value: bool) -> Query:
     return Query(path, text, subject)
 
 
-def sparql_error(error: Exception) -> str:
+def sparql_error(error: object) -> str:
     """Oxigraph's message, without its long list of expected characters."""
     if place := re.match(r"error at (\d+):(\d+): (.*)", str(error), re.S):
         cause = "a prefix is not declared" if "Prefix not found" in place[3] else "this is not valid SPARQL"

@@ -9,13 +9,20 @@ from sudocqual.text.dates import parse_issued, parse_life_date
 from sudocqual.text.languages import language_name
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import role_code
-from sudocqual.text.words import content_words, subject_words, tidy
+from sudocqual.text.words import content_words, subject_words, tidy, word_list, words
 
 Cleaner = Callable[[str], object]
 
 
 def _term(key: str, text: str) -> Term | None:
+    """An IRI is its own key: its words mean nothing."""
+    if re.fullmatch(r"(?:https?|urn):\S+", text):
+        return Term(text, text)
     return Term(key, tidy(text)) if key else None
+
+
+def _person(text: str) -> Term | None:
+    return None if "_".join(words(text)) in word_list("nobody") else _term(parse_name(text).key, text)
 
 
 def clean_domain(text: str) -> str | None:
@@ -25,8 +32,9 @@ def clean_domain(text: str) -> str | None:
 
 
 def _day(text: str) -> str | None:
-    day = re.match(r"\s*(\d{4})-?(\d\d)-?(\d\d)", text)
-    return "-".join(day.groups()) if day else None
+    """The first day of a year is too often what a system fills in."""
+    day = re.match(r"\s*(19\d\d|20\d\d)-?(0[1-9]|1[0-2])-?(0[1-9]|[1-3]\d)", text)
+    return "-".join(day.groups()) if day and day.group(2, 3) != ("01", "01") else None
 
 
 CLEANERS: dict[str, Cleaner] = {
@@ -34,7 +42,7 @@ CLEANERS: dict[str, Cleaner] = {
     "localName": lambda text: re.split("[#/]", text.strip())[-1].lower() or None,
     "term": lambda text: _term(" ".join(content_words(text)), text),
     "words": lambda text: [Term(key, word) for key, word in subject_words(text.partition(" / ")[0])],
-    "person": lambda text: _term(parse_name(text).key, text),
+    "person": _person,
     "publisher": lambda text: _term(publisher_key(text), text),
     "title": lambda text: parse_title(text) if text.strip() else None,
     "sourceNote": lambda text: parse_source_note(text) if text.strip() else None,

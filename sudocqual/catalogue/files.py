@@ -15,10 +15,15 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from sudocqual.catalogue.generations import is_store
 from sudocqual.errors import InputError
 
 MAX_NESTING = 6
 """Layers of compression and archiving around one file."""
+
+RESULT_FILES = frozenset(
+    ("links.jsonl", "links.csv", "authorities.jsonl", "results.trig", "report.html", "summary.json", "shacl-report.ttl")
+)
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -59,7 +64,20 @@ def files_in(path: Path) -> list[Path]:
         if not path.is_file():
             raise InputError(f"{path} is a pipe or a device. Save its content to a file first.")
         return [path]
-    return sorted(p for p in path.rglob("*") if p.is_file() and not _hidden(p.relative_to(path).parts))
+    return sorted(_walk(path))
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    """Stores and results are passed over, so that they can be kept beside the data."""
+    with naming(str(folder)):
+        entries = {entry.name: entry for entry in folder.iterdir() if not _hidden((entry.name,))}
+    if is_store(folder):
+        return
+    for name, entry in entries.items():
+        if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):
+            yield from _walk(entry)
+        elif entry.is_file() and not (name in RESULT_FILES and "summary.json" in entries):
+            yield entry
 
 
 def _hidden(parts: tuple[str, ...]) -> bool:

@@ -9,10 +9,11 @@ import pyoxigraph as ox
 
 from sudocqual.namespaces import node
 from sudocqual.text.citations import names_volume, parse_citation, parse_imprint
-from sudocqual.text.dates import Years, life_in_heading, parse_issued, parse_life_date
+from sudocqual.text.dates import life_in_heading, parse_issued, parse_life_date
 from sudocqual.text.names import without_dates
 from sudocqual.text.roles import has_role, role_code
-from sudocqual.text.words import tidy
+from sudocqual.text.words import fold, tidy
+from sudocqual.text.years import Years
 
 _Value = str | int | bool | None
 
@@ -33,6 +34,7 @@ def _sex(text: str) -> str | None:
 
 _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "tidy": tidy,
+    "fold": fold,
     "withoutDates": without_dates,
     "citationTitle": lambda text: parse_citation(text).title,
     "citationPublisher": lambda text: parse_citation(text).publisher,

@@ -46,6 +46,10 @@ def current(folder: Path) -> Path | None:
     return folder / Path(str(name)).name
 
 
+def is_store(folder: Path) -> bool:
+    return (folder / _MANIFEST).exists() or (folder / _LOCK).exists()
+
+
 def _is_foreign(entry: Path) -> bool:
     return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith((_LOCK, _MANIFEST, ".", "lost+found")))
 

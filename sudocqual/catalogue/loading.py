@@ -12,6 +12,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue import rdf_syntax
 from sudocqual.catalogue.files import files_in, members, naming
 from sudocqual.catalogue.saturation import Counts, build_model, count
+from sudocqual.catalogue.slips import slips
 from sudocqual.catalogue.store import Transaction, select
 from sudocqual.errors import InputError
 from sudocqual.model import Progress
@@ -42,14 +43,16 @@ def sources(rdf: ox.Store) -> list[Source]:
     return [Source(*row) for row in select(rdf, query, [SOURCES])]
 
 
-def load(transaction: Transaction, paths: Sequence[Path], encoding: str | None, progress: Progress) -> LoadReport:
+def load(
+    transaction: Transaction, paths: Sequence[Path], encoding: str | None, replace_all: bool, progress: Progress
+) -> LoadReport:
     """A folder replaces all that was loaded from below it, files since deleted included."""
     found = {file.resolve(): file for path in paths for file in files_in(path)}
     folders = tuple(path.resolve().as_uri().rstrip("/") + "/" for path in paths if path.is_dir())
     replaced = {file.as_uri() for file in found}
     kept = []
     for source in sources(transaction.rdf):
-        if source.location in replaced or source.location.startswith(folders):
+        if replace_all or source.location in replaced or source.location.startswith(folders):
             transaction.clear(ox.NamedNode(source.graph))
         else:
             kept.append(source)
@@ -70,7 +73,8 @@ def load(transaction: Transaction, paths: Sequence[Path], encoding: str | None, 
     if len(unused) == len(reader.sources) or not (counts.mentions or counts.authorities):
         raise InputError(_nothing_recognised(transaction.rdf, reader.sources))
     warnings = reader.skipped + [f"{source.name}: nothing in it was recognised." for source in unused]
-    return LoadReport(reader.files, counts, tuple(warnings))
+    misspelt = slips(transaction.rdf, (term.value for term in reader.terms if isinstance(term, ox.NamedNode)))
+    return LoadReport(reader.files, counts, (*misspelt, *warnings))
 
 
 def _graph_of(file: Path) -> ox.NamedNode:
@@ -83,6 +87,7 @@ class _Reader:
         self.files = 0
         self.sources: list[Source] = []
         self.skipped: list[str] = []
+        self.terms: set[object] = set()
 
     def quads(self, graphs: dict[Path, ox.NamedNode], progress: Progress) -> Iterator[ox.Quad]:
         for done, (file, graph) in enumerate(graphs.items()):
@@ -92,7 +97,9 @@ class _Reader:
                 if syntax := rdf_syntax.syntax_of(member):
                     self.files += 1
                     base = location + quote(os.fsencode(member.name.removeprefix(str(file))))
-                    yield from rdf_syntax.read_quads(member, syntax, base, graph, self.encoding)
+                    for quad in rdf_syntax.read_quads(member, syntax, base, graph, self.encoding):
+                        self.terms.add(quad.object if (predicate := quad.predicate) == TYPE else predicate)
+                        yield quad
                 elif file in self.named and not member.archived:
                     raise InputError(
                         f"{file} is not RDF. The syntaxes read are Turtle, TriG, N-Triples, N-Quads, N3, "

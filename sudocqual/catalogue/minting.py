@@ -33,13 +33,19 @@ def name_blank_nodes(rdf: ox.Store) -> None:
     def referrers(resource: Any) -> str:
         return _digest(own(quad.subject) for quad in rdf.quads_for_pattern(None, None, resource, MODEL))
 
+    def link(resource: Any) -> str:
+        targets = (quad.object for quad in rdf.quads_for_pattern(resource, node("sq:linkedTo"), None, MODEL))
+        return _digest(own(target) if isinstance(target, ox.BlankNode) else str(target) for target in targets)
+
     for name, resources in blank.items():
         alike = defaultdict(list)
         for resource in resources:
             alike[own(resource) + (referrers(resource) if name == "Document" else "")].append(resource)
         for key, twins in alike.items():
             # Twins stay apart: two bare namesakes are two authorities.
-            for number, twin in enumerate(sorted(twins, key=referrers) if len(twins) > 1 else twins):
+            for number, twin in enumerate(
+                sorted(twins, key=lambda twin: (link(twin), referrers(twin))) if len(twins) > 1 else twins
+            ):
                 minted[twin] = ox.NamedNode(f"urn:sudocqual:{name.lower()}:{_digest([key, str(number)])}")
 
     old = {q for b in minted for s, o in ((b, None), (None, b)) for q in rdf.quads_for_pattern(s, None, o, MODEL)}

@@ -11,7 +11,7 @@ from sudocqual.catalogue.attributes import sparql_error
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.errors import InputError, suggest
-from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, VALIDATED
+from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, TYPE, VALIDATED
 
 TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
@@ -36,9 +36,12 @@ def ready_questions() -> dict[str, Path]:
 
 def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | None) -> str:
     """`query` is SPARQL, a ready question's name, or the path of a file."""
-    if query in ready_questions() and not any(rdf.quads_for_pattern(None, None, None, CURRENT)):
-        raise InputError("This question is about an audit's results, and there are none. Run: audit --store DIR")
     text = _text_of(query)
+    if query in ready_questions() and "GRAPH" in text and not any(rdf.quads_for_pattern(None, None, None, CURRENT)):
+        raise InputError("This question is about an audit's results, and there are none. Run: audit --store DIR")
+    variables = set(re.findall(r"[?$](\w+)", text))
+    if stray := next((name for name in bindings if name.lstrip("?$") not in variables), None):
+        raise InputError(f"The query has no variable '{stray}'. {suggest(stray, variables)}")
     keywords = _NOT_KEYWORDS.sub(" ", text).upper().split()
     if {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD"}.intersection(keywords):
         raise InputError("This is an update. Only SELECT, ASK, CONSTRUCT and DESCRIBE can be run.")
@@ -48,7 +51,7 @@ def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | No
             prefixes=PREFIXES,
             # Giving a default graph would override the query's own FROM.
             default_graph=None if "FROM" in keywords else [MODEL, VALIDATED],
-            substitutions={ox.Variable(name.lstrip("?$")): _term(value) for name, value in bindings.items()},
+            substitutions={ox.Variable(name.lstrip("?$")): _term(rdf, value) for name, value in bindings.items()},
             custom_functions=FUNCTIONS,
         )
         if isinstance(answer, ox.QueryTriples):
@@ -72,13 +75,21 @@ def _text_of(query: str) -> str:
         return read_text(questions[query], InputError)
     if query.endswith((".rq", ".sparql")) and "{" not in query:
         return read_text(Path(query), InputError)
-    if re.fullmatch(r"[\w-]+", query):
-        raise InputError(f"'{query}' is neither SPARQL nor a ready question. {suggest(query, questions)}")
+    if re.fullmatch(r"[\w./-]+", query):
+        raise InputError(f"'{query}' is not SPARQL, a .rq file or a ready question. {suggest(query, questions)}")
     return query
 
 
-def _term(value: str) -> ox.NamedNode | ox.Literal:
+def _term(rdf: ox.Store, value: str) -> ox.NamedNode | ox.Literal:
     """Bound as a term, so that a user's text never becomes part of the query."""
     if re.fullmatch(r"<\S+>|(?:https?|urn):\S+", value):
-        return ox.NamedNode(value.removeprefix("<").removesuffix(">"))
+        iri = value.removeprefix("<").removesuffix(">")
+        return ox.NamedNode(in_model(rdf, iri) or iri)
     return ox.Literal(value)
+
+
+def in_model(rdf: ox.Store, iri: str) -> str | None:
+    """The model's IRI for a record, also from its address as a browser shows it."""
+    plain = iri.replace("https://", "http://", 1)
+    forms = (iri, plain, f"{plain}/id")
+    return next((form for form in forms if any(rdf.quads_for_pattern(ox.NamedNode(form), TYPE, None, MODEL))), None)

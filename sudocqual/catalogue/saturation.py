@@ -80,4 +80,7 @@ def _refuse_ill_formed(rdf: ox.Store) -> None:
 
 def _files_about(rdf: ox.Store, iri: str) -> str:
     query = f"SELECT DISTINCT ?name {{ GRAPH ?g {{ <{iri}> ?p ?o }} GRAPH sq:sources {{ ?g rdfs:label ?name }} }}"
-    return " or ".join(sorted(name for (name,) in select(rdf, query))) or "its file"
+    names = sorted(name for (name,) in select(rdf, query))
+    if len(names) > 1:
+        return f"{' or '.join(names)}; if one of these supersedes another, use load --replace-all"
+    return names[0] if names else "its file"

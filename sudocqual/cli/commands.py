@@ -18,9 +18,10 @@ from sudocqual.cli import terminal
 from sudocqual.errors import InputError
 from sudocqual.text.words import counted
 
+# Rich help would take half a second to import.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_FILES = typer.Argument(metavar="[FILE]...", help="RDF files, folders or archives.", show_default=False)
+_FILES = typer.Argument(metavar="FILE", help="RDF files, folders or archives.", show_default=False)
 Files = Annotated[list[Path] | None, _FILES]
 Store = Annotated[
     Path | None,
@@ -99,9 +100,10 @@ def demo(
 
 @app.command()
 def load(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="RDF files, folders or archives.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="RDF files, folders or archives.")],
     store: Annotated[Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")] = None,
     encoding: Encoding = None,
+    replace_all: Annotated[bool, typer.Option("--replace-all", help="Drop every source loaded before.")] = False,
 ) -> None:
     """Bring files into a store. Loading a path again replaces it.
 
@@ -109,10 +111,13 @@ def load(
     """
     with terminal.progress() as progress:
         report = sudocqual.Catalogue(_named_store(store, "the store"), progress=progress).load(
-            *files, encoding=encoding
+            *files, encoding=encoding, replace_all=replace_all
         )
     terminal.warn(report.warnings)
-    terminal.say(f"Read {counted(report.files, 'file')}. The store holds {terminal.sizes(asdict(report.counts))}.")
+    terminal.say(
+        f"Read {counted(report.files, 'file')}. The store holds {terminal.sizes(asdict(report.counts))}.",
+        "Its results change only when you run audit.",
+    )
 
 
 @app.command()
@@ -165,6 +170,8 @@ def explain(
 
     Example: sudocqual explain http://www.idref.fr/177949198/id --store catalogue
     """
+    if files and Path(iri).is_file():
+        raise InputError("Give the IRI first, then the files.")
     with _opened(files, store, encoding) as catalogue:
         text = catalogue.explain(iri, rules=rules)
     terminal.say(text)

@@ -42,21 +42,21 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
     wrong = _first_by_focus(of_links)
     coherent = {a: members for a, members in failing.items() if a not in contradictory}
 
-    breaches = {(m, links[m]): Breach(r.shape, r.message, True, not r.warning) for m, r in wrong.items()}
+    # A mention whose own heading contradicts its document would be wrong whatever it was linked to.
+    odd = validator.violators({mention: [mention] for mention in wrong})
+    breaches = {
+        (m, links[m]): Breach(
+            r.shape, "the mention contradicts itself: " * (m in odd) + r.message, True, not r.warning and m not in odd
+        )
+        for m, r in wrong.items()
+    }
     for authority, result in contradictory.items():
-        for mention in classes[authority][1:]:
-            breaches[mention, authority] = Breach(
-                result.shape, f"the authority record contradicts itself: {result.message}", False, False
-            )
+        breach = Breach(result.shape, f"the authority record contradicts itself: {result.message}", False, False)
+        breaches |= {(mention, authority): breach for mention in classes[authority][1:]}
     failed_links = len(breaches)
-    # What is still contradictory without those links has no one link to blame.
-    rest = {a: [member for member in members if member not in wrong] for a, members in coherent.items()}
-    unexplained = results_in(validator.validate({a: rest[a] for a in validator.violators(rest)}))
-    named = {result.value for result in unexplained}
-    for authority, result in {r.focus: r for r in reversed(unexplained)}.items():
-        for mention in rest[authority][1:]:
-            message = f"the authority's documents cannot all be one person's: {result.message}"
-            breaches[mention, authority] = Breach(result.shape, message, mention in named, False)
+    breaches |= _conflicts(
+        validator, {a: [m for m in members[1:] if m not in wrong] for a, members in coherent.items()}
+    )
 
     indicators = {
         "self_contradictory_authorities": len(contradictory),
@@ -68,6 +68,28 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
     return LinkControl(
         breaches, {"record": records, "link": of_links, "class": validator.validate(coherent)}, indicators
     )
+
+
+def _conflicts(validator: Validator, classes: Mapping[str, list[str]]) -> dict[Pair, Breach]:
+    """The links that are each possible, but not together. Of two sides, the smaller is blamed."""
+    breaches: dict[Pair, Breach] = {}
+    while classes := {a: classes[a] for a in validator.violators({a: [a, *ms] for a, ms in classes.items()})}:
+        results = results_in(validator.validate({a: [a, *mentions] for a, mentions in classes.items()}))
+        first = {result.focus: result for result in reversed(results)}
+        named = {(result.focus, result.shape, result.value) for result in results}
+        probes = {m: [a, r.value, m] for a, r in first.items() if r.value in classes[a] for m in classes[a]}
+        opposed = validator.violators(probes)
+        for authority, result in first.items():
+            one = [m for m in classes[authority] if (authority, result.shape, m) in named and m not in opposed]
+            other = [m for m in classes[authority] if m in opposed]
+            if not one or not other:  # The shape names nobody.
+                one = other = classes[authority]
+            message = f"the authority's documents cannot all be one person's: {result.message}"
+            for side, facing in ((one, other), (other, one)):
+                breach = Breach(result.shape, message, len(side) <= len(facing), False)
+                breaches |= {(mention, authority): breach for mention in side}
+        classes = {a: rest for a in first if (rest := [m for m in classes[a] if (m, a) not in breaches])}
+    return breaches
 
 
 def _first_by_focus(report: Graph) -> dict[str, Result]:

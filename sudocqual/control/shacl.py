@@ -9,15 +9,16 @@ from typing import Any
 
 import pyoxigraph as ox
 import pyshacl
-from pyshacl.errors import ReportableRuntimeError
 from rdflib import RDF, SH, BNode, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
 from sudocqual import bundled
+from sudocqual.catalogue.attributes import sparql_error
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.store import Transaction
 from sudocqual.errors import RuleError
 from sudocqual.namespaces import MODEL, PREFIXES, node
+from sudocqual.text.words import shorten
 
 SQ = Namespace(PREFIXES["sq"])
 _CLAIMS = node("sq:claims")
@@ -107,8 +108,8 @@ class Validator:
         )
         try:
             yield
-        except (ReportableRuntimeError, SyntaxError) as error:
-            raise _unusable(error) from error
+        except SyntaxError as error:
+            raise self._unusable(error) from error
         finally:
             self._transaction.clear(_CLAIMS)
 
@@ -125,24 +126,34 @@ class Validator:
     def _run(self, shapes: Graph | None) -> Graph:
         if shapes is None:
             return Graph()
+        store: Any = self._transaction.rdf  # pySHACL takes an Oxigraph store, though its types do not say so.
         try:
-            store: Any = self._transaction.rdf  # pySHACL takes an Oxigraph store, though its types do not say so.
             _, report, text = pyshacl.validate(store, shacl_graph=shapes, inplace=True)
-        except (ReportableRuntimeError, SyntaxError) as error:
-            raise _unusable(error) from error
+        except OSError:
+            raise
+        except Exception as error:  # pySHACL lets through whatever a faulty shape causes.
+            raise self._unusable(error) from error
         if not isinstance(report, Graph):
-            raise _unusable(text)
+            raise self._unusable(text)
+        for top, result in list(report.subject_objects(SH.result)):
+            if isinstance(report.value(result, SH.focusNode), BNode):  # A source's copy of a record of the model.
+                report.remove((top, SH.result, result))
+                report -= report.cbd(result) - report.cbd(top)
+            elif owner := next(shapes.subjects(SH.property, report.value(result, SH.sourceShape)), None):
+                report.add((result, SQ.nodeShape, owner))
         return report
 
-
-def _unusable(cause: object) -> RuleError:
-    return RuleError(f"A SHACL shape cannot be run: {str(cause)[:300]}")
+    def _unusable(self, cause: object) -> RuleError:
+        files = ", ".join(path.name for path in self._shapes.paths)
+        return RuleError(f"A shape in {files} cannot be run: {shorten(sparql_error(cause), 300)}")
 
 
 def results_in(report: Graph) -> list[Result]:
+    """Violations and warnings. What is only sh:Info stays in the report, and affects no link."""
+
     def read(result: Node) -> Result:
-        shape = report.value(result, SH.sourceShape)
-        name = re.split("[#/]", shape)[-1] if isinstance(shape, URIRef) else "shape"
+        shapes = (report.value(result, SH.sourceShape), report.value(result, SQ.nodeShape))
+        name = next((re.split("[#/]", shape)[-1] for shape in shapes if isinstance(shape, URIRef)), "shape")
         message = min(map(str, report.objects(result, SH.resultMessage)), default=f"the shape {name} is broken")
         return Result(
             warning=report.value(result, SH.resultSeverity) != SH.Violation,
@@ -152,7 +163,7 @@ def results_in(report: Graph) -> list[Result]:
             value=str(report.value(result, SH.value) or ""),
         )
 
-    return sorted(map(read, report.objects(None, SH.result)))
+    return sorted(read(r) for r in report.objects(None, SH.result) if (r, SH.resultSeverity, SH.Info) not in report)
 
 
 def merged(reports: Mapping[str, Graph]) -> str:

@@ -54,7 +54,7 @@ def co_contributor(x: Profile, y: Profile) -> Finding | None:
 
 def _similar(ours: Counter[Term], theirs: Counter[Term]) -> Term | None:
     """One of theirs that has the same words as one of ours, give or take a spelling or a part."""
-    keys = {term.key: term for term in theirs}
+    keys = {term.key: term for term in theirs if ":" not in term.key}  # Like IRIs are not like things.
     for term in ours:
         scorer = fuzz.token_set_ratio if term.key.count(" ") >= 2 else fuzz.ratio
         for key, *_ in process.extract(term.key, list(keys), scorer=scorer, score_cutoff=SIMILAR_SCORE):

@@ -7,10 +7,10 @@ from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.criteria.filters import wrote_thesis
 from sudocqual.model import Reference
-from sudocqual.text.dates import Years, span
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import has_role
 from sudocqual.text.words import words
+from sudocqual.text.years import Years, one_date, span
 
 MINIMUM_AGE = 15
 LIFESPAN = 100
@@ -38,7 +38,7 @@ def life_value(published: Years | None, birth: Years | None, death: Years | None
 
 
 def _life_text(birth: Years | None, death: Years | None) -> str:
-    return " and ".join(f"{event} {date}" for event, date in (("was born in", birth), ("died in", death)) if date)
+    return " and ".join(f"{event} {date.when}" for event, date in (("was born", birth), ("died", death)) if date)
 
 
 @criterion(
@@ -48,7 +48,7 @@ def _life_text(birth: Years | None, death: Years | None) -> str:
     reads=["publicationDate", "birth", "death"],
 )
 def life(x: Profile, y: Profile) -> Finding | None:
-    published, birth, death = span(x["publicationDate"]), span(y["birth"]), span(y["death"])
+    published, birth, death = span(x["publicationDate"]), one_date(y["birth"]), one_date(y["death"])
     if not (value := life_value(published, birth, death)):
         return None
     return Finding(value, f"the document dates from {published} and the person {_life_text(birth, death)}")
@@ -76,7 +76,7 @@ def first_age(x: Profile, y: Profile) -> Finding | None:
 
 
 def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | None:
-    birth, death = span(y["birth"]), span(y["death"])
+    birth, death = one_date(y["birth"]), one_date(y["death"])
     born = birth.low if birth else death.low - OLDEST_AGE if death else None
     if issued is None or born is None:
         return None
@@ -88,10 +88,10 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
         return Finding("minor", f"{dates}, though a volume may bear the first date of its set")
     if years < 0 or not birth:
         value = "unborn" if years < 0 else "child"
-        return Finding(value, f"{what} was published in {issued}, but the person {_life_text(birth, death)}")
+        return Finding(value, f"{what} was published {issued.when}, but the person {_life_text(birth, death)}")
     return Finding(
         "child" if years < CHILD_AGE else "minor",
-        f"{what} was published in {issued}, when the person, born in {birth}, was at most {years:.0f}",
+        f"{what} was published {issued.when}, when the person, born {birth.when}, was at most {years:.0f}",
     )
 
 
@@ -103,7 +103,7 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
 )
 def posthumous(x: Profile, y: Profile) -> Finding | None:
     """How long after Y's death the document came out. Reprints make this weak, for most roles."""
-    published, birth, death = span(x["publicationDate"]), span(y["birth"]), span(y["death"])
+    published, birth, death = span(x["publicationDate"]), one_date(y["birth"]), one_date(y["death"])
     died = death.high if death else birth.high + OLDEST_AGE if birth else None
     if published is None or died is None:
         return None
@@ -116,7 +116,7 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
 @criterion("lifeDates", values=["same", "compatible"], against=["far", "different"], reads=["birth", "death"])
 def life_dates(x: Profile, y: Profile) -> Finding | None:
     """The dates in one heading against those in the other."""
-    pairs = [(e, a, b) for e in ("birth", "death") if (a := span(x[e])) and (b := span(y[e]))]
+    pairs = [(e, a, b) for e in ("birth", "death") if (a := one_date(x[e])) and (b := one_date(y[e]))]
     for event, a, b in pairs:
         if gap := a.gap(b):
             detail = f"the heading gives the {event} as {a}, and the authority as {b}"
@@ -179,7 +179,9 @@ def thesis(x: Profile, y: Profile) -> Finding | None:
     if not has_role(x["roles"], "supervisor"):
         return NEUTRAL
     if published.high <= own.low:
-        return Finding("premature", f"this thesis was supervised in {published}, but the person's own dates from {own}")
+        return Finding(
+            "premature", f"this thesis was supervised {published.when}, but the person's own dates from {own}"
+        )
     return Finding("later", f"the person's own thesis, of {own}, came first")
 
 

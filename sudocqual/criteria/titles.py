@@ -11,7 +11,7 @@ from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, 
 from sudocqual.model import Reference
 from sudocqual.text.citations import SourceNote, Title
 from sudocqual.text.names import parse_name
-from sudocqual.text.words import shorten
+from sudocqual.text.words import shorten, word_list
 
 SAME_SCORE = 93
 CLOSE_SCORE = 82
@@ -42,7 +42,7 @@ def titles(references: Sequence[Reference]) -> Titles:
 
 def _distinctive(key: str, x: Profile) -> bool:
     """Many people wrote 'Poems' or an 'Introduction to physics'."""
-    parts = key.split()
+    parts = [word for word in key.split() if word not in word_list("generic-words")]
     rare = sum(term.rare and term.key in parts for term in x["titleWords"])
     return len(parts) + min(rare, 1) >= DISTINCTIVE_WORDS
 
@@ -102,7 +102,7 @@ def source(x: Profile, y: Profile) -> Finding | None:
 
 
 _KINSHIPS = {
-    "document": ("cited", "the authority record cites this document"),
+    "document": ("cited", "the authority record cites this title"),
     "title": ("akin", "the authority record cites a like title"),
     "co-contributor": ("akin", "the authority record's source names another contributor of this document"),
     "words": ("related", "the title shares rare words with the authority record's source"),

@@ -9,7 +9,7 @@ from sudocqual.criteria.definitions import Profile
 from sudocqual.linking.decisions import LinkDecision, Status, label, sentence
 from sudocqual.linking.evaluation import Pair
 from sudocqual.linking.ruleset import RuleSet
-from sudocqual.linking.strategy import Outcome
+from sudocqual.linking.strategy import Outcome, twins
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.words import shorten
 
@@ -42,16 +42,14 @@ def diagnose_authorities(
     decisions: Sequence[LinkDecision],
     incompatible: Collection[tuple[str, str]],
 ) -> Iterator[AuthorityDecision]:
-    """A tie on sure evidence is a suspected duplicate, unless the two records cannot be one person."""
     by_iri = {authority.iri: authority for authority in block.authorities}
     ties: dict[str, dict[str, Mention]] = defaultdict(dict)
     linked: dict[str | None, list[tuple[Mention, LinkDecision]]] = defaultdict(list)
     for mention, decision in zip(block.mentions, decisions, strict=True):
         linked[mention.linked_to].append((mention, decision))
         outcome = outcomes[mention.iri]
-        for a, b in permutations(outcome.identified if outcome.step else (), 2):
-            if (min(a, b), max(a, b)) not in incompatible:
-                ties[a].setdefault(b, mention)
+        for a, b in permutations(outcome.identified if twins(outcome, incompatible) else (), 2):
+            ties[a].setdefault(b, mention)
 
     for authority in block.authorities:
         groups = defaultdict(list)
@@ -59,10 +57,10 @@ def diagnose_authorities(
             groups[decision.status, decision.same_as].append(mention.iri)
         disowned = (m for m, d in linked[authority.iri] if d.status == Status.ERRONEOUS and not d.same_as)
         source = next((mention for mention in disowned if _cites(authority, mention, rules)), None)
-        twins = sorted(ties[authority.iri].items())
+        duplicates = sorted(ties[authority.iri].items())
         reasons = [
             sentence(f"the evidence that “{shorten(m.title)}” is this person's is as strong for {label(by_iri[twin])}")
-            for twin, m in twins
+            for twin, m in duplicates
         ]
         if source:
             reasons.append(
@@ -73,7 +71,7 @@ def diagnose_authorities(
         yield AuthorityDecision(
             authority=authority.iri,
             name=authority.name,
-            duplicate_of=tuple(twin for twin, _ in twins),
+            duplicate_of=tuple(twin for twin, _ in duplicates),
             mixed=source is not None,
             groups=tuple(Group(status, sure, tuple(iris)) for (status, sure), iris in groups.items()),
             reasons=tuple(reasons),

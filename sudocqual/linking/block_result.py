@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sudocqual.linking.authorities import AuthorityDecision, diagnose_authorities
-from sudocqual.linking.decisions import Judge, LinkDecision
+from sudocqual.linking.decisions import LinkDecision
+from sudocqual.linking.judge import Judge
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.linking.strategy import Outcome, run_strategy
 from sudocqual.model import Block, Breaches
@@ -25,14 +26,21 @@ class BlockResult:
     links: tuple[LinkDecision, ...]
     """In the order of the block's mentions."""
     authorities: tuple[AuthorityDecision, ...]
+    sure: Mapping[str, str]
+    """The links to check against constraints: those published and, for blind rules, all that enriched."""
     grounds: Mapping[str, tuple[Ground, ...]]
     """By mention, for the published links that another rule decided than the one behind its status."""
 
 
 def decide_block(
-    block: Block, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]] = ()
+    block: Block,
+    rules: RuleSet,
+    forbidden: Breaches,
+    breaches: Breaches,
+    incompatible: Collection[tuple[str, str]],
 ) -> BlockResult:
-    outcomes = run_strategy(block, rules, breaches)
+    """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
+    outcomes = run_strategy(block, rules, forbidden)
     links = tuple(map(Judge(block, rules, outcomes, breaches, incompatible).decide, block.mentions))
     authorities = tuple(diagnose_authorities(block, rules, outcomes, links, incompatible))
     grounds = {
@@ -40,7 +48,13 @@ def decide_block(
         for link in links
         if (others := tuple(g for g in _grounds(link, outcomes[link.mention], rules, breaches) if g.rule != link.rule))
     }
-    return BlockResult(block, links, authorities, grounds)
+    sure = (
+        {m: outcome.identified[0] for m, outcome in outcomes.items() if outcome.step and len(outcome.identified) == 1}
+        if rules.blind
+        else {}
+    )
+    sure |= {link.mention: link.same_as for link in links if link.same_as}
+    return BlockResult(block, links, authorities, sure, grounds)
 
 
 def _grounds(link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches) -> Iterator[Ground]:

@@ -87,8 +87,10 @@ def _compute(predicate: Criterion | Filter, x: Profile, y: Profile) -> Finding |
     finding = predicate.compare(x, y)
     if finding is None:
         return None
-    if not isinstance(finding, Finding) or not (
-        finding.value in predicate.values or finding.value in predicate.against
+    if (
+        not isinstance(finding, Finding)
+        or not isinstance(finding.detail, str)
+        or not (finding.value in predicate.values or finding.value in predicate.against)
     ):
-        raise RuleError(f"it returned {finding!r}, which is not None or a Finding with a declared value.")
+        raise RuleError(f"it returned {finding!r}, which is not None or a Finding with a declared value and a text.")
     return finding

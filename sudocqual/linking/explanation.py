@@ -19,9 +19,9 @@ _VALUES = 8
 
 
 class Explainer:
-    def __init__(self, result: BlockResult, rules: RuleSet, breaches: Breaches) -> None:
+    def __init__(self, result: BlockResult, rules: RuleSet, forbidden: Breaches, breaches: Breaches) -> None:
         self.result, self.rules, self.breaches = result, rules, breaches
-        self.outcomes = run_strategy(result.block, rules, breaches)
+        self.outcomes = run_strategy(result.block, rules, forbidden)
         self.by_iri = {authority.iri: authority for authority in result.block.authorities}
 
     def mention(self, mention: Mention, decision: LinkDecision) -> Iterator[str]:

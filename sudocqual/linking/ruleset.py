@@ -128,7 +128,7 @@ class _Compiler:
             if head.predicate in predicates:
                 raise head.place.error(f"'{head.predicate}' is a criterion or filter. Give the helper another name.")
             if head.predicate not in CONCLUSIONS:
-                if len(head.arguments) > 2:
+                if len(head.arguments) > 2 or head.predicate.lower() in ("linkid", "linkdi"):
                     hint = suggest(head.predicate, CONCLUSIONS)
                     raise head.place.error(f"'{head.predicate}' is not a conclusion. {hint}")
                 self.definitions[head.predicate].append(clause)

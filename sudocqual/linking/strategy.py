@@ -1,7 +1,8 @@
 """The iterative strategy of SudocQual §4.3: sure links enrich authorities, which yields more sure links."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 from sudocqual.criteria.definitions import Profile
@@ -29,6 +30,14 @@ class Outcome:
     """Its pairs in DI_S."""
     step: int | None
     """The step at which it became sure; None if it did not, or only in the final completion."""
+
+
+def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
+    """Whether a tie suggests duplicates: no constraint parts the tied, and none owes its place to the link."""
+    firings = filter(None, (outcome.verdicts[iri].identity for iri in outcome.identified))
+    by_link = any(name == "linked" for firing in firings for name, _ in firing.evidence)
+    parted = any(pair in incompatible for pair in combinations(outcome.identified, 2))
+    return len(outcome.identified) > 1 and not by_link and not parted
 
 
 def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, Outcome]:

@@ -25,6 +25,10 @@ STRING: /"[^"\n]+"/
 %ignore /\s+/
 %ignore /%[^\n]*/
 """
+_HINTS = {
+    **dict.fromkeys(("'#'", "'/'"), " A comment starts with %."),
+    "'['": " Brackets hold one name, made of letters, digits and hyphens.",
+}
 _EXPECTED = {
     "DOT": "a full stop",
     "COMMA": "a comma",
@@ -128,5 +132,5 @@ def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
         # A forgotten full stop is noticed only at the next statement: point to where it belongs.
         before = [row.partition("%")[0].strip() for row in text[: error.pos_in_stream].split("\n")]
         line = max(number for number, row in enumerate(before, 1) if row)
-    hint = " A comment starts with %." if found in ("'#'", "'/'") else ""
+    hint = _HINTS.get(found, "")
     return Place(file, line).error(f"found {found}, where {' or '.join(expected)} should be.{hint}")

@@ -81,6 +81,8 @@ def staged(folder: Path | None) -> Iterator[Callable[[Writers], None]]:
     def write(writers: Writers) -> None:
         with _writing_to(folder):
             for name, writer in writers.items():
+                if (folder / name).is_dir():  # Found now, while the store can still be left as it was.
+                    raise InputError(f"Cannot write results to {folder}: {name} is a folder.")
                 with Path(stage.name, name).open("wb") as file:
                     writer(file)
 

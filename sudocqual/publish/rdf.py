@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue.store import Transaction
 from sudocqual.control.indicators import flattened
 from sudocqual.linking.decisions import LinkDecision
-from sudocqual.namespaces import CURRENT, PREFIXES, RUNS, VALIDATED, node
+from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, RUNS, TYPE, VALIDATED, node
 from sudocqual.publish.run import Run
 from sudocqual.version import __version__
 
@@ -147,13 +147,15 @@ def _current(run: Run) -> Iterator[ox.Quad]:
 
 
 def write_back(transaction: Transaction, run: Run, shapes: Sequence[Path]) -> None:
-    """An audit of one name replaces only what was published about that name's mentions."""
+    """An audit of one name replaces only what was published about that name's mentions, and those now gone."""
     rdf, graph = transaction.rdf, ox.NamedNode(run.iri)
     transaction.replace(graph, run_quads(run))
-    audited = {ox.NamedNode(link.mention) for link in run.links} if run.name else None
+    audited = {ox.NamedNode(link.mention) for link in run.links}
     for target, quads in ((VALIDATED, _validated(run)), (CURRENT, _current(run))):
-        old = rdf.quads_for_pattern(None, None, None, target)
-        kept = [] if audited is None else [quad for quad in old if quad.subject not in audited]
+        old = rdf.quads_for_pattern(None, None, None, target) if run.name else ()
+        kept = [
+            q for q in old if q.subject not in audited and ox.Quad(q.subject, TYPE, node("sq:Mention"), MODEL) in rdf
+        ]
         transaction.replace(target, chain(kept, quads))
     origins = _about(
         graph,

@@ -12,9 +12,9 @@ from sudocqual.linking.block_result import BlockResult
 from sudocqual.linking.decisions import LinkDecision, Status
 from sudocqual.publish import timeline
 from sudocqual.publish.run import Run
-from sudocqual.text.dates import span
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import counted, shorten
+from sudocqual.text.years import span
 
 MAX_NAMES = 300
 MAX_LINKS = 100

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sudocqual.criteria.dates import LIFESPAN
-from sudocqual.linking.decisions import LinkDecision, Status
+from sudocqual.linking.decisions import LinkDecision, Status, life_dates
 from sudocqual.model import Authority, Mention, Reference
-from sudocqual.text.dates import span, year_text
 from sudocqual.text.words import counted, shorten
+from sudocqual.text.years import one_date, span, year_text
 
 LEFT, RIGHT = 270, 1000
 """Where the axis starts and ends, in the picture's units."""
@@ -43,15 +43,8 @@ class Timeline:
 
 def _ends(reference: Reference, attribute: str, today: int) -> list[int]:
     """The known ends of a date's span, earliest first."""
-    whole = span(reference.attributes.get(attribute, ()))
+    whole = (span if attribute == "issued" else one_date)(reference.attributes.get(attribute, ()))
     return [min(year, today) for year in (whole.earliest, whole.latest) if year is not None] if whole else []
-
-
-def life_dates(authority: Authority) -> str:
-    birth, death = (span(authority.attributes.get(name, ())) for name in ("birth", "death"))
-    if birth and death:
-        return f"{birth} – {death}"
-    return f"born {birth}" if birth else f"died {death}" if death else "no life dates"
 
 
 def timeline(
@@ -90,7 +83,7 @@ def timeline(
         marks = [_mark(group) for _, group in sorted(slots.items())]  # The worst are drawn last, on top.
         return Row(shorten(label, 38), dates, note, life, None not in (birth, death), marks)
 
-    rows = [row(label, life_dates(a), a.iri, *lives[label]) for label, a in authorities.items()]
+    rows = [row(label, life_dates(a) or "no life dates", a.iri, *lives[label]) for label, a in authorities.items()]
     if any(mention.linked_to is None for mention, _ in documents):
         rows.append(row("Not linked", "", None, None, None))
     ticks = range(math.ceil(first / step) * step, math.floor(last) + 1, step)

@@ -81,12 +81,17 @@ def parse_title(text: str) -> Title:
 
 
 _YEAR = re.compile(r"\b(?:1[4-9]|20)\d\d\b")
+_DISCLAIMER = re.compile(
+    r"\b(?:not (?:the )?(?:author|same)|not to be confused|pas confondre|pas l auteur|nicht identisch)"
+)
 _AFTER_TITLE = re.compile(r"\. - |\s*[(\[][^()\[\]]*[)\]]\W*$|, (?:\w+\.? )?\[?\d{4}\W*$")
 
 
 def parse_source_note(text: str) -> SourceNote:
     """One note may cite several documents: 'A / x, 1987. B / y, 1989'."""
     text = tidy(text)
+    if _DISCLAIMER.search(" ".join(words(text))):
+        return SourceNote(text, (), frozenset(), (), frozenset())
     titles = []
     for cited in re.split(r"(?<=\b\d{4})\. (?!- )", text):
         title, slash, _ = cited.partition(" / ")

@@ -21,6 +21,7 @@ class Grade(IntEnum):
 
 _TYPO_LENGTH = 6  # In a shorter word, one other letter makes another name.
 _SYLLABLE = "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
+_FEMININE = re.compile(r".{1,2}|(?:i?[ae]nn?|in|ett|ell|iqu)[ae]")  # Paul is not short for Pauline.
 _PINYIN = re.compile(_SYLLABLE)
 
 
@@ -39,11 +40,11 @@ def compare_names(first: str, second: str) -> Grade | None:
         return min(grade, Grade.DISTANT)  # Many characters share one sound.
     if a.script == "CJK":
         return Grade.SAME
-    if not (a.readings[0].forenames and b.readings[0].forenames):
-        # With a single name, only a number or a qualifier tells the emperor from the monk.
-        unlike = a.qualifier and b.qualifier and a.qualifier.isdisjoint(b.qualifier)
-        if unlike or a.generation != b.generation:
-            return min(grade, Grade.DISTANT)
+    unlike = a.qualifier and b.qualifier and a.qualifier.isdisjoint(b.qualifier)
+    # With a single name, only its number tells the emperor from the monk.
+    single = not (a.readings[0].forenames and b.readings[0].forenames)
+    if unlike or a.wife != b.wife or (single and a.generation != b.generation):
+        return min(grade, Grade.DISTANT)
     return grade if a.generation == b.generation else min(grade, Grade.CLOSE)
 
 
@@ -72,9 +73,14 @@ def _compare_readings(a: Reading, b: Reading) -> Grade:
     return grade
 
 
+def _joined(reading: Reading) -> set[str]:
+    """The surname as one word, with none, some or all of its particles: Fontaine, Lafontaine, Delafontaine."""
+    return {"".join(reading.particles[start:] + reading.surname) for start in range(len(reading.particles) + 1)}
+
+
 def _compare_surnames(a: Reading, b: Reading) -> Grade:
     x, y = "".join(a.surname), "".join(b.surname)
-    if x == y or "".join(a.particles) + x == "".join(b.particles) + y:
+    if _joined(a) & _joined(b):
         return Grade.SAME
     if set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname):
         return Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT
@@ -117,8 +123,7 @@ def _compare_forename(a: str, b: str) -> Grade:
             ending = full[len(short) :]
             if _PINYIN.fullmatch(short) and (_PINYIN.fullmatch(ending) or _PINYIN.fullmatch(full)):
                 return Grade.DIFFERENT  # Jian is not short for Jianhua.
-            # A letter or two more often makes the feminine form.
-            return Grade.CLOSE if len(ending) >= 3 else Grade.DISTANT
+            return Grade.DISTANT if _FEMININE.fullmatch(ending) else Grade.CLOSE
     return Grade.DISTANT if _misspelt(a, b) else Grade.DIFFERENT
 
 
@@ -127,23 +132,22 @@ def _short_forms() -> frozenset[tuple[str, str]]:
     return frozenset((short, full) for full, *shorts in word_rows("short-forms") for short in shorts)
 
 
-_SOUNDS = {"ae": "a", "oe": "o", "ue": "u", "ph": "f", "ck": "c", "k": "c", "y": "i", "w": "v"}
+_SOUNDS = {"ae": "a", "oe": "o", "ue": "u", "ph": "f", "ck": "c", "k": "c", "y": "i", "w": "v", "mac": "mc"}
 _SOUND = re.compile("|".join(_SOUNDS))
 
 
 @lru_cache(maxsize=1 << 16)
 def _sound(word: str) -> str:
     """The word without the differences of spelling that do not change how it is said."""
-    return re.sub(r"(.)\1+", r"\1", _SOUND.sub(lambda match: _SOUNDS[match[0]], word))
+    return re.sub(r"(.)\1+", r"\1", _SOUND.sub(lambda match: _SOUNDS[match[0]], re.sub("nd$", "nt", word)))
 
 
 def name_keys(text: str) -> set[tuple[str, str]]:
     """(surname, initial) pairs. Names that may agree share a pair, or a surname if one initial is empty."""
     keys = set()
     for reading in parse_name(text).readings:
-        whole = "".join(reading.surname)
         parts = (part for part in reading.surname if part not in word_list("particles"))
-        surnames = {_sound(s) for s in (whole, "".join(reading.particles) + whole, *parts)}
+        surnames = {_sound(s) for s in (*_joined(reading), *parts)}
         initials = {_sound(name)[0] for name in reading.given} | {name[0] for name in reading.given}
         initials |= {full[0] for short, full in _short_forms() if reading.given[:1] == (short,)}
         if not initials or reading.forenames == ("m.",):

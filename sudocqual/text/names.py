@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 from typing import Literal
 
 from anyascii import anyascii
 
-from sudocqual.text.words import content_words, fold, tidy, word_list, words
+from sudocqual.text.words import content_words, fold, tidy, word_list, word_rows, words
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,8 @@ class Name:
     script: str
     qualifier: frozenset[str]
     """The words in brackets, such as a title or a trade."""
+    wife: bool
+    """'Mrs' or 'Mme' may stand before a husband's forename."""
 
     def __str__(self) -> str:
         return self.text
@@ -61,10 +64,11 @@ class Name:
         return f"{surname} {forename[:1]}"
 
 
-_GENERATIONS = {"jr": "jr", "junior": "jr", "fils": "jr", "sr": "sr", "senior": "sr", "pere": "sr"}
 _NUMERAL = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
+_ORDINAL = re.compile(r"([1-9]|[12]\d)(?:st|nd|rd|th|er|e)?")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
-_BRACKETS = re.compile(r"\(([^()]*)\)?|\[([^\[\]]*)\]")
+_ASIDE = re.compile(r"\(([^()]*)\)?")
+_WIFE = {"mrs", "mme", "madame"}
 _TOKEN = re.compile(r"-?[a-z]+\.?")
 
 
@@ -73,18 +77,21 @@ def parse_name(text: str) -> Name:
     """Dates, relator terms and qualifiers are left out; a fuller form replaces its initials."""
     text = tidy(text)
     script = _script(text)
-    bare = _BRACKETS.sub(",", text) if _BRACKETS.sub("", text).strip() else text.strip("()[]")
-    asides = [part for match in _BRACKETS.finditer(text) for part in re.split("[;,]", match[0])]
-    # What follows a qualifier is no longer the name, unless the qualifier came before the comma.
-    parts = [part.strip() for part in re.split("[,;，]", bare) if words(part)]
-    parts, generation = _without_generation(parts, asides)
-    parts = [re.sub(r"\S*\d.*", "", parts[0]) or parts[0], *filter(_is_name, parts[1:])][:2] if parts else []
+    bare = re.sub(r"\[(?:sic|pseud\.?)\]|[\[\]]", "", text)
+    asides = [part.strip() for aside in _ASIDE.findall(bare) for part in re.split("[;,]", aside)]
+    bare = _ASIDE.sub(",", bare) if _ASIDE.sub("", bare).strip() else bare
+    parts, generation = _without_generation([part for part in re.split("[,;，]", bare) if words(part)], asides)
+    parts = [part for place, whole in enumerate(parts) if (part := _name_in(whole, place))][:2]
     if script == "CJK":
         parts = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", anyascii(part), count=1) for part in parts]
-    spellings = dict.fromkeys((tuple(parts), tuple(part.lower().translate(_UMLAUTS) for part in parts)))
-    readings = (reading for spelling in spellings for reading in _readings(spelling, asides))
-    qualifier = frozenset(word for aside in asides if not re.search(r"\d", aside) for word in content_words(aside))
-    return Name(text, tuple(dict.fromkeys(readings)), generation, script, qualifier)
+    qualifiers = [aside for aside in asides if not re.search(r"\d", aside) and words(aside)]
+    if len(parts) == 2 and (fuller := next((q for q in qualifiers if _spells_out(q, parts[1], text)), None)):
+        parts[1] = fuller
+        qualifiers.remove(fuller)
+    spellings = product(*((part, part.lower().translate(_UMLAUTS)) for part in parts))
+    readings = (reading for spelling in spellings for reading in _readings(spelling))
+    qualifier = frozenset(word for aside in qualifiers for word in content_words(aside))
+    return Name(text, tuple(dict.fromkeys(readings)), generation, script, qualifier, not _WIFE.isdisjoint(words(text)))
 
 
 def without_dates(heading: str) -> str:
@@ -102,44 +109,70 @@ def _script(text: str) -> str:
     return unicodedata.name(letter, "LATIN").split()[0]
 
 
-def _is_name(part: str) -> bool:
-    return not re.search(r"\d", part) and not word_list("not-names").issuperset(words(part))
+def _name_in(part: str, place: int) -> str:
+    """A part between commas, up to its dates and without a closing relator term."""
+    undated = re.split(r"(?i)(?:\b(?:b|d|ca|fl|active|approximately|born|died)\b\.? ?(?=\d)|\S*\d)", part)[0]
+    tokens = undated.split()
+    while tokens[place == 0 :] and word_list("not-names").issuperset(words(tokens[-1])):
+        tokens.pop()
+    return " ".join(tokens) or ("" if place else part)
+
+
+def _spells_out(aside: str, forenames: str, heading: str) -> bool:
+    """'T. S. (Thomas Stearns)' is Thomas Stearns, but 'P. (professeur)' is nobody called Professeur."""
+    short, full = _tokens(forenames), _tokens(aside)
+    initials = [[name.strip("-")[0] for name in names[: len(short)]] for names in (short, full)]
+    capital = not aside[0].islower() or heading.islower()
+    return capital and initials[0] == initials[1] and any(name.endswith(".") for name in short)
+
+
+@cache
+def _generations() -> dict[str, str]:
+    return {form.replace("_", " "): first for first, *forms in word_rows("generations") for form in (first, *forms)}
 
 
 def _without_generation(parts: list[str], asides: list[str]) -> tuple[list[str], str]:
-    generation = next((_GENERATIONS[w] for a in asides if (w := " ".join(words(a))) in _GENERATIONS), "")
+    known = _generations()
+    generation = next((known[w] for aside in asides if (w := " ".join(words(aside))) in known), "")
     kept = []
     for place, part in enumerate(parts):
         tokens = part.split()
         for position, token in enumerate(tokens):
-            word = fold(token).strip(".")
-            last = position == len(tokens) - 1
-            if (place or position) and word in _GENERATIONS and last and (len(word) == 2 or place != 1):
-                generation = _GENERATIONS[word]
-            elif (position or place > 1) and _is_numeral(token, part, alone=last and place != 1):
-                generation = "i" if word == "ier" else word
+            rest = " ".join(words(" ".join(tokens[position:])))
+            # 'Junior' and 'Le Jeune' are also names, unless they stand apart.
+            clear = len(rest) == 2 or rest.startswith(("the ", "der ")) or (place > 1 and not position)
+            alone = position == len(tokens) - 1 and place != 1
+            if (place or position) and rest in known and (clear or (alone and not place)):
+                generation = known[rest]
+                del tokens[position:]
+            elif (position or place > 1) and (numeral := _numeral(token, part, alone)):
+                generation = numeral
+                del tokens[position]
             else:
                 continue
-            del tokens[position]
             break
         if tokens:
             kept.append(" ".join(tokens))
     return kept, generation
 
 
-def _is_numeral(token: str, part: str, alone: bool) -> bool:
+def _numeral(token: str, part: str, alone: bool) -> str:
+    """The number of a king or an heir, in Roman letters; empty for any other word."""
     word = fold(token).strip(".")
+    if alone and (ordinal := _ORDINAL.fullmatch(word)):
+        tens, units = divmod(int(ordinal[1]), 10)
+        return "x" * tens + ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")[units]
     if word in ("xi", "vi"):  # Also Chinese and Vietnamese names.
-        return token.isupper() and not part.isupper()
+        return word if token.isupper() and not part.isupper() else ""
     if len(word) == 1:  # Also initials.
-        return word in "ivx" and alone and not token.endswith(".")
-    return word == "ier" or bool(word and _NUMERAL.fullmatch(word))
+        return word if word in "ivx" and alone and not token.endswith(".") else ""
+    return "i" if word == "ier" else word if _NUMERAL.fullmatch(word) else ""
 
 
 def _tokens(part: str) -> list[str]:
     text = re.sub(r"\b([dl])['`]", r"\1 ", fold(part))
     found = _TOKEN.findall(re.sub(r"['`\"]", "", text))
-    if len(found) > 1 and found[0].strip(".") in word_list("forms-of-address"):
+    while len(found) > 1 and found[0].strip(".") in word_list("forms-of-address"):
         del found[0]
     tokens = []
     for token in found:
@@ -152,23 +185,15 @@ def _tokens(part: str) -> list[str]:
     return tokens
 
 
-def _readings(parts: tuple[str, ...], asides: list[str]) -> Iterator[Reading]:
+def _readings(parts: tuple[str, ...]) -> Iterator[Reading]:
     tokenised = [tokens for part in parts if (tokens := _tokens(part))]
     if len(tokenised) == 2:
-        yield _reading(tokenised[0], _fuller(tokenised[1], asides))
+        yield _reading(tokenised[0], tokenised[1])
     elif tokenised:
         yield from _readings_without_comma(tokenised[0])
-
-
-def _fuller(forenames: list[str], asides: list[str]) -> list[str]:
-    """'T. S. (Thomas Stearns)' is Thomas Stearns."""
-    initials = [name.strip("-")[0] for name in forenames]
-    if any(name.endswith(".") for name in forenames):
-        for aside in filter(_is_name, asides):
-            fuller = _tokens(aside)
-            if [name.strip("-")[0] for name in fuller][: len(initials)] == initials:
-                return fuller
-    return forenames
+    # 'Smith JA': capitals run together may be initials.
+    if len(run := " ".join(parts).split()) == 2 and re.fullmatch("[A-Z]{2,3}", run[1]) and not run[0].isupper():
+        yield from (_reading([surname], [f"{c}." for c in run[1].lower()], "turned") for surname in words(run[0])[:1])
 
 
 def _readings_without_comma(tokens: list[str]) -> Iterator[Reading]:

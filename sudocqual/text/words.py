@@ -46,7 +46,11 @@ def content_words(text: str) -> tuple[str, ...]:
 def subject_words(text: str) -> list[tuple[str, str]]:
     """The content words that can say what a document is about, each as its key and as written."""
     written = re.findall(r"[^\W\d_]{4,}", tidy(text).lower())
-    return [(" ".join(key), word) for word in written if (key := content_words(word))]
+    return [
+        (" ".join(key), word)
+        for word in written
+        if (key := content_words(word)) and key[0] not in word_list("generic-words")
+    ]
 
 
 def _singular(word: str) -> str:

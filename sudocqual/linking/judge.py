@@ -1,0 +1,183 @@
+"""The catalogue's link beside the computed ones: a status and a reason for each mention."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
+from sudocqual.linking.evaluation import Firing, level
+from sudocqual.linking.ruleset import UNKNOWN, RuleSet
+from sudocqual.linking.strategy import Outcome, twins
+from sudocqual.model import Block, Breach, Breaches, Mention
+from sudocqual.text.words import counted
+
+
+class Judge:
+    """Decides on the mentions of one block, once the strategy has run."""
+
+    def __init__(
+        self,
+        block: Block,
+        rules: RuleSet,
+        outcomes: Mapping[str, Outcome],
+        breaches: Breaches,
+        incompatible: Collection[tuple[str, str]],
+    ) -> None:
+        self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
+        self.authorities = {authority.iri: authority for authority in block.authorities}
+        self.incompatible = incompatible
+        # Two authorities are hard to tell apart when a sure mention of one has real evidence for the other.
+        self.entangled = {
+            (min(sure, other), max(sure, other))
+            for outcome in outcomes.values()
+            for sure in outcome.identified
+            for other, verdict in outcome.verdicts.items()
+            if level(verdict.identity) > rules.thresholds[2]
+        }
+
+    def decide(self, mention: Mention) -> LinkDecision:
+        outcome = self.outcomes[mention.iri]
+        ruled_out = {iri for iri in mention.candidates if self._certainly_breaks(mention, iri)}
+        different = tuple(sorted(ruled_out.union(outcome.different)))
+        open_ones = sorted(
+            (iri for iri in mention.candidates if iri not in different),
+            key=lambda iri: (
+                iri not in outcome.identified,
+                -level(outcome.verdicts[iri].identity),
+                level(outcome.verdicts[iri].difference),
+            ),
+        )
+        blank = LinkDecision(
+            mention=mention.iri,
+            document=mention.document,
+            linked_to=mention.linked_to,
+            name=mention.name,
+            title=mention.title,
+            status=Status.UNVERIFIED,
+            same_as=None,
+            suggested=tuple(open_ones),
+            different_from=different,
+            certainty=UNKNOWN,
+            rule=None,
+            reason="",
+        )
+        if mention.linked_to is None:
+            return self._unlinked(blank, outcome)
+        if mention.linked_to not in self.authorities:
+            return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
+        return self._linked(blank, outcome, mention.linked_to)
+
+    def _certainly_breaks(self, mention: Mention, authority: str) -> bool:
+        breach = self.breaches.get((mention.iri, authority))
+        return bool(breach and breach.certain)
+
+    def _sure(self, outcome: Outcome, linked_to: str | None) -> str | None:
+        """A tie is no answer, unless it is between duplicates and the rules may read the catalogue's link."""
+        if len(outcome.identified) == 1:
+            return outcome.identified[0]
+        duplicates = linked_to in outcome.identified and twins(outcome, self.incompatible)
+        return linked_to if duplicates and outcome.step and not self.rules.blind else None
+
+    def _label(self, iri: str) -> str:
+        return label(self.authorities[iri])
+
+    def _tie(self, outcome: Outcome) -> str:
+        tied = " and ".join(map(self._label, outcome.identified[:3]))
+        return f"the evidence is as strong for {tied}" + ", which may be duplicates" * twins(outcome, self.incompatible)
+
+    def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
+        if sure := self._sure(outcome, None):
+            found = replace(blank, same_as=sure, suggested=())
+            return _ruled(found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}")
+        if blank.suggested:
+            best = blank.suggested[0]
+            firing = outcome.verdicts[best].identity
+            if withdrawn := next((b for a in blank.suggested if (b := self.breaches.get((blank.mention, a)))), None):
+                return self._breached(
+                    blank, Status.SUGGESTED, withdrawn, sentence(f"no link is proposed, since {withdrawn.message}")
+                )
+            if outcome.identified:
+                return _ruled(blank, Status.SUGGESTED, firing, self._tie(outcome))
+            if firing and level(firing) >= self.rules.thresholds[2]:
+                return _ruled(blank, Status.SUGGESTED, firing, lead=f"this may be {self._label(best)}")
+            candidates = counted(len(blank.suggested), "authority has", "authorities have")
+            return _ruled(blank, Status.SUGGESTED, firing, f"{candidates} a like name, and too little else is known")
+        if not blank.different_from:
+            return _ruled(blank, Status.NO_AUTHORITY, None, "no authority has this name")
+        first = blank.different_from[0]
+        lead = f"every authority of this name is ruled out, such as {self._label(first)}"
+        if first in outcome.different:
+            return _ruled(blank, Status.NO_AUTHORITY, outcome.verdicts[first].difference, lead=lead)
+        breach = self.breaches[blank.mention, first]
+        return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(f"{lead}: {breach.message}"))
+
+    def _breached(self, decision: LinkDecision, status: Status, breach: Breach, reason: str) -> LinkDecision:
+        certainty = self.rules.scale[0] if breach.certain else UNKNOWN
+        return replace(decision, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
+
+    def _linked(self, blank: LinkDecision, outcome: Outcome, linked: str) -> LinkDecision:
+        own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
+        sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
+        if sure == linked:
+            if not breach:
+                return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
+            sure = None
+        mended = replace(blank, same_as=sure, suggested=()) if sure else blank
+        instead = f"the right authority is {self._label(sure)}" if sure else ""
+
+        if linked in outcome.different:
+            return _ruled(mended, Status.ERRONEOUS, own.difference, tail=instead)
+        if breach and breach.certain:
+            return self._breached(mended, Status.ERRONEOUS, breach, sentence(breach.message, instead))
+        if sure:
+            return self._sure_elsewhere(blank, outcome, linked, sure)
+        if breach:
+            status = Status.SUSPECT if breach.blames_link else Status.UNVERIFIED
+            return self._breached(blank, status, breach, sentence(breach.message))
+        if linked in outcome.identified:
+            return _ruled(blank, Status.UNVERIFIED, own.identity, self._tie(outcome))
+        if level(own.difference) > s3:
+            return _ruled(blank, Status.SUSPECT, own.difference)
+        best = blank.suggested[0]
+        if level(firing := outcome.verdicts[best].identity) > max(level(own.identity), s3):
+            return _ruled(blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}")
+        if own.identity and level(own.identity) >= s3:
+            return _ruled(blank, Status.UNVERIFIED, own.identity, lead="not enough to confirm the link")
+        return _ruled(blank, Status.UNVERIFIED, own.identity, "too little is known to confirm the link or to doubt it")
+
+    def _sure_elsewhere(self, blank: LinkDecision, outcome: Outcome, linked: str, sure: str) -> LinkDecision:
+        """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
+        own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
+        pair = (min(linked, sure), max(linked, sure))
+        doubted = level(own.difference) >= s3 and pair not in self.entangled
+        mended = replace(blank, same_as=sure, suggested=())
+        if (doubted or pair in self.incompatible) and outcome.step and level(own.identity) <= s3:
+            if not self.rules.blind:
+                mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
+            against = f"the linked one, {self._label(linked)}, cannot be the same person"
+            if doubted and own.difference:
+                against = f"as for the linked one, {because(own.difference)}"
+            lead = f"the right authority is {self._label(sure)}"
+            return _ruled(mended, Status.ERRONEOUS, firing, lead=lead, tail=against)
+        # Until a person has looked, only the strongest evidence is published against the catalogue.
+        strongest = level(firing) == len(self.rules.scale)
+        doubtful = mended if strongest or self.rules.blind else blank
+        return _ruled(doubtful, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+
+
+def _ruled(
+    decision: LinkDecision,
+    status: Status,
+    firing: Firing | None,
+    reason: str = "",
+    lead: str = "",
+    tail: str = "",
+) -> LinkDecision:
+    """The reason is the rule's evidence between `lead` and `tail`, unless one is given."""
+    reason = reason or ": ".join(filter(None, (lead, because(firing) if firing else "")))
+    return replace(
+        decision,
+        status=status,
+        certainty=firing.rule.certainty if firing else UNKNOWN,
+        rule=firing.rule.name if firing else None,
+        reason=sentence(reason, tail),
+    )

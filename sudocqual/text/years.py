@@ -1,0 +1,82 @@
+"""A date as the span of years that it allows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+MARGIN = 10
+"""Years allowed on each side of an approximate date; for a span, half its length if that is more."""
+
+
+@dataclass(frozen=True, slots=True)
+class Years:
+    """From `earliest` to `latest`, both included. None is an open end; years BCE are negative."""
+
+    earliest: int | None
+    latest: int | None
+    approximate: bool = False
+
+    @property
+    def exact(self) -> int | None:
+        return self.earliest if self.earliest == self.latest and not self.approximate else None
+
+    @property
+    def _margin(self) -> int:
+        if not self.approximate:
+            return 0
+        return (
+            MARGIN if self.earliest is None or self.latest is None else max(MARGIN, (self.latest - self.earliest) // 2)
+        )
+
+    @property
+    def low(self) -> float:
+        """The first possible year, margin included."""
+        return float("-inf") if self.earliest is None else self.earliest - self._margin
+
+    @property
+    def high(self) -> float:
+        """The last possible year, margin included."""
+        return float("inf") if self.latest is None else self.latest + self._margin
+
+    def gap(self, other: "Years") -> float:
+        """The fewest years between the two; 0 when they overlap."""
+        return max(0, self.low - other.high, other.low - self.high)
+
+    @property
+    def when(self) -> str:
+        """'in 1972', 'around 130', 'between 1900 and 1999'."""
+        text = str(self).removeprefix("ca. ")
+        if " to " in text:
+            return f"{'roughly ' * self.approximate}between {text.replace(' to ', ' and ')}"
+        return f"{'around' if self.approximate else 'in'} {text}"
+
+    def __str__(self) -> str:
+        first, last = (None if y is None else year_text(y) for y in (self.earliest, self.latest))
+        if first is None or last is None:
+            text = f"{first} or later" if first else f"{last} or earlier"
+        else:
+            text = first if first == last else f"{first} to {last}"
+        return f"ca. {text}" if self.approximate else text
+
+
+def year_text(year: int) -> str:
+    return f"{-year} BCE" if year < 0 else str(year)
+
+
+def span(dates: Iterable[Years | None]) -> Years | None:
+    """The smallest span that holds all the known dates."""
+    known = [date for date in dates if date]
+    if len(known) < 2:
+        return known[0] if known else None
+    firsts = [d.earliest for d in known if d.earliest is not None]
+    lasts = [d.latest for d in known if d.latest is not None]
+    return Years(
+        min(firsts) if len(firsts) == len(known) else None,
+        max(lasts) if len(lasts) == len(known) else None,
+        any(d.approximate for d in known),
+    )
+
+
+def one_date(dates: Sequence[Years]) -> Years | None:
+    """Of several dates for one event, the most precise if all agree with it, else their span."""
+    precise = min(dates, key=lambda date: date.high - date.low, default=None)
+    return precise if precise and not any(map(precise.gap, dates)) else span(dates)
