@@ -219,6 +219,7 @@ def test_slips_in_the_vocabulary_are_pointed_out(tmp_path):
     )
 
 
-def test_blank_mentions_that_differ_only_in_their_link_keep_their_iris(tmp_path):
-    lines = [f'[] sq:name "Ab, C." ; sq:document :d ; sq:linkedTo :{key} .\n' for key in "ab"]
+@pytest.mark.parametrize("document", [":d", "[ dcterms:title 'Poems' ]"])
+def test_blank_mentions_that_differ_only_in_their_link_keep_their_iris(tmp_path, document):
+    lines = [f'[] sq:name "Ab, C." ; sq:document {document} ; sq:linkedTo :{key} .\n' for key in "ab"]
     assert loaded(tmp_path, *lines).audit().links == loaded(tmp_path, *reversed(lines)).audit().links

@@ -9,6 +9,7 @@ from sudocqual import InputError
 from sudocqual.audit import read_blocks
 from sudocqual.catalogue import blocking
 from sudocqual.expertise import load_expertise
+from sudocqual.linking import strategy
 from sudocqual.linking.block_result import decide_block
 from sudocqual.linking.ruleset import PAPER_SCALE
 from sudocqual.linking.strategy import run_strategy
@@ -145,3 +146,11 @@ def test_a_term_that_many_names_use_is_not_rare(tmp_path):
     parts += [book(f"own{n}", crowd[0], publisher="Tilleul") for n in range(20)]
     terms = {m.attributes["publisher"][0] for block in blocks_of(tmp_path, *parts) for m in block.mentions}
     assert {term.text: term.rare for term in terms} == {"Big House": False, "Tilleul": True}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_keeping_findings_between_steps_changes_nothing(tmp_path, monkeypatch, seed):
+    catalogue = loaded(tmp_path, *random_catalogue(random.Random(seed)))
+    kept = catalogue.audit().links
+    monkeypatch.setattr(strategy, "_PAIRS_KEPT", 0)
+    assert catalogue.audit().links == kept

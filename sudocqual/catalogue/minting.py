@@ -30,8 +30,11 @@ def name_blank_nodes(rdf: ox.Store) -> None:
         values = ((q.predicate, minted.get(q.object, q.object)) for q in quads if q.predicate != node("sq:linkedTo"))
         return _digest(f"{p} {o}" for p, o in values if not isinstance(o, ox.BlankNode))
 
-    def referrers(resource: Any) -> str:
-        return _digest(own(quad.subject) for quad in rdf.quads_for_pattern(None, None, resource, MODEL))
+    def referrers(resource: Any, linked: bool = False) -> str:
+        return _digest(
+            own(quad.subject) + link(quad.subject) * linked
+            for quad in rdf.quads_for_pattern(None, None, resource, MODEL)
+        )
 
     def link(resource: Any) -> str:
         targets = (quad.object for quad in rdf.quads_for_pattern(resource, node("sq:linkedTo"), None, MODEL))
@@ -44,7 +47,7 @@ def name_blank_nodes(rdf: ox.Store) -> None:
         for key, twins in alike.items():
             # Twins stay apart: two bare namesakes are two authorities.
             for number, twin in enumerate(
-                sorted(twins, key=lambda twin: (link(twin), referrers(twin))) if len(twins) > 1 else twins
+                sorted(twins, key=lambda twin: (link(twin), referrers(twin, linked=True))) if len(twins) > 1 else twins
             ):
                 minted[twin] = ox.NamedNode(f"urn:sudocqual:{name.lower()}:{_digest([key, str(number)])}")
 

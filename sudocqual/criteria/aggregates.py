@@ -17,7 +17,8 @@ def pooled(name: str, *natives: str) -> ComputedAttribute:
     """Each value, weighted by the number of references that have it."""
 
     def aggregate(references: Sequence[Reference]) -> Counter[Any]:
-        return Counter(value for r in references for value in dict.fromkeys(values_of([r], *natives)))
+        having = (r for r in references if not r.attributes.keys().isdisjoint(natives))
+        return Counter(value for r in having for value in dict.fromkeys(values_of([r], *natives)))
 
     return ComputedAttribute(name, natives, aggregate)
 

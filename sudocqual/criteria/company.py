@@ -54,12 +54,12 @@ def co_contributor(x: Profile, y: Profile) -> Finding | None:
 
 def _similar(ours: Counter[Term], theirs: Counter[Term]) -> Term | None:
     """One of theirs that has the same words as one of ours, give or take a spelling or a part."""
-    keys = {term.key: term for term in theirs if ":" not in term.key}  # Like IRIs are not like things.
+    keys = [term.key for term in theirs if ":" not in term.key]  # Like IRIs are not like things.
     for term in ours:
         scorer = fuzz.token_set_ratio if term.key.count(" ") >= 2 else fuzz.ratio
-        for key, *_ in process.extract(term.key, list(keys), scorer=scorer, score_cutoff=SIMILAR_SCORE):
+        for key, *_ in process.extract(term.key, keys, scorer=scorer, score_cutoff=SIMILAR_SCORE):
             if scorer is fuzz.ratio or key.count(" ") >= 2:
-                return keys[key]
+                return next(other for other in theirs if other.key == key)
     return None
 
 

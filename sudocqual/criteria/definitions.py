@@ -32,30 +32,31 @@ class Profile:
     which is worked out when first asked for.
     """
 
-    __slots__ = ("_attributes", "_values", "reference", "sure")
+    __slots__ = ("_aggregates", "_attributes", "_sure", "enriched_reads", "reference")
 
     def __init__(
-        self,
-        reference: Reference,
-        attributes: Mapping[str, ComputedAttribute | None],
-        sure: Sequence[Mention] = (),
+        self, reference: Reference, attributes: Mapping[str, ComputedAttribute | None], sure: Sequence[Mention] = ()
     ) -> None:
         self.reference = reference
-        self.sure = sure
+        self.enriched_reads = 0  # Tells which findings a new sure link could change.
+        self._sure = sure
         self._attributes = attributes
-        self._values: dict[str, Any] = {}
+        self._aggregates: dict[str, Any] = {}
+
+    def enriched(self, mentions: Sequence[Mention]) -> "Profile":
+        return Profile(self.reference, self._attributes, (*self._sure, *mentions))
 
     def __getitem__(self, name: str) -> Any:
-        if name not in self._values:
-            if name not in self._attributes:
-                raise RuleError(f"the attribute '{name}' is used, but is not listed in reads=.")
+        try:
             computed = self._attributes[name]
-            self._values[name] = (
-                computed.aggregate((self.reference, *self.sure))
-                if computed
-                else self.reference.attributes.get(name, ())
-            )
-        return self._values[name]
+        except KeyError:
+            raise RuleError(f"the attribute '{name}' is used, but is not listed in reads=.") from None
+        if computed is None:
+            return self.reference.attributes.get(name, ())
+        self.enriched_reads += 1
+        if name not in self._aggregates:
+            self._aggregates[name] = computed.aggregate((self.reference, *self._sure))
+        return self._aggregates[name]
 
 
 @dataclass(frozen=True)

@@ -22,12 +22,22 @@ def level(firing: Firing | None) -> int:
 
 
 class Pair:
-    __slots__ = ("_findings", "_proofs", "_sides")
+    __slots__ = ("_findings", "_perishable", "_proofs", "_sides")
 
     def __init__(self, x: Profile, y: Profile) -> None:
         self._sides = (x, y)
-        self._findings: dict[tuple[str, int], Finding | None] = {}
+        self._findings: tuple[dict[str, Finding | None], ...] = ({}, {})
         self._proofs: dict[tuple[str, tuple[int, ...]], Evidence | None] = {}
+        self._perishable: list[tuple[int, str]] = []
+
+    def against(self, y: Profile) -> "Pair":
+        """Move on to a richer profile of the same authority. Findings that read only its record are kept."""
+        if y is not self._sides[1]:
+            self._sides = (self._sides[0], y)
+            for first, name in self._perishable:
+                del self._findings[first][name]
+            self._perishable, self._proofs = [], {}
+        return self
 
     def firings(self, rules: Iterable[Rule]) -> Iterator[Firing]:
         for rule in rules:
@@ -40,15 +50,19 @@ class Pair:
 
     def finding(self, predicate: Criterion | Filter, first: int = 0) -> Finding | None:
         """A filter's value is 'yes' or 'no'. `first` is the side that stands as the first argument."""
-        key = (predicate.name, first)
-        if key not in self._findings:
+        known = self._findings[first]
+        if predicate.name not in known:
+            x, y = self._sides
+            reads = y.enriched_reads
             try:
-                self._findings[key] = _compute(predicate, self._sides[first], self._sides[1 - first])
+                known[predicate.name] = _compute(predicate, y, x) if first else _compute(predicate, x, y)
             except Exception as error:
                 cause = error if isinstance(error, RuleError) else repr(error)
-                x, y = (side.reference.iri for side in self._sides)
-                raise RuleError(f"'{predicate.name}' failed on {x} and {y}: {cause}") from error
-        return self._findings[key]
+                where = f"{x.reference.iri} and {y.reference.iri}"
+                raise RuleError(f"'{predicate.name}' failed on {where}: {cause}") from error
+            if y.enriched_reads != reads:
+                self._perishable.append((first, predicate.name))
+        return known[predicate.name]
 
     def _prove(self, body: Sequence[Condition], binding: tuple[int, ...]) -> Evidence | None:
         evidence: Evidence = ()
@@ -61,7 +75,9 @@ class Pair:
                     return None
                 evidence += proof or ()
             else:
-                finding = self.finding(predicate, binding[condition.sides[0]])
+                first = binding[condition.sides[0]]
+                known = self._findings[first]  # Looked up here, as this is the audit's innermost loop.
+                finding = known[predicate.name] if predicate.name in known else self.finding(predicate, first)
                 # A missing attribute stops the rule, even under negation.
                 if finding is None or (finding.value in condition.accepted) == condition.negated:
                     return None

@@ -11,6 +11,9 @@ from sudocqual.linking.ruleset import RuleSet
 from sudocqual.model import Block, Breaches, Mention
 
 
+_PAIRS_KEPT = 100_000  # Their findings serve again at later steps, for about 2 kB a pair.
+
+
 class Verdict(NamedTuple):
     """The strongest linkID and linkDI rules for one pair: V^ID and V^DI."""
 
@@ -48,6 +51,15 @@ def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, 
     mentions = {m.iri: Profile(m, rules.attributes) for m in block.mentions if m.candidates}
     seen: dict[str, dict[str, Verdict]] = {mention.iri: {} for mention in block.mentions}
     settled: dict[str, tuple[int, tuple[str, ...]]] = {}
+    pairs: dict[tuple[str, str], Pair] = {}
+
+    def paired(mention: str, authority: str) -> Pair:
+        if pair := pairs.get((mention, authority)):
+            return pair.against(authorities[authority])
+        pair = Pair(mentions[mention], authorities[authority])
+        if len(pairs) < _PAIRS_KEPT:
+            pairs[mention, authority] = pair
+        return pair
 
     pending, changed, step = [m for m in block.mentions if m.candidates], set(authorities), 0
     while pending and changed:
@@ -55,7 +67,7 @@ def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, 
         gained: dict[str, list[Mention]] = {}
         for mention in pending:
             for iri in changed.intersection(mention.candidates):
-                pair = Pair(mentions[mention.iri], authorities[iri])
+                pair = paired(mention.iri, iri)
                 identity = pair.strongest(strong)  # Weaker rules cannot matter yet.
                 seen[mention.iri][iri] = Verdict(identity, identity and pair.strongest(rules.difference))
             best = _best(mention, seen[mention.iri], breaches, s1)
@@ -64,8 +76,7 @@ def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, 
                 if len(sure) == 1:  # A tie enriches nobody: it would make two namesakes ever more alike.
                     gained.setdefault(sure[0], []).append(mention)
         for iri, new in gained.items():
-            old = authorities[iri]
-            authorities[iri] = Profile(old.reference, rules.attributes, (*old.sure, *new))
+            authorities[iri] = authorities[iri].enriched(new)
         pending, changed = [m for m in pending if m.iri not in settled], set(gained)
 
     outcomes = {}
@@ -76,7 +87,7 @@ def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, 
             if iri in identified:
                 verdicts[iri] = seen[mention.iri][iri]
             else:
-                pair = Pair(mentions[mention.iri], authorities[iri])
+                pair = paired(mention.iri, iri)
                 verdicts[iri] = Verdict(pair.strongest(rules.identity), pair.strongest(rules.difference))
         if not identified:
             best = _best(mention, verdicts, breaches, s2)

@@ -78,5 +78,7 @@ def span(dates: Iterable[Years | None]) -> Years | None:
 
 def one_date(dates: Sequence[Years]) -> Years | None:
     """Of several dates for one event, the most precise if all agree with it, else their span."""
-    precise = min(dates, key=lambda date: date.high - date.low, default=None)
-    return precise if precise and not any(map(precise.gap, dates)) else span(dates)
+    if len(dates) < 2:
+        return dates[0] if dates else None
+    precise = min(dates, key=lambda date: date.high - date.low)
+    return span(dates) if any(map(precise.gap, dates)) else precise
