@@ -10,8 +10,7 @@ from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.model import Block, Breaches, Mention
 
-
-_PAIRS_KEPT = 100_000  # Their findings serve again at later steps, for about 2 kB a pair.
+_PAIRS_KEPT = 100_000  # Their findings serve again at later steps; this bounds the memory that they take.
 
 
 class Verdict(NamedTuple):
