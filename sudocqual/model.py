@@ -86,3 +86,8 @@ class Breach:
 
 Breaches = Mapping[tuple[str, str], Breach]
 """By (mention, authority)."""
+
+
+def unordered(a: str, b: str) -> tuple[str, str]:
+    """Two authorities in IRI order, which is how sets of such pairs hold them."""
+    return (a, b) if a <= b else (b, a)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from sudocqual.control.indicators import Indicators, pairs_among, share
 from sudocqual.linking.decisions import LinkDecision
+from sudocqual.model import unordered
 
 
 def compare(decisions: Sequence[LinkDecision], authorities: int, namesakes: Collection[tuple[str, str]]) -> Indicators:
@@ -13,7 +14,7 @@ def compare(decisions: Sequence[LinkDecision], authorities: int, namesakes: Coll
     errors = [d for d in linked if d.same_as != d.linked_to]
     refuted = sum(d.linked_to in d.different_from for d in errors)
     # DI_S relates mentions to authorities: two authorities differ when a sure mention of one is not the other.
-    apart = {(min(d.same_as, a), max(d.same_as, a)) for d in decisions if d.same_as for a in d.different_from}
+    apart = {unordered(d.same_as, a) for d in decisions if d.same_as for a in d.different_from}
     non_unique = pairs_among(authorities) - len(apart)
     undecided = sum(pair not in apart for pair in namesakes)
     return {

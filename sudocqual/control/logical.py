@@ -15,6 +15,7 @@ from rdflib import Graph
 from sudocqual.catalogue.store import select
 from sudocqual.control.indicators import Indicators, share
 from sudocqual.control.shacl import Result, Validator, results_in
+from sudocqual.criteria.dates import OLDEST_AGE
 from sudocqual.model import Breach
 
 Pair = tuple[str, str]
@@ -36,26 +37,25 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
     failing = {authority: classes[authority] for authority in validator.violators(classes)}
 
     records = validator.validate({authority: [authority] for authority in failing})
-    contradictory = _first_by_focus(records)
-    pairs = {m: [m, a] for a, members in failing.items() if a not in contradictory for m in members[1:]}
+    contradictory = _first_by_focus(results_in(records))
+    spoilt_by_links = {a: members for a, members in failing.items() if a not in contradictory}
+    pairs = {m: [m, a] for a, members in spoilt_by_links.items() for m in members[1:]}
     of_links = validator.validate({mention: pairs[mention] for mention in validator.violators(pairs)})
-    wrong = _first_by_focus(of_links)
-    coherent = {a: members for a, members in failing.items() if a not in contradictory}
+    wrong = _first_by_focus(results_in(of_links))
 
     # A mention whose own heading contradicts its document would be wrong whatever it was linked to.
     odd = validator.violators({mention: [mention] for mention in wrong})
-    breaches = {
-        (m, links[m]): Breach(
-            r.shape, "the mention contradicts itself: " * (m in odd) + r.message, True, not r.warning and m not in odd
-        )
-        for m, r in wrong.items()
-    }
+    breaches = {}
+    for mention, result in wrong.items():
+        message = f"the mention contradicts itself: {result.message}" if mention in odd else result.message
+        certain = not result.warning and mention not in odd
+        breaches[mention, links[mention]] = Breach(result.shape, message, True, certain)
     for authority, result in contradictory.items():
         breach = Breach(result.shape, f"the authority record contradicts itself: {result.message}", False, False)
         breaches |= {(mention, authority): breach for mention in classes[authority][1:]}
     failed_links = len(breaches)
     breaches |= _conflicts(
-        validator, {a: [m for m in members[1:] if m not in wrong] for a, members in coherent.items()}
+        validator, {a: [m for m in members[1:] if m not in wrong] for a, members in spoilt_by_links.items()}
     )
 
     indicators = {
@@ -66,7 +66,7 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
         "condition_2": share(len(classes) - len(failing), len(classes)),
     }
     return LinkControl(
-        breaches, {"record": records, "link": of_links, "class": validator.validate(coherent)}, indicators
+        breaches, {"record": records, "link": of_links, "class": validator.validate(spoilt_by_links)}, indicators
     )
 
 
@@ -75,7 +75,7 @@ def _conflicts(validator: Validator, classes: Mapping[str, list[str]]) -> dict[P
     breaches: dict[Pair, Breach] = {}
     while classes := {a: classes[a] for a in validator.violators({a: [a, *ms] for a, ms in classes.items()})}:
         results = results_in(validator.validate({a: [a, *mentions] for a, mentions in classes.items()}))
-        first = {result.focus: result for result in reversed(results)}
+        first = _first_by_focus(results)
         named = {(result.focus, result.shape, result.value) for result in results}
         probes = {m: [a, r.value, m] for a, r in first.items() if r.value in classes[a] for m in classes[a]}
         opposed = validator.violators(probes)
@@ -92,13 +92,13 @@ def _conflicts(validator: Validator, classes: Mapping[str, list[str]]) -> dict[P
     return breaches
 
 
-def _first_by_focus(report: Graph) -> dict[str, Result]:
-    return {result.focus: result for result in reversed(results_in(report))}
+def _first_by_focus(results: Sequence[Result]) -> dict[str, Result]:
+    return {result.focus: result for result in reversed(results)}
 
 
 def record_breaches(report: Graph, links: Mapping[str, str]) -> dict[Pair, Breach]:
     """A linked mention that fails a user's ordinary shape is suspect."""
-    failed = _first_by_focus(report).items()
+    failed = _first_by_focus(results_in(report)).items()
     return {(m, links[m]): Breach(r.shape, r.message, True, False) for m, r in failed if m in links}
 
 
@@ -106,9 +106,6 @@ def incompatible(validator: Validator, pairs: Sequence[Pair]) -> set[Pair]:
     """Condition 3: the pairs that the shapes forbid to be one person."""
     claims = {f"urn:sudocqual:pair:{number}": pair for number, pair in enumerate(pairs)}
     return {claims[focus] for focus in validator.violators(claims)}
-
-
-_OLDEST = 120  # As in shapes/person.ttl; a test holds the two together.
 
 
 def count_incompatible(rdf: ox.Store, authorities: Collection[str]) -> int:
@@ -133,6 +130,6 @@ def count_incompatible(rdf: ox.Store, authorities: Collection[str]) -> int:
     for number, row in enumerate(rows):
         born_from, born_by, died_from, died_by, male, female = np.maximum(rows, row).T
         broken = (born_from + np.maximum(born_by, died_by) > 0) | (died_from + died_by > 0)
-        broken |= (died_from + born_by > _OLDEST) | (male + female > 0)
+        broken |= (died_from + born_by > OLDEST_AGE) | (male + female > 0)
         ordered_pairs += int(sizes[number] * (sizes[broken].sum() - broken[number]))
     return ordered_pairs // 2

@@ -56,6 +56,7 @@ def life(x: Profile, y: Profile) -> Finding | None:
 
 CHILD_AGE = 12
 OLDEST_AGE = 120
+"""shapes/person.ttl has the same limit."""
 SET_YEARS = 50
 """How long after its first volume a set may go on. queries/inferences allows the same."""
 

@@ -7,7 +7,7 @@ from sudocqual.linking.decisions import LinkDecision, Status, because, label, se
 from sudocqual.linking.evaluation import Firing, level
 from sudocqual.linking.ruleset import UNKNOWN, RuleSet
 from sudocqual.linking.strategy import Outcome, twins
-from sudocqual.model import Block, Breach, Breaches, Mention
+from sudocqual.model import Block, Breach, Breaches, Mention, unordered
 from sudocqual.text.words import counted
 
 
@@ -27,7 +27,7 @@ class Judge:
         self.incompatible = incompatible
         # Two authorities are hard to tell apart when a sure mention of one has real evidence for the other.
         self.entangled = {
-            (min(sure, other), max(sure, other))
+            unordered(sure, other)
             for outcome in outcomes.values()
             for sure in outcome.identified
             for other, verdict in outcome.verdicts.items()
@@ -147,7 +147,7 @@ class Judge:
     def _sure_elsewhere(self, blank: LinkDecision, outcome: Outcome, linked: str, sure: str) -> LinkDecision:
         """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
         own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
-        pair = (min(linked, sure), max(linked, sure))
+        pair = unordered(linked, sure)
         doubted = level(own.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
         if (doubted or pair in self.incompatible) and outcome.step and level(own.identity) <= s3:

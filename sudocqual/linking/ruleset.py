@@ -77,10 +77,8 @@ def compile_rules(
     compiler = _Compiler(clauses, predicates, attributes)
     rules = [compiler.rule(clause, levels) for clause in clauses if clause.head.predicate in CONCLUSIONS]
     used, read = dict(compiler.used), dict(compiler.read)
-    for (
-        name,
-        definitions,
-    ) in compiler.definitions.items():  # A helper that nothing uses may be a misspelt head.
+    # Helpers that no rule uses are checked too, but what they read is not queried.
+    for name, definitions in compiler.definitions.items():
         compiler.helper(name, definitions[0].head)
     rules.sort(key=lambda rule: -rule.level)
     identity, difference = (tuple(rule for rule in rules if rule.conclusion == kind) for kind in CONCLUSIONS)
@@ -98,17 +96,20 @@ def _scale(declared: Directive | None) -> tuple[str, ...]:
 
 def _thresholds(settings: Mapping[str, Directive], levels: Mapping[str, int]) -> tuple[int, ...]:
     known = {**levels, UNKNOWN: 0}
-    if not (declared := settings.get("thresholds")):
-        if not known.keys() >= {*PAPER_THRESHOLDS}:
-            raise settings["scale"].place.error("this scale needs its own 'thresholds S1 > S2 > S3.' line.")
-        declared = Directive(settings["scale"].place, "", PAPER_THRESHOLDS) if "scale" in settings else None
-    names = declared.arguments if declared else PAPER_THRESHOLDS
-    if declared:
-        if stray := next((name for name in names if name not in known), None):
-            raise declared.place.error(f"'{stray}' is not on the scale. {suggest(stray, levels)}")
-        if not known[names[0]] > known[names[1]] > known[names[2]]:
-            raise declared.place.error("the three thresholds must go down the scale, strongest first.")
-    return tuple(known[name] for name in names)
+    if declared := settings.get("thresholds"):
+        names, place = declared.arguments, declared.place
+    elif "scale" not in settings:
+        return tuple(known[name] for name in PAPER_THRESHOLDS)
+    else:
+        names, place = PAPER_THRESHOLDS, settings["scale"].place
+        if not known.keys() >= {*names}:
+            raise place.error("this scale needs its own 'thresholds S1 > S2 > S3.' line.")
+    if stray := next((name for name in names if name not in known), None):
+        raise place.error(f"'{stray}' is not on the scale. {suggest(stray, levels)}")
+    s1, s2, s3 = (known[name] for name in names)
+    if not s1 > s2 > s3:
+        raise place.error("the three thresholds must go down the scale, strongest first.")
+    return s1, s2, s3
 
 
 class _Compiler:

@@ -36,10 +36,12 @@ class Outcome:
 
 def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
     """Whether a tie suggests duplicates: no constraint parts the tied, and none owes its place to the link."""
+    if len(outcome.identified) < 2:
+        return False
     firings = filter(None, (outcome.verdicts[iri].identity for iri in outcome.identified))
     by_link = any(name == "linked" for firing in firings for name, _ in firing.evidence)
     parted = any(pair in incompatible for pair in combinations(outcome.identified, 2))
-    return len(outcome.identified) > 1 and not by_link and not parted
+    return not by_link and not parted
 
 
 def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, Outcome]:
