@@ -7,10 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 
 import pyoxigraph as ox
-
-from sudocqual import Catalogue
 from sudocqual.catalogue.files import files_in, members
 from sudocqual.catalogue.rdf_syntax import syntax_of
+
+from sudocqual import Catalogue
 
 
 def bare_load(path):

@@ -6,10 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from sudocqual.audit import read_blocks, run_audit
-from sudocqual.catalogue import loading, questions
+from sudocqual.catalogue import questions
 from sudocqual.catalogue.attributes import bundled_attributes, parse_attribute
 from sudocqual.catalogue.cleaners import CLEANERS
-from sudocqual.catalogue.loading import LoadReport
+from sudocqual.catalogue.load_report import LoadReport
+from sudocqual.catalogue.loading import Load
+from sudocqual.catalogue.pulling import pull
+from sudocqual.catalogue.readers.endpoint import Endpoint
+from sudocqual.catalogue.readers.options import Flavour, Options, Syntax, choose
+from sudocqual.catalogue.saturation import count
 from sudocqual.catalogue.store import Store
 from sudocqual.control.asserted import control_asserted
 from sudocqual.control.shacl import Shapes, Validator
@@ -61,8 +66,12 @@ class CheckResult:
     summary: dict[str, Any]
 
 
+def _listed(paths: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
+    return [paths] if isinstance(paths, str | Path) else paths
+
+
 def _shapes(paths: StrPath | Sequence[StrPath]) -> Shapes:
-    return Shapes([Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths])
+    return Shapes([Path(path) for path in _listed(paths)])
 
 
 class Catalogue:
@@ -75,12 +84,42 @@ class Catalogue:
         self._store = Store(None if store is None else Path(store))
         self._progress = progress or silent
 
-    def load(self, *paths: StrPath, encoding: str | None = None, replace_all: bool = False) -> LoadReport:
-        """Read RDF files, folders and archives. Loading a path again replaces what it gave."""
+    def load(
+        self,
+        *paths: StrPath,
+        strict: bool = False,
+        base: str | None = None,
+        document_base: str | None = None,
+        encoding: str | None = None,
+        syntax: str | None = None,
+        flavour: str | None = None,
+        vocabularies: StrPath | Sequence[StrPath] = (),
+        contexts: Mapping[str, StrPath] | None = None,
+        replace_all: bool = False,
+    ) -> LoadReport:
+        """Read RDF, MARC and CSV files, folders and archives. Loading a path again replaces what it gave."""
         if not paths:
             raise InputError("Name at least one file or folder to load.")
+        copies = {address: Path(path) for address, path in (contexts or {}).items()}
+        options = Options(encoding, choose(Syntax, syntax), choose(Flavour, flavour), base, document_base, copies)
         with self._store.write(create=True) as transaction:
-            return loading.load(transaction, [Path(path) for path in paths], encoding, replace_all, self._progress)
+            load = Load(transaction, _listed(vocabularies), strict, self._progress)
+            return load.files([Path(path) for path in paths], options, replace_all)
+
+    def pull(
+        self,
+        endpoint: str,
+        *,
+        name: str,
+        strict: bool = False,
+        vocabularies: StrPath | Sequence[StrPath] = (),
+        timeout: float = 60,
+        retries: int = 3,
+    ) -> LoadReport:
+        """Fetch one name's authorities and their documents. Pulling it again replaces what it gave."""
+        server = Endpoint(endpoint, timeout, retries)
+        with self._store.write(create=True) as transaction:
+            return pull(Load(transaction, _listed(vocabularies), strict, self._progress), server, name)
 
     def audit(
         self,
@@ -107,7 +146,7 @@ class Catalogue:
             blocks = read_blocks(transaction.rdf, names, None, self._progress)
             self._progress("Checking the catalogue's links", 0, 0)
             control = control_asserted(transaction.rdf, Validator(transaction, constraints), blocks)
-            summary = {**asdict(control.counts), "indicators": control.indicators}
+            summary = {**asdict(count(transaction.rdf)), "indicators": control.indicators}
             write(check_files(summary, control.shacl_report))
         violations = (Violation(condition, r.shape, r.focus, r.message) for condition, r in control.results)
         return CheckResult(tuple(dict.fromkeys(violations)), control.shacl_report, summary)

@@ -11,8 +11,9 @@ from rapidfuzz import process
 
 from sudocqual.catalogue.attributes import NativeAttribute, read_references
 from sudocqual.catalogue.blocking import blocks_named, make_blocks, with_candidates
-from sudocqual.catalogue.loading import sources
 from sudocqual.catalogue.rarity import with_rarity
+from sudocqual.catalogue.saturation import count
+from sudocqual.catalogue.sources import sources
 from sudocqual.catalogue.store import Transaction
 from sudocqual.control.asserted import AssertedControl, control_asserted
 from sudocqual.control.comparison import compare
@@ -106,7 +107,7 @@ def run_audit(
         expertise=expertise,
         sources=sources(transaction.rdf),
         results=decided.results,
-        counts=asserted.counts,
+        counts=count(transaction.rdf) if name is None else asserted.counts,
         indicators=_indicators(asserted, decided, validator),
         shacl_report=asserted.shacl_report,
         ended=datetime.now(UTC),

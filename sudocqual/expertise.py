@@ -20,8 +20,11 @@ from sudocqual.errors import RuleError, suggest
 from sudocqual.linking.ruleset import RuleSet, compile_rules
 from sudocqual.linking.syntax import Clause, Directive, Place, parse_statements
 
-ALWAYS_READ = ("name", "variantName", "title", "issued", "birth", "death")
-"""Blocking and the report need these, whatever the rules."""
+ALWAYS_READ = (
+    *("name", "variantName", "title", "issued", "birth", "death"),
+    *("staleLink", "linkedKind", "copiedDates", "madeFrom", "relatedIdentity"),
+)
+"""Blocking, reasons and the report need these, whatever the rules."""
 _KEYWORDS = ("include", "use", "domains", "drop")
 
 

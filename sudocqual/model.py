@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from sudocqual.text.identifiers import file_of
+
 Progress = Callable[[str, int, int], None]
 """Told a stage's name, the steps done and the steps in all (0 when they are not counted)."""
 
@@ -47,6 +49,10 @@ class Reference:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Authority(Reference):
     """An authority record for a person: the papers' authority reference (RA)."""
+
+    def rivals(self, other: "Authority") -> bool:
+        """Whether one person having both records is a fault. Not so for a pseudonym, or across authority files."""
+        return other.iri not in self.attributes.get("relatedIdentity", ()) and file_of(self.iri) == file_of(other.iri)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -125,3 +125,9 @@ def random_catalogue(rng):
         )
         for n in range(rng.randint(4, 14))
     ]
+
+
+def model(*paths, **options):
+    catalogue = Catalogue()
+    catalogue.load(*paths, **options)
+    return sorted(catalogue.query("CONSTRUCT WHERE { ?s ?p ?o }", format="ntriples").splitlines())

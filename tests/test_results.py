@@ -29,14 +29,23 @@ def test_the_files_have_the_promised_fields(demo):
     _, result, out = demo
     lines = [json.loads(line) for line in (out / "links.jsonl").read_text(encoding="utf-8").splitlines()]
     assert " ".join(lines[0]) == (
-        "mention document linked_to name title status same_as suggested different_from certainty rule reason"
+        "mention document linked_to name title status same_as suggested different_from certainty rule reason stale_link"
     )
     assert [line["mention"] for line in lines] == sorted(link.mention for link in result.links)
     assert [(row["mention"], row["reason"]) for row in read_csv(out / "links.csv")] == [
         (line["mention"], line["reason"]) for line in lines
     ]
     first = json.loads((out / "authorities.jsonl").read_text(encoding="utf-8").splitlines()[0])
-    assert list(first) == ["authority", "name", "duplicate_of", "mixed", "groups", "reasons"]
+    assert list(first) == [
+        "authority",
+        "name",
+        "duplicate_of",
+        "mixed",
+        "groups",
+        "reasons",
+        "related",
+        "from_headings",
+    ]
     summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
     assert [summary[key] for key in ("documents", "mentions", "linked", "authorities")] == [14, 18, 12, 6]
     assert sum(summary["statuses"].values()) == 18

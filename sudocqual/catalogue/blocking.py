@@ -1,7 +1,7 @@
 """Blocks by name, found through an index of name keys and never by comparing all pairs."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from scipy.cluster.hierarchy import DisjointSet
@@ -43,17 +43,19 @@ def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority
     return [replace(m, candidates=tuple(sorted({a for name in m.names for a in index.find(name)}))) for m in mentions]
 
 
-def _with_link(mention: Mention, loaded: Container[str]) -> Mention:
-    """The authority that a mention is linked to is a candidate, whatever its name."""
-    if mention.linked_to and mention.linked_to in loaded and mention.linked_to not in mention.candidates:
-        return replace(mention, candidates=tuple(sorted((*mention.candidates, mention.linked_to))))
-    return mention
+def _with_link(mention: Mention, loaded: Mapping[str, Authority]) -> Mention:
+    """The authority that a mention is linked to is a candidate, whatever its name, and so are only its rivals."""
+    if not (linked := loaded.get(mention.linked_to or "")) or mention.candidates == (linked.iri,):
+        return mention
+    rivals = (iri for iri in mention.candidates if linked.rivals(loaded[iri]))
+    return replace(mention, candidates=tuple(sorted({*rivals, linked.iri})))
 
 
 def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -> list[Block]:
     """Two authorities share a block when one mention has both as candidates. Others group by name."""
     joined = DisjointSet([authority.iri for authority in authorities])
-    mentions = [_with_link(mention, joined) for mention in mentions]
+    loaded = {authority.iri: authority for authority in authorities}
+    mentions = [_with_link(mention, loaded) for mention in mentions]
     for candidates in {mention.candidates for mention in mentions}:
         for other in candidates[1:]:
             joined.merge(candidates[0], other)

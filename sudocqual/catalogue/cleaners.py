@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable
 
 from sudocqual.model import Term
+from sudocqual.text.agents import is_nobody
 from sudocqual.text.citations import parse_source_note, parse_title, publisher_key
 from sudocqual.text.dates import parse_issued, parse_life_date
 from sudocqual.text.languages import language_name
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import role_code
-from sudocqual.text.words import content_words, subject_words, tidy, word_list, words
+from sudocqual.text.words import content_words, subject_words, tidy
 
 Cleaner = Callable[[str], object]
 
@@ -22,7 +23,7 @@ def _term(key: str, text: str) -> Term | None:
 
 
 def _person(text: str) -> Term | None:
-    return None if "_".join(words(text)) in word_list("nobody") else _term(parse_name(text).key, text)
+    return None if is_nobody(text) else _term(parse_name(text).key, text)
 
 
 def clean_domain(text: str) -> str | None:
@@ -31,10 +32,10 @@ def clean_domain(text: str) -> str | None:
     return number[1] if number else tidy(text).casefold() or None
 
 
-def _day(text: str) -> str | None:
+def _day(text: str) -> Term | None:
     """The first day of a year is too often what a system fills in."""
     day = re.match(r"\s*(19\d\d|20\d\d)-?(0[1-9]|1[0-2])-?(0[1-9]|[1-3]\d)", text)
-    return "-".join(day.groups()) if day and day.group(2, 3) != ("01", "01") else None
+    return Term("-".join(day.groups()), "-".join(day.groups())) if day and day.group(2, 3) != ("01", "01") else None
 
 
 CLEANERS: dict[str, Cleaner] = {

@@ -8,14 +8,17 @@ from typing import Any
 import pyoxigraph as ox
 
 from sudocqual.namespaces import node
+from sudocqual.text.agents import is_body, is_nobody
 from sudocqual.text.citations import names_volume, parse_citation, parse_imprint
-from sudocqual.text.dates import life_in_heading, parse_issued, parse_life_date
+from sudocqual.text.dates import life_in_heading, parse_issued, parse_life, parse_life_date
+from sudocqual.text.identifiers import canonical, is_iri, is_known, mention_iri, mention_key
 from sudocqual.text.names import without_dates
-from sudocqual.text.roles import has_role, role_code
+from sudocqual.text.roles import has_role, relator, role_code
 from sudocqual.text.words import fold, tidy
 from sudocqual.text.years import Years
 
-_Value = str | int | bool | None
+_Value = str | int | bool | ox.NamedNode | None
+_SEXES = {"male": ("male", "males", "m", "men", "q6581097"), "female": ("female", "females", "f", "women", "q6581072")}
 
 
 def _written(years: Years | None) -> str | None:
@@ -29,7 +32,11 @@ def _bound(years: Years | None, late: bool) -> int | None:
 
 def _sex(text: str) -> str | None:
     word = text.strip().lower().replace("#", "/").rpartition("/")[2]
-    return {"male": "male", "m": "male", "female": "female", "f": "female"}.get(word)
+    return next((sex for sex, forms in _SEXES.items() if word in forms), None)
+
+
+def _relator(text: str) -> ox.NamedNode | None:
+    return node(f"marcrel:{code}") if (code := relator(text)) else None
 
 
 _OF_TEXT: dict[str, Callable[[str], _Value]] = {
@@ -43,6 +50,8 @@ _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "imprintDate": lambda text: parse_imprint(text).date,
     "headingBirth": lambda text: _written(life_in_heading(text)[0]),
     "headingDeath": lambda text: _written(life_in_heading(text)[1]),
+    "lifeBirth": lambda text: _written(parse_life(text.strip("[]() "))[0]),
+    "lifeDeath": lambda text: _written(parse_life(text.strip("[]() "))[1]),
     "earliestYear": lambda text: _bound(parse_life_date(text), late=False),
     "latestYear": lambda text: _bound(parse_life_date(text), late=True),
     "isIssued": lambda text: parse_issued(text) is not None,
@@ -50,18 +59,47 @@ _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "isCopyRole": lambda text: has_role([role_code(text)], "copy"),
     "namesVolume": names_volume,
     "sex": _sex,
+    "relator": _relator,
+    "isPerson": lambda text: not is_body(text) and not is_nobody(text),
+    "isBody": is_body,
+    "isKnownId": is_known,
 }
 
 
-def _for_sparql(function: Callable[[str], _Value]) -> Callable[..., ox.Literal | None]:
+def _for_sparql(function: Callable[[str], _Value]) -> Callable[..., Any]:
     """No value, or empty text, leaves the variable unbound."""
 
     @lru_cache(maxsize=1 << 12)
-    def call(term: Any) -> ox.Literal | None:
+    def call(term: Any) -> Any:
         value = function(term.value) if isinstance(term, ox.Literal | ox.NamedNode) else None
-        return None if value is None or value == "" else ox.Literal(value)
+        return None if value is None or value == "" else value if isinstance(value, ox.NamedNode) else ox.Literal(value)
 
     return call
 
 
-FUNCTIONS: dict[ox.NamedNode, Any] = {node(f"fn:{name}"): _for_sparql(f) for name, f in _OF_TEXT.items()}
+@lru_cache(maxsize=1 << 12)
+def _iri(term: Any) -> Any:
+    """A record's one IRI, also from text that spells one. A blank node stays as it is."""
+    if isinstance(term, ox.BlankNode):
+        return term
+    try:
+        spelt = isinstance(term, ox.NamedNode) or (isinstance(term, ox.Literal) and is_iri(term.value.strip()))
+        return ox.NamedNode(canonical(term.value.strip())) if spelt else None
+    except ValueError:
+        return None
+
+
+def _mention(document: Any, person: Any) -> Any:
+    """The same for the same document and person, who is an IRI or a name."""
+    if not isinstance(person, ox.NamedNode | ox.Literal) or not isinstance(document, ox.NamedNode | ox.BlankNode):
+        return None
+    key = person.value if isinstance(person, ox.NamedNode) else without_dates(person.value)
+    if isinstance(document, ox.BlankNode):
+        return ox.BlankNode(f"{document.value}-{mention_key(key)}")
+    return ox.NamedNode(mention_iri(document.value, key))
+
+
+FUNCTIONS: dict[ox.NamedNode, Any] = {node(f"fn:{name}"): _for_sparql(f) for name, f in _OF_TEXT.items()} | {
+    node("fn:iri"): _iri,
+    node("fn:mention"): _mention,
+}

@@ -12,6 +12,7 @@ from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, TYPE, VALIDATED
+from sudocqual.text.identifiers import canonical
 
 TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
@@ -91,5 +92,5 @@ def _term(rdf: ox.Store, value: str) -> ox.NamedNode | ox.Literal:
 def in_model(rdf: ox.Store, iri: str) -> str | None:
     """The model's IRI for a record, also from its address as a browser shows it."""
     plain = iri.replace("https://", "http://", 1)
-    forms = (iri, plain, f"{plain}/id")
+    forms = (iri, canonical(iri), plain, f"{plain}/id")
     return next((form for form in forms if any(rdf.quads_for_pattern(ox.NamedNode(form), TYPE, None, MODEL))), None)

@@ -1,17 +1,26 @@
-"""The model graph: each vocabulary's CONSTRUCT queries over the sources, then inferences over the result."""
+"""The model graph: each vocabulary's CONSTRUCT queries over the sources, then the steps that all share."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import groupby
+from typing import IO, Any
 
 import pyoxigraph as ox
 
 from sudocqual import bundled
-from sudocqual.catalogue.files import scratch_file
+from sudocqual.catalogue.faults import drop_ill_formed
 from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.catalogue.headings import Headings
+from sudocqual.catalogue.identity import resolve_ids
 from sudocqual.catalogue.minting import name_blank_nodes
+from sudocqual.catalogue.model_graph import ModelGraph
+from sudocqual.catalogue.readers.files import scratch_file
+from sudocqual.catalogue.readers.problems import Problems
+from sudocqual.catalogue.sources import Source, kept_vocabularies, sources
 from sudocqual.catalogue.store import Transaction, select
+from sudocqual.catalogue.vocabularies import Vocabulary, in_order
 from sudocqual.errors import InputError
-from sudocqual.namespaces import CURRENT, MODEL, VALIDATED
+from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, VALIDATED
 
 
 @dataclass(frozen=True)
@@ -22,12 +31,17 @@ class Counts:
     authorities: int
 
 
+def count_of(rdf: ox.Store, pattern: str) -> int:
+    return int(next(select(rdf, f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}"))[0])
+
+
 def count(rdf: ox.Store) -> Counts:
     patterns = ("a sq:Document", "a sq:Mention", "a sq:Mention ; sq:linkedTo []", "a sq:Authority")
-    return Counts(*(int(next(select(rdf, f"SELECT (COUNT(*) AS ?n) {{ ?s {p} }}"))[0]) for p in patterns))
+    return Counts(*(count_of(rdf, f"?s {pattern}") for pattern in patterns))
 
 
-def build_model(transaction: Transaction) -> None:
+def build_model(transaction: Transaction, problems: Problems, new_graphs: Collection[str]) -> list[str]:
+    """Gives the names of the vocabularies that found something."""
     rdf = transaction.rdf
     transaction.clear(MODEL)
     # Vocabularies read the union of all graphs, as listing a thousand sources would be slow.
@@ -35,52 +49,54 @@ def build_model(transaction: Transaction) -> None:
     published = {graph: list(rdf.quads_for_pattern(None, None, None, graph)) for graph in (VALIDATED, CURRENT)}
     for graph in published:
         transaction.clear(graph)
-    _construct(rdf, sorted(bundled.QUERIES.glob("vocabularies/*/*.rq")), over_sources=True)
+    used, loaded = [], sources(rdf)
+    for _, vocabularies in groupby(in_order(kept_vocabularies(rdf)), lambda v: v.name if v.fallback else ""):
+        # Nothing is added until every query has run, so that only a fallback reads what another made.
+        with scratch_file() as made:
+            used += [vocabulary.name for vocabulary in vocabularies if _apply(rdf, vocabulary, loaded, made)]
+            _add(rdf, made)
     for graph, quads in published.items():
         transaction.replace(graph, quads)
+
     name_blank_nodes(rdf)
+    model = ModelGraph(rdf)
+    resolve_ids(model)
+    drop_ill_formed(model, problems, new_graphs)
+    headings = Headings(model)
+    headings.make_authorities()
+    headings.set_copied_dates_aside()
+    headings.name_bare_links()
     for inference in sorted(bundled.QUERIES.glob("inferences/*.rq")):
-        _construct(rdf, [inference], over_sources=False)
-    _refuse_ill_formed(rdf)
+        with scratch_file() as made:
+            _construct(rdf, inference.read_text(encoding="utf-8"), {"default_graph": MODEL}, made)
+            _add(rdf, made)
+    return used
 
 
-def _construct(rdf: ox.Store, queries: list[Path], over_sources: bool) -> None:
-    # Nothing is added until every query has run, so that none reads what another made.
-    with scratch_file() as made:
-        for path in queries:
-            triples = rdf.query(
-                path.read_text(encoding="utf-8"),
-                use_default_graph_as_union=over_sources,
-                default_graph=None if over_sources else MODEL,
-                custom_functions=FUNCTIONS,
-            )
-            assert isinstance(triples, ox.QueryTriples)
-            triples.serialize(made, ox.RdfFormat.N_TRIPLES)
+def _apply(rdf: ox.Store, vocabulary: Vocabulary, loaded: Sequence[Source], made: IO[bytes]) -> bool:
+    start = made.tell()
+    graphs = [s.graph for s in loaded if not s.only or vocabulary.name in (*s.only, "sq")]
+    dataset: dict[str, Any] = {"use_default_graph_as_union": True}
+    if len(graphs) < len(loaded):
+        dataset = {"default_graph": list(map(ox.NamedNode, graphs))}
+    forced = any(vocabulary.name in source.only for source in loaded)
+    for spelling in vocabulary.spellings() if graphs else ():
+        if forced or rdf.query(spelling.recognise, prefixes=PREFIXES, custom_functions=FUNCTIONS, **dataset):
+            for name, query in spelling.constructs.items():
+                try:
+                    _construct(rdf, query, dataset, made)
+                except RuntimeError as error:
+                    raise InputError(f"{name} of the vocabulary {vocabulary.name} failed: {error}") from None
+    return made.tell() > start
+
+
+def _construct(rdf: ox.Store, query: str, dataset: Mapping[str, Any], made: IO[bytes]) -> None:
+    triples = rdf.query(query, prefixes=PREFIXES, custom_functions=FUNCTIONS, **dataset)
+    assert isinstance(triples, ox.QueryTriples)
+    triples.serialize(made, ox.RdfFormat.N_TRIPLES)
+
+
+def _add(rdf: ox.Store, made: IO[bytes]) -> None:
+    if made.tell():
         made.seek(0)
         rdf.bulk_load(made, ox.RdfFormat.N_TRIPLES, to_graph=MODEL, lenient=True)
-
-
-_ILL_FORMED = {
-    "has no sq:name": """VALUES ?class { sq:Mention sq:Authority } ?s a ?class
-        FILTER NOT EXISTS { ?s sq:name ?n FILTER(STRLEN(fn:tidy(?n)) > 0) }""",
-    "has no sq:document": "?s a sq:Mention FILTER NOT EXISTS { ?s sq:document ?d }",
-    "has more than one sq:document": "?s sq:document ?a, ?b FILTER(?a != ?b)",
-    "has more than one sq:linkedTo": "?s sq:linkedTo ?a, ?b FILTER(?a != ?b)",
-    "has text, not an IRI, as its sq:document or sq:linkedTo": "?s sq:document|sq:linkedTo ?o FILTER(!isIRI(?o))",
-    "is both a mention and an authority": "?s a sq:Authority, sq:Mention",
-}
-
-
-def _refuse_ill_formed(rdf: ox.Store) -> None:
-    for fault, pattern in _ILL_FORMED.items():
-        if faulty := sorted(iri for (iri,) in select(rdf, f"SELECT DISTINCT ?s {{ {pattern} }}")):
-            others = f" (and {len(faulty) - 1:,} more)" if len(faulty) > 1 else ""
-            raise InputError(f"<{faulty[0]}> {fault}{others}. Mend it in {_files_about(rdf, faulty[0])}.")
-
-
-def _files_about(rdf: ox.Store, iri: str) -> str:
-    query = f"SELECT DISTINCT ?name {{ GRAPH ?g {{ <{iri}> ?p ?o }} GRAPH sq:sources {{ ?g rdfs:label ?name }} }}"
-    names = sorted(name for (name,) in select(rdf, query))
-    if len(names) > 1:
-        return f"{' or '.join(names)}; if one of these supersedes another, use load --replace-all"
-    return names[0] if names else "its file"

@@ -6,7 +6,6 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -15,20 +14,19 @@ import typer
 import sudocqual
 from sudocqual import bundled
 from sudocqual.cli import terminal
+from sudocqual.cli.reading import Reading, Strict, Vocabularies, reads_files
 from sudocqual.errors import InputError
-from sudocqual.text.words import counted
 
 # Rich help would take half a second to import.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_FILES = typer.Argument(metavar="FILE", help="RDF files, folders or archives.", show_default=False)
+_FILES = typer.Argument(metavar="FILE", help="RDF, MARC or CSV files, folders or archives.", show_default=False)
 Files = Annotated[list[Path] | None, _FILES]
 Store = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="The store's folder. With no FILE, it defaults to $SUDOCQUAL_STORE."),
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for result files.")]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="For files in a legacy code page, such as cp1252.")]
 Shapes = Annotated[list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")]
 _RULES = typer.Option(metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file.")
 
@@ -56,13 +54,17 @@ def _named_store(store: Path | None, lacking: str) -> Path:
 
 
 @contextmanager
-def _opened(files: list[Path] | None, store: Path | None, encoding: str | None) -> Iterator["sudocqual.Catalogue"]:
+def _opened(files: list[Path] | None, store: Path | None, reading: Reading) -> Iterator["sudocqual.Catalogue"]:
     """Files are worked on in memory unless --store is given too: the variable alone never stores them."""
     with terminal.progress() as progress:
         folder = store if files else _named_store(store, "files to work on, or a store")
         catalogue = sudocqual.Catalogue(folder, progress=progress)
         if files:
-            terminal.warn(catalogue.load(*files, encoding=encoding).warnings)
+            report = catalogue.load(*files, **reading)
+            terminal.warn(report.warnings)
+            terminal.say(*terminal.load_summary(report), aside=True)
+        elif reading:
+            raise InputError("The options for reading files were given, but no file.")
         yield catalogue
 
 
@@ -84,7 +86,7 @@ def demo(
     Example: sudocqual demo
     """
     store = out / "store"
-    with _opened([bundled.DEMO], store, None) as catalogue:
+    with _opened([bundled.DEMO], store, {}) as catalogue:
         result = catalogue.audit(out=out)
     wrong = next(link for link in result.links if link.status == "erroneous" and link.same_as)
     command = "sudocqual" if shutil.which("sudocqual") else f"{shlex.quote(sys.executable)} -m sudocqual"
@@ -99,11 +101,13 @@ def demo(
 
 
 @app.command()
+@reads_files
 def load(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="RDF files, folders or archives.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="RDF, MARC or CSV files, folders or archives.")],
     store: Annotated[Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")] = None,
-    encoding: Encoding = None,
     replace_all: Annotated[bool, typer.Option("--replace-all", help="Drop every source loaded before.")] = False,
+    *,
+    reading: Reading,
 ) -> None:
     """Bring files into a store. Loading a path again replaces it.
 
@@ -111,16 +115,36 @@ def load(
     """
     with terminal.progress() as progress:
         report = sudocqual.Catalogue(_named_store(store, "the store"), progress=progress).load(
-            *files, encoding=encoding, replace_all=replace_all
+            *files, **reading, replace_all=replace_all
         )
     terminal.warn(report.warnings)
-    terminal.say(
-        f"Read {counted(report.files, 'file')}. The store holds {terminal.sizes(asdict(report.counts))}.",
-        "Its results change only when you run audit.",
-    )
+    terminal.say(*terminal.load_summary(report), "The store's results change only when you run audit.")
 
 
 @app.command()
+def pull(
+    endpoint: Annotated[str, typer.Argument(metavar="ENDPOINT", help="The address of a SPARQL endpoint.")],
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="As in “Surname, Forename”.")],
+    store: Annotated[Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")] = None,
+    vocabularies: Vocabularies = None,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For each request.")] = 60,
+    retries: Annotated[int, typer.Option(metavar="N", help="After a time-out or a server's error.")] = 3,
+    strict: Strict = False,
+) -> None:
+    """Bring one name's authorities and documents from a SPARQL endpoint into a store.
+
+    Example: sudocqual pull https://data.idref.fr/sparql --name "Bessière, Christian" --store catalogue
+    """
+    with terminal.progress() as progress:
+        report = sudocqual.Catalogue(_named_store(store, "the store"), progress=progress).pull(
+            endpoint, name=name, strict=strict, vocabularies=vocabularies or (), timeout=timeout, retries=retries
+        )
+    terminal.warn(report.warnings)
+    terminal.say(*terminal.load_summary(report), f"Next: sudocqual audit --name {shlex.quote(name)}, on this store.")
+
+
+@app.command()
+@reads_files
 def audit(
     files: Files = None,
     store: Store = None,
@@ -128,7 +152,8 @@ def audit(
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
     rules: Annotated[str, _RULES] = "default",
     shapes: Shapes = None,
-    encoding: Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Find wrong and missing links, each with a reason.
 
@@ -136,35 +161,39 @@ def audit(
     """
     if files:
         _try_settings(rules, shapes)
-    with _opened(files, store, encoding) as catalogue:
+    with _opened(files, store, reading) as catalogue:
         result = catalogue.audit(name=name, rules=rules, shapes=shapes or (), out=out)
     terminal.say(*terminal.audit_summary(result, out))
 
 
 @app.command()
+@reads_files
 def check(
     files: Files = None,
     store: Store = None,
     out: Out = None,
     shapes: Shapes = None,
-    encoding: Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Run the structural and logical controls alone.
 
     Example: sudocqual check dump.ttl.gz --out results
     """
-    with _opened(files, store, encoding) as catalogue:
+    with _opened(files, store, reading) as catalogue:
         result = catalogue.check(shapes=shapes or (), out=out)
     terminal.say(*terminal.check_summary(result, out))
 
 
 @app.command()
+@reads_files
 def explain(
     iri: Annotated[str, typer.Argument(metavar="IRI", help="A mention, document, authority or decision.")],
     files: Files = None,
     store: Store = None,
     rules: Annotated[str | None, _RULES] = None,
-    encoding: Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Show the values, criteria and rules behind a decision.
 
@@ -172,7 +201,7 @@ def explain(
     """
     if files and Path(iri).is_file():
         raise InputError("Give the IRI first, then the files.")
-    with _opened(files, store, encoding) as catalogue:
+    with _opened(files, store, reading) as catalogue:
         text = catalogue.explain(iri, rules=rules)
     terminal.say(text)
 
@@ -181,6 +210,7 @@ _QUESTIONS = ", ".join(sorted(path.stem for path in (bundled.QUERIES / "question
 
 
 @app.command()
+@reads_files
 def query(
     sparql: Annotated[str, typer.Argument(metavar="SPARQL", help=f"A query, a .rq file, or one of: {_QUESTIONS}.")],
     files: Files = None,
@@ -196,7 +226,8 @@ def query(
     bind: Annotated[
         list[str] | None, typer.Option(metavar="VAR=VALUE", help="Give a selected variable an IRI or a text.")
     ] = None,
-    encoding: Encoding = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Ask the store in SPARQL, or ask a ready question.
 
@@ -204,7 +235,7 @@ def query(
     """
     if odd := next((binding for binding in bind or () if "=" not in binding), None):
         raise InputError(f"--bind {odd}: write it as VARIABLE=VALUE.")
-    with _opened(files, store, encoding) as catalogue:
+    with _opened(files, store, reading) as catalogue:
         answer = catalogue.query(sparql, bindings=dict(b.split("=", 1) for b in bind or ()), format=format)
     if sys.stdout.isatty():
         terminal.say(answer.rstrip())

@@ -6,13 +6,14 @@ import re
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sudocqual.text.words import counted, shorten
 
 if TYPE_CHECKING:
-    from sudocqual import AuditResult, CheckResult
+    from sudocqual import AuditResult, CheckResult, LoadReport
     from sudocqual.model import Progress
 
 _LISTED = 10
@@ -23,14 +24,16 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "", text)
 
 
-def say(*lines: str) -> None:
-    print(printable("\n".join(lines)))
+def say(*lines: str, aside: bool = False) -> None:
+    print(printable("\n".join(lines)), file=sys.stderr if aside else sys.stdout)
 
 
 def warn(warnings: tuple[str, ...]) -> None:
-    more = [f"and {len(warnings) - _LISTED:,} more like these."] if len(warnings) > _LISTED else []
-    for warning in (*warnings[:_LISTED], *more):
-        print(f"Warning: {printable(warning)}", file=sys.stderr)
+    """A log gets them all."""
+    if sys.stderr.isatty() and warnings[_LISTED + 1 :]:
+        warnings = (*warnings[:_LISTED], f"and {len(warnings) - _LISTED:,} more. Add 2> FILE to keep them all.")
+    for warning in warnings:
+        say(f"Warning: {warning}", aside=True)
 
 
 @contextmanager
@@ -66,6 +69,17 @@ def sizes(counts: Mapping[str, Any]) -> str:
     )
 
 
+def load_summary(report: LoadReport) -> Iterator[str]:
+    formats = (
+        f"{number:,} {name}" if report.formats.keys() - {name} else name for name, number in report.formats.items()
+    )
+    vocabularies = f" Vocabularies: {', '.join(report.vocabularies)}." if report.vocabularies else ""
+    yield f"Read {counted(report.files, 'source')}: {'; '.join(formats)}.{vocabularies}"
+    yield from (f"{number:9,}  skipped: {what}" for what, number in report.skipped.items())
+    yield f"The catalogue holds {sizes(asdict(report.counts))}."
+    yield from (f"{number:9,}  {note}" for note, number in report.notes.items())
+
+
 def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
     from sudocqual.publish.report import MEANINGS
 
@@ -75,6 +89,8 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
     if summary["duplicate_authorities"] or summary["mixed_authorities"]:
         duplicates, mixed = summary["duplicate_authorities"], summary["mixed_authorities"]
         yield f"\nAuthority records: {duplicates:,} suspected of being duplicates, {mixed:,} mixed."
+    if summary["stale_links"]:
+        yield f"\nStale links, whose id was replaced: {summary['stale_links']:,}. See stale_link in links.csv."
     flagged = [link for status in ("erroneous", "suspect") for link in result.links if link.status == status]
     if flagged:
         yield (

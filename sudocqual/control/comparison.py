@@ -8,7 +8,7 @@ from sudocqual.model import unordered
 
 
 def compare(decisions: Sequence[LinkDecision], authorities: int, namesakes: Collection[tuple[str, str]]) -> Indicators:
-    """`namesakes` are the pairs of authorities that share a block, each in IRI order."""
+    """`namesakes` are the pairs of authorities that could be taken for one another, each in IRI order."""
     linked = [d for d in decisions if d.linked_to]
     missing = sum(d.same_as is not None for d in decisions if not d.linked_to)
     errors = [d for d in linked if d.same_as != d.linked_to]

@@ -54,7 +54,8 @@ def life(x: Profile, y: Profile) -> Finding | None:
     return Finding(value, f"the document dates from {published} and the person {_life_text(birth, death)}")
 
 
-CHILD_AGE = 12
+CHILD_AGE = 8
+"""Mozart and Pistocchi were in print at eight."""
 OLDEST_AGE = 120
 """shapes/person.ttl has the same limit."""
 SET_YEARS = 50
@@ -190,5 +191,6 @@ def thesis(x: Profile, y: Profile) -> Finding | None:
 def created(x: Profile, y: Profile) -> Finding | None:
     if not x["recordCreated"] or not y["recordCreated"]:
         return None
-    days = [day for day in x["recordCreated"] if day in y["recordCreated"]]
+    # A day that many records share is that of a batch load.
+    days = [day for day in x["recordCreated"] if day in y["recordCreated"] and day.rare]
     return Finding("sameDay", f"both records were created on {days[0]}") if days else NEUTRAL

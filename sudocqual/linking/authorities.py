@@ -33,6 +33,10 @@ class AuthorityDecision:
     mixed: bool
     groups: tuple[Group, ...]
     reasons: tuple[str, ...]
+    related: tuple[str, ...] = ()
+    """Its pseudonyms and real identities, which are no duplicates."""
+    from_headings: bool = False
+    """Its record was not loaded, and it was made from the headings of its links."""
 
 
 def diagnose_authorities(
@@ -49,7 +53,8 @@ def diagnose_authorities(
         linked[mention.linked_to].append((mention, decision))
         outcome = outcomes[mention.iri]
         for a, b in permutations(outcome.identified if twins(outcome, incompatible) else (), 2):
-            ties[a].setdefault(b, mention)
+            if by_iri[a].rivals(by_iri[b]):
+                ties[a].setdefault(b, mention)
 
     for authority in block.authorities:
         groups = defaultdict(list)
@@ -75,6 +80,8 @@ def diagnose_authorities(
             mixed=source is not None,
             groups=tuple(Group(status, sure, tuple(iris)) for (status, sure), iris in groups.items()),
             reasons=tuple(reasons),
+            related=authority.attributes.get("relatedIdentity", ()),
+            from_headings="madeFrom" in authority.attributes,
         )
 
 

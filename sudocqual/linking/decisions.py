@@ -40,6 +40,8 @@ class LinkDecision:
     certainty: str
     rule: str | None
     reason: str
+    stale_link: str | None = None
+    """The replaced id that the catalogue has, when `linked_to` is its successor."""
 
 
 def sentence(*clauses: str) -> str:

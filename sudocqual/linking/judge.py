@@ -7,7 +7,7 @@ from sudocqual.linking.decisions import LinkDecision, Status, because, label, se
 from sudocqual.linking.evaluation import Firing, level
 from sudocqual.linking.ruleset import UNKNOWN, RuleSet
 from sudocqual.linking.strategy import Outcome, twins
-from sudocqual.model import Block, Breach, Breaches, Mention, unordered
+from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.text.words import counted
 
 
@@ -59,12 +59,13 @@ class Judge:
             certainty=UNKNOWN,
             rule=None,
             reason="",
+            stale_link=next(iter(mention.attributes.get("staleLink", ())), None),
         )
         if mention.linked_to is None:
             return self._unlinked(blank, outcome)
-        if mention.linked_to not in self.authorities:
-            return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
-        return self._linked(blank, outcome, mention.linked_to)
+        if authority := self.authorities.get(mention.linked_to):
+            return _with_remarks(self._linked(blank, outcome, authority.iri), mention, authority)
+        return _with_remarks(_beyond_persons(blank, mention), mention, None)
 
     def _certainly_breaks(self, mention: Mention, authority: str) -> bool:
         breach = self.breaches.get((mention.iri, authority))
@@ -82,7 +83,9 @@ class Judge:
 
     def _tie(self, outcome: Outcome) -> str:
         tied = " and ".join(map(self._label, outcome.identified[:3]))
-        return f"the evidence is as strong for {tied}" + ", which may be duplicates" * twins(outcome, self.incompatible)
+        first, *others = (self.authorities[iri] for iri in outcome.identified)
+        duplicates = twins(outcome, self.incompatible) and any(map(first.rivals, others))
+        return f"the evidence is as strong for {tied}" + ", which may be duplicates" * duplicates
 
     def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
         if sure := self._sure(outcome, None):
@@ -118,6 +121,8 @@ class Judge:
         own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
         sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
         if sure == linked:
+            if self.authorities[linked].attributes.get("madeFrom") == (blank.document,):
+                return _ruled(blank, Status.UNVERIFIED, None, "a heading is no evidence for itself")
             if not breach:
                 return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
             sure = None
@@ -162,6 +167,27 @@ class Judge:
         strongest = level(firing) == len(self.rules.scale)
         doubtful = mended if strongest or self.rules.blind else blank
         return _ruled(doubtful, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+
+
+def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
+    """For a link that leads to no loaded person. A name with a title is rightly linked to a work."""
+    kind = next(iter(mention.attributes.get("linkedKind", ())), None)
+    if kind is None:
+        return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
+    status = Status.UNVERIFIED if kind in ("a work", "an undifferentiated name") else Status.SUSPECT
+    return _ruled(blank, status, None, f"the linked record describes {kind}, not a person")
+
+
+def _with_remarks(decision: LinkDecision, mention: Mention, authority: Authority | None) -> LinkDecision:
+    """What a cataloguer should know of the link, whatever its status."""
+    remarks = []
+    if authority and "madeFrom" in authority.attributes:
+        remarks.append("the linked authority's record was not loaded, so it was made from the headings of its links")
+    elif decision.status == Status.UNVERIFIED and "copiedDates" in mention.attributes:
+        remarks.append("the heading's dates are the authority's, but may have been copied from it")
+    if decision.stale_link:
+        remarks.append(f"the link is stale, as <{decision.stale_link}> was replaced by <{decision.linked_to}>")
+    return replace(decision, reason=sentence(decision.reason[:-1], *remarks)) if remarks else decision
 
 
 def _ruled(

@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from sudocqual.catalogue.loading import Source
 from sudocqual.catalogue.saturation import Counts
+from sudocqual.catalogue.sources import Source
 from sudocqual.control.indicators import Indicators
 from sudocqual.expertise import Expertise
 from sudocqual.linking.authorities import AuthorityDecision
@@ -46,6 +46,8 @@ class Run:
             "statuses": {status.value: statuses[status] for status in Status},
             "duplicate_authorities": sum(bool(a.duplicate_of) for a in self.authorities),
             "mixed_authorities": sum(a.mixed for a in self.authorities),
+            "stale_links": sum(link.stale_link is not None for link in self.links),
+            "authorities_from_headings": sum(a.from_headings for a in self.authorities),
             "indicators": self.indicators,
             "run": {
                 "iri": self.iri,

@@ -60,7 +60,7 @@ def _qualified(years: Years | None, text: str, approximate: bool) -> Years | Non
 
 
 _PRINTED_YEAR = re.compile(r"(?<!\d)(\d{4}|[12]\d\d[-.?xu_]|(?:1\d|20)[-.?xu_]{2})(?:-(\d\d)(?![\d.xu?-]))?(?!\d)")
-_OPEN_END = re.compile(r"[\dxu.?]{4}[\])]? ?-(?! ?\[?(?:c|cop\.|dl)? ?\d)|-9999")
+_OPEN_END = re.compile(r"[\dxu.?]{4}[\])]? ?-(?! ?\[?(?:c|cop\.|dl)? ?\d)|-9999|\d/\.\.$")
 _ROMAN = re.compile(r"\bm[mdclxvij. ]+(?![a-z])")
 _ROMAN_VALUES = {"m": 1000, "d": 500, "c": 100, "l": 50, "x": 10, "v": 5, "i": 1, "j": 1}
 

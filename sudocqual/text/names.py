@@ -10,6 +10,7 @@ from typing import Literal
 
 from anyascii import anyascii
 
+from sudocqual.text.identifiers import is_iri
 from sudocqual.text.words import content_words, fold, tidy, word_list, word_rows, words
 
 
@@ -68,6 +69,7 @@ _NUMERAL = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
 _ORDINAL = re.compile(r"([1-9]|[12]\d)(?:st|nd|rd|th|er|e)?")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _ASIDE = re.compile(r"\(([^()]*)\)?")
+_DATES_AFTER_COMMA = re.compile(r",[ a-z.-]*\d\d(?!(?:st|nd|rd|th) [A-Z])[^,()]*(?=,|$| \()")
 _WIFE = {"mrs", "mme", "madame"}
 _TOKEN = re.compile(r"-?[a-z]+\.?")
 
@@ -77,6 +79,8 @@ def parse_name(text: str) -> Name:
     """Dates, relator terms and qualifiers are left out; a fuller form replaces its initials."""
     text = tidy(text)
     script = _script(text)
+    if is_iri(text):  # It stands in for the name of a person whose record was not loaded.
+        return Name(text, (), "", script, frozenset(), False)
     bare = re.sub(r"\[(?:sic|pseud\.?)\]|[\[\]]", "", text)
     asides = [part.strip() for aside in _ASIDE.findall(bare) for part in re.split("[;,]", aside)]
     bare = _ASIDE.sub(",", bare) if _ASIDE.sub("", bare).strip() else bare
@@ -95,13 +99,14 @@ def parse_name(text: str) -> Name:
 
 
 def without_dates(heading: str) -> str:
-    """'Darwin, Charles (naturaliste)' from 'Darwin, Charles (1809-1882 ; naturaliste)'."""
+    """'Darwin, Charles (naturaliste)' from 'Darwin, Charles (1809-1882 ; naturaliste)'; also ', 1809-1882'."""
 
     def undated(match: re.Match[str]) -> str:
         kept = [part.strip() for part in match[1].split(";") if not re.search(r"\d", part)]
         return f"({' ; '.join(kept)})" if kept else ""
 
-    return tidy(re.sub(r"\(([^()]*)\)", undated, heading)) or tidy(heading)
+    bare = _DATES_AFTER_COMMA.sub("", tidy(re.sub(r"\(([^()]*)\)", undated, heading)))
+    return bare or tidy(heading)
 
 
 def _script(text: str) -> str:

@@ -4,7 +4,6 @@ import bz2
 import gzip
 import lzma
 import re
-import shutil
 import tarfile
 import tempfile
 import zipfile
@@ -12,6 +11,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -20,6 +20,9 @@ from sudocqual.errors import InputError
 
 MAX_NESTING = 6
 """Layers of compression and archiving around one file."""
+
+MAX_EXPANSION = 500
+"""Past the first 256 MB, a file may unpack to this many times its size. Catalogues reach about 50."""
 
 RESULT_FILES = frozenset(
     ("links.jsonl", "links.csv", "authorities.jsonl", "results.trig", "report.html", "summary.json", "shacl-report.ttl")
@@ -30,6 +33,7 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
     b"BZh": bz2.open,
 }
+_Opener = Callable[[], IO[bytes] | None]
 # zipfile raises RuntimeError for an encrypted member or an unknown method.
 _UNREADABLE = (
     OSError,
@@ -97,47 +101,73 @@ def scratch_file() -> IO[bytes]:
     return tempfile.SpooledTemporaryFile(max_size=1 << 25)
 
 
-def members(path: Path) -> Iterator[Member]:
-    """Compression and archives are recognised from content. Nothing is unpacked to a path."""
+def members(path: Path, broken: Callable[[InputError], None]) -> Iterator[Member]:
+    """Compression and archives are recognised from content. Nothing is unpacked to a path.
+
+    `broken` is told of a file inside an archive that cannot be read, and the archive goes on.
+    """
     with naming(str(path)), path.open("rb") as content:
-        yield from _unpack(Member(str(path), content, archived=False), MAX_NESTING)
+        unpacker = _Unpacker(max(1 << 28, MAX_EXPANSION * path.stat().st_size), broken)
+        yield from unpacker.unpack(Member(str(path), content, archived=False), MAX_NESTING)
 
 
-def _unpack(outer: Member, layers: int) -> Iterator[Member]:
-    head = outer.content.read(512)
-    outer.content.seek(0)
-    decompress = next((opener for magic, opener in _COMPRESSIONS.items() if head.startswith(magic)), None)
-    if decompress:
-        inner: Iterator[tuple[str, IO[bytes]]] = iter([(outer.name, decompress(outer.content))])
-    elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        inner = _zip_members(outer)
-    elif head[257:262] == b"ustar":
-        inner = _tar_members(outer)
-    else:
-        yield outer
-        return
-    if not layers:
-        raise InputError(f"{outer.name}: more than {MAX_NESTING} layers of archives and compression.")
-    for name, stream in inner:
-        with naming(name), scratch_file() as content:
-            shutil.copyfileobj(stream, content)
-            content.seek(0)
-            yield from _unpack(Member(name, content, outer.archived or not decompress), layers - 1)
+@dataclass
+class _Unpacker:
+    allowance: int
+    broken: Callable[[InputError], None]
+
+    def unpack(self, outer: Member, layers: int) -> Iterator[Member]:
+        head = outer.content.read(512)
+        outer.content.seek(0)
+        decompress = next((opener for magic, opener in _COMPRESSIONS.items() if head.startswith(magic)), None)
+        if decompress:
+            inner: Iterator[tuple[str, _Opener]] = iter([(outer.name, partial(decompress, outer.content))])
+        elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not _is_office_document(outer):
+            inner = _zip_members(outer)
+        elif head[257:262] == b"ustar":
+            inner = _tar_members(outer)
+        else:
+            yield outer
+            return
+        if not layers:
+            raise InputError(f"{outer.name}: more than {MAX_NESTING} layers of archives and compression.")
+        for name, opened in inner:
+            try:
+                with naming(name), scratch_file() as content:
+                    self._copy(opened(), content, name)
+                    yield from self.unpack(Member(name, content, outer.archived or not decompress), layers - 1)
+            except InputError as error:
+                if decompress or self.allowance < 0:
+                    raise
+                self.broken(error)
+
+    def _copy(self, stream: IO[bytes] | None, target: IO[bytes], name: str) -> None:
+        while stream and (chunk := stream.read(1 << 20)):
+            self.allowance -= target.write(chunk)
+            if self.allowance < 0:
+                raise InputError(
+                    f"{name} unpacks to over {MAX_EXPANSION} times its size. Unpack it first if it is sound."
+                )
+        target.seek(0)
 
 
-def _zip_members(outer: Member) -> Iterator[tuple[str, IO[bytes]]]:
+def _is_office_document(member: Member) -> bool:
+    with zipfile.ZipFile(member.content) as archive:
+        return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
+
+
+def _zip_members(outer: Member) -> Iterator[tuple[str, _Opener]]:
     with zipfile.ZipFile(outer.content) as archive:
         for entry in archive.infolist():
             if not entry.is_dir() and not _hidden(PurePosixPath(entry.filename).parts):
-                yield f"{outer.name}/{entry.filename}", archive.open(entry)
+                yield f"{outer.name}/{entry.filename}", partial(archive.open, entry)
 
 
-def _tar_members(outer: Member) -> Iterator[tuple[str, IO[bytes]]]:
+def _tar_members(outer: Member) -> Iterator[tuple[str, _Opener]]:
     with tarfile.open(fileobj=outer.content, mode="r:") as archive:
         for entry in archive:
-            wanted = entry.isfile() and not _hidden(PurePosixPath(entry.name).parts)
-            if wanted and (stream := archive.extractfile(entry)):
-                yield f"{outer.name}/{entry.name}", stream
+            if entry.isfile() and not _hidden(PurePosixPath(entry.name).parts):
+                yield f"{outer.name}/{entry.name}", partial(archive.extractfile, entry)
         # tarfile takes a cut between two members for the end of the archive.
         outer.content.seek(archive.offset)
         if outer.content.read(tarfile.BLOCKSIZE) != bytes(tarfile.BLOCKSIZE):

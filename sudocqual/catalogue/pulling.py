@@ -1,0 +1,167 @@
+"""One name's authorities and documents from a SPARQL endpoint (SudocQual §5.2), kept as a source."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import chain
+from typing import Any
+from urllib.parse import quote, urlsplit
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.load_report import LoadReport
+from sudocqual.catalogue.loading import Load
+from sudocqual.catalogue.readers.endpoint import Endpoint, Row
+from sudocqual.catalogue.readers.files import scratch_file
+from sudocqual.catalogue.readers.sink import Sink
+from sudocqual.catalogue.readers.terms import INVALID_IRI, is_valid, not_an_iri
+from sudocqual.catalogue.sources import Source, graph_for, sources
+from sudocqual.catalogue.vocabularies import Vocabulary, in_order
+from sudocqual.errors import InputError
+from sudocqual.namespaces import PREFIXES
+from sudocqual.text.name_grades import compare_names
+from sudocqual.text.names import parse_name
+from sudocqual.text.words import counted, fold, tidy, words
+
+BATCH = 50
+"""Resources asked about in one query."""
+_DEPTH = 4
+"""A resource's triples, and those of the blank nodes below it, to this many levels."""
+
+
+def pull(load: Load, endpoint: Endpoint, name: str) -> LoadReport:
+    """Pulling the same name from the same endpoint again replaces it."""
+    if not parse_name(name).readings:
+        raise InputError(f"“{name}” is not a name. Write it as “Surname, Forename”.")
+    load.progress("Finding the name", 0, 0)
+    records, tried = set[str](), []
+    for vocabulary in _pullable(load):
+        if records and vocabulary.fallback:
+            break
+        if load.only or endpoint.ask(_with_prefixes(vocabulary.recognise)):
+            tried.append(vocabulary.name)
+            records |= _records(endpoint, vocabulary, name, load)
+    if not tried:
+        raise InputError(f"No known vocabulary is in {endpoint.address}. Add your own with --vocabulary DIR.")
+    if not records:
+        where = f"{endpoint.address} ({', '.join(dict.fromkeys(tried))})"
+        raise InputError(f"Nobody has a name like “{name}” in {where}. Write it as “Surname, Forename”.")
+
+    location = quote(endpoint.address, safe=":/?&=%") + "#" + quote(" ".join(words(name)))
+    triples = list(_describe(endpoint, sorted(records), load))
+    digest = hashlib.sha256("\n".join(sorted(re.sub(r"_:\w+", "_:", str(t)) for t in triples)).encode()).hexdigest()
+    source = Source(
+        graph_for(location), location, f"{tidy(name)} from {urlsplit(endpoint.address).hostname}", digest, load.only
+    )
+    with scratch_file() as quads:
+        sink = Sink(quads)
+        sink.graph = source.graph
+        sink.add(triples)
+        kept = [other for other in sources(load.transaction.rdf) if other.location != location]
+        return load.finish(sink, [source], kept, {"SPARQL results": 1})
+
+
+def _pullable(load: Load) -> list[Vocabulary]:
+    chosen = [vocabulary for vocabulary in in_order(load.own) if not load.only or vocabulary.name in load.only]
+    able = [v for v in chosen if {"pull/names.rq", "pull/records.rq"} <= v.files.keys()]
+    if not able:
+        raise InputError(f"The vocabulary {chosen[0].name} has no pull/names.rq and pull/records.rq.")
+    return [spelling for vocabulary in able for spelling in vocabulary.spellings()]
+
+
+def _with_prefixes(query: str) -> str:
+    """Users' queries may rely on the prefixes that the store knows. Comments would mislead SPARQLWrapper."""
+    query = re.sub(r"(?m)^\s*#.*\n", "", query)
+    lacking = (p for p in PREFIXES if re.search(rf"\b{p}:", query) and not re.search(rf"(?i)PREFIX\s+{p}:", query))
+    return "".join(f"PREFIX {prefix}: <{PREFIXES[prefix]}>\n" for prefix in lacking) + query
+
+
+def _parts(query: str) -> tuple[str, str]:
+    """The prologue and the pattern of a plain SELECT."""
+    prologue, rest = re.split(r"(?i)\bSELECT\s", _with_prefixes(query), maxsplit=1)
+    return prologue, rest[rest.index("{") + 1 : rest.rindex("}")]
+
+
+def _batches(iris: Sequence[str]) -> Iterator[str]:
+    return (" ".join(f"<{iri}>" for iri in iris[start : start + BATCH]) for start in range(0, len(iris), BATCH))
+
+
+def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) -> set[str]:
+    """The server finds the surname, and names are compared here, as in an audit."""
+    prologue, pattern = _parts(vocabulary.files["pull/names.rq"])
+    sieve = f'{{ {pattern} }} FILTER(REGEX(STR(?name), {ox.Literal(surname_pattern(name))}, "i"))'
+    rows = endpoint.select(prologue, sieve, ("match", "name"))
+    found = [
+        row["match"] for row in rows if {"match", "name"} <= row.keys() and compare_names(name, row["name"]["value"])
+    ]
+    if blank := len({term["value"] for term in found if term["type"] == "bnode"}):
+        bearers = counted(blank, "bearer of the name is a blank node", "bearers of the name are blank nodes")
+        load.problems.warnings.append(f"{endpoint.address}: {bearers}, whose documents cannot be asked for.")
+    prologue, pattern = _parts(vocabulary.files["pull/records.rq"])
+    records = set()
+    for batch in _batches(sorted({term["value"] for term in found if _is_iri(term)})):
+        rows = endpoint.select(prologue, f"VALUES ?match {{ {batch} }} {pattern} FILTER(isIRI(?record))", ("record",))
+        records |= {row["record"]["value"] for row in rows if "record" in row and _is_iri(row["record"])}
+    return records
+
+
+def _is_iri(term: dict[str, str]) -> bool:
+    """Only a valid IRI is safe to write into the next query."""
+    return term["type"] == "uri" and is_valid(term["value"])
+
+
+@cache
+def _accented() -> dict[str, str]:
+    forms: dict[str, str] = defaultdict(str)
+    for letter in map(chr, chain(range(0xC0, 0x250), range(0x1E00, 0x1F00))):
+        if letter.islower() and len(plain := fold(letter)) == 1:
+            forms[plain] += letter
+    return forms
+
+
+def surname_pattern(name: str) -> str:
+    """A regular expression for the surname in any case, with or without accents, composed or not."""
+    parsed = parse_name(name)
+    keys = {max(reading.surname, key=len) for reading in parsed.readings if reading.order != "compound"}
+    spelt = [
+        "[\u0300-\u036f]*".join(f"[{letter}{_accented().get(letter, '')}]" for letter in key) for key in sorted(keys)
+    ]
+    written = (word for word in re.findall(r"[^\W\d_]+", tidy(name).partition(",")[0]) if not word.isascii())
+    return "|".join([*spelt, *written])
+
+
+def _describe(endpoint: Endpoint, records: Sequence[str], load: Load) -> Iterator[ox.Triple]:
+    """Each row is a path from a record, since a blank node cannot be asked for in a later query."""
+    below = ""
+    for level in range(_DEPTH, 1, -1):
+        below = f"OPTIONAL {{ ?o{level - 1} ?p{level} ?o{level} FILTER(isBlank(?o{level - 1})) {below} }}"
+    variables = ["o0", *(f"{part}{level}" for level in range(1, _DEPTH + 1) for part in "po")]
+    prefix = ox.BlankNode().value
+    for done, batch in enumerate(_batches(records)):
+        load.progress("Fetching records", done * BATCH, len(records))
+        for row in endpoint.select("", f"VALUES ?o0 {{ {batch} }} ?o0 ?p1 ?o1 {below}", variables):
+            if invalid := next((t["value"] for t in row.values() if t["type"] == "uri" and not _is_iri(t)), None):
+                load.problems.skip(INVALID_IRI, f"{endpoint.address}: {not_an_iri(invalid)}")
+                continue
+            try:
+                yield from _triples(row, prefix)
+            except (TypeError, ValueError, KeyError):
+                raise InputError(f"{endpoint.address} answered with a row that was not asked for.") from None
+
+
+def _triples(row: Row, prefix: str) -> Iterator[ox.Triple]:
+    def term(name: str) -> Any:
+        kind, value = row[name]["type"], row[name]["value"]
+        if kind in ("uri", "bnode"):
+            return ox.NamedNode(value) if kind == "uri" else ox.BlankNode(prefix + value)
+        if datatype := row[name].get("datatype") if "xml:lang" not in row[name] else None:
+            return ox.Literal(value, datatype=ox.NamedNode(datatype))
+        language = row[name].get("xml:lang", "")
+        return ox.Literal(
+            value, language=language if re.fullmatch(r"[a-zA-Z]{2,3}(-[a-zA-Z]{2,4})?", language) else None
+        )
+
+    levels = (level for level in range(1, _DEPTH + 1) if f"p{level}" in row)
+    return (ox.Triple(term(f"o{level - 1}"), term(f"p{level}"), term(f"o{level}")) for level in levels)

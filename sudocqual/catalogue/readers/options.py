@@ -1,0 +1,65 @@
+"""What a user can say about files, where their content does not say it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import TypeVar
+
+import pyoxigraph as ox
+
+from sudocqual.errors import InputError, suggest
+
+
+class Syntax(StrEnum):
+    TURTLE = "Turtle"
+    """With TriG, its superset."""
+    NTRIPLES = "N-Triples"
+    """With N-Quads."""
+    N3 = "N3"
+    RDFXML = "RDF/XML"
+    JSONLD = "JSON-LD"
+    MARCXML = "MARCXML"
+    ISO2709 = "ISO 2709"
+    CSV = "CSV"
+
+
+class Flavour(StrEnum):
+    MARC21 = "MARC 21"
+    UNIMARC = "UNIMARC"
+
+
+_Choice = TypeVar("_Choice", Syntax, Flavour)
+_OTHER_NAMES = {"TRIG": "TURTLE", "TTL": "TURTLE", "NQUADS": "NTRIPLES", "NT": "NTRIPLES", "TSV": "CSV"}
+
+
+def choose(choices: type[_Choice], name: str | None) -> _Choice | None:
+    if name is None:
+        return None
+    key = "".join(filter(str.isalnum, name)).upper()
+    if (key := _OTHER_NAMES.get(key, key)) not in choices.__members__:
+        known = (choice.name.lower() for choice in choices)
+        raise InputError(f"'{name}' is not a {choices.__name__.lower()} that is read. {suggest(name, known)}")
+    return choices[key]
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str | None = None
+    syntax: Syntax | None = None
+    flavour: Flavour | None = None
+    base: str | None = None
+    document_base: str | None = None
+    contexts: Mapping[str, Path] = field(default_factory=dict)
+    """Local copies of JSON-LD contexts, by address."""
+
+    def __post_init__(self) -> None:
+        try:
+            b"\0".decode(self.encoding or "utf-8", "ignore")  # Also refuses codecs that are not for text.
+        except LookupError:
+            raise InputError(f"'{self.encoding}' is not a known encoding.") from None
+        for base in filter(None, (self.base, self.document_base)):
+            try:
+                ox.NamedNode(f"{base}x")
+            except ValueError:
+                raise InputError(f"“{base}” cannot start an IRI. Give a base like https://example.org/id/") from None

@@ -1,0 +1,29 @@
+"""What a load skipped, mended or left out, with the place and the cause."""
+
+from collections import Counter
+
+from sudocqual.errors import InputError
+
+
+class Problems:
+    """When strict, whatever would be skipped or mended is an error instead."""
+
+    def __init__(self, strict: bool) -> None:
+        self.strict = strict
+        self.skipped: Counter[str] = Counter()
+        self.warnings: list[str] = []
+
+    def skip(self, what: str, fault: str) -> None:
+        """`what` is the kind of thing, as in 'broken record'. `fault` is a sentence that starts with its place."""
+        self.mend(fault, "Skipped")
+        self.skipped[what] += 1
+
+    def mend(self, fault: str, remedy: str) -> None:
+        fault = fault if fault.endswith((".", "?")) else f"{fault}."
+        if self.strict:
+            raise InputError(fault)
+        self.warnings.append(f"{fault} {remedy}.")
+
+    def leave_out(self, what: str) -> None:
+        """For what is sound, but not ours to audit."""
+        self.skipped[what] += 1

@@ -1,0 +1,41 @@
+"""Where readers put triples: a scratch file of N-Quads, so that a failed file leaves none behind."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO
+
+import pyoxigraph as ox
+
+from sudocqual.namespaces import PREFIXES
+
+_SQ_TERM = re.compile(f"<{re.escape(PREFIXES['sq'])}([^>]*)>")
+
+
+class Sink:
+    def __init__(self, file: IO[bytes]) -> None:
+        self.file = file
+        self.graph = ""
+        self.sq_terms: set[str] = set()
+        """The local names seen in the sq: namespace."""
+
+    def add(self, triples: Iterable[ox.Triple]) -> None:
+        end, triples = f" <{self.graph}> .\n", iter(triples)
+        while lines := end.join(map(str, islice(triples, 10_000))):
+            self.sq_terms.update(_SQ_TERM.findall(lines))
+            self.file.write((lines + end).encode())
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """An exception takes back what was added."""
+        start = self.file.tell()
+        try:
+            yield
+        except BaseException:
+            self.file.truncate(self.file.seek(start))
+            raise
+
+    def pour(self, rdf: ox.Store) -> None:
+        self.file.seek(0)
+        rdf.bulk_load(self.file, ox.RdfFormat.N_QUADS, lenient=True)

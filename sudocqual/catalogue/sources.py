@@ -1,0 +1,77 @@
+"""What the store remembers of its sources, and of the vocabularies that users gave."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.store import Transaction, select
+from sudocqual.catalogue.vocabularies import Vocabulary, bundled_vocabularies, own_vocabulary
+from sudocqual.errors import InputError, suggest
+from sudocqual.namespaces import SOURCES, TYPE, node
+
+
+@dataclass(frozen=True)
+class Source:
+    graph: str
+    location: str
+    """The file's URI, or an endpoint's with the name pulled: loading the same one again replaces the source."""
+    name: str
+    sha256: str
+    only: tuple[str, ...] = ()
+    """The vocabularies that it is read with, if the user named them."""
+
+
+def graph_for(location: str | Path) -> str:
+    return f"urn:sudocqual:source:{hashlib.sha256(os.fsencode(location)).hexdigest()[:20]}"
+
+
+def sources(rdf: ox.Store) -> list[Source]:
+    pattern = "?graph prov:atLocation ?location ; rdfs:label ?name ; sq:sha256 ?sha256"
+    query = f"SELECT ?graph ?location ?name ?sha256 ?only {{ {pattern} OPTIONAL {{ ?graph sq:readAs ?only }} }}"
+    rows = sorted(select(rdf, query, [SOURCES]), key=lambda row: row[1])
+    return [Source(graph, at, name, sha256, tuple(json.loads(only or "[]"))) for graph, at, name, sha256, only in rows]
+
+
+def kept_vocabularies(rdf: ox.Store) -> dict[str, Vocabulary]:
+    """Their queries are kept in the store, since every later load needs them."""
+    rows = select(rdf, "SELECT ?name ?files { [] rdfs:label ?name ; sq:queries ?files } ORDER BY ?name", [SOURCES])
+    return {name: Vocabulary(name, json.loads(files)) for name, files in rows}
+
+
+def chosen_vocabularies(
+    given: Sequence[str | Path], kept: dict[str, Vocabulary]
+) -> tuple[dict[str, Vocabulary], tuple[str, ...]]:
+    """Users' vocabularies, with the folders given now; and the only ones to use, if any was given by name."""
+    known = bundled_vocabularies() | kept
+    names = [name for name in given if isinstance(name, str) and name in known]
+    added = {}
+    for folder in (Path(path) for path in given if path not in names):
+        if not folder.is_dir():
+            raise InputError(f"'{folder}' is neither a folder nor a vocabulary. {suggest(str(folder), known)}")
+        added[folder.resolve().name] = own_vocabulary(folder)
+    return kept | added, tuple(sorted({*names, *added})) if names else ()
+
+
+def remember(transaction: Transaction, kept: Iterable[Source], vocabularies: Iterable[Vocabulary]) -> None:
+    quads = [quad for source in kept for quad in _describe(source)]
+    for vocabulary in vocabularies:
+        subject = ox.NamedNode(f"urn:sudocqual:vocabulary:{quote(vocabulary.name, safe='', errors='replace')}")
+        quads.append(ox.Quad(subject, node("rdfs:label"), ox.Literal(vocabulary.name), SOURCES))
+        quads.append(ox.Quad(subject, node("sq:queries"), ox.Literal(json.dumps(vocabulary.files)), SOURCES))
+    transaction.replace(SOURCES, quads)
+
+
+def _describe(source: Source) -> Iterator[ox.Quad]:
+    graph = ox.NamedNode(source.graph)
+    yield ox.Quad(graph, TYPE, node("prov:Entity"), SOURCES)
+    yield ox.Quad(graph, node("prov:atLocation"), ox.NamedNode(source.location), SOURCES)
+    yield ox.Quad(graph, node("rdfs:label"), ox.Literal(source.name), SOURCES)
+    yield ox.Quad(graph, node("sq:sha256"), ox.Literal(source.sha256), SOURCES)
+    if source.only:
+        yield ox.Quad(graph, node("sq:readAs"), ox.Literal(json.dumps(source.only)), SOURCES)

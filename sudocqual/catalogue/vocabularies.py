@@ -1,0 +1,92 @@
+"""RDF vocabularies: each a folder of queries that turn what a publisher writes into the sq: model."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from sudocqual import bundled
+from sudocqual.catalogue.attributes import sparql_error
+from sudocqual.catalogue.decoding import read_text
+from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.errors import InputError
+from sudocqual.namespaces import PREFIXES
+
+RECOGNISE = "recognise.rq"
+_KINDS = {ox.QueryBoolean: "an ASK", ox.QuerySolutions: "a SELECT", ox.QueryTriples: "a CONSTRUCT"}
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    name: str
+    files: Mapping[str, str]
+    """The text of each query, by its path in the folder."""
+
+    @property
+    def recognise(self) -> str:
+        return self.files.get(RECOGNISE, "ASK {}")
+
+    @property
+    def constructs(self) -> dict[str, str]:
+        return {name: text for name, text in self.files.items() if name != RECOGNISE and "/" not in name}
+
+    @property
+    def fallback(self) -> bool:
+        """It runs after the others, to describe what they left."""
+        return bool(re.search(r"^#\+\s*fallback", self.recognise, re.M))
+
+    def spellings(self) -> Iterator["Vocabulary"]:
+        """Itself, and the same queries with each other namespace that it is published under."""
+        choices: dict[str, list[str | None]] = {}
+        for prefix, iri in re.findall(r"^#\+\s*also:\s*([\w-]+):\s*<([^<>\\]*)>", self.recognise, re.M):
+            choices.setdefault(prefix, [None]).append(iri)
+        for chosen in product(*choices.values()):
+            files = dict(self.files)
+            for prefix, iri in zip(choices, chosen, strict=True):
+                for name in files if iri else ():
+                    files[name] = re.sub(rf"(?im)^(PREFIX\s+{prefix}:\s*)<[^<>]*>", rf"\1<{iri}>", files[name])
+            yield replace(self, files=files)
+
+
+def _read(folder: Path) -> Vocabulary:
+    paths = sorted([*folder.glob("*.rq"), *folder.glob("pull/*.rq")])
+    visible = (path for path in paths if not path.name.startswith("."))
+    return Vocabulary(
+        folder.resolve().name, {p.relative_to(folder).as_posix(): read_text(p, InputError) for p in visible}
+    )
+
+
+@cache
+def bundled_vocabularies() -> dict[str, Vocabulary]:
+    return {folder.name: _read(folder) for folder in sorted((bundled.QUERIES / "vocabularies").iterdir())}
+
+
+def own_vocabulary(folder: Path) -> Vocabulary:
+    """A user's folder, checked before any file is read."""
+    vocabulary = _read(folder)
+    if not vocabulary.constructs:
+        raise InputError(f"{folder} is not a vocabulary: it has no .rq file with a CONSTRUCT query.")
+    for name, text in vocabulary.files.items():
+        expected = ox.QueryBoolean if name == RECOGNISE else ox.QuerySolutions if "/" in name else ox.QueryTriples
+        if uses_service(text):
+            raise InputError(f"{folder / name}: SERVICE is not allowed, since loading makes no network request.")
+        try:
+            answer = ox.Store().query(text, prefixes=PREFIXES, custom_functions=FUNCTIONS)
+        except (SyntaxError, RuntimeError) as error:
+            raise InputError(f"{folder / name}: {sparql_error(error)}") from None
+        if not isinstance(answer, expected):
+            raise InputError(f"{folder / name} must be {_KINDS[expected]} query.")
+    return vocabulary
+
+
+def uses_service(query: str) -> bool:
+    return bool(re.search(r"(?i)(?<![\w?$:/#\"-])service\s*(?:silent\s*)?(?:<[^<>]*>|[?$\w:-]+)\s*\{", query))
+
+
+def in_order(own: Mapping[str, Vocabulary]) -> list[Vocabulary]:
+    """A user's vocabulary replaces the bundled one of its name. Dublin Core, which says least, comes last."""
+    return sorted((bundled_vocabularies() | dict(own)).values(), key=lambda v: (v.fallback, v.name == "dublin-core"))

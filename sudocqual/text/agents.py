@@ -1,0 +1,23 @@
+"""Persons told from corporate bodies by name alone, for sources that do not say which is which."""
+
+import re
+
+from sudocqual.text.words import tidy, word_list, words
+
+# A place or a church, then its subordinate body: 'France. Armée'.
+_HIERARCHY = re.compile(r"[^,.(]*[^\W\d_]{5}(?: \([^()]*\))?\. +[^\W\d_]{2}")
+
+
+def is_nobody(name: str) -> bool:
+    """'Anonymous', 'Various' and the like."""
+    return "_".join(words(name)) in word_list("nobody")
+
+
+def is_body(name: str) -> bool:
+    """'Band, Arnold' and 'Lea, J. (of the Royal Society)' are persons."""
+    name = tidy(name)
+    surname, comma, rest = re.sub(r"\([^()]*\)", "", name).partition(",")
+    if comma and len(words(surname)) == 1:
+        return "&" in rest or not {"co", "company", "inc", "ltd"}.isdisjoint(words(rest))
+    named = not word_list("body-words").isdisjoint(words(f"{surname} {rest}"))
+    return named or "&" in name or "(firm)" in name.lower() or bool(_HIERARCHY.match(name))

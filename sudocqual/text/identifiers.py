@@ -1,0 +1,88 @@
+"""One IRI for each record, however its id is written: an address, '(DE-588)…', or a bare number."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from sudocqual.text.words import word_rows, words
+
+_NOID = "0123456789bcdfghjkmnpqrstvwxz"
+
+
+@dataclass(frozen=True)
+class _File:
+    template: str
+    address: re.Pattern[str]
+    codes: tuple[str, ...]
+
+    def iri(self, key: str) -> str:
+        if "dblp" not in self.codes:  # Only its ids have letters of both cases.
+            key = key.lower() if key.lower().startswith(("cb", "n")) else key.upper()
+        return self.template.format(key)
+
+
+@cache
+def _files() -> tuple[_File, ...]:
+    return tuple(
+        _File(template, re.compile(rf"https?://(?:www\.)?{address}/?", re.I), tuple(codes))
+        for template, address, *codes in word_rows("authority-files")
+    )
+
+
+@lru_cache(maxsize=1 << 16)
+def _known(iri: str) -> tuple[_File, str] | None:
+    return next(((file, match[1]) for file in _files() if (match := file.address.fullmatch(iri))), None)
+
+
+def is_known(iri: str) -> bool:
+    return _known(iri) is not None
+
+
+def is_iri(text: str) -> bool:
+    return bool(re.fullmatch(r"(?:https?://|urn:)\S+", text, re.I))
+
+
+def canonical(iri: str) -> str:
+    """The form that the record's own publisher uses, where we know it."""
+    if known := _known(iri):
+        return known[0].iri(known[1])
+    return iri.removesuffix("/id") if iri.endswith("/id/id") else iri
+
+
+def id_key(iri: str) -> str:
+    """Equal for two IRIs of one record."""
+    return canonical(iri).replace("https://", "http://", 1)
+
+
+@lru_cache(maxsize=1 << 16)
+def file_of(iri: str) -> str:
+    """The authority file that an IRI belongs to: its host, or a URN's prefix."""
+    host = re.match(r"https?://(?:www\.)?([^/]+)", canonical(iri))
+    return host[1].lower() if host else re.sub(r"[^:/#]*$", "", iri)
+
+
+def in_file(code: str, key: str) -> str | None:
+    """The IRI of an id in the file with this code; None for an unknown file, or an id of the wrong shape."""
+    file = next((file for file in _files() if code.strip().lower() in file.codes), None)
+    if file is None:
+        return None
+    key = re.sub(rf"^(?:{'|'.join(file.codes)}):?", "", "".join(key.split()), flags=re.I)
+    if "bnf" in file.codes and (number := re.fullmatch(r"(\d{8})(?:[\dx]|\d{6}[\dx])?", key, re.I)):
+        ark = f"cb{number[1]}"
+        key = ark + _NOID[sum(place * _NOID.index(c) for place, c in enumerate(ark, 1)) % len(_NOID)]
+    elif "lccn" in file.codes and (parts := re.fullmatch(r"(\w+)-(\d+)", key)):
+        key = parts[1] + parts[2].zfill(6)
+    return iri if is_known(iri := file.iri(key)) else None
+
+
+def mention_key(person: str) -> str:
+    """What follows the # in the IRI of a mention that has none of its own: from the person's id, or name."""
+    if known := _known(person):
+        return known[1].replace("/", "-")
+    slug = "-".join(words(re.split(r"[/#:](?=[^/#:]+/?$)", person)[-1] if is_iri(person) else person))[:60]
+    return slug if slug and not is_iri(person) else f"{slug}-{hashlib.sha256(id_key(person).encode()).hexdigest()[:6]}"
+
+
+def mention_iri(document: str, person: str) -> str:
+    return f"{document.replace('#', '/')}#{mention_key(person)}"

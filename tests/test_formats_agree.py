@@ -1,0 +1,187 @@
+"""The same records give the same decisions, in any format and however the file was saved."""
+
+import csv
+import io
+import json
+import random
+import re
+import unicodedata
+
+import pytest
+from marc_support import BOOK, PERSON, UNIMARC_BOOK, UNIMARC_PERSON, iso2709, marcxml, record
+from support import PREFIXES
+
+from sudocqual import Catalogue
+
+ROLES = {"aut": "070", "ths": "727", "trl": "730"}
+NAMES = ["Valdrenne, Odile", "Quorrin, Maël", "Sorvane, Hélène", "Ozanvel, Tibor"]
+
+
+def invented():
+    """Persons and books with namesakes, wrong links and missing ones."""
+    rng = random.Random(3)
+    titles = [
+        f"{a} raisonnée des {b} de {c}"
+        for a in ("Étude", "Flore", "Atlas")
+        for b in ("marais", "forêts")
+        for c in ("Brière", "Sologne", "Camargue")
+    ]
+    persons = [
+        {"id": f"00000001{n}", "name": name, "birth": str(rng.randrange(1880, 1970)), "source": f"{title} / {name[0]}."}
+        for n, (name, title) in enumerate(zip(NAMES[:3] * 2, titles[::3], strict=True))
+    ]
+    books = []
+    for n in range(36):
+        people = [
+            {
+                "name": name,
+                "role": rng.choice(["aut", *ROLES]),
+                "link": rng.choice([*(p["id"] for p in persons if p["name"] == name), ""]),
+            }
+            for name in rng.sample(NAMES, rng.randint(1, 2))
+        ]
+        facts = {
+            "title": rng.choice(titles),
+            "year": str(rng.randrange(1930, 2010)),
+            "publisher": rng.choice(["Tilleul", "Gris", "Écume"]),
+        }
+        books.append({"id": f"1000000{n:02}", "people": people, **facts})
+    return persons, books
+
+
+PERSONS, BOOKS = invented()
+
+
+def unimarc():
+    def name(person):
+        return "$a{}$b{}".format(*person["name"].split(", "))
+
+    for p in PERSONS:
+        ids = f"001 {p['id']}", f"003 http://www.idref.fr/{p['id']}"
+        yield record(UNIMARC_PERSON, *ids, f"200  1{name(p)}$f{p['birth']}-....", f"810   $a{p['source']}")
+    for b in BOOKS:
+        people = (f"702  1{'$3' * bool(p['link'])}{p['link']}{name(p)}$4{ROLES[p['role']]}" for p in b["people"])
+        ids = f"001 {b['id']}", f"003 http://www.sudoc.fr/{b['id']}"
+        yield record(UNIMARC_BOOK, *ids, f"200 1 $a{b['title']}", f"210   $c{b['publisher']}$d{b['year']}", *people)
+
+
+def marc21():
+    for p in PERSONS:
+        yield record(
+            PERSON, f"001 {p['id']}", "003 IdRef", f"100 1 $a{p['name']},$d{p['birth']}-", f"670   $a{p['source']}"
+        )
+    for b in BOOKS:
+        people = (f"700 1 $a{p['name']}.{'$0(IdRef)' * bool(p['link'])}{p['link']}$4{p['role']}" for p in b["people"])
+        yield record(
+            BOOK, f"001 {b['id']}", f"245 10$a{b['title']} /", f"260   $b{b['publisher']},$c{b['year']}.", *people
+        )
+
+
+def sudoc_rdf():
+    text = PREFIXES + "@prefix dc: <http://purl.org/dc/elements/1.1/> . @prefix foaf: <http://xmlns.com/foaf/0.1/> .\n"
+    text += "@prefix skos: <http://www.w3.org/2004/02/skos/core#> .\n"
+    for p in PERSONS:
+        iri = f"http://www.idref.fr/{p['id']}"
+        text += f'<{iri}/id> a foaf:Person ; skos:prefLabel "{p["name"]} ({p["birth"]}-....)" .\n'
+        text += f'<{iri}> foaf:primaryTopic <{iri}/id> ; skos:editorialNote "{p["source"]}" .\n'
+    for b in BOOKS:
+        text += f'<https://www.sudoc.fr/{b["id"]}/id> dc:title "{b["title"]} / Par X" ; dc:date "{b["year"]}" ;\n'
+        for p in b["people"]:
+            person = (
+                f"<http://www.idref.fr/{p['link']}/id>" if p["link"] else f'[ a foaf:Person ; foaf:name "{p["name"]}" ]'
+            )
+            text += f"  marcrel:{p['role']} {person} ;\n"
+        text += f'  dc:publisher "Paris : {b["publisher"]} , {b["year"]}" .\n'
+    return text
+
+
+def tables():
+    persons = [["ppn", "name", "birth", "source"], *(p.values() for p in PERSONS)]
+    rows = ([b["id"], b["title"], b["year"], b["publisher"], *p.values()] for b in BOOKS for p in b["people"])
+    for table in (persons, [["document", "title", "year", "publisher", "name", "role", "ppn"], *rows]):
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(table)
+        yield text.getvalue()
+
+
+TEXTS = {"UNIMARC": [marcxml(*unimarc())], "MARC 21": [marcxml(*marc21())], "RDF": [sudoc_rdf()], "CSV": list(tables())}
+
+
+def decisions(folder, files, reasons=False):
+    paths = [folder / f"file{n}" for n in range(len(files))]
+    for path, content in zip(paths, files, strict=True):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    catalogue = Catalogue()
+    catalogue.load(*paths, document_base="http://www.sudoc.fr/")
+    result = catalogue.audit()
+    links = sorted(
+        (
+            k.document,
+            k.name.lower(),
+            k.status,
+            k.linked_to or "",
+            k.same_as,
+            k.suggested,
+            k.different_from,
+            k.rule,
+            k.certainty,
+            k.reason * reasons,
+        )
+        for k in result.links
+    )
+    return (
+        links,
+        [(a.authority, a.duplicate_of, a.mixed) for a in result.authorities],
+        json.dumps(result.summary["indicators"]),
+    )
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    found = decisions(tmp_path_factory.mktemp("rdf"), TEXTS["RDF"])
+    assert {link[2] for link in found[0]} >= {
+        "validated",
+        "erroneous",
+        "unverified",
+        "missing",
+        "suggested",
+        "no-authority",
+    }
+    return found
+
+
+@pytest.mark.parametrize("format", ["UNIMARC", "MARC 21", "CSV"])
+def test_every_format_gives_the_decisions_of_the_rdf(tmp_path, expected, format):
+    assert decisions(tmp_path, TEXTS[format]) == expected
+
+
+@pytest.mark.parametrize("records", [unimarc, marc21])
+def test_iso_2709_gives_them_too(tmp_path, expected, records):
+    assert decisions(tmp_path, [b"".join(map(iso2709, records()))]) == expected
+
+
+def test_a_record_loaded_as_rdf_and_as_marc_is_one_record(tmp_path, expected):
+    assert decisions(tmp_path, TEXTS["RDF"] + TEXTS["UNIMARC"]) == expected
+
+
+SAVED = {
+    **{
+        code: lambda text, code=code: text.encode(code)
+        for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252")
+    },
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "NFD": lambda text: unicodedata.normalize("NFD", text),
+}
+
+
+@pytest.mark.parametrize("format", TEXTS)
+@pytest.mark.parametrize("form", SAVED)
+def test_how_a_file_was_saved_changes_nothing(tmp_path, format, form):
+    assert decisions(tmp_path, list(map(SAVED[form], TEXTS[format])), True) == decisions(tmp_path, TEXTS[format], True)
+
+
+@pytest.mark.parametrize("format", TEXTS)
+@pytest.mark.parametrize("case", [str.upper, str.lower])
+def test_letter_case_changes_no_decision(tmp_path, expected, format, case):
+    text = {"RDF": r'"[^"]*"', "CSV": r".+"}.get(format, r"(?<=>)[^<>]+(?=<)")
+    assert decisions(tmp_path, [re.sub(text, lambda match: case(match[0]), file) for file in TEXTS[format]]) == expected
