@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/sudocqual demo
 
 test: .venv/installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -131,3 +132,11 @@ def model(*paths, **options):
     catalogue = Catalogue()
     catalogue.load(*paths, **options)
     return sorted(catalogue.query("CONSTRUCT WHERE { ?s ?p ?o }", format="ntriples").splitlines())
+
+
+def described(catalogue, subject):
+    """Each property's value, or its values if it has several, by its local name."""
+    found = {}
+    for row in rows(catalogue, f"SELECT * {{ <{subject}> ?p ?v FILTER(?p != rdf:type) }}"):
+        found.setdefault(re.split("[#/]", row["p"])[-1], []).append(row["v"])
+    return {name: sorted(texts) if texts[1:] else texts[0] for name, texts in found.items()}

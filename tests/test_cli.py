@@ -81,3 +81,14 @@ def test_help_imports_no_heavy_library():
     script = "import sys, sudocqual.cli; print(*sys.modules)"
     imported = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert {"pyoxigraph", "rdflib", "pyshacl", "scipy", "numpy", "lark"}.isdisjoint(imported)
+
+
+def test_a_load_says_what_it_understood_and_strict_fails_instead(run, tmp_path):
+    (tmp_path / "a.csv").write_text('title,name,linked_to\nSalt,"Ab, Cy",7\nReeds,,7\n', encoding="utf-8")
+    load = run("load", "a.csv", "--store", "store", "--base", EX)
+    assert "1 document, 1 mention (1 linked), 1 authority" in load.stdout
+    assert "broken row" in load.stdout
+    assert "a.csv, line 3: it has no name" in load.stderr
+    assert f"{EX}7" in run("query", "SELECT ?a { ?m sq:linkedTo ?a }", "--store", "store").stdout
+    strict = run("load", "a.csv", "--store", "other", "--strict")
+    assert (strict.returncode, (tmp_path / "other").exists()) == (2, False)

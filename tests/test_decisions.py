@@ -50,7 +50,7 @@ def test_the_demo_shows_each_kind_of_fault():
         ({"name": "Valdrenne, Odile (19..-....)", "birth": 1950}, {"issued": 1955}, "erroneous"),
         ({}, {"name": "Valdrenne, Odile, 1999-", "issued": 1990}, "suspect"),
         ({"death": 1990}, {"issued": 1700}, "erroneous"),
-        ({"birth": 1950}, {"issued": 2005, "originalDate": 1850, "role": "aut"}, "erroneous"),
+        ({"birth": 1950}, {"issued": 2005, "originalDate": 1850, "role": "aut"}, "suspect"),
         ({"birth": 1950}, {"issued": 2005, "originalDate": 1850, "role": "edt"}, "unverified"),
         ({"birth": "-0460", "death": "-0377"}, {"issued": 2013, "role": "aut"}, "unverified"),
         ({"birth": "-0460", "death": "-0377"}, {"issued": 2013, "role": "ths"}, "erroneous"),

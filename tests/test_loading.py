@@ -1,24 +1,21 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
+import re
 import tarfile
 import unicodedata
 import zipfile
+from functools import reduce
 
 import pyoxigraph as ox
 import pytest
-from support import DEMO, EX, PREFIXES, authority, book, by_key, loaded, rows, values, write
+from support import DEMO, EX, PREFIXES, authority, book, by_key, loaded, model, rows, values, write
 
 from sudocqual import Catalogue, InputError
 
 TURTLE = DEMO.read_bytes()
-
-
-def model(*paths, **options):
-    catalogue = Catalogue()
-    catalogue.load(*paths, **options)
-    return sorted(catalogue.query("CONSTRUCT WHERE { ?s ?p ?o }", format="ntriples").splitlines())
 
 
 @pytest.fixture(scope="module")
@@ -81,13 +78,14 @@ def test_files_saved_on_windows(tmp_path, expected, extension, encoding):
     assert model(path) == expected
 
 
-def test_a_legacy_code_page_is_declared_or_given_but_never_guessed(tmp_path, expected):
+def test_a_legacy_code_page_is_declared_or_given_or_else_guessed_aloud(tmp_path, expected):
     (xml := tmp_path / "a.rdf").write_bytes(written_as("rdf").decode().replace("UTF-8", "ISO-8859-1").encode("latin-1"))
-    assert model(xml) == expected
+    assert model(xml, strict=True) == expected
     (turtle := tmp_path / "a.ttl").write_bytes(TURTLE.decode().encode("cp1252"))
     with pytest.raises(InputError, match=r"a\.ttl, line 20: .*--encoding"):
-        model(turtle)
-    assert model(turtle, DEMO, encoding="cp1252") == expected
+        model(turtle, strict=True)
+    assert model(turtle, DEMO, encoding="cp1252", strict=True) == model(turtle) == expected
+    assert "cp1252" in Catalogue().load(turtle).warnings[0]
 
 
 def test_decomposed_accents_change_no_decision(tmp_path):
@@ -101,42 +99,116 @@ RDF_XML = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">\n'
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 
 
-@pytest.mark.parametrize(
-    ("name", "content", "message"),
-    [
-        ("a.ttl", PREFIXES + ":a :b :c .\n:a :b .", r"a\.ttl, line 7: "),
-        ("a.rdf", RDF_XML + "<rdf:Description>\n</rdf:RDF>", r"a\.rdf, line 3: .*mismatched"),
-        ("a.rdf", RDF_XML + "<rdf:Description/>\n", r"a\.rdf, line 3: .*ends too soon"),
-        ("a.rdf", RDF_XML + '\n<rdf:Description rdf:about="a b"/>\n\n</rdf:RDF>', r"a\.rdf, line 3: .*IRI"),
-        ("a.rdf", f'<!DOCTYPE r [<!ENTITY e0 "ha">{ENTITIES}]>{RDF_XML}&e9;</rdf:RDF>', "expands to over"),
-        ("a.rdf", f'<!DOCTYPE r [<!ENTITY e SYSTEM "other.txt">]>{RDF_XML}&e;</rdf:RDF>', "is external"),
-        ("a.jsonld", '{\n"@context": "context.jsonld", "@id": "a:b"}', "never fetched"),
-        ("a.zip", zipped({"in/b.nt": "<a:a> <a:b> <a:c> .\n<a:a>"}), r"a\.zip/in/b\.nt, line 2"),
-        ("a.ttl.gz", gzip.compress(TURTLE)[:500], r"a\.ttl\.gz cannot be read"),
-        ("a.tar", tar({"a.ttl": TURTLE, "b.ttl": TURTLE})[: 512 + -(-len(TURTLE) // 512) * 512], "cut short"),
-        ("a.ttl", "", "no triples"),
-        ("a.csv", "name,title\n", "not RDF"),
-        ("a.xml", '<?xml version="1.0"?><collection/>', "not RDF"),
-        ("a.ttl", PREFIXES + ":p :likes :q .", "commonest predicates here are <https://example.org/likes>"),
-        ("a.ttl", PREFIXES + ":m a sq:Mention ; sq:name 'A' .", r"/m> has no sq:document.*a\.ttl"),
-        ("a.ttl", PREFIXES + ":m sq:document :d .", "has no sq:name"),
-        ("a.ttl", PREFIXES + ":m sq:document :d ; sq:name ' ' .", "has no sq:name"),
-        ("a.ttl", PREFIXES + book("m", link="a") + ":m sq:linkedTo :b .", "more than one sq:linkedTo"),
-        ("a.ttl", PREFIXES + book("m") + ":m sq:linkedTo 'a b' .", "not an IRI"),
-    ],
-    ids=lambda value: str(value)[-25:],
-)
+UNREADABLE = [
+    ("a.rdf", RDF_XML + "<rdf:Description>\n</rdf:RDF>", r"a\.rdf, line 3: .*mismatched"),
+    ("a.rdf", RDF_XML + "<rdf:Description/>\n", r"a\.rdf, line 3: .*ends too soon"),
+    ("a.rdf", f'<!DOCTYPE r [<!ENTITY e0 "ha">{ENTITIES}]>{RDF_XML}&e9;</rdf:RDF>', "expands to over"),
+    ("a.rdf", f'<!DOCTYPE r [<!ENTITY e SYSTEM "other.txt">]>{RDF_XML}&e;</rdf:RDF>', "is external"),
+    ("a.rdf", RDF_XML + "<rdf:Description><rdf:value>" * 150, "over 200 deep"),
+    ("a.jsonld", '{\n"@context": "context.jsonld", "@id": "a:b"}', "never fetched"),
+    ("a.jsonld", '{"@id": "a:b", "a:c": ' + "[" * 5000, "over 200 deep"),
+    ("a.ttl", PREFIXES + "<< " * 5000 + ":a" + " :b :c >>" * 5000 + " :b :c .", "over 200 deep"),
+    ("a.ttl.gz", gzip.compress(TURTLE)[:500], r"a\.ttl\.gz cannot be read"),
+    ("a.tar", tar({"a.ttl": TURTLE, "b.ttl": TURTLE})[: 512 + -(-len(TURTLE) // 512) * 512], "cut short"),
+    ("a.gz", reduce(lambda data, _: gzip.compress(data), range(8), TURTLE), "more than 6 layers"),
+    ("a.csv", "name,title\n", "no row below its header"),
+    ("a.xml", '<?xml version="1.0"?><collection/>', "root <collection>, and neither"),
+    ("a.rdf", "<!DOCTYPE html><title>Not found</title>", "is a web page"),
+    ("a.mrc", "%PDF-1.7", "is a PDF"),
+]
+EMPTY = [
+    ("a.ttl", "", "no triples"),
+    ("a.ttl", PREFIXES + ":p :likes :q .", "commonest predicates here are <https://example.org/likes>"),
+]
+SKIPPED = [
+    ("a.ttl", PREFIXES + ":a :b :c .\n:a :b .", r"a\.ttl, line 7: "),
+    ("a.nt", "<a:a> <a:b> <a:c> .\n<a:a> <a:b> <a b> .", r"a\.nt, line 2: .*IRI"),
+    ("a.rdf", RDF_XML + '\n<rdf:Seq rdf:about="a b"/>\n\n</rdf:RDF>', r"a\.rdf, line 3: .*IRI"),
+    ("a.zip", zipped({"in/b.nt": "<a:a> <a:b> <a:c> .\n<a:a>"}), r"a\.zip/in/b\.nt, line 2"),
+    ("a.ttl", PREFIXES + ":m a sq:Mention ; sq:name 'A' .", r"a\.ttl: .*/m> has no sq:document"),
+    ("a.ttl", PREFIXES + ":m sq:document :d .", "has no sq:name"),
+    ("a.ttl", PREFIXES + ":m sq:document :d ; sq:name ' ' .", "has no sq:name"),
+    ("a.ttl", PREFIXES + book("m", link="a") + ":m sq:linkedTo :b .", "more than one sq:linkedTo"),
+    ("a.ttl", PREFIXES + book("m") + ":m sq:linkedTo 'a b' .", "not an IRI"),
+]
+
+
+def saved(path, content):
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def brief(value):
+    return re.sub(r"[^\w .]", "", str(value))[-25:]
+
+
+@pytest.mark.parametrize(("name", "content", "message"), UNREADABLE + EMPTY + SKIPPED, ids=brief)
 @pytest.mark.parametrize("on_disk", [False, True])
 def test_a_failed_load_says_why_and_changes_nothing(tmp_path, on_disk, name, content, message):
     catalogue = Catalogue(tmp_path / "store" if on_disk else None)
     catalogue.load(good := write(tmp_path / "good.ttl", authority("old")))
     everything = "SELECT * { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?s ?p ?o"
-    before = rows(catalogue, everything)
-    (bad := tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    before, bad, case = rows(catalogue, everything), saved(tmp_path / name, content), (name, content, message)
     write(good, authority("new"))
     with pytest.raises(InputError, match=message):
-        catalogue.load(*([bad] if "no triples" in message or "commonest" in message else [good, bad]))
+        catalogue.load(*([bad] if case in EMPTY else [good, bad]), strict=case in SKIPPED)
     assert rows(catalogue, everything) == before
+
+
+@pytest.mark.parametrize(("name", "content", "message"), UNREADABLE + SKIPPED, ids=brief)
+def test_one_fault_in_a_folder_is_counted_and_located_and_the_rest_loads(tmp_path, name, content, message):
+    write(tmp_path / "good.ttl", authority("new"))
+    saved(tmp_path / name, content)
+    report = (catalogue := Catalogue()).load(tmp_path)
+    assert "new" in authorities_in(catalogue)
+    assert sum(report.skipped.values()) == 1
+    assert any(re.search(message, warning) for warning in report.warnings)
+
+
+def test_a_load_of_which_all_is_skipped_is_no_success(tmp_path):
+    with pytest.raises(InputError, match=r"No mention .* ill-formed record .*has no sq:name"):
+        loaded(tmp_path, ":m sq:document :d .")
+
+
+def test_the_statements_around_a_broken_one_are_kept_and_no_half_of_it(tmp_path):
+    broken = ':b a sq:Authority ; sq:name "Half" ; sq:birth .\n'
+    catalogue = loaded(tmp_path, authority("a"), broken, ':c a sq:Authority ; sq:name "C. D." ; :see <a b> .')
+    assert authorities_in(catalogue) == ["a", "c"]
+
+
+def test_a_file_that_breaks_keeps_what_it_gave_before(tmp_path):
+    write(tmp_path / "a.ttl", authority("a"))
+    (tmp_path / "b.rdf").write_bytes(written_as("rdf"))
+    before = (catalogue := Catalogue()).load(tmp_path).counts
+    (tmp_path / "b.rdf").write_bytes(written_as("rdf")[:3000])
+    report = catalogue.load(tmp_path)
+    assert (report.counts, report.skipped) == (before, {"broken file": 1})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ':a a sq:Authority ; sq:name "A, B" ; = :z .',
+        '@forAll :x . { :x a :P } => { :x a sq:Authority } . :a a sq:Authority . "A, B" is sq:name of :a .',
+    ],
+)
+@pytest.mark.parametrize("name", ["a.n3", "a.txt"])
+def test_n3_beyond_turtle(tmp_path, name, text):
+    report = (catalogue := Catalogue()).load(write(tmp_path / name, text), strict=True)
+    assert (report.formats, authorities_in(catalogue)) == ({"N3": 1}, ["a"])
+
+
+def test_a_json_ld_context_is_a_local_copy(tmp_path):
+    address, context = "https://example.org/v1/terms.jsonld", '{"@context": {"@vocab": "https://w3id.org/sudocqual#"}}'
+    data = saved(
+        tmp_path / "a.json", json.dumps({"@context": address, "@id": EX + "a", "@type": "Authority", "name": "A, B"})
+    )
+    with pytest.raises(InputError, match=f"<{address}> is never fetched"):
+        model(data)
+    given = model(data, contexts={address: saved(tmp_path / "copy", context)})
+    assert any('"A, B"' in line for line in given)
+    saved(tmp_path / "terms.jsonld", context)
+    assert model(data) == given
 
 
 def authorities_in(catalogue):
@@ -168,7 +240,7 @@ def test_what_is_skipped_in_a_folder_is_told(tmp_path):
     report = Catalogue().load(tmp_path)
     assert (report.files, report.counts.authorities) == (2, 1)
     assert [warning.split("/")[-1] for warning in report.warnings] == [
-        "notes.json: skipped, not RDF.",
+        "notes.json is JSON, but not JSON-LD. Skipped.",
         "other.ttl: nothing in it was recognised.",
     ]
 
@@ -210,12 +282,12 @@ def test_a_new_dump_under_another_name(tmp_path):
 
 
 def test_slips_in_the_vocabulary_are_pointed_out(tmp_path):
-    text = ":m sq:linkedto :a ; sq:role 'former owner' . :a a sq:Autority . :m-doc sq:title 'T' ."
+    text = ":m sq:linkedto :a ; sq:role 'former owner', 'tea maker' . :a a sq:Autority . :m-doc sq:title 'T' ."
     assert Catalogue().load(write(tmp_path / "a.ttl", book("m"), text)).warnings == (
         "sq:Autority is not in the model. Did you mean sq:Authority?",
         "sq:linkedto is not in the model. Did you mean sq:linkedTo?",
         "sq:title is not in the model. Did you mean dcterms:title?",
-        "The role “former owner” is not a MARC relator code, and counts as a plain contribution.",
+        "These roles are not MARC relators, and count as plain contributions: “tea maker”.",
     )
 
 

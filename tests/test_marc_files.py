@@ -78,7 +78,8 @@ def sru(wrap):
 
 def oai():
     body = "".join(f"<record><header/><metadata>{xml_of(one, SLIM)}</metadata></record>" for one in books())
-    return f'<OAI-PMH xmlns="urn:oai"><ListRecords>{body}<record><header status="deleted"/></record></ListRecords></OAI-PMH>'
+    body += '<record><header status="deleted"/></record>'
+    return f'<OAI-PMH xmlns="urn:oai"><ListRecords>{body}</ListRecords></OAI-PMH>'
 
 
 WRITTEN = {

@@ -84,7 +84,7 @@ def test_names_that_may_agree_find_each_other(a, b):
     assert NameIndex({"it": [b]}).find(a) == {"it"}
 
 
-@pytest.mark.parametrize("odd", ["", "?", "()", "1900-1980", ", ,", "J.", "-", "[Anonyme]", "A. B."])
+@pytest.mark.parametrize("odd", ["", "?", "()", "1900-1980", ", ,", "J.", "-", "[Anonyme]", "A. B.", "L. C. S."])
 def test_a_name_that_is_no_name_matches_only_itself(odd):
     assert not compare_names(odd, "Dupont, Jean")
     assert compare_names(odd, odd) == Grade.SAME

@@ -96,14 +96,14 @@ def _roman_year(numeral: str) -> Years | None:
 _CENTURY = re.compile(r"(\d\d?)\s*(?:\.|st|nd|rd|th|e|ème|eme)?\s*(?:sc\b|cent|si[eè]cle|jh|jahrh|s\.)")
 _ACTIVE = re.compile(r"\b(?:fl|flourished|floruit|active?|actif|wirkungsdaten)\b", re.I)
 _LIFE_YEAR = re.compile(
-    r"(?<![\d.])(\d{3}[.xu]|\d\d[.?xu]{2}|\d[.?xu]{3}|\d{1,4})(?:(?:/| or | ou | oder )(\d\d?))?(?!\d)"
+    r"(?<![\d.])(\d{3}[.xu]|\d\d[.?xu]{2}|\d[.?xu]{3}|\d[\dx]?x\b|\d{1,4})(?:(?:/| or | ou | oder )(\d\d?))?(?!\d)"
 )
 
 
 @lru_cache(maxsize=1 << 14)
 def parse_life_date(text: str) -> Years | None:
     """One date of birth or death: '19XX', '18440416', '03.01.1942', '384 B.C.', 'ca. 69'."""
-    text = _plain(text)
+    text = re.sub(r"^\[(.*)\]$", r"\1", _plain(text))
     if re.fullmatch(r"-(?:\d{3}-\d\d|0[\dx.]{2})(?: ?\?)?|0\.\.|0000|9999", text):
         return None  # A year that lost a digit on its way to a date type, or a placeholder.
     if _ACTIVE.search(text) or "xxxx" in text:

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from rapidfuzz.distance import OSA
 
 from sudocqual.text.names import Name, Reading, parse_name
-from sudocqual.text.words import word_list, word_rows
+from sudocqual.text.words import word_list, word_rows, words
 
 
 class Grade(IntEnum):
@@ -31,6 +31,8 @@ def compare_names(first: str, second: str) -> Grade | None:
     a, b = parse_name(first), parse_name(second)
     if not a.readings or not b.readings:
         return Grade.SAME if a.text == b.text else None
+    if not all(any(reading.order == "usual" for reading in name.readings) for name in (a, b)):  # Initials alone.
+        return Grade.SAME if words(a.text) == words(b.text) else None
     if a.generation and b.generation and a.generation != b.generation:
         return Grade.DIFFERENT
     grade = max(_compare_readings(x, y) for x in a.readings for y in b.readings)

@@ -19,7 +19,7 @@ _BY_EXTENSION = {
     "rdf": Syntax.RDFXML,
 }
 _ISO_2709 = re.compile(rb"(?:\A|\x1d)(?:\xef\xbb\xbf)?\s*[ -~]{24}(?:\w{3}\d{9})+\x1e")
-_XML = re.compile(r"<(?:\?xml|!|[\w.:-]+\s[^<>]*xmlns|html\b)", re.I)
+_XML = re.compile(r"<(?:\?xml|!|[\w.:-]+\s[^<>]*xmlns)", re.I)
 _ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)")
 _MARC_FIELD = re.compile(r"(?:<|&lt;)(?:[\w.-]+:)?(?:data|control)field\s", re.I)
 _COMMENTS = re.compile(r"\A(?:\s*+#[^\r\n]*+)*+\s*")
@@ -27,10 +27,11 @@ _DIRECTIVE = re.compile(r"@prefix|@base|@keywords|(?:prefix\s+\S*:|base)\s*<", r
 _TERM = r"(?:<[^<>\r\n]*+>|_:\S++)"
 _LINE = re.compile(rf'{_TERM}\s*{_TERM}\s*(?:{_TERM}|".*"\S*)(?P<graph>\s+{_TERM})?\s*\.\s*')
 _STATEMENT = re.compile(rf"{_TERM}\s+(?:{_TERM}|a\s|\{{)")
+_WEB_PAGE = r"(?i)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype )?html"
 _OTHER_KINDS = {
     r"%PDF": "is a PDF",
     r"=(?:LDR|000)  ": "is MARC in mnemonic form. Compile it to ISO 2709 or MARCXML first",
-    r"(?i)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype )?html": "is a web page",
+    _WEB_PAGE: "is a web page",
     r'[\[\s]*\{\s*"': "is JSON, but not JSON-LD",
 }
 
@@ -55,10 +56,12 @@ def syntax_of(member: Member) -> Syntax | None:
     root = match[1].lower() if head.startswith("<") and (match := _ROOT.search(head)) else ""
     if root not in ("", "rdf", "html", "http", "https") and _MARC_FIELD.search(head):
         return Syntax.MARCXML
+    if re.match(_WEB_PAGE, head, re.S):
+        return None
     if _XML.match(head):
         if root in ("searchretrieveresponse", "oai-pmh") or "MARC21/slim" in head[:1000]:
             return Syntax.MARCXML
-        return Syntax.RDFXML if root != "html" and ("22-rdf-syntax-ns#" in head or named) else None
+        return Syntax.RDFXML if "22-rdf-syntax-ns#" in head or named else None
     if re.match(r'(?:\[\s*)?\{\s*"', head):
         return Syntax.JSONLD if re.search(r'"@(?:context|id|graph|type)"', head) or named else None
     if _DIRECTIVE.match(head):
