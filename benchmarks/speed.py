@@ -7,18 +7,21 @@ from itertools import pairwise
 from pathlib import Path
 
 import pyoxigraph as ox
-from sudocqual.catalogue.files import files_in, members
-from sudocqual.catalogue.rdf_syntax import syntax_of
 
 from sudocqual import Catalogue
+from sudocqual.catalogue.readers.files import files_in, members
+from sudocqual.catalogue.readers.options import Syntax
+from sudocqual.catalogue.readers.syntaxes import syntax_of
+
+FORMATS = {Syntax.RDFXML: ox.RdfFormat.RDF_XML, Syntax.TURTLE: ox.RdfFormat.TRIG, Syntax.NTRIPLES: ox.RdfFormat.N_QUADS}
 
 
 def bare_load(path):
     start, store = time.perf_counter(), ox.Store()
-    for member in (member for file in files_in(path) for member in members(file)):
-        if syntax := syntax_of(member):
+    for member in (member for file in files_in(path) for member in members(file, print)):
+        if syntax := FORMATS.get(syntax_of(member)):
             member.content.seek(0)
-            store.load(member.content, syntax, base_iri="https://example.org/")
+            store.load(member.content, syntax, base_iri="https://example.org/", lenient=True)
     return time.perf_counter() - start
 
 

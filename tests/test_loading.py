@@ -111,6 +111,8 @@ UNREADABLE = [
     ("a.ttl.gz", gzip.compress(TURTLE)[:500], r"a\.ttl\.gz cannot be read"),
     ("a.tar", tar({"a.ttl": TURTLE, "b.ttl": TURTLE})[: 512 + -(-len(TURTLE) // 512) * 512], "cut short"),
     ("a.gz", reduce(lambda data, _: gzip.compress(data), range(8), TURTLE), "more than 6 layers"),
+    ("a.rdf", f"{RDF_XML}<rdf:Seq><rdf:li>{'x' * 17_000_000}</rdf:li></rdf:Seq></rdf:RDF>", "over 16 MB"),
+    ("a.jsonld", f'{{"@context": "https://schema.org", "name": {"1" * 5000}}}', "thousands of digits"),
     ("a.csv", "name,title\n", "no row below its header"),
     ("a.xml", '<?xml version="1.0"?><collection/>', "root <collection>, and neither"),
     ("a.rdf", "<!DOCTYPE html><title>Not found</title>", "is a web page"),
@@ -139,7 +141,7 @@ def saved(path, content):
 
 
 def brief(value):
-    return re.sub(r"[^\w .]", "", str(value))[-25:]
+    return re.sub(r"[^\w .]", "", str(value)[-40:])
 
 
 @pytest.mark.parametrize(("name", "content", "message"), UNREADABLE + EMPTY + SKIPPED, ids=brief)

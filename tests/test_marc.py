@@ -239,3 +239,72 @@ def test_text_that_was_encoded_twice_is_mended(tmp_path):
     catalogue, report = opened(tmp_path, record(BOOK, "001 1", TITLE, "100 1 $aQuorrin, MaÃ«l", "700 1 $aÃ, Sêlo"))
     assert values(catalogue, DOC, "^sq:document/sq:name") == ["Quorrin, Maël", "Ã, Sêlo"]
     assert "encoded twice" in report.warnings[0]
+
+
+def person(*lines, name="Valdrenne, Odile"):
+    return record(PERSON, *lines, f"100 1 $a{name}")
+
+
+def linked(catalogue):
+    return values(catalogue, MENTION, "sq:linkedTo")
+
+
+@pytest.mark.parametrize("other", ["Quorrin, Maël", "Valdrenne, Odile"])
+def test_two_organisations_with_one_id(tmp_path, other):
+    book = record(BOOK, "001 1", "003 BBB", TITLE, "100 1 $aValdrenne, Odile$0(BBB)1")
+    catalogue, report = opened(tmp_path, person("001 1", "003 AAA", name=other), person("001 1", "003 BBB"), book)
+    assert (linked(catalogue), report.counts.authorities) == (["urn:sudocqual:org:BBB:1"], 2)
+    assert "another record has the id" in report.warnings[0]
+
+
+def test_of_several_links_the_first_that_is_loaded_counts(tmp_path):
+    book = record(BOOK, "001 1", TITLE, "100 1 $aValdrenne, Odile$099$02$01")
+    assert linked(opened(tmp_path, book, person("001 1"), person("001 2"))[0]) == [f"{LOCAL}2"]
+
+
+def test_a_local_id_is_not_taken_for_a_national_one_by_its_shape(tmp_path):
+    book = record(UNIMARC_BOOK, "001 1", "200 1 $aLichens", "700  1$302990529X$aValdrenne$bOdile")
+    idref = record(UNIMARC_PERSON, "001 02990529X", "003 http://www.idref.fr/02990529X", "200  1$aValdrenne$bO.")
+    assert linked(opened(tmp_path, book, idref)[0]) == ["http://www.idref.fr/02990529X/id"]
+    catalogue, _ = opened(tmp_path, book, idref, person("001 n1"), base="urn:x:", document_base=DOC[:-1])
+    assert linked(catalogue) == ["urn:x:02990529X"]
+    assert values(catalogue, "urn:x:n1", "sq:name") == ["Valdrenne, Odile"]
+
+
+def test_a_bare_cancelled_number_replaces_no_record(tmp_path):
+    assert opened(tmp_path, person("001 1"), person("001 2", "035   $z1", name="Ab, C."))[1].counts.authorities == 2
+
+
+@pytest.mark.parametrize(
+    ("authority", "status"),
+    [
+        (person("001 5", "008 900330n| azannaabn          |a aba      "), "unverified"),
+        (record(UNIMARC_PERSON, "001 5", "120   $aub", "200  1$aValdrenne$bOdile"), "unverified"),
+        (record(PERSON, "001 5", "110 2 $aValdrenne"), "suspect"),
+    ],
+)
+def test_a_link_to_what_is_not_one_person_is_told_in_the_report_too(tmp_path, authority, status):
+    catalogue, report = opened(tmp_path, authority, record(BOOK, "001 1", TITLE, "100 1 $aValdrenne, Odile$05"))
+    (link,) = catalogue.audit(out=tmp_path / "out").links
+    assert (report.counts.authorities, link.status) == (0, status)
+    assert (link.reason in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")) == (status == "suspect")
+
+
+def test_followers_are_not_their_master_and_an_owner_may_be_born_late(tmp_path):
+    lines = "100 1 $aQuorrin, Maël,$jFollower of", "700 1 $aValdrenne, Odile$05$5XX", "720   $aAb, Cy", "260   $c1850"
+    catalogue, _ = opened(tmp_path, record(BOOK, "001 1", TITLE, *lines), person("001 5", "046   $f1966"))
+    assert [(k.name, k.status) for k in catalogue.audit().links] == [
+        ("Ab, Cy", "no-authority"),
+        ("Valdrenne, Odile", "unverified"),
+    ]
+
+
+def test_parallel_unimarc_fields_pool_their_link_and_role(tmp_path):
+    lines = "200 1 $aLichens", "700  1$6a01$aValdrenne$bOdile", "700  1$6a01$35$aВальдрен$bОдиль$4730"
+    catalogue, _ = opened(tmp_path, record(UNIMARC_BOOK, "001 1", *lines))
+    assert facts(catalogue, MENTION, "sq:linkedTo", "sq:role") == [[f"{LOCAL}5"], [f"{RELATOR}trl"]]
+
+
+def test_a_deletion_of_a_loaded_record_is_told(tmp_path):
+    _, report = opened(tmp_path, person("001 5"), record(PERSON.replace("nz", "dz"), "001 5"))
+    assert f"deletes <{LOCAL}5>" in report.warnings[0]

@@ -19,6 +19,7 @@ from test_formats_agree import sudoc_rdf
 from sudocqual import Catalogue, InputError
 from sudocqual.catalogue.readers import endpoint
 
+DC = "http://purl.org/dc/elements/1.1/"
 OPENER = build_opener(ProxyHandler({}))
 TYPES = {".ttl": "text/turtle", ".rdf": "application/rdf+xml", ".jsonld": "application/ld+json"}
 LIVES = """@prefix bio: <http://purl.org/vocab/bio/0.1/> .
@@ -142,6 +143,15 @@ def test_a_name_pulled_in_the_sq_model_has_the_statuses_of_the_dump(serve):
         return [(link.mention, link.status, link.same_as) for link in catalogue.audit(name=NAME).links]
 
     assert statuses(pulled(serve(DEMO))) == statuses(from_files(DEMO)) != []
+
+
+def test_a_name_is_pulled_in_every_vocabulary_that_has_it(serve, tmp_path):
+    (other := tmp_path / "dc.ttl").write_text(
+        f'<urn:x:d> <{DC}title> "Salt" ; <{DC}creator> "{NAME}" .', encoding="utf-8"
+    )
+    assert rows(pulled(serve(DEMO, other)), "SELECT ?name { [] sq:document <urn:x:d> ; sq:name ?name }") == [
+        {"name": NAME}
+    ]
 
 
 def test_pulling_again_replaces_that_name_and_keeps_the_others(serve, sudoc):

@@ -5,7 +5,7 @@ import io
 import re
 
 import pytest
-from support import model, values
+from support import model, rows, values
 
 from sudocqual import Catalogue, InputError
 
@@ -126,3 +126,47 @@ def test_rows_without_ids_split_names_and_bodies(tmp_path):
 def test_a_table_that_cannot_be_used_says_why(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         Catalogue().load(saved(tmp_path, content))
+
+
+def people(tmp_path, text):
+    (catalogue := Catalogue()).load(saved(tmp_path, text), strict=True)
+    query = "SELECT * { ?m sq:document [] ; sq:name ?n OPTIONAL { ?m sq:role ?r } OPTIONAL { ?m sq:linkedTo ?a } }"
+    return sorted(f"{r['n']}/{r.get('r', '')[-3:]}/{r.get('a', '').split(':')[-1]}" for r in rows(catalogue, query))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("title,author,contributor,link\nT,Ab Cy,De Fy,1", ["Ab Cy//1", "De Fy//"]),
+        ("title,author 1,link 1,author 2,link 2\nT,Ab Cy,,De Fy,2", ["Ab Cy//", "De Fy//2"]),
+        ("dc.title,dc.creator,dc.creator[en_US],dc.contributor.advisor\nT,,Ab Cy,De Fy", ["Ab Cy//", "De Fy/ths/"]),
+        ("title,name,role,link\nT,Plato; De Fy,aut; trl,;2", ["De Fy/trl/2", "Plato/aut/"]),
+        ("title,name\nNone,Nan", ["Nan//"]),
+        (
+            'title,name,link\nT,Ab Cy,"1,234,567"\nU,De Fy,１２\nV,Gh Iy,#REF!',
+            ["Ab Cy//1234567", "De Fy//12", "Gh Iy//"],
+        ),
+        ("title,name\nT,William H. Press; Richard Band; Clarendon Press", ["Richard Band//", "William H. Press//"]),
+    ],
+)
+def test_every_name_keeps_its_own_role_and_link(tmp_path, text, expected):
+    assert people(tmp_path, text) == expected
+
+
+@pytest.mark.parametrize(
+    "text", ["id,name,title,birth\n1,Ab Cy,Dr,1950", "id,name,date\n1,Ab Cy,2020\n2,Royal Society,"]
+)
+def test_a_persons_title_or_a_records_date_makes_no_document(tmp_path, text):
+    report = Catalogue().load(saved(tmp_path, text))
+    assert (report.counts.documents, report.counts.authorities, len(report.warnings)) == (0, 1, 1)
+
+
+def test_two_titles_under_one_id_are_two_documents(tmp_path):
+    report = Catalogue().load(saved(tmp_path, "document,title,name\n1,Salt,Ab Cy\n1,,De Fy\n1,Reeds,Gh Iy"))
+    assert report.counts.documents == 2
+    assert "line 4: another record has the id" in report.warnings[0]
+
+
+def test_a_huge_cell_with_a_stray_quote_loses_only_its_row(tmp_path):
+    report = Catalogue().load(saved(tmp_path, f'title,name\n"a"b{"x" * 200_000},Ab Cy\nSalt,De Fy'))
+    assert (report.counts.mentions, report.skipped) == (1, {"broken row": 1})

@@ -124,3 +124,26 @@ def test_the_vocabulary_in_the_manual_works_and_stays_in_the_store(tmp_path):
 def test_a_faulty_vocabulary_is_refused_by_name(tmp_path, query, message):
     with pytest.raises(InputError, match=message):
         Catalogue().load(turtle(tmp_path, DUBLIN_CORE), vocabularies=own(tmp_path, query))
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "s:author ( :odile )",
+        "s:author [ a s:Role ; s:author :odile ]",
+        f's:author "{EX}odile"',
+        's:author [ a s:Person ; s:name "Valdrenne, Odile" ; s:sameAs :odile ]',
+        "dc:creator [ a rdf:Seq ; rdf:_1 :odile ]",
+        "dcterms:creator ( :odile )",
+        'dcterms:creator :odile ; dc:creator "Odile Valdrenne"',
+    ],
+)
+def test_other_ways_to_write_one_linked_author(tmp_path, statement):
+    kind, name, title = (
+        ("s:Person", "s:name", "s:name") if statement[0] == "s" else ("foaf:Person", "foaf:name", "dc:title")
+    )
+    text = "@prefix s: <http://schema.org/> . @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .\n"
+    text += f':odile a {kind} ; {name} "Valdrenne, Odile" . :d {title} "Salt" ; {statement} .'
+    assert (catalogue := Catalogue()).load(turtle(tmp_path, text)).counts.documents == 1
+    assert mentions(catalogue) == [("Valdrenne, Odile", "aut", "odile")]
+    assert values(catalogue, EX + "d", "^sq:document/sq:linkedTo") == [EX + "odile"]

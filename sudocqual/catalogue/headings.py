@@ -110,13 +110,20 @@ class Headings:
         named: Mapping[tuple[str | None, str], str] = {
             (self.documents.get(m), a): m for m, a in sorted(self.links.items(), reverse=True) if m in self.names
         }
+        unlinked: dict[str | None, list[str]] = defaultdict(list)
+        for mention in sorted(self.names.keys() - self.links.keys()):
+            unlinked[self.documents.get(mention)].append(mention)
         undated, lent = cache(without_dates), []
         for mention, authority in bare.items():
+            name = undated(self.names[authority][0]) if authority in self.authorities else authority
             if twin := named.get((self.documents[mention], authority)):  # The same record, loaded as RDF and as MARC.
                 self.model.move(mention, twin, "sq:role")
                 self.model.remove([mention])
-            else:
-                lent.append(
-                    (mention, undated(self.names[authority][0]) if authority in self.authorities else authority)
-                )
+                continue
+            # Dublin Core often gives a creator both as a link and as text.
+            for twin in unlinked.get(self.documents[mention], ()):
+                if compare_names(name, self.names[twin][0]) == Grade.SAME:
+                    self.model.move(twin, mention, "sq:role")
+                    self.model.remove([twin])
+            lent.append((mention, name))
         self.model.add("sq:name", lent)

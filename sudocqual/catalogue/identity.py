@@ -45,7 +45,7 @@ class _Resolver:
 
 
 def resolve_ids(model: ModelGraph) -> None:
-    links, spare = model.values("sq:linkedTo", iris=True), model.values("sq:otherLink", iris=True)
+    links, spare = model.values("sq:linkedTo", iris=True), model.values("sq:linkChoices")
     authorities = model.instances("sq:Authority")
     records = authorities | model.values("sq:describes").keys()
     resolver = _Resolver(model, records, {iri for iris in links.values() for iri in iris})
@@ -65,12 +65,12 @@ def resolve_ids(model: ModelGraph) -> None:
     changed, stale = {}, []
     for mention in sorted(links.keys() | spare.keys()):
         written = links.get(mention, [])
-        if not any(record(iri) in resolver.loaded for iri in written):
-            written = [iri for iri in spare.get(mention, ()) if record(iri) in resolver.loaded][:1] or written
+        choices = (iri for listed in spare.get(mention, ()) for iri in listed.split())
+        written = [iri for iri in choices if record(iri) in resolver.loaded][:1] or written
         stale += [(mention, canonical(iri)) for iri in written if id_key(current(iri)) != id_key(iri)]
         if (targets := sorted(set(map(record, written)))) != links.get(mention, []):
             changed[mention] = targets
-    model.remove(spare, "sq:otherLink")
+    model.remove(spare, "sq:linkChoices")
     model.remove(changed, "sq:linkedTo")
     model.add("sq:linkedTo", ((mention, iri) for mention, iris in changed.items() for iri in iris), iris=True)
     model.add("sq:staleLink", stale, iris=True)

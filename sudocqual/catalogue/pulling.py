@@ -38,8 +38,6 @@ def pull(load: Load, endpoint: Endpoint, name: str) -> LoadReport:
     load.progress("Finding the name", 0, 0)
     records, tried = set[str](), []
     for vocabulary in _pullable(load):
-        if records and vocabulary.fallback:
-            break
         if load.only or endpoint.ask(_with_prefixes(vocabulary.recognise)):
             tried.append(vocabulary.name)
             records |= _records(endpoint, vocabulary, name, load)

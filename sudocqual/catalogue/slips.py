@@ -13,7 +13,7 @@ _TERMS = (
     *("Document", "Mention", "Authority", "document", "name", "variantName", "role", "affiliation", "linkedTo"),
     *("birth", "death", "sex", "source", "recordCreated", "originalDate", "originalLanguage", "venue", "dewey"),
     *("corporateBody", "genre", "Thesis", "Academic", "Textbook", "NonFiction", "Literary"),
-    *("record", "field", "occurrence", "work", "otherLink", "otherId", "replaces", "relatedIdentity", "relatedName"),
+    *("record", "field", "occurrence", "work", "linkChoices", "otherId", "replaces", "relatedIdentity", "relatedName"),
     "describes",
 )
 _IN_DCTERMS = ("title", "issued", "language", "publisher", "subject")

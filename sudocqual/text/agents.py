@@ -6,6 +6,7 @@ from sudocqual.text.words import tidy, word_list, words
 
 # A place or a church, then its subordinate body: 'France. Armée'.
 _HIERARCHY = re.compile(r"[^,.(]*[^\W\d_]{5}(?: \([^()]*\))?\. +[^\W\d_]{2}")
+_ALSO_SURNAMES = {"band", "press", "service", "trust", "board", "school"}
 
 
 def is_nobody(name: str) -> bool:
@@ -14,10 +15,13 @@ def is_nobody(name: str) -> bool:
 
 
 def is_body(name: str) -> bool:
-    """'Band, Arnold' and 'Lea, J. (of the Royal Society)' are persons."""
+    """'Band, Arnold' and 'Lea, J. (of the Royal Society)' are persons, and so is 'William H. Press'."""
     name = tidy(name)
     surname, comma, rest = re.sub(r"\([^()]*\)", "", name).partition(",")
     if comma and len(words(surname)) == 1:
         return "&" in rest or not {"co", "company", "inc", "ltd"}.isdisjoint(words(rest))
+    *given, last = words(surname) or [""]
+    if last in _ALSO_SURNAMES and given and word_list("body-words").isdisjoint(given) and not comma:
+        return given[0] not in word_list("short-forms") and len(given[-1]) > 1
     named = not word_list("body-words").isdisjoint(words(f"{surname} {rest}"))
     return named or "&" in name or "(firm)" in name.lower() or bool(_HIERARCHY.match(name))

@@ -43,6 +43,12 @@ def is_iri(text: str) -> bool:
     return bool(re.fullmatch(r"(?:https?://|urn:)\S+", text, re.I))
 
 
+def is_ppn(text: str) -> bool:
+    """Whether an id has the shape and the check digit of those of Sudoc and IdRef."""
+    digits = ["0123456789X".find(character) for character in text.upper()]
+    return len(digits) == 9 and -1 not in digits and sum(d * (9 - n) for n, d in enumerate(digits)) % 11 == 0
+
+
 def canonical(iri: str) -> str:
     """The form that the record's own publisher uses, where we know it."""
     if known := _known(iri):

@@ -1,6 +1,7 @@
 """The header row of a table, and what each of its columns means."""
 
 import csv
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -39,7 +40,8 @@ def _meanings() -> dict[str, str]:
 
 
 def meaning(header: str) -> str | None:
-    parts = words(header[:80])
+    """A column's number or language, as in 'author 2' and 'dc.title[en]', changes nothing."""
+    parts = words(re.sub(r"\[[\w-]*\]\s*$|(?<=\D)\d\d?\s*$", "", header[:80]))
     return _meanings().get("_".join(parts[1:] if parts[:1] in (["sq"], ["dcterms"]) else parts))
 
 

@@ -30,6 +30,8 @@ def _parsed(text: str, name: str) -> Any:
         return json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: this is not valid JSON: {error.msg.lower()}.") from None
+    except ValueError:
+        raise InputError(f"{name}: a number in it has thousands of digits.") from None
 
 
 def _refuse_deep(text: str, name: str) -> None:

@@ -8,6 +8,7 @@ import pymarc
 
 from sudocqual.catalogue.readers.options import Flavour
 from sudocqual.catalogue.readers.records import Facts
+from sudocqual.catalogue.readers.terms import is_valid
 from sudocqual.text.dates import parse_life
 from sudocqual.text.words import tidy
 
@@ -79,9 +80,10 @@ def is_id(text: str) -> bool:
     )
 
 
-def links(iris: list[str]) -> Facts:
-    """The first is the link. Another takes its place if only that one's record is loaded."""
-    return [("sq:otherLink" if number else "sq:linkedTo", iri) for number, iri in enumerate(dict.fromkeys(iris))]
+def links(iris: list[str], usual: str | None = None) -> Facts:
+    """The first whose record is loaded will be the link. Failing that, it is `usual`, or the first."""
+    choices = " ".join(iri for iri in dict.fromkeys(iris) if is_valid(iri))
+    return [("sq:linkedTo", usual or next(iter(iris), None)), ("sq:linkChoices", choices if " " in choices else None)]
 
 
 def subjects(record: pymarc.Record, tags: str, head: str, subdivisions: str) -> Facts:

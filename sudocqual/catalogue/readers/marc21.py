@@ -7,12 +7,18 @@ import pymarc
 from sudocqual.catalogue.readers import marc
 from sudocqual.catalogue.readers.marc import all_values, bare, each, values
 from sudocqual.catalogue.readers.records import Facts, Ids, Record
+from sudocqual.text.agents import is_body
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import in_file, is_iri, is_known
 from sudocqual.text.roles import relator
 
 _OTHER_HEADINGS = {"110": "a body", "111": "a body", "130": "a work", "151": "a place"}
 _SAME_PERSON = re.compile(r"identit|pseud|real name|wirklich|\bpseu\b|\bnawi\b|\bna(?:fr|sp)\b", re.I)
+_NOT_THE_MASTER = re.compile(
+    r"follower|pupil|school|workshop|studio|circle|imitator|manner|style|after|copy|atelier|[ée]cole|entourage"
+    r"|suiveur|d.apr[èe]s|schule|werkstatt|umkreis|nachfolge",
+    re.I,
+)
 _REWORKED = re.compile(r"originally|based on|revis|abstract|zugl|teilw", re.I)
 _ORIGINAL = re.compile(r"reprodu|reprint|facsim|nachdr", re.I)
 
@@ -24,7 +30,8 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
         return "holdings or classification record"
     if kind == "z" or (kind == " " and not record.get("245") and record.get_fields("400", "670")):
         return _authority(record, ids)
-    return "deleted record" if status == "d" else _document(record, ids)
+    document = _document(record, ids)
+    return Record("deleted", document.ids, []) if status == "d" else document
 
 
 def _name(field: pymarc.Field) -> str:
@@ -51,10 +58,11 @@ def _parallels(record: pymarc.Record, field: pymarc.Field) -> list[pymarc.Field]
 
 
 def _roles(field: pymarc.Field, music: bool) -> list[str]:
-    """A main entry with no role is the author's or, in a score, the composer's."""
+    """A main entry with no role is the author's or, in a score, the composer's. With $5, a name concerns one copy."""
     written = values(field, "4") or values(field, "e")
     terms = [part for text in written for part in ([text] if is_iri(text) else re.split(r",| and | & ", text))]
-    return [relator(term) or bare(term) for term in terms] or ["cmp" if music else "aut"] * (field.tag == "100")
+    implied = ["asn"] if values(field, "5") else ["cmp" if music else "aut"] * (field.tag == "100")
+    return [relator(term) or bare(term) for term in terms] or implied
 
 
 def _links(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
@@ -63,14 +71,23 @@ def _links(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
     return sorted(iris, key=lambda iri: not is_known(iri))
 
 
+def _names_a_group(field: pymarc.Field) -> bool:
+    """A family, a body in the field for uncontrolled names, or a master's followers."""
+    if field.tag == "720":
+        return field.indicator1 == "2" or (field.indicator1 != "1" and is_body(_name(field)))
+    return field.indicator1 == "3" or any(map(_NOT_THE_MASTER.search, values(field, "j")))
+
+
 def _document(record: pymarc.Record, ids: Ids) -> Record:
     own_code, number = marc.identifier(record, "003"), marc.identifier(record, "001")
     document = Record("document", _document_ids(record, ids, own_code, number), _description(record))
     for field, place in marc.numbered(record, "100", "700", "720"):
-        if field.indicator1 == "3" or (field.tag == "720" and field.indicator1 != "1"):
-            document.facts.append(("sq:corporateBody", _name(field)))
+        if _names_a_group(field):
+            document.facts.append(("sq:corporateBody", " ".join([*values(field, "j"), _name(field)])))
             continue
-        links = marc.links(_links(field, ids, own_code))
+        # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
+        iris, coded = _links(field, ids, own_code), _links(field, ids, "")
+        links = marc.links([*coded, *iris], next(iter(iris), None))
         facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links]
         facts += [("sq:variantName", _name(other)) for other in _parallels(record, field)]
         facts += each("sq:role", _roles(field, record.leader[6] in "cd")) + each("sq:affiliation", values(field, "u"))
@@ -155,7 +172,7 @@ def _created(fixed: str) -> str:
 def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     own_code, number = marc.identifier(record, "003"), marc.identifier(record, "001")
     names = _authority_ids(record, ids, own_code, number)
-    old = [ids.authority(text, own_code) for text in all_values(record, "035", "z")]
+    old = [ids.authority(text, own_code) for text in all_values(record, "035", "z") if text.startswith("(")]
     old += [iri for text in all_values(record, "010", "z") if (iri := in_file("lccn", text))]
     facts: Facts = [("sq:replaces", iri) for iri in old]
     if record.leader[5] in "dsxo":
@@ -168,6 +185,10 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return Record("other", names, [*facts, ("sq:describes", kind)])
 
     name, fixed = _name(heading), marc.control(record, "008")
+    if fixed[9:10] in ("b", "c"):
+        return "reference record"
+    if fixed[32:33] == "b":
+        return Record("other", names, [*facts, ("sq:describes", "an undifferentiated name")])
     variants = [f for f in record.get_fields("400", "700") if not values(f, "t")] + _parallels(record, heading)
     fuller = [f"{name.partition(',')[0]}, {form}" for form in all_values(record, "378", "q") if "," in name]
     dates: Facts = [(key, _coded_date(text)) for key, code in _EVENTS for text in all_values(record, "046", code)]
@@ -202,7 +223,9 @@ def _authority_ids(record: pymarc.Record, ids: Ids, own_code: str, number: str) 
         others += [
             ids.authority(t) if is_iri(t) else in_file(marc.raw(field, "2"), t) or "" for t in values(field, "a01")
         ]
-    own = ids.authority(own_code) if is_iri(own_code) else in_file(own_code, number) or in_file("lccn", number)
+    own = ids.authority(own_code) if is_iri(own_code) else in_file(own_code, number)
+    if not own_code and not ids.based and re.fullmatch(r"[a-z ]+(?:\d{8}|\d{10})", number):
+        own = in_file("lccn", number)
     if own_code.upper() == "DE-101":
         own = next((iri for iri in others if "/gnd/" in iri), None)
     local = [ids.authority(number), own_code and ids.in_organisation(own_code, number)] if number else []

@@ -89,7 +89,8 @@ class MarcXmlReader:
             self.problems.leave_out("deleted record")
         elif not _FIELD.search(text):
             said = _DIAGNOSTIC.search(text)
-            self._skip(line, f"the server says: {shorten(tidy(said[1]), 200)}" if said else "it has no MARC field")
+            other = "it is Dublin Core. Ask the server for MARCXML" if "dc:title" in text else "it has no MARC field"
+            self._skip(line, f"the server says: {shorten(tidy(said[1]), 200)}" if said else other)
         elif bad := BAD_BYTE.search(text):
             self._skip(line + text.count("\n", 0, bad.start()), "a byte in it is not UTF-8")
         else:

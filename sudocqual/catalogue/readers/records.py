@@ -15,13 +15,16 @@ from sudocqual.catalogue.readers.problems import Problems
 from sudocqual.catalogue.readers.terms import INVALID_IRI, is_valid, not_an_iri
 from sudocqual.namespaces import PREFIXES, TYPE, node
 from sudocqual.text.citations import parse_title
+from sudocqual.text.dates import parse_life_date
 from sudocqual.text.identifiers import canonical, in_file, is_iri, is_known, mention_iri
 from sudocqual.text.names import parse_name, without_dates
 from sudocqual.text.roles import relator
 from sudocqual.text.words import fold, tidy
+from sudocqual.text.years import MARGIN, Years
 
 LOCAL = "urn:sudocqual:local:"
-_IRI_VALUED = {"sq:linkedTo", "sq:otherLink", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
+_ORGANISATION = "urn:sudocqual:org:"
+_IRI_VALUED = {"sq:linkedTo", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
 _CLASSES = {"document": "sq:Document", "person": "sq:Authority"}
 
 Facts = list[tuple[str, str | None]]
@@ -45,6 +48,8 @@ class Ids:
     """From ids as records write them to IRIs."""
 
     def __init__(self, options: Options) -> None:
+        self.based = bool(options.base)
+        """The user has said whose the bare ids are, so no file is guessed from their shape."""
         self._authorities = _closed(options.base) if options.base else f"{LOCAL}authority:"
         inherited = f"{self._authorities}record/" if options.base else f"{LOCAL}record:"
         self._documents = _closed(options.document_base) if options.document_base else inherited
@@ -56,7 +61,7 @@ class Ids:
         return canonical(key if is_iri(key) else self._documents + _escaped(key))
 
     def in_organisation(self, code: str, key: str) -> str:
-        return in_file(code, key) or f"urn:sudocqual:org:{_escaped(code.upper())}:{_escaped(key)}"
+        return in_file(code, key) or f"{_ORGANISATION}{_escaped(code.upper())}:{_escaped(key)}"
 
     def authority(self, written: str, own_code: str = "") -> str:
         """From an IRI, '(CODE)id' or a bare id. `own_code` is that of the catalogue itself."""
@@ -93,6 +98,7 @@ class RecordWriter:
     def __init__(self, ids: Ids, problems: Problems, taken: dict[str, set[str]]) -> None:
         self.ids, self.problems, self.taken = ids, problems, taken
         self._seen: set[tuple[str, str]] = set()
+        self._persons: dict[str, tuple[str, Years | None]] = {}
 
     def triples(self, record: Record, place: str) -> Iterator[ox.Triple]:
         if record.kind not in _CLASSES:
@@ -116,25 +122,39 @@ class RecordWriter:
     def _iri(self, record: Record, place: str) -> str | None:
         content = _digest([*record.facts, *(first(facts, "sq:name") for facts in record.mentions)])
         ids = [iri for iri in record.ids if is_valid(iri)]
+        if record.kind == "deleted" and ids and ids[0] in self.taken and not first(record.facts, "sq:replacedBy"):
+            self.problems.mend(f"{place}: it deletes <{ids[0]}>, which another record gives", "That one is kept")
         if record.kind not in _CLASSES:
             return next((iri for iri in ids if record.kind == "deleted" or iri not in self.taken), None)
         label = "dcterms:title" if record.kind == "document" else "sq:name"
         own = {signature(record.kind, value) for key, value in record.facts if key == label and value} or {""}
         ids = ids or [f"urn:sudocqual:{'document' if record.kind == 'document' else 'authority'}:{content}"]
         # Only a local id can be another catalogue's too.
-        iri = next((iri for iri in ids if is_known(iri) or own & self.taken.get(iri, own)), None)
-        if iri is None:
-            fault = f"{place}: another record has the id <{ids[0]}>. Give each catalogue its own --base"
+        free = (iri for iri in ids if is_known(iri) or (own & self.taken.get(iri, own) and self._agrees(iri, record)))
+        fault = f"{place}: another record has the id <{ids[0]}>. If it is another catalogue's, give each its own --base"
+        if (iri := next(free, None)) is None:
             if record.kind == "person":
                 self.problems.skip("record with another's id", fault)
                 return None
             iri = f"{ids[0]}~{_digest(own)[:8]}"
+            self.problems.mend(fault, f"This one is <{iri}>")
+        elif iri != ids[0] and record.kind == "person":
             self.problems.mend(fault, f"This one is <{iri}>")
         if (iri, content) in self._seen:
             self.problems.leave_out("repeat of a record")
         self._seen.add((iri, content))
         self.taken.setdefault(iri, set()).update(own)
         return iri
+
+    def _agrees(self, iri: str, record: Record) -> bool:
+        """Namesakes under one id are told apart by the organisation that made the record, or by their births."""
+        if record.kind != "person":
+            return True
+        maker = next((other for other in record.ids if other.startswith(_ORGANISATION)), "").rpartition(":")[0]
+        birth = parse_life_date(first(record.facts, "sq:birth"))
+        other_maker, other_birth = self._persons.setdefault(iri, (maker, birth))
+        two_makers = maker and other_maker and maker != other_maker
+        return not two_makers and not (birth and other_birth and birth.gap(other_birth) > MARGIN)
 
     def _about(self, iri: str, facts: Facts, place: str) -> Iterator[ox.Triple]:
         subject = ox.NamedNode(iri)

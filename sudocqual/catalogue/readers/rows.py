@@ -4,7 +4,7 @@ import csv
 import re
 from collections import deque
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 
 from sudocqual.catalogue.readers.columns import Header, find_header, meaning
 from sudocqual.catalogue.readers.problems import Problems
@@ -16,7 +16,7 @@ MAX_LINE = 1_000_000
 _NOTHING = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "null", "\\n", "nan", "none"}
 
 Row = dict[str, list[str]]
-"""The cells that hold something, by column."""
+"""The cells by column, of which a table may have several with one meaning."""
 
 
 def _lines(pieces: Iterator[str], name: str) -> Iterator[str]:
@@ -64,7 +64,7 @@ def _cells(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[tuple[i
             (number, line), *later = used
             again.extendleft(reversed(later))
             used.clear()
-            if "limit" in str(error) and not later:
+            if ("limit" in str(error) and not later) or len(line) > csv.field_size_limit():
                 yield number, f"a cell is over {csv.field_size_limit():,} characters long"
             elif line.count('"') % 2 == 0:  # Quotes that are part of the text, or blanks after a closing one.
                 yield number, next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -85,11 +85,18 @@ def _rows(lines: Iterator[tuple[int, str]], header: Header, name: str, problems:
             meaning(c) == k for c, k in zip(cells, header.columns, strict=False) if k
         ):
             row: Row = {}
-            for column, cell in zip(header.columns, map(_plain, cells), strict=False):
-                if column and cell.lower() not in _NOTHING and (cell != "NA" or column.endswith("name")):
-                    row.setdefault(column, []).append(cell)
-            if row:
+            for column, cell in zip_longest(header.columns, map(_plain, cells), fillvalue=""):
+                if column:
+                    row.setdefault(column, []).append("" if _says_nothing(cell, column) else cell)
+            if any(map(any, row.values())):
                 yield place, row
+
+
+def _says_nothing(cell: str, column: str) -> bool:
+    """'Nan' is also a name, and 'None' a title."""
+    if column.endswith(("name", "title")) and (cell == "NA" or cell in ("Nan", "None", "Null")):
+        return False
+    return cell.lower() in _NOTHING or cell == "NA" or bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))
 
 
 def _plain(cell: str) -> str:

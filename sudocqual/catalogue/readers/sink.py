@@ -10,6 +10,7 @@ import pyoxigraph as ox
 
 from sudocqual.namespaces import PREFIXES
 
+MAX_TERM = 16_000_000
 _SQ_TERM = re.compile(f"<{re.escape(PREFIXES['sq'])}([^>]*)>")
 
 
@@ -23,6 +24,8 @@ class Sink:
     def add(self, triples: Iterable[ox.Triple]) -> None:
         end, triples = f" <{self.graph}> .\n", iter(triples)
         while lines := end.join(map(str, islice(triples, 10_000))):
+            if len(lines) > MAX_TERM // 4 and max(len(line.encode()) for line in lines.split("\n")) > MAX_TERM:
+                raise MemoryError  # As Oxigraph would, but only when it is too late to skip the file.
             self.sq_terms.update(_SQ_TERM.findall(lines))
             self.file.write((lines + end).encode())
 

@@ -8,7 +8,7 @@ from sudocqual.catalogue.readers import marc
 from sudocqual.catalogue.readers.marc import all_values, bare, each, values
 from sudocqual.catalogue.readers.records import Facts, Ids, Record, first
 from sudocqual.text.dates import parse_issued
-from sudocqual.text.identifiers import in_file, is_iri
+from sudocqual.text.identifiers import in_file, is_iri, is_ppn
 from sudocqual.text.roles import relator
 
 _OTHER_HEADINGS = {
@@ -21,6 +21,7 @@ _OTHER_HEADINGS = {
 }
 _SAME_PERSON = "efijklmz"
 """$5 codes: pseudonym, real name, name in religion, married, maiden, shared and secular names, and 'other'."""
+_IMPLIED_ROLES = {"700": "aut", "701": "aut", "703": "fmo"}
 _MARKS = {"a": " ; ", "e": " : ", "h": ". ", "i": ". "}
 
 
@@ -28,8 +29,9 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
     """The record, or what it is if it is left out."""
     status, kind = record.leader[5], record.leader[6]
     if kind in "xyz" or (kind == " " and record.get_fields("120", "152", "810") and not record.get("700")):
-        return _authority(record, ids)
-    return "deleted record" if status == "d" else _document(record, ids)
+        return "reference record" if kind in "yz" else _authority(record, ids)
+    document = _document(record, ids)
+    return Record("deleted", document.ids, []) if status == "d" else document
 
 
 def _name(field: pymarc.Field) -> str:
@@ -49,10 +51,17 @@ def _home(record: pymarc.Record) -> str:
     return "idref" if re.search(r"\b(?:sudoc|idref)\b", address) else "bnf" if "bnf" in address else ""
 
 
+def _bare_id(text: str, ids: Ids, home: str) -> list[str | None]:
+    """Many libraries keep IdRef's ids in records that no longer say where they came from."""
+    if iri := in_file(home, text):
+        return [iri]
+    return [ids.authority(text), in_file("idref", text) if is_ppn(text) and not ids.based else None]
+
+
 def _links(field: pymarc.Field, ids: Ids, home: str) -> list[str]:
     iris: list[str | None] = []
     for text in filter(marc.is_id, values(field, "3")):
-        iris += [in_file(home, text), ids.authority(text), in_file("idref", text)]
+        iris += _bare_id(text, ids, home)
     iris += [ids.authority(text) for text in values(field, "9") if marc.is_id(text) and field.tag >= "700"]
     iris += [ids.authority(text) for text in values(field, "01") if is_iri(text) or re.match(r"\(.+\).*\d", text)]
     return [iri for iri in iris + [in_file("isni", text) for text in values(field, "o")] if iri]
@@ -63,15 +72,20 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
     document = Record("document", [ids.document(key) for key in (address * is_iri(address), number) if key], [])
     document.facts = _description(record)
     by_script_link: dict[tuple[str, str], Facts] = {}
+    implied: list[str | None] = []
     for field, place in marc.numbered(record, "700", "701", "702", "703"):
         link = (field.tag, marc.raw(field, "6"))
-        if link[1] and link in by_script_link:  # The same field in another script.
-            by_script_link[link].append(("sq:variantName", _name(field)))
-            continue
-        roles = values(field, "4") or {"700": ["aut"], "701": ["aut"], "703": ["fmo"]}.get(field.tag, [])
-        facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *marc.links(_links(field, ids, home))]
-        facts += [("sq:role", relator(role) or role) for role in roles] + each("sq:affiliation", values(field, "p"))
-        document.mentions.append(by_script_link.setdefault(link, facts) if link[1] else facts)
+        facts: Facts = [*_life(field), *each("sq:affiliation", values(field, "p"))]
+        facts += [("sq:role", relator(role) or role) for role in values(field, "4")]
+        links = marc.links(_links(field, ids, home))
+        if known := by_script_link.get(link) if link[1] else None:  # The same field in another script.
+            known += [("sq:variantName", _name(field)), *facts, *([] if first(known, "sq:linkedTo") else links)]
+        else:
+            by_script_link[link] = [("sq:name", _name(field)), *facts, *place, *links]
+            document.mentions.append(by_script_link[link])
+            implied.append("asn" if values(field, "5") and field.tag != "703" else _IMPLIED_ROLES.get(field.tag))
+    for mention, role in zip(document.mentions, implied, strict=True):
+        mention.append(("sq:role", None if first(mention, "sq:role") else role))
     return document
 
 
@@ -141,8 +155,8 @@ def _coded_date(text: str) -> str:
 
 def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
-    names = [ids.authority(address) if is_iri(address) else in_file(home, number), number and ids.authority(number)]
-    names += [in_file("idref", number), *(in_file("isni", text) for text in all_values(record, "010", "a"))]
+    names = [ids.authority(address) if is_iri(address) else None, *(_bare_id(number, ids, home) if number else ())]
+    names += [in_file("isni", text) for text in all_values(record, "010", "a")]
     names += [ids.authority(text) for text in all_values(record, "033 035", "a") if is_iri(text)]
     own = [iri for iri in dict.fromkeys(names) if iri]
     merged = (text for f in record.get_fields("035") if marc.raw(f, "9").lower() == "sudoc" for text in values(f, "a"))
@@ -156,6 +170,9 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return Record(
             "other", own, [*facts, ("sq:describes", _OTHER_HEADINGS.get(heading.tag, "a subject or a family"))]
         )
+
+    if marc.raw(record.get("120"), "a")[1:2].lower() == "b":
+        return Record("other", own, [*facts, ("sq:describes", "an undifferentiated name")])
 
     # IdRef gives each form of the heading a 200, with the Latin one not always first.
     forms = sorted(record.get_fields("200"), key=lambda field: not re.search("[A-Za-z]", _name(field)))
