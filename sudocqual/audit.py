@@ -11,7 +11,7 @@ from rapidfuzz import process
 
 from sudocqual.catalogue.attributes import NativeAttribute, read_references
 from sudocqual.catalogue.blocking import blocks_named, make_blocks, with_candidates
-from sudocqual.catalogue.rarity import with_rarity
+from sudocqual.catalogue.rarity import frequencies_of, marker
 from sudocqual.catalogue.saturation import count
 from sudocqual.catalogue.sources import sources
 from sudocqual.catalogue.store import Transaction
@@ -39,7 +39,8 @@ def read_blocks(
     if not mentions and not authorities:
         raise InputError("The catalogue is empty. Load some files first.")
     progress("Grouping by name", 0, 0)
-    blocks = make_blocks(with_rarity(with_candidates(mentions, authorities)), authorities)
+    mark = marker(frequencies_of(mentions))
+    blocks = make_blocks([mark(m) if m.candidates else m for m in with_candidates(mentions, authorities)], authorities)
     if name is not None and not (blocks := blocks_named(blocks, name)):
         near = process.extractOne(name, sorted({a.name for a in authorities}), processor=fold, score_cutoff=80)
         hint = f"Did you mean “{near[0]}”?" if near else "Write it as “Surname, Forename”."

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
+from typing import Literal
 
 from sudocqual import bundled
 from sudocqual.catalogue.attributes import NativeAttribute, bundled_attributes, parse_attribute
@@ -16,15 +17,18 @@ from sudocqual.catalogue.sigma_table import parse_sigma_table
 from sudocqual.criteria.builtin import BUILTIN, definitions_in
 from sudocqual.criteria.definitions import CleaningFunction, ComputedAttribute, Criterion, Definition, Filter
 from sudocqual.criteria.domain import domain_criterion, table_sigma
+from sudocqual.criteria.sudocad import mean_domain_criterion
 from sudocqual.errors import RuleError, suggest
 from sudocqual.linking.ruleset import RuleSet, compile_rules
 from sudocqual.linking.syntax import Clause, Directive, Place, parse_statements
+from sudocqual.partition.preferences import Preferences, compile_preferences
 
 ALWAYS_READ = (
-    *("name", "variantName", "title", "issued", "birth", "death"),
+    *("name", "variantName", "title", "issued", "birth", "death", "role"),
     *("staleLink", "linkedKind", "copiedDates", "madeFrom", "relatedIdentity"),
 )
-"""Blocking, reasons and the report need these, whatever the rules."""
+"""Blocking, super-authorities, reasons and the report need these, whatever the rules."""
+Job = Literal["audit", "link", "groups", "partition"]
 _KEYWORDS = ("include", "use", "domains", "drop")
 
 
@@ -38,21 +42,35 @@ class Expertise:
     rules: RuleSet
     attributes: Mapping[str, NativeAttribute]
     """Only those that are needed, so that no other query runs."""
+    preferences: Preferences
 
 
-def load_expertise(name_or_path: str | Path) -> Expertise:
+def load_expertise(name_or_path: str | Path, job: Job = "audit") -> Expertise:
     path = _locate(str(name_or_path), Path())
     reader = _Reader()
     reader.read_rules(path, ())
     natives = {name: parse_attribute(file, reader.cleaners) for name, file in reader.natives.items()}
     attributes = dict.fromkeys(natives) | reader.computed
-    rules = compile_rules(reader.clauses, reader.settings, reader.predicates, attributes)
-    if not rules.identity + rules.difference:
-        raise RuleError(f"{path} has no linkID or linkDI rule.")
+    rules = compile_rules(reader.clauses, reader.settings, reader.compared.values(), reader.predicates, attributes)
+    preferences = compile_preferences(reader.preferred, rules.comparisons)
+    _require(rules, job, path)
     needed = {name: native for name, native in natives.items() if name in ALWAYS_READ or name in rules.attributes}
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
-    return Expertise(path.stem, origin, hashlib.sha256("\0".join(texts).encode()).hexdigest(), rules, needed)
+    digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
+    return Expertise(path.stem, origin, digest, rules, needed, preferences)
+
+
+def _require(rules: RuleSet, job: Job, path: Path) -> None:
+    deciding = rules.identity + rules.difference
+    lacking = {
+        "audit": not deciding and "linkID or linkDI rule, which an audit needs",
+        "link": not deciding + rules.linkage and "linkID, linkDI or linkage rule",
+        "groups": not rules.grouping and "groupID rule, which the semantics 'groups' needs",
+        "partition": not rules.comparisons and "'compare' line, which the global and local semantics need",
+    }[job]
+    if lacking:
+        raise RuleError(f"{path} has no {lacking}.")
 
 
 def _locate(name: str, folder: Path) -> Path:
@@ -70,6 +88,8 @@ class _Reader:
     def __init__(self) -> None:
         self.clauses: list[Clause] = []
         self.settings: dict[str, Directive] = {}
+        self.compared: dict[str, Directive] = {}
+        self.preferred: list[Directive] = []
         self.natives = {path.stem: path for path in bundled_attributes()}
         self.cleaners = dict(CLEANERS)
         self.computed: dict[str, ComputedAttribute | None] = {}
@@ -110,6 +130,10 @@ class _Reader:
         keyword, argument, place = directive.keyword, directive.arguments[0], directive.place
         if keyword in ("scale", "thresholds"):
             self.settings[keyword] = directive
+        elif keyword == "compare":
+            self.compared[argument] = directive
+        elif keyword == "prefer":
+            self.preferred.append(directive)
         elif keyword not in _KEYWORDS:
             raise place.error(f"'{keyword}' is not a keyword. {suggest(keyword, _KEYWORDS)}")
         elif keyword == "drop":
@@ -128,7 +152,9 @@ class _Reader:
         elif not (path := folder / argument).exists():
             raise place.error(f"there is no file {path}. Paths are relative to the rule file.")
         elif keyword == "domains":
-            self._define(domain_criterion(table_sigma(parse_sigma_table(self._text(path), path))))
+            sigma = table_sigma(parse_sigma_table(self._text(path), path))
+            self._define(domain_criterion(sigma))
+            self._define(mean_domain_criterion(sigma))
         elif path.suffix == ".py":
             for definition in definitions_in(_run_module(self._text(path), path)):
                 self._define(definition)

@@ -22,6 +22,8 @@ class Term:
     text: str = field(compare=False)
     rare: bool = field(default=False, compare=False)
     """Few names of this catalogue use it, so that sharing it is evidence."""
+    weight: float = field(default=0, compare=False)
+    """The logarithm of how many of the catalogue's documents there are for each that uses it."""
 
     def __str__(self) -> str:
         return self.text

@@ -39,3 +39,5 @@ VALIDATED = node("sq:validated")
 """The current owl:sameAs and owl:differentFrom triples."""
 CURRENT = node("sq:current")
 """Each mention's latest decision."""
+INDEX = node("sq:index")
+"""Name keys and term frequencies, made from the model."""

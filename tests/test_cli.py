@@ -92,3 +92,16 @@ def test_a_load_says_what_it_understood_and_strict_fails_instead(run, tmp_path):
     assert f"{EX}7" in run("query", "SELECT ?a { ?m sq:linkedTo ?a }", "--store", "store").stdout
     strict = run("load", "a.csv", "--store", "other", "--strict")
     assert (strict.returncode, (tmp_path / "other").exists()) == (2, False)
+
+
+def test_link_cluster_and_evaluate(run, tmp_path):
+    team = ["Quorrin, Maël", "Ozanvel, Tibor"]
+    write(tmp_path / "a.ttl", authority("a"), book("b", link="a", others=team), book("c", others=team))
+    details = "--name", "Valdrenne, O.", "--with", team[0], "--with", team[1], "--year", "1970"
+    assert f"Link: {EX}a" in run("link", *details, "--catalogue", "a.ttl").stdout
+    assert "6 mentions of 3 names: 3 persons" in run("cluster", "a.ttl", "--store", "store").stdout
+    write(tmp_path / "new.ttl", book("n", others=team))
+    assert "3 mentions: 1 linked" in run("link", "new.ttl", "--store", "store").stdout
+    (tmp_path / "c.csv").write_text(f"mention,authority\n{EX}c,")
+    assert "You say no authority" in run("evaluate", "c.csv", "--method", "link", "--store", "store").stdout
+    assert run("link", "new.ttl", "--title", "Salt", "--store", "store").returncode == 2

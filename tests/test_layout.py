@@ -10,15 +10,41 @@ import sudocqual
 from sudocqual.catalogue.attributes import bundled_attributes
 from sudocqual.catalogue.cleaners import CLEANERS
 from sudocqual.catalogue.functions import FUNCTIONS
-from sudocqual.cli.commands import app
+from sudocqual.cli import app
 from sudocqual.criteria.builtin import BUILTIN
 
 PACKAGE = ROOT / "sudocqual"
 ORDER = [
-    *("version", "errors", "bundled", "text", "model", "namespaces", "catalogue", "criteria", "linking", "extend"),
-    *("expertise", "control", "publish", "audit", "explain", "api", "__init__", "cli", "__main__"),
+    *(
+        "version",
+        "errors",
+        "bundled",
+        "text",
+        "model",
+        "namespaces",
+        "catalogue",
+        "criteria",
+        "linking",
+        "partition",
+        "extend",
+    ),
+    *(
+        "expertise",
+        "control",
+        "evaluation",
+        "publish",
+        "audit",
+        "explain",
+        "link",
+        "cluster",
+        "evaluate",
+        "api",
+        "__init__",
+        "cli",
+        "__main__",
+    ),
 ]
-PURE = {"text", "model", "criteria", "linking"}
+PURE = {"text", "model", "criteria", "linking", "partition"}
 
 
 @pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))

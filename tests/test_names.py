@@ -3,8 +3,8 @@ import unicodedata
 import pytest
 from support import cases
 
-from sudocqual.catalogue.blocking import NameIndex
 from sudocqual.text.name_grades import Grade, compare_names
+from sudocqual.text.name_index import NameIndex
 
 ALLOWED = {
     "same": {Grade.SAME},

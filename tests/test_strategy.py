@@ -7,13 +7,13 @@ from support import EX, audited, authority, book, by_key, loaded, random_catalog
 
 from sudocqual import InputError
 from sudocqual.audit import read_blocks
-from sudocqual.catalogue import blocking
 from sudocqual.expertise import load_expertise
 from sudocqual.linking import strategy
 from sudocqual.linking.block_result import decide_block
 from sudocqual.linking.ruleset import PAPER_SCALE
 from sudocqual.linking.strategy import run_strategy
 from sudocqual.model import Authority, Block, Mention, silent
+from sudocqual.text import name_index
 
 TITLE = "Lichens of chalk cliffs"
 SCALE = ["unknown", *reversed(PAPER_SCALE)]
@@ -124,10 +124,10 @@ def test_a_mention_is_with_its_linked_authority_whatever_the_name(tmp_path):
 
 def test_blocking_does_not_compare_all_pairs(monkeypatch):
     compared = []
-    compare = blocking.compare_names
-    monkeypatch.setattr(blocking, "compare_names", lambda a, b: compared.append(a) or compare(a, b))
+    compare = name_index.compare_names
+    monkeypatch.setattr(name_index, "compare_names", lambda a, b: compared.append(a) or compare(a, b))
     names = [f"Ma{''.join(letters)}son, Odile" for letters in product("bdg", "aio", "lmnr", "aio", "tp")]
-    index = blocking.NameIndex({name: [name] for name in names})
+    index = name_index.NameIndex({name: [name] for name in names})
     assert all(name in index.find(name.replace("Odile", "O.")) for name in names)
     assert len(compared) == len(names)
 

@@ -146,7 +146,10 @@ def people(tmp_path, text):
             'title,name,link\nT,Ab Cy,"1,234,567"\nU,De Fy,１２\nV,Gh Iy,#REF!',
             ["Ab Cy//1234567", "De Fy//12", "Gh Iy//"],
         ),
-        ("title,name\nT,William H. Press; Richard Band; Clarendon Press", ["Richard Band//", "William H. Press//"]),
+        (
+            "title,name\nT,William H. Press; Richard Band; Clarendon Press; Lea's Band",
+            ["Richard Band//", "William H. Press//"],
+        ),
     ],
 )
 def test_every_name_keeps_its_own_role_and_link(tmp_path, text, expected):

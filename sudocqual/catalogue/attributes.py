@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -76,13 +76,18 @@ def sparql_error(error: object) -> str:
     return str(error)
 
 
-def read_references(rdf: ox.Store, attributes: Iterable[NativeAttribute]) -> tuple[list[Mention], list[Authority]]:
-    """Every mention and authority, sorted by IRI, with the values of these attributes."""
+def read_references(
+    rdf: ox.Store, attributes: Iterable[NativeAttribute], documents: Container[str] | None = None
+) -> tuple[list[Mention], list[Authority]]:
+    """Every mention and authority, sorted by IRI, with these attributes. With `documents`, only their mentions."""
+    query = "SELECT ?m ?document ?link { ?m a sq:Mention ; sq:document ?document OPTIONAL { ?m sq:linkedTo ?link } }"
+    rows = sorted(row for row in select(rdf, query) if documents is None or row[1] in documents)
+    authorities = sorted(iri for (iri,) in select(rdf, "SELECT ?a { ?a a sq:Authority }")) if documents is None else []
+    wanted = {*authorities, *(iri for row in rows for iri in row[:2])}
     values: dict[tuple[str, str], dict[str, tuple[Any, ...]]] = defaultdict(dict)
     for attribute in attributes:
-        for iri, found in _evaluate(rdf, attribute).items():
+        for iri, found in _evaluate(rdf, attribute, wanted).items():
             values[attribute.queries[0].subject, iri][attribute.name] = found
-    query = "SELECT ?m ?document ?link { ?m a sq:Mention ; sq:document ?document OPTIONAL { ?m sq:linkedTo ?link } }"
     mentions = [
         Mention(
             iri=iri,
@@ -90,20 +95,18 @@ def read_references(rdf: ox.Store, attributes: Iterable[NativeAttribute]) -> tup
             linked_to=link,
             attributes=values["document", document] | values["reference", iri],
         )
-        for iri, document, link in sorted(select(rdf, query))
+        for iri, document, link in rows
     ]
-    authorities = sorted(select(rdf, "SELECT ?a { ?a a sq:Authority }"))
-    return mentions, [Authority(iri=iri, attributes=values["reference", iri]) for (iri,) in authorities]
+    return mentions, [Authority(iri=iri, attributes=values["reference", iri]) for iri in authorities]
 
 
-def _evaluate(rdf: ox.Store, attribute: NativeAttribute) -> dict[str, tuple[Any, ...]]:
+def _evaluate(rdf: ox.Store, attribute: NativeAttribute, wanted: set[str]) -> dict[str, tuple[Any, ...]]:
     clean = cache(attribute.clean)
     if len(attribute.queries) == 1:
-        return _values(rdf, attribute.queries[0], clean)
+        return _values(rdf, attribute.queries[0], clean, wanted)
     condition, then, otherwise = attribute.queries
     holds = {row[condition.subject].value for row in _rows(rdf, condition)}
-    found = {iri: value for iri, value in _values(rdf, otherwise, clean).items() if iri not in holds}
-    return found | {iri: value for iri, value in _values(rdf, then, clean).items() if iri in holds}
+    return _values(rdf, otherwise, clean, wanted - holds) | _values(rdf, then, clean, wanted & holds)
 
 
 def _rows(rdf: ox.Store, query: Query) -> Iterator[Any]:
@@ -112,11 +115,11 @@ def _rows(rdf: ox.Store, query: Query) -> Iterator[Any]:
     return (row for row in solutions if row[query.subject] is not None)
 
 
-def _values(rdf: ox.Store, query: Query, clean: Cleaner) -> dict[str, tuple[Any, ...]]:
+def _values(rdf: ox.Store, query: Query, clean: Cleaner, wanted: set[str]) -> dict[str, tuple[Any, ...]]:
     texts = defaultdict(set)
     for row in _rows(rdf, query):
-        if isinstance(value := row["value"], ox.Literal | ox.NamedNode):
-            texts[row[query.subject].value].add(value.value)
+        if isinstance(value := row["value"], ox.Literal | ox.NamedNode) and (iri := row[query.subject].value) in wanted:
+            texts[iri].add(value.value)
     found = {}
     for iri, written in texts.items():
         values: list[Any] = []

@@ -7,34 +7,9 @@ from dataclasses import replace
 from scipy.cluster.hierarchy import DisjointSet
 
 from sudocqual.model import Authority, Block, Mention, Reference
-from sudocqual.text.name_grades import Grade, compare_names, name_keys
+from sudocqual.text.name_grades import Grade
+from sudocqual.text.name_index import NameIndex
 from sudocqual.text.names import parse_name
-
-
-class NameIndex:
-    """Finds the holders of any name that is not graded `different` from a given one."""
-
-    def __init__(self, forms_of: Mapping[str, Iterable[str]]) -> None:
-        self._holders: dict[str, set[str]] = defaultdict(set)
-        for holder, forms in forms_of.items():
-            for form in forms:
-                self._holders[form].add(holder)
-        self._forms: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-        for form in self._holders:
-            for surname, initial in name_keys(form):
-                self._forms[surname][initial].add(form)
-        self._found: dict[tuple[str, Grade], frozenset[str]] = {}
-
-    def find(self, name: str, at_least: Grade = Grade.DISTANT) -> frozenset[str]:
-        if (name, at_least) not in self._found:
-            forms = {name} & self._holders.keys()
-            for surname, initial in name_keys(name):
-                by_initial = self._forms.get(surname, {})
-                for key in (initial, "") if initial else by_initial:
-                    forms |= by_initial.get(key, set())
-            alike = (form for form in forms if (compare_names(name, form) or 0) >= at_least)
-            self._found[name, at_least] = frozenset(h for form in alike for h in self._holders[form])
-        return self._found[name, at_least]
 
 
 def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority]) -> list[Mention]:
@@ -69,6 +44,29 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
     for m in mentions:
         groups[(True, joined[m.candidates[0]]) if m.candidates else (False, parse_name(m.name).key)][0].append(m)
     return [Block(_commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
+
+
+def by_name(mentions: Sequence[Mention]) -> list[Block]:
+    """Blocks with no authorities: names that may be forms of one name, and have one surname and initial.
+
+    Others join them only if they have no other choice, or 'Y. Li', 'Yu Li' and 'Li Yu' would chain most names.
+    """
+    family = {name: parse_name(name).family for name in sorted({mention.name for mention in mentions})}
+    index, joined = NameIndex({name: [name] for name in family}), DisjointSet(family)
+    alike = [(name, other) for name in family for other in sorted(index.find(name, Grade.CLOSE))]
+    for name, other in alike:
+        if family[name] == family[other]:
+            joined.merge(name, other)
+    choices = defaultdict(set)
+    for name, other in alike:
+        choices[joined[name]].add(joined[other])
+    for own, others in choices.items():
+        if len(others := others - {own}) == 1:
+            joined.merge(own, others.pop())
+    groups = defaultdict(list)
+    for mention in mentions:
+        groups[joined[mention.name]].append(mention)
+    return [Block(_commonest_name(group), tuple(group), ()) for group in groups.values()]
 
 
 def _commonest_name(references: Sequence[Reference]) -> str:

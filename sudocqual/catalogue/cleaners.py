@@ -38,10 +38,12 @@ def _day(text: str) -> Term | None:
     return Term("-".join(day.groups()), "-".join(day.groups())) if day and day.group(2, 3) != ("01", "01") else None
 
 
+TERM_CLEANERS = ("term", "series", "words", "person", "publisher", "day")
 CLEANERS: dict[str, Cleaner] = {
     "text": lambda text: tidy(text) or None,
     "localName": lambda text: re.split("[#/]", text.strip())[-1].lower() or None,
     "term": lambda text: _term(" ".join(content_words(text)), text),
+    "series": lambda text: _term(" ".join(word for word in content_words(text) if not word.isdigit()), text),
     "words": lambda text: [Term(key, word) for key, word in subject_words(text.partition(" / ")[0])],
     "person": _person,
     "publisher": lambda text: _term(publisher_key(text), text),

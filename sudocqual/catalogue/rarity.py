@@ -1,51 +1,93 @@
-"""Which words, names and headings are rare in this catalogue.
+"""How rare each word, name and heading is in this catalogue. No link of the catalogue is read.
 
-A term's spread is the number of distinct names that use it, not of documents: a translator's
-eighty books for one publisher leave that publisher rare. No link of the catalogue is read.
+A term's weight comes from the documents that use it. Whether it is rare comes from the names that do, each
+document counting for its most published name: a translator's eighty books for one publisher leave it rare.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 from sudocqual.model import Mention, Term
 from sudocqual.text.names import parse_name
 
 RARE_SHARE = 0.02
-"""A rare term is used by at most this share of the names that have candidates, or by one name."""
+"""A rare term is used by at most this share of the names, or by one name."""
 FEW_NAMES = 5
-"""With fewer names than this, spread says nothing, and a term must also be in few documents."""
+"""With fewer names than this, their number says nothing, and a term must also be in few documents."""
 FEW_DOCUMENTS = 5
+SAMPLE = 30_000
+"""Terms are counted in at most about this many documents."""
+_LEAST_DOCUMENTS = 100
+"""A smaller catalogue is weighed as if it had this many, or a term that all its documents share would weigh 0."""
+
+Key = tuple[str, str]
+"""An attribute and a term's key."""
+Uses = tuple[int, int]
+"""Documents and names."""
 
 
-def with_rarity(mentions: Sequence[Mention]) -> list[Mention]:
-    """The same mentions, with `Term.rare` set on those that have candidates."""
-    names: dict[tuple[str, str], set[str]] = defaultdict(set)
-    documents: dict[tuple[str, str], set[str]] = defaultdict(set)
-    audited = [(mention, parse_name(mention.name).family) for mention in mentions if mention.candidates]
-    total = len({name for _, name in audited})
-    for mention, name in audited:
-        for attribute, values in mention.attributes.items():
-            for term in values if isinstance(values[0], Term) else ():
-                names[attribute, term.key].add(name)
-                if total < FEW_NAMES:
-                    documents[attribute, term.key].add(mention.document)
+@dataclass(frozen=True)
+class Frequencies:
+    documents: int
+    names: int
+    uses: Callable[[Key], Uses | None]
+    """None for a term that at most one document uses."""
 
-    @cache
-    def marked(attribute: str, key: str, text: str) -> Term:
-        # A contributor's own mentions use his or her name too, which makes it no commoner.
-        spread = len(
-            names[attribute, key] - {parse_name(text).family} if attribute == "contributor" else names[attribute, key]
-        )
-        few = len(documents.get((attribute, key), ())) <= FEW_DOCUMENTS
-        return Term(key, text, few and spread <= max(1, RARE_SHARE * total))
+    def marked(self, attribute: str, key: str, text: str) -> Term:
+        documents, names = self.uses((attribute, key)) or (1, 1)
+        few = self.names >= FEW_NAMES or documents <= FEW_DOCUMENTS
+        weight = math.log((max(self.documents, _LEAST_DOCUMENTS) + 1) / documents)
+        return Term(key, text, few and names <= max(1, RARE_SHARE * self.names), weight)
+
+
+def sample(documents: Collection[str]) -> set[str]:
+    """All, a half, a quarter…, chosen by IRI so that a few changed records change next to nothing."""
+    step = 2 ** max(0, math.ceil(math.log2(max(len(documents), 1) / SAMPLE)))
+    return {iri for iri in documents if zlib.crc32(iri.encode()) % step == 0}
+
+
+def count_terms(mentions: Sequence[Mention]) -> tuple[int, int, dict[Key, Uses]]:
+    """The numbers of documents and names, and the uses of each term that several documents have."""
+    by_document: dict[str, list[Mention]] = defaultdict(list)
+    for mention in mentions:
+        by_document[mention.document].append(mention)
+    published = Counter(parse_name(mention.name).family for mention in mentions)
+    users: dict[Key, list[str]] = defaultdict(list)
+    owners = set()
+    for together in by_document.values():
+        families = (parse_name(mention.name).family for mention in together)
+        owners.add(owner := min(families, key=lambda family: (-published[family], family)))
+        lists = {id(values): (name, values) for m in together for name, values in m.attributes.items()}.values()
+        for key in {(name, term.key) for name, values in lists if isinstance(values[0], Term) for term in values}:
+            users[key].append(owner)
+    return len(by_document), len(owners), {key: _uses(key, names) for key, names in users.items() if names[1:]}
+
+
+def _uses(key: Key, names: list[str]) -> Uses:
+    # A contributor's own documents use his or her name too, which makes it no commoner.
+    surname, _, forename = key[1].partition(" ")
+    return len(names), len(set(names) - {f"{surname} {forename[:1]}" if key[0] == "contributor" else ""})
+
+
+def frequencies_of(mentions: Sequence[Mention]) -> Frequencies:
+    counted = sample({mention.document for mention in mentions})
+    documents, names, uses = count_terms([mention for mention in mentions if mention.document in counted])
+    return Frequencies(documents, names, uses.get)
+
+
+def marker(frequencies: Frequencies) -> Callable[[Mention], Mention]:
+    """Gives the function that sets `rare` and `weight` on a mention's terms."""
+    marked = cache(frequencies.marked)
 
     def mark(mention: Mention) -> Mention:
         attributes = {
-            name: tuple(marked(name, t.key, t.text) for t in values) if isinstance(values[0], Term) else values
+            name: tuple([marked(name, t.key, t.text) for t in values]) if isinstance(values[0], Term) else values
             for name, values in mention.attributes.items()
         }
         return replace(mention, attributes=attributes)
 
-    return [mark(mention) if mention.candidates else mention for mention in mentions]
+    return mark

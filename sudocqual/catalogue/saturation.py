@@ -20,7 +20,7 @@ from sudocqual.catalogue.sources import Source, kept_vocabularies, sources
 from sudocqual.catalogue.store import Transaction, select
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order
 from sudocqual.errors import InputError
-from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, VALIDATED
+from sudocqual.namespaces import CURRENT, INDEX, MODEL, PREFIXES, VALIDATED
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ def build_model(transaction: Transaction, problems: Problems, new_graphs: Collec
     """Gives the names of the vocabularies that found something."""
     rdf = transaction.rdf
     transaction.clear(MODEL)
+    transaction.clear(INDEX)
     # Vocabularies read the union of all graphs, as listing a thousand sources would be slow.
     # What audits said about the mentions must not come back as their description.
     published = {graph: list(rdf.quads_for_pattern(None, None, None, graph)) for graph in (VALIDATED, CURRENT)}
@@ -66,11 +67,15 @@ def build_model(transaction: Transaction, problems: Problems, new_graphs: Collec
     headings.make_authorities()
     headings.set_copied_dates_aside()
     headings.name_bare_links()
+    infer(rdf)
+    return used
+
+
+def infer(rdf: ox.Store) -> None:
     for inference in sorted(bundled.QUERIES.glob("inferences/*.rq")):
         with scratch_file() as made:
             _construct(rdf, inference.read_text(encoding="utf-8"), {"default_graph": MODEL}, made)
             _add(rdf, made)
-    return used
 
 
 def _apply(rdf: ox.Store, vocabulary: Vocabulary, loaded: Sequence[Source], made: IO[bytes]) -> bool:

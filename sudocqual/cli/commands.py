@@ -1,11 +1,8 @@
 """Each command: a summary, an example, and one call into the API."""
 
-import os
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -13,59 +10,10 @@ import typer
 
 import sudocqual
 from sudocqual import bundled
-from sudocqual.cli import terminal
+from sudocqual.cli import summaries, terminal
 from sudocqual.cli.reading import Reading, Strict, Vocabularies, reads_files
+from sudocqual.cli.shared import RULES, Files, Out, Shapes, Store, app, named_store, opened
 from sudocqual.errors import InputError
-
-# Rich help would take half a second to import.
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-
-_FILES = typer.Argument(metavar="FILE", help="RDF, MARC or CSV files, folders or archives.", show_default=False)
-Files = Annotated[list[Path] | None, _FILES]
-Store = Annotated[
-    Path | None,
-    typer.Option(metavar="DIR", help="The store's folder. With no FILE, it defaults to $SUDOCQUAL_STORE."),
-]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for result files.")]
-Shapes = Annotated[list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")]
-_RULES = typer.Option(metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file.")
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        terminal.say(f"sudocqual {sudocqual.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _sudocqual(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
-    """Audit, explain and publish the authority links of a library catalogue.
-
-    Start with: sudocqual demo
-    """
-
-
-def _named_store(store: Path | None, lacking: str) -> Path:
-    if store is None and not os.environ.get("SUDOCQUAL_STORE"):
-        raise InputError(f"Name {lacking} with --store DIR or SUDOCQUAL_STORE.")
-    return store or Path(os.environ["SUDOCQUAL_STORE"])
-
-
-@contextmanager
-def _opened(files: list[Path] | None, store: Path | None, reading: Reading) -> Iterator["sudocqual.Catalogue"]:
-    """Files are worked on in memory unless --store is given too: the variable alone never stores them."""
-    with terminal.progress() as progress:
-        folder = store if files else _named_store(store, "files to work on, or a store")
-        catalogue = sudocqual.Catalogue(folder, progress=progress)
-        if files:
-            report = catalogue.load(*files, **reading)
-            terminal.warn(report.warnings)
-            terminal.say(*terminal.load_summary(report), aside=True)
-        elif reading:
-            raise InputError("The options for reading files were given, but no file.")
-        yield catalogue
 
 
 def _try_settings(rules: str, shapes: list[Path] | None) -> None:
@@ -86,13 +34,13 @@ def demo(
     Example: sudocqual demo
     """
     store = out / "store"
-    with _opened([bundled.DEMO], store, {}) as catalogue:
+    with opened([bundled.DEMO], store, {}) as catalogue:
         result = catalogue.audit(out=out)
     wrong = next(link for link in result.links if link.status == "erroneous" and link.same_as)
     command = "sudocqual" if shutil.which("sudocqual") else f"{shlex.quote(sys.executable)} -m sudocqual"
     terminal.say(
         "An invented catalogue: none of its people or books exists.",
-        *terminal.audit_summary(result, out),
+        *summaries.audit_summary(result, out),
         "\nTry next:",
         f"  {command} explain {shlex.quote(wrong.mention)} --store {shlex.quote(str(store))}",
         f"  {command} query erroneous-links --store {shlex.quote(str(store))}",
@@ -114,11 +62,11 @@ def load(
     Example: sudocqual load dump.ttl.gz authorities/ --store catalogue
     """
     with terminal.progress() as progress:
-        report = sudocqual.Catalogue(_named_store(store, "the store"), progress=progress).load(
+        report = sudocqual.Catalogue(named_store(store, "the store"), progress=progress).load(
             *files, **reading, replace_all=replace_all
         )
     terminal.warn(report.warnings)
-    terminal.say(*terminal.load_summary(report), "The store's results change only when you run audit.")
+    terminal.say(*summaries.load_summary(report), "The store's results change only when you run audit.")
 
 
 @app.command()
@@ -136,11 +84,11 @@ def pull(
     Example: sudocqual pull https://data.idref.fr/sparql --name "Bessière, Christian" --store catalogue
     """
     with terminal.progress() as progress:
-        report = sudocqual.Catalogue(_named_store(store, "the store"), progress=progress).pull(
+        report = sudocqual.Catalogue(named_store(store, "the store"), progress=progress).pull(
             endpoint, name=name, strict=strict, vocabularies=vocabularies or (), timeout=timeout, retries=retries
         )
     terminal.warn(report.warnings)
-    terminal.say(*terminal.load_summary(report), f"Next: sudocqual audit --name {shlex.quote(name)}, on this store.")
+    terminal.say(*summaries.load_summary(report), f"Next: sudocqual audit --name {shlex.quote(name)}, on this store.")
 
 
 @app.command()
@@ -150,7 +98,7 @@ def audit(
     store: Store = None,
     out: Out = None,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
-    rules: Annotated[str, _RULES] = "default",
+    rules: Annotated[str, RULES] = "default",
     shapes: Shapes = None,
     *,
     reading: Reading,
@@ -161,9 +109,9 @@ def audit(
     """
     if files:
         _try_settings(rules, shapes)
-    with _opened(files, store, reading) as catalogue:
+    with opened(files, store, reading) as catalogue:
         result = catalogue.audit(name=name, rules=rules, shapes=shapes or (), out=out)
-    terminal.say(*terminal.audit_summary(result, out))
+    terminal.say(*summaries.audit_summary(result, out))
 
 
 @app.command()
@@ -180,9 +128,9 @@ def check(
 
     Example: sudocqual check dump.ttl.gz --out results
     """
-    with _opened(files, store, reading) as catalogue:
+    with opened(files, store, reading) as catalogue:
         result = catalogue.check(shapes=shapes or (), out=out)
-    terminal.say(*terminal.check_summary(result, out))
+    terminal.say(*summaries.check_summary(result, out))
 
 
 @app.command()
@@ -191,7 +139,7 @@ def explain(
     iri: Annotated[str, typer.Argument(metavar="IRI", help="A mention, document, authority or decision.")],
     files: Files = None,
     store: Store = None,
-    rules: Annotated[str | None, _RULES] = None,
+    rules: Annotated[str | None, RULES] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -201,7 +149,7 @@ def explain(
     """
     if files and Path(iri).is_file():
         raise InputError("Give the IRI first, then the files.")
-    with _opened(files, store, reading) as catalogue:
+    with opened(files, store, reading) as catalogue:
         text = catalogue.explain(iri, rules=rules)
     terminal.say(text)
 
@@ -235,7 +183,7 @@ def query(
     """
     if odd := next((binding for binding in bind or () if "=" not in binding), None):
         raise InputError(f"--bind {odd}: write it as VARIABLE=VALUE.")
-    with _opened(files, store, reading) as catalogue:
+    with opened(files, store, reading) as catalogue:
         answer = catalogue.query(sparql, bindings=dict(b.split("=", 1) for b in bind or ()), format=format)
     if sys.stdout.isatty():
         terminal.say(answer.rstrip())

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rapidfuzz import fuzz, process
 
-from sudocqual.criteria.aggregates import pooled, quoted, shared
+from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import Reference, Term
 from sudocqual.text.name_grades import Grade, compare_names
@@ -35,7 +35,12 @@ def co_contributors(references: Sequence[Reference]) -> dict[str, list[Term]]:
     return dict(found)
 
 
-@criterion("coContributor", values=["several", "rare", "same", "neutral"], reads=["coContributors"])
+@criterion(
+    "coContributor",
+    values=["several", "rare", "same", "neutral"],
+    reads=["coContributors"],
+    near=near_by("coContributors"),
+)
 def co_contributor(x: Profile, y: Profile) -> Finding | None:
     ours, theirs = x["coContributors"], y["coContributors"]
     if not ours or not theirs:

@@ -1,6 +1,6 @@
 """Criteria on what a document is about, its language, and the part that the person had in it."""
 
-from sudocqual.criteria.aggregates import pooled, quoted, shared
+from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion
 
 subjects = pooled("subjects", "subject")
@@ -8,7 +8,7 @@ languages = pooled("languages", "language")
 original_languages = pooled("originalLanguages", "originalLanguage")
 
 
-@criterion("subject", values=["several", "rare", "same", "neutral"], reads=["subjects"])
+@criterion("subject", values=["several", "rare", "same", "neutral"], reads=["subjects"], near=near_by("subjects"))
 def subject(x: Profile, y: Profile) -> Finding | None:
     """Two or more rare headings in common, one, or only common ones."""
     if not x["subjects"] or not y["subjects"]:

@@ -1,6 +1,6 @@
 """What a computed attribute, a filter and a criterion are, and the decorators that declare them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -69,6 +69,10 @@ class Filter:
     """A clause for the reason, when it holds for a mention."""
 
 
+Near = Callable[[Sequence[Profile]], Iterable[tuple[int, int]]]
+"""Gives, by their places, the only pairs for which a criterion may be other than neutral."""
+
+
 @dataclass(frozen=True)
 class Criterion:
     name: str
@@ -79,6 +83,7 @@ class Criterion:
     """Degrees of farness, strongest first."""
     compare: Callable[[Profile, Profile], Finding | None]
     """None when an attribute that it needs is missing."""
+    near: Near | None = None
 
     def at_least(self, value: str) -> frozenset[str]:
         """The values that satisfy an atom: this one, and the stronger ones on its side."""
@@ -117,7 +122,12 @@ def unary_filter(
 
 
 def criterion(
-    name: str, *, values: Sequence[str] = (), against: Sequence[str] = (), reads: Sequence[str] = ()
+    name: str,
+    *,
+    values: Sequence[str] = (),
+    against: Sequence[str] = (),
+    reads: Sequence[str] = (),
+    near: Near | None = None,
 ) -> Callable[[Callable[[Profile, Profile], Finding | None]], Criterion]:
     """Declare a comparison of two references."""
-    return lambda function: Criterion(name, _names(reads), _names(values), _names(against), function)
+    return lambda function: Criterion(name, _names(reads), _names(values), _names(against), function, near)

@@ -55,7 +55,7 @@ def domain_criterion(sigma: Sigma) -> Criterion:
         score = round(similarity(x, y, sigma), 9)  # A solver's 0.59999… must not miss a threshold.
         value = next(value for value, least in _THRESHOLDS if score >= least)
         relation = "is far from" if value == "distinct" else "is like"
-        return Finding(value, f"the document's field ({_main(x)}) {relation} the person's ({_main(y)})")
+        return Finding(value, f"the document's field ({main_domains(x)}) {relation} the person's ({main_domains(y)})")
 
     def compare(x: Profile, y: Profile) -> Finding | None:
         return finding(x["domains"], y["domains"]) if x["domains"] and y["domains"] else None
@@ -63,7 +63,7 @@ def domain_criterion(sigma: Sigma) -> Criterion:
     return Criterion("domain", ("domains",), ("veryClose", "close", "neutral"), ("distinct",), compare)
 
 
-def _main(weights: Weights) -> str:
+def main_domains(weights: Weights) -> str:
     return ", ".join(domain for domain, _ in sorted(weights, key=lambda pair: -pair[1])[:3])
 
 

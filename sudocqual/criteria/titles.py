@@ -1,12 +1,12 @@
 """Criteria on titles: against a person's other documents, and against the sources that a record cites."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rapidfuzz import fuzz, process
 
-from sudocqual.criteria.aggregates import pooled, quoted, shared, values_of
+from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared, sharing, values_of
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import Reference
 from sudocqual.text.citations import SourceNote, Title
@@ -52,7 +52,15 @@ def _one_title(a: str, b: str) -> bool:
     return a == b or (fuzz.ratio(a, b) >= SAME_SCORE and re.findall(r"\d+", a) == re.findall(r"\d+", b))
 
 
-@criterion("title", values=["same", "close", "common", "neutral"], reads=["titles", "titleWords"])
+def _like_titles(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
+    yield from sharing(profile["titles"].by_proper for profile in profiles)
+    holders = [number for number, profile in enumerate(profiles) for _ in profile["titles"].wholes]
+    wholes = [whole for profile in profiles for whole in profile["titles"].wholes]
+    scores = process.cdist(wholes, wholes, scorer=fuzz.ratio, score_cutoff=CLOSE_SCORE, dtype="uint8")
+    yield from ((holders[i], holders[j]) for i, j in zip(*scores.nonzero(), strict=True) if holders[i] < holders[j])
+
+
+@criterion("title", values=["same", "close", "common", "neutral"], reads=["titles", "titleWords"], near=_like_titles)
 def title(x: Profile, y: Profile) -> Finding | None:
     ours, theirs = x["titles"], y["titles"]
     if not ours or not theirs:
@@ -74,7 +82,12 @@ def title(x: Profile, y: Profile) -> Finding | None:
     return NEUTRAL
 
 
-@criterion("words", values=["many", "several", "one", "neutral"], reads=["titleWords"])
+@criterion(
+    "words",
+    values=["many", "several", "one", "neutral"],
+    reads=["titleWords"],
+    near=near_by("titleWords", only_rare=True),
+)
 def words(x: Profile, y: Profile) -> Finding | None:
     """Rare title words in common: three or more, two, one."""
     if not x["titleWords"] or not y["titleWords"]:

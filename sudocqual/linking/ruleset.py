@@ -11,7 +11,12 @@ from sudocqual.linking.syntax import Atom, Clause, Directive
 UNKNOWN = "unknown"
 PAPER_SCALE = ("always", "verylikely", "veryprobable", "likely", "probable", "conceivable", "plausible")
 PAPER_THRESHOLDS = ("verylikely", "likely", "conceivable")
-CONCLUSIONS = ("linkID", "linkDI")
+CONCLUSIONS = ("linkID", "linkDI", "groupID", "linkage")
+LINKAGES = ("strong", "medium", "weak", "poor", "neutral", "unrelated", "impossible")
+"""SudocAD's classes."""
+ALWAYS = 100
+"""The level of `always` in a `compare` statement, where that of ++ is 2."""
+_WORDS = {"always": ALWAYS, "neutral": 0, "never": -ALWAYS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +56,12 @@ class RuleSet:
     """The levels S1, S2 and S3 of SudocQual §4.3."""
     identity: tuple[Rule, ...]
     difference: tuple[Rule, ...]
-    """Both strongest first, then in the file's order."""
+    grouping: tuple[Rule, ...]
+    """These three strongest first, then in the file's order."""
+    linkage: tuple[Rule, ...]
+    """In the file's order."""
+    comparisons: Mapping[str, Mapping[str, int]]
+    """For the partition semantics: by criterion, the level of each value, negative for farness."""
     predicates: Mapping[str, Criterion | Filter]
     """Those that some rule uses."""
     attributes: Mapping[str, ComputedAttribute | None]
@@ -69,6 +79,7 @@ class RuleSet:
 def compile_rules(
     clauses: Sequence[Clause],
     settings: Mapping[str, Directive],
+    compared: Iterable[Directive],
     predicates: Mapping[str, Criterion | Filter],
     attributes: Mapping[str, ComputedAttribute | None],
 ) -> RuleSet:
@@ -76,13 +87,16 @@ def compile_rules(
     levels = {value: len(scale) - rank for rank, value in enumerate(scale)}
     compiler = _Compiler(clauses, predicates, attributes)
     rules = [compiler.rule(clause, levels) for clause in clauses if clause.head.predicate in CONCLUSIONS]
+    comparisons = {statement.arguments[0]: compiler.comparison(statement) for statement in compared}
+    if grouping := next((clause.head for clause in clauses if clause.head.predicate == "groupID"), None):
+        compiler.predicate(Atom(grouping.place, "likeness", ()))  # It finds the groups that are worth comparing.
     used, read = dict(compiler.used), dict(compiler.read)
     # Helpers that no rule uses are checked too, but what they read is not queried.
     for name, definitions in compiler.definitions.items():
         compiler.helper(name, definitions[0].head)
-    rules.sort(key=lambda rule: -rule.level)
-    identity, difference = (tuple(rule for rule in rules if rule.conclusion == kind) for kind in CONCLUSIONS)
-    return RuleSet(scale, _thresholds(settings, levels), identity, difference, used, read)
+    rules.sort(key=lambda rule: 0 if rule.conclusion == "linkage" else -rule.level)
+    identity, difference, groups, linkage = (tuple(r for r in rules if r.conclusion == kind) for kind in CONCLUSIONS)
+    return RuleSet(scale, _thresholds(settings, levels), identity, difference, groups, linkage, comparisons, used, read)
 
 
 def _scale(declared: Directive | None) -> tuple[str, ...]:
@@ -129,13 +143,15 @@ class _Compiler:
             if head.predicate in predicates:
                 raise head.place.error(f"'{head.predicate}' is a criterion or filter. Give the helper another name.")
             if head.predicate not in CONCLUSIONS:
-                if len(head.arguments) > 2 or head.predicate.lower() in ("linkid", "linkdi"):
+                if len(head.arguments) > 2 or head.predicate.lower() in map(str.lower, CONCLUSIONS):
                     hint = suggest(head.predicate, CONCLUSIONS)
                     raise head.place.error(f"'{head.predicate}' is not a conclusion. {hint}")
                 self.definitions[head.predicate].append(clause)
 
     def rule(self, clause: Clause, levels: Mapping[str, int]) -> Rule:
         head = clause.head
+        if head.predicate == "linkage":
+            levels = {name: len(LINKAGES) - rank for rank, name in enumerate(LINKAGES)}
         if len(head.arguments) != 3:
             raise head.place.error(f"write {head.predicate}(X, Y, certainty), with a value of the scale.")
         if not clause.name:
@@ -144,6 +160,21 @@ class _Compiler:
             raise head.place.error(f"'{certainty}' is not on the scale. {suggest(certainty, levels)}")
         text = f"{head} :- {', '.join(map(str, clause.body))}."
         return Rule(clause.name, head.predicate, certainty, levels[certainty], self._body(clause), text)
+
+    def comparison(self, statement: Directive) -> dict[str, int]:
+        """A value stands for the stronger ones on its side too, unless they have their own level."""
+        name, *words = statement.arguments
+        levels: dict[str, int] = {}
+        given = {}
+        for value, signs in zip(words[::2], words[1::2], strict=True):
+            if not isinstance(self.predicate(atom := Atom(statement.place, name, ("X", "Y", value))), Criterion):
+                raise statement.place.error(f"'{name}' is not a criterion, so it cannot compare two mentions.")
+            if signs[0] not in "+-" and signs not in _WORDS:
+                raise statement.place.error(f"write signs such as ++ or -, not '{signs}'. {suggest(signs, _WORDS)}")
+            given[self._condition(atom, ("X", "Y")).accepted] = _WORDS.get(signs, signs.count("+") - signs.count("-"))
+        for accepted in sorted(given, key=len, reverse=True):
+            levels |= dict.fromkeys(accepted, given[accepted])
+        return levels
 
     def helper(self, name: str, use: Atom) -> Helper:
         if name not in self._helpers:
@@ -164,7 +195,7 @@ class _Compiler:
         return tuple(self._condition(atom, variables) for atom in clause.body)
 
     def _condition(self, atom: Atom, variables: tuple[str, ...]) -> Condition:
-        predicate = self._predicate(atom)
+        predicate = self.predicate(atom)
         arity = predicate.arity if isinstance(predicate, Helper) else 1 if isinstance(predicate, Filter) else 2
         given, accepted = atom.arguments, frozenset(["yes"])
         if isinstance(predicate, Criterion):
@@ -183,7 +214,7 @@ class _Compiler:
             raise atom.place.error(f"'{predicate.name}' compares two references, as in (X, Y).")
         return Condition(predicate, tuple(map(variables.index, given[:arity])), accepted, atom.negated)
 
-    def _predicate(self, atom: Atom) -> Criterion | Filter | Helper:
+    def predicate(self, atom: Atom) -> Criterion | Filter | Helper:
         name = atom.predicate
         if name in self.definitions:
             return self.helper(name, atom)

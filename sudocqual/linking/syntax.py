@@ -9,16 +9,20 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput
 from sudocqual.errors import RuleError
 
 _GRAMMAR = r"""
-start: (clause | scale | thresholds | directive)*
+start: (clause | scale | thresholds | compare | prefer | directive)*
 
 clause: [LABEL] atom ":-" literal ("," literal)* "."
 literal: [NOT] atom
 atom: NAME "(" NAME ("," NAME)* ")"
 scale: "scale" NAME (">" NAME)+ "."
 thresholds: "thresholds" NAME ">" NAME ">" NAME "."
+compare: "compare" NAME ":" NAME (NAME | SIGNS) ("," NAME (NAME | SIGNS))* "."
+prefer: "prefer" NAME (RELATION NAME)+ "."
 directive: NAME (STRING | LABEL) "."
 
 NOT: "not"
+SIGNS: /\+{1,9}|-{1,9}/
+RELATION: ">>" | "<>" | ">"
 NAME: /[^\W\d]\w*/
 LABEL: /\[[\w-]+\]/
 STRING: /"[^"\n]+"/
@@ -35,6 +39,9 @@ _EXPECTED = {
     "LPAR": "'('",
     "RPAR": "')'",
     "MORETHAN": "'>'",
+    "COLON": "':'",
+    "SIGNS": "signs such as ++",
+    "RELATION": "'>', '>>' or '<>'",
     "NAME": "a name",
     "LABEL": "a [rule-name]",
     "STRING": 'a "file name"',
@@ -97,11 +104,9 @@ class _Statements(Transformer[Token, list[Clause | Directive]]):
     def atom(self, names: list[Token]) -> Atom:
         return Atom(self._place(names[0]), str(names[0]), tuple(map(str, names[1:])))
 
-    def scale(self, names: list[Token]) -> Directive:
-        return Directive(self._place(names[0]), "scale", tuple(map(str, names)))
-
-    def thresholds(self, names: list[Token]) -> Directive:
-        return Directive(self._place(names[0]), "thresholds", tuple(map(str, names)))
+    def __default__(self, keyword: str, names: list[Token], _: object) -> Any:
+        """The statements that are a keyword and a row of words."""
+        return Directive(self._place(names[0]), str(keyword), tuple(map(str, names)))
 
     def directive(self, parts: list[Token]) -> Directive:
         return Directive(self._place(parts[0]), str(parts[0]), (parts[1][1:-1],))
@@ -127,7 +132,9 @@ def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
     else:
         found = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
     accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
-    expected = sorted({_EXPECTED.get(name, "':-'") for name in accepted - {"NOT", "SCALE", "THRESHOLDS", "$END"}})
+    expected = sorted(
+        {_EXPECTED.get(name, "':-'") for name in accepted - {"NOT", "SCALE", "THRESHOLDS", "COMPARE", "PREFER", "$END"}}
+    )
     if "DOT" in accepted and found != "the end of the file":
         # A forgotten full stop is noticed only at the next statement: point to where it belongs.
         before = [row.partition("%")[0].strip() for row in text[: error.pos_in_stream].split("\n")]

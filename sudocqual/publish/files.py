@@ -3,15 +3,21 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, fields
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
 from sudocqual.errors import InputError
+from sudocqual.evaluation.result import Evaluation
+from sudocqual.evaluation.scores import Disagreement
 from sudocqual.linking.decisions import LinkDecision
+from sudocqual.linking.ranking import Ranking
+from sudocqual.partition.clusters import Membership
+from sudocqual.partition.repairs import Repair
 from sudocqual.publish.rdf import write_trig
 from sudocqual.publish.report import render_report
 from sudocqual.publish.run import Run
@@ -19,13 +25,11 @@ from sudocqual.publish.run import Run
 Writers = Mapping[str, Callable[[IO[bytes]], object]]
 """By file name."""
 
-_LINK_FIELDS = [field.name for field in fields(LinkDecision)]
-
 
 def audit_files(run: Run) -> Writers:
     return {
-        "links.jsonl": lambda file: _json_lines(({f: getattr(k, f) for f in _LINK_FIELDS} for k in run.links), file),
-        "links.csv": lambda file: _spreadsheet(run.links, file),
+        "links.jsonl": lambda file: _json_lines(map(as_row, run.links), file),
+        "links.csv": lambda file: _spreadsheet(_fields(LinkDecision), map(as_row, run.links), file),
         "authorities.jsonl": lambda file: _json_lines(map(asdict, run.authorities), file),
         "results.trig": lambda file: write_trig(run, file),
         "report.html": lambda file: file.write(render_report(run).encode()),
@@ -34,27 +38,86 @@ def audit_files(run: Run) -> Writers:
 
 
 def check_files(summary: Mapping[str, Any], shacl_report: str) -> Writers:
+    return {"summary.json": partial(_json, summary), "shacl-report.ttl": lambda file: file.write(shacl_report.encode())}
+
+
+def link_files(rankings: Sequence[Ranking]) -> Writers:
+    columns = [
+        "mention",
+        "name",
+        "title",
+        "same_as",
+        "rank",
+        "authority",
+        "heading",
+        "dates",
+        "linkage",
+        "rule",
+        "reason",
+    ]
+    rows = (
+        as_row(ranking) | (as_row(c) | {"rank": place, "heading": c.name, "name": ranking.name} if c else {})
+        for ranking in rankings
+        for place, c in enumerate(ranking.candidates or (None,), 1)
+    )
     return {
-        "summary.json": lambda file: file.write(f"{json.dumps(summary, indent=2, ensure_ascii=False)}\n".encode()),
-        "shacl-report.ttl": lambda file: file.write(shacl_report.encode()),
+        "rankings.jsonl": partial(_json_lines, map(asdict, rankings)),
+        "rankings.csv": partial(_spreadsheet, columns, rows),
     }
+
+
+def cluster_files(
+    members: Sequence[Membership],
+    parts: Iterable[Mapping[str, Any]],
+    repairs: Iterable[Repair],
+    summary: Mapping[str, Any],
+) -> Writers:
+    by_cluster = sorted(members, key=lambda member: member.cluster)
+    return {
+        "clusters.jsonl": partial(_json_lines, map(as_row, members)),
+        "clusters.csv": partial(_spreadsheet, _fields(Membership), map(as_row, by_cluster)),
+        "partitions.jsonl": partial(_json_lines, parts),
+        "repairs.jsonl": partial(_json_lines, map(as_row, repairs)),
+        "summary.json": partial(_json, summary),
+    }
+
+
+def evaluation_files(evaluation: Evaluation) -> Writers:
+    return {
+        "evaluation.json": partial(_json, evaluation.figures),
+        "disagreements.csv": partial(_spreadsheet, _fields(Disagreement), map(as_row, evaluation.disagreements)),
+    }
+
+
+@cache
+def _fields(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)]
+
+
+def as_row(value: Any) -> dict[str, Any]:
+    """A dataclass's fields. `asdict` would copy them all, at several times the cost."""
+    return {name: getattr(value, name) for name in _fields(value.__class__)}
+
+
+def _json(value: Mapping[str, Any], file: IO[bytes]) -> None:
+    file.write(f"{json.dumps(value, indent=2, ensure_ascii=False)}\n".encode())
 
 
 def _json_lines(rows: Iterable[Mapping[str, Any]], file: IO[bytes]) -> None:
     file.writelines(f"{json.dumps(row, ensure_ascii=False)}\n".encode() for row in rows)
 
 
-def _spreadsheet(links: Iterable[LinkDecision], file: IO[bytes]) -> None:
+def _spreadsheet(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], file: IO[bytes]) -> None:
     # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
     with io.TextIOWrapper(file, encoding="utf-8-sig", newline="") as text:
         writer = csv.writer(text)
-        writer.writerow(_LINK_FIELDS)
-        writer.writerows([_cell(getattr(link, name)) for name in _LINK_FIELDS] for link in links)
+        writer.writerow(columns)
+        writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
 
 
-def _cell(value: str | tuple[str, ...] | None) -> str:
+def _cell(value: object) -> str:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    text = " ".join(value) if isinstance(value, tuple) else value or ""
+    text = " ".join(value) if isinstance(value, tuple) else "" if value is None else str(value)
     return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
 
 

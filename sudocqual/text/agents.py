@@ -22,6 +22,6 @@ def is_body(name: str) -> bool:
         return "&" in rest or not {"co", "company", "inc", "ltd"}.isdisjoint(words(rest))
     *given, last = words(surname) or [""]
     if last in _ALSO_SURNAMES and given and word_list("body-words").isdisjoint(given) and not comma:
-        return given[0] not in word_list("short-forms") and len(given[-1]) > 1
+        return given[0] not in word_list("short-forms") and not re.search(r" \w\.? \w+$", surname.strip())
     named = not word_list("body-words").isdisjoint(words(f"{surname} {rest}"))
     return named or "&" in name or "(firm)" in name.lower() or bool(_HIERARCHY.match(name))

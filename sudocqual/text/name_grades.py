@@ -64,7 +64,7 @@ def _compare_readings(a: Reading, b: Reading) -> Grade:
         grade = Grade.SAME if initials[0] == initials[1] else Grade.CLOSE
     else:
         grade = min(Grade.CLOSE, _compare_surnames(a, b))
-        grade = grade and min(grade, _compare_forenames(a.forenames, b.forenames))
+        grade = grade and min(grade, compare_forenames(a.forenames, b.forenames))
     if orders == {"usual"}:
         return grade
     # A guessed split must be borne out by the other name.
@@ -75,14 +75,14 @@ def _compare_readings(a: Reading, b: Reading) -> Grade:
     return grade
 
 
-def _joined(reading: Reading) -> set[str]:
+def joined_surnames(reading: Reading) -> set[str]:
     """The surname as one word, with none, some or all of its particles: Fontaine, Lafontaine, Delafontaine."""
     return {"".join(reading.particles[start:] + reading.surname) for start in range(len(reading.particles) + 1)}
 
 
 def _compare_surnames(a: Reading, b: Reading) -> Grade:
     x, y = "".join(a.surname), "".join(b.surname)
-    if _joined(a) & _joined(b):
+    if joined_surnames(a) & joined_surnames(b):
         return Grade.SAME
     if set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname):
         return Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT
@@ -95,7 +95,7 @@ def _misspelt(a: str, b: str) -> bool:
     return max(len(a), len(b)) >= _TYPO_LENGTH and OSA.distance(a, b, score_cutoff=1) <= 1
 
 
-def _compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
+def compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
     if not a or not b:
         return Grade.CLOSE
     for run, names in ((a, b), (b, a)):  # 'JF' for Jean-François
@@ -149,7 +149,7 @@ def name_keys(text: str) -> set[tuple[str, str]]:
     keys = set()
     for reading in parse_name(text).readings:
         parts = (part for part in reading.surname if part not in word_list("particles"))
-        surnames = {_sound(s) for s in (*_joined(reading), *parts)}
+        surnames = {_sound(s) for s in (*joined_surnames(reading), *parts)}
         initials = {_sound(name)[0] for name in reading.given} | {name[0] for name in reading.given}
         initials |= {full[0] for short, full in _short_forms() if reading.given[:1] == (short,)}
         if not initials or reading.forenames == ("m.",):

@@ -26,7 +26,7 @@ MAX_EXPANSION = 500
 
 RESULT_FILES = frozenset(
     ("links.jsonl", "links.csv", "authorities.jsonl", "results.trig", "report.html", "summary.json", "shacl-report.ttl")
-)
+) | frozenset(("clusters.jsonl", "clusters.csv", "partitions.jsonl", "repairs.jsonl", "rankings.jsonl", "rankings.csv"))
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -80,7 +80,7 @@ def _walk(folder: Path) -> Iterator[Path]:
     for name, entry in entries.items():
         if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):
             yield from _walk(entry)
-        elif entry.is_file() and not (name in RESULT_FILES and "summary.json" in entries):
+        elif entry.is_file() and not (name in RESULT_FILES and entries.keys() & {"summary.json", "rankings.jsonl"}):
             yield entry
 
 

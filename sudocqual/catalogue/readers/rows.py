@@ -19,7 +19,7 @@ Row = dict[str, list[str]]
 """The cells by column, of which a table may have several with one meaning."""
 
 
-def _lines(pieces: Iterator[str], name: str) -> Iterator[str]:
+def lines_of(pieces: Iterator[str], name: str) -> Iterator[str]:
     rest, count = "", 0
     for piece in pieces:
         *whole, rest = (rest + piece).split("\n")
@@ -32,7 +32,7 @@ def _lines(pieces: Iterator[str], name: str) -> Iterator[str]:
 
 def read_table(pieces: Iterator[str], name: str, problems: Problems) -> tuple[Header, Iterator[tuple[str, Row]]]:
     """The header, and each row with its place."""
-    lines = _lines(pieces, name)
+    lines = lines_of(pieces, name)
     top = list(islice(lines, 50))
     if not (header := find_header(top)):
         start = next((tidy(line) for line in top if line.strip(",;|\t\n ")), "")
@@ -44,7 +44,7 @@ def read_table(pieces: Iterator[str], name: str, problems: Problems) -> tuple[He
     return header, _rows(numbered, header, name, problems)
 
 
-def _cells(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[tuple[int, list[str] | str]]:
+def cells_of(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[tuple[int, list[str] | str]]:
     """Each row's line and cells, or its fault. After a quote that never closes, reading goes on at the next line."""
     again: deque[tuple[int, str]] = deque()
     used: list[tuple[int, str]] = []
@@ -73,7 +73,7 @@ def _cells(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[tuple[i
 
 
 def _rows(lines: Iterator[tuple[int, str]], header: Header, name: str, problems: Problems) -> Iterator[tuple[str, Row]]:
-    for number, cells in _cells(lines, header.separator):
+    for number, cells in cells_of(lines, header.separator):
         place = f"{name}, line {number}"
         if isinstance(cells, str):
             problems.skip("broken row", f"{place}: {cells}")
@@ -85,7 +85,7 @@ def _rows(lines: Iterator[tuple[int, str]], header: Header, name: str, problems:
             meaning(c) == k for c, k in zip(cells, header.columns, strict=False) if k
         ):
             row: Row = {}
-            for column, cell in zip_longest(header.columns, map(_plain, cells), fillvalue=""):
+            for column, cell in zip_longest(header.columns, map(plain, cells), fillvalue=""):
                 if column:
                     row.setdefault(column, []).append("" if _says_nothing(cell, column) else cell)
             if any(map(any, row.values())):
@@ -99,7 +99,7 @@ def _says_nothing(cell: str, column: str) -> bool:
     return cell.lower() in _NOTHING or cell == "NA" or bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
     """Without what keeps a spreadsheet from reading text as a number or a formula."""
     cell = tidy(cell.replace("\ufeff", "").replace("\u200b", ""))
     return re.sub(r"""^="(.*)"$|^'(?=[=+@-]|\d+[Xx]?$)""", lambda match: match[1] or "", cell)

@@ -1,0 +1,116 @@
+"""The commands of the other papers: link, cluster and evaluate."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import sudocqual
+from sudocqual.cli import summaries, terminal
+from sudocqual.cli.reading import Reading, reads_files
+from sudocqual.cli.shared import Files, Out, Store, app, named_store, opened
+from sudocqual.errors import InputError
+
+
+def _one(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help)
+
+
+Semantics = Annotated[str, _one("--semantics", "NAME", "groups, or the papers' global or local.")]
+
+
+@app.command()
+@reads_files
+def link(
+    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE", help="New records.", show_default=False)] = None,
+    store: Annotated[Path | None, _one("--store", "DIR", "The catalogue's store, or $SUDOCQUAL_STORE.")] = None,
+    catalogue: Annotated[list[Path] | None, _one("--catalogue", "FILE", "The catalogue's files, for no store.")] = None,
+    out: Out = None,
+    name: Annotated[str | None, _one("--name", "NAME", "A person to link, in place of FILE.")] = None,
+    title: Annotated[str | None, _one("--title", "TEXT", "The title of the person's document.")] = None,
+    year: Annotated[str | None, _one("--year", "YEAR", "Its year.")] = None,
+    language: Annotated[list[str] | None, _one("--language", "CODE", "Its language.")] = None,
+    dewey: Annotated[list[str] | None, _one("--dewey", "NUMBER", "Its Dewey class.")] = None,
+    subject: Annotated[list[str] | None, _one("--subject", "TEXT", "Its subject.")] = None,
+    contributors: Annotated[list[str] | None, _one("--with", "NAME", "Another of its contributors.")] = None,
+    role: Annotated[str | None, _one("--role", "ROLE", "The person's role, such as aut or translator.")] = None,
+    rules: Annotated[
+        str, _one("--rules", "NAME|PATH", "'default', 'sudocad' (the paper), or a rule file.")
+    ] = "default",
+    mode: Annotated[str, _one("--mode", "NAME", "Which links are made: AL1, the most careful, to AL4.")] = "AL1",
+    *,
+    reading: Reading,
+) -> None:
+    """Rank the authorities for the people named in new records. The catalogue is not changed.
+
+    Example: sudocqual link --name "Bessière, Christian" --title "Arc consistency" --year 2006 --store catalogue
+    """
+    details: dict[str, Any] = {"title": title, "year": year, "language": language, "dewey": dewey, "subject": subject}
+    details = {key: value for key, value in (details | {"contributors": contributors, "role": role}).items() if value}
+    if bool(files) == (name is not None) or (files and details):
+        raise InputError("Give files of new records, or else --name with --title, --year and the like.")
+    if store and catalogue:
+        raise InputError("Give the catalogue as --store or as --catalogue, not both.")
+    folder = None if catalogue else named_store(store, "the catalogue's files with --catalogue, or its store")
+    with opened(catalogue, folder, reading if catalogue or not files else {}) as known:
+        if name is not None:
+            rankings: tuple[sudocqual.Ranking, ...] = (known.link(name, **details, rules=rules, mode=mode, out=out),)
+        else:
+            terminal.warn((new := sudocqual.Catalogue()).load(*files or (), **reading).warnings)
+            rankings = known.link_records(new, rules=rules, mode=mode, out=out)
+    terminal.say(*summaries.link_summary(rankings, out))
+
+
+@app.command()
+@reads_files
+def cluster(
+    files: Files = None,
+    store: Store = None,
+    out: Out = None,
+    name: Annotated[str | None, _one("--name", "NAME", "Cluster this name only.")] = None,
+    semantics: Semantics = "groups",
+    rules: Annotated[str | None, _one("--rules", "NAME|PATH", "A rule file, in place of the semantics' own.")] = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Partition mentions into persons with no use of the links, and propose repairs.
+
+    Example: sudocqual cluster records.csv --out persons
+    """
+    if files:
+        from sudocqual.cluster import cluster_settings
+
+        cluster_settings(semantics, rules)  # A slip should be told before a long load.
+    with opened(files, store, reading) as catalogue:
+        result = catalogue.cluster(name=name, semantics=semantics, rules=rules, out=out)
+    terminal.warn(result.contradictions)
+    terminal.say(*summaries.cluster_summary(result, out, in_full=name is not None))
+
+
+@app.command()
+@reads_files
+def evaluate(
+    corrected: Annotated[Path, typer.Argument(metavar="CORRECTED", help="Your corrected links, as CSV or RDF.")],
+    files: Files = None,
+    store: Store = None,
+    out: Out = None,
+    method: Annotated[str | None, _one("--method", "NAME", "audit (the default), link or cluster.")] = None,
+    rules: Annotated[str | None, _one("--rules", "NAME|PATH", "The method's rule set.")] = None,
+    semantics: Semantics = "groups",
+    results: Annotated[Path | None, _one("--results", "PATH", "Score these results, and run nothing.")] = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Score a method against links that you have corrected, and list the disagreements.
+
+    Example: sudocqual evaluate corrected.csv --method link --rules sudocad --store catalogue
+    """
+    if results and (files or store or rules or reading):
+        raise InputError("With --results no method is run, so give no catalogue and no rules.")
+    if results:
+        evaluation = sudocqual.Catalogue().evaluate(corrected, method=method, results=results, out=out)
+    else:
+        with opened(files, store, reading) as catalogue:
+            evaluation = catalogue.evaluate(corrected, method=method, rules=rules, semantics=semantics, out=out)
+    terminal.warn(evaluation.warnings)
+    terminal.say(*summaries.evaluation_summary(evaluation, out))

@@ -1,0 +1,79 @@
+"""What parts two mentions, or two groups of them, and the plain criteria of the papers on partitions."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from sudocqual.criteria.aggregates import sharing
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion, unary_filter
+from sudocqual.model import Mention, Reference
+from sudocqual.text.name_grades import Grade, compare_names
+from sudocqual.text.names import parse_name
+
+
+@criterion("allNames", values=["same", "close"], against=["different", "distant"], reads=["name"])
+def all_names(x: Profile, y: Profile) -> Finding | None:
+    """The worst pair of names, where `name` takes the best: 'J. Lea' must not join John Lea to Jane Lea."""
+    graded = [(grade, a, b) for a in x["name"] for b in y["name"] if (grade := compare_names(a, b)) is not None]
+    if not graded:
+        return None
+    grade, a, b = min(graded)
+    return Finding(grade.name.lower(), f"“{a}” and “{b}” are two names" if grade < Grade.CLOSE else "")
+
+
+Place = tuple[str, tuple[str, ...]]
+"""A name and its roles."""
+
+
+@computed("places", reads=["name", "role", "work"])
+def places(references: Sequence[Reference]) -> dict[str, list[Place]]:
+    """By document. A name with a title only says whose works the document holds."""
+    found = defaultdict(list)
+    for reference in references:
+        if isinstance(reference, Mention) and "work" not in reference.attributes:
+            found[reference.document].append((parse_name(reference.name).key, reference.attributes.get("role", ())))
+    return dict(found)
+
+
+def _in_one_document(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
+    return sharing(profile["places"] for profile in profiles)
+
+
+@criterion("together", values=["neutral"], against=["yes"], reads=["places"], near=_in_one_document)
+def together(x: Profile, y: Profile) -> Finding:
+    """Two contributors of one document are two people, unless one name is repeated to give it another role."""
+    ours, theirs = x["places"], y["places"]
+    for document in sorted(ours.keys() & theirs.keys()):
+        if any(a != b or roles == others for a, roles in ours[document] for b, others in theirs[document]):
+            return Finding("yes", f"both are named in <{document}>")
+    return NEUTRAL
+
+
+@computed("teamShare", reads=["contributor"])
+def team_share(references: Sequence[Reference]) -> float:
+    named = [len(names) for reference in references if (names := reference.attributes.get("contributor"))]
+    return sum(number > 1 for number in named) / len(named) if named else 0
+
+
+@unary_filter("inTeams", reads=["teamShare"])
+def in_teams(x: Profile) -> bool:
+    """Most documents have co-contributors, so that having none in common with others says something."""
+    return bool(x["teamShare"] > 0.5)
+
+
+@criterion("yearsApart", values=["neutral"], against=["hundred", "sixty"], reads=["activePeriod"])
+def years_apart(x: Profile, y: Profile) -> Finding | None:
+    a, b = x["activePeriod"], y["activePeriod"]
+    if a is None or b is None:
+        return None
+    if (gap := a.gap(b)) < 60:
+        return NEUTRAL
+    return Finding("hundred" if gap >= 100 else "sixty", f"they date from {a} and from {b}")
+
+
+@criterion("sharedDomain", values=["half", "some"], against=["none"], reads=["domains"])
+def shared_domain(x: Profile, y: Profile) -> Finding | None:
+    """The weight of the very same domains, with no regard to how near others are."""
+    if not x["domains"] or not (theirs := dict(y["domains"])):
+        return None
+    shared = round(sum(min(weight, theirs.get(domain, 0)) for domain, weight in x["domains"]), 9)
+    return Finding("half" if shared >= 0.5 else "some" if shared else "none")

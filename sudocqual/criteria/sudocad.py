@@ -1,0 +1,81 @@
+"""The criteria of SudocAD (§3.3.2) that differ from the audit's. Its language criterion is `language`."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from sudocqual.criteria.definitions import Criterion, Finding, Profile, computed, criterion
+from sudocqual.criteria.domain import Sigma, Weights, dewey_sigma, main_domains
+from sudocqual.model import Reference
+from sudocqual.text.denominations import compare_denominations
+from sudocqual.text.name_grades import Grade
+from sudocqual.text.years import one_date, span
+
+PUBLISHING_AGE = 20
+"""T1"""
+LIFE_LENGTH = 100
+"""T2"""
+_DOMAIN_VALUES = (("strong", 0.8), ("intermediate", 0.5), ("weak", 0.2))
+
+
+@criterion("denomination", values=["same", "close", "distant"], against=["dissimilar"], reads=["name", "variantName"])
+def denomination(x: Profile, y: Profile) -> Finding:
+    grade, form = max((compare_denominations(a, b), b) for a in x.reference.names for b in y.reference.name_forms)
+    if grade == Grade.DIFFERENT:
+        return Finding("dissimilar", f"the name is unlike “{form}”")
+    relation = {Grade.SAME: "is the same as", Grade.CLOSE: "is close to", Grade.DISTANT: "is distant from"}[grade]
+    return Finding(grade.name.lower(), f"the name {relation} “{form}”")
+
+
+@criterion(
+    "date",
+    values=["strong", "intermediate", "weak"],
+    against=["without"],
+    reads=["publicationDate", "activePeriod", "birth", "death"],
+)
+def date(x: Profile, y: Profile) -> Finding | None:
+    """Of a span of years, the end most favourable to the link counts."""
+    published, period = span(x["publicationDate"]), y["activePeriod"]
+    birth, death = one_date(y["birth"]), one_date(y["death"])
+    if published is None or not (birth or death or period):
+        return None
+    born = birth.low if birth else death.low - LIFE_LENGTH if death else None
+    died = death.high if death else birth.high + LIFE_LENGTH if birth else None
+    if born is not None and published.high < born + PUBLISHING_AGE:
+        return Finding("without", f"the person was not yet {PUBLISHING_AGE} {published.when}")
+    fitting = ["life"] * (died is not None and published.low <= died)
+    fitting += [f"period of publication ({period})"] * bool(period and not published.gap(period))
+    if not fitting:
+        return Finding("weak", f"{published} is possible, but not within what is known of the person")
+    return Finding(
+        ("intermediate", "strong")[len(fitting) - 1], f"{published} is within the person's {' and '.join(fitting)}"
+    )
+
+
+@computed("domainProfile", reads=["domain"])
+def domain_profile(references: Sequence[Reference]) -> Weights:
+    """Each document counts for one, shared among its domains."""
+    weights: dict[str, float] = defaultdict(float)
+    for reference in references:
+        for domain in (domains := set(reference.attributes.get("domain", ()))):
+            weights[domain] += 1 / len(domains)
+    return tuple((domain, weight / sum(weights.values())) for domain, weight in sorted(weights.items()))
+
+
+def mean_domain_criterion(sigma: Sigma) -> Criterion:
+    def compare(x: Profile, y: Profile) -> Finding | None:
+        ours, theirs = x["domainProfile"], y["domainProfile"]
+        if not ours or not theirs:
+            return None
+        mean = round(sum(p * q * sigma(a, b) for a, p in ours for b, q in theirs), 9)
+        value = next((value for value, above in _DOMAIN_VALUES if mean > above), "without")
+        likeness = "no" if value == "without" else value
+        return Finding(
+            value, f"the field ({main_domains(ours)}) has {likeness} likeness to the person's ({main_domains(theirs)})"
+        )
+
+    return Criterion(
+        "meanDomain", ("domainProfile",), tuple(value for value, _ in _DOMAIN_VALUES), ("without",), compare
+    )
+
+
+mean_domain = mean_domain_criterion(dewey_sigma)

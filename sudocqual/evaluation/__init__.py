@@ -1,0 +1,1 @@
+"""A method's answers scored against links that a user has corrected."""

@@ -1,0 +1,125 @@
+"""Corrected links, from a table or from RDF."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.readers.columns import SEPARATORS
+from sudocqual.catalogue.readers.files import Member, files_in, members, scratch_file
+from sudocqual.catalogue.readers.options import Options, Syntax
+from sudocqual.catalogue.readers.problems import Problems
+from sudocqual.catalogue.readers.rdf import RdfReader
+from sudocqual.catalogue.readers.records import Ids
+from sudocqual.catalogue.readers.rows import cells_of, lines_of, plain
+from sudocqual.catalogue.readers.sink import Sink
+from sudocqual.catalogue.readers.syntaxes import syntax_of
+from sudocqual.catalogue.readers.text import decoded
+from sudocqual.errors import InputError
+from sudocqual.evaluation.scores import Correction
+from sudocqual.namespaces import node
+from sudocqual.text.identifiers import canonical, is_iri
+from sudocqual.text.words import words
+
+_RDF = (Syntax.TURTLE, Syntax.NTRIPLES, Syntax.N3, Syntax.RDFXML, Syntax.JSONLD)
+_NONE = ("none", "no", "-", "null", "n/a")
+_CERTAIN = {
+    **dict.fromkeys(("", "yes", "y", "true", "1", "oui", "vrai"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "non", "faux"), False),
+}
+
+
+def read_corrections(path: Path, is_mention: Callable[[str], bool], problems: Problems) -> dict[str, Correction]:
+    """A fault is an error, since a score over part of a file would mislead."""
+
+    def broken(error: InputError) -> None:
+        raise error
+
+    found: dict[str, Correction] = {}
+    for member in (member for file in files_in(path) for member in members(file, broken)):
+        syntax = syntax_of(member)
+        rows = _of_rdf(member, syntax, is_mention) if syntax and syntax in _RDF else _of_table(member, problems)
+        for mention, new in rows:
+            old = found.get(mention, new)
+            found[mention] = Correction(
+                old.authorities | new.authorities,
+                old.certain and new.certain,
+                old.possible | new.possible,
+                old.person or new.person,
+            )
+    if not found:
+        raise InputError(f"{path} has no corrected link: no row with a mention, and no owl:sameAs.")
+    return found
+
+
+def _of_rdf(member: Member, syntax: Syntax, is_mention: Callable[[str], bool]) -> Iterator[tuple[str, Correction]]:
+    """owl:sameAs may run either way. Between two authorities, it makes either one right."""
+    rdf = ox.Store()
+    with scratch_file() as quads:
+        (sink := Sink(quads)).graph = "urn:sudocqual:corrections"
+        RdfReader(member, Path(member.name).resolve().as_uri(), Options(), Problems(strict=True), sink).read(syntax)
+        sink.pour(rdf)
+    same = defaultdict(set)
+    pairs = [(q.subject, q.object) for q in rdf.quads_for_pattern(None, node("owl:sameAs"), None)]
+    iris = sorted((a.value, b.value) for a, b in pairs if isinstance(a, ox.NamedNode) and isinstance(b, ox.NamedNode))
+    for a, b in iris:
+        same[a].add(b)
+        same[b].add(a)
+    for a, b in iris:
+        mention, other = (b, a) if is_mention(b) and not is_mention(a) else (a, b)
+        if is_mention(mention) or not any(map(is_mention, same[a] | same[b])):
+            twins = {iri for iri in (other, *same[other]) if iri != mention and not is_mention(iri)}
+            yield mention, Correction(frozenset(map(canonical, twins)))
+
+
+def _header(lines: list[str], name: str) -> tuple[int, str, list[str]]:
+    for number, line in enumerate(lines):
+        for separator in SEPARATORS if len(line) < 10_000 and "\0" not in line else "":
+            cells = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
+            columns = [re.sub("(?:iri|uri|id)$", "", "".join(words(cell))) for cell in cells]
+            if "mention" in columns and (links := {"authority", "sameas", "linkedto", "person"}.intersection(columns)):
+                if {"sameas", "linkedto"} <= links and "authority" not in links:
+                    raise InputError(
+                        f"{name} has both same_as and linked_to. Put your corrections in a column named authority."
+                    )
+                return number, separator, columns
+    raise InputError(f"{name} is not RDF, and has no header row with the columns mention and authority.")
+
+
+def _of_table(member: Member, problems: Problems) -> Iterator[tuple[str, Correction]]:
+    lines = lines_of(decoded(member, None, problems), member.name)
+    top = list(islice(lines, 50))
+    start, separator, columns = _header(top, member.name)
+    link = next((name for name in ("authority", "sameas", "linkedto") if name in columns), "")
+    for line, cells in cells_of(islice(enumerate(chain(top, lines), 1), start + 1, None), separator):
+        place = f"{member.name}, line {line}"
+        if isinstance(cells, str) or any(map(str.strip, cells[len(columns) :])):
+            raise InputError(f"{place}: {cells if isinstance(cells, str) else 'it has more cells than the header'}.")
+        row = defaultdict(str, zip(columns, map(plain, cells), strict=False))
+        # In a copy of links.csv, most rows have not been looked at.
+        if (
+            not any(row.values())
+            or ("status" in columns and not row[link] and not row["person"])
+            or row["mention"].lower() == "mention"
+        ):
+            continue
+        if not row["mention"]:
+            raise InputError(f"{place}: it names no mention.")
+        if (certain := _CERTAIN.get(row["certain"].lower())) is None:
+            raise InputError(f"{place}: write yes or no under certain, not “{row['certain']}”.")
+        authorities = _iris(row[link], place) if link else frozenset()
+        yield (
+            row["mention"].strip("<>"),
+            Correction(authorities, certain, _iris(row["possible"], place), row["person"] or None),
+        )
+
+
+def _iris(cell: str, place: str) -> frozenset[str]:
+    written = [part.strip("<>") for part in re.split(r"[;,]?\s+|\|+", cell) if part and cell.lower() not in _NONE]
+    if odd := next((text for text in written if not is_iri(text) and not text.startswith("(")), None):
+        raise InputError(f"{place}: “{odd}” is not an authority's IRI. Take it from authorities.jsonl.")
+    return frozenset(map(Ids(Options()).authority, written))

@@ -1,0 +1,38 @@
+"""Corrections and answers brought together."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sudocqual.catalogue.readers.problems import Problems
+from sudocqual.errors import InputError
+from sudocqual.evaluation.corrections import read_corrections
+from sudocqual.evaluation.scores import Answer, Disagreement, disagreements, figures
+from sudocqual.text.words import counted
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    figures: dict[str, Any]
+    """As in evaluation.json."""
+    disagreements: tuple[Disagreement, ...]
+    warnings: tuple[str, ...]
+
+
+def evaluate(
+    corrected: Path, mentions: Collection[str], answer: Callable[[list[str]], Mapping[str, Answer]]
+) -> Evaluation:
+    """`answer` runs the method for the corrected ones among the `mentions`, once their file is known to be sound."""
+    problems = Problems(strict=False)
+    corrections = read_corrections(corrected, mentions.__contains__, problems)
+    known, unknown = sorted(corrections.keys() & mentions), sorted(corrections.keys() - mentions)
+    if not known:
+        raise InputError(f"No mention of {corrected} is known, such as <{unknown[0]}>. Take their IRIs from links.csv.")
+    if unknown:
+        strays = counted(len(unknown), "corrected mention is", "corrected mentions are")
+        problems.warnings.append(f"{strays} not known, and not scored, such as <{unknown[0]}>.")
+    answers = answer(known)
+    cases = {mention: (corrections[mention], answers[mention]) for mention in known}
+    found = {"mentions": len(known), "unknown": len(unknown), **figures(cases)}
+    return Evaluation(found, tuple(disagreements(cases)), tuple(problems.warnings))

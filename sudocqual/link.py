@@ -1,0 +1,94 @@
+"""Linking new records: for each name, its working base, then the ranking of its super-authorities."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.attributes import read_references
+from sudocqual.catalogue.blocking import make_blocks, with_candidates
+from sudocqual.catalogue.index import stored_frequencies
+from sudocqual.catalogue.rarity import marker
+from sudocqual.catalogue.saturation import infer
+from sudocqual.catalogue.working_base import like_named, read_working_base, stored_status
+from sudocqual.errors import InputError, suggest
+from sudocqual.expertise import Expertise
+from sudocqual.linking.block_result import decide_block
+from sudocqual.linking.decisions import Status
+from sudocqual.linking.ranking import MODES, Ranking, rank
+from sudocqual.model import Authority, Mention
+from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.text.dates import parse_issued
+from sudocqual.text.names import parse_name
+from sudocqual.text.roles import relator
+
+_NEW = "urn:sudocqual:new"
+
+
+def checked_mode(mode: str) -> str:
+    if mode.upper() not in MODES:
+        raise InputError(f"'{mode}' is not an automatic mode. {suggest(mode, MODES)}")
+    return mode.upper()
+
+
+def described_mention(
+    name: str, role: str | None, others: Sequence[str], facts: Mapping[str, Sequence[str]], expertise: Expertise
+) -> Mention:
+    """A person in a document that has no record yet. `facts` are the document's, by property."""
+    if not parse_name(name).readings:
+        raise InputError(f"“{name}” is not a name. Write it as “Surname, Forename”.")
+    if role and not relator(role):
+        raise InputError(f"“{role}” is not a MARC relator, such as aut, ths or translator.")
+    if odd := next((year for year in facts["dcterms:issued"] if not parse_issued(year)), None):
+        raise InputError(f"“{odd}” is not a year of publication.")
+    document, mention, rdf = ox.NamedNode(_NEW), ox.NamedNode(f"{_NEW}#1"), ox.Store()
+    try:
+        said = [(document, key, ox.Literal(value)) for key, values in facts.items() for value in values]
+        said += [(mention, "sq:role", ox.Literal(role))] if role else []
+        for number, written in enumerate([name, *others], 1):
+            said.append((person := ox.NamedNode(f"{_NEW}#{number}"), "sq:name", ox.Literal(written)))
+            rdf.add(ox.Quad(person, node("sq:document"), document, MODEL))
+    except ValueError:
+        raise InputError("The name or its details are not valid text.") from None
+    rdf.extend(
+        [ox.Quad(mention, TYPE, node("sq:Mention"), MODEL), *(ox.Quad(s, node(p), o, MODEL) for s, p, o in said)]
+    )
+    infer(rdf)
+    return read_references(rdf, expertise.attributes.values())[0][0]
+
+
+class Linker:
+    """Reads an indexed store, one name at a time."""
+
+    def __init__(self, rdf: ox.Store, expertise: Expertise) -> None:
+        self.rdf, self.expertise = rdf, expertise
+        self._mark = marker(stored_frequencies(rdf))
+        self._bibliographies = lru_cache(maxsize=64)(self._read)
+
+    def rank(self, new: Mention, mode: str) -> Ranking:
+        """A link that the new record already has plays no part."""
+        candidates = like_named(self.rdf, new.name_forms)
+        unlinked = {name: values for name, values in new.attributes.items() if name != "copiedDates"}
+        new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
+        return rank(new, self._bibliographies(candidates) if candidates else [], self.expertise.rules, mode)
+
+    def _read(self, candidates: tuple[str, ...]) -> list[tuple[Authority, list[Mention]]]:
+        mentions, authorities = read_working_base(self.rdf, candidates, self.expertise.attributes.values())
+        mentions = list(map(self._mark, mentions))
+        wrong = set() if self.expertise.rules.linkage else self._erroneous(mentions, authorities)
+        linked = defaultdict(list)
+        for mention in mentions:
+            if mention.iri not in wrong:
+                linked[mention.linked_to].append(mention)
+        return [(authority, linked[authority.iri]) for authority in authorities]
+
+    def _erroneous(self, mentions: Sequence[Mention], authorities: Sequence[Authority]) -> set[str]:
+        """By the store's last audit. Links that it has not seen are audited now, by the rules alone."""
+        statuses = {mention.iri: stored_status(self.rdf, mention) for mention in mentions}
+        if None in statuses.values():
+            for block in make_blocks(with_candidates(mentions, authorities), authorities):
+                for link in decide_block(block, self.expertise.rules, {}, {}, ()).links:
+                    statuses[link.mention] = statuses[link.mention] or link.status
+        return {mention for mention, status in statuses.items() if status == Status.ERRONEOUS}

@@ -1,0 +1,130 @@
+"""A new record's candidates, in SudocAD's seven classes (§3.4), and its automatic modes (§5.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sudocqual.criteria.definitions import Criterion, Profile
+from sudocqual.linking.decisions import because, life_dates, sentence
+from sudocqual.linking.evaluation import Firing, Pair, level
+from sudocqual.linking.ruleset import LINKAGES, RuleSet
+from sudocqual.model import Authority, Mention
+from sudocqual.text.roles import has_role
+
+MODES = ("AL1", "AL2", "AL3", "AL4")
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    authority: str
+    name: str
+    dates: str
+    documents: int
+    """Those of its super-authority."""
+    linkage: str
+    rule: str | None
+    criteria: Mapping[str, str]
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    """One line of rankings.jsonl."""
+
+    mention: str
+    document: str
+    name: str
+    title: str
+    same_as: str | None
+    automatic: Mapping[str, str | None]
+    """The link that each mode would make."""
+    candidates: tuple[Candidate, ...]
+    """Best first, the impossible ones last."""
+
+
+def scholarly(mention: Mention) -> bool:
+    """A mention with no role is taken for an author's."""
+    roles = mention.attributes.get("role", ())
+    return not roles or has_role(roles, "intellectual") or has_role(roles, "preface")
+
+
+def _counts_for(new: Mention, mention: Mention, rules: RuleSet) -> bool:
+    """A document is no evidence for itself. Beyond the paper, a translator is compared with translations too."""
+    same_role = not set(new.attributes.get("role", ())).isdisjoint(mention.attributes.get("role", ()))
+    return mention.document != new.document and (scholarly(mention) or (same_role and not rules.linkage))
+
+
+def rank(
+    new: Mention, bibliographies: Sequence[tuple[Authority, Sequence[Mention]]], rules: RuleSet, mode: str
+) -> Ranking:
+    x = Profile(new, rules.attributes)
+    kept = [[mention for mention in linked if _counts_for(new, mention, rules)] for _, linked in bibliographies]
+    pairs = [Pair(x, Profile(a, rules.attributes, own)) for (a, _), own in zip(bibliographies, kept, strict=True)]
+    verdicts = [_by_linkage_rules(pair, rules) for pair in pairs] if rules.linkage else _by_audit_rules(pairs, rules)
+    rows = [
+        ((LINKAGES.index(v.linkage), -v.strength, -len(own), a.iri), _candidate(a, len(own), v))
+        for (a, _), own, v in zip(bibliographies, kept, verdicts, strict=True)
+    ]
+    candidates = tuple(candidate for _, candidate in sorted(rows, key=lambda row: row[0]))
+    automatic = automatic_links(candidates)
+    return Ranking(new.iri, new.document, new.name, new.title, automatic[mode], automatic, candidates)
+
+
+def automatic_links(candidates: Sequence[Candidate]) -> dict[str, str | None]:
+    """ALn links when the n best classes hold one authority between them."""
+    held = ([c.authority for c in candidates if c.linkage in LINKAGES[:n]] for n in range(1, len(MODES) + 1))
+    return {mode: found[0] if len(found) == 1 else None for mode, found in zip(MODES, held, strict=True)}
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    linkage: str
+    strength: int
+    """Orders the candidates of one class."""
+    firing: Firing | None
+    criteria: Mapping[str, str]
+    reason: str
+
+
+def _candidate(authority: Authority, documents: int, v: _Verdict) -> Candidate:
+    rule = v.firing.rule.name if v.firing else None
+    return Candidate(
+        authority.iri, authority.name, life_dates(authority), documents, v.linkage, rule, v.criteria, v.reason
+    )
+
+
+def _by_linkage_rules(pair: Pair, rules: RuleSet) -> _Verdict:
+    firing = pair.strongest(rules.linkage)
+    criteria = {name: p for name, p in rules.predicates.items() if isinstance(p, Criterion)}
+    findings = {name: pair.finding(criterion) for name, criterion in criteria.items()}
+    known = {name: finding for name, finding in findings.items() if finding}
+    strength = sum(
+        criteria[n].values[::-1].index(f.value) + 1 for n, f in known.items() if f.value in criteria[n].values
+    )
+    values = {name: known[name].value if name in known else "unknown" for name in criteria}
+    reason = sentence("; ".join(finding.detail for finding in known.values() if finding.detail) or "nothing is known")
+    return _Verdict(firing.rule.certainty if firing else "neutral", strength, firing, values, reason)
+
+
+def _by_audit_rules(pairs: Sequence[Pair], rules: RuleSet) -> list[_Verdict]:
+    """`strong` is what an audit would call sure, and `impossible` what it would call different."""
+    s1, s2, s3 = rules.thresholds
+    firings = [(pair.strongest(rules.identity), pair.strongest(rules.difference)) for pair in pairs]
+    top = max((level(identity) for identity, _ in firings), default=0)
+    verdicts = []
+    for identity, difference in firings:
+        pro, con = level(identity), level(difference)
+        tests = {
+            "impossible": con >= s2 and pro <= s3,
+            "unrelated": con > s3 and con >= pro,
+            "strong": pro == top and (pro >= s1 or (pro >= s2 and con <= s3)),
+            "medium": pro >= s2,
+            "weak": pro > s3,
+            "poor": pro == s3,
+        }
+        linkage = next((name for name, holds in tests.items() if holds), "neutral")
+        firing = difference if linkage in ("impossible", "unrelated") else identity
+        details = firing and any(finding.detail for _, finding in firing.evidence)
+        reason = because(firing) if firing and details else "too little is known besides the name"
+        criteria = {name: finding.value for name, finding in firing.evidence} if firing else {}
+        verdicts.append(_Verdict(linkage, pro * len(rules.scale) - con, firing, criteria, sentence(reason)))
+    return verdicts

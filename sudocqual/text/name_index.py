@@ -1,0 +1,32 @@
+"""Like names found through an index of their keys, never by comparing all pairs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from sudocqual.text.name_grades import Grade, compare_names, name_keys
+
+
+class NameIndex:
+    """Finds the holders of any name that is not graded `different` from a given one."""
+
+    def __init__(self, forms_of: Mapping[str, Iterable[str]]) -> None:
+        self._holders: dict[str, set[str]] = defaultdict(set)
+        for holder, forms in forms_of.items():
+            for form in forms:
+                self._holders[form].add(holder)
+        self._forms: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+        for form in self._holders:
+            for surname, initial in name_keys(form):
+                self._forms[surname][initial].add(form)
+        self._found: dict[tuple[str, Grade], frozenset[str]] = {}
+
+    def find(self, name: str, at_least: Grade = Grade.DISTANT) -> frozenset[str]:
+        if (name, at_least) not in self._found:
+            forms = {name} & self._holders.keys()
+            for surname, initial in name_keys(name):
+                by_initial = self._forms.get(surname, {})
+                for key in (initial, "") if initial else by_initial:
+                    forms |= by_initial.get(key, set())
+            alike = (form for form in forms if (compare_names(name, form) or 0) >= at_least)
+            self._found[name, at_least] = frozenset(h for form in alike for h in self._holders[form])
+        return self._found[name, at_least]
