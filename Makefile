@@ -15,7 +15,11 @@ lint: .venv/installed
 	$(BIN)/mypy
 
 bench: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	$(BIN)/python benchmarks/accuracy.py
+	$(BIN)/python benchmarks/linking.py
+	$(BIN)/python benchmarks/partition.py
+	$(BIN)/python benchmarks/look_up.py
 	$(BIN)/python benchmarks/speed.py
 
 .venv/installed: pyproject.toml

@@ -29,7 +29,7 @@ from sudocqual.evaluation.scores import Disagreement
 from sudocqual.expertise import Expertise, load_expertise
 from sudocqual.explain import explain
 from sudocqual.link import Linker, checked_mode, described_mention
-from sudocqual.linking.authorities import AuthorityDecision
+from sudocqual.linking.authorities import AuthorityDecision, NewAuthority
 from sudocqual.linking.decisions import LinkDecision, Status
 from sudocqual.linking.ranking import Candidate, Ranking
 from sudocqual.model import Progress, silent
@@ -50,6 +50,7 @@ __all__ = [
     "LinkDecision",
     "LoadReport",
     "Membership",
+    "NewAuthority",
     "Ranking",
     "Repair",
     "Status",
@@ -66,6 +67,7 @@ class AuditResult:
     authorities: tuple[AuthorityDecision, ...]
     summary: dict[str, Any]
     """As in summary.json."""
+    new_authorities: tuple[NewAuthority, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -185,7 +187,7 @@ class Catalogue:
             self._progress("Writing results", 0, 0)
             write_back(transaction, run, constraints.paths)
             write(audit_files(run))
-        return AuditResult(run.links, run.authorities, run.summary)
+        return AuditResult(run.links, run.authorities, run.summary, run.new_authorities)
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""

@@ -3,7 +3,7 @@
 import uuid
 from collections import ChainMap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import pyoxigraph as ox
@@ -40,12 +40,12 @@ def read_blocks(
         raise InputError("The catalogue is empty. Load some files first.")
     progress("Grouping by name", 0, 0)
     mark = marker(frequencies_of(mentions))
-    blocks = make_blocks([mark(m) if m.candidates else m for m in with_candidates(mentions, authorities)], authorities)
+    blocks = make_blocks(with_candidates(mentions, authorities), authorities)
     if name is not None and not (blocks := blocks_named(blocks, name)):
         near = process.extractOne(name, sorted({a.name for a in authorities}), processor=fold, score_cutoff=80)
         hint = f"Did you mean “{near[0]}”?" if near else "Write it as “Surname, Forename”."
         raise InputError(f"No mention or authority has a name like “{name}”. {hint}")
-    return blocks
+    return [replace(b, mentions=tuple(map(mark, b.mentions))) if b.authorities or b.mentions[1:] else b for b in blocks]
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,9 @@ def run_cluster(
     seen = {member.mention for member in members}
     partly = {mention.linked_to for mention in mentions if mention.iri not in seen}
     links = {m.mention: m.linked_to for m in members if m.linked_to and m.linked_to not in partly}
-    records = {iri: Authority(iri=iri, attributes={}) for iri in links.values()} | {a.iri: a for a in authorities}
+    records = {iri: Authority(iri=iri, attributes={"name": (iri,)}) for iri in links.values()} | {
+        a.iri: a for a in authorities
+    }
     proposed = tuple(repairs(links, classes.values(), lambda a, b: records[a].rivals(records[b])))
     valid = tuple(link_valid(links, classes.values()))
     contradictions = tuple(text for one in found for text in one.contradictions)

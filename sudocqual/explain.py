@@ -31,9 +31,10 @@ def explain(transaction: Transaction, iri: str, rules: str | Path | None, progre
     if not blocks:
         raise InputError(f"The document <{iri}> names nobody, so there is no decision to explain.")
     validator = Validator(transaction, Shapes(shapes))
-    decided = decide(blocks, expertise.rules, validator, control_asserted(rdf, validator, blocks), progress)
+    asserted = control_asserted(rdf, validator, blocks)
+    decided = decide(blocks, expertise.rules, validator, asserted, progress)
     for result in decided.results:
-        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches)
+        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches, asserted.incompatible)
         if iri in explainer.by_iri:
             yield from (*explainer.authority(iri), "")
         for mention, decision in zip(result.block.mentions, result.links, strict=True):

@@ -67,28 +67,28 @@ class Linker:
         self._mark = marker(stored_frequencies(rdf))
         self._bibliographies = lru_cache(maxsize=64)(self._read)
 
-    def rank(self, new: Mention, mode: str) -> Ranking:
-        """A link that the new record already has plays no part."""
+    def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
+        """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
         candidates = like_named(self.rdf, new.name_forms)
         unlinked = {name: values for name, values in new.attributes.items() if name != "copiedDates"}
         new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
-        return rank(new, self._bibliographies(candidates) if candidates else [], self.expertise.rules, mode)
+        return rank(new, self._bibliographies(candidates, unseen) if candidates else [], self.expertise.rules, mode)
 
-    def _read(self, candidates: tuple[str, ...]) -> list[tuple[Authority, list[Mention]]]:
+    def _read(self, candidates: tuple[str, ...], unseen: str | None) -> list[tuple[Authority, list[Mention]]]:
         mentions, authorities = read_working_base(self.rdf, candidates, self.expertise.attributes.values())
-        mentions = list(map(self._mark, mentions))
-        wrong = set() if self.expertise.rules.linkage else self._erroneous(mentions, authorities)
+        mentions = [self._mark(mention) for mention in mentions if mention.document != unseen]
+        wrong = set() if self.expertise.rules.linkage else self._flagged(mentions, authorities)
         linked = defaultdict(list)
         for mention in mentions:
             if mention.iri not in wrong:
                 linked[mention.linked_to].append(mention)
         return [(authority, linked[authority.iri]) for authority in authorities]
 
-    def _erroneous(self, mentions: Sequence[Mention], authorities: Sequence[Authority]) -> set[str]:
+    def _flagged(self, mentions: Sequence[Mention], authorities: Sequence[Authority]) -> set[str]:
         """By the store's last audit. Links that it has not seen are audited now, by the rules alone."""
         statuses = {mention.iri: stored_status(self.rdf, mention) for mention in mentions}
         if None in statuses.values():
             for block in make_blocks(with_candidates(mentions, authorities), authorities):
                 for link in decide_block(block, self.expertise.rules, {}, {}, ()).links:
                     statuses[link.mention] = statuses[link.mention] or link.status
-        return {mention for mention, status in statuses.items() if status == Status.ERRONEOUS}
+        return {mention for mention, status in statuses.items() if status in (Status.ERRONEOUS, Status.SUSPECT)}

@@ -1,10 +1,15 @@
 """Mentions, authorities and blocks: plain, picklable values that know no store."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import combinations
 from typing import Any
 
 from sudocqual.text.identifiers import file_of
+from sudocqual.text.names import parse_name
+from sudocqual.text.words import word_list, words
 
 Progress = Callable[[str, int, int], None]
 """Told a stage's name, the steps done and the steps in all (0 when they are not counted)."""
@@ -53,8 +58,19 @@ class Authority(Reference):
     """An authority record for a person: the papers' authority reference (RA)."""
 
     def rivals(self, other: "Authority") -> bool:
-        """Whether one person having both records is a fault. Not so for a pseudonym, or across authority files."""
-        return other.iri not in self.attributes.get("relatedIdentity", ()) and file_of(self.iri) == file_of(other.iri)
+        """Whether one person having both records is a fault.
+
+        Not so for a pseudonym, across authority files, or for Plato and Pseudo-Plato.
+        """
+        related = other.iri in self.attributes.get("relatedIdentity", ()) or _borrowed(self.name) != _borrowed(
+            other.name
+        )
+        return not related and file_of(self.iri) == file_of(other.iri)
+
+
+@lru_cache(maxsize=1 << 16)
+def _borrowed(heading: str) -> bool:
+    return not word_list("borrowed-names").isdisjoint(words(heading))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -78,6 +94,14 @@ class Block:
     name: str
     mentions: tuple[Mention, ...]
     authorities: tuple[Authority, ...]
+
+    def namesakes(self) -> list[tuple[str, str]]:
+        """Authorities with one name, or candidates of one mention. Variants chain far more into one block."""
+        by_name = defaultdict(list)
+        for authority in self.authorities:
+            by_name[parse_name(authority.name).key].append(authority.iri)
+        groups = {mention.candidates for mention in self.mentions}.union(map(tuple, by_name.values()))
+        return sorted({pair for group in groups for pair in combinations(group, 2)})
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,16 +12,21 @@ from support import shared, values
 from sudocqual import Catalogue
 
 
-@pytest.mark.parametrize(("rules", "sure_recall", "flag_recall"), [("default", 0.5, 0.7), ("sudocqual", 0.3, 0)])
-def test_accuracy_on_the_sudoc_benchmark(tmp_path, rules, sure_recall, flag_recall):
+@pytest.mark.parametrize(
+    ("rules", "least"),
+    [
+        ("default", {"good": 205, "sure_recall": 0.77, "flag_recall": 0.97, "flag_precision": 0.8}),
+        ("sudocqual", {"good": 165, "sure_recall": 0.6, "flag_recall": 0.55, "flag_precision": 0.8}),
+    ],
+)
+def test_accuracy_on_the_sudoc_benchmark_does_not_fall(tmp_path, rules, least):
     catalogue = Catalogue()
     catalogue.load(shared("bench/sudoc/catalogue.ttl.gz"))
     catalogue.audit(rules=rules, out=tmp_path)
     command = [sys.executable, shared("bench/score.py"), shared("bench/sudoc"), tmp_path, "--json"]
     score = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert (score["bad"], score["wrong_validated"]) == (0, 0)
-    assert score["sure_recall"] >= sure_recall
-    assert score["flag_recall"] >= flag_recall
+    assert {name: score[name] for name in least if score[name] < least[name]} == {}
 
 
 def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
@@ -37,23 +42,28 @@ def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
         "Vela, José (helléniste)": 1,
         "Épictète": 1,
     }
-    # Aged 8 and 10, as some composers in RISM really were.
-    assert [link.status for link in result.links if link.rule == "very-young" and "Schmidt" in link.name] == [
-        "suspect"
-    ] * 2
-    assert [a.authority for a in result.authorities if a.mixed] == ["http://www.idref.fr/177949198/id"]
+    # Schmidt was 8 and 10, as some composers in RISM really were.
+    suspect = Counter(link.name for link in result.links if link.status == "suspect")
+    assert suspect == {"Schmidt, Leopold": 2, "Polemon": 1}
+    munteanu, regent = "http://www.idref.fr/177949198/id", "http://www.idref.fr/090191544/id"
+    assert [a.authority for a in result.authorities if a.mixed or a.duplicate_of] == [regent, munteanu]
 
 
 def flagged(result):
     return {(link.name, link.status, link.rule) for link in result.links if link.status in ("erroneous", "suspect")}
 
 
-def test_rism_flags_only_those_who_published_as_children():
+def test_rism_has_few_flags_and_asola_twice():
     report = (catalogue := Catalogue()).load(shared("catalogues/rism-marc21/prints.tar.gz"))
     assert astuple(report.counts) == (6_118, 5_913, 5_913, 1_535)
     result = catalogue.audit()
     children = ("Fiorè, Andrea Stefano", "Pistocchi, Francesco Antonio", "Marini, Gioseffo")
-    assert flagged(result) == {(name, "suspect", "very-young") for name in children}
+    young = {(name, "suspect", "very-young") for name in children}
+    # The rest are headings that run two engravers together, as in 'Richomme); (Aubert, Louis'.
+    assert young <= flagged(result)
+    assert all("); (" in name and status == "suspect" for name, status, _ in flagged(result) - young)
+    asola = [f"urn:sudocqual:local:authority:{number}" for number in (20000387, 40000146)]
+    assert [a.duplicate_of for a in result.authorities if a.authority in asola] == [(asola[1],), (asola[0],)]
     assert all(a.from_headings for a in result.authorities)
     assert all("made from the headings" in link.reason for link in result.links if link.status == "validated")
     assert [a.duplicate_of for a in result.authorities if a.name.startswith("Grandi, Alessandro")] == [(), ()]

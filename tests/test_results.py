@@ -29,10 +29,12 @@ def test_the_files_have_the_promised_fields(demo):
     _, result, out = demo
     lines = [json.loads(line) for line in (out / "links.jsonl").read_text(encoding="utf-8").splitlines()]
     assert " ".join(lines[0]) == (
-        "mention document linked_to name title status same_as suggested different_from certainty rule reason stale_link"
+        "mention document linked_to name title status same_as suggested different_from certainty rule reason "
+        "stale_link priority"
     )
     assert [line["mention"] for line in lines] == sorted(link.mention for link in result.links)
-    assert [(row["mention"], row["reason"]) for row in read_csv(out / "links.csv")] == [
+    assert read_csv(out / "links.csv")[0]["status"] == "erroneous"
+    assert sorted((row["mention"], row["reason"]) for row in read_csv(out / "links.csv")) == [
         (line["mention"], line["reason"]) for line in lines
     ]
     first = json.loads((out / "authorities.jsonl").read_text(encoding="utf-8").splitlines()[0])

@@ -27,7 +27,7 @@ def test_thresholds_for_every_pair_of_certainties(tmp_path):
         text = "[never] linkID(X, Y, always) :- ra(X).\n"
         for kind, level in (("linkID", same), ("linkDI", different)):
             text += f"[{kind}] {kind}(X, Y, {SCALE[level]}) :- rc(X).\n" if level else ""
-        outcome = run_strategy(block, load_expertise(rule_file(tmp_path, text)).rules, {})["x"]
+        outcome = run_strategy(block, load_expertise(rule_file(tmp_path, text)).rules, {})[0]["x"]
         enriches = same >= s1 and same > different
         assert bool(outcome.step) == enriches
         assert bool(outcome.identified) == (enriches or (same >= s2 and different <= s3))

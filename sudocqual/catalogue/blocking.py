@@ -7,6 +7,7 @@ from dataclasses import replace
 from scipy.cluster.hierarchy import DisjointSet
 
 from sudocqual.model import Authority, Block, Mention, Reference
+from sudocqual.text.agents import is_nobody
 from sudocqual.text.name_grades import Grade
 from sudocqual.text.name_index import NameIndex
 from sudocqual.text.names import parse_name
@@ -15,7 +16,10 @@ from sudocqual.text.names import parse_name
 def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority]) -> list[Mention]:
     """Candidates by name alone."""
     index = NameIndex({authority.iri: authority.name_forms for authority in authorities})
-    return [replace(m, candidates=tuple(sorted({a for name in m.names for a in index.find(name)}))) for m in mentions]
+    return [
+        replace(m, candidates=tuple(sorted({a for name in m.names if not is_nobody(name) for a in index.find(name)})))
+        for m in mentions
+    ]
 
 
 def _with_link(mention: Mention, loaded: Mapping[str, Authority]) -> Mention:

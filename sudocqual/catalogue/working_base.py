@@ -8,7 +8,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue.attributes import NativeAttribute, read_references
 from sudocqual.catalogue.index import bearers
 from sudocqual.model import Authority, Mention
-from sudocqual.namespaces import CURRENT, MODEL, node
+from sudocqual.namespaces import CURRENT, MODEL, TYPE, node
 from sudocqual.text.name_grades import compare_names
 
 
@@ -34,8 +34,9 @@ def read_working_base(
         quads = _quads(rdf, None, "sq:relatedIdentity", authority)
         records = [authority, *(quad.subject for quad in _quads(rdf, None, "sq:linkedTo", authority))]
         documents = {quad.object for mention in records[1:] for quad in _quads(rdf, mention, "sq:document")}
+        # The others in these documents get no type, and so are not read as mentions.
         for naming in (quad for document in documents for quad in _quads(rdf, None, "sq:document", document)):
-            quads += [naming, *_quads(rdf, naming.subject, "sq:name")]
+            quads += [naming, *(quad for quad in _quads(rdf, naming.subject, None) if quad.predicate != TYPE)]
         for record in (*records, *documents):
             quads += _description(rdf, record, None if in_sources else MODEL)
         small.extend(quads)

@@ -50,9 +50,11 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
     if summary["duplicate_authorities"] or summary["mixed_authorities"]:
         duplicates, mixed = summary["duplicate_authorities"], summary["mixed_authorities"]
         yield f"\nAuthority records: {duplicates:,} suspected of being duplicates, {mixed:,} mixed."
+    if summary["new_authorities"]:
+        yield f"\nPersons with several documents and no authority: {summary['new_authorities']:,}."
     if summary["stale_links"]:
         yield f"\nStale links, whose id was replaced: {summary['stale_links']:,}. See stale_link in links.csv."
-    flagged = [link for status in ("erroneous", "suspect") for link in result.links if link.status == status]
+    flagged = sorted((link for link in result.links if link.priority), key=lambda link: link.work_order)
     if flagged:
         yield (
             f"\nThe first {LISTED} of {len(flagged):,} links to look at:" if flagged[LISTED:] else "\nLinks to look at:"

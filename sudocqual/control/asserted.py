@@ -1,9 +1,7 @@
 """Completeness, structural control and logical control of the links that the catalogue asserts."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import pyoxigraph as ox
 
@@ -13,7 +11,6 @@ from sudocqual.control.logical import Pair, control_links, count_incompatible, i
 from sudocqual.control.shacl import Result, Validator, merged, results_in
 from sudocqual.control.structural import Relations, structural_control
 from sudocqual.model import Block, Breaches
-from sudocqual.text.names import parse_name
 
 
 @dataclass(frozen=True)
@@ -41,15 +38,6 @@ class AssertedControl:
         }
 
 
-def _namesakes(block: Block) -> list[Pair]:
-    """Not all the block's pairs: in a large catalogue, variant names chain thousands of authorities together."""
-    by_name = defaultdict(list)
-    for authority in block.authorities:
-        by_name[parse_name(authority.name).key].append(authority.iri)
-    groups = {mention.candidates for mention in block.mentions}.union(map(tuple, by_name.values()))
-    return sorted({pair for group in groups for pair in combinations(group, 2)})
-
-
 def control_asserted(rdf: ox.Store, validator: Validator, blocks: Sequence[Block]) -> AssertedControl:
     mentions = [mention for block in blocks for mention in block.mentions]
     loaded = {authority.iri for block in blocks for authority in block.authorities}
@@ -60,7 +48,7 @@ def control_asserted(rdf: ox.Store, validator: Validator, blocks: Sequence[Block
     checkable = {mention: authority for mention, authority in links.items() if authority in loaded}
     control = control_links(validator, checkable, loaded)
     reports = control.reports | {"other": validator.validate_records()}
-    namesakes = [pair for block in blocks for pair in _namesakes(block)]
+    namesakes = [pair for block in blocks for pair in block.namesakes()]
     apart = incompatible(validator, namesakes)
     return AssertedControl(
         counts=Counts(len({mention.document for mention in mentions}), len(mentions), len(links), len(loaded)),

@@ -17,8 +17,8 @@ def pooled(name: str, *natives: str) -> ComputedAttribute:
     """Each value, weighted by the number of references that have it."""
 
     def aggregate(references: Sequence[Reference]) -> Counter[Any]:
-        having = (r for r in references if not r.attributes.keys().isdisjoint(natives))
-        return Counter(value for r in having for value in dict.fromkeys(values_of([r], *natives)))
+        having = [r.attributes for r in references if not r.attributes.keys().isdisjoint(natives)]
+        return Counter([value for own in having for value in {v: None for name in natives for v in own.get(name, ())}])
 
     return ComputedAttribute(name, natives, aggregate)
 

@@ -2,7 +2,19 @@
 
 from types import ModuleType
 
-from sudocqual.criteria import company, content, dates, domain, filters, groups, likeness, names, sudocad, titles
+from sudocqual.criteria import (
+    anchors,
+    company,
+    content,
+    dates,
+    domain,
+    filters,
+    groups,
+    likeness,
+    names,
+    sudocad,
+    titles,
+)
 from sudocqual.criteria.definitions import Definition
 
 
@@ -12,6 +24,6 @@ def definitions_in(module: ModuleType) -> list[Definition]:
 
 BUILTIN = [
     definition
-    for module in (filters, names, dates, titles, company, content, domain, likeness, groups, sudocad)
+    for module in (filters, names, dates, titles, company, content, domain, likeness, groups, anchors, sudocad)
     for definition in definitions_in(module)
 ]

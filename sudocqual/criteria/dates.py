@@ -1,12 +1,15 @@
 """Criteria on dates: lives, periods of publication, theses and the making of records."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from sudocqual.criteria.aggregates import values_of
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion, unary_filter
 from sudocqual.criteria.filters import wrote_thesis
 from sudocqual.model import Reference
+from sudocqual.text.dates import life_in_heading
+from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import has_role
 from sudocqual.text.words import words
@@ -14,6 +17,7 @@ from sudocqual.text.years import Years, one_date, span
 
 MINIMUM_AGE = 15
 LIFESPAN = 100
+_PRINTING = 1450
 
 
 def life_value(published: Years | None, birth: Years | None, death: Years | None) -> str | None:
@@ -115,7 +119,7 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
     return Finding("century" if years > 100 else "decade", detail)
 
 
-@criterion("lifeDates", values=["same", "compatible"], against=["far", "different"], reads=["birth", "death"])
+@criterion("lifeDates", values=["whole", "same", "compatible"], against=["far", "different"], reads=["birth", "death"])
 def life_dates(x: Profile, y: Profile) -> Finding | None:
     """The dates in one heading against those in the other."""
     pairs = [(e, a, b) for e in ("birth", "death") if (a := one_date(x[e])) and (b := one_date(y[e]))]
@@ -125,7 +129,7 @@ def life_dates(x: Profile, y: Profile) -> Finding | None:
             return Finding("far" if gap > 10 else "different", detail)
     for event, a, b in pairs:
         if a.exact is not None and a.exact == b.exact:
-            return Finding("same", f"both give the {event} as {a}")
+            return Finding("whole" if pairs[1:] else "same", f"both give the {event} as {a}")
     return Finding("compatible") if pairs else None
 
 
@@ -136,6 +140,29 @@ def _closed(dates: Sequence[Years]) -> list[Years]:
 @computed("activePeriod", reads=["publicationDate"])
 def active_period(references: Sequence[Reference]) -> Years | None:
     return span(_closed(list(values_of(references, "publicationDate"))))
+
+
+@unary_filter("reissued", reads=["activePeriod", "birth", "death"])
+def reissued(y: Profile) -> bool:
+    """The person's documents go on long after his or her life, in editions that need have nothing in common."""
+    period, birth, death = y["activePeriod"], one_date(y["birth"]), one_date(y["death"])
+    died = death.high if death else birth.high + LIFESPAN if birth else math.inf
+    return bool(died < _PRINTING or (period and (period.high > died + 10 or period.high - period.low > LIFESPAN)))
+
+
+@criterion("aboutSelf", values=["same", "neutral"], reads=["name", "subject", "birth", "death"])
+def about_self(x: Profile, y: Profile) -> Finding | None:
+    """Letters and memoirs have their author's heading, with its dates, as a subject."""
+    life = one_date(y["birth"]), one_date(y["death"])
+    if not any(life) or not x["subject"]:
+        return None
+    headings = (re.match(r"(\D{3,80}?),? \(?\d{3,4}\??-(?:\d{3,4})?", term.text) for term in x["subject"])
+    own = {h[0]: life_in_heading(h[0]) for h in headings if h and compare_names(h[1], x.reference.name) == Grade.SAME}
+    pairs = [(a, b) for dates in own.values() for a, b in zip(dates, life, strict=True) if a and b]
+    # A book about a namesake, such as one's father, may name both.
+    if any(a.exact and a == b for a, b in pairs) and not any(a.gap(b) for a, b in pairs):
+        return Finding("same", f"the document is about “{min(own)}”")
+    return NEUTRAL
 
 
 @criterion("period", values=["within", "near", "neutral"], against=["veryFar", "far"], reads=["activePeriod"])

@@ -32,19 +32,29 @@ class Profile:
     which is worked out when first asked for.
     """
 
-    __slots__ = ("_aggregates", "_attributes", "_sure", "enriched_reads", "reference")
+    __slots__ = ("_aggregates", "_attributes", "_sure", "_surveyed", "enriched_reads", "reference")
 
     def __init__(
-        self, reference: Reference, attributes: Mapping[str, ComputedAttribute | None], sure: Sequence[Mention] = ()
+        self,
+        reference: Reference,
+        attributes: Mapping[str, ComputedAttribute | None],
+        sure: Sequence[Mention] = (),
+        surveyed: Any = None,
     ) -> None:
         self.reference = reference
         self.enriched_reads = 0  # Tells which findings a new sure link could change.
-        self._sure = sure
+        self._sure, self._surveyed = sure, surveyed
         self._attributes = attributes
         self._aggregates: dict[str, Any] = {}
 
-    def enriched(self, mentions: Sequence[Mention]) -> "Profile":
-        return Profile(self.reference, self._attributes, (*self._sure, *mentions))
+    def enriched(self, mentions: Sequence[Mention], surveyed: Any = None) -> "Profile":
+        return Profile(self.reference, self._attributes, (*self._sure, *mentions), surveyed or self._surveyed)
+
+    @property
+    def surveyed(self) -> Any:
+        """For an authority, what the survey of its name's links found."""
+        self.enriched_reads += 1
+        return self._surveyed
 
     def __getitem__(self, name: str) -> Any:
         try:

@@ -7,6 +7,8 @@ from sudocqual.criteria.definitions import Filter, Profile, computed, unary_filt
 from sudocqual.model import Mention, Reference
 from sudocqual.text.roles import has_role, roles_of_kind
 
+CROWD = 5
+
 roles = pooled("roles", "role")
 genres = pooled("genres", "genre")
 
@@ -63,6 +65,12 @@ def is_mention(x: Profile) -> bool:
 @unary_filter("ra")
 def is_authority(x: Profile) -> bool:
     return not isinstance(x.reference, Mention)
+
+
+@unary_filter("crowd")
+def crowd(x: Profile) -> bool | None:
+    """So many candidates that a wrong one is easily picked."""
+    return len(x.reference.candidates) >= CROWD if isinstance(x.reference, Mention) else None
 
 
 @unary_filter("namesakes")

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from sudocqual.criteria.aggregates import sharing
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion, unary_filter
 from sudocqual.model import Mention, Reference
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
+
+PROLIFIC = 10
 
 
 @criterion("allNames", values=["same", "close"], against=["different", "distant"], reads=["name"])
@@ -20,8 +23,15 @@ def all_names(x: Profile, y: Profile) -> Finding | None:
     return Finding(grade.name.lower(), f"“{a}” and “{b}” are two names" if grade < Grade.CLOSE else "")
 
 
-Place = tuple[str, tuple[str, ...]]
-"""A name and its roles."""
+class Place(NamedTuple):
+    name: str
+    roles: tuple[str, ...]
+    linked_to: str | None
+
+    def repeats(self, other: "Place") -> bool:
+        """One name given twice, for two roles."""
+        parted = self.linked_to and other.linked_to and self.linked_to != other.linked_to
+        return self.name == other.name and self.roles != other.roles and not parted
 
 
 @computed("places", reads=["name", "role", "work"])
@@ -30,7 +40,9 @@ def places(references: Sequence[Reference]) -> dict[str, list[Place]]:
     found = defaultdict(list)
     for reference in references:
         if isinstance(reference, Mention) and "work" not in reference.attributes:
-            found[reference.document].append((parse_name(reference.name).key, reference.attributes.get("role", ())))
+            found[reference.document].append(
+                Place(parse_name(reference.name).key, reference.attributes.get("role", ()), reference.linked_to)
+            )
     return dict(found)
 
 
@@ -43,21 +55,26 @@ def together(x: Profile, y: Profile) -> Finding:
     """Two contributors of one document are two people, unless one name is repeated to give it another role."""
     ours, theirs = x["places"], y["places"]
     for document in sorted(ours.keys() & theirs.keys()):
-        if any(a != b or roles == others for a, roles in ours[document] for b, others in theirs[document]):
+        if not all(a.repeats(b) for a in ours[document] for b in theirs[document]):
             return Finding("yes", f"both are named in <{document}>")
     return NEUTRAL
 
 
-@computed("teamShare", reads=["contributor"])
+@computed("teamShare", reads=["team"])
 def team_share(references: Sequence[Reference]) -> float:
-    named = [len(names) for reference in references if (names := reference.attributes.get("contributor"))]
-    return sum(number > 1 for number in named) / len(named) if named else 0
+    mentions = [reference for reference in references if isinstance(reference, Mention)]
+    return sum("team" in mention.attributes for mention in mentions) / len(mentions) if mentions else 0
 
 
 @unary_filter("inTeams", reads=["teamShare"])
 def in_teams(x: Profile) -> bool:
-    """Most documents have co-contributors, so that having none in common with others says something."""
+    """Most documents have co-authors, so that having none in common with others says something."""
     return bool(x["teamShare"] > 0.5)
+
+
+@unary_filter("prolific", reads=["terms"])
+def prolific(x: Profile) -> bool:
+    return bool(x["terms"].documents >= PROLIFIC)
 
 
 @criterion("yearsApart", values=["neutral"], against=["hundred", "sixty"], reads=["activePeriod"])

@@ -9,6 +9,7 @@ from sudocqual.criteria.aggregates import quoted
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import Reference
 from sudocqual.text.names import parse_name
+from sudocqual.text.words import content_words
 
 _KINDS = {
     "contributor": ("person:", 1.0),
@@ -20,7 +21,9 @@ _KINDS = {
     "bodyWord": ("body:", 1.0),
 }
 """Each attribute's prefix and factor. A word is the same in a title and in a heading."""
-LEAST = {"veryHigh": 0.3, "high": 0.15, "fair": 0.08, "low": 0.04, "faint": 0.012}
+_USUAL_COHESION = 0.2
+_BLENDS = {"whole": 0.5, "part": 0.3}
+LEAST = {"veryHigh": 0.3, "high": 0.15, "fair": 0.09, "low": 0.04, "faint": 0.012}
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,12 @@ class Terms:
     """The sum of one vector of length 1 for each document."""
     texts: dict[str, str]
     length: float
+    documents: int
+
+    @property
+    def cohesion(self) -> float:
+        """The mean likeness of two of its documents. With few of them, it is drawn towards what is usual."""
+        return (self.length**2 - self.documents + 2 * _USUAL_COHESION) / (self.documents * (self.documents - 1) + 2)
 
     def __bool__(self) -> bool:
         return bool(self.weights)
@@ -39,19 +48,22 @@ class Terms:
 
 @computed("terms", reads=[*_KINDS, "name"])
 def terms(references: Sequence[Reference]) -> Terms:
+    """The person's own name is left out, since namesakes' titles have it too."""
     total: dict[str, float] = {}
     texts: dict[str, str] = {}
+    documents = 0
     for reference in references:
-        own = {f"person:{parse_name(name).key}" for name in reference.names}
+        own = {key for name in reference.names for key in (f"person:{parse_name(name).key}", *content_words(name))}
         vector = {}
         for attribute, (prefix, factor) in _KINDS.items():
             for term in reference.attributes.get(attribute, ()):
                 if term.weight and (key := prefix + term.key) not in own:
                     vector[key], texts[key] = term.weight * factor, term.text
         length = math.hypot(*vector.values())
+        documents += bool(vector)
         for key, weight in vector.items():
             total[key] = total.get(key, 0) + weight / length
-    return Terms(total, texts, math.hypot(*total.values()))
+    return Terms(total, texts, math.hypot(*total.values()), documents)
 
 
 def cosine(a: Terms, b: Terms) -> float:
@@ -61,17 +73,37 @@ def cosine(a: Terms, b: Terms) -> float:
     return shared and round(shared / (a.length * b.length), 9)
 
 
+def one_word(a: Terms, b: Terms) -> bool:
+    """Whether a single word is all that they share, which may well be chance."""
+    shared = a.weights.keys() & b.weights.keys()
+    return len(shared) == 1 and ":" not in min(shared)
+
+
 def in_common(a: Terms, b: Terms) -> str:
     shared = sorted(a.weights.keys() & b.weights.keys(), key=lambda key: (-a.weights[key] * b.weights[key], key))
     return quoted(dict.fromkeys(a.texts[key] for key in shared[:6]), 4)
 
 
-@criterion("likeness", values=[*LEAST, "neutral"], reads=["terms"])
+@criterion("likeness", values=[*LEAST, "trace", "neutral"], reads=["terms"])
 def likeness(x: Profile, y: Profile) -> Finding | None:
     ours, theirs = x["terms"], y["terms"]
     if not ours or not theirs:
         return None
     score = cosine(ours, theirs)
     if value := next((value for value, least in LEAST.items() if score >= least), None):
+        value = "trace" if one_word(ours, theirs) else value
         return Finding(value, f"the person's other documents also have {in_common(ours, theirs)}")
+    return NEUTRAL
+
+
+@criterion("blend", values=[*_BLENDS, "neutral"], reads=["terms"])
+def blend(x: Profile, y: Profile) -> Finding | None:
+    """Whether X's documents are as like Y's as they are like one another. `likeness` grows with their number."""
+    ours, theirs = x["terms"], y["terms"]
+    if not ours or not theirs:
+        return None
+    across = cosine(ours, theirs) * ours.length * theirs.length / (ours.documents * theirs.documents)
+    ratio = across / max(ours.cohesion, theirs.cohesion)
+    if value := next((value for value, least in _BLENDS.items() if ratio >= least), None):
+        return Finding(value, f"the documents of both have {in_common(ours, theirs)}")
     return NEUTRAL

@@ -40,9 +40,17 @@ def rival(x: Profile, y: Profile) -> Finding | None:
 
 @criterion("linked", values=["yes"], against=["elsewhere", "unlinked"])
 def linked(x: Profile, y: Profile) -> Finding | None:
-    """The only criterion that reads the catalogue's links. A rule set without it is blind to them."""
+    """A rule set that uses none of `READ_LINKS` is blind to the catalogue's links."""
     if not isinstance(x.reference, Mention):
         return None
     if x.reference.linked_to is None:
         return Finding("unlinked")
     return Finding("yes" if x.reference.linked_to == y.reference.iri else "elsewhere")
+
+
+@criterion("doubled", values=["neutral"], against=["yes"], reads=["double"])
+def doubled(x: Profile, y: Profile) -> Finding:
+    """Two contributors of one document have this very name, and the links do not say which of them is Y."""
+    own = isinstance(x.reference, Mention) and x.reference.linked_to == y.reference.iri
+    unsure = x["double"] and (not own or y.reference.iri in x["double"])
+    return Finding("yes", "the document names two people alike") if unsure else NEUTRAL

@@ -11,7 +11,7 @@ from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, 
 from sudocqual.model import Reference
 from sudocqual.text.citations import SourceNote, Title
 from sudocqual.text.names import parse_name
-from sudocqual.text.words import shorten, word_list
+from sudocqual.text.words import content_words, shorten, word_list
 
 SAME_SCORE = 93
 CLOSE_SCORE = 82
@@ -92,7 +92,8 @@ def words(x: Profile, y: Profile) -> Finding | None:
     """Rare title words in common: three or more, two, one."""
     if not x["titleWords"] or not y["titleWords"]:
         return None
-    if not (rare := [term for term in shared(x["titleWords"], y["titleWords"]) if term.rare]):
+    own = content_words(x.reference.name)
+    if not (rare := [term for term in shared(x["titleWords"], y["titleWords"]) if term.rare and term.key not in own]):
         return NEUTRAL
     value = ("one", "several", "many")[min(len(rare), 3) - 1]
     return Finding(value, f"the person's other titles also have {quoted(rare)}")

@@ -1,25 +1,32 @@
-"""What the decisions on its mentions say about each authority record."""
+"""What the decisions on its mentions say about each authority record, and which persons have none."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import combinations
 
 from sudocqual.criteria.definitions import Profile
-from sudocqual.linking.decisions import LinkDecision, Status, label, sentence
-from sudocqual.linking.evaluation import Pair
+from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
+from sudocqual.linking.evaluation import Pair, level
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.linking.strategy import Outcome, twins
-from sudocqual.model import Authority, Block, Mention
+from sudocqual.linking.survey import DOMINANT, Survey
+from sudocqual.model import Authority, Block, Mention, unordered
+from sudocqual.text.agents import is_nobody
+from sudocqual.text.names import without_dates
 from sudocqual.text.words import shorten
+
+_FLAGGED = (Status.ERRONEOUS, Status.SUSPECT)
 
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """The mentions linked to one authority that have one status and one sure authority."""
+    """Mentions linked to one authority that seem to be one person."""
 
-    status: Status
+    owner: bool
+    """The record is this group's."""
     same_as: str | None
+    """The authority that is sure for most of them."""
     mentions: tuple[str, ...]
 
 
@@ -39,53 +46,126 @@ class AuthorityDecision:
     """Its record was not loaded, and it was made from the headings of its links."""
 
 
-def diagnose_authorities(
-    block: Block,
-    rules: RuleSet,
-    outcomes: Mapping[str, Outcome],
-    decisions: Sequence[LinkDecision],
-    incompatible: Collection[tuple[str, str]],
-) -> Iterator[AuthorityDecision]:
-    by_iri = {authority.iri: authority for authority in block.authorities}
-    ties: dict[str, dict[str, Mention]] = defaultdict(dict)
-    linked: dict[str | None, list[tuple[Mention, LinkDecision]]] = defaultdict(list)
-    for mention, decision in zip(block.mentions, decisions, strict=True):
-        linked[mention.linked_to].append((mention, decision))
-        outcome = outcomes[mention.iri]
-        for a, b in permutations(outcome.identified if twins(outcome, incompatible) else (), 2):
-            if by_iri[a].rivals(by_iri[b]):
-                ties[a].setdefault(b, mention)
+@dataclass(frozen=True, slots=True)
+class NewAuthority:
+    """One line of new-authorities.jsonl: a person with several documents and no record."""
 
-    for authority in block.authorities:
-        groups = defaultdict(list)
-        for mention, decision in linked[authority.iri]:
-            groups[decision.status, decision.same_as].append(mention.iri)
-        disowned = (m for m, d in linked[authority.iri] if d.status == Status.ERRONEOUS and not d.same_as)
-        source = next((mention for mention in disowned if _cites(authority, mention, rules)), None)
-        duplicates = sorted(ties[authority.iri].items())
-        reasons = [
-            sentence(f"the evidence that “{shorten(m.title)}” is this person's is as strong for {label(by_iri[twin])}")
-            for twin, m in duplicates
-        ]
-        if source:
-            reasons.append(
-                sentence(
-                    f"the record cites “{shorten(source.title)}” as its source, but its dates are another person's"
-                )
+    name: str
+    mentions: tuple[str, ...]
+    reason: str
+
+
+class Diagnosis:
+    def __init__(
+        self,
+        block: Block,
+        rules: RuleSet,
+        outcomes: Mapping[str, Outcome],
+        links: Sequence[LinkDecision],
+        survey: Survey,
+    ) -> None:
+        self.block, self.rules, self.outcomes, self.survey = block, rules, outcomes, survey
+        self.authorities = {authority.iri: authority for authority in block.authorities}
+        self.links = {link.mention: link for link in links}
+        self._group_of = {mention.iri: group.key for group in survey.outside for mention in group.mentions}
+
+    def of_authorities(self, incompatible: Collection[tuple[str, str]]) -> Iterator[AuthorityDecision]:
+        duplicates: dict[str, dict[str, str]] = defaultdict(dict)
+        for (a, b), why in self._duplicates(incompatible):
+            duplicates[a].setdefault(b, why)
+            duplicates[b].setdefault(a, why)
+        linked = defaultdict(list)
+        for mention in self.block.mentions:
+            linked[mention.linked_to].append(mention)
+        for iri, authority in self.authorities.items():
+            groups = self._groups(iri, linked[iri])
+            others = sorted(duplicates[iri].items())
+            reasons = [
+                f"it seems to be the same person as {label(self.authorities[twin])}: {why}" for twin, why in others
+            ]
+            mixed = list(self._why_mixed(authority, linked[iri], groups))
+            yield AuthorityDecision(
+                authority=iri,
+                name=authority.name,
+                duplicate_of=tuple(twin for twin, _ in others),
+                mixed=bool(mixed),
+                groups=groups,
+                reasons=tuple(map(sentence, reasons + mixed)),
+                related=authority.attributes.get("relatedIdentity", ()),
+                from_headings="madeFrom" in authority.attributes,
             )
-        yield AuthorityDecision(
-            authority=authority.iri,
-            name=authority.name,
-            duplicate_of=tuple(twin for twin, _ in duplicates),
-            mixed=source is not None,
-            groups=tuple(Group(status, sure, tuple(iris)) for (status, sure), iris in groups.items()),
-            reasons=tuple(reasons),
-            related=authority.attributes.get("relatedIdentity", ()),
-            from_headings="madeFrom" in authority.attributes,
+
+    def _duplicates(self, incompatible: Collection[tuple[str, str]]) -> Iterator[tuple[tuple[str, str], str]]:
+        """By the sameAuthority rules, and by ties. With such rules, only a tie between the bare records counts."""
+        for pair, firing in self.survey.twins.items():
+            if firing.rule.level >= self.rules.thresholds[1]:
+                yield pair, because(firing)
+        for mention in self.block.mentions:
+            outcome = self.outcomes[mention.iri]
+            if twins(outcome, incompatible) and (outcome.step == 1 or not self.rules.duplicates):
+                for a, b in combinations(outcome.identified, 2):
+                    if self.authorities[a].rivals(self.authorities[b]):
+                        yield (a, b), f"the evidence that “{shorten(mention.title)}” is theirs is as strong for both"
+
+    def _groups(self, iri: str, linked: Sequence[Mention]) -> tuple[Group, ...]:
+        """The owner first, then by size. With no survey, the links that are not flagged are the owner's."""
+        parts = self.survey.parts.get(iri)
+        own = {mention.iri for mention in parts.own} if parts and parts.core else set()
+        members: dict[str | None, list[LinkDecision]] = defaultdict(list)
+        for link in (self.links[mention.iri] for mention in linked):
+            owned = link.status not in _FLAGGED and (link.mention in own or link.same_as == iri or not parts)
+            members[None if owned else self._group_of.get(link.mention, link.same_as or "")].append(link)
+        groups = []
+        for key, links in members.items():
+            sure, number = Counter(link.same_as for link in links).most_common(1)[0]
+            groups.append(
+                Group(key is None, sure if 2 * number > len(links) else None, tuple(k.mention for k in links))
+            )
+        return tuple(sorted(groups, key=lambda group: (not group.owner, -len(group.mentions))))
+
+    def _why_mixed(self, authority: Authority, linked: Sequence[Mention], groups: Sequence[Group]) -> Iterator[str]:
+        disowned = (m for m in linked if self.links[m.iri].status == Status.ERRONEOUS and not self.links[m.iri].same_as)
+        if source := next((mention for mention in disowned if self._cites(authority, mention)), None):
+            yield f"the record cites “{shorten(source.title)}” as its source, but its dates are another person's"
+        for group in groups[1:] if groups and groups[0].owner and self.survey.parts else ():
+            strangers = [self.links[iri] for iri in group.mentions if self._is_anothers(self.links[iri], authority.iri)]
+            if len({link.document for link in strangers}) >= DOMINANT and 2 * len(strangers) > len(group.mentions):
+                own = self.links[groups[0].mentions[0]]
+                yield (
+                    f"{len(group.mentions):,} like documents, such as “{shorten(strangers[0].title)}”, seem to be "
+                    f"another person's than the record's own, such as “{shorten(own.title)}”"
+                )
+
+    def _is_anothers(self, link: LinkDecision, linked: str) -> bool:
+        """A document that belongs with a duplicate is no other person's."""
+        outcome = self.outcomes[link.mention]
+        with_twin = any(unordered(linked, sure) in self.survey.twins for sure in outcome.identified)
+        doubted = level(outcome.verdicts[linked].difference) > self.rules.thresholds[2]
+        return link.status == Status.ERRONEOUS or (link.status == Status.SUSPECT and doubted and not with_twin)
+
+    def _cites(self, authority: Authority, mention: Mention) -> bool:
+        pair = Pair(Profile(mention, self.rules.attributes), Profile(authority, self.rules.attributes))
+        finding = pair.finding(self.rules.predicates["source"]) if "source" in self.rules.predicates else None
+        return finding is not None and finding.value == "cited"
+
+    def new_authorities(self) -> Iterator[NewAuthority]:
+        for group in self.survey.outside:
+            documents, name = (
+                {mention.document for mention in group.mentions},
+                max((m.name for m in group.mentions), key=len),
+            )
+            if len(documents) > 1 and all(map(self._has_no_authority, group.mentions)) and not is_nobody(name):
+                tie = because(group.joins[group.key])
+                lacking = "none of its authorities fits" if group.mentions[0].candidates else "no authority has it"
+                reason = sentence(f"{len(documents):,} documents under this name are one person's, and {lacking}", tie)
+                yield NewAuthority(without_dates(name), tuple(mention.iri for mention in group.mentions), reason)
+
+    def _has_no_authority(self, mention: Mention) -> bool:
+        """An authority with neither documents nor a source may be anybody's."""
+        link, outcome = self.links[mention.iri], self.outcomes[mention.iri]
+        if link.same_as or (mention.linked_to and link.status not in _FLAGGED):
+            return False
+        known = (
+            self.survey.parts[iri].own or "sourceNote" in self.authorities[iri].attributes for iri in link.suggested
         )
-
-
-def _cites(authority: Authority, mention: Mention, rules: RuleSet) -> bool:
-    pair = Pair(Profile(mention, rules.attributes), Profile(authority, rules.attributes))
-    finding = pair.finding(rules.predicates["source"]) if "source" in rules.predicates else None
-    return finding is not None and finding.value == "cited"
+        return all(known) and all(level(v.identity) <= self.rules.thresholds[2] for v in outcome.verdicts.values())

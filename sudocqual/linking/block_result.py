@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sudocqual.linking.authorities import AuthorityDecision, diagnose_authorities
+from sudocqual.linking.authorities import AuthorityDecision, Diagnosis, NewAuthority
 from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.judge import Judge
 from sudocqual.linking.ruleset import RuleSet
@@ -26,6 +26,7 @@ class BlockResult:
     links: tuple[LinkDecision, ...]
     """In the order of the block's mentions."""
     authorities: tuple[AuthorityDecision, ...]
+    new_authorities: tuple[NewAuthority, ...]
     sure: Mapping[str, str]
     """The links to check against constraints: those published and, for blind rules, all that enriched."""
     grounds: Mapping[str, tuple[Ground, ...]]
@@ -40,9 +41,10 @@ def decide_block(
     incompatible: Collection[tuple[str, str]],
 ) -> BlockResult:
     """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
-    outcomes = run_strategy(block, rules, forbidden)
-    links = tuple(map(Judge(block, rules, outcomes, breaches, incompatible).decide, block.mentions))
-    authorities = tuple(diagnose_authorities(block, rules, outcomes, links, incompatible))
+    outcomes, survey = run_strategy(block, rules, forbidden, incompatible)
+    links = tuple(map(Judge(block, rules, outcomes, breaches, incompatible, survey).decide, block.mentions))
+    diagnosis = Diagnosis(block, rules, outcomes, links, survey)
+    authorities, new = tuple(diagnosis.of_authorities(incompatible)), tuple(diagnosis.new_authorities())
     grounds = {
         link.mention: others
         for link in links
@@ -54,7 +56,7 @@ def decide_block(
         else {}
     )
     sure |= {link.mention: link.same_as for link in links if link.same_as}
-    return BlockResult(block, links, authorities, sure, grounds)
+    return BlockResult(block, links, authorities, new, sure, grounds)
 
 
 def _grounds(link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches) -> Iterator[Ground]:

@@ -42,6 +42,12 @@ class LinkDecision:
     reason: str
     stale_link: str | None = None
     """The replaced id that the catalogue has, when `linked_to` is its successor."""
+    priority: int = 0
+    """Among suspect links, the higher, the likelier an error. It is 0 for a link that is not flagged."""
+
+    @property
+    def work_order(self) -> tuple[int, int]:
+        return self.status.rank, -self.priority
 
 
 def sentence(*clauses: str) -> str:

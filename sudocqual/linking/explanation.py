@@ -1,7 +1,7 @@
 """Why a decision was made: attribute values, criteria and rules, as text."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from sudocqual.criteria.definitions import Criterion, Filter, Profile
@@ -9,7 +9,7 @@ from sudocqual.linking.block_result import BlockResult
 from sudocqual.linking.decisions import LinkDecision, label
 from sudocqual.linking.evaluation import Pair, level
 from sudocqual.linking.ruleset import RuleSet
-from sudocqual.linking.strategy import run_strategy, sure_before
+from sudocqual.linking.strategy import Verdict, run_strategy, sure_before
 from sudocqual.model import Breaches, Mention, Reference
 from sudocqual.text.words import counted, shorten
 
@@ -19,9 +19,16 @@ _VALUES = 8
 
 
 class Explainer:
-    def __init__(self, result: BlockResult, rules: RuleSet, forbidden: Breaches, breaches: Breaches) -> None:
+    def __init__(
+        self,
+        result: BlockResult,
+        rules: RuleSet,
+        forbidden: Breaches,
+        breaches: Breaches,
+        incompatible: Collection[tuple[str, str]],
+    ) -> None:
         self.result, self.rules, self.breaches = result, rules, breaches
-        self.outcomes = run_strategy(result.block, rules, forbidden)
+        self.outcomes, self.survey = run_strategy(result.block, rules, forbidden, incompatible)
         self.by_iri = {authority.iri: authority for authority in result.block.authorities}
 
     def mention(self, mention: Mention, decision: LinkDecision) -> Iterator[str]:
@@ -30,7 +37,7 @@ class Explainer:
         if decision.rule:
             yield f"  Decided by [{decision.rule}], with certainty {decision.certainty}."
         yield from _attributes(mention)
-        verdicts = self.outcomes[mention.iri].verdicts
+        verdicts = self._verdicts(mention)
         ranked = sorted(verdicts, key=lambda iri: -level(verdicts[iri].identity))
         own = [iri for iri in (mention.linked_to, decision.same_as) if iri and iri in verdicts]
         shown = dict.fromkeys([*own, *ranked[:_IN_FULL]])
@@ -43,17 +50,30 @@ class Explainer:
             fired = [f"{f.rule.conclusion} {f.rule.certainty} [{f.rule.name}]" for f in verdicts[iri] if f]
             yield f"  {label(self.by_iri[iri])}: {', '.join(fired) or 'none fires'}"
 
+    def _verdicts(self, mention: Mention) -> dict[str, Verdict]:
+        """With the other candidates', which the strategy does not work out for a sure link."""
+        outcome, rules, verdicts = self.outcomes[mention.iri], self.rules, {}
+        for iri in mention.candidates:
+            pair = Pair(Profile(mention, rules.attributes), self._profile(iri, None)[0])
+            verdicts[iri] = Verdict(pair.strongest(rules.identity), pair.strongest(rules.difference))
+        return verdicts | {iri: outcome.verdicts[iri] for iri in outcome.identified}
+
+    def _profile(self, iri: str, step: int | None) -> tuple[Profile, int]:
+        """An authority as it stood before a step, or in the end, with the number of its sure links."""
+        sure = sure_before(self.result.block, self.outcomes, iri, step)
+        anchoring = None if step == 1 else self.survey.anchorings.get(iri)
+        return Profile(self.by_iri[iri], self.rules.attributes, sure, anchoring), len(sure)
+
     def _candidate(self, mention: Mention, decision: LinkDecision, iri: str) -> Iterator[str]:
         rules, outcome = self.rules, self.outcomes[mention.iri]
         # Its own authority is shown as it stood then: a mention is never evidence for itself.
         step = outcome.step if iri in outcome.identified else None
-        sure = sure_before(self.result.block, self.outcomes, iri, step)
-        x, y = Profile(mention, rules.attributes), Profile(self.by_iri[iri], rules.attributes, sure)
+        x, (y, sure) = Profile(mention, rules.attributes), self._profile(iri, step)
         marks = {"linked": iri == mention.linked_to, "sure": iri == decision.same_as}
         marks["ruled out"] = iri in decision.different_from
         yield f"Authority {label(self.by_iri[iri])}" + "".join(f", {mark}" for mark, holds in marks.items() if holds)
         yield from _attributes(y.reference)
-        yield f"  Computed from {counted(len(sure), 'sure link')}" + (f", at step {step}:" if step else ":")
+        yield f"  Computed from {counted(sure, 'sure link')}" + (f", at step {step}:" if step else ":")
         yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)
 
         pair = Pair(x, y)

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from sudocqual.criteria.aggregates import values_of
@@ -20,7 +22,7 @@ from sudocqual.text.name_index import NameIndex
 NEIGHBOURS = 5
 """A group is compared with this many others, the likest, so that the rules are never run on all pairs."""
 _HEADING = ("name", "birth", "death")
-_ROWS = 500
+_ROWS = 2000
 
 
 @dataclass(eq=False)
@@ -35,7 +37,7 @@ class Group:
     def key(self) -> str:
         return self.mentions[0].iri
 
-    @property
+    @cached_property
     def terms(self) -> Terms:
         terms: Terms = self.profile["terms"]
         return terms
@@ -52,6 +54,8 @@ def group_of(mentions: Sequence[Mention], rules: RuleSet) -> Group:
 def join_groups(groups: Sequence[Group], rules: RuleSet, least: int) -> list[Group]:
     """By the rules from the strongest down to the level `least`. The order of the groups does not matter."""
     groups = sorted(groups, key=lambda group: group.key)
+    if not groups[1:]:
+        return groups
     neighbours = _Neighbours(groups)
     pairs = _ranked_pairs(neighbours.pairs(groups), {})
     for level in sorted({rule.level for rule in rules.grouping if rule.level >= least}, reverse=True):
@@ -123,19 +127,27 @@ def _merged(taker: Group, givers: dict[Group, Firing], rules: RuleSet) -> Group:
     return merged
 
 
-def unit_vectors(terms: Sequence[Terms]) -> sparse.csr_array:
-    columns: dict[str, int] = {}
-    indices = [columns.setdefault(key, len(columns)) for one in terms for key in one.weights]
-    data = [weight / one.length for one in terms for weight in one.weights.values()]
-    starts = np.cumsum([0, *(len(one.weights) for one in terms)])
-    return sparse.csr_array((np.array(data, float), np.array(indices, int), starts), (len(terms), len(columns) + 1))
+def likenesses(rows: Sequence[Group], columns: Sequence[Group]) -> NDArray[np.float64]:
+    """The cosine of each pair. Setting up a sparse product costs more than a few of them."""
+    if len(rows) * len(columns) <= 50:
+        return np.array([[cosine(row.terms, column.terms) for column in columns] for row in rows], float)
+    places = {key: place for place, key in enumerate(dict.fromkeys(key for g in rows for key in g.terms.weights))}
+
+    def vectors(groups: Sequence[Group]) -> sparse.csr_array:
+        keys = [sorted(group.terms.weights.keys() & places.keys()) for group in groups]
+        data = [g.terms.weights[key] / g.terms.length for g, own in zip(groups, keys, strict=True) for key in own]
+        indices, starts = [places[key] for own in keys for key in own], np.cumsum([0, *map(len, keys)])
+        return sparse.csr_array((np.array(data, float), np.array(indices, int), starts), (len(groups), len(places) + 1))
+
+    return np.asarray((vectors(rows) @ vectors(columns).T).toarray().round(9), float)
 
 
 class _Neighbours:
     """For each group, the likest of those whose name may be its own."""
 
     def __init__(self, groups: Sequence[Group]) -> None:
-        self._index = NameIndex({name: [name] for group in groups for name in group.profile.reference.names})
+        names = {name: [name] for group in groups for name in group.profile.reference.names}
+        self._index = NameIndex(names if len(names) > 1 else {})
         self._known: dict[str, tuple[list[Group], list[tuple[Group, Group]]]] = {}
 
     def pairs(self, groups: Sequence[Group]) -> Iterator[tuple[Group, Group]]:
@@ -155,8 +167,7 @@ def _likest(groups: Sequence[Group], first: int) -> Iterator[tuple[Group, Group]
     if len(groups) <= NEIGHBOURS + 1:
         yield from product(groups[:first], groups)
         return
-    vectors = unit_vectors([group.terms for group in groups])
     for start in range(0, first, _ROWS):
-        scores = (vectors[start : min(start + _ROWS, first)] @ vectors.T).toarray().round(9)
+        scores = likenesses(groups[start : min(start + _ROWS, first)], groups)
         for number, row in enumerate(np.argsort(-scores, axis=1, kind="stable")[:, : NEIGHBOURS + 1].tolist(), start):
             yield from ((groups[number], groups[other]) for other in row)

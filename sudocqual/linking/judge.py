@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from sudocqual.criteria.anchors import FOREIGN, NEAR
 from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
 from sudocqual.linking.evaluation import Firing, level
 from sudocqual.linking.ruleset import UNKNOWN, RuleSet
 from sudocqual.linking.strategy import Outcome, twins
+from sudocqual.linking.survey import Survey
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.text.words import counted
 
@@ -21,17 +23,23 @@ class Judge:
         outcomes: Mapping[str, Outcome],
         breaches: Breaches,
         incompatible: Collection[tuple[str, str]],
+        survey: Survey,
     ) -> None:
         self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
         self.authorities = {authority.iri: authority for authority in block.authorities}
         self.incompatible = incompatible
-        # Two authorities are hard to tell apart when a sure mention of one has real evidence for the other.
-        self.entangled = {
+        self.duplicates = {pair for pair, firing in survey.twins.items() if firing.rule.level >= rules.thresholds[1]}
+        self.entangled = set(survey.twins) if survey.parts and rules.duplicates else self._entangled()
+        self.survey = survey
+
+    def _entangled(self) -> set[tuple[str, str]]:
+        """Two authorities are hard to tell apart when a sure mention of one has real evidence for the other."""
+        return {
             unordered(sure, other)
-            for outcome in outcomes.values()
+            for outcome in self.outcomes.values()
             for sure in outcome.identified
             for other, verdict in outcome.verdicts.items()
-            if level(verdict.identity) > rules.thresholds[2]
+            if level(verdict.identity) > self.rules.thresholds[2]
         }
 
     def decide(self, mention: Mention) -> LinkDecision:
@@ -64,8 +72,26 @@ class Judge:
         if mention.linked_to is None:
             return self._unlinked(blank, outcome)
         if authority := self.authorities.get(mention.linked_to):
-            return _with_remarks(self._linked(blank, outcome, authority.iri), mention, authority)
+            decision = self._linked(blank, outcome, authority.iri)
+            if decision.status in (Status.SUSPECT, Status.ERRONEOUS):
+                decision = replace(decision, priority=self._priority(decision, outcome, authority.iri))
+            return _with_remarks(decision, mention, authority)
         return _with_remarks(_beyond_persons(blank, mention), mention, None)
+
+    def _priority(self, decision: LinkDecision, outcome: Outcome, linked: str) -> int:
+        """Steps of the scale for another authority and against this one, and one for each further sign."""
+        own, s3 = outcome.verdicts[linked], self.rules.thresholds[2]
+        others = (
+            v for iri, v in outcome.verdicts.items() if iri != linked and unordered(iri, linked) not in self.entangled
+        )
+        rival = max((level(verdict.identity) for verdict in others), default=0)
+        against = len(self.rules.scale) if linked in decision.different_from else level(own.difference)
+        anchoring = self.survey.anchorings.get(linked)
+        place = anchoring.places.get(decision.mention) if anchoring else None
+        alien = bool(place and place.likeness < FOREIGN / 2)
+        drawn = bool(anchoring and anchoring.strongest.get(decision.mention, 0) >= NEAR["ahead"][0])
+        breach = (decision.mention, linked) in self.breaches
+        return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + breach
 
     def _certainly_breaks(self, mention: Mention, authority: str) -> bool:
         breach = self.breaches.get((mention.iri, authority))
@@ -153,6 +179,9 @@ class Judge:
         """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
         own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
         pair = unordered(linked, sure)
+        # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
+        if pair in self.duplicates and self.survey.parts[linked].anchor != "presumed":
+            return _ruled(blank, Status.UNVERIFIED, firing, lead=f"it belongs with {self._label(sure)}, a duplicate")
         doubted = level(own.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
         if (doubted or pair in self.incompatible) and outcome.step and level(own.identity) <= s3:
@@ -174,8 +203,10 @@ def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
     kind = next(iter(mention.attributes.get("linkedKind", ())), None)
     if kind is None:
         return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
-    status = Status.UNVERIFIED if kind in ("a work", "an undifferentiated name") else Status.SUSPECT
-    return _ruled(blank, status, None, f"the linked record describes {kind}, not a person")
+    reason = f"the linked record describes {kind}, not a person"
+    if kind in ("a work", "an undifferentiated name"):
+        return _ruled(blank, Status.UNVERIFIED, None, reason)
+    return _ruled(replace(blank, priority=1), Status.SUSPECT, None, reason)
 
 
 def _with_remarks(decision: LinkDecision, mention: Mention, authority: Authority | None) -> LinkDecision:

@@ -7,6 +7,7 @@ from sudocqual.criteria.definitions import Criterion, Profile
 from sudocqual.linking.decisions import because, life_dates, sentence
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import LINKAGES, RuleSet
+from sudocqual.linking.survey import anchorings_for
 from sudocqual.model import Authority, Mention
 from sudocqual.text.roles import has_role
 
@@ -44,7 +45,7 @@ class Ranking:
 def scholarly(mention: Mention) -> bool:
     """A mention with no role is taken for an author's."""
     roles = mention.attributes.get("role", ())
-    return not roles or has_role(roles, "intellectual") or has_role(roles, "preface")
+    return not roles or has_role(roles, "scholarly")
 
 
 def _counts_for(new: Mention, mention: Mention, rules: RuleSet) -> bool:
@@ -58,7 +59,12 @@ def rank(
 ) -> Ranking:
     x = Profile(new, rules.attributes)
     kept = [[mention for mention in linked if _counts_for(new, mention, rules)] for _, linked in bibliographies]
-    pairs = [Pair(x, Profile(a, rules.attributes, own)) for (a, _), own in zip(bibliographies, kept, strict=True)]
+    super_authorities = {a.iri: own for (a, _), own in zip(bibliographies, kept, strict=True)}
+    anchorings = anchorings_for(new, super_authorities, rules) if "nearest" in rules.predicates else {}
+    pairs = [
+        Pair(x, Profile(a, rules.attributes, super_authorities[a.iri], anchorings.get(a.iri)))
+        for a, _ in bibliographies
+    ]
     verdicts = [_by_linkage_rules(pair, rules) for pair in pairs] if rules.linkage else _by_audit_rules(pairs, rules)
     rows = [
         ((LINKAGES.index(v.linkage), -v.strength, -len(own), a.iri), _candidate(a, len(own), v))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from sudocqual.criteria.anchors import READ_LINKS
 from sudocqual.criteria.definitions import ComputedAttribute, Criterion, Filter
 from sudocqual.errors import suggest
 from sudocqual.linking.syntax import Atom, Clause, Directive
@@ -11,7 +12,7 @@ from sudocqual.linking.syntax import Atom, Clause, Directive
 UNKNOWN = "unknown"
 PAPER_SCALE = ("always", "verylikely", "veryprobable", "likely", "probable", "conceivable", "plausible")
 PAPER_THRESHOLDS = ("verylikely", "likely", "conceivable")
-CONCLUSIONS = ("linkID", "linkDI", "groupID", "linkage")
+CONCLUSIONS = ("linkID", "linkDI", "groupID", "sameAuthority", "linkage")
 LINKAGES = ("strong", "medium", "weak", "poor", "neutral", "unrelated", "impossible")
 """SudocAD's classes."""
 ALWAYS = 100
@@ -57,7 +58,8 @@ class RuleSet:
     identity: tuple[Rule, ...]
     difference: tuple[Rule, ...]
     grouping: tuple[Rule, ...]
-    """These three strongest first, then in the file's order."""
+    duplicates: tuple[Rule, ...]
+    """These four strongest first, then in the file's order."""
     linkage: tuple[Rule, ...]
     """In the file's order."""
     comparisons: Mapping[str, Mapping[str, int]]
@@ -70,7 +72,7 @@ class RuleSet:
     @property
     def blind(self) -> bool:
         """No rule reads the catalogue's links."""
-        return "linked" not in self.predicates
+        return READ_LINKS.isdisjoint(self.predicates)
 
     def certainty(self, level: int) -> str:
         return self.scale[-level] if level else UNKNOWN
@@ -88,15 +90,18 @@ def compile_rules(
     compiler = _Compiler(clauses, predicates, attributes)
     rules = [compiler.rule(clause, levels) for clause in clauses if clause.head.predicate in CONCLUSIONS]
     comparisons = {statement.arguments[0]: compiler.comparison(statement) for statement in compared}
-    if grouping := next((clause.head for clause in clauses if clause.head.predicate == "groupID"), None):
+    if grouping := next(
+        (clause.head for clause in clauses if clause.head.predicate in ("groupID", "sameAuthority")), None
+    ):
         compiler.predicate(Atom(grouping.place, "likeness", ()))  # It finds the groups that are worth comparing.
     used, read = dict(compiler.used), dict(compiler.read)
     # Helpers that no rule uses are checked too, but what they read is not queried.
     for name, definitions in compiler.definitions.items():
         compiler.helper(name, definitions[0].head)
     rules.sort(key=lambda rule: 0 if rule.conclusion == "linkage" else -rule.level)
-    identity, difference, groups, linkage = (tuple(r for r in rules if r.conclusion == kind) for kind in CONCLUSIONS)
-    return RuleSet(scale, _thresholds(settings, levels), identity, difference, groups, linkage, comparisons, used, read)
+    identity, difference, groups, twins, linkage = (tuple(r for r in rules if r.conclusion == c) for c in CONCLUSIONS)
+    thresholds = _thresholds(settings, levels)
+    return RuleSet(scale, thresholds, identity, difference, groups, twins, linkage, comparisons, used, read)
 
 
 def _scale(declared: Directive | None) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sudocqual.criteria.definitions import Profile
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import RuleSet
+from sudocqual.linking.survey import Survey, survey
 from sudocqual.model import Block, Breaches, Mention
 
 _PAIRS_KEPT = 100_000  # Their findings serve again at later steps; this bounds the memory that they take.
@@ -44,58 +45,105 @@ def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
     return not by_link and not parted
 
 
-def run_strategy(block: Block, rules: RuleSet, breaches: Breaches) -> dict[str, Outcome]:
-    """Each step sees only the steps before it, so the order of mentions does not matter."""
-    s1, s2, s3 = rules.thresholds
-    strong = [rule for rule in rules.identity if rule.level >= s1]
-    authorities = {a.iri: Profile(a, rules.attributes) for a in block.authorities}
-    mentions = {m.iri: Profile(m, rules.attributes) for m in block.mentions if m.candidates}
-    seen: dict[str, dict[str, Verdict]] = {mention.iri: {} for mention in block.mentions}
-    settled: dict[str, tuple[int, tuple[str, ...]]] = {}
-    pairs: dict[tuple[str, str], Pair] = {}
+def run_strategy(
+    block: Block, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]] = ()
+) -> tuple[dict[str, Outcome], Survey]:
+    """Each step sees only the steps before it, so the order of mentions does not matter.
 
-    def paired(mention: str, authority: str) -> Pair:
-        if pair := pairs.get((mention, authority)):
-            return pair.against(authorities[authority])
-        pair = Pair(mentions[mention], authorities[authority])
-        if len(pairs) < _PAIRS_KEPT:
-            pairs[mention, authority] = pair
+    The first has only the authorities' own records to go by. Rules that read the links then get their survey.
+    """
+    run, found = _Run(block, rules, breaches), Survey()
+    gained = run.step(set(run.authorities))
+    if rules.grouping and not rules.blind and (block.authorities or block.mentions[1:]):
+        vouched = run.vouched()
+        found = survey(block, rules, vouched, run.refused(vouched), incompatible)
+        gained = {iri: gained.get(iri, []) for iri in run.authorities}
+    while gained:
+        for iri, new in gained.items():
+            run.authorities[iri] = run.authorities[iri].enriched(new, found.anchorings.get(iri))
+        gained = run.step(set(gained))
+    # Without a survey, the evidence for other candidates is what tells a duplicate from a namesake.
+    return {m.iri: run.outcome(m, in_full=not (found.parts and rules.duplicates)) for m in block.mentions}, found
+
+
+class _Run:
+    def __init__(self, block: Block, rules: RuleSet, breaches: Breaches) -> None:
+        self.block, self.rules, self.breaches = block, rules, breaches
+        self.authorities = {a.iri: Profile(a, rules.attributes) for a in block.authorities}
+        self._mentions = {m.iri: Profile(m, rules.attributes) for m in block.mentions if m.candidates}
+        self._seen: dict[str, dict[str, Verdict]] = {mention.iri: {} for mention in block.mentions}
+        self._settled: dict[str, tuple[int, tuple[str, ...]]] = {}
+        self._pairs: dict[tuple[str, str], Pair] = {}
+        self._steps = 0
+
+    def _pair(self, mention: str, authority: str) -> Pair:
+        if pair := self._pairs.get((mention, authority)):
+            return pair.against(self.authorities[authority])
+        pair = Pair(self._mentions[mention], self.authorities[authority])
+        if len(self._pairs) < _PAIRS_KEPT:
+            self._pairs[mention, authority] = pair
         return pair
 
-    pending, changed, step = [m for m in block.mentions if m.candidates], set(authorities), 0
-    while pending and changed:
-        step += 1
+    def step(self, changed: set[str]) -> dict[str, list[Mention]]:
+        """The mentions that become sure, by authority. Weaker rules than S1 cannot matter yet."""
+        self._steps += 1
+        s1, top = self.rules.thresholds[0], len(self.rules.scale)
+        strong, strongest = ([rule for rule in self.rules.identity if rule.level >= least] for least in (s1, top))
         gained: dict[str, list[Mention]] = {}
-        for mention in pending:
-            for iri in changed.intersection(mention.candidates):
-                pair = paired(mention.iri, iri)
-                identity = pair.strongest(strong)  # Weaker rules cannot matter yet.
-                seen[mention.iri][iri] = Verdict(identity, identity and pair.strongest(rules.difference))
-            best = _best(mention, seen[mention.iri], breaches, s1)
+        for mention in self.block.mentions:
+            if mention.iri in self._settled:
+                continue
+            seen, rules = self._seen[mention.iri], strong
+            for iri in sorted(changed.intersection(mention.candidates), key=lambda iri: iri != mention.linked_to):
+                pair = self._pair(mention.iri, iri)
+                identity = pair.strongest(rules)
+                seen[iri] = Verdict(identity, identity and pair.strongest(self.rules.difference))
+                if level(identity) == top > level(seen[iri].difference) and (mention.iri, iri) not in self.breaches:
+                    rules = strongest  # It is sure now, and the others can only tie.
+            best = _best(mention, seen, self.breaches, s1)
             if sure := tuple(iri for iri, v in best.items() if level(v.identity) > level(v.difference)):
-                settled[mention.iri] = (step, sure)
+                self._settled[mention.iri] = (self._steps, sure)
                 if len(sure) == 1:  # A tie enriches nobody: it would make two namesakes ever more alike.
                     gained.setdefault(sure[0], []).append(mention)
-        for iri, new in gained.items():
-            authorities[iri] = authorities[iri].enriched(new)
-        pending, changed = [m for m in pending if m.iri not in settled], set(gained)
+        return gained
 
-    outcomes = {}
-    for mention in block.mentions:
-        when, identified = settled.get(mention.iri, (None, ()))
+    def vouched(self) -> dict[str, str]:
+        """The authority of each sure mention. Only the strongest evidence takes one from its link, and no tie does."""
+        found = {}
+        for mention in self.block.mentions:
+            for iri in (sure := self._settled.get(mention.iri, (0, ()))[1]):
+                strongest = level(self._seen[mention.iri][iri].identity) == len(self.rules.scale)
+                if iri == mention.linked_to or (not sure[1:] and (strongest or not mention.linked_to)):
+                    found[mention.iri] = iri
+        return found
+
+    def refused(self, vouched: Collection[str]) -> set[str]:
+        """The mentions whose link the authority's record speaks against."""
+        doubts = [rule for rule in self.rules.difference if rule.level > self.rules.thresholds[2]]
+        links = ((m.iri, m.linked_to) for m in self.block.mentions if m.linked_to and m.iri not in vouched)
+        loaded = ((m, a) for m, a in links if a in self.authorities)
+        return {m for m, a in loaded if (m, a) in self.breaches or self._pair(m, a).strongest(doubts)}
+
+    def outcome(self, mention: Mention, in_full: bool) -> Outcome:
+        _, s2, s3 = self.rules.thresholds
+        step, identified = self._settled.get(mention.iri, (None, ()))
+        # Where the link is sure, all that matters of another candidate is whether it is surely someone else.
+        brief = not in_full and identified == (mention.linked_to,)
+        against = [rule for rule in self.rules.difference if not brief or rule.level >= s2]
         verdicts = {}
         for iri in mention.candidates:
             if iri in identified:
-                verdicts[iri] = seen[mention.iri][iri]
+                verdicts[iri] = self._seen[mention.iri][iri]
             else:
-                pair = paired(mention.iri, iri)
-                verdicts[iri] = Verdict(pair.strongest(rules.identity), pair.strongest(rules.difference))
+                difference = (pair := self._pair(mention.iri, iri)).strongest(against)
+                verdicts[iri] = Verdict(
+                    pair.strongest(self.rules.identity) if difference or not brief else None, difference
+                )
         if not identified:
-            best = _best(mention, verdicts, breaches, s2)
+            best = _best(mention, verdicts, self.breaches, s2)
             identified = tuple(iri for iri, v in best.items() if level(v.difference) <= s3)
         different = tuple(iri for iri, v in verdicts.items() if level(v.difference) >= s2 and level(v.identity) <= s3)
-        outcomes[mention.iri] = Outcome(verdicts, identified, different, when)
-    return outcomes
+        return Outcome(verdicts, identified, different, step)
 
 
 def _best(mention: Mention, verdicts: Mapping[str, Verdict], breaches: Breaches, least: int) -> dict[str, Verdict]:

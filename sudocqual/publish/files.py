@@ -29,8 +29,9 @@ Writers = Mapping[str, Callable[[IO[bytes]], object]]
 def audit_files(run: Run) -> Writers:
     return {
         "links.jsonl": lambda file: _json_lines(map(as_row, run.links), file),
-        "links.csv": lambda file: _spreadsheet(_fields(LinkDecision), map(as_row, run.links), file),
+        "links.csv": lambda file: _spreadsheet(_fields(LinkDecision), map(as_row, run.work_list), file),
         "authorities.jsonl": lambda file: _json_lines(map(asdict, run.authorities), file),
+        "new-authorities.jsonl": lambda file: _json_lines(map(as_row, run.new_authorities), file),
         "results.trig": lambda file: write_trig(run, file),
         "report.html": lambda file: file.write(render_report(run).encode()),
         **check_files(run.summary, run.shacl_report),

@@ -48,6 +48,7 @@ def run_quads(run: Run) -> Iterator[ox.Quad]:
             ("sq:mention", ox.NamedNode(link.mention)),
             ("sq:status", link.status.value),
             ("sq:assertedAuthority", _iri(link.linked_to)),
+            ("sq:priority", link.priority or None),
             ("sq:staleLink", _iri(link.stale_link)),
             ("sq:sureAuthority", _iri(link.same_as)),
             ("sq:bestSuggestion", _iri(next(iter(link.suggested), None))),

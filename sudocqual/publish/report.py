@@ -55,7 +55,7 @@ def _gravity(result: BlockResult) -> tuple[int, ...]:
 
 def _troubled(result: BlockResult, today: int) -> TroubledName:
     documents = list(zip(result.block.mentions, result.links, strict=True))
-    worst = sorted(((m, k) for m, k in documents if k.status in TROUBLE), key=lambda row: row[1].status.rank)
+    worst = sorted(((m, k) for m, k in documents if k.status in TROUBLE), key=lambda row: row[1].work_order)
     concerned = {iri for _, k in worst[:MAX_LINKS] for iri in (k.linked_to, k.same_as, *k.suggested[:1])}
     concerned |= {authority.authority for authority in result.authorities if authority.reasons}
     shown = [a for a in result.block.authorities if a.iri in concerned or len(result.block.authorities) <= _ALL_ROWS]

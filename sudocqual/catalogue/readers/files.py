@@ -25,8 +25,11 @@ MAX_EXPANSION = 500
 """Past the first 256 MB, a file may unpack to this many times its size. Catalogues reach about 50."""
 
 RESULT_FILES = frozenset(
-    ("links.jsonl", "links.csv", "authorities.jsonl", "results.trig", "report.html", "summary.json", "shacl-report.ttl")
-) | frozenset(("clusters.jsonl", "clusters.csv", "partitions.jsonl", "repairs.jsonl", "rankings.jsonl", "rankings.csv"))
+    [f"{name}.{kind}" for name in ("links", "clusters", "rankings") for kind in ("jsonl", "csv")]
+    + [f"{name}.jsonl" for name in ("authorities", "new-authorities", "partitions", "repairs")]
+    + ["results.trig", "report.html", "summary.json", "shacl-report.ttl", "evaluation.json", "disagreements.csv"]
+)
+_SIGNS_OF_RESULTS = {"summary.json", "rankings.jsonl", "evaluation.json"}
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -80,7 +83,7 @@ def _walk(folder: Path) -> Iterator[Path]:
     for name, entry in entries.items():
         if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):
             yield from _walk(entry)
-        elif entry.is_file() and not (name in RESULT_FILES and entries.keys() & {"summary.json", "rankings.jsonl"}):
+        elif entry.is_file() and not (name in RESULT_FILES and entries.keys() & _SIGNS_OF_RESULTS):
             yield entry
 
 

@@ -1,0 +1,42 @@
+"""`link` on a labelled catalogue, each labelled mention's document held out in turn: linking.py [SET_FOLDER]."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from sudocqual import Catalogue
+from sudocqual.catalogue.attributes import read_references
+from sudocqual.evaluation.answers import answer_in
+from sudocqual.evaluation.scores import GRADES, Correction, figures
+from sudocqual.expertise import load_expertise
+from sudocqual.linking.ranking import MODES
+
+
+def held_out(catalogue, rules, gold):
+    """Unlike `evaluate`, which audits each name once, this audits it again without each document."""
+    expertise = load_expertise(rules, "link")
+    with catalogue._linker(expertise) as linker:
+        mentions = {mention.iri: mention for mention in read_references(linker.rdf, expertise.attributes.values())[0]}
+        for one in gold:
+            new = mentions[one["mention"]]
+            ranking = linker.rank(new, "AL1", unseen=new.document)
+            yield new.iri, (Correction(frozenset(one["right"])), answer_in(asdict(ranking)))
+
+
+def main(folder):
+    gold = json.loads((folder / "gold.json").read_bytes())["mentions"]
+    (catalogue := Catalogue()).load(folder / "catalogue.ttl.gz")
+    found = {rules: figures(dict(held_out(catalogue, rules, gold))) for rules in ("sudocad", "default")}
+    print(f"| Rules | Mode | {' | '.join(GRADES)} |\n{'|---' * 6}|")
+    for rules, figure in found.items():
+        for mode in MODES:
+            shares = (f"{figure['links'][mode][grade] / len(gold):.1%}" for grade in GRADES)
+            print(f"| {rules} | {mode} | {' | '.join(shares)} |")
+    print("\n| Rules | Recall | Precision | Relevance |\n|---|---|---|---|")
+    for rules, figure in found.items():
+        print(f"| {rules} | {' | '.join(f'{value:.1%}' for value in figure['decision_aid'].values())} |")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "shared" / "bench" / "sudoc")

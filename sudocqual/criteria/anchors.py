@@ -1,0 +1,113 @@
+"""Criteria on where a mention stands once its name's links have been sorted into groups. They read the links."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion, unary_filter
+from sudocqual.criteria.likeness import Terms, cosine, in_common, one_word
+from sudocqual.text.words import counted
+
+Anchor = Literal["record", "dominant", "presumed"]
+"""What makes a group the core: the record's source or dates; its being the largest; or no more than a guess."""
+
+FOREIGN = 0.025
+"""A group under this likeness to the core has no more in common with it than strangers have."""
+NEAR = {"veryClear": (0.3, 2.0), "clear": (0.15, 2.0), "ahead": (0.08, 1.5), "first": (0.04, 1.2)}
+"""The least likeness to the core, and how many times that of the next authority it must be."""
+OWN_SHARE = 0.4
+"""The share of that likeness which a mention must have by itself: a group may hold a stranger."""
+
+
+class Place(NamedTuple):
+    """Of a mention among those linked to an authority."""
+
+    kind: Literal["core", "edge", "side"]
+    size: int
+    """The documents of its group."""
+    likeness: float
+    """Of a side group to the core."""
+    tie: str
+    """What joins it to its group."""
+
+
+class Pull(NamedTuple):
+    """Of an authority's core on a group that is in no core."""
+
+    likeness: float
+    rival: float
+    terms: Terms
+    size: int
+
+
+@dataclass(frozen=True)
+class Anchoring:
+    anchor: Anchor | None
+    core: Terms | None
+    size: int
+    places: Mapping[str, Place] = field(default_factory=dict)
+    pulls: Mapping[str, Pull] = field(default_factory=dict)
+    strongest: Mapping[str, float] = field(default_factory=dict)
+    """For each mention outside the cores, the strongest pull of any authority."""
+
+
+def _anchoring(y: Profile) -> Anchoring | None:
+    anchoring: Anchoring | None = y.surveyed
+    return anchoring
+
+
+_CORES = {
+    "record": "the documents that the record's source or dates vouch for",
+    "dominant": "the largest group of the authority's documents",
+    "presumed": "the largest group of the authority's documents",
+}
+
+
+@criterion("part", values=["core", "edge"], against=["foreign", "stray", "side"], reads=["terms"])
+def part(x: Profile, y: Profile) -> Finding | None:
+    """Where X stands among the mentions linked to Y."""
+    if not (anchoring := _anchoring(y)) or not anchoring.anchor or not (place := anchoring.places.get(x.reference.iri)):
+        return None
+    core = _CORES[anchoring.anchor]
+    if place.kind != "side":
+        return Finding(place.kind, ", since ".join(filter(None, (f"it is one of {core}", place.tie))))
+    subject = "the document has" if place.size == 1 else f"it is one of {place.size:,} like documents that have"
+    if place.likeness >= FOREIGN or anchoring.size + place.size < 4:
+        return Finding("side", f"{subject} little in common with {core}")
+    return Finding(
+        "foreign" if place.size > 2 else "stray",
+        f"{subject} next to nothing in common with {core} ({anchoring.size:,})",
+    )
+
+
+@criterion("nearest", values=[*NEAR, "neutral"], against=["behind"], reads=["terms"])
+def nearest(x: Profile, y: Profile) -> Finding | None:
+    """How much more X's group is like Y's core than like any other."""
+    if not (anchoring := _anchoring(y)) or not anchoring.core:
+        return None
+    pull, best = anchoring.pulls.get(x.reference.iri), anchoring.strongest.get(x.reference.iri, 0)
+    if not pull or pull.likeness < pull.rival:
+        outdone = best >= NEAR["first"][0] and not (pull and pull.likeness >= NEAR["clear"][0])
+        return Finding("behind") if outdone else NEUTRAL
+    reached = (value for value, (least, lead) in NEAR.items() if pull.likeness >= max(least, lead * pull.rival))
+    own = cosine(x["terms"], anchoring.core)
+    value = next((value for value in reached if own >= NEAR[value][0] * OWN_SHARE), None)
+    if not value or one_word(x["terms"], anchoring.core):
+        return NEUTRAL
+    subject = "the document shares" if pull.size == 1 else f"with {counted(pull.size - 1, 'like document')}, it shares"
+    return Finding(value, f"{subject} {in_common(pull.terms, anchoring.core)} with the person's")
+
+
+@unary_filter("anchored", reads=["terms"])
+def anchored(y: Profile) -> bool:
+    """The authority's core is more than a guess."""
+    return bool((anchoring := _anchoring(y)) and anchoring.anchor in ("record", "dominant"))
+
+
+@unary_filter("vouched", reads=["terms"])
+def vouched(y: Profile) -> bool:
+    """The record's own source or dates say which group is its core."""
+    return bool((anchoring := _anchoring(y)) and anchoring.anchor == "record")
+
+
+READ_LINKS = frozenset(("linked", "doubled", "part", "nearest", "anchored", "vouched"))

@@ -1,0 +1,177 @@
+"""The default rules on whole groups: cores, strays, and duplicate, mixed and lacking authorities."""
+
+import csv
+import json
+
+import pytest
+from support import EX, NAME, audited, authority, book, by_key, loaded, rows
+
+FIELDS = {
+    "lichens": (["Quorrin, Maël", "Ozanvel, Tibor"], ["chalk", "granite", "coastal", "alpine", "urban"]),
+    "clavichords": (["Sorvane, Ilaria", "Thackwold, Ansel"], ["baroque", "fretted", "travelling", "pedal", "Saxon"]),
+    "leases": (["Brennicke, Jörg", "Halvorne, Edda"], ["rural", "mining", "perpetual", "feudal", "verbal"]),
+}
+
+
+def title(field, number=0):
+    return f"{FIELDS[field][1][number]} {field} surveyed".replace("surveyed", f"{field[::-1]}ology").capitalize()
+
+
+def works(field, link, numbers=range(3), **facts):
+    """Books :FIELD0, :FIELD1… by one team."""
+    facts = {"role": "aut", "others": FIELDS[field][0], "issued": 1980, **facts}
+    text = "".join(book(f"{field}{n}", link=link, title=title(field, n), **facts) for n in numbers)
+    return text + "".join(
+        f":{field}{n}-{k} sq:role marcrel:aut .\n" for n in numbers for k in range(len(facts["others"]))
+    )
+
+
+def statuses(links, field):
+    return {link.status for key, link in links.items() if key.startswith(field) and "-" not in key}
+
+
+def records(result):
+    return {a.authority.removeprefix(EX): a for a in result.authorities}
+
+
+def test_the_dominant_group_anchors_an_authority_with_no_source(tmp_path):
+    links = audited(
+        tmp_path, authority("a"), works("lichens", "a"), works("lichens", None, [3]), works("leases", "a", [0])
+    )
+    assert [links[key].status for key in ("lichens0", "lichens3", "leases0")] == ["validated", "missing", "unverified"]
+
+
+def test_two_equal_groups_anchor_nothing(tmp_path):
+    links = audited(tmp_path, authority("a"), works("lichens", "a"), works("leases", "a"))
+    assert statuses(links, "lichens") == statuses(links, "leases") == {"unverified"}
+
+
+def test_a_group_unlike_the_records_source_does_not_vouch_for_itself(tmp_path):
+    links = audited(tmp_path, authority("a", source=title("leases")), works("lichens", "a", range(5)))
+    assert statuses(links, "lichens") == {"unverified"}
+
+
+def test_a_mixed_authority_has_its_groups_and_the_smaller_may_own_it(tmp_path):
+    parts = authority("a", source=title("leases")), works("leases", "a", range(2)), works("lichens", "a", range(5))
+    result = loaded(tmp_path, *parts).audit(out=tmp_path / "out")
+    links, record = by_key(result), records(result)["a"]
+    assert (statuses(links, "leases"), statuses(links, "lichens")) == ({"validated"}, {"suspect"})
+    assert (record.mixed, [(group.owner, len(group.mentions)) for group in record.groups]) == (
+        True,
+        [(True, 2), (False, 5)],
+    )
+    assert "another person's" in record.reasons[0]
+    new = [json.loads(line) for line in (tmp_path / "out" / "new-authorities.jsonl").read_bytes().splitlines()]
+    assert [one["mentions"] for one in new if one["name"] == NAME] == [list(record.groups[1].mentions)]
+    assert "Quorrin, Maël" in {one.name for one in result.new_authorities}
+
+
+@pytest.mark.parametrize("kind", ["classic", "translator", "sole author"])
+def test_several_fields_raise_no_alarm_where_they_are_usual(tmp_path, kind):
+    life, facts = {
+        "classic": ({"death": 1900}, {}),
+        "translator": ({}, {"role": "trl"}),
+        "sole author": ({}, {"others": []}),
+    }[kind]
+    parts = (
+        authority("a", source=title("leases"), **life),
+        works("leases", "a", **facts),
+        works("lichens", "a", **facts),
+    )
+    result = loaded(tmp_path, *parts).audit()
+    assert (statuses(by_key(result), "lichens"), records(result)["a"].mixed) == ({"unverified"}, False)
+
+
+def namesakes():
+    return authority("a"), authority("b"), works("lichens", "a"), works("leases", "b")
+
+
+def test_a_stray_goes_to_the_core_that_it_belongs_with(tmp_path):
+    result = loaded(tmp_path, *namesakes(), works("lichens", "b", [3])).audit()
+    stray = by_key(result)["lichens3"]
+    assert (stray.status, stray.same_as, stray.different_from) == ("erroneous", EX + "a", (EX + "b",))
+    assert not any(a.mixed or a.duplicate_of for a in result.authorities)
+
+
+def test_lack_of_overlap_is_at_most_suspect_and_comes_after_evidence_for_another(tmp_path):
+    lone = book("lone", link="b", title=title("lichens", 4), role="aut")
+    parts = *namesakes(), authority("c"), works("clavichords", "b", [0]), works("lichens", "c", [3]), lone
+    result = (catalogue := loaded(tmp_path, *parts)).audit(out=tmp_path / "out")
+    links = by_key(result)
+    assert (links["clavichords0"].status, links["clavichords0"].rule, links["lichens3"].status) == (
+        "suspect",
+        "stray",
+        "suspect",
+    )
+    with (tmp_path / "out" / "links.csv").open(encoding="utf-8-sig", newline="") as file:
+        listed = [(row["mention"], int(row["priority"])) for row in csv.DictReader(file) if row["status"] == "suspect"]
+    assert [priority for _, priority in listed] == sorted(
+        (k.priority for k in links.values() if k.status == "suspect"), reverse=True
+    )
+    assert rows(catalogue, "suspect-links")[0]["mention"] == listed[0][0]
+
+
+def test_one_persons_documents_under_two_authorities_are_duplicates(tmp_path):
+    parts = (
+        authority("a", source=title("lichens")),
+        authority("b"),
+        works("lichens", "a", range(2)),
+        works("lichens", "b", range(2, 5)),
+    )
+    result = loaded(tmp_path, *parts).audit()
+    assert [(a.duplicate_of, a.mixed) for a in result.authorities] == [((EX + "b",), False), ((EX + "a",), False)]
+    assert all(link.same_as == link.linked_to for link in result.links if link.name == NAME)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "duplicates"),
+    [
+        ({"birth": "ca. 1524", "death": 1609}, {"birth": "ca. 1532", "death": 1609}, True),
+        ({"birth": 1950}, {"birth": 1950}, False),
+        ({"birth": 1524, "death": 1609}, {"birth": 1550, "death": 1609}, False),
+        ({"birth": 1524, "death": 1609}, {"birth": 1524, "death": 1609, "name": f"{NAME} (auteur prétendu)"}, False),
+    ],
+)
+def test_duplicates_by_name_and_dates(tmp_path, first, second, duplicates):
+    result = loaded(tmp_path, authority("a", **first), authority("b", **second)).audit()
+    assert bool(result.authorities[0].duplicate_of) == duplicates
+
+
+def twice(link, other):
+    second = f':y sq:document :x-doc ; sq:name "{NAME}" ; sq:role marcrel:aut' + f" ; sq:linkedTo :{other}" * bool(
+        other
+    )
+    return book("x", link=link, title=title("lichens"), role="aut"), f"{second} ."
+
+
+@pytest.mark.parametrize(
+    ("link", "other", "sure"),
+    [(None, None, [None, None]), ("a", "a", [None, None]), ("a", None, [EX + "a", None]), ("a", "b", [EX + "a", None])],
+)
+def test_two_contributors_of_one_document_are_two_people(tmp_path, link, other, sure):
+    result = loaded(tmp_path, authority("a", source=title("lichens")), authority("b"), *twice(link, other)).audit()
+    assert [one.same_as for one in result.links] == sure
+    assert not any(one.status == "erroneous" for one in result.links)
+    assert not any(a.duplicate_of for a in result.authorities)
+
+
+def test_a_persons_own_name_in_titles_is_no_evidence_but_her_dates_as_a_subject_are(tmp_path):
+    books = [
+        book(f"b{n}", link="a", title=f"Odile Valdrenne {word}")
+        for n, word in enumerate(["speaks", "abroad", "recalled"])
+    ]
+    letters = book("x", title="Letters", subject=f"{NAME}, 1931-2004--Correspondence")
+    links = audited(tmp_path, authority("a"), authority("b", birth=1931), *books, letters)
+    assert (statuses(links, "b"), links["x"].same_as) == ({"unverified"}, EX + "b")
+
+
+def test_a_group_with_a_fitting_or_an_unknown_authority_needs_no_new_one(tmp_path):
+    for record in (authority("a"), authority("a", source=title("lichens"))):
+        result = loaded(tmp_path, record, works("lichens", None)).audit()
+        assert NAME not in {new.name for new in result.new_authorities}
+    result = loaded(tmp_path, authority("a", source=title("leases")), works("lichens", None)).audit()
+    assert [len(new.mentions) for new in result.new_authorities if new.name == NAME] == [3]
+
+
+def test_explain_shows_the_core(tmp_path):
+    assert "it is one of the largest group" in loaded(tmp_path, *namesakes()).explain(EX + "lichens1")
