@@ -120,7 +120,7 @@ def test_one_persons_documents_under_two_authorities_are_duplicates(tmp_path):
     )
     result = loaded(tmp_path, *parts).audit()
     assert [(a.duplicate_of, a.mixed) for a in result.authorities] == [((EX + "b",), False), ((EX + "a",), False)]
-    assert all(link.same_as == link.linked_to for link in result.links if link.name == NAME)
+    assert statuses(by_key(result), "lichens") <= {"validated", "unverified"}
 
 
 @pytest.mark.parametrize(
@@ -175,3 +175,31 @@ def test_a_group_with_a_fitting_or_an_unknown_authority_needs_no_new_one(tmp_pat
 
 def test_explain_shows_the_core(tmp_path):
     assert "it is one of the largest group" in loaded(tmp_path, *namesakes()).explain(EX + "lichens1")
+
+
+def test_a_fathers_book_is_not_given_to_his_son_for_its_subject(tmp_path):
+    son = works("lichens", "son", others=[], subject=["Lichens", "Moors"])
+    own = book("x", link="father", title="Notes", subject=["Lichens", "Moors"], issued=1980)
+    for death, status in ((1990, "suspect"), (1960, "unverified")):
+        records = authority("father", birth=1870), authority("son", birth=1900, death=death)
+        assert audited(tmp_path, *records, son, own)["x"].status == status
+
+
+@pytest.mark.parametrize(("subject", "status"), [("Moors", "validated"), (None, "suspect")])
+def test_the_bulk_of_an_authoritys_links_needs_only_a_faint_likeness_to_its_source(tmp_path, subject, status):
+    many = [
+        book(f"b{n}", link="a", role="aut", others=FIELDS["lichens"][0], subject=None if n else subject)
+        for n in range(20)
+    ]
+    roles = (f":b{n}-{k} sq:role marcrel:aut ." for n in range(20) for k in range(2))
+    links = audited(
+        tmp_path, authority("a", source=title("leases")), works("leases", "a", [0], subject="Moors"), *many, *roles
+    )
+    assert links["b7"].status == status
+
+
+def test_a_prolific_namesakes_strays_do_not_become_a_small_authoritys_core(tmp_path):
+    team = {"others": FIELDS["lichens"][0]}
+    books = [book(f"b{n}", link="small" if n < 3 else "big", **team) for n in range(20)]
+    result = loaded(tmp_path, authority("big"), authority("small"), *books, works("leases", "small", [0])).audit()
+    assert (by_key(result)["b0"].same_as, records(result)["small"].duplicate_of) == (None, ())

@@ -83,4 +83,5 @@ def test_gutenberg_flags_only_the_books_whose_original_date_is_amiss():
     assert values(catalogue, book + "76736", "sq:corporateBody") == ["Mission Chari-Lac Tchad (1902-1904)"]
     assert values(catalogue, agent + "69", "sq:name|sq:birth|sq:death") == ["1859", "1930", "Doyle, Arthur Conan"]
     names = ("Doyle, Arthur Conan", "Fairman, Paul W.", "Relander, O. (Oskar)", "Stoner, Winifred Sackville")
-    assert flagged(catalogue.audit()) == {(name, "suspect", "original-too-early") for name in names}
+    assert flagged(result := catalogue.audit()) == {(name, "suspect", "original-too-early") for name in names}
+    assert {a.name for a in result.authorities if a.reasons} == {"Voerman, Jan", "Jan Voerman Jr."}

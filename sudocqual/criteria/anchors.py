@@ -12,7 +12,10 @@ Anchor = Literal["record", "dominant", "presumed"]
 """What makes a group the core: the record's source or dates; its being the largest; or no more than a guess."""
 
 FOREIGN = 0.025
-"""A group under this likeness to the core has no more in common with it than strangers have."""
+"""A group under this likeness to the core has no more in common with it than strangers have. For one or two
+documents, it must be under half of this."""
+AKIN = 0.07
+"""From this likeness, a group that is also linked to the authority is at its edge."""
 NEAR = {"veryClear": (0.3, 2.0), "clear": (0.15, 2.0), "ahead": (0.08, 1.5), "first": (0.04, 1.2)}
 """The least likeness to the core, and how many times that of the next authority it must be."""
 OWN_SHARE = 0.4
@@ -63,7 +66,7 @@ _CORES = {
 }
 
 
-@criterion("part", values=["core", "edge"], against=["foreign", "stray", "side"], reads=["terms"])
+@criterion("part", values=["core", "edge"], against=["foreign", "stray", "remote", "side"], reads=["terms"])
 def part(x: Profile, y: Profile) -> Finding | None:
     """Where X stands among the mentions linked to Y."""
     if not (anchoring := _anchoring(y)) or not anchoring.anchor or not (place := anchoring.places.get(x.reference.iri)):
@@ -72,12 +75,12 @@ def part(x: Profile, y: Profile) -> Finding | None:
     if place.kind != "side":
         return Finding(place.kind, ", since ".join(filter(None, (f"it is one of {core}", place.tie))))
     subject = "the document has" if place.size == 1 else f"it is one of {place.size:,} like documents that have"
-    if place.likeness >= FOREIGN or anchoring.size + place.size < 4:
+    if place.size > 1 and place.likeness >= AKIN:
+        return Finding("edge", f"{subject} a fair amount in common with {core}")
+    if place.likeness >= FOREIGN / (1 if place.size > 2 else 2) or anchoring.size + place.size < 4:
         return Finding("side", f"{subject} little in common with {core}")
-    return Finding(
-        "foreign" if place.size > 2 else "stray",
-        f"{subject} next to nothing in common with {core} ({anchoring.size:,})",
-    )
+    value = "stray" if place.size <= 2 else "foreign" if anchoring.size > 1 else "remote"
+    return Finding(value, f"{subject} next to nothing in common with {core} ({anchoring.size:,})")
 
 
 @criterion("nearest", values=[*NEAR, "neutral"], against=["behind"], reads=["terms"])

@@ -23,7 +23,7 @@ _KINDS = {
 """Each attribute's prefix and factor. A word is the same in a title and in a heading."""
 _USUAL_COHESION = 0.2
 _BLENDS = {"whole": 0.5, "part": 0.3}
-LEAST = {"veryHigh": 0.3, "high": 0.15, "fair": 0.09, "low": 0.04, "faint": 0.012}
+LEAST = {"veryHigh": 0.3, "high": 0.15, "fair": 0.09, "low": 0.04, "faint": 0.01}
 
 
 @dataclass(frozen=True)

@@ -97,9 +97,7 @@ class Diagnosis:
 
     def _duplicates(self, incompatible: Collection[tuple[str, str]]) -> Iterator[tuple[tuple[str, str], str]]:
         """By the sameAuthority rules, and by ties. With such rules, only a tie between the bare records counts."""
-        for pair, firing in self.survey.twins.items():
-            if firing.rule.level >= self.rules.thresholds[1]:
-                yield pair, because(firing)
+        yield from ((pair, because(firing)) for pair, firing in self.survey.duplicates.items())
         for mention in self.block.mentions:
             outcome = self.outcomes[mention.iri]
             if twins(outcome, incompatible) and (outcome.step == 1 or not self.rules.duplicates):

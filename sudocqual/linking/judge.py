@@ -28,7 +28,6 @@ class Judge:
         self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
         self.authorities = {authority.iri: authority for authority in block.authorities}
         self.incompatible = incompatible
-        self.duplicates = {pair for pair, firing in survey.twins.items() if firing.rule.level >= rules.thresholds[1]}
         self.entangled = set(survey.twins) if survey.parts and rules.duplicates else self._entangled()
         self.survey = survey
 
@@ -90,8 +89,9 @@ class Judge:
         place = anchoring.places.get(decision.mention) if anchoring else None
         alien = bool(place and place.likeness < FOREIGN / 2)
         drawn = bool(anchoring and anchoring.strongest.get(decision.mention, 0) >= NEAR["ahead"][0])
+        outweighed = bool(anchoring and place and place.size > 2 and anchoring.size >= 5 and place.likeness < FOREIGN)
         breach = (decision.mention, linked) in self.breaches
-        return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + breach
+        return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + outweighed + breach
 
     def _certainly_breaks(self, mention: Mention, authority: str) -> bool:
         breach = self.breaches.get((mention.iri, authority))
@@ -180,11 +180,13 @@ class Judge:
         own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
         pair = unordered(linked, sure)
         # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
-        if pair in self.duplicates and self.survey.parts[linked].anchor != "presumed":
+        if pair in self.survey.duplicates and self.survey.parts[linked].anchor != "presumed":
             return _ruled(blank, Status.UNVERIFIED, firing, lead=f"it belongs with {self._label(sure)}, a duplicate")
         doubted = level(own.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
-        if (doubted or pair in self.incompatible) and outcome.step and level(own.identity) <= s3:
+        # A father and his son are two persons, yet their books may be alike.
+        by_likeness = bool(firing and any(name == "nearest" for name, _ in firing.evidence))
+        if (doubted or (pair in self.incompatible and not by_likeness)) and outcome.step and level(own.identity) <= s3:
             if not self.rules.blind:
                 mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
             against = f"the linked one, {self._label(linked)}, cannot be the same person"

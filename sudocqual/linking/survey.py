@@ -5,7 +5,7 @@ or else the largest.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, product
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from sudocqual.criteria.anchors import Anchor, Anchoring, Place, Pull
 from sudocqual.criteria.definitions import Profile
-from sudocqual.criteria.likeness import cosine
+from sudocqual.criteria.likeness import LEAST, cosine
 from sudocqual.linking.decisions import because
 from sudocqual.linking.evaluation import Firing, Pair
 from sudocqual.linking.grouping import Group, group_of, join_groups, likenesses
@@ -23,6 +23,9 @@ from sudocqual.text.name_grades import compare_names
 
 DOMINANT = 3
 """Fewer documents than this may well be one slip made twice."""
+BULK = 20
+"""So many like documents, making three quarters of an authority's, are no slip."""
+_DWARFS = 5
 _PULLS = 3
 """The likest cores that are kept for each group."""
 
@@ -54,6 +57,8 @@ class Survey:
     outside: Sequence[Group] = ()
     """The mentions that are in no core, grouped whatever their links."""
     twins: Twins = field(default_factory=dict)
+    duplicates: Twins = field(default_factory=dict)
+    """The twins that are sure enough to report."""
 
 
 def survey(
@@ -68,7 +73,19 @@ def survey(
     for mention in block.mentions:
         claimed[vouched.get(mention.iri) or (None if mention.iri in refused else mention.linked_to)].append(mention)
     parts = {a.iri: _parts(a, claimed[a.iri], vouched, rules) for a in block.authorities}
+    parts = {iri: _with_bulk(own, parts, rules) for iri, own in parts.items()}
     twins = dict(_twins(block, parts, rules, incompatible))
+    duplicates = {pair: firing for pair, firing in twins.items() if firing.rule.level >= rules.thresholds[1]}
+    for pair in twins:
+        small, large = sorted(pair, key=lambda iri: len(parts[iri].own))
+        # A prolific namesake's strays can outnumber a person's own documents, and are all alike.
+        if (
+            parts[small].anchor != "record"
+            and parts[small].sides
+            and len(parts[large].own) >= _DWARFS * len(parts[small].own)
+        ):
+            parts[small] = replace(parts[small], anchor=parts[small].anchor and "presumed")
+            duplicates.pop(pair, None)
 
     placed = {m.iri for own in parts.values() for m in chain(own.own, *(side.mentions for side in own.sides))}
     loose = [side for own in parts.values() for side in own.sides]
@@ -83,7 +100,7 @@ def survey(
         for iri, own in parts.items()
         if iri in cores
     }
-    return Survey(parts, anchorings, outside, twins)
+    return Survey(parts, anchorings, outside, twins, duplicates)
 
 
 def _documents(group: Group) -> int:
@@ -118,11 +135,27 @@ def _parts(authority: Authority, mentions: Sequence[Mention], vouched: Collectio
         for m in whole.mentions
         if whole.mentions[1:]
     }
-    for side in sides:
-        places |= dict.fromkeys(
-            (m.iri for m in side.mentions), Place("side", _documents(side), cosine(side.terms, whole.terms), "")
-        )
+    places |= _side_places(sides, whole)
     return Parts(anchor, core, tuple(m for m in whole.mentions if m.iri not in inner), sides, places)
+
+
+def _with_bulk(own: Parts, others: Mapping[str, Parts], rules: RuleSet) -> Parts:
+    """A record often cites an early or a minor work. The bulk joins it on a faint likeness, unless it is another's."""
+    bulk = max(own.sides, key=_documents, default=None)
+    if not own.core or not bulk or _documents(bulk) < max(BULK, 0.75 * len(own.places)):
+        return own
+    rivals = (cosine(bulk.terms, other.core.terms) for other in others.values() if other.core and other is not own)
+    if own.places[bulk.key].likeness < LEAST["faint"] or max(rivals, default=0) >= LEAST["veryHigh"]:
+        return own
+    core = group_of([*own.core.mentions, *bulk.mentions], rules)
+    sides = tuple(side for side in own.sides if side is not bulk)
+    places = {m.iri: Place("core", len(core.mentions), 1, because(bulk.joins[m.iri])) for m in bulk.mentions}
+    return replace(own, core=core, sides=sides, places={**own.places, **places, **_side_places(sides, core)})
+
+
+def _side_places(sides: Iterable[Group], core: Group) -> dict[str, Place]:
+    placed = ((side, Place("side", _documents(side), cosine(side.terms, core.terms), "")) for side in sides)
+    return {mention.iri: place for side, place in placed for mention in side.mentions}
 
 
 def anchorings_for(
