@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from sudocqual.criteria.definitions import Profile
+from sudocqual.linking.cores import DOMINANT
 from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
 from sudocqual.linking.evaluation import Pair, level
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.linking.strategy import Outcome, twins
-from sudocqual.linking.survey import DOMINANT, Survey
+from sudocqual.linking.survey import Survey
 from sudocqual.model import Authority, Block, Mention, unordered
 from sudocqual.text.agents import is_nobody
 from sudocqual.text.names import without_dates

@@ -37,6 +37,10 @@ class Group:
     def key(self) -> str:
         return self.mentions[0].iri
 
+    @property
+    def documents(self) -> int:
+        return len({mention.document for mention in self.mentions})
+
     @cached_property
     def terms(self) -> Terms:
         terms: Terms = self.profile["terms"]

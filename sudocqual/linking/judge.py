@@ -12,6 +12,8 @@ from sudocqual.linking.survey import Survey
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.text.words import counted
 
+_SOLID_CORE = 5
+
 
 class Judge:
     """Decides on the mentions of one block, once the strategy has run."""
@@ -89,7 +91,9 @@ class Judge:
         place = anchoring.places.get(decision.mention) if anchoring else None
         alien = bool(place and place.likeness < FOREIGN / 2)
         drawn = bool(anchoring and anchoring.strongest.get(decision.mention, 0) >= NEAR["ahead"][0])
-        outweighed = bool(anchoring and place and place.size > 2 and anchoring.size >= 5 and place.likeness < FOREIGN)
+        outweighed = bool(
+            anchoring and place and place.size > 2 and anchoring.size >= _SOLID_CORE and place.likeness < FOREIGN
+        )
         breach = (decision.mention, linked) in self.breaches
         return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + outweighed + breach
 
