@@ -268,6 +268,7 @@ class Catalogue:
         method: str | None = None,
         rules: StrPath | None = None,
         semantics: str = "groups",
+        mode: str = "AL1",
         results: StrPath | None = None,
         out: StrPath | None = None,
     ) -> Evaluation:
@@ -281,7 +282,7 @@ class Catalogue:
             else:
                 with self._store.scratch() as transaction:
                     evaluation = evaluate_method(
-                        transaction, Path(corrected), method or "audit", rules, semantics, self._progress
+                        transaction, Path(corrected), method or "audit", rules, semantics, mode, self._progress
                     )
             write(evaluation_files(evaluation))
         return evaluation

@@ -43,6 +43,8 @@ class Expertise:
     attributes: Mapping[str, NativeAttribute]
     """Only those that are needed, so that no other query runs."""
     preferences: Preferences
+    own_domains: bool
+    """Its domains need not be Dewey numbers."""
 
 
 def load_expertise(name_or_path: str | Path, job: Job = "audit") -> Expertise:
@@ -58,7 +60,7 @@ def load_expertise(name_or_path: str | Path, job: Job = "audit") -> Expertise:
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
     digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
-    return Expertise(path.stem, origin, digest, rules, needed, preferences)
+    return Expertise(path.stem, origin, digest, rules, needed, preferences, "domains" in reader.settings)
 
 
 def _require(rules: RuleSet, job: Job, path: Path) -> None:
@@ -152,6 +154,7 @@ class _Reader:
         elif not (path := folder / argument).exists():
             raise place.error(f"there is no file {path}. Paths are relative to the rule file.")
         elif keyword == "domains":
+            self.settings[keyword] = directive
             sigma = table_sigma(parse_sigma_table(self._text(path), path))
             self._define(domain_criterion(sigma))
             self._define(mean_domain_criterion(sigma))

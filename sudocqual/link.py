@@ -1,5 +1,6 @@
 """Linking new records: for each name, its working base, then the ranking of its super-authorities."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,6 +22,7 @@ from sudocqual.linking.ranking import MODES, Ranking, rank
 from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
 from sudocqual.text.dates import parse_issued
+from sudocqual.text.languages import is_language
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 
@@ -43,6 +45,11 @@ def described_mention(
         raise InputError(f"“{role}” is not a MARC relator, such as aut, ths or translator.")
     if odd := next((year for year in facts["dcterms:issued"] if not parse_issued(year)), None):
         raise InputError(f"“{odd}” is not a year of publication.")
+    if odd := next((code for code in facts["dcterms:language"] if not is_language(code)), None):
+        raise InputError(f"“{odd}” is not a known language. Give a code such as fr or fre.")
+    if not expertise.own_domains and (odd := next((n for n in facts["sq:dewey"] if not re.match(r"\d{3}", n)), None)):
+        raise InputError(f"“{odd}” is not a Dewey number, such as 004 or 579.7.")
+    others = [name for cell in others for name in re.split(r";(?![^()]*\))", cell) if name.strip()]
     document, mention, rdf = ox.NamedNode(_NEW), ox.NamedNode(f"{_NEW}#1"), ox.Store()
     try:
         said = [(document, key, ox.Literal(value)) for key, values in facts.items() for value in values]

@@ -63,7 +63,7 @@ def test_how_the_table_was_saved_changes_nothing(tmp_path, saved):
 
 def test_rdf_in_either_direction_and_with_duplicates(tmp_path):
     same = "<http://www.w3.org/2002/07/owl#sameAs>"
-    text = write(tmp_path / "a", f":1 {same} :A . :B {same} :2 . :B {same} :A . :5 {same} :B .").read_text()
+    text = write(tmp_path / "a", f":1 {same} :A . :B {same} :2 . :B {same} :A . :5 {same} :2 .").read_text()
     figures = scored(tmp_path, text, name="corrected.ttl").figures
     assert (figures["mentions"], figures["unknown"], figures["links"]["sure"]["good"]) == (3, 0, 2)
 
@@ -109,6 +109,7 @@ def test_link_holds_each_mention_out(tmp_path):
         (f"mention,same_as,linked_to\n{EX}1,,", "column named authority"),
         (f"mention,authority\n{EX}1,Valdrenne", "line 2: “Valdrenne” is not an authority's IRI"),
         (f"mention,authority,certain\n{EX}1,{A},maybe", "line 2: write yes or no"),
+        (f"mention,authority\n{EX}1,{A}\n{EX}1,none", "says both"),
         (f"mention,authority\n{EX}9,{A}", "No mention of .* is known"),
     ],
 )
@@ -122,3 +123,8 @@ def test_bad_results(tmp_path):
         scored(tmp_path, TABLE, [{"mention": "m"}])
     with pytest.raises(InputError, match=r"has no links\.jsonl or"):
         Catalogue().evaluate(tmp_path / "corrected.csv", results=tmp_path)
+
+
+def test_two_mentions_that_are_one_person_say_nothing_of_their_links(tmp_path):
+    found = scored(tmp_path, f"<{EX}1> <http://www.w3.org/2002/07/owl#sameAs> <{EX}2> .", name="corrected.nt")
+    assert ("links" in found.figures, found.disagreements, found.figures["b_cubed"]["f1"]) == (False, (), 1)

@@ -185,7 +185,7 @@ def test_a_fathers_book_is_not_given_to_his_son_for_its_subject(tmp_path):
         assert audited(tmp_path, *records, son, own)["x"].status == status
 
 
-@pytest.mark.parametrize(("subject", "status"), [("Moors", "validated"), (None, "suspect")])
+@pytest.mark.parametrize(("subject", "status"), [("Moors", "validated"), (None, "unverified")])
 def test_the_bulk_of_an_authoritys_links_needs_only_a_faint_likeness_to_its_source(tmp_path, subject, status):
     many = [
         book(f"b{n}", link="a", role="aut", others=FIELDS["lichens"][0], subject=None if n else subject)
@@ -203,3 +203,36 @@ def test_a_prolific_namesakes_strays_do_not_become_a_small_authoritys_core(tmp_p
     books = [book(f"b{n}", link="small" if n < 3 else "big", **team) for n in range(20)]
     result = loaded(tmp_path, authority("big"), authority("small"), *books, works("leases", "small", [0])).audit()
     assert (by_key(result)["b0"].same_as, records(result)["small"].duplicate_of) == (None, ())
+
+
+def test_an_initial_does_not_make_two_forenames_one_person(tmp_path):
+    team = {"others": FIELDS["lichens"][0]}
+    others = book("x", "Valdrenne, Oscar", "a", **team), book("y", "Valdrenne, Olga", **team)
+    links = audited(
+        tmp_path, authority("a", "Valdrenne, O.", source=title("lichens")), works("lichens", "a", [0]), *others
+    )
+    assert [(links[key].status, links[key].same_as) for key in "xy"] == [("suspect", None), ("suggested", None)]
+
+
+@pytest.mark.parametrize(("number", "status"), [(0, "missing"), (None, "suggested")])
+def test_long_after_death_a_co_author_is_enough_only_for_a_reprint(tmp_path, number, status):
+    late = book(
+        "x", title="Routers" if number is None else title("lichens", 1), issued=2021, others=FIELDS["lichens"][0]
+    )
+    assert audited(tmp_path, authority("a", death=1985), works("lichens", "a"), late)["x"].status == status
+
+
+def test_the_rest_of_a_group_that_the_record_rules_out_is_suspect(tmp_path):
+    parts = works("lichens", "a", range(3), issued=1960), works("lichens", "a", [3, 4], issued=1999)
+    catalogue = loaded(tmp_path, authority("a", birth=1975), *parts)
+    links = by_key(result := catalogue.audit())
+    assert [links[f"lichens{n}"].status for n in (0, 4)] == ["erroneous", "suspect"]
+    assert not any(group.owner for group in records(result)["a"].groups)
+    assert catalogue.link(NAME, year=2001, contributors=FIELDS["lichens"][0]).same_as is None
+
+
+def test_one_authority_is_not_given_to_two_contributors(tmp_path):
+    record = authority("a", source=title("lichens"))
+    assert statuses(audited(tmp_path, record, *twice("a", "a")), "x") == {"suspect"}
+    other = ':y sq:document :x-doc ; sq:name "Valdrenne, O." ; sq:linkedTo :a .'
+    assert audited(tmp_path, record, twice(None, None)[0], other)["x"].same_as is None

@@ -111,6 +111,8 @@ def test_a_users_own_attribute_serves_too(tmp_path):
         ({"name": "1950"}, InputError, "is not a name"),
         ({"year": "soon"}, InputError, "not a year"),
         ({"role": "tea maker"}, InputError, "not a MARC relator"),
+        ({"dewey": "QK583"}, InputError, "not a Dewey number"),
+        ({"language": "frn"}, InputError, "not a known language"),
         ({"mode": "AL5"}, InputError, "not an automatic mode"),
         ({"title": "\udc80"}, InputError, "not valid text"),
         ({"rules": "groups"}, RuleError, "has no linkID, linkDI or linkage rule"),
@@ -126,3 +128,9 @@ def test_a_catalogue_with_no_authorities_and_an_audit_with_sudocad_are_refused(t
         loaded(tmp_path, book("b")).link(NAME)
     with pytest.raises(RuleError, match="which an audit needs"):
         loaded(tmp_path, *PARTS).audit(rules="sudocad")
+
+
+def test_reasons_quote_the_catalogue_and_say_what_stands_in_the_way(tmp_path):
+    catalogue = loaded(tmp_path, *PARTS)
+    assert "“Quorrin, Maël”" in catalogue.link(NAME, contributors="Quorrin, M.; Ozanvel, T.").candidates[0].reason
+    assert "two contributors" in catalogue.link(NAME, contributors=[NAME, *TEAM]).candidates[0].reason

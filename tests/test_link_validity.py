@@ -84,6 +84,7 @@ def test_definition_12_closes_the_relations():
         ("prefer title > wrods.", "Did you mean 'words'"),
         ("prefer title < words.", "'>', '>>' or '<>'"),
         ("compare title: same allways.", "Did you mean 'always'"),
+        ("compare title: same ++, same --.", "given twice"),
         ("compare title: equal ++.", "not a value of 'title'"),
         ("compare literary: yes +.", "not a criterion"),
     ],

@@ -16,6 +16,7 @@ def _one(name: str, metavar: str, help: str) -> Any:
     return typer.Option(name, metavar=metavar, help=help)
 
 
+Mode = Annotated[str, _one("--mode", "NAME", "Which links `link` makes: AL1, the most careful, to AL4.")]
 Semantics = Annotated[str, _one("--semantics", "NAME", "groups, or the papers' global or local.")]
 
 
@@ -37,7 +38,7 @@ def link(
     rules: Annotated[
         str, _one("--rules", "NAME|PATH", "'default', 'sudocad' (the paper), or a rule file.")
     ] = "default",
-    mode: Annotated[str, _one("--mode", "NAME", "Which links are made: AL1, the most careful, to AL4.")] = "AL1",
+    mode: Mode = "AL1",
     *,
     reading: Reading,
 ) -> None:
@@ -97,6 +98,7 @@ def evaluate(
     method: Annotated[str | None, _one("--method", "NAME", "audit (the default), link or cluster.")] = None,
     rules: Annotated[str | None, _one("--rules", "NAME|PATH", "The method's rule set.")] = None,
     semantics: Semantics = "groups",
+    mode: Mode = "AL1",
     results: Annotated[Path | None, _one("--results", "PATH", "Score these results, and run nothing.")] = None,
     *,
     reading: Reading,
@@ -111,6 +113,8 @@ def evaluate(
         evaluation = sudocqual.Catalogue().evaluate(corrected, method=method, results=results, out=out)
     else:
         with opened(files, store, reading) as catalogue:
-            evaluation = catalogue.evaluate(corrected, method=method, rules=rules, semantics=semantics, out=out)
+            evaluation = catalogue.evaluate(
+                corrected, method=method, rules=rules, semantics=semantics, mode=mode, out=out
+            )
     terminal.warn(evaluation.warnings)
     terminal.say(*summaries.evaluation_summary(evaluation, out))

@@ -132,8 +132,9 @@ def evaluation_summary(evaluation: Evaluation, out: Path | None) -> Iterator[str
     yield f"{counted(figures['mentions'], 'corrected mention')}.\n"
     if links := figures.get("links"):
         yield " " * 5 + "".join(f"{name:>12}" for name in links["sure"])
+        graded = sum(value for value in links["sure"].values() if isinstance(value, int))
         for mode, row in links.items():
-            shares = (v if name in ("precision", "recall") else v / figures["mentions"] for name, v in row.items())
+            shares = (v if name in ("precision", "recall") else v / graded for name, v in row.items())
             yield f"{mode:5}" + "".join(f"{percent(value):>12}" for value in shares)
         yield ""
     for key, label in (("decision_aid", "The list of candidates"), ("b_cubed", "B-cubed")):

@@ -25,7 +25,7 @@ OWN_SHARE = 0.4
 class Place(NamedTuple):
     """Of a mention among those linked to an authority."""
 
-    kind: Literal["core", "edge", "side"]
+    kind: Literal["core", "edge", "side", "tainted"]
     size: int
     """The documents of its group."""
     likeness: float
@@ -66,11 +66,13 @@ _CORES = {
 }
 
 
-@criterion("part", values=["core", "edge"], against=["foreign", "stray", "remote", "side"], reads=["terms"])
+@criterion("part", values=["core", "edge"], against=["tainted", "foreign", "stray", "remote", "side"], reads=["terms"])
 def part(x: Profile, y: Profile) -> Finding | None:
     """Where X stands among the mentions linked to Y."""
-    if not (anchoring := _anchoring(y)) or not anchoring.anchor or not (place := anchoring.places.get(x.reference.iri)):
+    if not (anchoring := _anchoring(y)) or not (place := anchoring.places.get(x.reference.iri)):
         return None
+    if place.kind == "tainted" or not anchoring.anchor:
+        return Finding("tainted", f"it belongs with {place.size:,} like documents that cannot be this person's")
     core = _CORES[anchoring.anchor]
     if place.kind != "side":
         return Finding(place.kind, ", since ".join(filter(None, (f"it is one of {core}", place.tie))))
@@ -91,7 +93,7 @@ def nearest(x: Profile, y: Profile) -> Finding | None:
     pull, best = anchoring.pulls.get(x.reference.iri), anchoring.strongest.get(x.reference.iri, 0)
     if not pull or pull.likeness < pull.rival:
         outdone = best >= NEAR["first"][0] and not (pull and pull.likeness >= NEAR["clear"][0])
-        return Finding("behind") if outdone else NEUTRAL
+        return Finding("behind", "another authority's documents are nearer") if outdone else NEUTRAL
     reached = (value for value, (least, lead) in NEAR.items() if pull.likeness >= max(least, lead * pull.rival))
     own = cosine(x["terms"], anchoring.core)
     value = next((value for value in reached if own >= NEAR[value][0] * OWN_SHARE), None)

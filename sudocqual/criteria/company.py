@@ -49,7 +49,7 @@ def co_contributor(x: Profile, y: Profile) -> Finding | None:
     for family in ours.keys() & theirs.keys():
         matches = ((a, b) for a in ours[family] for b in theirs[family] if _may_be(a.text, b.text))
         if match := next(matches, None):
-            common.append((not (match[0].rare and match[1].rare), match[0].text))
+            common.append((not (match[0].rare and match[1].rare), match[1].text))
     if not common:
         return NEUTRAL
     common.sort()

@@ -1,10 +1,12 @@
 """Criteria on the person's name, and on the catalogue's own link."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion
-from sudocqual.model import Mention
+from sudocqual.criteria.aggregates import values_of
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.model import Mention, Reference
 from sudocqual.text.name_grades import Grade, compare_names
+from sudocqual.text.names import parse_name
 
 _PHRASES = {
     Grade.CLOSE: "may be a form of",
@@ -48,9 +50,32 @@ def linked(x: Profile, y: Profile) -> Finding | None:
     return Finding("yes" if x.reference.linked_to == y.reference.iri else "elsewhere")
 
 
-@criterion("doubled", values=["neutral"], against=["yes"], reads=["double"])
+@criterion("doubled", values=["neutral"], against=["yes"], reads=["double", "documentLink"])
 def doubled(x: Profile, y: Profile) -> Finding:
-    """Two contributors of one document have this very name, and the links do not say which of them is Y."""
-    own = isinstance(x.reference, Mention) and x.reference.linked_to == y.reference.iri
-    unsure = x["double"] and (not own or y.reference.iri in x["double"])
-    return Finding("yes", "the document names two people alike") if unsure else NEUTRAL
+    """Two contributors of one document are two people, so both cannot be Y."""
+    iri = y.reference.iri
+    own = isinstance(x.reference, Mention) and x.reference.linked_to == iri
+    if x["double"] and (not own or iri in x["double"]):
+        return Finding("yes", "the document has two contributors of this very name")
+    linked = (link.partition(" ")[2] for link in x["documentLink"] if not own and link.startswith(f"{iri} "))
+    if other := next((name for name in linked if name not in x.reference.names), None):
+        return Finding("yes", f"another of the document's contributors, “{other}”, is linked to it")
+    return NEUTRAL
+
+
+@computed("signatures", reads=["name"])
+def signatures(references: Sequence[Reference]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(values_of((r for r in references if isinstance(r, Mention)), "name")))
+
+
+@criterion("signature", values=["neutral"], against=["different"], reads=["name", "variantName", "signatures"])
+def signature(x: Profile, y: Profile) -> Finding | None:
+    """'Lea, J.' fits both John and Jane, but not once its sure documents are signed John."""
+    if not (signed := y["signatures"]):
+        return None
+    best, own = _best(x.reference.names, (*y.reference.name_forms, *signed)), x.reference.name
+    alike = (name for name in signed if parse_name(name).family == parse_name(own).family)
+    other = next((name for name in alike if compare_names(own, name) == Grade.DIFFERENT), None)
+    if other and not (best and best[0] == Grade.SAME):
+        return Finding("different", f"the person's sure documents are signed “{other}”")
+    return NEUTRAL

@@ -8,6 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 import pyoxigraph as ox
+from scipy.cluster.hierarchy import DisjointSet
 
 from sudocqual.catalogue.readers.columns import SEPARATORS
 from sudocqual.catalogue.readers.files import Member, files_in, members, scratch_file
@@ -42,38 +43,49 @@ def read_corrections(path: Path, is_mention: Callable[[str], bool], problems: Pr
     found: dict[str, Correction] = {}
     for member in (member for file in files_in(path) for member in members(file, broken)):
         syntax = syntax_of(member)
-        rows = _of_rdf(member, syntax, is_mention) if syntax and syntax in _RDF else _of_table(member, problems)
+        rows = (
+            _of_rdf(member, syntax, is_mention, problems) if syntax and syntax in _RDF else _of_table(member, problems)
+        )
         for mention, new in rows:
             old = found.get(mention, new)
+            if bool(old.authorities) != bool(new.authorities):
+                raise InputError(f"{member.name} says both that <{mention}> has an authority and that it has none.")
             found[mention] = Correction(
                 old.authorities | new.authorities,
                 old.certain and new.certain,
                 old.possible | new.possible,
                 old.person or new.person,
+                old.of_link,
             )
     if not found:
         raise InputError(f"{path} has no corrected link: no row with a mention, and no owl:sameAs.")
     return found
 
 
-def _of_rdf(member: Member, syntax: Syntax, is_mention: Callable[[str], bool]) -> Iterator[tuple[str, Correction]]:
-    """owl:sameAs may run either way. Between two authorities, it makes either one right."""
+def _of_rdf(
+    member: Member, syntax: Syntax, is_mention: Callable[[str], bool], problems: Problems
+) -> Iterator[tuple[str, Correction]]:
+    """All that owl:sameAs joins, in either direction, is one person. Any of that person's authorities is right."""
     rdf = ox.Store()
     with scratch_file() as quads:
         (sink := Sink(quads)).graph = "urn:sudocqual:corrections"
         RdfReader(member, Path(member.name).resolve().as_uri(), Options(), Problems(strict=True), sink).read(syntax)
         sink.pour(rdf)
-    same = defaultdict(set)
     pairs = [(q.subject, q.object) for q in rdf.quads_for_pattern(None, node("owl:sameAs"), None)]
     iris = sorted((a.value, b.value) for a, b in pairs if isinstance(a, ox.NamedNode) and isinstance(b, ox.NamedNode))
+    if len(iris) < len(pairs):
+        raise InputError(f"{member.name}: owl:sameAs must join two IRIs, not text or a blank node.")
+    if any(rdf.quads_for_pattern(None, node("owl:differentFrom"), None)):
+        problems.warnings.append(f"{member.name}: owl:differentFrom is not scored.")
+    same = DisjointSet(iri for pair in iris for iri in pair)
     for a, b in iris:
-        same[a].add(b)
-        same[b].add(a)
-    for a, b in iris:
-        mention, other = (b, a) if is_mention(b) and not is_mention(a) else (a, b)
-        if is_mention(mention) or not any(map(is_mention, same[a] | same[b])):
-            twins = {iri for iri in (other, *same[other]) if iri != mention and not is_mention(iri)}
-            yield mention, Correction(frozenset(map(canonical, twins)))
+        same.merge(a, b)
+    subjects = {a for a, _ in iris}
+    for person in same.subsets():
+        mentions = sorted(filter(is_mention, person)) or sorted(person & subjects)[:1]
+        authorities = frozenset(map(canonical, person.difference(mentions)))
+        correction = Correction(authorities, person=None if authorities else mentions[0], of_link=bool(authorities))
+        yield from ((mention, correction) for mention in mentions)
 
 
 def _header(lines: list[str], name: str) -> tuple[int, str, list[str]]:
@@ -114,7 +126,7 @@ def _of_table(member: Member, problems: Problems) -> Iterator[tuple[str, Correct
         authorities = _iris(row[link], place) if link else frozenset()
         yield (
             row["mention"].strip("<>"),
-            Correction(authorities, certain, _iris(row["possible"], place), row["person"] or None),
+            Correction(authorities, certain, _iris(row["possible"], place), row["person"] or None, bool(link)),
         )
 
 

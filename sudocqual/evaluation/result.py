@@ -21,7 +21,10 @@ class Evaluation:
 
 
 def evaluate(
-    corrected: Path, mentions: Collection[str], answer: Callable[[list[str]], Mapping[str, Answer]]
+    corrected: Path,
+    mentions: Collection[str],
+    answer: Callable[[list[str]], Mapping[str, Answer]],
+    authorities: Collection[str] | None = None,
 ) -> Evaluation:
     """`answer` runs the method for the corrected ones among the `mentions`, once their file is known to be sound."""
     problems = Problems(strict=False)
@@ -32,6 +35,10 @@ def evaluate(
     if unknown:
         strays = counted(len(unknown), "corrected mention is", "corrected mentions are")
         problems.warnings.append(f"{strays} not known, and not scored, such as <{unknown[0]}>.")
+    named = {iri for mention in known for iri in corrections[mention].authorities}
+    if authorities is not None and (absent := sorted(named.difference(authorities))):
+        strays = counted(len(absent), "corrected authority is", "corrected authorities are")
+        problems.warnings.append(f"{strays} not in the catalogue, so no answer can be right, such as <{absent[0]}>.")
     answers = answer(known)
     cases = {mention: (corrections[mention], answers[mention]) for mention in known}
     found = {"mentions": len(known), "unknown": len(unknown), **figures(cases)}

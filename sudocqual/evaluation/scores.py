@@ -21,6 +21,8 @@ class Correction:
     possible: frozenset[str] = frozenset()
     person: str | None = None
     """For B-cubed, where mentions are one person with no authority."""
+    of_link: bool = True
+    """False when it says only which person the mention is."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,9 @@ def grade(correction: Correction, link: str | None) -> str:
 
 def figures(cases: Cases) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    if modes := dict.fromkeys(mode for _, answer in cases.values() for mode in answer.links):
-        found["links"] = {mode: _of_links(cases, mode) for mode in modes}
+    linked = {mention: case for mention, case in cases.items() if case[0].of_link}
+    if modes := dict.fromkeys(mode for _, answer in linked.values() for mode in answer.links):
+        found["links"] = {mode: _of_links(linked, mode) for mode in modes}
         found["decision_aid"] = _decision_aid(cases)
     return found | {"b_cubed": _b_cubed(list(_labels(cases).values()))}
 
@@ -115,7 +118,11 @@ def disagreements(cases: Cases) -> list[Disagreement]:
     """Wrong answers first, then answers that were not given."""
     found = list(_of_clusters(cases))
     for mention, (correction, answer) in cases.items():
-        if answer.links and (kind := grade(correction, answer.links["sure"])) in ("bad", "prudent"):
+        if (
+            answer.links
+            and correction.of_link
+            and (kind := grade(correction, answer.links["sure"])) in ("bad", "prudent")
+        ):
             expected = tuple(sorted(correction.authorities))
             found.append(
                 Disagreement(kind, mention, answer.name, answer.title, expected, answer.links["sure"], answer.reason)

@@ -1,6 +1,6 @@
 """Rules applied to one pair. A criterion is computed only when a rule gets to it, and only once."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sudocqual.criteria.definitions import Criterion, Filter, Finding, Profile
@@ -63,6 +63,13 @@ class Pair:
             if y.enriched_reads != reads:
                 self._perishable.append((first, predicate.name))
         return known[predicate.name]
+
+    def objections(self, predicates: Mapping[str, Criterion | Filter]) -> list[str]:
+        """What the criteria that have been computed say against the pair."""
+        found = (
+            (predicates[name], finding) for name, finding in self._findings[0].items() if finding and finding.detail
+        )
+        return [f.detail for predicate, f in found if isinstance(predicate, Criterion) and f.value in predicate.against]
 
     def _prove(self, body: Sequence[Condition], binding: tuple[int, ...]) -> Evidence | None:
         evidence: Evidence = ()

@@ -117,7 +117,7 @@ def _by_audit_rules(pairs: Sequence[Pair], rules: RuleSet) -> list[_Verdict]:
     firings = [(pair.strongest(rules.identity), pair.strongest(rules.difference)) for pair in pairs]
     top = max((level(identity) for identity, _ in firings), default=0)
     verdicts = []
-    for identity, difference in firings:
+    for pair, (identity, difference) in zip(pairs, firings, strict=True):
         pro, con = level(identity), level(difference)
         tests = {
             "impossible": con >= s2 and pro <= s3,
@@ -131,6 +131,8 @@ def _by_audit_rules(pairs: Sequence[Pair], rules: RuleSet) -> list[_Verdict]:
         firing = difference if linkage in ("impossible", "unrelated") else identity
         details = firing and any(finding.detail for _, finding in firing.evidence)
         reason = because(firing) if firing and details else "too little is known besides the name"
+        if linkage == "neutral" and (obstacles := pair.objections(rules.predicates)):
+            reason = "; ".join(obstacles)
         criteria = {name: finding.value for name, finding in firing.evidence} if firing else {}
         verdicts.append(_Verdict(linkage, pro * len(rules.scale) - con, firing, criteria, sentence(reason)))
     return verdicts

@@ -176,6 +176,8 @@ class _Compiler:
                 raise statement.place.error(f"'{name}' is not a criterion, so it cannot compare two mentions.")
             if signs[0] not in "+-" and signs not in _WORDS:
                 raise statement.place.error(f"write signs such as ++ or -, not '{signs}'. {suggest(signs, _WORDS)}")
+            if words[::2].count(value) > 1:
+                raise statement.place.error(f"'{value}' is given twice. Keep one.")
             given[self._condition(atom, ("X", "Y")).accepted] = _WORDS.get(signs, signs.count("+") - signs.count("-"))
         for accepted in sorted(given, key=len, reverse=True):
             levels |= dict.fromkeys(accepted, given[accepted])

@@ -9,7 +9,7 @@ from sudocqual.criteria.definitions import Profile
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.linking.survey import Survey, survey
-from sudocqual.model import Block, Breaches, Mention
+from sudocqual.model import Block, Breaches, Mention, unordered
 
 _PAIRS_KEPT = 100_000  # Their findings serve again at later steps; this bounds the memory that they take.
 
@@ -55,7 +55,7 @@ def run_strategy(
     run, found = _Run(block, rules, breaches), Survey()
     gained = run.step(set(run.authorities))
     if rules.grouping and not rules.blind and (block.authorities or block.mentions[1:]):
-        vouched = run.vouched()
+        vouched = run.vouched(incompatible)
         found = survey(block, rules, vouched, run.refused(vouched), incompatible)
         gained = {iri: gained.get(iri, []) for iri in run.authorities}
     while gained:
@@ -107,22 +107,27 @@ class _Run:
                     gained.setdefault(sure[0], []).append(mention)
         return gained
 
-    def vouched(self) -> dict[str, str]:
-        """The authority of each sure mention. Only the strongest evidence takes one from its link, and no tie does."""
+    def vouched(self, incompatible: Collection[tuple[str, str]]) -> dict[str, str]:
+        """Each sure mention's authority. One linked to a possible duplicate needs the best evidence to leave it."""
         found = {}
         for mention in self.block.mentions:
             for iri in (sure := self._settled.get(mention.iri, (0, ()))[1]):
                 strongest = level(self._seen[mention.iri][iri].identity) == len(self.rules.scale)
-                if iri == mention.linked_to or (not sure[1:] and (strongest or not mention.linked_to)):
+                free = strongest or not mention.linked_to or unordered(iri, mention.linked_to) in incompatible
+                if iri == mention.linked_to or (free and not sure[1:]):
                     found[mention.iri] = iri
         return found
 
-    def refused(self, vouched: Collection[str]) -> set[str]:
-        """The mentions whose link the authority's record speaks against."""
-        doubts = [rule for rule in self.rules.difference if rule.level > self.rules.thresholds[2]]
-        links = ((m.iri, m.linked_to) for m in self.block.mentions if m.linked_to and m.iri not in vouched)
-        loaded = ((m, a) for m, a in links if a in self.authorities)
-        return {m for m, a in loaded if (m, a) in self.breaches or self._pair(m, a).strongest(doubts)}
+    def refused(self, vouched: Collection[str]) -> dict[str, bool]:
+        """The mentions whose link the authority's record speaks against, and whether it rules the link out."""
+        _, s2, s3 = self.rules.thresholds
+        doubts, found = [rule for rule in self.rules.difference if rule.level > s3], {}
+        for mention, linked in ((m.iri, m.linked_to) for m in self.block.mentions if m.iri not in vouched):
+            if linked and linked in self.authorities:
+                breach, doubt = self.breaches.get((mention, linked)), self._pair(mention, linked).strongest(doubts)
+                if breach or doubt:
+                    found[mention] = bool(breach and breach.certain) or level(doubt) >= s2
+        return found
 
     def outcome(self, mention: Mention, in_full: bool) -> Outcome:
         _, s2, s3 = self.rules.thresholds

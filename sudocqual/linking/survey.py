@@ -1,13 +1,13 @@
 """A block's links surveyed: each authority's core, what lies outside the cores and draws near, and duplicates."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, product
 
 import numpy as np
 
-from sudocqual.criteria.anchors import Anchoring, Pull
+from sudocqual.criteria.anchors import Anchoring, Place, Pull
 from sudocqual.criteria.definitions import Profile
 from sudocqual.linking.cores import DOMINANT, Parts, parts_of, with_bulk
 from sudocqual.linking.evaluation import Firing, Pair
@@ -40,10 +40,15 @@ def survey(
     block: Block,
     rules: RuleSet,
     vouched: Mapping[str, str],
-    refused: Collection[str],
+    refused: Mapping[str, bool],
     incompatible: Collection[tuple[str, str]],
 ) -> Survey:
-    """`vouched` are the mentions that an authority's record alone makes sure, and `refused` the doubted links."""
+    """`vouched` are the mentions that an authority's record alone makes sure, and `refused` the doubted links.
+
+    Of these, it says whether the record rules them out.
+    """
+    tainted = dict(_tainted(block, rules, vouched, refused))
+    refused = {**refused, **dict.fromkeys((m for places in tainted.values() for m in places), False)}
     claimed = defaultdict(list)
     for mention in block.mentions:
         claimed[vouched.get(mention.iri) or (None if mention.iri in refused else mention.linked_to)].append(mention)
@@ -75,7 +80,25 @@ def survey(
         for iri, own in parts.items()
         if iri in cores
     }
+    for iri, places in tainted.items():
+        known = anchorings.get(iri, Anchoring(None, None, 0))
+        anchorings[iri] = replace(known, places={**known.places, **places})
     return Survey(parts, anchorings, outside, twins, duplicates)
+
+
+def _tainted(
+    block: Block, rules: RuleSet, vouched: Collection[str], refused: Mapping[str, bool]
+) -> Iterator[tuple[str, dict[str, Place]]]:
+    """By authority, the links in a close group of which the record rules out at least half, and at least two."""
+    ruled_out = Counter(mention.linked_to for mention in block.mentions if refused.get(mention.iri))
+    for iri in (iri for iri, number in ruled_out.items() if iri and number > 1):
+        linked = [group_of([m], rules) for m in block.mentions if m.linked_to == iri]
+        places: dict[str, Place] = {}
+        for group in join_groups(linked, rules, rules.thresholds[1]):
+            others = [mention.iri for mention in group.mentions if not refused.get(mention.iri)]
+            if (number := len(group.mentions) - len(others)) >= max(2, len(others)):
+                places |= {m: Place("tainted", number, 0, "") for m in others if m not in vouched}
+        yield iri, places
 
 
 def anchorings_for(

@@ -18,3 +18,8 @@ def language_name(text: str) -> str | None:
         return str(Lang(code if len(code) <= 3 else code.title()).name)
     except (InvalidLanguageValue, DeprecatedLanguageValue):
         return code
+
+
+def is_language(text: str) -> bool:
+    """An unknown code stays in lower case, where a language's name has a capital."""
+    return not (language_name(text) or "").islower()
