@@ -17,7 +17,9 @@ def held_out(catalogue, rules, gold):
     """Unlike `evaluate`, which audits each name once, this audits it again without each document."""
     expertise = load_expertise(rules, "link")
     with catalogue._linker(expertise) as linker:
-        mentions = {mention.iri: mention for mention in read_references(linker.rdf, expertise.attributes.values())[0]}
+        mentions = {
+            mention.iri: mention for mention in read_references(linker.snapshot.rdf, expertise.attributes.values())[0]
+        }
         for one in gold:
             new = mentions[one["mention"]]
             ranking = linker.rank(new, "AL1", unseen=new.document)

@@ -49,8 +49,8 @@ def measure(size, folder):
     (folder / "a.rules").write_text(RULES, encoding="utf-8")
     expertise, catalogue = load_expertise(folder / "a.rules", "partition"), Catalogue()
     catalogue.load(folder / "a.csv")
-    with catalogue._store.read() as rdf:
-        everyone = read_references(rdf, expertise.attributes.values())[0]
+    with catalogue._store.read() as snapshot:
+        everyone = read_references(snapshot.rdf, expertise.attributes.values())[0]
     mark = marker(frequencies_of(everyone))
     mentions = [mark(mention) for mention in everyone if mention.name.startswith("Valdrenne")]
     start = time.perf_counter()

@@ -6,7 +6,15 @@ The names in `__all__`, and those of `sudocqual.extend`, are the public API. All
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from sudocqual.errors import InputError, RuleError, StoreError, SudocqualError
+from sudocqual.errors import (
+    BusyError,
+    ContradictionError,
+    InputError,
+    RuleError,
+    StoreError,
+    SudocqualError,
+    WorkerError,
+)
 from sudocqual.version import __version__
 
 if TYPE_CHECKING:
@@ -19,12 +27,18 @@ if TYPE_CHECKING:
         ClusterResult,
         Disagreement,
         Evaluation,
+        ExportResult,
         LinkDecision,
         LoadReport,
         Membership,
         NewAuthority,
         Ranking,
         Repair,
+        RepairPlan,
+        RepairStep,
+        Review,
+        Run,
+        RunChanges,
         Status,
         Violation,
     )
@@ -32,12 +46,15 @@ if TYPE_CHECKING:
 __all__ = [
     "AuditResult",
     "AuthorityDecision",
+    "BusyError",
     "Candidate",
     "Catalogue",
     "CheckResult",
     "ClusterResult",
+    "ContradictionError",
     "Disagreement",
     "Evaluation",
+    "ExportResult",
     "InputError",
     "LinkDecision",
     "LoadReport",
@@ -45,11 +62,17 @@ __all__ = [
     "NewAuthority",
     "Ranking",
     "Repair",
+    "RepairPlan",
+    "RepairStep",
+    "Review",
     "RuleError",
+    "Run",
+    "RunChanges",
     "Status",
     "StoreError",
     "SudocqualError",
     "Violation",
+    "WorkerError",
     "__version__",
 ]
 

@@ -1,26 +1,26 @@
 """The public Python API. The command line is a thin face over it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any
 
-from sudocqual.audit import read_blocks, run_audit
+from sudocqual import repairing, reviewing
+from sudocqual.audit.job import Job
+from sudocqual.audit.resuming import Unfinished
+from sudocqual.audit.run import Request, run_audit, run_check
+from sudocqual.audit.workers import Workers
 from sudocqual.catalogue import questions
-from sudocqual.catalogue.attributes import bundled_attributes, parse_attribute, read_references
-from sudocqual.catalogue.cleaners import CLEANERS
-from sudocqual.catalogue.index import build_index, is_indexed
+from sudocqual.catalogue.attributes import read_references
+from sudocqual.catalogue.indexing import build_index, current_index, indexed
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
+from sudocqual.catalogue.overlay import RepairStep, applied
 from sudocqual.catalogue.pulling import pull
 from sudocqual.catalogue.readers.endpoint import Endpoint
 from sudocqual.catalogue.readers.options import Flavour, Options, Syntax, choose
-from sudocqual.catalogue.saturation import count
-from sudocqual.catalogue.store import Store, Transaction, select
+from sudocqual.catalogue.store import Store, Transaction
 from sudocqual.cluster import ClusterResult, cluster_settings, run_cluster
-from sudocqual.control.asserted import control_asserted
-from sudocqual.control.shacl import Shapes, Validator
+from sudocqual.control.shacl import Shapes
 from sudocqual.errors import InputError, suggest
 from sudocqual.evaluate import evaluate_method
 from sudocqual.evaluation.answers import METHODS, read_answers
@@ -28,15 +28,33 @@ from sudocqual.evaluation.result import Evaluation, evaluate
 from sudocqual.evaluation.scores import Disagreement
 from sudocqual.expertise import Expertise, load_expertise
 from sudocqual.explain import explain
+from sudocqual.export import Choices, ExportResult, export, source_paths
 from sudocqual.link import Linker, checked_mode, described_mention
 from sudocqual.linking.authorities import AuthorityDecision, NewAuthority
 from sudocqual.linking.decisions import LinkDecision, Status
 from sudocqual.linking.ranking import Candidate, Ranking
 from sudocqual.model import Progress, silent
+from sudocqual.outcomes import AuditResult, CheckResult, Violation
 from sudocqual.partition.clusters import Membership
 from sudocqual.partition.repairs import Repair
-from sudocqual.publish.files import audit_files, check_files, cluster_files, evaluation_files, link_files, staged
-from sudocqual.publish.rdf import write_back
+from sudocqual.publish.files import (
+    Writers,
+    audit_files,
+    check_files,
+    cluster_files,
+    evaluation_files,
+    link_files,
+    plan_files,
+    staged,
+)
+from sudocqual.repairing import RepairPlan
+from sudocqual.results import runs
+from sudocqual.results.ledger import Ledger, Wanted
+from sudocqual.results.rows import link_of
+from sudocqual.results.runs import Run, RunChanges
+from sudocqual.review.importing import import_file
+from sudocqual.review.journal import Review
+from sudocqual.review.requests import Said
 
 __all__ = [
     "AuditResult",
@@ -47,44 +65,24 @@ __all__ = [
     "ClusterResult",
     "Disagreement",
     "Evaluation",
+    "ExportResult",
     "LinkDecision",
     "LoadReport",
     "Membership",
     "NewAuthority",
     "Ranking",
     "Repair",
+    "RepairPlan",
+    "RepairStep",
+    "Review",
+    "Run",
+    "RunChanges",
     "Status",
     "Violation",
 ]
 
 StrPath = str | Path
 Texts = str | Sequence[str]
-
-
-@dataclass(frozen=True)
-class AuditResult:
-    links: tuple[LinkDecision, ...]
-    authorities: tuple[AuthorityDecision, ...]
-    summary: dict[str, Any]
-    """As in summary.json."""
-    new_authorities: tuple[NewAuthority, ...] = ()
-
-
-@dataclass(frozen=True)
-class Violation:
-    condition: str
-    """'record', 'link', 'class', or 'other' for a user's ordinary shape."""
-    shape: str
-    focus: str
-    message: str
-
-
-@dataclass(frozen=True)
-class CheckResult:
-    violations: tuple[Violation, ...]
-    shacl_report: str
-    """A sh:ValidationReport in Turtle."""
-    summary: dict[str, Any]
 
 
 def _listed(paths: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
@@ -134,7 +132,8 @@ class Catalogue:
         options = Options(encoding, choose(Syntax, syntax), choose(Flavour, flavour), base, document_base, copies)
         with self._store.write(create=True) as transaction:
             load = Load(transaction, _listed(vocabularies), strict, self._progress)
-            return self._indexed(transaction, load.files([Path(path) for path in paths], options, replace_all))
+            report = load.files([Path(path) for path in paths], options, replace_all)
+            return self._indexed(transaction, report, recount=replace_all)
 
     def pull(
         self,
@@ -152,25 +151,22 @@ class Catalogue:
             load = Load(transaction, _listed(vocabularies), strict, self._progress)
             return self._indexed(transaction, pull(load, server, name))
 
-    def _indexed(self, transaction: Transaction, report: LoadReport) -> LoadReport:
-        """A catalogue in memory is indexed only when it is first asked about a name."""
-        if self._store.folder:
-            self._progress("Indexing names", 0, 0)
-            build_index(transaction)
+    def _indexed(self, transaction: Transaction, report: LoadReport, recount: bool = False) -> LoadReport:
+        self._progress("Indexing names", 0, 0)
+        build_index(transaction, recount)
         return report
 
     @contextmanager
     def _linker(self, expertise: Expertise) -> Iterator[Linker]:
-        with self._store.read() as rdf:
-            if not any(select(rdf, "SELECT ?a { ?a a sq:Authority } LIMIT 1")):
-                raise InputError("The catalogue has no authorities to link to. Load some first.")
-            if is_indexed(rdf):
-                yield Linker(rdf, expertise)
-                return
-        with self._store.scratch() if self._store.folder else self._store.write() as transaction:
-            self._progress("Indexing names", 0, 0)
-            build_index(transaction)
-            yield Linker(transaction.rdf, expertise)
+        with indexed(self._store) as (snapshot, index):
+            yield Linker(snapshot, index, expertise)
+
+    def _staged(self, out: StrPath | None) -> AbstractContextManager[Callable[[Writers], None]]:
+        """No result file may take the place of a source."""
+        if out is None:
+            return staged(None)
+        with self._store.read() as snapshot:
+            return staged(Path(out), source_paths(snapshot))
 
     def audit(
         self,
@@ -179,28 +175,36 @@ class Catalogue:
         rules: StrPath = "default",
         shapes: StrPath | Sequence[StrPath] = (),
         out: StrPath | None = None,
+        full: bool = False,
+        workers: int | None = None,
+        scheduler: str | None = None,
     ) -> AuditResult:
-        """Decide on every mention, or on one name's, and write the results back, and to the folder `out`."""
-        expertise, constraints = load_expertise(rules), _shapes(shapes)
-        with staged(_path(out)) as write, self._store.write() as transaction:
-            run = run_audit(transaction, expertise, constraints, name, self._progress)
-            self._progress("Writing results", 0, 0)
-            write_back(transaction, run, constraints.paths)
-            write(audit_files(run))
-        return AuditResult(run.links, run.authorities, run.summary, run.new_authorities)
+        """Decide on every mention, or on one name's, and write the results back, and to the folder `out`.
+
+        Names that have not changed since their last audit keep its decisions, unless `full`.
+        """
+        expertise, constraints, pool = load_expertise(rules), _shapes(shapes), Workers(workers, scheduler)
+        unfinished = Unfinished(self._store.folder if name is None else None)
+        with self._staged(out) as write, self._store.write() as transaction:
+            index = current_index(transaction)
+            scope, standing = (
+                None if name is None else index.blocks_named(name),
+                repairing.standing_of(transaction, index),
+            )
+            request = Request(scope, name, False, full, pool, unfinished, self._progress)
+            ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
+            write(audit_files(ledger, summary))
+            transaction.afterwards.append(unfinished.discard)
+        return AuditResult(ledger, summary, standing.warnings)
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""
         constraints = _shapes(shapes)
-        names = [parse_attribute(p, CLEANERS) for p in bundled_attributes() if p.stem in ("name", "variantName")]
-        with staged(_path(out)) as write, self._store.scratch() as transaction:
-            blocks = read_blocks(transaction.rdf, names, None, self._progress)
-            self._progress("Checking the catalogue's links", 0, 0)
-            control = control_asserted(transaction.rdf, Validator(transaction, constraints), blocks)
-            summary = {**asdict(count(transaction.rdf)), "indicators": control.indicators}
-            write(check_files(summary, control.shacl_report))
-        violations = (Violation(condition, r.shape, r.focus, r.message) for condition, r in control.results)
-        return CheckResult(tuple(dict.fromkeys(violations)), control.shacl_report, summary)
+        with self._staged(out) as write, self._store.scratch() as transaction:
+            job = Job(transaction, current_index(transaction), None, constraints)
+            summary, violations, report = run_check(job, self._progress)
+            write(check_files(summary, report))
+        return CheckResult(tuple(Violation(*violation) for violation in violations), report, summary)
 
     def link(
         self,
@@ -225,7 +229,7 @@ class Catalogue:
         given |= {"dcterms:subject": subject, "dcterms:publisher": publisher, "sq:venue": venue}
         facts = {key: _texts(value) for key, value in given.items()}
         new = described_mention(name, role, _texts(contributors), facts, expertise)
-        with staged(_path(out)) as write, self._linker(expertise) as linker:
+        with self._staged(out) as write, self._linker(expertise) as linker:
             write(link_files([ranking := linker.rank(new, mode)]))
         return ranking
 
@@ -234,11 +238,13 @@ class Catalogue:
     ) -> tuple[Ranking, ...]:
         """The same for each person named in `records`, another catalogue. Neither is changed."""
         expertise, mode, rankings = load_expertise(rules, "link"), checked_mode(mode), []
-        with records._store.read() as rdf:
-            mentions = sorted(read_references(rdf, expertise.attributes.values())[0], key=lambda mention: mention.name)
+        with records._store.read() as snapshot:
+            mentions = sorted(
+                read_references(snapshot.rdf, expertise.attributes.values())[0], key=lambda mention: mention.name
+            )
         if not mentions:
             raise InputError("The new records name nobody: they must be documents, not authorities.")
-        with staged(_path(out)) as write, self._linker(expertise) as linker:
+        with self._staged(out) as write, self._linker(expertise) as linker:
             for done, mention in enumerate(mentions):
                 self._progress("Linking", done, len(mentions))
                 rankings.append(linker.rank(mention, mode))
@@ -256,8 +262,8 @@ class Catalogue:
     ) -> ClusterResult:
         """Partition mentions into persons without the catalogue's links, then compare. The store is not changed."""
         settings = cluster_settings(semantics, rules)
-        with staged(_path(out)) as write, self._store.read() as rdf:
-            result = run_cluster(rdf, *settings, name, self._progress)
+        with self._staged(out) as write, self._store.read() as snapshot:
+            result = run_cluster(snapshot.rdf, *settings, name, self._progress)
             write(cluster_files(result.members, result.partitions, result.repairs, result.summary))
         return result
 
@@ -290,9 +296,96 @@ class Catalogue:
     def explain(self, iri: str, *, rules: StrPath | None = None) -> str:
         """Why, for a mention, document, authority or decision. The rules default to the last audit's."""
         with self._store.scratch() as transaction:
-            return "\n".join(explain(transaction, iri, rules, self._progress))
+            return "\n".join(explain(transaction, iri, rules))
 
     def query(self, sparql: StrPath, *, bindings: Mapping[str, str] | None = None, format: str | None = None) -> str:
         """The answer to a query, a .rq file or a ready question. By default CSV, or Turtle for a graph."""
-        with self._store.read() as rdf:
-            return questions.ask(rdf, str(sparql), bindings or {}, format)
+        with self._store.read() as snapshot:
+            return questions.ask(snapshot.rdf, str(sparql), bindings or {}, format)
+
+    def work_list(
+        self,
+        statuses: Texts = ("erroneous", "suspect"),
+        *,
+        name: str = "",
+        reviewed: bool = True,
+        most: int | None = None,
+    ) -> tuple[LinkDecision, ...]:
+        """The standing decisions of these statuses, the likeliest errors first."""
+        with self._store.read() as snapshot:
+            lines = Ledger.needed(snapshot).work_list_lines(Wanted(_texts(statuses), name, reviewed), most=most)
+            return tuple(map(link_of, lines))
+
+    def review(
+        self, verdict: str, subject: Texts, authority: str | None = None, *, reviewer: str | None = None, note: str = ""
+    ) -> tuple[Review, ...]:
+        """Record same, different, unsure, duplicate or new for each subject, and audit their names again."""
+        said = Said(verdict, _texts(subject), authority, reviewer, note)
+        return reviewing.record(self._store, lambda desk: desk.take(said), self._progress)
+
+    def withdraw(self, id: Texts, *, reviewer: str | None = None, note: str = "") -> tuple[Review, ...]:
+        """Take decisions back. The journal keeps them, and says so."""
+        return self.review("withdraw", id, reviewer=reviewer, note=note)
+
+    def import_reviews(self, path: StrPath, *, reviewer: str | None = None) -> tuple[Review, ...]:
+        """Record the decisions of a journal, or of a links.csv that was filled in. Gives those that are new."""
+        return reviewing.record(self._store, lambda desk: import_file(desk, Path(path), reviewer), self._progress)
+
+    def reviews(self) -> tuple[Review, ...]:
+        """The journal, with the state of each decision."""
+        with indexed(self._store) as (snapshot, index):
+            return tuple(repairing.standing_of(snapshot, index).reviews)
+
+    def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
+        """Plan repairs. With `apply`, make the reviewed ones; with `sure`, also those that the rules are sure of."""
+        with self._staged(out) as write:
+            if apply:
+                with self._store.write() as transaction:
+                    plan = repairing.planned(transaction, current_index(transaction), sure)
+                    write(plan_files(plan.steps))
+                    return repairing.apply(transaction, plan)
+            with indexed(self._store) as (snapshot, index):
+                write(plan_files((plan := repairing.planned(snapshot, index, sure)).steps))
+                return plan
+
+    def undo_repair(self, id: str | None = None) -> RepairPlan:
+        """Take back an applied plan, by default the latest."""
+        with self._store.write() as transaction:
+            return repairing.undo(transaction, id)
+
+    def repairs(self) -> tuple[RepairPlan, ...]:
+        """The plans that are applied, oldest first."""
+        with self._store.read() as snapshot:
+            return tuple(RepairPlan(tuple(plan.steps), plan.id, plan.time) for plan in applied(snapshot))
+
+    def export(
+        self,
+        format: str,
+        out: StrPath,
+        *,
+        provenance: bool = False,
+        reviewers: bool = False,
+        license: str | None = None,
+        headings: bool = False,
+        flavour: str | None = None,
+        everything: bool = False,
+    ) -> ExportResult:
+        """Write the validated links, the applied repairs or the journal to the folder `out`."""
+        choices = Choices(format, provenance, reviewers, license, headings, choose(Flavour, flavour), everything)
+        with indexed(self._store) as (snapshot, index):
+            return export(snapshot, index, choices, Path(out))
+
+    def runs(self) -> tuple[Run, ...]:
+        """Oldest first."""
+        with self._store.read() as snapshot:
+            return tuple(runs.runs_in(ledger)) if (ledger := Ledger.of(snapshot)) else ()
+
+    def compare_runs(self, before: int | str | None = None, after: int | str | None = None) -> RunChanges:
+        """What changed between two runs, each a number or an IRI. By default, since the audit before the latest run."""
+        with self._store.read() as snapshot:
+            return runs.changes(Ledger.needed(snapshot), before, after)
+
+    def drop_runs(self, *which: int | str, keep: int | None = None) -> tuple[Run, ...]:
+        """Drop these runs, or all but the latest `keep`. Decisions that still stand keep their provenance."""
+        with self._store.write() as transaction:
+            return tuple(runs.drop(transaction, which, keep))

@@ -20,6 +20,18 @@ class StoreError(SudocqualError):
     """The store cannot be opened or written."""
 
 
+class WorkerError(SudocqualError):
+    """A worker process or a cluster failed."""
+
+
+class BusyError(StoreError):
+    """Another process is writing to the store."""
+
+
+class ContradictionError(InputError):
+    """A review decision contradicts others, which the message lists."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest choice, or lists them all."""
     by_case = {choice.casefold(): choice for choice in sorted(choices)}

@@ -1,73 +1,66 @@
 """Explaining an IRI: its block is decided again, with the rules and shapes of the run that last did."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from sudocqual.audit import decide, read_blocks
-from sudocqual.catalogue.questions import in_model
-from sudocqual.catalogue.store import Transaction, select
-from sudocqual.control.asserted import control_asserted
-from sudocqual.control.shacl import Shapes, Validator
+from sudocqual.audit.deciding import decide
+from sudocqual.audit.job import Job
+from sudocqual.catalogue.index import Index
+from sudocqual.catalogue.indexing import current_index
+from sudocqual.catalogue.store import Transaction
+from sudocqual.control.shacl import Shapes
 from sudocqual.errors import InputError
 from sudocqual.expertise import load_expertise
-from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.explanation import Explainer
-from sudocqual.model import Progress
-from sudocqual.namespaces import CURRENT, RUNS, node
+from sudocqual.repairing import standing_of
+from sudocqual.results.ledger import Ledger
 
 
-def explain(transaction: Transaction, iri: str, rules: str | Path | None, progress: Progress) -> Iterator[str]:
-    rdf = transaction.rdf
-    iri = _resolve(rdf, iri)
-    origin, shapes = _last_settings(rdf, iri)
-    expertise = load_expertise(rules or origin)
-    blocks = [
-        block
-        for block in read_blocks(rdf, expertise.attributes.values(), None, progress)
-        if any(iri in (m.iri, m.document) for m in block.mentions) or any(a.iri == iri for a in block.authorities)
-    ]
-    if not blocks:
+def explain(transaction: Transaction, text: str, rules: str | Path | None) -> Iterator[str]:
+    index, ledger = current_index(transaction), Ledger.of(transaction)
+    iri, kind = _resolve(index, ledger, text)
+    members = index.members("document" if kind == "document" else "iri", [iri])
+    if not (keys := {member.block for member in members}.union(index.authorities("iri", [iri]).values())):
         raise InputError(f"The document <{iri}> names nobody, so there is no decision to explain.")
-    validator = Validator(transaction, Shapes(shapes))
-    asserted = control_asserted(rdf, validator, blocks)
-    decided = decide(blocks, expertise.rules, validator, asserted, progress)
+    origin, shapes = ledger.last_settings(members[0].iri if members else iri) if ledger else ("default", [])
+    expertise, standing = load_expertise(rules or origin), standing_of(transaction, index)
+    job = Job(transaction, index, expertise, Shapes([Path(path) for path in shapes]))
+    blocks, validator, asserted = job.decider(many=False).controlled(
+        job.parcel(list(index.outlines(keys)), standing.rulings)
+    )
+    decided = decide(blocks, expertise.rules, validator, asserted)
+    stored = ledger.links(member.iri for member in members) if ledger else {}
     for result in decided.results:
-        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches, asserted.incompatible)
+        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches, decided.apart)
         if iri in explainer.by_iri:
             yield from (*explainer.authority(iri), "")
         for mention, decision in zip(result.block.mentions, result.links, strict=True):
             if iri in (mention.iri, mention.document):
-                yield from (*explainer.mention(mention, decision), *_if_outdated(rdf, decision), "")
+                yield from explainer.mention(mention, decision)
+                was = stored[mention.iri].link if mention.iri in stored else decision
+                if (was.status, was.reason) != (decision.status, decision.reason):
+                    yield f"\nThe stored decision was made on other data or rules. It is {was.status.upper()}:"
+                    yield f"  {was.reason}"
+                yield ""
+    about = {iri, *(member.iri for member in members)}
+    for review in (review for review in standing.reviews if review.subject in about):
+        yield f"Review decision {review}, {review.state}." + f" Note: {review.note}" * bool(review.note)
     yield f"Rule set: {expertise.name}"
 
 
-def _resolve(rdf: ox.Store, text: str) -> str:
+def _resolve(index: Index, ledger: Ledger | None, text: str) -> tuple[str, str]:
     """A mention, document or authority, from its IRI as users copy it, or from a decision's."""
     text = text.strip().removeprefix("<").removesuffix(">")
     try:
-        given = ox.NamedNode(text)
+        ox.NamedNode(text)
     except ValueError:
         raise InputError(f"“{text}” is not an IRI. Take one from links.csv, or use: audit --name NAME") from None
-    for quad in rdf.quads_for_pattern(given, node("sq:mention"), None, None):
-        text = str(quad.object)[1:-1]
-    if known := in_model(rdf, text):
+    if ledger and (decision := re.fullmatch(r"(.+)#d(\d{1,15})", text)):
+        query = "SELECT links.iri FROM links JOIN runs ON number = run WHERE runs.iri = ? AND id = ?"
+        text = (ledger.db.execute(query, decision.groups()).fetchone() or (text,))[0]
+    if known := index.known(text):
         return known
     raise InputError(f"<{text}> is not a mention, document or authority of this catalogue.")
-
-
-def _last_settings(rdf: ox.Store, iri: str) -> tuple[str, Sequence[Path]]:
-    query = f"""SELECT ?rules ?shapes {{
-        ?run sq:rulesOrigin ?rules ; sq:shapesOrigin ?shapes ; prov:startedAtTime ?time
-        BIND(EXISTS {{ <{iri}> sq:decision ?d GRAPH ?run {{ ?d a sq:Decision }} }} AS ?decided)
-    }} ORDER BY DESC(?decided) DESC(?time) LIMIT 1"""
-    rules, shapes = next(select(rdf, query, [RUNS, CURRENT]), ("default", ""))
-    return rules, [Path(line) for line in shapes.splitlines()]
-
-
-def _if_outdated(rdf: ox.Store, decision: LinkDecision) -> Iterator[str]:
-    query = f"SELECT ?s ?r {{ <{decision.mention}> sq:decision ?d GRAPH ?g {{ ?d sq:status ?s ; sq:reason ?r }} }}"
-    for status, reason in select(rdf, query, [CURRENT]):
-        if (status, reason) != (decision.status, decision.reason):
-            yield f"\nThe stored decision was made on other data or rules. It is {status.upper()}: {reason}"

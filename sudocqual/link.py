@@ -10,10 +10,11 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.attributes import read_references
 from sudocqual.catalogue.blocking import make_blocks, with_candidates
-from sudocqual.catalogue.index import stored_frequencies
+from sudocqual.catalogue.index import Index
 from sudocqual.catalogue.rarity import marker
 from sudocqual.catalogue.saturation import infer
-from sudocqual.catalogue.working_base import like_named, read_working_base, stored_status
+from sudocqual.catalogue.store import Snapshot
+from sudocqual.catalogue.working_base import read_working_base
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise import Expertise
 from sudocqual.linking.block_result import decide_block
@@ -21,6 +22,7 @@ from sudocqual.linking.decisions import Status
 from sudocqual.linking.ranking import MODES, Ranking, rank
 from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.results.ledger import Ledger
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.languages import is_language
 from sudocqual.text.names import parse_name
@@ -67,22 +69,30 @@ def described_mention(
 
 
 class Linker:
-    """Reads an indexed store, one name at a time."""
+    """Reads a store one name at a time."""
 
-    def __init__(self, rdf: ox.Store, expertise: Expertise) -> None:
-        self.rdf, self.expertise = rdf, expertise
-        self._mark = marker(stored_frequencies(rdf))
+    def __init__(self, snapshot: Snapshot, index: Index, expertise: Expertise) -> None:
+        if not index.has_authorities():
+            raise InputError("The catalogue has no authorities to link to. Load some first.")
+        self.snapshot, self.index, self.expertise, self.ledger = snapshot, index, expertise, Ledger.of(snapshot)
+        counted = index.frequencies(whole=False)
+        # The terms of a user's own attribute were not counted, so they are taken to be everywhere.
+        own = {name for name, attribute in expertise.attributes.items() if attribute.own}
+        everywhere = max(counted.documents, 10), max(counted.names, 10)
+        self._mark = marker(replace(counted, uses=lambda key: everywhere if key[0] in own else counted.uses(key)))
         self._bibliographies = lru_cache(maxsize=64)(self._read)
 
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
         """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
-        candidates = like_named(self.rdf, new.name_forms)
+        candidates = self.index.like_named(new.name_forms)
         unlinked = {name: values for name, values in new.attributes.items() if name != "copiedDates"}
         new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
         return rank(new, self._bibliographies(candidates, unseen) if candidates else [], self.expertise.rules, mode)
 
     def _read(self, candidates: tuple[str, ...], unseen: str | None) -> list[tuple[Authority, list[Mention]]]:
-        mentions, authorities = read_working_base(self.rdf, candidates, self.expertise.attributes.values())
+        mentions, authorities = read_working_base(
+            self.snapshot, self.index, candidates, self.expertise.attributes.values()
+        )
         mentions = [self._mark(mention) for mention in mentions if mention.document != unseen]
         wrong = set() if self.expertise.rules.linkage else self._flagged(mentions, authorities)
         linked = defaultdict(list)
@@ -93,7 +103,8 @@ class Linker:
 
     def _flagged(self, mentions: Sequence[Mention], authorities: Sequence[Authority]) -> set[str]:
         """By the store's last audit. Links that it has not seen are audited now, by the rules alone."""
-        statuses = {mention.iri: stored_status(self.rdf, mention) for mention in mentions}
+        stored = self.ledger.statuses(mention.iri for mention in mentions) if self.ledger else {}
+        statuses = {mention.iri: stored.get((mention.iri, mention.linked_to)) for mention in mentions}
         if None in statuses.values():
             for block in make_blocks(with_candidates(mentions, authorities), authorities):
                 for link in decide_block(block, self.expertise.rules, {}, {}, ()).links:

@@ -88,12 +88,34 @@ class Mention(Reference):
 
 
 @dataclass(frozen=True, slots=True)
+class Ruling:
+    """What reviewers have decided about one mention. Each value is the id of a decision in the journal."""
+
+    same: tuple[str, str] | None = None
+    """Its authority, with the decision."""
+    new: str | None = None
+    """The person has no authority yet."""
+    different: Mapping[str, str] = field(default_factory=dict)
+    unsure: Mapping[str, str] = field(default_factory=dict)
+    twins: tuple[str, ...] = ()
+    """The duplicates of its authority."""
+
+
+@dataclass(frozen=True, slots=True)
+class Rulings:
+    mentions: Mapping[str, Ruling] = field(default_factory=dict)
+    pairs: Mapping[tuple[str, str], bool] = field(default_factory=dict)
+    """For two authorities in IRI order, whether they are one person."""
+
+
+@dataclass(frozen=True, slots=True)
 class Block:
     """The mentions and authorities of one name, each sorted by IRI. It holds all their candidates."""
 
     name: str
     mentions: tuple[Mention, ...]
     authorities: tuple[Authority, ...]
+    rulings: Rulings = field(default_factory=Rulings)
 
     def namesakes(self) -> list[tuple[str, str]]:
         """Authorities with one name, or candidates of one mention. Variants chain far more into one block."""

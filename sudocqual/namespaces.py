@@ -32,12 +32,12 @@ TYPE = node("rdf:type")
 MODEL = node("sq:model")
 """Every source, in the one vocabulary that attributes and shapes read."""
 SOURCES = node("sq:sources")
-"""The file and hash behind each source graph."""
-RUNS = node("sq:runs")
-"""Where each run's rule set and shapes came from. Like the sources' paths, this is never published."""
+"""The file and hash behind each source graph. It is never published."""
 VALIDATED = node("sq:validated")
 """The current owl:sameAs and owl:differentFrom triples."""
 CURRENT = node("sq:current")
 """Each mention's latest decision."""
-INDEX = node("sq:index")
-"""Name keys and term frequencies, made from the model."""
+REVIEWS = node("sq:reviews")
+"""The review journal, without who decided and their notes."""
+REVIEWERS = node("sq:reviewers")
+"""Who made each review decision, and the note. It is published only when asked for."""

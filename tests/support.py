@@ -8,6 +8,10 @@ from pathlib import Path
 import pytest
 
 from sudocqual import Catalogue
+from sudocqual.catalogue.indexing import indexed
+from sudocqual.catalogue.parcels import pack, unpack
+from sudocqual.catalogue.rarity import marker
+from sudocqual.expertise import load_expertise
 
 ROOT = Path(__file__).parent.parent
 DEMO = ROOT / "examples" / "demo" / "catalogue.ttl"
@@ -140,3 +144,10 @@ def described(catalogue, subject):
     for row in rows(catalogue, f"SELECT * {{ <{subject}> ?p ?v FILTER(?p != rdf:type) }}"):
         found.setdefault(re.split("[#/]", row["p"])[-1], []).append(row["v"])
     return {name: sorted(texts) if texts[1:] else texts[0] for name, texts in found.items()}
+
+
+def blocks_in(catalogue):
+    """As the deciding code gets them."""
+    with indexed(catalogue._store) as (_, index):
+        parcel = pack(index, list(index.outlines()), {}, {})
+        return unpack(parcel, load_expertise("default").attributes.values(), marker(index.frequencies(whole=True)))[1]

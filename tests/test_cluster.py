@@ -76,8 +76,8 @@ def test_neither_links_nor_the_order_of_triples_matter(tmp_path, semantics, seed
 @pytest.mark.parametrize("seed", range(6))
 def test_the_graphs_have_what_comparing_every_pair_gives(tmp_path, seed):
     expertise = load_expertise("partition", "partition")
-    with loaded(tmp_path, *random_catalogue(random.Random(seed)))._store.read() as rdf:
-        mentions = read_references(rdf, expertise.attributes.values())[0]
+    with loaded(tmp_path, *random_catalogue(random.Random(seed)))._store.read() as snapshot:
+        mentions = read_references(snapshot.rdf, expertise.attributes.values())[0]
     mentions, rules = list(map(marker(frequencies_of(mentions)), mentions)), expertise.rules
     profiles = [Profile(mention, rules.attributes) for mention in mentions]
     for name, graph in criteria_graphs(mentions, rules).items():

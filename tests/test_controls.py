@@ -7,8 +7,8 @@ from rdflib import RDF, SH
 from support import EX, audited, authority, book, by_key, loaded, random_catalogue, rows, rule_file, write
 
 from sudocqual import RuleError
-from sudocqual.control.shacl import Shapes, Validator, results_in
-from sudocqual.control.structural import Relations, structural_control
+from sudocqual.control.shacl import Shapes, Validator
+from sudocqual.control.structural import Relations, structural_control, structural_sizes
 
 TITLE = "Lichens of chalk cliffs"
 
@@ -50,7 +50,7 @@ def test_structural_indicators_against_listing_all_pairs(seed):
     pairs = sorted(product(identifiers, repeat=2))
     same, different = ({p for p in pairs if rng.random() < chance} for chance in rng.choices([0, 0.1, 0.3, 1], k=2))
     clique, closed = {i for i in sorted(identifiers) if rng.random() < 0.4}, rng.random() < 0.5
-    counted = structural_control(Relations(identifiers, same, different, clique, closed))
+    counted = structural_control(structural_sizes(Relations(identifiers, same, different, clique, closed)))
     different |= {(a, b) for a in clique for b in clique if a != b}
     if closed:
         same, different = closure(identifiers, same), different | {(b, a) for a, b in different}
@@ -143,8 +143,8 @@ def test_set_wise_shapes_find_what_pyshacl_finds(tmp_path, seed):
     references = sorted(facts_of(catalogue))
     claims = {f"{EX}claim{n}": rng.sample(references, rng.randint(1, 3)) for n in range(30)}
     with catalogue._store.scratch() as transaction:
-        validator = Validator(transaction, Shapes())
-        assert validator.violators(claims) == {result.focus for result in results_in(validator.validate(claims))}
+        validator = Validator(transaction.rdf, Shapes())
+        assert validator.violators(claims) == {result.focus for result in validator.validate(claims)}
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,11 @@
 """Each criterion's value for a mention, against an authority that has one sure document."""
 
 import pytest
-from support import EX, authority, book, loaded
+from support import EX, authority, blocks_in, book, loaded
 
-from sudocqual.audit import read_blocks
 from sudocqual.criteria.definitions import Profile
 from sudocqual.expertise import load_expertise
 from sudocqual.linking.evaluation import Pair
-from sudocqual.model import silent
 
 EXPERTISE = load_expertise("default")
 TITLE = "Lichens of chalk cliffs"
@@ -16,8 +14,7 @@ THESIS = {"genre": "Thesis", "role": "aut"}
 
 def value(folder, predicate, mention, sure, record):
     catalogue = loaded(folder, authority("a", **record), book("x", **mention), book("sure", **sure))
-    with catalogue._store.read() as rdf:
-        blocks = read_blocks(rdf, EXPERTISE.attributes.values(), None, silent)
+    blocks = blocks_in(catalogue)
     found = {r.iri.removeprefix(EX): r for block in blocks for r in (*block.mentions, *block.authorities)}
     attributes = EXPERTISE.rules.attributes
     pair = Pair(Profile(found["x"], attributes), Profile(found["a"], attributes, [found["sure"]]))

@@ -14,36 +14,10 @@ from sudocqual.cli import app
 from sudocqual.criteria.builtin import BUILTIN
 
 PACKAGE = ROOT / "sudocqual"
-ORDER = [
-    *(
-        "version",
-        "errors",
-        "bundled",
-        "text",
-        "model",
-        "namespaces",
-        "catalogue",
-        "criteria",
-        "linking",
-        "partition",
-        "extend",
-    ),
-    *(
-        "expertise",
-        "control",
-        "evaluation",
-        "publish",
-        "audit",
-        "explain",
-        "link",
-        "cluster",
-        "evaluate",
-        "api",
-        "__init__",
-        "cli",
-        "__main__",
-    ),
-]
+LAYERS = """version errors bundled text model namespaces catalogue criteria linking partition extend expertise control
+evaluation results review repair publish audit repairing reviewing export explain link cluster evaluate outcomes
+api __init__ server cli __main__"""
+ORDER = LAYERS.split()
 PURE = {"text", "model", "criteria", "linking", "partition"}
 
 

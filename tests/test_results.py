@@ -30,7 +30,7 @@ def test_the_files_have_the_promised_fields(demo):
     lines = [json.loads(line) for line in (out / "links.jsonl").read_text(encoding="utf-8").splitlines()]
     assert " ".join(lines[0]) == (
         "mention document linked_to name title status same_as suggested different_from certainty rule reason "
-        "stale_link priority"
+        "stale_link priority review"
     )
     assert [line["mention"] for line in lines] == sorted(link.mention for link in result.links)
     assert read_csv(out / "links.csv")[0]["status"] == "erroneous"
@@ -139,7 +139,8 @@ def test_explain_shows_values_criteria_and_rules(demo):
     assert "PublishedBeforeBirth" in text
     assert "stored decision" not in text
     assert "MIXED" in demo[0].explain(EX + "demo/authority/thackwold")
-    assert demo[0].explain(f"{demo[1].summary['run']['iri']}#d2") == text
+    (row,) = rows(demo[0], f"SELECT ?d {{ GRAPH sq:current {{ <{MENTION}atlas> sq:decision ?d }} }}")
+    assert demo[0].explain(row["d"]) == text
 
 
 def test_explain_shows_the_authority_as_it_stood(demo):

@@ -20,9 +20,9 @@ EXAMPLE = ROOT / "examples" / "harris"
 def paper(first, last):
     (catalogue := Catalogue()).load(EXAMPLE / "table1.csv")
     expertise = load_expertise(EXAMPLE / "paper.rules", "partition")
-    with catalogue._store.read() as rdf:
+    with catalogue._store.read() as snapshot:
         return criteria_graphs(
-            read_references(rdf, expertise.attributes.values())[0][first - 1 : last], expertise.rules
+            read_references(snapshot.rdf, expertise.attributes.values())[0][first - 1 : last], expertise.rules
         )
 
 

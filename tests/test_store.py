@@ -56,7 +56,7 @@ def test_a_reader_keeps_its_snapshot_and_old_ones_are_removed(store, tmp_path):
     with Store(store).read() as snapshot:
         for key in "ab":
             Catalogue(store).load(write(tmp_path / f"{key}.ttl", authority(key)))
-        assert next(select(snapshot, count)) == ("6",)
+        assert next(select(snapshot.rdf, count)) == ("6",)
     assert rows(Catalogue(store), count) == [{"n": "8"}]
     Catalogue(store).audit()
     assert len([path for path in store.iterdir() if path.is_dir()]) == 1
@@ -72,7 +72,7 @@ def test_an_audit_that_fails_at_the_end_leaves_store_and_files_as_they_were(tmp_
         return rows(catalogue, EVERYTHING), {path.name: path.read_bytes() for path in out.iterdir()}
 
     before, files = state(), api.audit_files
-    monkeypatch.setattr(api, "audit_files", lambda run: {**files(run), "last": lambda file: 1 / 0})
+    monkeypatch.setattr(api, "audit_files", lambda *run: {**files(*run), "last": lambda file: 1 / 0})
     with pytest.raises(ZeroDivisionError):
         catalogue.audit(rules="sudocqual", out=out)
     assert state() == before
@@ -80,7 +80,7 @@ def test_an_audit_that_fails_at_the_end_leaves_store_and_files_as_they_were(tmp_
 
 def test_a_process_killed_after_writing_back_leaves_the_state_before(store):
     before = rows(Catalogue(store), EVERYTHING)
-    script = "import os, sys; from sudocqual import api; api.audit_files = lambda run: os._exit(9); "
+    script = "import os, sys; from sudocqual import api; api.audit_files = lambda *run: os._exit(9); "
     script += "api.Catalogue(sys.argv[1]).audit()"
     assert subprocess.run([sys.executable, "-c", script, store], check=False).returncode == 9
     assert rows(Catalogue(store), EVERYTHING) == before

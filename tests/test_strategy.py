@@ -3,16 +3,15 @@ import random
 from itertools import product
 
 import pytest
-from support import EX, audited, authority, book, by_key, loaded, random_catalogue, rule_file
+from support import EX, audited, authority, blocks_in, book, by_key, loaded, random_catalogue, rule_file
 
 from sudocqual import InputError
-from sudocqual.audit import read_blocks
 from sudocqual.expertise import load_expertise
 from sudocqual.linking import strategy
 from sudocqual.linking.block_result import decide_block
 from sudocqual.linking.ruleset import PAPER_SCALE
 from sudocqual.linking.strategy import run_strategy
-from sudocqual.model import Authority, Block, Mention, silent
+from sudocqual.model import Authority, Block, Mention
 from sudocqual.text import name_index
 
 TITLE = "Lichens of chalk cliffs"
@@ -104,8 +103,7 @@ def test_the_papers_rule_set_is_blind_to_the_links(tmp_path, seed, links_may_con
 
 
 def blocks_of(folder, *parts):
-    with loaded(folder, *parts)._store.read() as rdf:
-        return read_blocks(rdf, load_expertise("default").attributes.values(), None, silent)
+    return blocks_in(loaded(folder, *parts))
 
 
 def test_a_block_can_be_sent_to_another_process(tmp_path):

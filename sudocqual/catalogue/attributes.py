@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,7 +11,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from sudocqual import bundled
-from sudocqual.catalogue.cleaners import Cleaner
+from sudocqual.catalogue.cleaners import CLEANERS, Cleaner
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.catalogue.store import select
@@ -36,10 +36,21 @@ class NativeAttribute:
     queries: tuple[Query, ...]
     """One query, or three: if, then, else."""
     clean: Cleaner
+    own: bool
+    """A user's query or cleaning function. It may read more than a record says, so it runs on the whole store."""
+
+
+Texts = Mapping[str, Collection[str]]
+"""An attribute's values before cleaning, by IRI."""
 
 
 def bundled_attributes() -> list[Path]:
     return sorted((bundled.QUERIES / "attributes").iterdir())
+
+
+@cache
+def bundled_attribute(name: str) -> NativeAttribute:
+    return parse_attribute(next(path for path in bundled_attributes() if path.stem == name), CLEANERS)
 
 
 def parse_attribute(path: Path, cleaners: Mapping[str, Cleaner]) -> NativeAttribute:
@@ -52,7 +63,8 @@ def parse_attribute(path: Path, cleaners: Mapping[str, Cleaner]) -> NativeAttrib
     cleaner = named[1] if named else "text"
     if cleaner not in cleaners:
         raise RuleError(f"{path}: there is no cleaning function '{cleaner}'. {suggest(cleaner, cleaners)}")
-    return NativeAttribute(path.stem, queries, cleaners[cleaner])
+    own = path.parent != bundled.QUERIES / "attributes" or cleaners[cleaner] is not CLEANERS.get(cleaner)
+    return NativeAttribute(path.stem, queries, cleaners[cleaner], own)
 
 
 def _parse_query(path: Path, needs_value: bool) -> Query:
@@ -77,58 +89,70 @@ def sparql_error(error: object) -> str:
 
 
 def read_references(
-    rdf: ox.Store, attributes: Iterable[NativeAttribute], documents: Container[str] | None = None
+    rdf: ox.Store,
+    attributes: Iterable[NativeAttribute],
+    only: Container[str] | None = None,
+    known: Mapping[str, Texts] | None = None,
 ) -> tuple[list[Mention], list[Authority]]:
-    """Every mention and authority, sorted by IRI, with these attributes. With `documents`, only their mentions."""
-    query = "SELECT ?m ?document ?link { ?m a sq:Mention ; sq:document ?document OPTIONAL { ?m sq:linkedTo ?link } }"
-    rows = sorted(row for row in select(rdf, query) if documents is None or row[1] in documents)
-    authorities = sorted(iri for (iri,) in select(rdf, "SELECT ?a { ?a a sq:Authority }")) if documents is None else []
-    wanted = {*authorities, *(iri for row in rows for iri in row[:2])}
-    values: dict[tuple[str, str], dict[str, tuple[Any, ...]]] = defaultdict(dict)
+    """Every mention and authority, or `only` some, sorted by IRI. The attributes that are `known` are not queried."""
+    query = "SELECT ?m ?document ?link { ?m sq:document ?document ; a sq:Mention OPTIONAL { ?m sq:linkedTo ?link } }"
+    rows = sorted(row for row in select(rdf, query) if only is None or row[0] in only)
+    authorities = sorted(
+        iri for (iri,) in select(rdf, "SELECT ?a { ?a a sq:Authority }") if only is None or iri in only
+    )
+    values: dict[str, dict[str, dict[str, tuple[Any, ...]]]] = {
+        "reference": {iri: {} for iri in (*authorities, *(row[0] for row in rows))},
+        "document": {row[1]: {} for row in rows},
+    }
     for attribute in attributes:
-        for iri, found in _evaluate(rdf, attribute, wanted).items():
-            values[attribute.queries[0].subject, iri][attribute.name] = found
+        own = values[attribute.queries[0].subject]
+        texts = known[attribute.name] if known and attribute.name in known else texts_of(rdf, attribute)
+        for iri, found in _cleaned(attribute, texts, own):
+            own[iri][attribute.name] = found
     mentions = [
         Mention(
             iri=iri,
             document=document,
             linked_to=link,
-            attributes=values["document", document] | values["reference", iri],
+            attributes=values["document"][document] | values["reference"][iri],
         )
         for iri, document, link in rows
     ]
-    return mentions, [Authority(iri=iri, attributes=values["reference", iri]) for iri in authorities]
+    return mentions, [Authority(iri=iri, attributes=values["reference"][iri]) for iri in authorities]
 
 
-def _evaluate(rdf: ox.Store, attribute: NativeAttribute, wanted: set[str]) -> dict[str, tuple[Any, ...]]:
-    clean = cache(attribute.clean)
+def texts_of(rdf: ox.Store, attribute: NativeAttribute) -> Texts:
     if len(attribute.queries) == 1:
-        return _values(rdf, attribute.queries[0], clean, wanted)
+        return _texts(rdf, attribute.queries[0])
     condition, then, otherwise = attribute.queries
-    holds = {row[condition.subject].value for row in _rows(rdf, condition)}
-    return _values(rdf, otherwise, clean, wanted - holds) | _values(rdf, then, clean, wanted & holds)
+    holds = {term.value for row in _solutions(rdf, condition) if (term := row[condition.subject]) is not None}
+    chosen = ((True, then), (False, otherwise))
+    return {iri: texts for side, q in chosen for iri, texts in _texts(rdf, q).items() if (iri in holds) == side}
 
 
-def _rows(rdf: ox.Store, query: Query) -> Iterator[Any]:
-    solutions = rdf.query(query.text, prefixes=PREFIXES, default_graph=MODEL, custom_functions=FUNCTIONS)
-    assert isinstance(solutions, ox.QuerySolutions)
-    return (row for row in solutions if row[query.subject] is not None)
+def _solutions(rdf: ox.Store, query: Query) -> Any:
+    return rdf.query(query.text, prefixes=PREFIXES, default_graph=MODEL, custom_functions=FUNCTIONS)
 
 
-def _values(rdf: ox.Store, query: Query, clean: Cleaner, wanted: set[str]) -> dict[str, tuple[Any, ...]]:
-    texts = defaultdict(set)
-    for row in _rows(rdf, query):
-        if isinstance(value := row["value"], ox.Literal | ox.NamedNode) and (iri := row[query.subject].value) in wanted:
-            texts[iri].add(value.value)
-    found = {}
+def _texts(rdf: ox.Store, query: Query) -> Texts:
+    solutions, texts = _solutions(rdf, query), defaultdict(set)
+    subject, value = (solutions.variables.index(ox.Variable(name)) for name in (query.subject, "value"))
+    for row in solutions:
+        if type(term := row[value]) in (ox.Literal, ox.NamedNode) and (holder := row[subject]) is not None:
+            texts[holder.value].add(term.value)
+    return texts
+
+
+def _cleaned(attribute: NativeAttribute, texts: Texts, wanted: Container[str]) -> Iterator[tuple[str, tuple[Any, ...]]]:
+    clean = cache(attribute.clean)
     for iri, written in texts.items():
         values: list[Any] = []
-        for text in sorted(written):  # The order of triples must not show in any result.
+        for text in sorted(written) if iri in wanted else ():  # The order of triples must not show in any result.
             try:
                 value = clean(text)
             except Exception as error:
-                raise RuleError(f"{query.path}: its cleaning function failed on {text!r}: {error!r}") from error
+                path = attribute.queries[-1].path
+                raise RuleError(f"{path}: its cleaning function failed on {text!r}: {error!r}") from error
             values += value if isinstance(value, list) else [] if value is None else [value]
         if values:
-            found[iri] = tuple(values)
-    return found
+            yield iri, tuple(values)

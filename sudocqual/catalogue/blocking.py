@@ -47,7 +47,7 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
         groups[True, joined[authority.iri]][1].append(authority)
     for m in mentions:
         groups[(True, joined[m.candidates[0]]) if m.candidates else (False, parse_name(m.name).key)][0].append(m)
-    return [Block(_commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
+    return [Block(commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
 
 
 def by_name(mentions: Sequence[Mention]) -> list[Block]:
@@ -70,10 +70,10 @@ def by_name(mentions: Sequence[Mention]) -> list[Block]:
     groups = defaultdict(list)
     for mention in mentions:
         groups[joined[mention.name]].append(mention)
-    return [Block(_commonest_name(group), tuple(group), ()) for group in groups.values()]
+    return [Block(commonest_name(group), tuple(group), ()) for group in groups.values()]
 
 
-def _commonest_name(references: Sequence[Reference]) -> str:
+def commonest_name(references: Sequence[Reference]) -> str:
     return Counter(reference.name for reference in references).most_common(1)[0][0]
 
 

@@ -1,4 +1,6 @@
-"""A store on disk: a manifest that names one of several Oxigraph folders, none of which ever changes.
+"""A store on disk: a manifest that names one of several generations, none of which ever changes.
+
+A generation is an Oxigraph folder with a few files of our own in it.
 
 A writer works on a hard-linked copy, then replaces the manifest in one step. So a crash at any
 point leaves the state before or the state after, and a reader never shares files with a writer.
@@ -12,17 +14,19 @@ import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pyoxigraph as ox
 from filelock import FileLock, Timeout
 
-from sudocqual.errors import StoreError
+from sudocqual.errors import BusyError, StoreError
 
 FORMAT = 1
 _MANIFEST = "sudocqual.json"
 _LOCK = "writer.lock"
+_OWN_FILES = (".sqlite", ".jsonl")
 _GENERATION = re.compile(r"data-[0-9a-f]{32}|draft-[0-9a-f]{32}\w*")
 
 
@@ -64,70 +68,102 @@ def existing(folder: Path) -> Path:
     raise StoreError(f"There is no store at {folder}. Make one with: sudocqual load FILE --store {folder}")
 
 
+class Draft:
+    """A private, hard-linked copy of a generation."""
+
+    def __init__(self, folder: Path, of: Path | None) -> None:
+        self.folder, self._of = folder, of
+        folder.mkdir(exist_ok=True)
+        if of:
+            link_files(of, folder)
+
+    @cached_property
+    def rdf(self) -> ox.Store:
+        if self._of:
+            ox.Store.read_only(str(self._of)).backup(self.folder / "rdf")
+        return ox.Store(self.folder / "rdf")
+
+    def empty_rdf(self) -> ox.Store:
+        return ox.Store(self.folder / _draft_name())
+
+
+def link_files(source: Path, target: Path) -> None:
+    for file in (file for file in source.iterdir() if file.suffix in _OWN_FILES):
+        try:
+            (target / file.name).hardlink_to(file)
+        except OSError:  # Another file system, or one without links.
+            shutil.copyfile(file, target / file.name)
+
+
 @contextmanager
-def reading(folder: Path) -> Iterator[ox.Store]:
+def reading(folder: Path) -> Iterator[Path]:
     """The generation in force, which no writer removes while it is being read."""
     while True:  # A writer may replace it between our reading its name and holding it.
         generation = existing(folder)
         with _held(generation, alone=False) as held:
             if held and generation.exists():
-                yield ox.Store.read_only(str(generation))
+                yield generation
                 return
         if current(folder) == generation:
             raise StoreError(f"{folder} is damaged: {generation.name} is missing.")
 
 
 @contextmanager
-def scratch(folder: Path) -> Iterator[ox.Store]:
-    """A private copy that is thrown away. It needs no writer's lock, nor the right to write here."""
+def scratch(folder: Path) -> Iterator[Draft]:
+    """A draft that is thrown away. It needs no writer's lock, nor the right to write here."""
     beside = folder if os.access(folder, os.W_OK) else None  # Hard links work only within a file system.
-    with (
-        reading(folder) as rdf,
-        TemporaryDirectory(prefix=_draft_name(), dir=beside, ignore_cleanup_errors=True) as draft,
-        _held(Path(draft), alone=False),
-    ):
-        rdf.backup(Path(draft, "copy"))
-        yield ox.Store(Path(draft, "copy"))
+    with reading(folder) as generation:
+        while True:  # A writer may sweep it away before it is held.
+            with (
+                TemporaryDirectory(prefix=_draft_name(), dir=beside, ignore_cleanup_errors=True) as draft,
+                _held(Path(draft), alone=False) as held,
+            ):
+                if held and Path(draft).exists():
+                    yield Draft(Path(draft), generation)
+                    return
 
 
 @contextmanager
-def writing(folder: Path) -> Iterator[ox.Store]:
-    """A private copy, which becomes the generation in force unless something is raised."""
+def writing(folder: Path) -> Iterator[Draft]:
+    """A draft under the writer's lock. It is thrown away at the end, committed or not."""
     current(folder)  # Refuse a foreign folder before anything is put in it.
     created = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(folder / _LOCK).acquire(blocking=False)
     except Timeout:
-        raise StoreError(f"Another process is writing to {folder}. Try again when it has finished.") from None
+        raise BusyError(f"Another process is writing to {folder}. Try again when it has finished.") from None
     with lock:
         try:
-            draft = folder / _draft_name()
-            if before := current(folder):
-                ox.Store.read_only(str(before)).backup(draft)
-            rdf = ox.Store(draft)
-            yield rdf
-            _commit(rdf, folder)
+            _sweep(folder)  # What a killed writer left may be what fills the disk.
+            yield Draft(folder / _draft_name(), current(folder))
         finally:
             _sweep(folder)
             if created and not current(folder):
                 shutil.rmtree(folder, ignore_errors=True)
 
 
-def _commit(rdf: ox.Store, folder: Path) -> None:
+def commit(draft: Draft, folder: Path) -> None:
     # Oxigraph has no close(), so the draft may stay open: a checkpoint of it is what we keep.
-    name = f"data-{uuid.uuid4().hex}"
-    rdf.flush()
-    rdf.backup(folder / name)
+    generation = folder / f"data-{uuid.uuid4().hex}"
+    draft.rdf.flush()
+    draft.rdf.backup(generation)
+    link_files(draft.folder, generation)
     pending = folder / f"{_MANIFEST}.new"
-    with pending.open("w", encoding="utf-8") as file:
-        json.dump({"format": FORMAT, "data": name}, file)
-        file.flush()
-        os.fsync(file.fileno())
+    pending.write_text(json.dumps({"format": FORMAT, "data": generation.name}), encoding="utf-8")
+    for path in (*(file for file in generation.iterdir() if file.suffix in _OWN_FILES), generation, pending):
+        _sync(path)
     pending.replace(folder / _MANIFEST)
+    _sync(folder)
+
+
+def _sync(path: Path) -> None:
     if sys.platform != "win32":
-        with _opened(folder) as descriptor:
+        with _opened(path) as descriptor:
             os.fsync(descriptor)
+    elif path.is_file():
+        with path.open("r+b") as file:
+            os.fsync(file.fileno())
 
 
 def _sweep(folder: Path) -> None:

@@ -3,11 +3,12 @@
 import hashlib
 import os
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from sudocqual.catalogue import overlay
 from sudocqual.catalogue.load_report import LoadReport, feeds_model, notes, nothing_recognised
 from sudocqual.catalogue.readers.files import files_in, naming, scratch_file
 from sudocqual.catalogue.readers.options import Options
@@ -17,10 +18,19 @@ from sudocqual.catalogue.readers.records import signature
 from sudocqual.catalogue.readers.sink import Sink
 from sudocqual.catalogue.saturation import build_model, count
 from sudocqual.catalogue.slips import slips
-from sudocqual.catalogue.sources import Source, chosen_vocabularies, graph_for, kept_vocabularies, remember, sources
-from sudocqual.catalogue.store import Transaction, select
+from sudocqual.catalogue.sources import (
+    SOURCE,
+    Source,
+    chosen_vocabularies,
+    graph_for,
+    kept_vocabularies,
+    remember,
+    sources,
+)
+from sudocqual.catalogue.store import Transaction, copy_graphs, select
 from sudocqual.errors import InputError
 from sudocqual.model import Progress
+from sudocqual.namespaces import MODEL, SOURCES
 
 
 class Load:
@@ -43,12 +53,13 @@ class Load:
         kept = [s for s in before if not (replace_all or s.location in found or s.location.startswith(folders))]
         old, read = {source.location: source for source in before}, []
         with scratch_file() as quads:
-            reader = Reader(options, self.problems, sink := Sink(quads), _ids_taken(self.transaction.rdf, kept))
+            sink, reader = Sink(quads), Reader(options, self.problems, ids_taken(self.transaction.rdf, kept))
             for done, (location, file) in enumerate(found.items()):
                 self.progress("Reading", done, len(found))
                 sink.graph = graph_for(file.resolve())
-                if reader.read(file, file in named):
-                    read.append(self._source(sink.graph, location, file))
+                formats = reader.formats.copy()
+                if reader.read(file, file in named, sink):
+                    read.append(self._source(sink.graph, location, file, options, reader.formats - formats))
                 elif location in old and not replace_all:
                     kept.append(old[location])
                     self.problems.warnings.append(f"{file}: what it gave at an earlier load is kept.")
@@ -57,30 +68,41 @@ class Load:
                 raise InputError(" ".join([f"Nothing in {', '.join(map(str, paths))} could be read.", *cause]))
             return self.finish(sink, read, kept, reader.formats)
 
-    def _source(self, graph: str, location: str, file: Path) -> Source:
-        with naming(str(file)), file.open("rb") as content:
-            digest = hashlib.file_digest(content, "sha256").hexdigest()
-        return Source(graph, location, os.fsencode(file.name).decode(errors="replace"), digest, self.only)
+    def _source(self, graph: str, location: str, file: Path, options: Options, formats: Iterable[str]) -> Source:
+        name = os.fsencode(file.name).decode(errors="replace")
+        return Source(
+            graph,
+            location,
+            name,
+            sha256_of(file),
+            self.only,
+            options.as_json(),
+            tuple(sorted(set(map(_kind, formats)))),
+        )
 
     def finish(self, sink: Sink, read: list[Source], kept: list[Source], formats: Mapping[str, int]) -> LoadReport:
         """The sources `read`, whose quads are in the sink, take the place of all but those `kept`."""
-        rdf, problems = self.transaction.rdf, self.problems
         self.progress("Storing", 0, 0)
-        for source in {*sources(rdf), *read}.difference(kept):
-            self.transaction.clear(ox.NamedNode(source.graph))
+        # Starting anew is faster than deleting, and keeps what audits said out of the vocabularies' sight.
+        old, problems = self.transaction.start_anew(), self.problems
+        rdf = self.transaction.rdf
+        copy_graphs(old, [ox.NamedNode(source.graph) for source in kept], rdf)
         sink.pour(rdf)
-        remember(self.transaction, [*kept, *read], self.own.values())
+        remember(rdf, [*kept, *read], self.own.values())
 
         self.progress("Building the model", 0, 0)
-        used = build_model(self.transaction, problems, {source.graph for source in read})
+        used = build_model(rdf, problems, {source.graph for source in read})
         unused = [source for source in read if not feeds_model(rdf, source)]
+        problems.warnings += overlay.lay(self.transaction, overlay.applied(self.transaction))
         counts = count(rdf)
         if len(unused) == len(read) or not (counts.mentions or counts.authorities):
             faults = problems.warnings[:1] if problems.skipped else []
             raise InputError(" ".join([nothing_recognised(rdf, read, problems.skipped), *faults]))
         for source in unused:
             problems.warnings.append(f"{source.name}: nothing in it was recognised.")
-        from_rdf = any(not name.endswith(("MARCXML", "2709", "mentions", "authorities")) for name in formats)
+        results = (g for g in old.named_graphs() if g not in (MODEL, SOURCES) and not str(g).startswith(f"<{SOURCE}"))
+        copy_graphs(old, list(results), rdf)
+        from_rdf = "RDF" in map(_kind, formats)
         return LoadReport(
             files=sum(formats.values()),
             counts=counts,
@@ -92,7 +114,16 @@ class Load:
         )
 
 
-def _ids_taken(rdf: ox.Store, kept: Sequence[Source]) -> dict[str, set[str]]:
+def _kind(format: str) -> str:
+    return "MARC" if "MARC" in format else "CSV" if format.startswith("CSV") else "RDF"
+
+
+def sha256_of(file: Path) -> str:
+    with naming(str(file)), file.open("rb") as content:
+        return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def ids_taken(rdf: ox.Store, kept: Sequence[Source]) -> dict[str, set[str]]:
     """The records that stay in the store, so that a new one cannot take the id of another."""
     taken: dict[str, set[str]] = defaultdict(set)
     graphs = {source.graph for source in kept}

@@ -18,9 +18,8 @@ from sudocqual.catalogue.readers.files import scratch_file
 from sudocqual.catalogue.readers.sink import Sink
 from sudocqual.catalogue.readers.terms import INVALID_IRI, is_valid, not_an_iri
 from sudocqual.catalogue.sources import Source, graph_for, sources
-from sudocqual.catalogue.vocabularies import Vocabulary, in_order
+from sudocqual.catalogue.vocabularies import Vocabulary, in_order, select_parts, with_prefixes
 from sudocqual.errors import InputError
-from sudocqual.namespaces import PREFIXES
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import counted, fold, tidy, words
@@ -38,7 +37,7 @@ def pull(load: Load, endpoint: Endpoint, name: str) -> LoadReport:
     load.progress("Finding the name", 0, 0)
     records, tried = set[str](), []
     for vocabulary in _pullable(load):
-        if load.only or endpoint.ask(_with_prefixes(vocabulary.recognise)):
+        if load.only or endpoint.ask(with_prefixes(vocabulary.recognise)):
             tried.append(vocabulary.name)
             records |= _records(endpoint, vocabulary, name, load)
     if not tried:
@@ -69,26 +68,13 @@ def _pullable(load: Load) -> list[Vocabulary]:
     return [spelling for vocabulary in able for spelling in vocabulary.spellings()]
 
 
-def _with_prefixes(query: str) -> str:
-    """Users' queries may rely on the prefixes that the store knows. Comments would mislead SPARQLWrapper."""
-    query = re.sub(r"(?m)^\s*#.*\n", "", query)
-    lacking = (p for p in PREFIXES if re.search(rf"\b{p}:", query) and not re.search(rf"(?i)PREFIX\s+{p}:", query))
-    return "".join(f"PREFIX {prefix}: <{PREFIXES[prefix]}>\n" for prefix in lacking) + query
-
-
-def _parts(query: str) -> tuple[str, str]:
-    """The prologue and the pattern of a plain SELECT."""
-    prologue, rest = re.split(r"(?i)\bSELECT\s", _with_prefixes(query), maxsplit=1)
-    return prologue, rest[rest.index("{") + 1 : rest.rindex("}")]
-
-
 def _batches(iris: Sequence[str]) -> Iterator[str]:
     return (" ".join(f"<{iri}>" for iri in iris[start : start + BATCH]) for start in range(0, len(iris), BATCH))
 
 
 def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) -> set[str]:
     """The server finds the surname, and names are compared here, as in an audit."""
-    prologue, pattern = _parts(vocabulary.files["pull/names.rq"])
+    prologue, pattern = select_parts(vocabulary.files["pull/names.rq"])
     sieve = f'{{ {pattern} }} FILTER(REGEX(STR(?name), {ox.Literal(surname_pattern(name))}, "i"))'
     rows = endpoint.select(prologue, sieve, ("match", "name"))
     found = [
@@ -97,7 +83,7 @@ def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) 
     if blank := len({term["value"] for term in found if term["type"] == "bnode"}):
         bearers = counted(blank, "bearer of the name is a blank node", "bearers of the name are blank nodes")
         load.problems.warnings.append(f"{endpoint.address}: {bearers}, whose documents cannot be asked for.")
-    prologue, pattern = _parts(vocabulary.files["pull/records.rq"])
+    prologue, pattern = select_parts(vocabulary.files["pull/records.rq"])
     records = set()
     for batch in _batches(sorted({term["value"] for term in found if _is_iri(term)})):
         rows = endpoint.select(prologue, f"VALUES ?match {{ {batch} }} {pattern} FILTER(isIRI(?record))", ("record",))

@@ -10,9 +10,9 @@ from sudocqual import bundled
 from sudocqual.catalogue.attributes import sparql_error
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.catalogue.index import spellings
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, TYPE, VALIDATED
-from sudocqual.text.identifiers import canonical
 
 TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
@@ -91,6 +91,5 @@ def _term(rdf: ox.Store, value: str) -> ox.NamedNode | ox.Literal:
 
 def in_model(rdf: ox.Store, iri: str) -> str | None:
     """The model's IRI for a record, also from its address as a browser shows it."""
-    plain = iri.replace("https://", "http://", 1)
-    forms = (iri, canonical(iri), plain, f"{plain}/id")
-    return next((form for form in forms if any(rdf.quads_for_pattern(ox.NamedNode(form), TYPE, None, MODEL))), None)
+    typed = (form for form in spellings(iri) if any(rdf.quads_for_pattern(ox.NamedNode(form), TYPE, None, MODEL)))
+    return next(typed, None)

@@ -17,10 +17,10 @@ from sudocqual.catalogue.model_graph import ModelGraph
 from sudocqual.catalogue.readers.files import scratch_file
 from sudocqual.catalogue.readers.problems import Problems
 from sudocqual.catalogue.sources import Source, kept_vocabularies, sources
-from sudocqual.catalogue.store import Transaction, select
+from sudocqual.catalogue.store import select
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order
 from sudocqual.errors import InputError
-from sudocqual.namespaces import CURRENT, INDEX, MODEL, PREFIXES, VALIDATED
+from sudocqual.namespaces import MODEL, PREFIXES
 
 
 @dataclass(frozen=True)
@@ -40,24 +40,14 @@ def count(rdf: ox.Store) -> Counts:
     return Counts(*(count_of(rdf, f"?s {pattern}") for pattern in patterns))
 
 
-def build_model(transaction: Transaction, problems: Problems, new_graphs: Collection[str]) -> list[str]:
-    """Gives the names of the vocabularies that found something."""
-    rdf = transaction.rdf
-    transaction.clear(MODEL)
-    transaction.clear(INDEX)
-    # Vocabularies read the union of all graphs, as listing a thousand sources would be slow.
-    # What audits said about the mentions must not come back as their description.
-    published = {graph: list(rdf.quads_for_pattern(None, None, None, graph)) for graph in (VALIDATED, CURRENT)}
-    for graph in published:
-        transaction.clear(graph)
+def build_model(rdf: ox.Store, problems: Problems, new_graphs: Collection[str]) -> list[str]:
+    """In a store that holds only sources. Gives the names of the vocabularies that found something."""
     used, loaded = [], sources(rdf)
     for _, vocabularies in groupby(in_order(kept_vocabularies(rdf)), lambda v: v.name if v.fallback else ""):
         # Nothing is added until every query has run, so that only a fallback reads what another made.
         with scratch_file() as made:
             used += [vocabulary.name for vocabulary in vocabularies if _apply(rdf, vocabulary, loaded, made)]
             _add(rdf, made)
-    for graph, quads in published.items():
-        transaction.replace(graph, quads)
 
     name_blank_nodes(rdf)
     model = ModelGraph(rdf)

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.store import Transaction, select
+from sudocqual.catalogue.store import select
 from sudocqual.catalogue.vocabularies import Vocabulary, bundled_vocabularies, own_vocabulary
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import SOURCES, TYPE, node
@@ -25,17 +25,27 @@ class Source:
     sha256: str
     only: tuple[str, ...] = ()
     """The vocabularies that it is read with, if the user named them."""
+    options: str = "{}"
+    """How it was read, in JSON, so that its records can be read again to be corrected."""
+    kinds: tuple[str, ...] = ("RDF",)
+    """RDF, MARC or CSV. An archive may hold several."""
+
+
+SOURCE = "urn:sudocqual:source:"
 
 
 def graph_for(location: str | Path) -> str:
-    return f"urn:sudocqual:source:{hashlib.sha256(os.fsencode(location)).hexdigest()[:20]}"
+    return f"{SOURCE}{hashlib.sha256(os.fsencode(location)).hexdigest()[:20]}"
 
 
 def sources(rdf: ox.Store) -> list[Source]:
     pattern = "?graph prov:atLocation ?location ; rdfs:label ?name ; sq:sha256 ?sha256"
-    query = f"SELECT ?graph ?location ?name ?sha256 ?only {{ {pattern} OPTIONAL {{ ?graph sq:readAs ?only }} }}"
-    rows = sorted(select(rdf, query, [SOURCES]), key=lambda row: row[1])
-    return [Source(graph, at, name, sha256, tuple(json.loads(only or "[]"))) for graph, at, name, sha256, only in rows]
+    pattern += " ; sq:readWith ?options ; sq:holds ?kinds OPTIONAL { ?graph sq:readAs ?only }"
+    rows = select(rdf, f"SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds {{ {pattern} }}", [SOURCES])
+    return [
+        Source(graph, location, name, sha256, tuple(json.loads(only or "[]")), options, tuple(kinds.split()))
+        for graph, location, name, sha256, only, options, kinds in sorted(rows, key=lambda row: row[1])
+    ]
 
 
 def kept_vocabularies(rdf: ox.Store) -> dict[str, Vocabulary]:
@@ -58,13 +68,13 @@ def chosen_vocabularies(
     return kept | added, tuple(sorted({*names, *added})) if names else ()
 
 
-def remember(transaction: Transaction, kept: Iterable[Source], vocabularies: Iterable[Vocabulary]) -> None:
+def remember(rdf: ox.Store, kept: Iterable[Source], vocabularies: Iterable[Vocabulary]) -> None:
     quads = [quad for source in kept for quad in _describe(source)]
     for vocabulary in vocabularies:
         subject = ox.NamedNode(f"urn:sudocqual:vocabulary:{quote(vocabulary.name, safe='', errors='replace')}")
         quads.append(ox.Quad(subject, node("rdfs:label"), ox.Literal(vocabulary.name), SOURCES))
         quads.append(ox.Quad(subject, node("sq:queries"), ox.Literal(json.dumps(vocabulary.files)), SOURCES))
-    transaction.replace(SOURCES, quads)
+    rdf.extend(quads)
 
 
 def _describe(source: Source) -> Iterator[ox.Quad]:
@@ -73,5 +83,7 @@ def _describe(source: Source) -> Iterator[ox.Quad]:
     yield ox.Quad(graph, node("prov:atLocation"), ox.NamedNode(source.location), SOURCES)
     yield ox.Quad(graph, node("rdfs:label"), ox.Literal(source.name), SOURCES)
     yield ox.Quad(graph, node("sq:sha256"), ox.Literal(source.sha256), SOURCES)
+    yield ox.Quad(graph, node("sq:readWith"), ox.Literal(source.options), SOURCES)
+    yield ox.Quad(graph, node("sq:holds"), ox.Literal(" ".join(source.kinds)), SOURCES)
     if source.only:
         yield ox.Quad(graph, node("sq:readAs"), ox.Literal(json.dumps(source.only)), SOURCES)

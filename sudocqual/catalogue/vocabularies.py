@@ -17,6 +17,7 @@ from sudocqual.errors import InputError
 from sudocqual.namespaces import PREFIXES
 
 RECOGNISE = "recognise.rq"
+PATCH = "patch/links.rq"
 _KINDS = {ox.QueryBoolean: "an ASK", ox.QuerySolutions: "a SELECT", ox.QueryTriples: "a CONSTRUCT"}
 
 
@@ -53,7 +54,7 @@ class Vocabulary:
 
 
 def _read(folder: Path) -> Vocabulary:
-    paths = sorted([*folder.glob("*.rq"), *folder.glob("pull/*.rq")])
+    paths = sorted([*folder.glob("*.rq"), *folder.glob("pull/*.rq"), *folder.glob(PATCH)])
     visible = (path for path in paths if not path.name.startswith("."))
     return Vocabulary(
         folder.resolve().name, {p.relative_to(folder).as_posix(): read_text(p, InputError) for p in visible}
@@ -81,6 +82,19 @@ def own_vocabulary(folder: Path) -> Vocabulary:
         if not isinstance(answer, expected):
             raise InputError(f"{folder / name} must be {_KINDS[expected]} query.")
     return vocabulary
+
+
+def with_prefixes(query: str) -> str:
+    """Users' queries may rely on the prefixes that the store knows. Comments would mislead SPARQLWrapper."""
+    query = re.sub(r"(?m)^\s*#.*\n", "", query)
+    lacking = (p for p in PREFIXES if re.search(rf"\b{p}:", query) and not re.search(rf"(?i)PREFIX\s+{p}:", query))
+    return "".join(f"PREFIX {prefix}: <{PREFIXES[prefix]}>\n" for prefix in lacking) + query
+
+
+def select_parts(query: str) -> tuple[str, str]:
+    """The prologue and the pattern of a plain SELECT."""
+    prologue, rest = re.split(r"(?i)\bSELECT\s", with_prefixes(query), maxsplit=1)
+    return prologue, rest[rest.index("{") + 1 : rest.rindex("}")]
 
 
 def uses_service(query: str) -> bool:

@@ -12,8 +12,10 @@ import sudocqual
 from sudocqual import bundled
 from sudocqual.cli import summaries, terminal
 from sudocqual.cli.reading import Reading, Strict, Vocabularies, reads_files
-from sudocqual.cli.shared import RULES, Files, Out, Shapes, Store, app, named_store, opened
-from sudocqual.errors import InputError
+from sudocqual.cli.shared import RULES, Files, Out, OwnStore, Shapes, Store, app, flag, named_store, opened, option
+from sudocqual.errors import InputError, suggest
+
+_CONDITIONS = ("erroneous", "suspect", "missing", "suggested", "unverified", "no-authority", "duplicate", "mixed")
 
 
 def _try_settings(rules: str, shapes: list[Path] | None) -> None:
@@ -52,7 +54,7 @@ def demo(
 @reads_files
 def load(
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="RDF, MARC or CSV files, folders or archives.")],
-    store: Annotated[Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")] = None,
+    store: OwnStore = None,
     replace_all: Annotated[bool, typer.Option("--replace-all", help="Drop every source loaded before.")] = False,
     *,
     reading: Reading,
@@ -73,7 +75,7 @@ def load(
 def pull(
     endpoint: Annotated[str, typer.Argument(metavar="ENDPOINT", help="The address of a SPARQL endpoint.")],
     name: Annotated[str, typer.Option("--name", metavar="NAME", help="As in “Surname, Forename”.")],
-    store: Annotated[Path | None, typer.Option(metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")] = None,
+    store: OwnStore = None,
     vocabularies: Vocabularies = None,
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For each request.")] = 60,
     retries: Annotated[int, typer.Option(metavar="N", help="After a time-out or a server's error.")] = 3,
@@ -100,6 +102,10 @@ def audit(
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
     rules: Annotated[str, RULES] = "default",
     shapes: Shapes = None,
+    fail_on: Annotated[list[str] | None, option("--fail-on", "NAME", "Exit with 1 if a link has this status.")] = None,
+    full: Annotated[bool, flag("--full", "Decide again even the names that have not changed.")] = False,
+    workers: Annotated[int | None, option("--workers", "N", "Processes to use. By default, one a core.")] = None,
+    scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Send the work to a Dask cluster.")] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -107,11 +113,25 @@ def audit(
 
     Example: sudocqual audit dump.ttl.gz --name "Bessière, Christian" --out results
     """
+    conditions = [word.strip().lower() for given in fail_on or () for word in given.split(",")]
+    if odd := next((word for word in conditions if word not in _CONDITIONS), None):
+        raise InputError(f"--fail-on {odd}: this is not a status. {suggest(odd, _CONDITIONS)}")
     if files:
         _try_settings(rules, shapes)
     with opened(files, store, reading) as catalogue:
-        result = catalogue.audit(name=name, rules=rules, shapes=shapes or (), out=out)
+        result = catalogue.audit(
+            name=name, rules=rules, shapes=shapes or (), out=out, full=full, workers=workers, scheduler=scheduler
+        )
+    terminal.warn(result.warnings)
     terminal.say(*summaries.audit_summary(result, out))
+    summary = result.summary
+    counts = summary["statuses"] | {
+        "duplicate": summary["duplicate_authorities"],
+        "mixed": summary["mixed_authorities"],
+    }
+    if met := [f"{counts[word]:,} {word}" for word in dict.fromkeys(conditions) if counts.get(word)]:
+        terminal.say(f"Failing, as asked: {', '.join(met)}.", aside=True)
+        raise typer.Exit(1)
 
 
 @app.command()
@@ -185,7 +205,4 @@ def query(
         raise InputError(f"--bind {odd}: write it as VARIABLE=VALUE.")
     with opened(files, store, reading) as catalogue:
         answer = catalogue.query(sparql, bindings=dict(b.split("=", 1) for b in bind or ()), format=format)
-    if sys.stdout.isatty():
-        terminal.say(answer.rstrip())
-    else:  # The result formats are UTF-8, whatever the locale.
-        sys.stdout.buffer.write((answer if answer.endswith("\n") else f"{answer}\n").encode())
+    terminal.write(answer if answer.endswith("\n") else f"{answer}\n")

@@ -8,35 +8,32 @@ import typer
 import sudocqual
 from sudocqual.cli import summaries, terminal
 from sudocqual.cli.reading import Reading, reads_files
-from sudocqual.cli.shared import Files, Out, Store, app, named_store, opened
+from sudocqual.cli.shared import Files, Out, Store, app, named_store, opened, option
 from sudocqual.errors import InputError
 
-
-def _one(name: str, metavar: str, help: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=help)
-
-
-Mode = Annotated[str, _one("--mode", "NAME", "Which links `link` makes: AL1, the most careful, to AL4.")]
-Semantics = Annotated[str, _one("--semantics", "NAME", "groups, or the papers' global or local.")]
+Mode = Annotated[str, option("--mode", "NAME", "Which links `link` makes: AL1, the most careful, to AL4.")]
+Semantics = Annotated[str, option("--semantics", "NAME", "groups, or the papers' global or local.")]
 
 
 @app.command()
 @reads_files
 def link(
     files: Annotated[list[Path] | None, typer.Argument(metavar="FILE", help="New records.", show_default=False)] = None,
-    store: Annotated[Path | None, _one("--store", "DIR", "The catalogue's store, or $SUDOCQUAL_STORE.")] = None,
-    catalogue: Annotated[list[Path] | None, _one("--catalogue", "FILE", "The catalogue's files, for no store.")] = None,
+    store: Annotated[Path | None, option("--store", "DIR", "The catalogue's store, or $SUDOCQUAL_STORE.")] = None,
+    catalogue: Annotated[
+        list[Path] | None, option("--catalogue", "FILE", "The catalogue's files, for no store.")
+    ] = None,
     out: Out = None,
-    name: Annotated[str | None, _one("--name", "NAME", "A person to link, in place of FILE.")] = None,
-    title: Annotated[str | None, _one("--title", "TEXT", "The title of the person's document.")] = None,
-    year: Annotated[str | None, _one("--year", "YEAR", "Its year.")] = None,
-    language: Annotated[list[str] | None, _one("--language", "CODE", "Its language.")] = None,
-    dewey: Annotated[list[str] | None, _one("--dewey", "NUMBER", "Its Dewey class.")] = None,
-    subject: Annotated[list[str] | None, _one("--subject", "TEXT", "Its subject.")] = None,
-    contributors: Annotated[list[str] | None, _one("--with", "NAME", "Another of its contributors.")] = None,
-    role: Annotated[str | None, _one("--role", "ROLE", "The person's role, such as aut or translator.")] = None,
+    name: Annotated[str | None, option("--name", "NAME", "A person to link, in place of FILE.")] = None,
+    title: Annotated[str | None, option("--title", "TEXT", "The title of the person's document.")] = None,
+    year: Annotated[str | None, option("--year", "YEAR", "Its year.")] = None,
+    language: Annotated[list[str] | None, option("--language", "CODE", "Its language.")] = None,
+    dewey: Annotated[list[str] | None, option("--dewey", "NUMBER", "Its Dewey class.")] = None,
+    subject: Annotated[list[str] | None, option("--subject", "TEXT", "Its subject.")] = None,
+    contributors: Annotated[list[str] | None, option("--with", "NAME", "Another of its contributors.")] = None,
+    role: Annotated[str | None, option("--role", "ROLE", "The person's role, such as aut or translator.")] = None,
     rules: Annotated[
-        str, _one("--rules", "NAME|PATH", "'default', 'sudocad' (the paper), or a rule file.")
+        str, option("--rules", "NAME|PATH", "'default', 'sudocad' (the paper), or a rule file.")
     ] = "default",
     mode: Mode = "AL1",
     *,
@@ -68,9 +65,9 @@ def cluster(
     files: Files = None,
     store: Store = None,
     out: Out = None,
-    name: Annotated[str | None, _one("--name", "NAME", "Cluster this name only.")] = None,
+    name: Annotated[str | None, option("--name", "NAME", "Cluster this name only.")] = None,
     semantics: Semantics = "groups",
-    rules: Annotated[str | None, _one("--rules", "NAME|PATH", "A rule file, in place of the semantics' own.")] = None,
+    rules: Annotated[str | None, option("--rules", "NAME|PATH", "A rule file, in place of the semantics' own.")] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -95,11 +92,11 @@ def evaluate(
     files: Files = None,
     store: Store = None,
     out: Out = None,
-    method: Annotated[str | None, _one("--method", "NAME", "audit (the default), link or cluster.")] = None,
-    rules: Annotated[str | None, _one("--rules", "NAME|PATH", "The method's rule set.")] = None,
+    method: Annotated[str | None, option("--method", "NAME", "audit (the default), link or cluster.")] = None,
+    rules: Annotated[str | None, option("--rules", "NAME|PATH", "The method's rule set.")] = None,
     semantics: Semantics = "groups",
     mode: Mode = "AL1",
-    results: Annotated[Path | None, _one("--results", "PATH", "Score these results, and run nothing.")] = None,
+    results: Annotated[Path | None, option("--results", "PATH", "Score these results, and run nothing.")] = None,
     *,
     reading: Reading,
 ) -> None:

@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,9 +22,20 @@ Store = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="The store's folder. With no FILE, it defaults to $SUDOCQUAL_STORE."),
 ]
+OwnStore = Annotated[
+    Path | None, typer.Option("--store", metavar="DIR", help="The store's folder, or $SUDOCQUAL_STORE.")
+]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for result files.")]
 Shapes = Annotated[list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")]
 RULES = typer.Option(metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file.")
+
+
+def option(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help)
+
+
+def flag(name: str, help: str) -> Any:
+    return typer.Option(name, help=help)
 
 
 def _show_version(wanted: bool) -> None:
@@ -50,9 +61,11 @@ def named_store(store: Path | None, lacking: str) -> Path:
 
 
 @contextmanager
-def opened(files: list[Path] | None, store: Path | None, reading: Reading) -> Iterator["sudocqual.Catalogue"]:
+def opened(
+    files: list[Path] | None, store: Path | None, reading: Reading, quiet: bool = False
+) -> Iterator["sudocqual.Catalogue"]:
     """Files are worked on in memory unless --store is given too: the variable alone never stores them."""
-    with terminal.progress() as progress:
+    with nullcontext() if quiet else terminal.progress() as progress:
         folder = store if files else named_store(store, "files to work on, or a store")
         catalogue = sudocqual.Catalogue(folder, progress=progress)
         if files:

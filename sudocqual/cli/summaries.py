@@ -54,12 +54,11 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
         yield f"\nPersons with several documents and no authority: {summary['new_authorities']:,}."
     if summary["stale_links"]:
         yield f"\nStale links, whose id was replaced: {summary['stale_links']:,}. See stale_link in links.csv."
-    flagged = sorted((link for link in result.links if link.priority), key=lambda link: link.work_order)
-    if flagged:
-        yield (
-            f"\nThe first {LISTED} of {len(flagged):,} links to look at:" if flagged[LISTED:] else "\nLinks to look at:"
-        )
-    for link in flagged[:LISTED]:
+    if (run := summary["run"])["names_decided"] < run["names"]:
+        yield f"\n{run['names_decided']:,} of {counted(run['names'], 'name')} decided; the rest had not changed."
+    if flagged := summary["statuses"]["erroneous"] + summary["statuses"]["suspect"]:
+        yield f"\nThe first {LISTED} of {flagged:,} links to look at:" if flagged > LISTED else "\nLinks to look at:"
+    for link in result.work_list(most=LISTED):
         yield f"\n{link.status}: {link.name}, in “{shorten(link.title, 60)}”\n  {link.reason}\n  {link.mention}"
     if out:
         yield f"\nThe results are in {out}: start with report.html or links.csv."

@@ -23,6 +23,14 @@ def say(*lines: str, aside: bool = False) -> None:
     print(printable("\n".join(lines)), file=sys.stderr if aside else sys.stdout)
 
 
+def write(data: str) -> None:
+    """To a file or a pipe, data is UTF-8 whatever the locale."""
+    if sys.stdout.isatty():
+        say(data.rstrip())
+    else:
+        sys.stdout.buffer.write(data.encode())
+
+
 def warn(warnings: tuple[str, ...]) -> None:
     """A log gets them all."""
     if sys.stderr.isatty() and warnings[LISTED + 1 :]:

@@ -1,21 +1,20 @@
 """SHACL shapes run with pySHACL on the Oxigraph store, over claims that some references are one person."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pyoxigraph as ox
-import pyshacl
 from rdflib import RDF, SH, BNode, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
 from sudocqual import bundled
 from sudocqual.catalogue.attributes import sparql_error
 from sudocqual.catalogue.decoding import read_text
-from sudocqual.catalogue.store import Transaction
 from sudocqual.errors import RuleError
 from sudocqual.namespaces import MODEL, PREFIXES, node
 from sudocqual.text.words import shorten
@@ -32,36 +31,54 @@ Claims = Mapping[str, Collection[str]]
 class Result:
     """One sh:ValidationResult. Violations sort before warnings."""
 
+    information: bool
+    """It stays in the report, and affects no link."""
     warning: bool
     shape: str
     message: str
     focus: str
     value: str
+    triples: str = field(compare=False)
+    """Its part of the report, in N-Triples."""
 
 
 class Shapes:
     """The bundled shapes and the user's. A user's shape replaces a bundled one with the same IRI."""
 
-    def __init__(self, paths: Sequence[Path] = ()) -> None:
+    def __init__(self, paths: Sequence[Path] = (), texts: Mapping[Path, str] | None = None) -> None:
+        """With `texts`, no file is read, as on another machine."""
         self.paths = tuple(path.resolve() for path in paths)
+        self.texts = texts or {p: read_text(p, RuleError) for p in (*sorted(bundled.SHAPES.glob("*.ttl")), *paths)}
         self.graph = Graph()
-        for path in (*sorted(bundled.SHAPES.glob("*.ttl")), *paths):
-            added = _parse(path)
+        for path, text in self.texts.items():
+            added = _parse(path, text)
             for shape in added.subjects(RDF.type, SH.NodeShape):
                 self.graph.remove((shape, None, None))
             self.graph += added
         self.on_claims = set(self.graph.subjects(SH.targetSubjectsOf, SQ.identifies))
         self.set_wise = self.on_claims & set(self.graph.subjects(SQ.setWise, Literal(True)))
+        self.for_claims = self._targeting(self.on_claims.__contains__)
+        self.one_by_one = self._targeting((self.on_claims - self.set_wise).__contains__)
+        self.for_records = self._targeting(lambda shape: shape not in self.on_claims)
 
-    def targeting(self, wanted: Callable[[Node], bool]) -> Graph | None:
+    @cached_property
+    def prefixes(self) -> dict[str, str]:
+        declared = self.graph.subject_objects(SH.prefix)
+        return {str(prefix): str(self.graph.value(declaration, SH.namespace)) for declaration, prefix in declared}
+
+    @cached_property
+    def set_wise_queries(self) -> list[str]:
+        active = (shape for shape in self.set_wise if (shape, SH.deactivated, Literal(True)) not in self.graph)
+        return [str(query) for shape in active for query in self.graph.objects(shape, SH.sparql / SH.select)]
+
+    def _targeting(self, wanted: Callable[[Node], bool]) -> Graph | None:
         """The shapes graph with only these shapes' targets; None if that leaves none."""
         graph = Graph()
         graph += (triple for triple in self.graph if triple[1] not in _TARGETS or wanted(triple[0]))
         return graph if any((None, target, None) in graph for target in _TARGETS) else None
 
 
-def _parse(path: Path) -> Graph:
-    text = read_text(path, RuleError)
+def _parse(path: Path, text: str) -> Graph:
     try:
         triples = ox.parse(text, ox.RdfFormat.TURTLE, base_iri=path.resolve().as_uri())
         graph = Graph().parse(data=ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES), format="nt")
@@ -75,58 +92,51 @@ def _parse(path: Path) -> Graph:
 class Validator:
     """Claims are written to a graph of their own, which is gone again when each call returns."""
 
-    def __init__(self, transaction: Transaction, shapes: Shapes) -> None:
-        self._transaction, self._shapes = transaction, shapes
+    def __init__(self, rdf: ox.Store, shapes: Shapes) -> None:
+        self._rdf, self._shapes = rdf, shapes
 
     def violators(self, claims: Claims) -> set[str]:
         """The focus nodes that `validate` would report. A set-wise shape finds them in one query."""
         if not claims:
             return set()
-        shapes = self._shapes
         with self._claimed(claims):
-            found = {focus for shape in shapes.set_wise for focus in self._set_wise(shape)}
-            others = self._run(shapes.targeting(lambda shape: shape in shapes.on_claims - shapes.set_wise))
-        return found | {result.focus for result in results_in(others)}
+            found = {focus for query in self._shapes.set_wise_queries for focus in self._set_wise(query)}
+            return found | {result.focus for result in self._run(self._shapes.one_by_one) if not result.information}
 
-    def validate(self, claims: Claims) -> Graph:
-        """pySHACL's report on these claims."""
+    def validate(self, claims: Claims) -> list[Result]:
+        """pySHACL's results on these claims."""
         if not claims:
-            return Graph()
+            return []
         with self._claimed(claims):
-            return self._run(self._shapes.targeting(self._shapes.on_claims.__contains__))
+            return self._run(self._shapes.for_claims)
 
-    def validate_records(self) -> Graph:
-        """pySHACL's report for the shapes that have ordinary targets, such as every mention."""
-        return self._run(self._shapes.targeting(lambda shape: shape not in self._shapes.on_claims))
+    def validate_records(self) -> list[Result]:
+        """Those of the shapes that have ordinary targets, such as every mention."""
+        return self._run(self._shapes.for_records)
 
     @contextmanager
     def _claimed(self, claims: Claims) -> Iterator[None]:
         identifies = node("sq:identifies")
-        pairs = ((focus, member) for focus, members in claims.items() for member in members)
-        self._transaction.replace(
-            _CLAIMS, (ox.Quad(ox.NamedNode(a), identifies, ox.NamedNode(b), _CLAIMS) for a, b in pairs)
-        )
+        lines = (f"<{focus}> {identifies} <{member}> .\n" for focus, members in claims.items() for member in members)
+        self._rdf.load("".join(lines), ox.RdfFormat.N_TRIPLES, to_graph=_CLAIMS, lenient=True)
         try:
             yield
         except SyntaxError as error:
             raise self._unusable(error) from error
         finally:
-            self._transaction.clear(_CLAIMS)
+            self._rdf.remove_graph(_CLAIMS)
 
-    def _set_wise(self, shape: Node) -> Iterator[str]:
-        graph = self._shapes.graph
-        declared = graph.subject_objects(SH.prefix)
-        prefixes = {str(prefix): str(graph.value(declaration, SH.namespace)) for declaration, prefix in declared}
-        if (shape, SH.deactivated, Literal(True)) not in graph:
-            for query in graph.objects(shape, SH.sparql / SH.select):
-                rows = self._transaction.rdf.query(str(query), prefixes=prefixes, default_graph=[MODEL, _CLAIMS])
-                assert isinstance(rows, ox.QuerySolutions)
-                yield from (row["this"].value for row in rows)
+    def _set_wise(self, query: str) -> Iterator[str]:
+        rows = self._rdf.query(query, prefixes=self._shapes.prefixes, default_graph=[MODEL, _CLAIMS])
+        assert isinstance(rows, ox.QuerySolutions)
+        return (row["this"].value for row in rows)
 
-    def _run(self, shapes: Graph | None) -> Graph:
+    def _run(self, shapes: Graph | None) -> list[Result]:
         if shapes is None:
-            return Graph()
-        store: Any = self._transaction.rdf  # pySHACL takes an Oxigraph store, though its types do not say so.
+            return []
+        import pyshacl  # It is slow to import, and most parts of a catalogue break no constraint.
+
+        store: Any = self._rdf  # pySHACL takes an Oxigraph store, though its types do not say so.
         try:
             _, report, text = pyshacl.validate(store, shacl_graph=shapes, inplace=True)
         except OSError:
@@ -135,47 +145,45 @@ class Validator:
             raise self._unusable(error) from error
         if not isinstance(report, Graph):
             raise self._unusable(text)
-        for top, result in list(report.subject_objects(SH.result)):
-            if isinstance(report.value(result, SH.focusNode), BNode):  # A source's copy of a record of the model.
-                report.remove((top, SH.result, result))
-                report -= report.cbd(result) - report.cbd(top)
-            elif owner := next(shapes.subjects(SH.property, report.value(result, SH.sourceShape)), None):
-                report.add((result, SQ.nodeShape, owner))
-        return report
+        results = list(report.objects(None, SH.result))
+        # A blank focus is a source's copy of a record of the model.
+        return sorted(_read(r, report, shapes) for r in results if not isinstance(report.value(r, SH.focusNode), BNode))
 
     def _unusable(self, cause: object) -> RuleError:
         files = ", ".join(path.name for path in self._shapes.paths)
         return RuleError(f"A shape in {files} cannot be run: {shorten(sparql_error(cause), 300)}")
 
 
-def results_in(report: Graph) -> list[Result]:
-    """Violations and warnings. What is only sh:Info stays in the report, and affects no link."""
+def _read(result: Node, report: Graph, shapes: Graph) -> Result:
+    source = report.value(result, SH.sourceShape)
+    if owner := next(shapes.subjects(SH.property, source), None):
+        report.add((result, SQ.nodeShape, owner))
+    name = next((re.split("[#/]", shape)[-1] for shape in (source, owner) if isinstance(shape, URIRef)), "shape")
+    message = min(map(str, report.objects(result, SH.resultMessage)), default=f"the shape {name} is broken")
+    return Result(
+        information=report.value(result, SH.resultSeverity) == SH.Info,
+        warning=report.value(result, SH.resultSeverity) != SH.Violation,
+        shape=name,
+        message=message.rstrip("."),
+        focus=str(report.value(result, SH.focusNode)),
+        value=str(report.value(result, SH.value) or ""),
+        triples=f"_:report <{SH.result}> {result.n3()} .\n{report.cbd(result).serialize(format='nt')}",
+    )
 
-    def read(result: Node) -> Result:
-        shapes = (report.value(result, SH.sourceShape), report.value(result, SQ.nodeShape))
-        name = next((re.split("[#/]", shape)[-1] for shape in shapes if isinstance(shape, URIRef)), "shape")
-        message = min(map(str, report.objects(result, SH.resultMessage)), default=f"the shape {name} is broken")
-        return Result(
-            warning=report.value(result, SH.resultSeverity) != SH.Violation,
-            shape=name,
-            message=message.rstrip("."),
-            focus=str(report.value(result, SH.focusNode)),
-            value=str(report.value(result, SH.value) or ""),
-        )
 
-    return sorted(read(r) for r in report.objects(None, SH.result) if (r, SH.resultSeverity, SH.Info) not in report)
+def with_condition(result: Result, condition: str) -> str:
+    """Its part of the report, saying by sq:condition which check it came from."""
+    return f'{result.triples}{result.triples.split(" ", 3)[2]} <{SQ.condition}> "{condition}" .\n'
 
 
-def merged(reports: Mapping[str, Graph]) -> str:
-    """One sh:ValidationReport in Turtle. Each result says, by sq:condition, which report it came from."""
-    whole, root = Graph(), BNode()
-    whole.bind("sq", SQ)
-    for condition, report in reports.items():
-        for top in report.subjects(RDF.type, SH.ValidationReport):
-            whole += (triple for triple in report if triple[0] != top)
-            for result in report.objects(top, SH.result):
-                whole.add((root, SH.result, result))
-                whole.add((result, SQ.condition, Literal(condition)))
-    whole.add((root, RDF.type, SH.ValidationReport))
-    whole.add((root, SH.conforms, Literal((root, SH.result, None) not in whole)))
-    return whole.serialize(format="turtle")
+def merged(parts: Iterable[str]) -> str:
+    """One sh:ValidationReport in Turtle."""
+    lines = dict.fromkeys(line for part in parts for line in part.split("\n") if line)
+    head = f"_:report a <{SH.ValidationReport}> ; <{SH.conforms}> {'false' if lines else 'true'} ."
+    triples = ox.parse(
+        "\n".join([head, *sorted(lines, key=lambda line: (line[:9] != "_:report ", line))]), ox.RdfFormat.TURTLE
+    )
+    written = ox.serialize(
+        triples, format=ox.RdfFormat.TURTLE, prefixes={name: PREFIXES[name] for name in ("sh", "sq")}
+    )
+    return (written or b"").decode()

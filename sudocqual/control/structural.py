@@ -4,7 +4,7 @@ Pairs are ordered, as in the paper. Closures are counted from class sizes and ne
 """
 
 from collections import Counter
-from collections.abc import Set
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 
 from scipy.cluster.hierarchy import DisjointSet
@@ -23,7 +23,8 @@ class Relations:
     """ID stands for its closure ID*, and DI for DI ∪ DI⁻¹, as at the end of §4.3."""
 
 
-def structural_control(relations: Relations) -> Indicators:
+def structural_sizes(relations: Relations) -> dict[str, int]:
+    """What the indicators are made of. Those of two sets of identifiers add up, if no listed pair joins them."""
     clique, same = relations.all_different, relations.same
     classes = DisjointSet(relations.identifiers)
     for a, b in same:
@@ -32,36 +33,46 @@ def structural_control(relations: Relations) -> Indicators:
     def in_clique(a: str, b: str) -> bool:
         return a != b and a in clique and b in clique
 
-    listed = {pair for pair in relations.different if not in_clique(*pair)}
-    both_ways = listed | {(b, a) for a, b in listed}
-    if relations.closed:
-        listed = both_ways
-    clique_pairs = len(clique) * (len(clique) - 1)
-    clique_joined = sum(n * (n - 1) for n in Counter(classes[member] for member in clique).values())
+    roots = {iri: classes[iri] for iri in relations.identifiers}
+    listed = {pair for pair in relations.different if not in_clique(*pair)} if clique else relations.different
+    mutual = sum((b, a) in listed for a, b in listed)
+    clashing = {(a, b) for a, b in listed if roots[a] == roots[b]}
+    both_ways, clashing_both_ways = 2 * len(listed) - mutual, len(clashing | {(b, a) for a, b in clashing})
+    clique_joined = sum(n * (n - 1) for n in Counter(roots[member] for member in clique).values())
+    closure = sum(size**2 for size in Counter(roots.values()).values())
+    conflicts = clique_joined + (clashing_both_ways if relations.closed else len(clashing))
+    return {
+        "identifiers": len(roots),
+        "classes": classes.n_subsets,
+        "closure": closure,
+        "identity": closure if relations.closed else len(same),
+        "clique": len(clique),
+        "listed": both_ways if relations.closed else len(listed),
+        "both_ways": both_ways,
+        "conflicts": conflicts,
+        "symmetric_conflicts": clique_joined + clashing_both_ways,
+        "direct_conflicts": conflicts if relations.closed else sum(p in listed or in_clique(*p) for p in same),
+    }
 
-    everything = len(relations.identifiers) ** 2
-    closure = sum(len(members) ** 2 for members in classes.subsets())
-    symmetric = len(both_ways) + clique_pairs
-    difference = len(listed) + clique_pairs
-    conflicts = clique_joined + sum(classes.connected(*pair) for pair in listed)
-    symmetric_conflicts = clique_joined + sum(classes.connected(*pair) for pair in both_ways)
-    identity = closure if relations.closed else len(same)
-    direct_conflicts = conflicts if relations.closed else sum(pair in listed or in_clique(*pair) for pair in same)
 
+def structural_control(sizes: Mapping[str, int]) -> Indicators:
+    everything, closure, identity = sizes["identifiers"] ** 2, sizes["closure"], sizes["identity"]
+    clique_pairs = sizes["clique"] * (sizes["clique"] - 1)
+    symmetric, difference = sizes["both_ways"] + clique_pairs, sizes["listed"] + clique_pairs
     gaps = {
-        "gap_to_weakly_coherent": direct_conflicts,
-        "gap_to_coherent": conflicts,
-        "gap_to_strongly_complete": everything - identity - difference + direct_conflicts,
-        "gap_to_complete": everything - closure - symmetric + symmetric_conflicts,
+        "gap_to_weakly_coherent": sizes["direct_conflicts"],
+        "gap_to_coherent": sizes["conflicts"],
+        "gap_to_strongly_complete": everything - identity - difference + sizes["direct_conflicts"],
+        "gap_to_complete": everything - closure - symmetric + sizes["symmetric_conflicts"],
         "gap_to_well_defined": closure - identity + symmetric - difference,
     }
     return {
-        "identifiers": len(relations.identifiers),
-        "classes": classes.n_subsets,
+        "identifiers": sizes["identifiers"],
+        "classes": sizes["classes"],
         "id_pairs": identity,
         "di_pairs": difference,
-        "weakly_coherent": not direct_conflicts,
-        "coherent": not conflicts,
+        "weakly_coherent": not sizes["direct_conflicts"],
+        "coherent": not sizes["conflicts"],
         "strongly_complete": not gaps["gap_to_strongly_complete"],
         "complete": not gaps["gap_to_complete"],
         "id_well_defined": identity == closure,

@@ -1,30 +1,24 @@
 """Corrected links, from a table or from RDF."""
 
-import csv
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
 from pathlib import Path
 
 import pyoxigraph as ox
 from scipy.cluster.hierarchy import DisjointSet
 
-from sudocqual.catalogue.readers.columns import SEPARATORS
 from sudocqual.catalogue.readers.files import Member, files_in, members, scratch_file
 from sudocqual.catalogue.readers.options import Options, Syntax
 from sudocqual.catalogue.readers.problems import Problems
 from sudocqual.catalogue.readers.rdf import RdfReader
 from sudocqual.catalogue.readers.records import Ids
-from sudocqual.catalogue.readers.rows import cells_of, lines_of, plain
+from sudocqual.catalogue.readers.sheets import read_sheet
 from sudocqual.catalogue.readers.sink import Sink
 from sudocqual.catalogue.readers.syntaxes import syntax_of
-from sudocqual.catalogue.readers.text import decoded
 from sudocqual.errors import InputError
 from sudocqual.evaluation.scores import Correction
 from sudocqual.namespaces import node
 from sudocqual.text.identifiers import canonical, is_iri
-from sudocqual.text.words import words
 
 _RDF = (Syntax.TURTLE, Syntax.NTRIPLES, Syntax.N3, Syntax.RDFXML, Syntax.JSONLD)
 _NONE = ("none", "no", "-", "null", "n/a")
@@ -88,36 +82,18 @@ def _of_rdf(
         yield from ((mention, correction) for mention in mentions)
 
 
-def _header(lines: list[str], name: str) -> tuple[int, str, list[str]]:
-    for number, line in enumerate(lines):
-        for separator in SEPARATORS if len(line) < 10_000 and "\0" not in line else "":
-            cells = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
-            columns = [re.sub("(?:iri|uri|id)$", "", "".join(words(cell))) for cell in cells]
-            if "mention" in columns and (links := {"authority", "sameas", "linkedto", "person"}.intersection(columns)):
-                if {"sameas", "linkedto"} <= links and "authority" not in links:
-                    raise InputError(
-                        f"{name} has both same_as and linked_to. Put your corrections in a column named authority."
-                    )
-                return number, separator, columns
-    raise InputError(f"{name} is not RDF, and has no header row with the columns mention and authority.")
-
-
 def _of_table(member: Member, problems: Problems) -> Iterator[tuple[str, Correction]]:
-    lines = lines_of(decoded(member, None, problems), member.name)
-    top = list(islice(lines, 50))
-    start, separator, columns = _header(top, member.name)
-    link = next((name for name in ("authority", "sameas", "linkedto") if name in columns), "")
-    for line, cells in cells_of(islice(enumerate(chain(top, lines), 1), start + 1, None), separator):
-        place = f"{member.name}, line {line}"
-        if isinstance(cells, str) or any(map(str.strip, cells[len(columns) :])):
-            raise InputError(f"{place}: {cells if isinstance(cells, str) else 'it has more cells than the header'}.")
-        row = defaultdict(str, zip(columns, map(plain, cells), strict=False))
-        # In a copy of links.csv, most rows have not been looked at.
-        if (
-            not any(row.values())
-            or ("status" in columns and not row[link] and not row["person"])
-            or row["mention"].lower() == "mention"
-        ):
+    links = ("authority", "sameas", "linkedto", "person")
+    columns, rows = read_sheet(
+        member, problems, links, "is not RDF, and has no header row with the columns mention and authority"
+    )
+    if {"sameas", "linkedto"} <= set(columns) and "authority" not in columns:
+        raise InputError(
+            f"{member.name} has both same_as and linked_to. Put your corrections in a column named authority."
+        )
+    link = next((name for name in links[:3] if name in columns), "")
+    for place, row in rows:
+        if "status" in columns and not row[link] and not row["person"]:  # In a copy of links.csv, not looked at.
             continue
         if not row["mention"]:
             raise InputError(f"{place}: it names no mention.")

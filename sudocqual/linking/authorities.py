@@ -7,7 +7,7 @@ from itertools import combinations
 
 from sudocqual.criteria.definitions import Profile
 from sudocqual.linking.cores import DOMINANT
-from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
+from sudocqual.linking.decisions import LinkDecision, Status, because, named, sentence
 from sudocqual.linking.evaluation import Pair, level
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.linking.strategy import Outcome, twins
@@ -72,7 +72,9 @@ class Diagnosis:
 
     def of_authorities(self, incompatible: Collection[tuple[str, str]]) -> Iterator[AuthorityDecision]:
         duplicates: dict[str, dict[str, str]] = defaultdict(dict)
-        for (a, b), why in self._duplicates(incompatible):
+        reviewed = self.block.rulings.pairs
+        found = [(pair, "a reviewer has confirmed it") for pair, same in reviewed.items() if same]
+        for (a, b), why in found + [row for row in self._duplicates(incompatible) if row[0] not in reviewed]:
             duplicates[a].setdefault(b, why)
             duplicates[b].setdefault(a, why)
         linked = defaultdict(list)
@@ -82,7 +84,7 @@ class Diagnosis:
             groups = self._groups(iri, linked[iri])
             others = sorted(duplicates[iri].items())
             reasons = [
-                f"it seems to be the same person as {label(self.authorities[twin])}: {why}" for twin, why in others
+                f"it seems to be the same person as {named(twin, self.authorities)}: {why}" for twin, why in others
             ]
             mixed = list(self._why_mixed(authority, linked[iri], groups))
             yield AuthorityDecision(

@@ -8,8 +8,9 @@ from sudocqual.linking.authorities import AuthorityDecision, Diagnosis, NewAutho
 from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.judge import Judge
 from sudocqual.linking.ruleset import RuleSet
+from sudocqual.linking.rulings import REVIEW, overruled
 from sudocqual.linking.strategy import Outcome, run_strategy
-from sudocqual.model import Block, Breaches
+from sudocqual.model import Block, Breaches, Ruling
 
 
 class Ground(NamedTuple):
@@ -18,6 +19,7 @@ class Ground(NamedTuple):
     authority: str
     rule: str | None
     certainty: str
+    review: str | None = None
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class BlockResult:
     sure: Mapping[str, str]
     """The links to check against constraints: those published and, for blind rules, all that enriched."""
     grounds: Mapping[str, tuple[Ground, ...]]
-    """By mention, for the published links that another rule decided than the one behind its status."""
+    """By mention, for the published links that a review decided, or another rule than the one behind its status."""
 
 
 def decide_block(
@@ -42,28 +44,39 @@ def decide_block(
 ) -> BlockResult:
     """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
     outcomes, survey = run_strategy(block, rules, forbidden, incompatible)
-    links = tuple(map(Judge(block, rules, outcomes, breaches, incompatible, survey).decide, block.mentions))
+    judge, rulings = Judge(block, rules, outcomes, breaches, incompatible, survey), block.rulings.mentions
+    links = tuple(
+        overruled(judge.decide(m), rulings[m.iri], rules, judge.authorities) if m.iri in rulings else judge.decide(m)
+        for m in block.mentions
+    )
     diagnosis = Diagnosis(block, rules, outcomes, links, survey)
     authorities, new = tuple(diagnosis.of_authorities(incompatible)), tuple(diagnosis.new_authorities())
-    grounds = {
-        link.mention: others
-        for link in links
-        if (others := tuple(g for g in _grounds(link, outcomes[link.mention], rules, breaches) if g.rule != link.rule))
-    }
+    grounds = {}
+    for link in (link for link in links if link.same_as or link.different_from):
+        found = _grounds(link, outcomes[link.mention], rules, breaches, rulings.get(link.mention))
+        if others := tuple(ground for ground in found if ground.rule != link.rule or ground.review):
+            grounds[link.mention] = others
     sure = (
         {m: outcome.identified[0] for m, outcome in outcomes.items() if outcome.step and len(outcome.identified) == 1}
         if rules.blind
         else {}
     )
-    sure |= {link.mention: link.same_as for link in links if link.same_as}
+    sure |= {link.mention: link.same_as for link in links if link.same_as and link.same_as in judge.authorities}
     return BlockResult(block, links, authorities, new, sure, grounds)
 
 
-def _grounds(link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches) -> Iterator[Ground]:
-    if link.same_as and (firing := outcome.verdicts[link.same_as].identity):
+def _grounds(
+    link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches, ruling: Ruling | None
+) -> Iterator[Ground]:
+    if ruling and ruling.same:
+        yield Ground(ruling.same[0], REVIEW, rules.scale[0], ruling.same[1])
+    elif link.same_as and (firing := outcome.verdicts[link.same_as].identity):
         yield Ground(link.same_as, firing.rule.name, firing.rule.certainty)
+    different = set(outcome.different)
     for iri in link.different_from:
-        if iri in outcome.different and (firing := outcome.verdicts[iri].difference):
+        if ruling and iri in ruling.different:
+            yield Ground(iri, REVIEW, rules.scale[0], ruling.different[iri])
+        elif iri in different and (firing := outcome.verdicts[iri].difference):
             yield Ground(iri, firing.rule.name, firing.rule.certainty)
         elif breach := breaches.get((link.mention, iri)):
             yield Ground(iri, breach.constraint, rules.scale[0])

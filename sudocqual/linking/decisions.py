@@ -1,5 +1,6 @@
 """The decision on one mention, and the words that reasons are made of."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -21,7 +22,10 @@ class Status(StrEnum):
 
     @property
     def rank(self) -> int:
-        return list(Status).index(self)
+        return _RANKS[self]
+
+
+_RANKS = {status: rank for rank, status in enumerate(Status)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +48,8 @@ class LinkDecision:
     """The replaced id that the catalogue has, when `linked_to` is its successor."""
     priority: int = 0
     """Among suspect links, the higher, the likelier an error. It is 0 for a link that is not flagged."""
+    review: str | None = None
+    """The id of the review decision that gave the status."""
 
     @property
     def work_order(self) -> tuple[int, int]:
@@ -71,3 +77,8 @@ def label(authority: Authority) -> str:
     """The heading, with the dates that tell it from its namesakes' and its IRI."""
     dates = "" if any(map(str.isdigit, authority.name)) else life_dates(authority)
     return f"“{authority.name}{f', {dates}' if dates else ''}” <{authority.iri}>"
+
+
+def named(iri: str, authorities: Mapping[str, Authority]) -> str:
+    """A reviewer may point to an authority of another name, which the block does not hold."""
+    return label(authorities[iri]) if iri in authorities else f"<{iri}>"

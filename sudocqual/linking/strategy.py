@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sudocqual.criteria.definitions import Profile
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import RuleSet
+from sudocqual.linking.rulings import review_firings
 from sudocqual.linking.survey import Survey, survey
 from sudocqual.model import Block, Breaches, Mention, unordered
 
@@ -66,6 +67,19 @@ def run_strategy(
     return {m.iri: run.outcome(m, in_full=not (found.parts and rules.duplicates)) for m in block.mentions}, found
 
 
+def _by_review(mention: Mention, block: Block, rules: RuleSet) -> dict[str, Verdict]:
+    """The verdicts that stand in for the rules'. A person who is known to be elsewhere is none of the candidates."""
+    if not (ruling := block.rulings.mentions.get(mention.iri)):
+        return {}
+    same, different = review_firings(rules)
+    elsewhere = ruling.new or (ruling.same and ruling.same[0] not in mention.candidates)
+    verdicts = dict.fromkeys(ruling.unsure, Verdict(None, None))
+    verdicts |= dict.fromkeys(mention.candidates if elsewhere else ruling.different, Verdict(None, different))
+    if ruling.same:
+        verdicts[ruling.same[0]] = Verdict(same, None)
+    return {iri: verdict for iri, verdict in verdicts.items() if iri in mention.candidates}
+
+
 class _Run:
     def __init__(self, block: Block, rules: RuleSet, breaches: Breaches) -> None:
         self.block, self.rules, self.breaches = block, rules, breaches
@@ -75,6 +89,7 @@ class _Run:
         self._settled: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._pairs: dict[tuple[str, str], Pair] = {}
         self._steps = 0
+        self._ruled = {m.iri: found for m in block.mentions if (found := _by_review(m, block, rules))}
 
     def _pair(self, mention: str, authority: str) -> Pair:
         if pair := self._pairs.get((mention, authority)):
@@ -93,8 +108,14 @@ class _Run:
         for mention in self.block.mentions:
             if mention.iri in self._settled:
                 continue
-            seen, rules = self._seen[mention.iri], strong
-            for iri in sorted(changed.intersection(mention.candidates), key=lambda iri: iri != mention.linked_to):
+            seen, rules, ruled = self._seen[mention.iri], strong, self._ruled.get(mention.iri, {})
+            seen |= ruled
+            if confirmed := next((iri for iri, verdict in ruled.items() if verdict.identity), None):
+                self._settled[mention.iri] = (self._steps, (confirmed,))
+                gained.setdefault(confirmed, []).append(mention)
+                continue
+            open_ones = changed.intersection(mention.candidates).difference(ruled)
+            for iri in sorted(open_ones, key=lambda iri: iri != mention.linked_to):
                 pair = self._pair(mention.iri, iri)
                 identity = pair.strongest(rules)
                 seen[iri] = Verdict(identity, identity and pair.strongest(self.rules.difference))
@@ -123,7 +144,9 @@ class _Run:
         _, s2, s3 = self.rules.thresholds
         doubts, found = [rule for rule in self.rules.difference if rule.level > s3], {}
         for mention, linked in ((m.iri, m.linked_to) for m in self.block.mentions if m.iri not in vouched):
-            if linked and linked in self.authorities:
+            if linked and (ruled := self._ruled.get(mention, {}).get(linked)):
+                found[mention] = bool(ruled.difference)
+            elif linked and linked in self.authorities:
                 breach, doubt = self.breaches.get((mention, linked)), self._pair(mention, linked).strongest(doubts)
                 if breach or doubt:
                     found[mention] = bool(breach and breach.certain) or level(doubt) >= s2
@@ -135,9 +158,9 @@ class _Run:
         # Where the link is sure, all that matters of another candidate is whether it is surely someone else.
         brief = not in_full and identified == (mention.linked_to,)
         against = [rule for rule in self.rules.difference if not brief or rule.level >= s2]
-        verdicts = {}
+        verdicts, ruled = {}, self._ruled.get(mention.iri, {})
         for iri in mention.candidates:
-            if iri in identified:
+            if iri in identified or iri in ruled:
                 verdicts[iri] = self._seen[mention.iri][iri]
             else:
                 difference = (pair := self._pair(mention.iri, iri)).strongest(against)

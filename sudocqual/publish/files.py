@@ -3,14 +3,16 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, fields
-from functools import cache, partial
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
+from sudocqual.catalogue.overlay import RepairStep
+from sudocqual.control.shacl import merged
 from sudocqual.errors import InputError
 from sudocqual.evaluation.result import Evaluation
 from sudocqual.evaluation.scores import Disagreement
@@ -18,28 +20,46 @@ from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.ranking import Ranking
 from sudocqual.partition.clusters import Membership
 from sudocqual.partition.repairs import Repair
-from sudocqual.publish.rdf import write_trig
 from sudocqual.publish.report import render_report
-from sudocqual.publish.run import Run
+from sudocqual.results.ledger import Ledger
+from sudocqual.results.rows import as_row, field_names
+from sudocqual.results.statements import results_trig
 
 Writers = Mapping[str, Callable[[IO[bytes]], object]]
 """By file name."""
 
 
-def audit_files(run: Run) -> Writers:
+REVIEW_COLUMNS = ("decision", "decision_about", "note")
+"""Of links.csv, for a reviewer to fill in."""
+
+
+def audit_files(ledger: Ledger, summary: Mapping[str, Any]) -> Writers:
     return {
-        "links.jsonl": lambda file: _json_lines(map(as_row, run.links), file),
-        "links.csv": lambda file: _spreadsheet(_fields(LinkDecision), map(as_row, run.work_list), file),
-        "authorities.jsonl": lambda file: _json_lines(map(asdict, run.authorities), file),
-        "new-authorities.jsonl": lambda file: _json_lines(map(as_row, run.new_authorities), file),
-        "results.trig": lambda file: write_trig(run, file),
-        "report.html": lambda file: file.write(render_report(run).encode()),
-        **check_files(run.summary, run.shacl_report),
+        "links.jsonl": lambda file: _lines(ledger.lines("links"), file),
+        "links.csv": partial(work_list, ledger),
+        "authorities.jsonl": lambda file: _lines(ledger.lines("authorities"), file),
+        "new-authorities.jsonl": lambda file: _json_lines(map(as_row, ledger.new_authorities()), file),
+        "results.trig": lambda file: _lines(results_trig(ledger, summary["run"]["iri"]), file),
+        "report.html": lambda file: file.write(render_report(ledger, summary).encode()),
+        **check_files(summary, merged(ledger.shacl())),
     }
+
+
+def work_list(ledger: Ledger, file: IO[bytes]) -> None:
+    rows = map(json.loads, ledger.work_list_lines())
+    about = (row | {"decision_about": row["linked_to"] or row["same_as"] or row["suggested"][:1]} for row in rows)
+    spreadsheet([*field_names(LinkDecision), *REVIEW_COLUMNS], about, file)
 
 
 def check_files(summary: Mapping[str, Any], shacl_report: str) -> Writers:
     return {"summary.json": partial(_json, summary), "shacl-report.ttl": lambda file: file.write(shacl_report.encode())}
+
+
+def plan_files(steps: Sequence[RepairStep]) -> Writers:
+    return {
+        "plan.jsonl": partial(_json_lines, map(as_row, steps)),
+        "plan.csv": partial(spreadsheet, field_names(RepairStep), map(as_row, steps)),
+    }
 
 
 def link_files(rankings: Sequence[Ranking]) -> Writers:
@@ -63,7 +83,7 @@ def link_files(rankings: Sequence[Ranking]) -> Writers:
     )
     return {
         "rankings.jsonl": partial(_json_lines, map(asdict, rankings)),
-        "rankings.csv": partial(_spreadsheet, columns, rows),
+        "rankings.csv": partial(spreadsheet, columns, rows),
     }
 
 
@@ -76,7 +96,7 @@ def cluster_files(
     by_cluster = sorted(members, key=lambda member: member.cluster)
     return {
         "clusters.jsonl": partial(_json_lines, map(as_row, members)),
-        "clusters.csv": partial(_spreadsheet, _fields(Membership), map(as_row, by_cluster)),
+        "clusters.csv": partial(spreadsheet, field_names(Membership), map(as_row, by_cluster)),
         "partitions.jsonl": partial(_json_lines, parts),
         "repairs.jsonl": partial(_json_lines, map(as_row, repairs)),
         "summary.json": partial(_json, summary),
@@ -86,18 +106,8 @@ def cluster_files(
 def evaluation_files(evaluation: Evaluation) -> Writers:
     return {
         "evaluation.json": partial(_json, evaluation.figures),
-        "disagreements.csv": partial(_spreadsheet, _fields(Disagreement), map(as_row, evaluation.disagreements)),
+        "disagreements.csv": partial(spreadsheet, field_names(Disagreement), map(as_row, evaluation.disagreements)),
     }
-
-
-@cache
-def _fields(kind: type) -> list[str]:
-    return [field.name for field in fields(kind)]
-
-
-def as_row(value: Any) -> dict[str, Any]:
-    """A dataclass's fields. `asdict` would copy them all, at several times the cost."""
-    return {name: getattr(value, name) for name in _fields(value.__class__)}
 
 
 def _json(value: Mapping[str, Any], file: IO[bytes]) -> None:
@@ -105,25 +115,29 @@ def _json(value: Mapping[str, Any], file: IO[bytes]) -> None:
 
 
 def _json_lines(rows: Iterable[Mapping[str, Any]], file: IO[bytes]) -> None:
-    file.writelines(f"{json.dumps(row, ensure_ascii=False)}\n".encode() for row in rows)
+    _lines((json.dumps(row, ensure_ascii=False) for row in rows), file)
 
 
-def _spreadsheet(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], file: IO[bytes]) -> None:
+def _lines(lines: Iterable[str], file: IO[bytes]) -> None:
+    file.writelines(f"{line}\n".encode() for line in lines)
+
+
+def spreadsheet(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], file: IO[bytes]) -> None:
     # Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
     with io.TextIOWrapper(file, encoding="utf-8-sig", newline="") as text:
         writer = csv.writer(text)
         writer.writerow(columns)
-        writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+        writer.writerows([as_text(row.get(name)) for name in columns] for row in rows)
 
 
-def _cell(value: object) -> str:
+def as_text(value: object) -> str:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    text = " ".join(value) if isinstance(value, tuple) else "" if value is None else str(value)
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+    text = " ".join(value) if isinstance(value, tuple | list) else "" if value is None else str(value)
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
 
 @contextmanager
-def _writing_to(folder: Path) -> Iterator[None]:
+def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -131,31 +145,51 @@ def _writing_to(folder: Path) -> Iterator[None]:
         raise InputError(f"Cannot write results to {folder}: {cause}.") from error
 
 
-@contextmanager
-def staged(folder: Path | None) -> Iterator[Callable[[Writers], None]]:
-    """Gives a function that writes files aside. They take their places if the block raises nothing."""
-    if folder is None:
-        yield lambda writers: None
-        return
-    created = not folder.exists()
-    with _writing_to(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        stage = TemporaryDirectory(prefix=".sudocqual-", dir=folder)
+class Stage:
+    """Files written aside, which are to take their places in `folder`."""
 
-    def write(writers: Writers) -> None:
-        with _writing_to(folder):
+    def __init__(self, folder: Path, aside: Path, sources: Collection[Path]) -> None:
+        self.folder, self.aside, self.sources = folder, aside, sources
+        self.names: list[str] = []
+
+    def open(self, name: str) -> IO[bytes]:
+        # Found now, while the store can still be left as it was.
+        if (target := self.folder / name).is_dir() or target.resolve() in self.sources:
+            what = "a folder" if target.is_dir() else "one of the catalogue's sources"
+            raise InputError(f"Cannot write results to {self.folder}: {name} is {what}.")
+        self.names.append(name)
+        return (self.aside / name).open("wb")
+
+    def write(self, writers: Writers) -> None:
+        with writing_to(self.folder):
             for name, writer in writers.items():
-                if (folder / name).is_dir():  # Found now, while the store can still be left as it was.
-                    raise InputError(f"Cannot write results to {folder}: {name} is a folder.")
-                with Path(stage.name, name).open("wb") as file:
+                with self.open(name) as file:
                     writer(file)
 
+
+@contextmanager
+def staging(folder: Path, sources: Collection[Path] = ()) -> Iterator[Stage]:
+    """Its files take their places if the block raises nothing."""
+    created = not folder.exists()
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        aside = TemporaryDirectory(prefix=".sudocqual-", dir=folder)
     try:
-        yield write
-        with _writing_to(folder):
-            for path in sorted(Path(stage.name).iterdir()):
-                path.replace(folder / path.name)
+        yield (stage := Stage(folder, Path(aside.name), sources))
+        with writing_to(folder):
+            for name in stage.names:
+                (stage.aside / name).replace(folder / name)
     finally:
-        stage.cleanup()
+        aside.cleanup()
         if created and not any(folder.iterdir()):
             folder.rmdir()
+
+
+@contextmanager
+def staged(folder: Path | None, sources: Collection[Path] = ()) -> Iterator[Callable[[Writers], None]]:
+    """Gives a function that writes files to the folder, if there is one."""
+    if folder is None:
+        yield lambda writers: None
+    else:
+        with staging(folder, sources) as stage:
+            yield stage.write

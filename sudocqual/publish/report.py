@@ -2,19 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from sudocqual.control.indicators import flattened
-from sudocqual.linking.block_result import BlockResult
 from sudocqual.linking.decisions import LinkDecision, Status
 from sudocqual.publish import timeline
-from sudocqual.publish.run import Run
+from sudocqual.results.ledger import Ledger, Name
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import counted, shorten
-from sudocqual.text.years import span
 
 MAX_NAMES = 300
 MAX_LINKS = 100
@@ -41,40 +42,35 @@ class TroubledName:
     """Each with its document's date."""
     tags: dict[str, str]
     """A1, A2… for the authorities in the picture, by IRI."""
-    names: dict[str, str]
     notes: list[tuple[str, str, str]]
     """Authority, kind of fault, reason."""
     picture: timeline.Timeline | None
 
 
-def _gravity(result: BlockResult) -> tuple[int, ...]:
-    counts = Counter(link.status for link in result.links)
-    records = sum(bool(authority.reasons) for authority in result.authorities)
-    return counts[Status.ERRONEOUS], counts[Status.SUSPECT], records, counts[Status.MISSING]
-
-
-def _troubled(result: BlockResult, today: int) -> TroubledName:
-    documents = list(zip(result.block.mentions, result.links, strict=True))
-    worst = sorted(((m, k) for m, k in documents if k.status in TROUBLE), key=lambda row: row[1].work_order)
-    concerned = {iri for _, k in worst[:MAX_LINKS] for iri in (k.linked_to, k.same_as, *k.suggested[:1])}
-    concerned |= {authority.authority for authority in result.authorities if authority.reasons}
-    shown = [a for a in result.block.authorities if a.iri in concerned or len(result.block.authorities) <= _ALL_ROWS]
-    tags = {authority.iri: f"A{number}" for number, authority in enumerate(shown, 1)}
-    counts = Counter(link.status for _, link in worst)
+def _troubled(name: Name, today: int) -> TroubledName:
+    worst = sorted((row for row in name.links if row.link.status in TROUBLE), key=lambda row: row.link.work_order)
+    links, authorities = [row.link for row in worst], [row.decision for row in name.authorities]
+    concerned = {iri for k in links[:MAX_LINKS] for iri in (k.linked_to, k.same_as, *k.suggested[:1])}
+    concerned |= {authority.authority for authority in authorities if authority.reasons}
+    shown = {
+        a.decision.authority: a
+        for a in name.authorities
+        if a.decision.authority in concerned or len(authorities) <= _ALL_ROWS
+    }
+    tags = {iri: f"A{number}" for number, iri in enumerate(shown, 1)}
     return TroubledName(
-        name=result.block.name,
-        counts=counts,
-        links=[(link, str(span(m.attributes.get("issued", ())) or "")) for m, link in worst[:MAX_LINKS]],
+        name=name.name,
+        counts=Counter(link.status for link in links),
+        links=[(row.link, row.date) for row in worst[:MAX_LINKS]],
         tags=tags,
-        names={authority.iri: authority.name for authority in shown},
         notes=[
             (a.authority, "mixed" if a.mixed else "suspected duplicate", " ".join(a.reasons))
-            for a in result.authorities
+            for a in authorities
             if a.reasons
         ],
         picture=timeline.timeline(
-            {f"{tags[a.iri]} {without_dates(a.name)}": a for a in shown},
-            [(m, link) for m, link in documents if m.linked_to is None or m.linked_to in tags],
+            {f"{tags[iri]} {without_dates(a.decision.name)}": a for iri, a in shown.items()},
+            [row for row in name.links if row.link.linked_to is None or row.link.linked_to in tags],
             today,
         ),
     )
@@ -91,8 +87,8 @@ def _figure(value: float) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:.2%}"
 
 
-def render_report(run: Run) -> str:
-    troubled = sorted((r for r in run.results if any(_gravity(r))), key=_gravity, reverse=True)
+def render_report(ledger: Ledger, summary: Mapping[str, Any]) -> str:
+    troubled, started = ledger.troubled(), datetime.fromisoformat(summary["run"]["time"])
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -103,12 +99,13 @@ def render_report(run: Run) -> str:
     environment.filters.update(counted=counted, shorten=shorten, figure=_figure, with_tags=_with_tags)
     environment.tests["web"] = lambda iri: iri.lower().startswith(("http://", "https://"))
     return environment.get_template("report.html").render(
-        run=run,
-        summary=run.summary,
+        run=summary["run"],
+        started=started,
+        summary=summary,
         meanings=MEANINGS,
-        indicators=list(flattened(run.indicators)),
+        indicators=list(flattened(summary["indicators"])),
         troubled=len(troubled),
-        names=[_troubled(result, run.started.year) for result in troubled[:MAX_NAMES]],
+        names=[_troubled(ledger.name(key), started.year) for key in troubled[:MAX_NAMES]],
         left=timeline.LEFT,
         right=timeline.RIGHT,
     )

@@ -7,6 +7,9 @@ from functools import cache, lru_cache
 
 from sudocqual.text.words import word_rows, words
 
+DRAFT = "urn:sudocqual:draft:"
+"""What precedes the number of an authority that a review has asked for."""
+_WEB = r"https?://(?:www\.)?"
 _NOID = "0123456789bcdfghjkmnpqrstvwxz"
 
 
@@ -25,7 +28,7 @@ class _File:
 @cache
 def _files() -> tuple[_File, ...]:
     return tuple(
-        _File(template, re.compile(rf"https?://(?:www\.)?{address}/?", re.I), tuple(codes))
+        _File(template, re.compile(rf"{'' if address[:4] == 'urn:' else _WEB}{address}/?", re.I), tuple(codes))
         for template, address, *codes in word_rows("authority-files")
     )
 

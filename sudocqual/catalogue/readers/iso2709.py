@@ -37,13 +37,20 @@ _FITTING = (
 )
 
 
+class IsoRecord(pymarc.Record):
+    __slots__ = ("is_utf8", "original")
+    original: bytes
+    is_utf8: bool
+
+
 def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterator[tuple[str, pymarc.Record]]:
     """Each record with its place."""
     page = options.encoding or _code_page(member, problems)
     for number, (offset, data) in enumerate(_split(member.content, member.name), 1):
         place = f"{member.name}, record {number:,} (byte {offset:,})"
         try:
-            record = _parse(data)
+            record = undecoded(data)
+            record.original, record.is_utf8 = data, _is_utf8(data) and not data.isascii()
             _decode(record, _decoder(data, options.flavour or flavour_of(record), page))
         except ValueError as error:
             cause = f"its text is not valid {error.encoding}" if isinstance(error, UnicodeDecodeError) else error
@@ -68,7 +75,7 @@ def _split(content: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
         yield offset, rest
 
 
-def _parse(data: bytes) -> pymarc.Record:
+def undecoded(data: bytes) -> IsoRecord:
     """Fields are cut at their terminators. pymarc's reader trusts the lengths, which a change of encoding spoils."""
     head, *fields, end = data.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n\0").split(b"\x1e") + [b""] * (30 not in data)
     if not data.endswith((b"\x1d", b"\x1e")):
@@ -80,7 +87,7 @@ def _parse(data: bytes) -> pymarc.Record:
         raise ValueError("its directory does not match its fields")
     if len(data) < 100_000:  # Beyond that, offsets have overflowed.
         entries.sort(key=lambda entry: entry[1])
-    record = pymarc.Record()
+    record = IsoRecord()
     record.leader = pymarc.Leader(head[:24].decode())
     record.fields = [_raw_field(tag.decode(), field) for (tag, _), field in zip(entries, fields, strict=True)]
     return record

@@ -51,7 +51,7 @@ def _life(field: pymarc.Field) -> Facts:
     return marc.life(next((marc.clean(value) for code, value in _before_title(field) if code == "d"), ""))
 
 
-def _parallels(record: pymarc.Record, field: pymarc.Field) -> list[pymarc.Field]:
+def parallels(record: pymarc.Record, field: pymarc.Field) -> list[pymarc.Field]:
     """The same field in other scripts."""
     link = re.match(r"880-(\d+)", marc.raw(field, "6"))
     return [f for f in record.get_fields("880") if link and re.match(rf"{field.tag}-{link[1]}\b", marc.raw(f, "6"))]
@@ -69,6 +69,10 @@ def _links(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
     written = [text for code in "0197" for text in values(field, code) if marc.is_id(text)]
     iris = [ids.authority(text, own_code) for text in written if not text.startswith("(dp")]  # Provenance, in $7.
     return sorted(iris, key=lambda iri: not is_known(iri))
+
+
+def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
+    return [*_links(field, ids, ""), *_links(field, ids, marc.identifier(record, "003"))]
 
 
 def _names_a_group(field: pymarc.Field) -> bool:
@@ -89,7 +93,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
         iris, coded = _links(field, ids, own_code), _links(field, ids, "")
         links = marc.links([*coded, *iris], next(iter(iris), None))
         facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links]
-        facts += [("sq:variantName", _name(other)) for other in _parallels(record, field)]
+        facts += [("sq:variantName", _name(other)) for other in parallels(record, field)]
         facts += each("sq:role", _roles(field, record.leader[6] in "cd")) + each("sq:affiliation", values(field, "u"))
         # In a name and title field, the link is usually to the work.
         document.mentions.append([*facts, ("sq:work", bare(" ".join(values(field, "t"))))])
@@ -113,7 +117,7 @@ def _title(field: pymarc.Field) -> str:
 def _description(record: pymarc.Record) -> Facts:
     fixed = marc.control(record, "008").lower().ljust(40)
     titles = [field for tag in ("245", "246", "240") for field in record.get_fields(tag) if _title(field)][:1]
-    facts: Facts = [("dcterms:title", _title(f)) for field in titles for f in (field, *_parallels(record, field))]
+    facts: Facts = [("dcterms:title", _title(f)) for field in titles for f in (field, *parallels(record, field))]
     imprints = [f for f in record.get_fields("260", "264") if f.tag == "260" or f.indicator2 in " 1"]
     facts += _dates(record, fixed, imprints or record.get_fields("264"))
     facts += each("dcterms:publisher", [name for field in imprints for name in values(field, "b")])
@@ -189,7 +193,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return "reference record"
     if fixed[32:33] == "b":
         return Record("other", names, [*facts, ("sq:describes", "an undifferentiated name")])
-    variants = [f for f in record.get_fields("400", "700") if not values(f, "t")] + _parallels(record, heading)
+    variants = [f for f in record.get_fields("400", "700") if not values(f, "t")] + parallels(record, heading)
     fuller = [f"{name.partition(',')[0]}, {form}" for form in all_values(record, "378", "q") if "," in name]
     dates: Facts = [(key, _coded_date(text)) for key, code in _EVENTS for text in all_values(record, "046", code)]
     facts += [("sq:name", name), *dict(_life(heading) + dates).items(), ("sq:recordCreated", _created(fixed))]

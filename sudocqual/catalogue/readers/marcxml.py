@@ -5,7 +5,7 @@ Each record is cut out and parsed alone, so that a broken one spoils no other.
 
 import html
 import re
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from xml.parsers import expat
@@ -115,11 +115,21 @@ class MarcXmlReader:
             return _Builder().parse(self._doctype + mended)
 
 
+class XmlRecord(pymarc.Record):
+    __slots__ = ("original",)
+    original: str
+
+    def verbatim(self) -> pymarc.Record:
+        """With its leader and subfield codes in the case that they were written in."""
+        return _Builder(str).parse(self.original)
+
+
 class _Builder:
     """pymarc's own handler needs the whole file to be well-formed, and every leader to be 24 long."""
 
-    def __init__(self) -> None:
-        self.record = pymarc.Record()
+    def __init__(self, case: Callable[[str], str] = str.lower) -> None:
+        self.case = case
+        self.record = XmlRecord()
         self.record.leader = pymarc.Leader(" " * 24)
         self.open: list[tuple[str, dict[str, str]]] = []
         self.text: list[str] = []
@@ -131,6 +141,7 @@ class _Builder:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self.text.append
         parser.Parse(text, True)
+        self.record.original = text
         return self.record
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -144,7 +155,7 @@ class _Builder:
         element, attributes = self.open.pop()
         text, tag = "".join(self.text), attributes.get("tag", "").strip()
         if element == "subfield":
-            self.subfields.append(pymarc.Subfield(attributes.get("code", "").strip().lower(), text))
+            self.subfields.append(pymarc.Subfield(self.case(attributes.get("code", "").strip()), text))
         elif element == "datafield":
             indicators = pymarc.Indicators(*(attributes.get(key) or " " for key in ("ind1", "ind2")))
             self.record.fields.append(pymarc.Field(tag, indicators, self.subfields))
@@ -155,4 +166,4 @@ class _Builder:
             # Trimmed of its blanks, a leader is read again from its first letters.
             letters = re.search(r"(?i)[a-z]{2}.*", text)
             whole = text if len(text) == 24 else f"     {letters[0] if letters else ''}"
-            self.record.leader = pymarc.Leader(whole.lower().ljust(24)[:24])
+            self.record.leader = pymarc.Leader(self.case(whole).ljust(24)[:24])

@@ -1,5 +1,6 @@
 """What a user can say about files, where their content does not say it."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -63,3 +64,15 @@ class Options:
                 ox.NamedNode(f"{base}x")
             except ValueError:
                 raise InputError(f"“{base}” cannot start an IRI. Give a base like https://example.org/id/") from None
+
+    def as_json(self) -> str:
+        """What it takes to read MARC records again."""
+        names = ("encoding", "syntax", "flavour", "base", "document_base")
+        return json.dumps({name: value for name in names if (value := getattr(self, name))})
+
+    @classmethod
+    def from_json(cls, text: str) -> "Options":
+        given = json.loads(text)
+        for name, kind in (("syntax", Syntax), ("flavour", Flavour)):
+            given[name] = kind(given[name]) if name in given else None
+        return cls(**given)

@@ -2,12 +2,13 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from urllib.parse import quote
 
 import ftfy
 import pymarc
+import pyoxigraph as ox
 
 from sudocqual.catalogue.readers import marc, marc21, tables, unimarc
 from sudocqual.catalogue.readers.files import Member, members
@@ -27,22 +28,26 @@ from sudocqual.text.words import shorten
 _CAUTIOUS = ftfy.TextFixerConfig(explain=False, fix_c1_controls=False, replace_lossy_sequences=False)
 
 
+def described(record: pymarc.Record, flavour: Flavour, ids: Ids) -> Record | str:
+    return (unimarc.read if flavour == Flavour.UNIMARC else marc21.read)(record, ids)
+
+
 class Reader:
-    def __init__(self, options: Options, problems: Problems, sink: Sink, taken: dict[str, set[str]]) -> None:
-        self.options, self.problems, self.sink = options, problems, sink
+    def __init__(self, options: Options, problems: Problems, taken: dict[str, set[str]]) -> None:
+        self.options, self.problems = options, problems
         self.ids = Ids(options)
         self.writer = RecordWriter(self.ids, problems, taken)
         self.formats: Counter[str] = Counter()
         """The number of files read in each."""
         self._garbled = False
 
-    def read(self, file: Path, named: bool) -> bool:
+    def read(self, file: Path, named: bool, sink: Sink) -> bool:
         """Whether anything was read. A file that the user named must be readable; one that was found need not."""
         before, warned = self.formats.total(), len(self.problems.warnings)
         try:
             for member in members(file, self._broken):
                 try:
-                    self._member(member, file, named and not member.archived)
+                    self._member(member, file, named and not member.archived, sink)
                 except InputError as error:
                     if not member.archived:
                         raise
@@ -58,7 +63,7 @@ class Reader:
     def _broken(self, error: InputError) -> None:
         self.problems.skip("broken file", str(error))
 
-    def _member(self, member: Member, file: Path, named: bool) -> None:
+    def _member(self, member: Member, file: Path, named: bool, sink: Sink) -> None:
         if not (syntax := self.options.syntax or syntax_of(member)):
             if named:
                 raise InputError(f"{member.name} {what_it_is(member)}.")
@@ -66,33 +71,33 @@ class Reader:
             self.problems.warnings.append(f"{member.name} {what_it_is(member)}. Skipped.")
             return
         self._garbled = False
-        with self.sink.attempt():
+        with sink.attempt():
             if syntax == Syntax.ISO2709:
-                format = self._marc(member, syntax, read_iso2709(member, self.options, self.problems))
+                format = self._marc(member, syntax, sink, read_iso2709(member, self.options, self.problems))
             elif syntax == Syntax.MARCXML:
                 pieces = decoded(member, self.options.encoding, self.problems)
-                format = self._marc(member, syntax, MarcXmlReader(member.name, self.problems).records(pieces))
+                format = self._marc(member, syntax, sink, MarcXmlReader(member.name, self.problems).records(pieces))
             elif syntax == Syntax.CSV:
-                format = self._table(member)
+                format = self._table(member, sink)
             else:
                 base = file.resolve().as_uri() + quote(os.fsencode(member.name.removeprefix(str(file))))
-                format = RdfReader(member, base, self.options, self.problems, self.sink).read(syntax).value
+                format = RdfReader(member, base, self.options, self.problems, sink).read(syntax).value
         self.formats[format] += 1
 
-    def _marc(self, member: Member, syntax: Syntax, records: Iterable[tuple[str, pymarc.Record]]) -> str:
+    def _marc(self, member: Member, syntax: Syntax, sink: Sink, records: Iterable[tuple[str, pymarc.Record]]) -> str:
         flavours, warned = set(), len(self.problems.warnings)
         for place, record in records:
             flavours.add(flavour := self.options.flavour or marc.flavour_of(record))
-            self._write((unimarc if flavour == Flavour.UNIMARC else marc21).read(record, self.ids), place)
+            sink.add(self.triples(described(record, flavour, self.ids), place))
         if not flavours:
             raise self._no_records(member, "MARC record", warned)
         return f"{' and '.join(sorted(flavours))} in {syntax}"
 
-    def _table(self, member: Member) -> str:
+    def _table(self, member: Member, sink: Sink) -> str:
         header, rows = read_table(decoded(member, self.options.encoding, self.problems), member.name, self.problems)
         count, warned = 0, len(self.problems.warnings)
         for place, record in tables.read_records(header, rows, self.ids, self.problems):
-            self._write(record, place)
+            sink.add(self.triples(record, place))
             count += 1
         if not count:
             raise self._no_records(member, "row below its header", warned)
@@ -105,7 +110,7 @@ class Reader:
         faults = self.problems.warnings[warned:][:1]
         return InputError(" ".join([f"{member.name} has no {what}{' that can be read' * len(faults)}.", *faults]))
 
-    def _write(self, record: Record | str, place: str) -> None:
+    def triples(self, record: Record | str, place: str) -> Iterator[ox.Triple]:
         if isinstance(record, str):
             self.problems.leave_out(record)
             return
@@ -118,7 +123,7 @@ class Reader:
         record.mentions = [facts for facts in record.mentions if first(facts, "sq:name")]
         for facts in (record.facts, *record.mentions):
             facts[:] = [(key, self._ungarbled(value, place)) for key, value in facts]
-        self.sink.add(self.writer.triples(record, place))
+        yield from self.writer.triples(record, place)
 
     def _ungarbled(self, value: str | None, place: str) -> str | None:
         """UTF-8 that an earlier conversion took for a code page, as in 'MÃ¼ller', would be another name."""

@@ -67,6 +67,10 @@ def _links(field: pymarc.Field, ids: Ids, home: str) -> list[str]:
     return [iri for iri in iris + [in_file("isni", text) for text in values(field, "o")] if iri]
 
 
+def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
+    return _links(field, ids, _home(record))
+
+
 def _document(record: pymarc.Record, ids: Ids) -> Record:
     address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
     document = Record("document", [ids.document(key) for key in (address * is_iri(address), number) if key], [])

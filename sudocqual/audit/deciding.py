@@ -1,0 +1,107 @@
+"""What is done with a parcel, in whatever process: control of its links, decisions, control of the sure links."""
+
+from collections import ChainMap, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from sudocqual.catalogue.attributes import NativeAttribute
+from sudocqual.catalogue.parcels import Parcel, unpack
+from sudocqual.catalogue.rarity import Frequencies, marker
+from sudocqual.control.asserted import AssertedControl, control_asserted
+from sudocqual.control.logical import LinkControl, control_links, incompatible
+from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
+from sudocqual.control.tally import asserted_tally, computed_tally
+from sudocqual.linking.block_result import BlockResult, decide_block
+from sudocqual.linking.ruleset import RuleSet
+from sudocqual.model import Block, Breaches
+from sudocqual.results.rows import Decided, with_rows
+
+
+@dataclass(frozen=True)
+class Decisions:
+    results: list[BlockResult]
+    forbidden: Breaches
+    breaches: Breaches
+    """Of asserted links, and of computed links that had to be withdrawn."""
+    apart: Collection[tuple[str, str]]
+    """The namesakes that the shapes or a reviewer tell apart."""
+    control: LinkControl
+    """Of the sure links."""
+
+
+class Decider:
+    """With no rules, it only runs the controls."""
+
+    def __init__(
+        self,
+        rules: RuleSet | None,
+        attributes: Collection[NativeAttribute],
+        shapes: Shapes,
+        frequencies: Frequencies,
+        of_records: Mapping[str, Sequence[Result]],
+    ) -> None:
+        self.rules, self.attributes, self.shapes = rules, attributes, shapes
+        self._frequencies, self._of_records = frequencies, of_records
+
+    def controlled(self, parcel: Parcel) -> tuple[list[Block], Validator, AssertedControl]:
+        rdf, blocks = unpack(parcel, self.attributes, marker(self._frequencies))
+        validator = Validator(rdf, self.shapes)
+        of_records = [result for member in parcel.members for result in self._of_records.get(member.iri, ())]
+        return blocks, validator, control_asserted(validator, blocks, of_records)
+
+    def __call__(self, parcel: Parcel) -> list[Decided]:
+        blocks, validator, asserted = self.controlled(parcel)
+        block_of, reported = {m.iri: m.block for m in parcel.members} | dict(parcel.authorities), defaultdict(list)
+        for condition, result in asserted.results:
+            reported[block_of.get(result.focus)].append((condition, result))
+        found = [
+            Decided(
+                outline.key,
+                outline.digest,
+                block.name,
+                asserted_tally(block, asserted.links, namesakes, asserted.incompatible),
+                [
+                    (condition, r.shape, r.focus, r.message)
+                    for condition, r in reported[outline.key]
+                    if not r.information
+                ],
+                "".join(with_condition(result, condition) for condition, result in reported[outline.key]),
+            )
+            for outline, block, namesakes in zip(parcel.outlines, blocks, asserted.namesakes, strict=True)
+        ]
+        if not self.rules:
+            return found
+        decisions = decide(blocks, self.rules, validator, asserted)
+        links = (link for result in decisions.results for link in result.links)
+        proved = incompatible(validator, [(link.mention, iri) for link in links for iri in link.different_from])
+        for one, decided, namesakes in zip(found, decisions.results, asserted.namesakes, strict=True):
+            one.tally.update(computed_tally(decided, decisions.control, namesakes, proved))
+        return list(map(with_rows, found, decisions.results))
+
+
+def decide(blocks: Sequence[Block], rules: RuleSet, validator: Validator, asserted: AssertedControl) -> Decisions:
+    """A sure link that breaks a constraint is forbidden, and its block decided again. A reviewer's link stands."""
+    rulings = [block.rulings for block in blocks]
+    reviewed = {(m, ruling.same[0]) for of_one in rulings for m, ruling in of_one.mentions.items() if ruling.same}
+    apart = asserted.incompatible | {pair for of_one in rulings for pair, same in of_one.pairs.items() if not same}
+    known = {pair: breach for pair, breach in asserted.breaches.items() if pair not in reviewed}
+    # What the catalogue's links break must not steer blind rules. They find their own breaches below.
+    forbidden = {} if rules.blind else dict(known)
+    own = set() if rules.blind else {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
+    breaches = ChainMap(known, forbidden) if rules.blind else forbidden
+    results = [decide_block(block, rules, forbidden, breaches, apart) for block in blocks]
+    authorities = [authority.iri for block in blocks for authority in block.authorities]
+    while True:
+        control = control_links(validator, {m: a for result in results for m, a in result.sure.items()}, authorities)
+        if not (broken := {pair: breach for pair, breach in control.breaches.items() if pair not in reviewed}):
+            return Decisions(results, forbidden, breaches, apart, control)
+        # The links that we proposed give way before the catalogue's own.
+        broken = {pair: breach for pair, breach in broken.items() if pair not in own} or broken
+        forbidden |= broken
+        touched = {authority for _, authority in broken}
+        results = [
+            decide_block(r.block, rules, forbidden, breaches, apart)
+            if any(authority.iri in touched for authority in r.block.authorities)
+            else r
+            for r in results
+        ]

@@ -1,0 +1,116 @@
+"""What every parcel of one audit is decided with, and what must first be read from the whole store."""
+
+import pickle
+import zlib
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from sudocqual.audit.deciding import Decider
+from sudocqual.catalogue.attributes import NativeAttribute, bundled_attribute, read_references, texts_of
+from sudocqual.catalogue.index import Index, Outline, digest_of
+from sudocqual.catalogue.parcels import Parcel, pack
+from sudocqual.catalogue.rarity import Frequencies, count_terms, sample
+from sudocqual.catalogue.sources import sources
+from sudocqual.catalogue.store import Transaction, select
+from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
+from sudocqual.errors import RuleError
+from sudocqual.expertise import Expertise, load_expertise
+from sudocqual.model import Rulings
+from sudocqual.results.rows import Decided
+from sudocqual.version import __version__
+
+
+def _attributes(expertise: Expertise | None) -> list[NativeAttribute]:
+    return list(expertise.attributes.values() if expertise else map(bundled_attribute, ("name", "variantName")))
+
+
+class Job:
+    """With no expertise, it is a check."""
+
+    def __init__(self, transaction: Transaction, index: Index, expertise: Expertise | None, shapes: Shapes) -> None:
+        self.transaction, self.index, self.expertise, self.shapes = transaction, index, expertise, shapes
+        self._own = [attribute for attribute in _attributes(expertise) if attribute.own]
+        self.method = digest_of(__version__, expertise and expertise.sha256, list(shapes.texts.values()))
+        # A user's queries and shapes may read anything, so that any load may change what they find.
+        anything = (sources(transaction.rdf), index.fact("stamp")) if self._own or shapes.paths else None
+        self._settings = digest_of(self.method, index.fact("frequencies"), anything)
+
+    def basis(self, digest: str, rulings: Rulings | None) -> str:
+        """Of all that a block's decisions are made from."""
+        return f"{self._settings}{digest}{digest_of(rulings) if rulings else ''}"
+
+    @cached_property
+    def of_records(self) -> list[Result]:
+        return Validator(self.transaction.rdf, self.shapes).validate_records() if self.shapes.for_records else []
+
+    @property
+    def shacl(self) -> str:
+        return "".join(with_condition(result, "other") for result in self.of_records)
+
+    @cached_property
+    def _known(self) -> dict[str, Mapping[str, Sequence[str]]]:
+        found = {attribute.name: texts_of(self.transaction.rdf, attribute) for attribute in self._own}
+        return {name: {iri: sorted(values) for iri, values in texts.items()} for name, texts in found.items()}
+
+    def parcel(self, outlines: Sequence[Outline], rulings: Mapping[str, Rulings]) -> Parcel:
+        return pack(self.index, outlines, rulings, self._known, self.transaction.rdf if self.shapes.paths else None)
+
+    def _frequencies(self, whole: bool) -> Frequencies:
+        if not self._own:
+            return self.index.frequencies(whole)
+        rdf = self.transaction.rdf  # The index has not counted the terms of a user's attributes.
+        counted = sample({document for (document,) in select(rdf, "SELECT ?document { [] sq:document ?document }")})
+        mentions = {member.iri for member in self.index.members("document", counted)}
+        documents, names, uses = count_terms(
+            read_references(rdf, _attributes(self.expertise), mentions, self._known)[0]
+        )
+        return Frequencies(documents, names, uses.get)
+
+    def _by_focus(self) -> dict[str, list[Result]]:
+        found = defaultdict(list)
+        for result in self.of_records:
+            found[result.focus].append(result)
+        return dict(found)
+
+    def decider(self, many: bool) -> Decider:
+        rules = self.expertise.rules if self.expertise else None
+        return Decider(rules, _attributes(self.expertise), self.shapes, self._frequencies(many), self._by_focus())
+
+    def order(self) -> bytes:
+        """For another process, which `fill` makes its own decider from."""
+        rules = (self.expertise.origin, self.expertise.sha256) if self.expertise else None
+        order = _Order(
+            __version__, rules, self.shapes.paths, self.shapes.texts, self._frequencies(True), self._by_focus()
+        )
+        return zlib.compress(pickle.dumps(order), 1)
+
+
+@dataclass(frozen=True)
+class _Order:
+    version: str
+    rules: tuple[str, str] | None
+    shape_paths: Sequence[Path]
+    shapes: Mapping[Path, str]
+    frequencies: Frequencies
+    of_records: Mapping[str, Sequence[Result]]
+
+
+@lru_cache(maxsize=1)
+def _decider(packed: bytes) -> Decider:
+    order: _Order = pickle.loads(zlib.decompress(packed))
+    if order.version != __version__:
+        raise RuleError(f"A worker has sudocqual {__version__}, and needs {order.version}.")
+    expertise = load_expertise(order.rules[0]) if order.rules else None
+    if expertise and order.rules != (expertise.origin, expertise.sha256):
+        raise RuleError(f"A worker's copy of the rule set {expertise.origin} differs from this one.")
+    shapes = Shapes(order.shape_paths, order.shapes)
+    return Decider(
+        expertise.rules if expertise else None, _attributes(expertise), shapes, order.frequencies, order.of_records
+    )
+
+
+def fill(order: bytes, parcel: Parcel) -> list[Decided]:
+    return _decider(order)(parcel)

@@ -1,0 +1,66 @@
+"""Reviewers' rulings over the rules' decisions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sudocqual.criteria.definitions import Finding
+from sudocqual.linking.decisions import LinkDecision, Status, named, sentence
+from sudocqual.linking.evaluation import Firing
+from sudocqual.linking.ruleset import UNKNOWN, Rule, RuleSet
+from sudocqual.model import Authority, Ruling
+
+REVIEW = "review"
+"""Stands where a rule's name would."""
+
+
+def review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
+    """For the same person and for another, at the top of the scale."""
+
+    def firing(conclusion: str, detail: str) -> Firing:
+        rule = Rule(REVIEW, conclusion, rules.scale[0], len(rules.scale), (), detail)
+        return Firing(rule, ((REVIEW, Finding("yes", detail)),))
+
+    return firing("linkID", "a reviewer has confirmed it"), firing("linkDI", "a reviewer has ruled it out")
+
+
+def overruled(link: LinkDecision, ruling: Ruling, rules: RuleSet, authorities: Mapping[str, Authority]) -> LinkDecision:
+    linked, sure = link.linked_to, ruling.same and ruling.same[0]
+    # The strategy sets every candidate aside for a person who is elsewhere. No reviewer said that much.
+    by_rules = () if ruling.new or (sure and sure not in authorities) else link.different_from
+    different = set(by_rules).difference(ruling.unsure, ruling.twins, [sure]).union(ruling.different)
+    link = replace(link, different_from=tuple(sorted(different)))
+
+    def ruled(status: Status, review: str, reason: str, same_as: str | None = None) -> LinkDecision:
+        doubtful = status in (Status.UNVERIFIED, Status.SUGGESTED)
+        return replace(
+            link,
+            status=status,
+            same_as=same_as,
+            suggested=() if same_as or ruling.new else link.suggested,
+            certainty=UNKNOWN if doubtful else rules.scale[0],
+            rule=REVIEW,
+            reason=sentence(reason),
+            priority=int(status == Status.ERRONEOUS),
+            review=review,
+        )
+
+    if ruling.same:
+        sure, review = ruling.same
+        if sure == linked:
+            return ruled(Status.VALIDATED, review, "a reviewer has confirmed the link", sure)
+        reason = f"a reviewer has decided that this is {named(sure, authorities)}"
+        return ruled(Status.ERRONEOUS if linked else Status.MISSING, review, reason, sure)
+    if ruling.new:
+        reason = "a reviewer has decided that this person needs a new authority"
+        return ruled(Status.ERRONEOUS if linked else Status.NO_AUTHORITY, ruling.new, reason)
+    if linked and linked in ruling.different:
+        instead = f"; by the rules, this is {named(link.same_as, authorities)}" if link.same_as else ""
+        return ruled(
+            Status.ERRONEOUS, ruling.different[linked], f"a reviewer has rejected the link{instead}", link.same_as
+        )
+    if linked and linked in ruling.unsure:
+        return ruled(Status.UNVERIFIED, ruling.unsure[linked], "a reviewer could not tell whether the link is right")
+    if not linked and ruling.unsure and not link.same_as:
+        iri, review = min(ruling.unsure.items())
+        return ruled(Status.SUGGESTED, review, f"a reviewer could not tell whether this is {named(iri, authorities)}")
+    return link

@@ -1,0 +1,1 @@
+"""Repairs: planning them, and writing them as patches and as MARC records."""

@@ -1,0 +1,53 @@
+"""The net effect of the applied repairs on the sources: what exports must carry."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sudocqual.catalogue.index import Index
+from sudocqual.catalogue.overlay import Applied
+from sudocqual.namespaces import node
+
+
+@dataclass(frozen=True)
+class Change:
+    """One row of changes.csv."""
+
+    mention: str
+    document: str
+    name: str
+    title: str
+    old: str | None
+    new: str | None
+    heading: str | None
+    """That of the new authority."""
+
+
+@dataclass(frozen=True)
+class Changes:
+    links: dict[str, Change]
+    fused: dict[str, str]
+    """Each record that goes, with the one that stays in the end."""
+    created: dict[str, str]
+    """The name of each new authority."""
+
+
+def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
+    links: dict[str, tuple[str | None, str | None]] = {}
+    fused: dict[str, str] = {}
+    for plan in plans:
+        for mention, old, new in plan.moves:
+            links[mention] = (links.get(mention, (old,))[0], new)
+        for gone, kept in plan.fused:
+            fused = {iri: kept if successor == gone else successor for iri, successor in fused.items()} | {gone: kept}
+    created = {iri: name for plan in plans for iri, name in plan.created}
+    headings, changes = index.headings({new for _, new in links.values() if new}), {}
+    for member in index.members("iri", (mention for mention, (old, new) in links.items() if old != new)):
+        name = index.described(member.iri)[node("sq:name").value][0]
+        title = index.described(member.document).get(node("dcterms:title").value, [""])[0]
+        old, new = links[member.iri]
+        changes[member.iri] = Change(member.iri, member.document, name, title, old, new, headings.get(new or ""))
+    return Changes(
+        changes,
+        {gone: kept for gone, kept in fused.items() if gone not in created},
+        {iri: name for iri, name in created.items() if iri not in fused},
+    )

@@ -1,0 +1,70 @@
+"""Authority records in MARC: a draft for a new person, and the two records of a fusion."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from pymarc import Field, Indicators, Leader, Record, Subfield
+
+from sudocqual.catalogue.readers import marc
+from sudocqual.catalogue.readers.options import Flavour
+from sudocqual.catalogue.readers.reading import described
+from sudocqual.catalogue.readers.records import first
+from sudocqual.repair.marc_links import NAME_CODES, heading_field, plain_spellings, spellings
+from sudocqual.repair.marc_sources import Original
+from sudocqual.text.identifiers import DRAFT, id_key
+
+HEADING = {Flavour.MARC21: "100", Flavour.UNIMARC: "200"}
+_SOURCE = {Flavour.MARC21: "670", Flavour.UNIMARC: "810"}
+_NOTE = "Draft made by sudocqual from a review decision."
+
+
+def _field(tag: str, *subfields: tuple[str, str]) -> Field:
+    return Field(tag, Indicators(" ", " "), [Subfield(*subfield) for subfield in subfields])
+
+
+def draft(flavour: Flavour, iri: str, name: str, citations: Sequence[str], today: date) -> Record:
+    """Its leader marks it as incomplete."""
+    record, number = Record(), iri.removeprefix(DRAFT)
+    if flavour == Flavour.MARC21:
+        record.leader = Leader("00000nz  a2200000o  4500")
+        head = [Field("003", data="sudocqual"), Field("008", data=f"{today:%y%m%d}n| a|nnaabn          |n aad     d")]
+        note = _field("667", ("a", _NOTE))
+    else:
+        record.leader = Leader("00000nx  a22000003  45  ")
+        head = [Field("003", data=iri), _field("100", ("a", f"{today:%Y%m%d}cundy50      ba0"))]
+        note = _field("830", ("a", _NOTE))
+    sources = [_field(_SOURCE[flavour], ("a", citation)) for citation in citations]
+    fields = [Field("001", data=number), *head, heading_field(flavour, HEADING[flavour], name), note, *sources]
+    record.fields = sorted(fields, key=lambda field: field.tag)
+    return record
+
+
+def retire(original: Original, ids: Sequence[str], name: str) -> None:
+    """Mark a record as deleted, and name the one that replaces it."""
+    record, wanted = original.record, set(map(id_key, ids))
+    is_marc21 = original.flavour == Flavour.MARC21
+    record.leader.record_status = "x" if is_marc21 else "d"
+    note = _field("682", ("i", "Replaced by"), ("a", name)) if is_marc21 else _field("835", ("b", name))
+    record.add_ordered_field(note)
+    code = marc.identifier(record, "003")
+    for text in (*spellings(ids, f"({code})0" if code and is_marc21 else "0"), *plain_spellings(ids)):
+        note.add_subfield("0" if is_marc21 else "9", text)
+        read = described(record, original.flavour, original.ids)
+        if not isinstance(read, str) and id_key(first(read.facts, "sq:replacedBy")) in wanted:
+            return
+        note.subfields.pop()
+
+
+def absorb(kept: Original, gone: Record) -> None:
+    """The record that stays gains the other's names and sources."""
+    flavour, record = kept.flavour, kept.record
+
+    def name(field: Field) -> list[Subfield]:
+        return [Subfield(*subfield) for subfield in field.subfields if subfield.code in NAME_CODES[flavour]]
+
+    for field in gone.get_fields(HEADING[flavour], "400"):
+        if name(field) not in map(name, record.get_fields(HEADING[flavour], "400")):
+            record.add_ordered_field(Field("400", field.indicators, name(field)))
+    for field in gone.get_fields(_SOURCE[flavour]):
+        if field.subfields not in (own.subfields for own in record.get_fields(field.tag)):
+            record.add_ordered_field(Field(field.tag, field.indicators, [Subfield(*s) for s in field.subfields]))

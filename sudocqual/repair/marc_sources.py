@@ -1,0 +1,157 @@
+"""The MARC records of the sources, read again from their files, and written back as they came."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
+from xml.etree import ElementTree
+
+import pymarc
+
+from sudocqual.catalogue.loading import sha256_of
+from sudocqual.catalogue.readers import marc
+from sudocqual.catalogue.readers.files import members
+from sudocqual.catalogue.readers.iso2709 import IsoRecord, read_iso2709, undecoded
+from sudocqual.catalogue.readers.marcxml import MarcXmlReader, XmlRecord
+from sudocqual.catalogue.readers.options import Flavour, Options, Syntax
+from sudocqual.catalogue.readers.problems import Problems
+from sudocqual.catalogue.readers.reading import Reader, described
+from sudocqual.catalogue.readers.records import Ids
+from sudocqual.catalogue.readers.syntaxes import syntax_of
+from sudocqual.catalogue.readers.text import decoded
+from sudocqual.catalogue.sources import Source
+from sudocqual.errors import InputError
+from sudocqual.namespaces import TYPE, node
+
+
+@dataclass
+class Original:
+    record: pymarc.Record
+    flavour: Flavour
+    syntax: Syntax
+    ids: Ids
+    iri: str | None = None
+    """Of a document or a person."""
+    is_authority: bool = False
+
+    def __post_init__(self) -> None:
+        self.fields: dict[str, pymarc.Field] = {}
+        """By mention."""
+        source = self.record
+        self._raw = (
+            undecoded(source.original)
+            if isinstance(source, IsoRecord)
+            else source.verbatim()
+            if isinstance(source, XmlRecord)
+            else source
+        )
+        self._leader = str(source.leader)
+        # By identity, so that whatever an edit leaves in place is written as it was.
+        pairs = list(zip(source.fields, self._raw.fields, strict=True))
+        self._kept: dict[int, tuple[Any, Any]] = {id(read): (read, raw) for read, raw in pairs}
+        self._kept |= {id(s): (s, raw) for a, b in pairs for s, raw in zip(a.subfields, b.subfields, strict=True)}
+
+    def _as_it_was(self, encode: Any) -> pymarc.Record:
+        record = pymarc.Record()
+        record.leader = pymarc.Leader(
+            "".join(
+                now if now != was else raw
+                for now, was, raw in zip(str(self.record.leader), self._leader, str(self._raw.leader), strict=True)
+            )
+        )
+        for field in self.record.fields:
+            if field.control_field:
+                record.fields.append(self._kept.get(id(field), (None, field))[1])
+            else:
+                subfields = [
+                    self._kept[id(s)][1] if id(s) in self._kept else pymarc.Subfield(s.code, encode(s.value))
+                    for s in field.subfields
+                ]
+                record.fields.append(pymarc.Field(field.tag, field.indicators, subfields))
+        return record
+
+    def as_xml(self) -> bytes:
+        record = self.record if isinstance(self.record, IsoRecord) else self._as_it_was(str)
+        element = pymarc.record_to_xml_node(record)  # type: ignore[no-untyped-call]
+        return f"{ElementTree.tostring(element, encoding='unicode')}\n".encode()
+
+    def as_iso2709(self) -> bytes | None:
+        """None if it is too long. An older character set gives way to UTF-8 only for a new letter beyond ASCII."""
+        added = "".join(s.value for field in self.record.fields for s in field.subfields if id(s) not in self._kept)
+        if isinstance(self.record, IsoRecord) and (self.record.is_utf8 or added.isascii()):
+            return _iso2709(self._as_it_was(lambda text: text.encode().decode("latin-1")), "latin-1")
+        if self.flavour == Flavour.MARC21:
+            self.record.leader.coding_scheme = "a"
+        elif (coded := self.record.get("100")) and len(text := coded.get("a") or "") >= (
+            at := 13 if self.is_authority else 26
+        ) + 4:
+            coded["a"] = f"{text[:at]}50  {text[at + 4 :]}"
+        return _iso2709(self.record, "utf-8")
+
+
+def _iso2709(record: pymarc.Record, encoding: str) -> bytes | None:
+    """pymarc's writer chooses the encoding by the leader, which may lie."""
+    directory, data = b"", b""
+    for field in record.fields:
+        text = (
+            field.data
+            if field.control_field
+            else "".join([*(field.indicators or ""), *(f"\x1f{c}{v}" for c, v in field.subfields)])
+        )
+        body = f"{text}\x1e".encode(encoding)
+        directory, data = directory + f"{field.tag}{len(body):04}{len(data):05}".encode(), data + body
+    base, leader = 25 + len(directory), str(record.leader)
+    if len(directory) > 12 * len(record.fields) or base + len(data) >= 99_999:
+        return None
+    return (
+        f"{base + len(data) + 1:05}{leader[5:12]}{base:05}{leader[17:]}".encode() + directory + b"\x1e" + data + b"\x1d"
+    )
+
+
+def path_of(source: Source) -> Path | None:
+    return Path(url2pathname(urlsplit(source.location).path)) if source.location.startswith("file:") else None
+
+
+def originals(source: Source, taken: dict[str, set[str]], problems: Problems) -> Iterator[Original]:
+    """`taken` are the store's ids, with which each record gets the IRI that it got at its load."""
+    path, options = path_of(source), Options.from_json(source.options)
+    if not path or not path.is_file() or sha256_of(path) != source.sha256:
+        raise InputError(
+            f"{path} has changed or gone since it was loaded, so its records cannot be corrected. Load it again."
+        )
+    reader = Reader(options, Problems(strict=False), taken)
+    for member in members(path, lambda error: problems.skip("broken file", str(error))):
+        if (syntax := options.syntax or syntax_of(member)) == Syntax.ISO2709:
+            records = read_iso2709(member, options, problems)
+        elif syntax == Syntax.MARCXML:
+            records = MarcXmlReader(member.name, problems).records(decoded(member, options.encoding, problems))
+        else:
+            continue
+        try:
+            for place, record in records:
+                yield _original(record, options.flavour or marc.flavour_of(record), syntax, reader, place)
+        except InputError as error:
+            problems.skip("broken file", str(error))
+
+
+def _original(record: pymarc.Record, flavour: Flavour, syntax: Syntax, reader: Reader, place: str) -> Original:
+    read = described(record, flavour, reader.ids)
+    original = Original(
+        record,
+        flavour,
+        syntax,
+        reader.ids,
+        is_authority=record.leader[6] in ("z" if flavour == Flavour.MARC21 else "xyz"),
+    )
+    triples: list[Any] = list(reader.triples(read, place))
+    tags = {triple.subject.value: triple.object.value for triple in triples if triple.predicate == node("sq:field")}
+    for triple in triples:
+        if triple.predicate == TYPE:
+            original.iri, original.is_authority = triple.subject.value, triple.object == node("sq:Authority")
+        elif triple.predicate == node("sq:occurrence"):
+            original.fields[triple.subject.value] = record.get_fields(tags[triple.subject.value])[
+                int(triple.object.value) - 1
+            ]
+    return original

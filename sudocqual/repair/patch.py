@@ -1,0 +1,179 @@
+"""Repairs as SPARQL Update on the sources, each in its own vocabulary, with the update that takes them back.
+
+A vocabulary's patch/links.rq finds the triples that name a document's contributors. See docs/vocabularies.md.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.index import spellings
+from sudocqual.catalogue.sources import Source, kept_vocabularies
+from sudocqual.catalogue.vocabularies import PATCH, Vocabulary, in_order, select_parts
+from sudocqual.namespaces import PREFIXES
+from sudocqual.repair.changes import Change, Changes
+from sudocqual.text.identifiers import canonical, is_iri, mention_iri
+from sudocqual.text.names import without_dates
+from sudocqual.text.words import tidy
+
+
+@dataclass(frozen=True)
+class _Agent:
+    """What a contributor is in a triple: a term, a blank node with its own triples, or nothing."""
+
+    term: str | None = None
+    facts: str | None = None
+
+    def statements(self, holder: str, properties: Sequence[str], blank: str) -> str:
+        value = blank if self.facts else self.term
+        own = f"{blank} {self.facts} . " if self.facts else ""
+        return "".join(f"{holder} {name} {value} . " for name in properties if value) + own
+
+
+@dataclass
+class Patch:
+    forward: list[str] = field(default_factory=list)
+    inverse: list[str] = field(default_factory=list)
+    done: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, patcher: "_Patcher", operations: Sequence[tuple[str, str]]) -> None:
+        self.forward += [patcher.expanded(forward) for forward, _ in operations]
+        self.inverse += [patcher.expanded(inverse) for _, inverse in operations]
+
+    def state(self, patcher: "_Patcher", triples: str) -> None:
+        self.add(patcher, [(f"INSERT DATA {{ {triples} }}", f"DELETE DATA {{ {triples} }}")])
+
+    def text(self, inverse: bool) -> str:
+        operations = self.inverse[::-1] if inverse else self.forward
+        return " ;\n\n".join(operations) + "\n" if operations else "# No repair changes an RDF source.\n"
+
+
+def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Patch:
+    patch, stated = Patch(), set[str]()
+    graphs: list[Any] = [ox.NamedNode(source.graph) for source in sources]
+    described = (quad for gone in changes.fused for quad in rdf.quads_for_pattern(ox.NamedNode(gone), None, None, None))
+    fused = {str(quad.subject)[1:-1] for quad in described if quad.graph_name in graphs}
+    patchable = (v for v in in_order(kept_vocabularies(rdf)) if PATCH in v.files and graphs)
+    for vocabulary in (spelling for v in patchable for spelling in v.spellings()):
+        if not rdf.query(vocabulary.recognise, prefixes=PREFIXES, default_graph=graphs):
+            continue
+        patcher = _Patcher(rdf, graphs, vocabulary)
+        for change in (change for change in changes.links.values() if change.mention not in patch.done):
+            if not (held := patcher.holders(change)):
+                continue
+            patch.done.add(change.mention)
+            operations = patcher.edits(change, held, changes.created)
+            if isinstance(operations, str):
+                patch.warnings.append(f"<{change.mention}> is not in the patch: {operations}.")
+                continue
+            patch.add(patcher, operations)
+            if change.new in changes.created and change.new not in stated:
+                stated.add(change.new)
+                patch.state(patcher, f"<{change.new}> {patcher.person(changes.created[change.new])}")
+        for gone in sorted(fused - stated) if "replaced" in patcher.says else ():
+            stated.add(gone)
+            names = {"?old": f"<{gone}>", "?new": f"<{changes.fused[gone]}>"}
+            patch.state(patcher, " ".join(names.get(word, word) for word in patcher.says["replaced"].split()))
+    patch.warnings += [f"The vocabulary of <{gone}> cannot say that it is replaced." for gone in sorted(fused - stated)]
+    return patch
+
+
+class _Patcher:
+    def __init__(self, rdf: ox.Store, graphs: list[Any], vocabulary: Vocabulary) -> None:
+        self.rdf, self.graphs, self.name = rdf, graphs, vocabulary.name
+        self.says: dict[str, str] = dict(re.findall(r"(?m)^#\+\s*(\w+):\s*(.*\S)", vocabulary.files[PATCH]))
+        self.prologue, pattern = select_parts(vocabulary.files[PATCH])
+        self._planned: dict[tuple[Any, str | None], str] = {}
+        self.pattern = " ".join(pattern.split())
+        self.prefixes = PREFIXES | dict(re.findall(r"(?i)PREFIX\s+([\w-]*):\s*<([^<>]*)>", self.prologue))
+
+    def expanded(self, operation: str) -> str:
+        """With whole IRIs, since vocabularies may give one prefix two meanings."""
+
+        def whole(token: re.Match[str]) -> str:
+            return f"<{self.prefixes[token[1]]}{token[2]}>" if token[1] in self.prefixes else token[0]
+
+        return re.sub(r'"(?:\\.|[^"\\])*"|<[^<>\s]*>|\b([A-Za-z][\w-]*):([\w-]*)', whole, operation)
+
+    def person(self, name: str) -> str:
+        return self.says["person"].replace("?name", str(ox.Literal(name)))
+
+    def _ask(self, form: str, works: str, condition: str = "") -> Any:
+        query = f"{self.prologue} {form} {{ VALUES ?work {{ {works} }} LATERAL {{ {self.pattern} }} {condition} }}"
+        return self.rdf.query(query, prefixes=PREFIXES, default_graph=self.graphs)
+
+    def _about(self, subject: Any, value: Any = None) -> list[Any]:
+        found = self.rdf.quads_for_pattern(subject, None, value, None)
+        return list({quad.triple for quad in found if quad.graph_name in self.graphs})
+
+    def holders(self, change: Change) -> dict[tuple[Any, Any, Any], list[str]]:
+        """The properties that name this mention's person, by work, holder and agent."""
+        plain = change.document.replace("http://", "https://", 1)
+        works = " ".join(f"<{iri}>" for iri in {*spellings(change.document), plain, f"{plain}/id"})
+        rows = self._ask("SELECT DISTINCT ?work ?holder ?property ?agent", works)
+        held = defaultdict(list)
+        for work, holder, name, agent in rows:
+            minted = {
+                mention_iri(document, key) for document in (work.value, change.document) for key in self._keys(agent)
+            }
+            if change.mention in minted or holder.value == change.mention:
+                held[work, holder, agent].append(str(name))
+        return held
+
+    def _keys(self, agent: Any) -> Iterator[str]:
+        """What a mention's IRI may have been made from."""
+        if isinstance(agent, ox.BlankNode):
+            texts = [triple.object.value for triple in self._about(agent) if isinstance(triple.object, ox.Literal)]
+            yield from (without_dates(text) for text in (*texts, *(f"{a}, {b}" for a in texts for b in texts)))
+        elif agent is not None:
+            text = tidy(agent.value)
+            yield canonical(text) if isinstance(agent, ox.NamedNode) or is_iri(text) else without_dates(text)
+
+    def edits(
+        self, change: Change, held: dict[tuple[Any, Any, Any], list[str]], created: dict[str, str]
+    ) -> list[tuple[str, str]] | str:
+        """Each operation with its inverse, or why there can be none."""
+        unlinked = self.says.get("unlinked")
+        if (not change.new and not unlinked) or (change.new in created and "person" not in self.says):
+            what = "a person is new" if change.new else "a name has no link"
+            return f"the vocabulary {self.name} cannot say that {what}"
+        if change.new:
+            new = _Agent(f"<{change.new}>")
+        else:
+            forms = {"none": _Agent(), "text": _Agent(str(ox.Literal(change.name)))}
+            new = forms.get(unlinked or "") or _Agent(facts=self.person(change.name))
+        operations = []
+        for (work, holder, agent), names in sorted(held.items(), key=str):
+            old = _Agent(agent and str(agent))
+            if isinstance(agent, ox.BlankNode):
+                facts = self._about(agent)
+                if len(self._about(None, agent)) > len(names) or any(isinstance(t.object, ox.BlankNode) for t in facts):
+                    return "its person is a blank node that is shared, or has others below it"
+                old = _Agent(facts=" ; ".join(sorted(f"{triple.predicate} {triple.object}" for triple in facts)))
+            # Swapping to a value that is there already could not be taken back.
+            if change.new and holder.value != change.mention and self._names(work, change):
+                return f"its document names <{change.new}> already"
+            operations.append(
+                (self._swap(work, holder, sorted(names), old, new), self._swap(work, holder, sorted(names), new, old))
+            )
+        return operations
+
+    def _names(self, work: Any, change: Change) -> bool:
+        planned = self._planned.setdefault((work, change.new), change.mention) != change.mention
+        return planned or bool(self._ask("ASK", str(work), f"FILTER(?agent = <{change.new}>)"))
+
+    def _swap(self, work: Any, holder: Any, names: Sequence[str], old: _Agent, new: _Agent) -> str:
+        """It changes nothing where the old value is not found, so that it can be run twice."""
+        subject = "?holder" if isinstance(holder, ox.BlankNode) else str(holder)
+        before, after = old.statements(subject, names, "?old"), new.statements(subject, names, "_:new")
+        where = before or f"FILTER NOT EXISTS {{ {subject} {names[0]} [] }} "
+        if isinstance(holder, ox.BlankNode):
+            found = f"{{ SELECT DISTINCT ?holder {{ VALUES ?work {{ {work} }} {self.pattern} }} }} "
+            where = found + where
+        parts = (("DELETE", before), ("INSERT", after), ("WHERE", where))
+        return "\n".join(f"{keyword} {{ {text}}}" for keyword, text in parts if text)

@@ -1,0 +1,136 @@
+"""The papers' repairs, from review decisions and from what the last audit found."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from sudocqual.catalogue.index import Index, Member
+from sudocqual.catalogue.overlay import RepairStep
+from sudocqual.linking.decisions import LinkDecision, Status
+from sudocqual.namespaces import node
+from sudocqual.results.ledger import Ledger, Wanted
+from sudocqual.results.rows import authority_of, link_of
+from sudocqual.review.journal import Verdict
+from sudocqual.review.standing import Standing
+from sudocqual.text.names import without_dates
+
+_EMPTIES = (
+    "it would leave the authority with no document. If both are one person, record a duplicate; "
+    "otherwise record only that the link is wrong, and repair that first"
+)
+
+
+def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairStep]:
+    """Fusions come first, and the other steps speak of the authorities that remain."""
+    index, kept = standing.index, _kept(standing)
+    steps = [*_fusions(standing, kept)]
+    found = _sure_links(index, ledger) if ledger else {}
+    moves = [*_reviewed(standing, {m: link for m, (link, fresh) in found.items() if sure and fresh})]
+    decided = {mention for step in moves for mention in step.mentions}
+    for link, fresh in (row for mention, row in found.items() if mention not in decided and not row[0].review):
+        held = None if sure and fresh else "add --sure" if fresh else "its name has changed since the audit"
+        moves.append(_move(link.mention, link.linked_to, link.same_as, link.name, "sure", link.reason, held))
+    moves = [
+        replace(step, old=kept.get(step.old or "", step.old), new=kept.get(step.new or "", step.new)) for step in moves
+    ]
+    steps += _never_emptying([step for step in moves if step.old != step.new], index, kept)
+    return steps + list(_proposed(ledger, standing) if ledger else ())
+
+
+def _move(
+    mention: str, old: str | None, new: str | None, name: str, basis: str, reason: str, held: str | None = None
+) -> RepairStep:
+    return RepairStep(
+        "redirect" if old and new else "add" if new else "remove", (mention,), old, new, name, basis, reason, held
+    )
+
+
+def _kept(standing: Standing) -> dict[str, str]:
+    """For each duplicate, the record that stays: the one that reviewers' decisions lead to."""
+    duplicates = [review for review in standing.in_force if review.verdict == Verdict.DUPLICATE]
+    giving = {review.subject for review in duplicates}
+    loaded = standing.index.authorities("iri", giving | {review.target or "" for review in duplicates})
+    kept = {iri: min(standing.identities.person(iri).keys() & loaded, key=lambda a: (a in giving, a)) for iri in loaded}
+    return {old: new for old, new in kept.items() if old != new}
+
+
+def _fusions(standing: Standing, kept: Mapping[str, str]) -> Iterator[RepairStep]:
+    headings = standing.index.headings(kept)
+    for old, new in kept.items():
+        mentions = tuple(member.iri for member in standing.index.members("linked_to", [old]))
+        ids = ", ".join(review.id for review in standing.identities.person(old)[new])
+        yield RepairStep("fuse", mentions, old, new, headings[old], "reviewed", f"Review decision {ids}.")
+
+
+def _name(index: Index, mention: str) -> str:
+    return index.described(mention)[node("sq:name").value][0]
+
+
+def _reviewed(standing: Standing, sure: Mapping[str, LinkDecision]) -> Iterator[RepairStep]:
+    persons: dict[str, list[Member]] = defaultdict(list)
+    for member in standing.members:
+        ruling, old = standing.rulings[member.block].mentions[member.iri], member.linked_to
+        if ruling.new:
+            persons[standing.identities.given[member.iri].target or ""].append(member)
+        elif ruling.same or old in ruling.different:
+            by_rules = sure[member.iri].same_as if member.iri in sure else None
+            new, review = ruling.same or (by_rules, ruling.different[old or ""])
+            yield _move(
+                member.iri, old, new, _name(standing.index, member.iri), "reviewed", f"Review decision {review}."
+            )
+    for draft, members in sorted(persons.items()):
+        name = max((without_dates(_name(standing.index, member.iri)) for member in members), key=lambda n: (len(n), n))
+        for old in dict.fromkeys(member.linked_to for member in members):
+            mentions = tuple(member.iri for member in members if member.linked_to == old)
+            ids = ", ".join(standing.identities.given[mention].id for mention in mentions)
+            yield RepairStep(
+                "split" if old else "create", mentions, old, draft, name, "reviewed", f"Review decision {ids}."
+            )
+
+
+def _sure_links(index: Index, ledger: Ledger) -> dict[str, tuple[LinkDecision, bool]]:
+    """Erroneous and missing links that are as the audit saw them, and whether the rest of their name is."""
+    links = {
+        link.mention: link for link in map(link_of, ledger.work_list_lines(Wanted([Status.ERRONEOUS, Status.MISSING])))
+    }
+    members = [member for member in index.members("iri", links) if member.linked_to == links[member.iri].linked_to]
+    blocks = {member.block for member in members}
+    audited = dict(Ledger(ledger.db, blocks).select("key, digest", "blocks"))
+    fresh = {outline.key for outline in index.outlines(blocks) if audited.get(outline.key) == outline.digest}
+    return {member.iri: (links[member.iri], member.block in fresh) for member in members}
+
+
+def _never_emptying(steps: Sequence[RepairStep], index: Index, kept: Mapping[str, str]) -> list[RepairStep]:
+    """Holding back one redirection may leave another's authority empty, so this goes on until none is."""
+    losing = set(index.authorities("iri", {step.old for step in steps if step.old and step.new}))
+    linked = index.members("linked_to", losing.union(old for old, new in kept.items() if new in losing))
+    sizes, steps = Counter(kept.get(member.linked_to or "", member.linked_to) for member in linked), list(steps)
+    while True:
+        left = sizes.copy()
+        for step in (step for step in steps if not step.held):
+            left[step.old] -= len(step.mentions)
+            left[step.new] += len(step.mentions)
+        emptying = [n for n, s in enumerate(steps) if not s.held and s.new and s.old in losing and left[s.old] <= 0]
+        if not emptying:
+            return steps
+        for number in emptying:
+            steps[number] = replace(steps[number], held=_EMPTIES)
+
+
+def _proposed(ledger: Ledger, standing: Standing) -> Iterator[RepairStep]:
+    """What the rules only suspect. It is never applied before a reviewer has said so."""
+    identities, held = standing.identities, "it needs a review"
+    troubled = [authority_of(line) for (line,) in ledger.select("line", "authorities", "AND troubled = 1 ORDER BY iri")]
+    loaded, grouped = standing.index.authorities("iri", (a.authority for a in troubled)), set[str]()
+    for found in (a for a in troubled if a.authority in loaded):
+        iri, reason = found.authority, " ".join(found.reasons)
+        for twin in (t for t in found.duplicate_of if t < iri and t in loaded and t not in identities.person(iri)):
+            mentions = tuple(mention for group in found.groups for mention in group.mentions)
+            yield RepairStep("fuse", mentions, iri, twin, found.name, "proposed", reason, held)
+        for group in (g for g in found.groups if found.mixed and not g.owner and not g.same_as and g.mentions[1:]):
+            if identities.given.keys().isdisjoint(group.mentions):
+                grouped.update(group.mentions)
+                yield RepairStep("split", group.mentions, iri, None, found.name, "proposed", reason, held)
+    for new in ledger.new_authorities():
+        if grouped.isdisjoint(new.mentions) and identities.given.keys().isdisjoint(new.mentions):
+            yield RepairStep("create", new.mentions, None, None, new.name, "proposed", new.reason, held)

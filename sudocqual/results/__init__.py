@@ -1,0 +1,1 @@
+"""What audits have decided: the ledger that keeps it, and the same as RDF."""

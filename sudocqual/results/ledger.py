@@ -1,0 +1,179 @@
+"""The ledger: every decision, with the run that made it and the run that ended it.
+
+A run decides only the blocks that have changed. Its results are all the decisions that stand after it.
+"""
+
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sudocqual.catalogue.index import AMONG, Index, folded
+from sudocqual.catalogue.store import Snapshot
+from sudocqual.errors import InputError, suggest
+from sudocqual.linking.authorities import NewAuthority
+from sudocqual.linking.decisions import Status
+from sudocqual.results.rows import AuthorityRow, LinkRow, authority_of, link_row, new_authorities_of
+
+FILE = "ledger.sqlite"
+SCHEMA = """
+CREATE TABLE IF NOT EXISTS facts (name TEXT PRIMARY KEY, value TEXT);
+CREATE TABLE IF NOT EXISTS runs (number INTEGER PRIMARY KEY AUTOINCREMENT, iri TEXT, method TEXT, rules TEXT,
+    shapes TEXT, summary TEXT, activity TEXT, dropped INTEGER DEFAULT 0);
+CREATE TABLE IF NOT EXISTS blocks (key TEXT PRIMARY KEY, digest TEXT, basis TEXT, erroneous INTEGER, suspect INTEGER,
+    records INTEGER, missing INTEGER, name TEXT, new_authorities TEXT, shacl TEXT, tally TEXT);
+CREATE TABLE IF NOT EXISTS links (id INTEGER PRIMARY KEY AUTOINCREMENT, run INTEGER, ended INTEGER, block TEXT,
+    iri TEXT, status INTEGER, priority INTEGER, reviewed INTEGER, folded TEXT, line TEXT, extra TEXT);
+CREATE TABLE IF NOT EXISTS authorities (id INTEGER PRIMARY KEY AUTOINCREMENT, run INTEGER, ended INTEGER, block TEXT,
+    iri TEXT, troubled INTEGER, line TEXT, extra TEXT);
+"""
+KEYS = """
+CREATE INDEX IF NOT EXISTS link ON links (iri) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS link_block ON links (block) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS work_list ON links (status, priority DESC, iri, reviewed, folded) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS authority ON authorities (iri) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS authority_block ON authorities (block) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS troubled ON authorities (troubled, iri) WHERE ended IS NULL;
+"""
+Table = Literal["links", "authorities"]
+
+
+@dataclass(frozen=True)
+class Name:
+    """One block's standing decisions."""
+
+    key: str
+    name: str
+    links: list[LinkRow]
+    authorities: list[AuthorityRow]
+    new_authorities: list[NewAuthority]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A part of the work list."""
+
+    statuses: Sequence[str] = tuple(Status)
+    name: str = ""
+    """Words of the mention's name, or their beginnings."""
+    reviewed: bool = True
+    """Whether links that a reviewer has settled are kept."""
+
+    def sql(self) -> tuple[str, list[str]]:
+        if odd := next((status for status in self.statuses if status not in list(Status)), None):
+            raise InputError(f"'{odd}' is not a status. {suggest(odd, Status)}")
+        words = [f" {word}" for word in folded(self.name).split()[:10]]
+        where = f"AND status IN ({', '.join(str(Status(status).rank) for status in self.statuses if status)})"
+        return where + " AND NOT reviewed" * (not self.reviewed) + " AND instr(' ' || folded, ?)" * len(words), words
+
+
+class Ledger:
+    """The standing decisions: all of them, or those of the blocks in `scope`."""
+
+    def __init__(self, db: sqlite3.Connection, scope: Collection[str] | None = None) -> None:
+        self.db, self.scope = db, scope
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "Ledger | None":
+        return cls(db) if (db := snapshot.database(FILE)) else None
+
+    @classmethod
+    def needed(cls, snapshot: Snapshot) -> "Ledger":
+        if not (ledger := cls.of(snapshot)):
+            raise InputError("The store has not been audited. Run: sudocqual audit --store DIR")
+        return ledger
+
+    def select(self, columns: str, table: Table | Literal["blocks"], rest: str = "", *values: Any) -> sqlite3.Cursor:
+        """`rest` goes on from a WHERE clause that keeps the standing rows in scope."""
+        where = "1" if table == "blocks" else "ended IS NULL"
+        if self.scope is not None:
+            where += f" AND {'key' if table == 'blocks' else 'block'} {AMONG}"
+            values = (json.dumps(list(self.scope)), *values)
+        return self.db.execute(f"SELECT {columns} FROM {table} WHERE {where} {rest}", values)
+
+    def fact(self, name: str) -> Any:
+        row = self.db.execute("SELECT value FROM facts WHERE name = ?", (name,)).fetchone()
+        return row and json.loads(row[0])
+
+    def total(self) -> Counter[str]:
+        if self.scope is None:
+            return Counter(self.fact("total") or {})
+        total: Counter[str] = Counter()
+        for (tally,) in self.select("tally", "blocks"):
+            total.update(json.loads(tally))
+        return total
+
+    def is_up_to_date(self, index: Index) -> bool:
+        audited = dict(self.db.execute("SELECT key, digest FROM blocks WHERE basis != ''"))
+        return all(audited.pop(outline.key, None) == outline.digest for outline in index.outlines()) and not audited
+
+    def last_settings(self, iri: str = "") -> tuple[str, list[str]]:
+        """The rule set and shapes behind a record's standing decision, or else those of the last run."""
+        query = """SELECT rules, shapes FROM runs ORDER BY number IN (
+            SELECT run FROM links WHERE iri = ?1 AND ended IS NULL
+            UNION SELECT run FROM authorities WHERE iri = ?1 AND ended IS NULL) DESC, number DESC LIMIT 1"""
+        rules, shapes = self.db.execute(query, (iri,)).fetchone()
+        return rules, json.loads(shapes)
+
+    def lines(self, table: Table) -> Iterator[str]:
+        """In the order of their IRIs."""
+        return (line for (line,) in self.select("line", table, "ORDER BY iri"))
+
+    def work_list_lines(self, wanted: Wanted | None = None, start: int = 0, most: int | None = None) -> Iterator[str]:
+        """The likeliest errors first."""
+        where, values = (wanted or Wanted()).sql()
+        rest = f"{where} ORDER BY status, priority DESC, iri LIMIT ? OFFSET ?"
+        return (line for (line,) in self.select("line", "links", rest, *values, -1 if most is None else most, start))
+
+    def work_list_size(self, wanted: Wanted) -> int:
+        where, values = wanted.sql()
+        return int(self.select("COUNT(*)", "links", where, *values).fetchone()[0])
+
+    def authorities(self, iris: Iterable[str]) -> dict[str, AuthorityRow]:
+        rows = self.select("iri, line, extra", "authorities", f"AND iri {AMONG}", json.dumps(list(iris)))
+        return {iri: AuthorityRow(authority_of(line), *json.loads(extra)) for iri, line, extra in rows}
+
+    def links(self, mentions: Iterable[str]) -> dict[str, LinkRow]:
+        rows = self.select("iri, line, extra", "links", f"AND iri {AMONG}", json.dumps(list(mentions)))
+        return {iri: link_row(line, extra) for iri, line, extra in rows}
+
+    def statuses(self, mentions: Iterable[str]) -> dict[tuple[str, str | None], Status]:
+        """By mention and the link that it had."""
+        rows = self.select(
+            "iri, json_extract(line, '$.linked_to'), status", "links", f"AND iri {AMONG}", json.dumps(list(mentions))
+        )
+        by_rank = list(Status)
+        return {(iri, link): by_rank[rank] for iri, link, rank in rows}
+
+    def block_of(self, iri: str) -> str | None:
+        tables: tuple[Table, ...] = ("links", "authorities")
+        return next((key for table in tables for (key,) in self.select("block", table, "AND iri = ?", iri)), None)
+
+    def new_authorities(self) -> list[NewAuthority]:
+        """Those with most documents first."""
+        texts = self.select("new_authorities", "blocks", "AND new_authorities != '[]'")
+        found = (new for (text,) in texts for new in new_authorities_of(text))
+        return sorted(found, key=lambda new: (-len(new.mentions), new.mentions))
+
+    def shacl(self) -> list[str]:
+        return [*(text for (text,) in self.select("shacl", "blocks", "AND shacl != ''")), self.fact("shacl") or ""]
+
+    def troubled(self) -> list[str]:
+        """The blocks with something to look at, worst first."""
+        gravity = ("erroneous", "suspect", "records", "missing")
+        rest = f"AND {' + '.join(gravity)} ORDER BY {' DESC, '.join(gravity)} DESC, key"
+        return [key for (key,) in self.select("key", "blocks", rest)]
+
+    def name(self, key: str) -> Name:
+        own = Ledger(self.db, [key])
+        name, new = own.select("name, new_authorities", "blocks").fetchone()
+        links, authorities = (sorted(own.select("iri, line, extra", table)) for table in ("links", "authorities"))
+        return Name(
+            key,
+            name,
+            [link_row(line, extra) for _, line, extra in links],
+            [AuthorityRow(authority_of(line), *json.loads(extra)) for _, line, extra in authorities],
+            new_authorities_of(new),
+        )

@@ -1,0 +1,122 @@
+"""Writing one run into the ledger, and the same changes into the store's graphs."""
+
+import json
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import IO, Any
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.index import AMONG
+from sudocqual.catalogue.index import FILE as INDEX_FILE
+from sudocqual.catalogue.store import Transaction
+from sudocqual.results.ledger import FILE, KEYS, SCHEMA, Ledger, Table
+from sudocqual.results.rows import Decided
+from sudocqual.results.statements import PROLOGUE, authority_decision, link_decision, pointer, published
+
+_TABLES: tuple[Table, ...] = ("links", "authorities")
+
+
+class Recording:
+    """`trig` is a scratch file for the run's quads. `method` is a digest of its rules and shapes."""
+
+    def __init__(
+        self, transaction: Transaction, trig: IO[bytes], iri: str, method: str, rules: str, shapes: Sequence[str]
+    ) -> None:
+        self.transaction, self.trig, self.iri = transaction, trig, iri
+        self.db = transaction.own_database(FILE)
+        self.db.executescript(SCHEMA)
+        self._first = not self.db.execute("SELECT 1 FROM runs").fetchone()
+        self._alike = {number for (number,) in self.db.execute("SELECT number FROM runs WHERE method = ?", (method,))}
+        query = "INSERT INTO runs (iri, method, rules, shapes) VALUES (?, ?, ?, ?)"
+        self.number = self.db.execute(query, (iri, method, rules, json.dumps(shapes))).lastrowid
+        self._total = Ledger(self.db).total()
+        trig.write(PROLOGUE.encode())
+
+    def bases(self, scope: Collection[str] | None) -> dict[str, str]:
+        """For each block, a digest of all that its standing decisions were made from."""
+        return dict(Ledger(self.db, scope).select("key, basis", "blocks"))
+
+    def add(self, decided: Decided, basis: str) -> None:
+        """A decision that comes out the same by the same method stays that of the run that first made it."""
+        self._forget(decided.key)
+        self._total.update(decided.tally)
+        row = (*decided.gravity, decided.name, decided.new_authorities, decided.shacl, json.dumps(decided.tally))
+        self.db.execute(f"INSERT INTO blocks VALUES (?{', ?' * 10})", (decided.key, decided.digest, basis, *row))
+        own, current, validated = [], [], []
+        for number, (iri, *_, line, extra) in self._store("links", decided.key, decided.links):
+            own.append(link_decision(self.iri, number, link := json.loads(line), extra))
+            current.append(pointer(self.iri, number, iri))
+            validated.append(published(link))
+        for number, (_, troubled, line, _) in self._store("authorities", decided.key, decided.authorities):
+            if troubled:
+                own.append(authority_decision(self.iri, number, line))
+        for graph, statements in ((f"<{self.iri}>", own), ("sq:current", current), ("sq:validated", validated)):
+            if text := "".join(statements):
+                self.trig.write(f"{graph} {{\n{text}}}\n".encode())
+
+    def _store(self, table: Table, key: str, rows: Sequence[Sequence[Any]]) -> Iterator[tuple[int, Sequence[Any]]]:
+        """Gives the rows that are new, with their ids."""
+        fresh = {row[0]: row for row in rows}
+        columns = f"SELECT id, run, block, iri, line, extra FROM {table} WHERE ended IS NULL"
+        query, values = f"{columns} AND block = ? UNION {columns} AND iri {AMONG}", (key, json.dumps(list(fresh)))
+        for number, run, block, iri, *texts in () if self._first else self.db.execute(query, values).fetchall():
+            if block != key:
+                self._unsettle(block)
+            if run in self._alike and iri in fresh and list(fresh[iri][-2:]) == texts:
+                del fresh[iri]
+                self.db.execute(f"UPDATE {table} SET block = ? WHERE id = ? AND block != ?1", (key, number))
+            else:
+                self.db.execute(f"UPDATE {table} SET ended = ? WHERE id = ?", (self.number, number))
+        for row in fresh.values():
+            query = f"INSERT INTO {table} VALUES (NULL, ?, NULL, ?{', ?' * len(row)})"
+            yield self.db.execute(query, (self.number, key, *row)).lastrowid or 0, row
+
+    def _unsettle(self, key: str) -> None:
+        """A block that has lost a decision must be decided again."""
+        self.db.execute("UPDATE blocks SET basis = '' WHERE key = ?", (key,))
+
+    def _forget(self, key: str) -> None:
+        query = "DELETE FROM blocks WHERE key = ? RETURNING tally"
+        for (tally,) in () if self._first else self.db.execute(query, (key,)).fetchall():
+            self._total.subtract(json.loads(tally))
+
+    def end_blocks(self, keys: Iterable[str]) -> None:
+        for key in keys:
+            self._forget(key)
+            for table in _TABLES:
+                self.db.execute(f"UPDATE {table} SET ended = ? WHERE ended IS NULL AND block = ?", (self.number, key))
+
+    def end_what_is_gone(self, stamp: str) -> None:
+        """For a run on a few names: nothing stays published about a record that a load has removed."""
+        if self._first or Ledger(self.db).fact("stamp") == stamp:
+            return
+        self.db.commit()
+        self.db.execute("ATTACH ? AS now", (f"{(self.transaction.files / INDEX_FILE).resolve().as_uri()}?immutable=1",))
+        for table, kind in zip(_TABLES, ("mentions", "authorities"), strict=True):
+            gone = f"ended IS NULL AND iri NOT IN (SELECT iri FROM now.{kind})"
+            query = f"UPDATE main.{table} SET ended = ? WHERE {gone} RETURNING block"
+            for (key,) in set(self.db.execute(query, (self.number,))):
+                self._unsettle(key)
+
+    def close(self, **facts: object) -> None:
+        """From here on, the ledger can be read."""
+        rows = ((name, json.dumps(value)) for name, value in (facts | {"total": +Counter(self._total)}).items())
+        self.db.executemany("INSERT OR REPLACE INTO facts VALUES (?, ?)", rows)
+        self.db.executescript(KEYS)
+
+    def publish(self, summary: dict[str, Any], activity: str) -> None:
+        query = "UPDATE runs SET summary = ?, activity = ? WHERE number = ?"
+        self.db.execute(query, (json.dumps(summary), activity, self.number))
+        self.db.commit()
+        self.transaction.change(self._ended())
+        self.trig.write(f"<{self.iri}> {{\n{activity}}}\n".encode())
+        self.transaction.add(self.trig)
+
+    def _ended(self) -> Iterator[ox.Quad]:
+        query = "SELECT runs.iri, id, links.iri, line FROM links JOIN runs ON number = run WHERE ended = ?"
+        rows = self.db.execute(query, (self.number,))
+        while batch := rows.fetchmany(5_000):
+            current, validated = (pointer(*row[:3]) for row in batch), (published(json.loads(row[3])) for row in batch)
+            trig = f"{PROLOGUE}sq:current {{ {''.join(current)} }} sq:validated {{ {''.join(validated)} }}"
+            yield from ox.parse(trig, ox.RdfFormat.TRIG, lenient=True)

@@ -1,0 +1,106 @@
+"""A block's results as rows of text, which pass between processes and into the ledger as they are."""
+
+import json
+from collections import Counter
+from dataclasses import fields
+from functools import cache
+from typing import Any, NamedTuple
+
+from sudocqual.catalogue.index import folded
+from sudocqual.linking.authorities import AuthorityDecision, Group, NewAuthority
+from sudocqual.linking.block_result import BlockResult, Ground
+from sudocqual.linking.decisions import LinkDecision, Status, life_dates
+from sudocqual.text.years import Years, one_date, span
+
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+
+
+@cache
+def field_names(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)]
+
+
+def as_row(value: Any) -> dict[str, Any]:
+    """A dataclass's fields. `asdict` would copy them all, at several times the cost."""
+    return {name: getattr(value, name) for name in field_names(value.__class__)}
+
+
+class Decided(NamedTuple):
+    """All that is kept of one block."""
+
+    key: str
+    digest: str
+    """Of its records."""
+    name: str
+    tally: dict[str, int]
+    violations: list[tuple[str, str, str, str]]
+    shacl: str
+    gravity: tuple[int, ...] = (0, 0, 0, 0)
+    links: tuple[tuple[Any, ...], ...] = ()
+    authorities: tuple[tuple[Any, ...], ...] = ()
+    new_authorities: str = "[]"
+
+
+class LinkRow(NamedTuple):
+    link: LinkDecision
+    date: str
+    years: list[int]
+    """The known ends of the date."""
+    grounds: list[Ground]
+
+
+class AuthorityRow(NamedTuple):
+    decision: AuthorityDecision
+    dates: str
+    born: int | None
+    died: int | None
+
+
+def _ends(years: Years | None) -> list[int]:
+    return [year for year in (years.earliest, years.latest) if year is not None] if years else []
+
+
+def with_rows(decided: Decided, result: BlockResult) -> Decided:
+    links, authorities, fold = [], [], cache(folded)
+    for mention, link in zip(result.block.mentions, result.links, strict=True):
+        issued = span(mention.attributes.get("issued", ()))
+        extra = _encode([str(issued or ""), _ends(issued), result.grounds.get(link.mention, ())])
+        order = (link.status.rank, link.priority, bool(link.review), fold(link.name))
+        links.append((link.mention, *order, _encode(as_row(link)), extra))
+    for record, decision in zip(result.block.authorities, result.authorities, strict=True):
+        birth, death = (_ends(one_date(record.attributes.get(name, ()))) for name in ("birth", "death"))
+        extra = _encode([life_dates(record), min(birth, default=None), max(death, default=None)])
+        line = _encode(as_row(decision) | {"groups": list(map(as_row, decision.groups))})
+        authorities.append((record.iri, bool(decision.reasons), line, extra))
+    counts, records = Counter(link.status for link in result.links), sum(row[1] for row in authorities)
+    return decided._replace(
+        gravity=(counts[Status.ERRONEOUS], counts[Status.SUSPECT], records, counts[Status.MISSING]),
+        links=tuple(links),
+        authorities=tuple(authorities),
+        new_authorities=_encode(list(map(as_row, result.new_authorities))),
+    )
+
+
+def _tupled(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
+
+
+def link_of(line: str) -> LinkDecision:
+    values = _tupled(json.loads(line))
+    values["status"] = Status(values["status"])
+    return LinkDecision(**values)
+
+
+def link_row(line: str, extra: str) -> LinkRow:
+    date, years, grounds = json.loads(extra)
+    return LinkRow(link_of(line), date, years, [Ground(*ground) for ground in grounds])
+
+
+def authority_of(line: str) -> AuthorityDecision:
+    values = _tupled(json.loads(line))
+    values["groups"] = tuple(Group(**_tupled(group)) for group in values["groups"])
+    return AuthorityDecision(**values)
+
+
+def new_authorities_of(text: str) -> list[NewAuthority]:
+    return [NewAuthority(**_tupled(values)) for values in json.loads(text)]

@@ -1,0 +1,119 @@
+"""Decisions as plain RDF 1.1, with PROV-O provenance. They are written as text, which is many times faster."""
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any
+
+from sudocqual.namespaces import PREFIXES
+from sudocqual.results.ledger import Ledger
+
+REVIEW = "urn:sudocqual:review:"
+PROLOGUE = "".join(
+    f"@prefix {name}: <{PREFIXES[name]}> .\n" for name in ("sq", "dqv", "owl", "prov", "rdfs", "void", "xsd")
+)
+
+quoted = json.JSONEncoder(ensure_ascii=False).encode
+"""JSON's strings are Turtle's too."""
+
+
+def published(link: dict[str, Any]) -> str:
+    """A mention's triples in sq:validated."""
+    same = f"<{link['mention']}> owl:sameAs <{link['same_as']}> .\n" if link["same_as"] else ""
+    others = (
+        f"<{link['mention']}> owl:differentFrom {_listed(link['different_from'])} .\n" if link["different_from"] else ""
+    )
+    return same + others
+
+
+def pointer(run: str, number: int, mention: str) -> str:
+    """Its triple in sq:current."""
+    return f"<{mention}> sq:decision <{run}#d{number}> .\n"
+
+
+def _listed(iris: Iterable[str]) -> str:
+    return f"<{'>, <'.join(iris)}>"
+
+
+def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> str:
+    """Its triples in the graph of its run."""
+    iri = f"{run}#d{number}"
+    facts = [
+        f"<{iri}> a sq:Decision ; prov:wasGeneratedBy <{run}>",
+        f'sq:mention <{link["mention"]}> ; sq:status "{link["status"]}"',
+    ]
+    for name, key in (("assertedAuthority", "linked_to"), ("staleLink", "stale_link"), ("sureAuthority", "same_as")):
+        if link[key]:
+            facts.append(f"sq:{name} <{link[key]}>")
+    if link["priority"]:
+        facts.append(f"sq:priority {link['priority']}")
+    if link["suggested"]:
+        facts.append(f"sq:bestSuggestion <{link['suggested'][0]}>")
+    if link["different_from"]:
+        facts.append(f"sq:excludedAuthority {_listed(link['different_from'])}")
+    if link["rule"]:
+        facts.append(f"sq:rule {quoted(link['rule'])} ; sq:certainty {quoted(link['certainty'])}")
+    if link["review"]:
+        facts.append(f"sq:review <{REVIEW}{link['review']}>")
+    parts = [" ;\n  ".join([*facts, f"sq:reason {quoted(link['reason'])} .\n"])]
+    grounds: dict[tuple[str, ...], list[str]] = {}
+    for authority, *ground in () if extra.endswith("[]]") else json.loads(extra)[2]:
+        grounds.setdefault(tuple(ground), []).append(authority)
+    for place, ((rule, certainty, review), authorities) in enumerate(grounds.items(), 1):
+        reviewed = f" ; sq:review <{REVIEW}{review}>" * bool(review)
+        parts.append(
+            f"<{iri}> sq:ground <{iri}-{place}> .\n<{iri}-{place}> sq:authority {_listed(authorities)} ; "
+            f"sq:rule {quoted(rule)} ; sq:certainty {quoted(certainty)}{reviewed} .\n"
+        )
+    return "".join(parts)
+
+
+def authority_decision(run: str, number: int, line: str) -> str:
+    found = json.loads(line)
+    twins = f" ; sq:suspectedDuplicate {_listed(found['duplicate_of'])}" * bool(found["duplicate_of"])
+    return (
+        f"<{run}#a{number}> a sq:AuthorityDecision ; prov:wasGeneratedBy <{run}> ;\n"
+        f"  sq:authority <{found['authority']}>{twins} ;\n"
+        f"  sq:mixed {quoted(found['mixed'])} ; sq:reason {', '.join(map(quoted, found['reasons']))} .\n"
+    )
+
+
+def in_graph(graph: str, statements: Iterable[str]) -> Iterator[str]:
+    yield f"{graph} {{"
+    yield from (statement[:-1] for statement in statements if statement)
+    yield "}"
+
+
+def run_graph(
+    run: str, activity: str, links: Iterable[tuple[int, str, str]], authorities: Iterable[tuple[int, str]]
+) -> Iterator[str]:
+    def statements() -> Iterator[str]:
+        yield activity
+        yield from (link_decision(run, number, json.loads(line), extra) for number, line, extra in links)
+        yield from (authority_decision(run, number, line) for number, line in authorities)
+
+    return in_graph(f"<{run}>", statements())
+
+
+def validated_graph(ledger: Ledger) -> Iterator[str]:
+    return in_graph("sq:validated", (published(json.loads(line)) for line in ledger.lines("links")))
+
+
+def provenance(ledger: Ledger, also: str | None = None) -> Iterator[str]:
+    """The standing decisions, each in the graph of the run that made it. The run `also` comes even with none."""
+    troubled = sorted(ledger.select("run, id, line", "authorities", "AND troubled = 1"))
+    of_run = {run: [row[1:] for row in rows] for run, rows in groupby(troubled, lambda row: row[0])}
+    runs = {number: (iri, text) for number, iri, text in ledger.db.execute("SELECT number, iri, activity FROM runs")}
+    left = {number for number, (iri, _) in runs.items() if iri == also} | of_run.keys()
+    # Ids grow with runs, so that this order needs no sorting.
+    for run, rows in groupby(ledger.select("run, id, line, extra", "links", "ORDER BY id"), lambda row: row[0]):
+        left.discard(run)
+        yield from run_graph(*runs[run], (row[1:] for row in rows), of_run.get(run, ()))
+    for run in sorted(left):
+        yield from run_graph(*runs[run], (), of_run.get(run, ()))
+
+
+def results_trig(ledger: Ledger, run: str) -> Iterator[str]:
+    yield PROLOGUE
+    yield from validated_graph(ledger)
+    yield from provenance(ledger, run)

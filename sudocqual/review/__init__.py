@@ -1,0 +1,1 @@
+"""Review decisions: the journal, what may be added to it, and what it means for the audit."""

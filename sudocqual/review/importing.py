@@ -1,0 +1,89 @@
+"""Decisions from a file: a journal, or links.csv once it has been filled in."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from sudocqual.catalogue.readers.files import Member, files_in, members
+from sudocqual.catalogue.readers.options import Options
+from sudocqual.catalogue.readers.problems import Problems
+from sudocqual.catalogue.readers.records import Ids
+from sudocqual.catalogue.readers.rows import lines_of
+from sudocqual.catalogue.readers.sheets import read_sheet
+from sudocqual.catalogue.readers.text import decoded
+from sudocqual.errors import InputError
+from sudocqual.review.journal import Verdict, parse_journal
+from sudocqual.review.requests import Desk, Said
+from sudocqual.text.words import fold, word_rows, words
+
+
+def import_file(desk: Desk, path: Path, reviewer: str | None) -> None:
+    def broken(error: InputError) -> None:
+        raise error
+
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name the file, such as {path / 'links.csv'}.")
+    for member in members(files_in(path)[0], broken):
+        head = next(decoded(member, None, Problems(strict=False)), "").lstrip()
+        if head.startswith("{") or not head:
+            lines = lines_of(decoded(member, None, Problems(strict=True)), member.name)
+            desk.merge(list(parse_journal(lines, member.name)), member.name)
+        else:
+            _take_rows(desk, member, reviewer)
+
+
+def _take_rows(desk: Desk, member: Member, reviewer: str | None) -> None:
+    drafts: dict[str, str | None] = {}
+    rows = list(_said(desk, member, reviewer))
+    if not rows:
+        raise InputError(f"{member.name} has no decision. Write same, different, unsure or new under decision.")
+    for label, said in rows:
+        taken = desk.take(replace(said, authority=drafts.get(label)) if said.verdict == Verdict.NEW else said)
+        if said.verdict == Verdict.NEW and label:
+            drafts[label] = taken[0].target
+
+
+@cache
+def _verdicts() -> dict[str, str]:
+    return {word: row[0] for row in word_rows("verdicts") for word in row}
+
+
+def _said(desk: Desk, member: Member, reviewer: str | None) -> Iterator[tuple[str, Said]]:
+    """Each with the label that rows of one new person share, as in 'new 1'."""
+    otherwise = "is not a journal, nor a CSV file with the columns mention and decision. Save links.csv as CSV"
+    columns, rows = read_sheet(member, Problems(strict=False), ["decision"], otherwise)
+    for place, row in rows:
+        if not row["decision"]:
+            continue
+        word, *label = words(row["decision"]) or [fold(row["decision"])]
+        if not (verdict := _verdicts().get(word)) or (label and verdict != Verdict.NEW):
+            raise InputError(
+                f"{place}: “{row['decision']}” is not a decision. Write same, different, unsure, duplicate or new."
+            )
+        mention, about = row["mention"].strip("<>"), row["decisionabout"] or row["authority"]
+        if not about and "decisionabout" in columns and verdict != Verdict.NEW:
+            raise InputError(f"{place}: decision_about must name the authority that the decision is about.")
+        authority = _authority(about or row["linkedto"])
+        # The decision was made on this row, which may be older than the catalogue.
+        if (known := desk.index.known(mention)) and (fault := _outdated(desk, known[0], row["title"])):
+            raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
+        subject = _authority(row["linkedto"]) or "" if verdict == Verdict.DUPLICATE else mention
+        yield " ".join(label), Said(verdict, [subject], authority, row["reviewer"] or reviewer, row["note"], place)
+
+
+def _authority(cell: str) -> str | None:
+    return Ids(Options()).authority(cell) if cell.startswith("(") else cell or None
+
+
+def _outdated(desk: Desk, mention: str, title: str) -> str | None:
+    """Only plain letters are compared, since a spreadsheet may have lost accents, or made a number a date."""
+
+    def letters(text: str) -> set[str]:
+        return {word.lower() for word in text.split() if word.isascii() and word.isalpha() and word[3:]}
+
+    found = desk.index.members("iri", [mention])
+    titles = desk.index.described(found[0].document).get("http://purl.org/dc/terms/title", []) if found else []
+    if letters(title) and titles and letters(title).isdisjoint(words(" ".join(titles))):
+        return f"<{mention}> is now in “{titles[0]}”, not in “{title}”"
+    return None

@@ -1,0 +1,158 @@
+"""From what a reviewer says to decisions that the journal can take. All are taken, or none."""
+
+import getpass
+import os
+import secrets
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from sudocqual.catalogue.index import Index
+from sudocqual.catalogue.overlay import Applied
+from sudocqual.errors import ContradictionError, InputError, suggest
+from sudocqual.results.ledger import Ledger
+from sudocqual.review.journal import Review, Verdict
+from sudocqual.review.standing import Standing, seen_in
+from sudocqual.text.identifiers import DRAFT
+from sudocqual.text.words import tidy
+
+MAX_TEXT = 10_000
+
+
+@dataclass(frozen=True)
+class Said:
+    verdict: str
+    subjects: Sequence[str]
+    """Several are one person, for `new`; otherwise each gets the same decision."""
+    authority: str | None = None
+    reviewer: str | None = None
+    note: str = ""
+    place: str = ""
+    """Its file and line, for messages."""
+
+
+def reviewer_name(given: str | None) -> str:
+    try:
+        return tidy(given or os.environ.get("SUDOCQUAL_REVIEWER") or "") or getpass.getuser()
+    except (KeyError, OSError):
+        raise InputError("Say who decides, with --reviewer NAME or SUDOCQUAL_REVIEWER.") from None
+
+
+class Desk:
+    """Collects new decisions, each checked against the journal and those before it."""
+
+    def __init__(
+        self, index: Index, ledger: Ledger | None, journal: Sequence[Review], repairs: Sequence[Applied]
+    ) -> None:
+        self.index, self.ledger, self.journal, self.repairs = index, ledger, journal, repairs
+        self.before = Standing(index, journal, repairs)
+        self.added: list[Review] = []
+        self._now: Standing | None = None
+
+    @property
+    def _standing(self) -> Standing:
+        self._now = self._now or Standing(self.index, [*self.journal, *self.added], self.repairs)
+        return self._now
+
+    def take(self, said: Said) -> list[Review]:
+        """Gives its decisions: one that is in force already is not recorded again."""
+        try:
+            return [self._admit(review) for review in self._reviews(said)]
+        except InputError as error:
+            raise type(error)(f"{said.place}: {error}" if said.place else str(error)) from None
+
+    def merge(self, imported: Sequence[Review], name: str) -> None:
+        """Another journal's decisions keep their ids, and are kept even if their records are not here."""
+        known = {review.id: review.line for review in self.journal}
+        for review in imported:
+            if review.id not in known:
+                self.added.append(review)
+            if known.setdefault(review.id, review.line) != review.line:
+                raise InputError(f"{name}: there is another decision with the id {review.id}.")
+        withdrawn = {review.subject for review in imported if review.verdict == Verdict.WITHDRAW}
+        own = [review for review in self.journal if review.id not in withdrawn]
+        standing = Standing(self.index, own, self.repairs)
+        for review in reversed(self.added):
+            counts = review.verdict not in (Verdict.WITHDRAW, Verdict.UNSURE) and review.id not in withdrawn
+            if counts and not standing.lapse(review) and not standing.identities.implies(review):
+                chain = standing.identities.contradicted(review)
+                if any(other in own for other in chain):
+                    raise _contradiction(f"{name}: {review}", chain)
+                standing.admitted(review)
+
+    def _admit(self, review: Review) -> Review:
+        if review.verdict == Verdict.WITHDRAW:
+            self._now = None
+        elif same := self._standing.identities.implies(review):
+            return same
+        elif chain := self._standing.identities.contradicted(review):
+            raise _contradiction(f"“{str(review).partition('): ')[2]}”", chain)
+        else:
+            self._standing.identities.add(review)
+            self._standing.reviews.append(review)
+        self.added.append(review)
+        return review
+
+    def _reviews(self, said: Said) -> Iterator[Review]:
+        if said.verdict not in list(Verdict):
+            raise InputError(f"'{said.verdict}' is not a decision. {suggest(said.verdict, Verdict)}")
+        if not said.subjects:
+            raise InputError("Name what the decision is about.")
+        verdict, time = Verdict(said.verdict), datetime.now(UTC).isoformat(timespec="seconds")
+        reviewer, note = _text(reviewer_name(said.reviewer), "reviewer's name"), _text(said.note, "note")
+        draft = self._draft(said) if verdict == Verdict.NEW else None
+        for written in dict.fromkeys(said.subjects):
+            subject, target = (
+                (self._withdrawn(written), None) if verdict == Verdict.WITHDRAW else self._ends(said, written, draft)
+            )
+            seen = seen_in(self.index, subject, target) if target else {}
+            yield Review(secrets.token_hex(5), verdict.value, subject, target, reviewer, time, note, seen)
+
+    def _draft(self, said: Said) -> str:
+        """That of a mention which already has one, so that a person can be added to."""
+        if said.authority and not said.authority.startswith(DRAFT):
+            raise InputError("'new' takes mentions only. To give them an authority that exists, use 'same'.")
+        given = (self._standing.identities.given.get((self.index.known(iri) or (iri,))[0]) for iri in said.subjects)
+        drafts = (review.target for review in given if review and review.verdict == Verdict.NEW)
+        return said.authority or next(drafts, None) or f"{DRAFT}{secrets.randbelow(10**12):012}"
+
+    def _withdrawn(self, written: str) -> str:
+        review = next((review for review in self._standing.reviews if review.id == written.strip()), None)
+        if not review or review.verdict == Verdict.WITHDRAW:
+            raise InputError(f"There is no decision “{written}” to withdraw. List them with: sudocqual review list")
+        if review.state == "withdrawn":
+            raise InputError(f"Decision {review.id} has been withdrawn already.")
+        return review.id
+
+    def _ends(self, said: Said, written: str, draft: str | None) -> tuple[str, str]:
+        subject, kind = self.index.known(written) or (written, None)
+        kinds = {"duplicate": ["authority"], "different": ["mention", "authority"]}.get(said.verdict, ["mention"])
+        if kind not in kinds:
+            wanted = " or ".join(f"a{'n' * (one == 'authority')} {one}" for one in kinds)
+            raise InputError(f"<{written}> is not {wanted} of this catalogue. Take its IRI from links.csv.")
+        linked = self.index.members("iri", [subject])[0].linked_to if kind == "mention" else None
+        if not (authority := draft or said.authority or linked or self._proposed(subject)):
+            raise InputError(f"Name the authority that <{subject}> is to be compared with.")
+        target, kind = self.index.known(authority) or (authority.strip("<> "), None)
+        if kind != "authority" and target not in (draft, linked):
+            raise InputError(f"<{target}> is not an authority of this catalogue.")
+        if subject == target:
+            raise InputError(f"<{subject}> is given twice. Name two records.")
+        return subject, target
+
+    def _proposed(self, mention: str) -> str | None:
+        row = self.ledger.links([mention]).get(mention) if self.ledger else None
+        return row.link.same_as if row else None
+
+
+def _text(text: str, what: str) -> str:
+    if len(text) > MAX_TEXT or text.encode(errors="replace").decode() != text:
+        raise InputError(f"The {what} must be valid text, of at most {MAX_TEXT:,} characters.")
+    return text.strip()
+
+
+def _contradiction(what: str, chain: Sequence[Review]) -> ContradictionError:
+    listed = "".join(f"\n  {review}" for review in chain)
+    return ContradictionError(
+        f"{what} contradicts:{listed}\nTo go on, withdraw {'one of these' if chain[1:] else 'it'} first."
+    )
