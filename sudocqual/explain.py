@@ -19,7 +19,7 @@ from sudocqual.repairing import standing_of
 from sudocqual.results.ledger import Ledger
 
 
-def explain(transaction: Transaction, text: str, rules: str | Path | None) -> Iterator[str]:
+def explain(transaction: Transaction, text: str, rules: str | Path | None, reviewers: bool = True) -> Iterator[str]:
     index, ledger = current_index(transaction), Ledger.of(transaction)
     iri, kind = _resolve(index, ledger, text)
     members = index.members("document" if kind == "document" else "iri", [iri])
@@ -46,7 +46,7 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None) -> It
                     yield f"  {was.reason}"
                 yield ""
     about = {iri, *(member.iri for member in members)}
-    for review in (review for review in standing.reviews if review.subject in about):
+    for review in (review for review in standing.reviews if reviewers and review.subject in about):
         yield f"Review decision {review}, {review.state}." + f" Note: {review.note}" * bool(review.note)
     yield f"Rule set: {expertise.name}"
 

@@ -37,6 +37,17 @@ def checked_mode(mode: str) -> str:
     return mode.upper()
 
 
+def unusable(key: str, value: str, expertise: Expertise) -> str | None:
+    """Why a new document cannot have this value."""
+    if key == "dcterms:issued" and not parse_issued(value):
+        return f"“{value}” is not a year of publication."
+    if key == "dcterms:language" and not is_language(value):
+        return f"“{value}” is not a known language. Give a code such as fr or fre."
+    if key == "sq:dewey" and not expertise.own_domains and not re.match(r"\d{3}", value):
+        return f"“{value}” is not a Dewey number, such as 004 or 579.7."
+    return None
+
+
 def described_mention(
     name: str, role: str | None, others: Sequence[str], facts: Mapping[str, Sequence[str]], expertise: Expertise
 ) -> Mention:
@@ -45,12 +56,8 @@ def described_mention(
         raise InputError(f"“{name}” is not a name. Write it as “Surname, Forename”.")
     if role and not relator(role):
         raise InputError(f"“{role}” is not a MARC relator, such as aut, ths or translator.")
-    if odd := next((year for year in facts["dcterms:issued"] if not parse_issued(year)), None):
-        raise InputError(f"“{odd}” is not a year of publication.")
-    if odd := next((code for code in facts["dcterms:language"] if not is_language(code)), None):
-        raise InputError(f"“{odd}” is not a known language. Give a code such as fr or fre.")
-    if not expertise.own_domains and (odd := next((n for n in facts["sq:dewey"] if not re.match(r"\d{3}", n)), None)):
-        raise InputError(f"“{odd}” is not a Dewey number, such as 004 or 579.7.")
+    if fault := next(filter(None, (unusable(key, value, expertise) for key in facts for value in facts[key])), None):
+        raise InputError(fault)
     others = [name for cell in others for name in re.split(r";(?![^()]*\))", cell) if name.strip()]
     document, mention, rdf = ox.NamedNode(_NEW), ox.NamedNode(f"{_NEW}#1"), ox.Store()
     try:

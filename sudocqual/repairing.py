@@ -25,8 +25,10 @@ class RepairPlan:
     warnings: tuple[str, ...] = ()
 
 
-def standing_of(snapshot: Snapshot, index: Index) -> Standing:
-    return Standing(index, read_journal(snapshot), overlay.applied(snapshot))
+def standing_of(snapshot: Snapshot, index: Index, about: str | None = None) -> Standing:
+    """Of the whole journal, or only of the decisions `about` one record."""
+    journal = [review for review in read_journal(snapshot) if about in (None, review.subject) or not review.target]
+    return Standing(index, journal, overlay.applied(snapshot))
 
 
 def planned(snapshot: Snapshot, index: Index, sure: bool) -> RepairPlan:

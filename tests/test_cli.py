@@ -10,11 +10,17 @@ from support import DEMO, EX, authority, book, write
 
 @pytest.fixture
 def run(tmp_path):
-    def call(*arguments, **variables):
+    def call(*arguments, typed=None, **variables):
         inherited = {name: value for name, value in os.environ.items() if name != "SUDOCQUAL_STORE"}
         command = [sys.executable, "-m", "sudocqual", *map(str, arguments)]
         return subprocess.run(
-            command, cwd=tmp_path, env=inherited | variables, capture_output=True, encoding="utf-8", check=False
+            command,
+            input=typed,
+            cwd=tmp_path,
+            env=inherited | variables,
+            capture_output=True,
+            encoding="utf-8",
+            check=False,
         )
 
     return call
@@ -105,3 +111,27 @@ def test_link_cluster_and_evaluate(run, tmp_path):
     (tmp_path / "c.csv").write_text(f"mention,authority\n{EX}c,")
     assert "You say no authority" in run("evaluate", "c.csv", "--method", "link", "--store", "store").stdout
     assert run("link", "new.ttl", "--title", "Salt", "--store", "store").returncode == 2
+
+
+def test_the_loop_from_the_terminal(run, tmp_path):
+    def ok(*arguments, **options):
+        done = run(*arguments, "--store", "store", **options)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    failing = run("audit", DEMO, "--store", "store", "--fail-on", "erroneous")
+    assert (failing.returncode, failing.stderr.splitlines()[-1]) == (1, "Failing, as asked: 3 erroneous.")
+    walked = ok(
+        "review", "--name", "Valdrenne", typed="y\nu\nx\n2 seen on the shelf\ne\n2\nw\n\n", SUDOCQUAL_REVIEWER="R"
+    )
+    assert "Nothing is left to look at.\n\n3 decisions recorded" in walked
+    assert "Note: seen on the shelf" in ok("review", "list")
+    ok("review", "different", EX + "demo/mention/railways")
+    assert [json.loads(line)["reviewer"] for line in ok("review", "export").splitlines()][:5] == ["R"] * 5
+    assert "Add --apply" in ok("repair")
+    assert "Applied as" in ok("repair", "--apply")
+    ok("audit", "--fail-on", "erroneous,suspect")
+    assert "Mended: 4" in ok("runs", "--diff")
+    assert "patch-inverse.ru" in ok("export", "--format", "patch", "--out", "out")
+    assert "Undid" in ok("repair", "--undo")
+    assert "whole catalogue" in ok("runs")

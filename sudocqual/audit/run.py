@@ -50,6 +50,8 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
         recording = Recording(
             job.transaction, trig, iri, job.method, job.expertise.origin, list(map(str, job.shapes.paths))
         )
+        if request.full:
+            recording.renew_all()
         before, due, bases, names = recording.bases(scope), {}, {}, 0
         for outline in index.outlines(scope):
             basis, names = job.basis(outline.digest, standing.rulings.get(outline.key)), names + 1

@@ -13,7 +13,7 @@ from rapidfuzz import process
 from sudocqual.catalogue.rarity import Frequencies, Key, Uses
 from sudocqual.errors import InputError
 from sudocqual.namespaces import MODEL
-from sudocqual.text.identifiers import canonical
+from sudocqual.text.identifiers import bare_id, canonical, id_key
 from sudocqual.text.name_grades import Grade, compare_names, name_keys
 from sudocqual.text.words import fold, words
 from sudocqual.version import __version__
@@ -138,6 +138,11 @@ class Index:
             UNION ALL SELECT iri, kind FROM records WHERE iri = ?1 AND kind IS NOT NULL"""
         return next((row for form in spellings(iri) for row in self.db.execute(query, (form,))), None)
 
+    def identified(self, text: str) -> list[str]:
+        """The authorities that have this id, or had it, written as an IRI or bare."""
+        keys = {key.lower() for form in spellings(text.strip("<> ")) for key in (form, id_key(form))}
+        return [iri for (iri,) in self._among("SELECT DISTINCT authority FROM ids WHERE id AMONG ORDER BY 1", keys)]
+
     def _bearers(self, name: str, at_least: Grade) -> list[tuple[str, str | None]]:
         """The block and the authority, if any, of each form that is like this name."""
         forms = {name}
@@ -185,6 +190,12 @@ class Index:
 
 def folded(name: str) -> str:
     return " ".join(words(name))
+
+
+def id_keys(iri: str) -> set[str]:
+    """A bare id with no digit could be a name."""
+    bare = bare_id(iri)
+    return {id_key(iri).lower(), *[bare.lower()] * any(map(str.isdigit, bare))}
 
 
 def spellings(iri: str) -> tuple[str, ...]:

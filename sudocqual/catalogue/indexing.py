@@ -16,7 +16,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue.attributes import bundled_attribute, bundled_attributes, read_references
 from sudocqual.catalogue.blocking import make_blocks, with_candidates
 from sudocqual.catalogue.cleaners import CLEANERS, TERM_CLEANERS
-from sudocqual.catalogue.index import FILE, Index, digest_of, folded, small_store
+from sudocqual.catalogue.index import FILE, Index, digest_of, folded, id_keys, small_store
 from sudocqual.catalogue.rarity import count_terms, sample
 from sudocqual.catalogue.readers.files import scratch_file
 from sudocqual.catalogue.store import Snapshot, Store, Transaction, select
@@ -42,6 +42,7 @@ CREATE TABLE forms (form TEXT, block TEXT, authority TEXT, folded TEXT);
 CREATE TABLE name_keys (surname TEXT, initial TEXT, form TEXT);
 CREATE TABLE terms (attribute TEXT, key TEXT, documents INTEGER, names INTEGER, PRIMARY KEY (attribute, key))
     WITHOUT ROWID;
+CREATE TABLE ids (id TEXT, authority TEXT);
 CREATE TABLE sampled (iri TEXT, digest INTEGER);
 """
 _KEYS = """
@@ -54,13 +55,16 @@ CREATE INDEX heading_link ON headings (linked_to);
 CREATE INDEX authority_block ON authorities (block);
 CREATE INDEX form ON forms (form);
 CREATE INDEX folded ON forms (folded) WHERE authority IS NOT NULL;
+CREATE INDEX id ON ids (id);
 CREATE INDEX name_key ON name_keys (surname, initial);
 CREATE TEMP TABLE documents (iri TEXT PRIMARY KEY, digest INTEGER) WITHOUT ROWID;
 """
 _SQ = f"<{PREFIXES['sq']}"
 _LIFE = ("bornFrom", "bornBy", "diedFrom", "diedBy", "sexCode")
 _READ = re.compile(
-    rf"^{re.escape(_SQ)}(document|linkedTo|name|variantName|{'|'.join(_LIFE)})> (?:<(.*)>|\"(.*)\".*)$", re.M
+    rf"^{re.escape(_SQ)}(document|linkedTo|name|variantName|relatedIdentity|otherId|replaces|"
+    rf"{'|'.join(_LIFE)})> (?:<(.*)>|\"(.*)\".*)$",
+    re.M,
 )
 _MENTION, _AUTHORITY, _DOCUMENT = (f"{node('rdf:type')} {_SQ}{kind}>" for kind in ("Mention", "Authority", "Document"))
 
@@ -158,9 +162,11 @@ def _store_records(
         if kind == "authority":
             life = json.dumps([values.get(name, []) for name in _LIFE])
             names = {name: _names(values, name) for name in ("name", "variantName")}
-            others = tuple(
-                line[line.index(" <") + 2 : -1] for line in lines if line.startswith(f"{_SQ}relatedIdentity> <")
+            others, ids = (
+                tuple(values.get("relatedIdentity", ())),
+                (iri, *values.get("otherId", ()), *values.get("replaces", ())),
             )
+            db.executemany("INSERT INTO ids VALUES (?, ?)", {(key, iri) for id in ids for key in id_keys(id)})
             authorities.append(Authority(iri=iri, attributes={**names, "relatedIdentity": others, "life": (life,)}))
     return headings, sorted(authorities, key=lambda authority: authority.iri)
 

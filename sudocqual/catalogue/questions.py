@@ -11,6 +11,7 @@ from sudocqual.catalogue.attributes import sparql_error
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.catalogue.index import spellings
+from sudocqual.catalogue.keywords import is_update, names_dataset
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, TYPE, VALIDATED
 
@@ -26,9 +27,6 @@ GRAPH_FORMATS = {
     "json": ox.RdfFormat.JSON_LD,
     "xml": ox.RdfFormat.RDF_XML,
 }
-_NOT_KEYWORDS = re.compile(
-    r'"""(?s:.*?)"""|"(?:\\.|[^"\\])*"|\'(?:\\.|[^\'\\])*\'|<[^<>\s]*>|#.*|[?$]\w+|[\w-]*:[\w-]*'
-)
 
 
 def ready_questions() -> dict[str, Path]:
@@ -43,15 +41,14 @@ def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | No
     variables = set(re.findall(r"[?$](\w+)", text))
     if stray := next((name for name in bindings if name.lstrip("?$") not in variables), None):
         raise InputError(f"The query has no variable '{stray}'. {suggest(stray, variables)}")
-    keywords = _NOT_KEYWORDS.sub(" ", text).upper().split()
-    if {"INSERT", "DELETE", "DROP", "CLEAR", "LOAD"}.intersection(keywords):
+    if is_update(text):
         raise InputError("This is an update. Only SELECT, ASK, CONSTRUCT and DESCRIBE can be run.")
     try:
         answer = rdf.query(
             text,
             prefixes=PREFIXES,
             # Giving a default graph would override the query's own FROM.
-            default_graph=None if "FROM" in keywords else [MODEL, VALIDATED],
+            default_graph=None if names_dataset(text) else [MODEL, VALIDATED],
             substitutions={ox.Variable(name.lstrip("?$")): _term(rdf, value) for name, value in bindings.items()},
             custom_functions=FUNCTIONS,
         )

@@ -13,6 +13,7 @@ from sudocqual import bundled
 from sudocqual.catalogue.attributes import sparql_error
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.catalogue.keywords import uses_service
 from sudocqual.errors import InputError
 from sudocqual.namespaces import PREFIXES
 
@@ -95,10 +96,6 @@ def select_parts(query: str) -> tuple[str, str]:
     """The prologue and the pattern of a plain SELECT."""
     prologue, rest = re.split(r"(?i)\bSELECT\s", with_prefixes(query), maxsplit=1)
     return prologue, rest[rest.index("{") + 1 : rest.rindex("}")]
-
-
-def uses_service(query: str) -> bool:
-    return bool(re.search(r"(?i)(?<![\w?$:/#\"-])service\s*(?:silent\s*)?(?:<[^<>]*>|[?$\w:-]+)\s*\{", query))
 
 
 def in_order(own: Mapping[str, Vocabulary]) -> list[Vocabulary]:

@@ -4,12 +4,19 @@ import gc
 import io
 import sys
 
-from sudocqual.cli import commands, loop, methods
+from sudocqual.cli import commands, loop, methods, serving
 from sudocqual.cli.shared import app
 from sudocqual.cli.terminal import printable
 from sudocqual.errors import SudocqualError
 
-__all__ = ["app", "commands", "loop", "main", "methods"]  # Importing a module of commands adds them to the application.
+__all__ = [
+    "app",
+    "commands",
+    "loop",
+    "main",
+    "methods",
+    "serving",
+]  # Importing a module of commands adds them to the application.
 
 
 def main() -> None:

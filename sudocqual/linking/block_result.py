@@ -8,8 +8,8 @@ from sudocqual.linking.authorities import AuthorityDecision, Diagnosis, NewAutho
 from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.judge import Judge
 from sudocqual.linking.ruleset import RuleSet
-from sudocqual.linking.rulings import REVIEW, overruled
-from sudocqual.linking.strategy import Outcome, run_strategy
+from sudocqual.linking.rulings import overruled
+from sudocqual.linking.strategy import REVIEW, Outcome, run_strategy
 from sudocqual.model import Block, Breaches, Ruling
 
 
@@ -45,10 +45,7 @@ def decide_block(
     """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
     outcomes, survey = run_strategy(block, rules, forbidden, incompatible)
     judge, rulings = Judge(block, rules, outcomes, breaches, incompatible, survey), block.rulings.mentions
-    links = tuple(
-        overruled(judge.decide(m), rulings[m.iri], rules, judge.authorities) if m.iri in rulings else judge.decide(m)
-        for m in block.mentions
-    )
+    links = tuple(overruled(judge, m, rulings[m.iri]) if m.iri in rulings else judge.decide(m) for m in block.mentions)
     diagnosis = Diagnosis(block, rules, outcomes, links, survey)
     authorities, new = tuple(diagnosis.of_authorities(incompatible)), tuple(diagnosis.new_authorities())
     grounds = {}

@@ -43,10 +43,13 @@ class Judge:
             if level(verdict.identity) > self.rules.thresholds[2]
         }
 
-    def decide(self, mention: Mention) -> LinkDecision:
-        outcome = self.outcomes[mention.iri]
+    def excluded(self, mention: Mention) -> tuple[str, ...]:
+        """By a rule or by a constraint."""
         ruled_out = {iri for iri in mention.candidates if self._certainly_breaks(mention, iri)}
-        different = tuple(sorted(ruled_out.union(outcome.different)))
+        return tuple(sorted(ruled_out.union(self.outcomes[mention.iri].different)))
+
+    def decide(self, mention: Mention) -> LinkDecision:
+        outcome, different = self.outcomes[mention.iri], self.excluded(mention)
         open_ones = sorted(
             (iri for iri in mention.candidates if iri not in different),
             key=lambda iri: (

@@ -1,32 +1,21 @@
 """Reviewers' rulings over the rules' decisions."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
-from sudocqual.criteria.definitions import Finding
 from sudocqual.linking.decisions import LinkDecision, Status, named, sentence
-from sudocqual.linking.evaluation import Firing
-from sudocqual.linking.ruleset import UNKNOWN, Rule, RuleSet
-from sudocqual.model import Authority, Ruling
-
-REVIEW = "review"
-"""Stands where a rule's name would."""
+from sudocqual.linking.judge import Judge
+from sudocqual.linking.ruleset import UNKNOWN
+from sudocqual.linking.strategy import REVIEW
+from sudocqual.model import Mention, Ruling
 
 
-def review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
-    """For the same person and for another, at the top of the scale."""
-
-    def firing(conclusion: str, detail: str) -> Firing:
-        rule = Rule(REVIEW, conclusion, rules.scale[0], len(rules.scale), (), detail)
-        return Firing(rule, ((REVIEW, Finding("yes", detail)),))
-
-    return firing("linkID", "a reviewer has confirmed it"), firing("linkDI", "a reviewer has ruled it out")
-
-
-def overruled(link: LinkDecision, ruling: Ruling, rules: RuleSet, authorities: Mapping[str, Authority]) -> LinkDecision:
+def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
+    link, rules, authorities = judge.decide(mention), judge.rules, judge.authorities
     linked, sure = link.linked_to, ruling.same and ruling.same[0]
-    # The strategy sets every candidate aside for a person who is elsewhere. No reviewer said that much.
-    by_rules = () if ruling.new or (sure and sure not in authorities) else link.different_from
+    # Saying who a person is rules no other record out, since it may be a duplicate.
+    by_rules = judge.excluded(mention) if sure else link.different_from
+    if ruling.new or (sure and sure not in authorities):
+        by_rules = ()
     different = set(by_rules).difference(ruling.unsure, ruling.twins, [sure]).union(ruling.different)
     link = replace(link, different_from=tuple(sorted(different)))
 

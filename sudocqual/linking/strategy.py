@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from sudocqual.criteria.definitions import Profile
+from sudocqual.criteria.definitions import Finding, Profile
 from sudocqual.linking.evaluation import Firing, Pair, level
-from sudocqual.linking.ruleset import RuleSet
-from sudocqual.linking.rulings import review_firings
+from sudocqual.linking.ruleset import Rule, RuleSet
 from sudocqual.linking.survey import Survey, survey
 from sudocqual.model import Block, Breaches, Mention, unordered
 
+REVIEW = "review"
+"""Stands where a rule's name would."""
 _PAIRS_KEPT = 100_000  # Their findings serve again at later steps; this bounds the memory that they take.
 
 
@@ -67,11 +68,21 @@ def run_strategy(
     return {m.iri: run.outcome(m, in_full=not (found.parts and rules.duplicates)) for m in block.mentions}, found
 
 
+def _review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
+    """For the same person and for another, at the top of the scale."""
+
+    def firing(conclusion: str, detail: str) -> Firing:
+        rule = Rule(REVIEW, conclusion, rules.scale[0], len(rules.scale), (), detail)
+        return Firing(rule, ((REVIEW, Finding("yes", detail)),))
+
+    return firing("linkID", "a reviewer has confirmed it"), firing("linkDI", "a reviewer has ruled it out")
+
+
 def _by_review(mention: Mention, block: Block, rules: RuleSet) -> dict[str, Verdict]:
     """The verdicts that stand in for the rules'. A person who is known to be elsewhere is none of the candidates."""
     if not (ruling := block.rulings.mentions.get(mention.iri)):
         return {}
-    same, different = review_firings(rules)
+    same, different = _review_firings(rules)
     elsewhere = ruling.new or (ruling.same and ruling.same[0] not in mention.candidates)
     verdicts = dict.fromkeys(ruling.unsure, Verdict(None, None))
     verdicts |= dict.fromkeys(mention.candidates if elsewhere else ruling.different, Verdict(None, different))

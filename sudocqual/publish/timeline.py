@@ -22,6 +22,7 @@ class Mark:
     size: float
     status: Status
     tip: str
+    mention: str
 
 
 @dataclass(frozen=True)
@@ -91,4 +92,4 @@ def _mark(group: Sequence[tuple[float, LinkRow]]) -> Mark:
     link = first.link
     tip = f"{link.status}: {shorten(link.title)} ({first.date})"
     more = f" and {len(group) - 1:,} more" if len(group) > 1 else ""
-    return Mark(place, round(min(4.5 + math.log2(len(group)), 9), 1), link.status, tip + more)
+    return Mark(place, round(min(4.5 + math.log2(len(group)), 9), 1), link.status, tip + more, link.mention)

@@ -27,7 +27,7 @@ def draft(flavour: Flavour, iri: str, name: str, citations: Sequence[str], today
     record, number = Record(), iri.removeprefix(DRAFT)
     if flavour == Flavour.MARC21:
         record.leader = Leader("00000nz  a2200000o  4500")
-        head = [Field("003", data="sudocqual"), Field("008", data=f"{today:%y%m%d}n| a|nnaabn          |n aad     d")]
+        head = [Field("003", data="sudocqual"), Field("008", data=f"{today:%y%m%d}n| a|nnnaabn          |n aad     d")]
         note = _field("667", ("a", _NOTE))
     else:
         record.leader = Leader("00000nx  a22000003  45  ")

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from urllib.parse import unquote
 
 from pymarc import Field, Indicators, Subfield
 
 from sudocqual.catalogue.readers import marc, marc21, unimarc
 from sudocqual.catalogue.readers.options import Flavour
 from sudocqual.repair.marc_sources import Original
-from sudocqual.text.identifiers import DRAFT, id_key, is_iri, is_known, mention_key
+from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri
 from sudocqual.text.names import without_dates
 
 NAME_CODES = {Flavour.MARC21: "abcdq", Flavour.UNIMARC: "abcdfg"}
@@ -27,7 +26,7 @@ def link_subfields(original: Original, field: Field) -> list[Subfield]:
 
 
 def _keys(iri: str) -> list[str]:
-    key = mention_key(iri) if is_known(iri) else unquote(re.split("[:/#]", iri)[-1])
+    key = bare_id(iri)
     return [key[2:10], key] if key.startswith("cb") else [key]
 
 

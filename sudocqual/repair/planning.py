@@ -25,7 +25,7 @@ def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairSt
     index, kept = standing.index, _kept(standing)
     steps = [*_fusions(standing, kept)]
     found = _sure_links(index, ledger) if ledger else {}
-    moves = [*_reviewed(standing, {m: link for m, (link, fresh) in found.items() if sure and fresh})]
+    moves = [*_reviewed(standing)]
     decided = {mention for step in moves for mention in step.mentions}
     for link, fresh in (row for mention, row in found.items() if mention not in decided and not row[0].review):
         held = None if sure and fresh else "add --sure" if fresh else "its name has changed since the audit"
@@ -66,15 +66,14 @@ def _name(index: Index, mention: str) -> str:
     return index.described(mention)[node("sq:name").value][0]
 
 
-def _reviewed(standing: Standing, sure: Mapping[str, LinkDecision]) -> Iterator[RepairStep]:
+def _reviewed(standing: Standing) -> Iterator[RepairStep]:
     persons: dict[str, list[Member]] = defaultdict(list)
     for member in standing.members:
         ruling, old = standing.rulings[member.block].mentions[member.iri], member.linked_to
         if ruling.new:
             persons[standing.identities.given[member.iri].target or ""].append(member)
         elif ruling.same or old in ruling.different:
-            by_rules = sure[member.iri].same_as if member.iri in sure else None
-            new, review = ruling.same or (by_rules, ruling.different[old or ""])
+            new, review = ruling.same or (None, ruling.different[old or ""])
             yield _move(
                 member.iri, old, new, _name(standing.index, member.iri), "reviewed", f"Review decision {review}."
             )

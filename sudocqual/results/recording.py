@@ -33,6 +33,10 @@ class Recording:
         self._total = Ledger(self.db).total()
         trig.write(PROLOGUE.encode())
 
+    def renew_all(self) -> None:
+        """Every decision of this run is to be its own."""
+        self._alike = set()
+
     def bases(self, scope: Collection[str] | None) -> dict[str, str]:
         """For each block, a digest of all that its standing decisions were made from."""
         return dict(Ledger(self.db, scope).select("key, basis", "blocks"))

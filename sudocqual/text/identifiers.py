@@ -4,6 +4,7 @@ import hashlib
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from urllib.parse import unquote
 
 from sudocqual.text.words import word_rows, words
 
@@ -83,6 +84,10 @@ def in_file(code: str, key: str) -> str | None:
     elif "lccn" in file.codes and (parts := re.fullmatch(r"(\w+)-(\d+)", key)):
         key = parts[1] + parts[2].zfill(6)
     return iri if is_known(iri := file.iri(key)) else None
+
+
+def bare_id(iri: str) -> str:
+    return known[1] if (known := _known(iri)) else unquote(re.split("[:/#]", iri)[-1])
 
 
 def mention_key(person: str) -> str:

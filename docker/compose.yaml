@@ -1,0 +1,40 @@
+# See docs/serving.md. Without SUDOCQUAL_TOKEN, the server is read-only.
+x-image: &image
+  image: sudocqual
+  pull_policy: build
+  build:
+    context: ..
+    dockerfile: docker/Dockerfile
+
+services:
+  server:
+    <<: *image
+    restart: unless-stopped
+    environment:
+      SUDOCQUAL_TOKEN: ${SUDOCQUAL_TOKEN:-}
+    ports:
+      - "127.0.0.1:8000:8000"
+    volumes:
+      - store:/store
+      - ${SUDOCQUAL_DATA:-./data}:/data:ro
+
+  # Whoever can reach a Dask scheduler can run code on its workers, so no port of these is published.
+  scheduler:
+    <<: *image
+    profiles: [dask]
+    entrypoint: [dask, scheduler, --no-dashboard]
+    healthcheck:
+      disable: true
+
+  worker:
+    <<: *image
+    profiles: [dask]
+    entrypoint: [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --no-dashboard]
+    depends_on: [scheduler]
+    deploy:
+      replicas: 2
+    healthcheck:
+      disable: true
+
+volumes:
+  store:

@@ -1,0 +1,1 @@
+"""The server: SPARQL endpoint, reconciliation service and review workbench."""

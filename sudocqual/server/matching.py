@@ -1,0 +1,105 @@
+"""Reconciliation queries answered by `link`, in a worker process."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sudocqual.catalogue import generations
+from sudocqual.catalogue.index import Index
+from sudocqual.catalogue.indexing import indexed
+from sudocqual.catalogue.readers.options import Options
+from sudocqual.catalogue.readers.records import Ids
+from sudocqual.catalogue.store import Store
+from sudocqual.expertise import load_expertise
+from sudocqual.link import Linker, described_mention, unusable
+from sudocqual.linking.ranking import Candidate
+from sudocqual.linking.ruleset import LINKAGES
+from sudocqual.namespaces import node
+from sudocqual.text.names import parse_name
+from sudocqual.text.roles import relator
+from sudocqual.text.words import counted
+
+PERSON = {"id": node("sq:Authority").value, "name": "Person"}
+EVIDENCE = {
+    "title": ("dcterms:title", "Title", "The document's title"),
+    "year": ("dcterms:issued", "Year", "Its year of publication"),
+    "with": ("", "Co-authors", "Its other contributors, parted by semicolons"),
+    "language": ("dcterms:language", "Language", "Its language, as a code or a name"),
+    "subject": ("dcterms:subject", "Subject", "Its subject headings or keywords"),
+    "dewey": ("sq:dewey", "Dewey class", "Its Dewey number"),
+    "publisher": ("dcterms:publisher", "Publisher", "Its publisher"),
+    "venue": ("sq:venue", "Venue", "Its journal, conference or series"),
+    "role": ("", "Role", "The person's role, such as aut or translator"),
+}
+"""The properties of a query, each with its place in the model, its name, and what it is."""
+_SCORES = dict(zip(LINKAGES, (100, 80, 65, 50, 35, 20, 0), strict=True))
+
+
+@dataclass(frozen=True)
+class Query:
+    text: str
+    properties: Mapping[str, Sequence[str]]
+    limit: int
+
+
+class _Opened:
+    """The store's present state, kept open from one batch to the next."""
+
+    def __init__(self, folder: Path, rules: str) -> None:
+        self._folder, self._expertise, self._stack = folder, load_expertise(rules, "link"), ExitStack()
+        self._generation: Path | None = None
+        self._linker: Linker | None = None
+
+    def linker(self) -> Linker | None:
+        if (generation := generations.existing(self._folder)) != self._generation:
+            self._stack.close()
+            snapshot, index = self._stack.enter_context(indexed(Store(self._folder)))
+            self._linker = Linker(snapshot, index, self._expertise) if index.has_authorities() else None
+            self._generation = generation
+        return self._linker
+
+
+_opened = cache(_Opened)
+
+
+def match(folder: Path, rules: str, queries: Mapping[str, Query]) -> dict[str, Any]:
+    linker = _opened(folder, rules).linker()
+    return {key: {"result": list(_results(linker, q))[: q.limit] if linker else []} for key, q in queries.items()}
+
+
+def _results(linker: Linker, query: Query) -> Iterator[dict[str, Any]]:
+    if found := by_id(linker.index, query.text):
+        for iri, name in linker.index.headings(found).items():
+            yield {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
+    elif parse_name(query.text).readings:
+        # One odd cell, such as 'n.d.' for a year, must not fail a whole batch.
+        given = {key: query.properties.get(name, ()) for name, (key, *_) in EVIDENCE.items() if key}
+        facts = {
+            key: [value for value in values if not unusable(key, value, linker.expertise)]
+            for key, values in given.items()
+        }
+        role = next(filter(relator, query.properties.get("role", ())), None)
+        new = described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise)
+        ranking = linker.rank(new, "AL1")
+        for place, candidate in enumerate(c for c in ranking.candidates if c.linkage != "impossible"):
+            yield _result(candidate, place, candidate.authority == ranking.same_as)
+
+
+def _result(candidate: Candidate, place: int, sure: bool) -> dict[str, Any]:
+    """Clients sort by score, so it falls with the rank."""
+    dates = f" ({candidate.dates})" * bool(candidate.dates and not any(map(str.isdigit, candidate.name)))
+    return {
+        "id": candidate.authority,
+        "name": candidate.name + dates,
+        "description": f"{counted(candidate.documents, 'document')}. {candidate.reason}",
+        "score": round(_SCORES[candidate.linkage] - place / 100, 2),
+        "match": sure,
+        "type": [PERSON],
+    }
+
+
+def by_id(index: Index, text: str) -> list[str]:
+    return index.identified(Ids(Options()).authority(text) if text.startswith("(") else text)

@@ -1,0 +1,46 @@
+// Building the page. Text only ever becomes a text node, so that nothing from a catalogue is markup.
+import { t } from "./words.js";
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes ?? {})) {
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+  }
+  element.append(...children.flat(Infinity).filter((child) => child || child === 0));
+  return element;
+}
+
+export const h = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+export const show = (element, ...children) => element.replaceChildren(...h("div", null, children).childNodes);
+
+export const route = (page, given = {}) => `#/${page}?${new URLSearchParams(given)}`.replace(/\?$/, "");
+
+// Only a web address is a link.
+export const iriLink = (iri, text = iri) =>
+  /^https?:\/\//i.test(iri) ? h("a", { href: iri, rel: "noreferrer", target: "_blank" }, text) : h("span", null, text);
+
+// Each status has its own shape, so that colour is not the only sign.
+const SHAPES = {
+  erroneous: "M0-1.5 1.5 0 0 1.5-1.5 0Z",
+  mixed: "M0-1.5 1.5 0 0 1.5-1.5 0Z",
+  suspect: "M0-1.4 1.3 1-1.3 1Z",
+  duplicate: "M0-1.4 1.3 1-1.3 1Z",
+  missing: "M-1-1H1V1H-1Z",
+};
+
+export const mark = (status, x, y, size, attributes, ...children) =>
+  svg("g", { class: `mark ${status}`, transform: `translate(${x} ${y}) scale(${size})`, ...attributes }, children,
+    SHAPES[status] ? svg("path", { d: SHAPES[status] }) : svg("circle", { r: 0.9 }));
+
+export const icon = (status) =>
+  svg("svg", { class: "icon", viewBox: "-8 -8 16 16", role: "img", "aria-label": t(status) }, mark(status, 0, 0, 5));
+
+export const badge = (status) => h("span", { class: "badge" }, icon(status), t(status));
+
+export function notify(text, failed = false) {
+  show(document.getElementById("notice"), text && h("p", { class: failed ? "failed" : "done", click: () => notify("") }, text));
+}

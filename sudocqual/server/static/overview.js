@@ -1,0 +1,49 @@
+// The quality indicators.
+import { badge, h, route, show } from "./dom.js";
+import { ask } from "./server.js";
+import { language, number, t } from "./words.js";
+
+const HEADLINES = [
+  "completeness",
+  "logical.asserted.condition_1",
+  "logical.asserted.condition_2",
+  "logical.asserted.condition_3_among_namesakes",
+  "logical.asserted.self_contradictory_authorities",
+  "structural.computed.coherent",
+];
+
+function figure(name, value) {
+  if (typeof value === "boolean") return t(value ? "yes" : "no");
+  const isShare = /completeness$|condition_\d(_among_namesakes)?$|relative_/.test(name) && !/failing|\.incompleteness/.test(name);
+  return value.toLocaleString(language(), isShare ? { style: "percent", maximumFractionDigits: 2 } : {});
+}
+
+const table = (rows, label) =>
+  h("table", null, rows.map(([name, value]) => h("tr", null, h("td", null, label(name)), h("td", { class: "number" }, figure(name, value)))));
+
+const card = (status, count, filter = status) =>
+  h("a", { class: "card", href: route("work", { status: filter, reviewed: 1 }) },
+    h("b", null, number(count)), badge(status), h("small", null, t(`${status}-means`)));
+
+export async function overviewPage(main) {
+  const found = await ask("overview");
+  if (!found.audited) return show(main, h("h1", null, t("overview")), h("p", null, t("not-audited")));
+  const { run, reviews, indicators } = found;
+  const lapsed = reviews.changed + reviews.gone + reviews.contradicted;
+  const time = new Date(run.time).toLocaleString(language(), { dateStyle: "long", timeStyle: "short" });
+  show(main,
+    h("h1", null, t("overview")),
+    h("p", null, t("sizes", ...["documents", "mentions", "linked", "authorities"].map((key) => number(found[key])))),
+    h("p", { class: "quiet" }, t("last-audit", time, run.rules, number(reviews.in_force))),
+    !found.up_to_date && h("p", { class: "failed" }, t("outdated")),
+    lapsed > 0 && h("p", { class: "failed" }, t("lapsed", number(lapsed))),
+    h("h2", null, t("links")),
+    h("div", { class: "cards" }, Object.entries(found.statuses).map(([status, count]) => card(status, count))),
+    h("h2", null, t("authorities")),
+    h("div", { class: "cards" },
+      card("duplicate", found.duplicate_authorities, "authorities"), card("mixed", found.mixed_authorities, "authorities")),
+    h("h2", null, t("indicators")),
+    h("section", null,
+      table(HEADLINES.filter((name) => name in indicators).map((name) => [name, indicators[name]]), t),
+      h("details", null, h("summary", null, t("all-indicators")), table(Object.entries(indicators), (name) => h("code", null, name)))));
+}

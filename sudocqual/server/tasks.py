@@ -1,0 +1,28 @@
+"""What the workbench has a worker process do, as it runs rules."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from sudocqual import explain, reviewing
+from sudocqual.catalogue.store import Store
+from sudocqual.model import silent
+from sudocqual.review.requests import Desk, Said
+
+
+def record(folder: Path, said: Sequence[Said]) -> list[list[str]]:
+    """For each, the ids of the decisions that are new."""
+    new: list[list[str]] = []
+
+    def fill(desk: Desk) -> None:
+        for one in said:
+            before = len(desk.added)
+            desk.take(one)
+            new.append([review.id for review in desk.added[before:]])
+
+    reviewing.record(Store(folder), fill, silent)
+    return new
+
+
+def explanation(folder: Path, iri: str, reviewers: bool) -> str:
+    with Store(folder).scratch() as transaction:
+        return "\n".join(explain.explain(transaction, iri, None, reviewers))
