@@ -1,43 +1,41 @@
-"""An audit's time by stage, as a multiple of Oxigraph's time to read the same files: speed.py [PATH]."""
+"""Audits beside what they are measured against: a bare load, and Splink."""
 
-import sys
+import lzma
+import shutil
 import tempfile
-import time
-from itertools import pairwise
 from pathlib import Path
 
-import pyoxigraph as ox
+import generate
+from measuring import SHARED, measured, print_stages, work
 
-from sudocqual import Catalogue
-from sudocqual.catalogue.readers.files import files_in, members
-from sudocqual.catalogue.readers.options import Syntax
-from sudocqual.catalogue.readers.syntaxes import syntax_of
-
-FORMATS = {Syntax.RDFXML: ox.RdfFormat.RDF_XML, Syntax.TURTLE: ox.RdfFormat.TRIG, Syntax.NTRIPLES: ox.RdfFormat.N_QUADS}
+BARE = "import sys, pyoxigraph as ox; ox.Store(sys.argv[1]).bulk_load(path=sys.argv[2], lenient=True)"
 
 
-def bare_load(path):
-    start, store = time.perf_counter(), ox.Store()
-    for member in (member for file in files_in(path) for member in members(file, print)):
-        if syntax := FORMATS.get(syntax_of(member)):
-            member.content.seek(0)
-            store.load(member.content, syntax, base_iri="https://example.org/", lenient=True)
-    return time.perf_counter() - start
-
-
-def main(path):
-    unit = min(bare_load(path) for _ in range(3))
-    starts = {}
-    catalogue = Catalogue(progress=lambda stage, done, total: starts.setdefault(stage, time.perf_counter()))
-    with tempfile.TemporaryDirectory() as out:
-        catalogue.load(path)
-        catalogue.audit(out=out)
-    marks = [*starts.values(), time.perf_counter()]
-    print(f"| Stage | Times the bare load ({unit:.2f} s) |\n|---|---|")
-    for stage, (start, end) in zip(starts, pairwise(marks), strict=True):
-        print(f"| {stage} | {(end - start) / unit:.1f} |")
-    print(f"| All ({marks[-1] - marks[0]:.0f} s) | {(marks[-1] - marks[0]) / unit:.1f} |")
+def main(folder):
+    with (
+        lzma.open(SHARED / "catalogues/gutenberg/gutenberg-2025-08.nt.xz") as packed,
+        (folder / "g.nt").open("wb") as file,
+    ):
+        shutil.copyfileobj(packed, file)
+    bare, gutenberg = (
+        measured("-c", BARE, folder / "bare", folder / "g.nt"),
+        work(folder / "gutenberg", folder / "g.nt"),
+    )
+    catalogue = SHARED / "bench/arnetminer/catalogue.ttl.gz"
+    splink = measured(SHARED / "bench/peers/fellegi_sunter.py", catalogue, folder / "splink")
+    arnetminer = measured("-m", "sudocqual", "audit", catalogue, "--out", folder / "out")
+    name = work(folder / "name", generate.write(folder / "name.ttl", generate.one_name(10_000, 500)))
+    print("| Work | Time | Memory | Beside | Ratio |\n|---|---|---|---|---|")
+    for label, own, other, peer in (
+        ("Gutenberg, from file to store", gutenberg, "a bare load", bare),
+        ("`arnetminer`, whole process", arnetminer, "Splink", splink),
+        ("One name of 10,000 mentions and 500 authorities", name, "Gutenberg's bare load", bare),
+    ):
+        beside = f"{other}, {peer.seconds:.1f} s | {own.seconds / peer.seconds:.1f}"
+        print(f"| {label} | {own.seconds:.0f} s | {own.gigabytes:.1f} GB | {beside} |")
+    print_stages({"Gutenberg": gutenberg, "One name": name})
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "shared" / "catalogues" / "idref-rdf")
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

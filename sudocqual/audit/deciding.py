@@ -41,10 +41,10 @@ class Decider:
         of_records: Mapping[str, Sequence[Result]],
     ) -> None:
         self.rules, self.attributes, self.shapes = rules, attributes, shapes
-        self._frequencies, self._of_records = frequencies, of_records
+        self._mark, self._of_records = marker(frequencies), of_records
 
     def controlled(self, parcel: Parcel) -> tuple[list[Block], Validator, AssertedControl]:
-        rdf, blocks = unpack(parcel, self.attributes, marker(self._frequencies))
+        rdf, blocks = unpack(parcel, self.attributes, self._mark)
         validator = Validator(rdf, self.shapes)
         of_records = [result for member in parcel.members for result in self._of_records.get(member.iri, ())]
         return blocks, validator, control_asserted(validator, blocks, of_records)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from sudocqual.model import Term
 from sudocqual.text.agents import is_nobody
@@ -17,7 +18,7 @@ Cleaner = Callable[[str], object]
 
 def _term(key: str, text: str) -> Term | None:
     """An IRI is its own key: its words mean nothing."""
-    if re.fullmatch(r"(?:https?|urn):\S+", text):
+    if ":" in text and re.fullmatch(r"(?:https?|urn):\S+", text):
         return Term(text, text)
     return Term(key, tidy(text)) if key else None
 
@@ -38,13 +39,15 @@ def _day(text: str) -> Term | None:
     return Term("-".join(day.groups()), "-".join(day.groups())) if day and day.group(2, 3) != ("01", "01") else None
 
 
+_word = lru_cache(maxsize=1 << 16)(Term)
+
 TERM_CLEANERS = ("term", "series", "words", "person", "publisher", "day")
 CLEANERS: dict[str, Cleaner] = {
     "text": lambda text: tidy(text) or None,
     "localName": lambda text: re.split("[#/]", text.strip())[-1].lower() or None,
     "term": lambda text: _term(" ".join(content_words(text)), text),
     "series": lambda text: _term(" ".join(word for word in content_words(text) if not word.isdigit()), text),
-    "words": lambda text: [Term(key, word) for key, word in subject_words(text.partition(" / ")[0])],
+    "words": lambda text: [_word(*found) for found in subject_words(text.partition(" / ")[0])],
     "person": _person,
     "publisher": lambda text: _term(publisher_key(text), text),
     "title": lambda text: parse_title(text) if text.strip() else None,

@@ -7,21 +7,14 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.namespaces import MODEL, node
 
 _CLASSES = ("Document", "Mention", "Authority")
 
 
 def name_blank_nodes(rdf: ox.Store) -> None:
     """A document is known by what it says and who it names; a mention by its document and own values."""
-    blank = {
-        name: [
-            quad.subject
-            for quad in rdf.quads_for_pattern(None, TYPE, node(f"sq:{name}"), MODEL)
-            if isinstance(quad.subject, ox.BlankNode)
-        ]
-        for name in _CLASSES
-    }
+    blank = {name: _blank_nodes(rdf, name) for name in _CLASSES}
     minted: dict[Any, ox.NamedNode] = {}
 
     def own(resource: Any) -> str:
@@ -57,6 +50,11 @@ def name_blank_nodes(rdf: ox.Store) -> None:
     rdf.bulk_extend(
         ox.Quad(minted.get(q.subject, q.subject), q.predicate, minted.get(q.object, q.object), MODEL) for q in old
     )
+
+
+def _blank_nodes(rdf: ox.Store, kind: str) -> list[Any]:
+    rows: Any = rdf.query(f"SELECT ?s {{ ?s a {node(f'sq:{kind}')} FILTER(isBlank(?s)) }}", default_graph=MODEL)
+    return [row[0] for row in rows]
 
 
 def _digest(parts: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 
 from sudocqual.model import Mention, Term
 from sudocqual.text.names import parse_name
@@ -81,7 +81,7 @@ def frequencies_of(mentions: Sequence[Mention]) -> Frequencies:
 
 def marker(frequencies: Frequencies) -> Callable[[Mention], Mention]:
     """Gives the function that sets `rare` and `weight` on a mention's terms."""
-    marked = cache(frequencies.marked)
+    marked = lru_cache(maxsize=1 << 17)(frequencies.marked)
 
     def mark(mention: Mention) -> Mention:
         attributes = {

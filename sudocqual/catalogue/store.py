@@ -82,7 +82,7 @@ class Transaction(Snapshot):
         if self._shared:
             self._undo.append(partial(_remove, self.rdf, ox.parse(trig.read(), ox.RdfFormat.TRIG, lenient=True)))
             trig.seek(0)
-        (self.rdf.bulk_load if size > _BULK else self.rdf.load)(trig, ox.RdfFormat.TRIG, lenient=True)
+        (self.rdf.bulk_load if size > _BULK or self._shared else self.rdf.load)(trig, ox.RdfFormat.TRIG, lenient=True)
 
     def change(self, removed: Iterable[ox.Quad], added: Iterable[ox.Quad] = ()) -> None:
         """Remove quads that the dataset has, then add some that it lacks."""

@@ -19,11 +19,15 @@ __all__ = [
 ]  # Importing a module of commands adds them to the application.
 
 
+def tune_collector() -> None:
+    gc.set_threshold(200_000)  # An audit keeps millions of small objects, which the collector need not keep visiting.
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A name that the terminal cannot show must not stop a run.
             stream.reconfigure(errors="replace")
-    gc.set_threshold(200_000)  # An audit keeps millions of small objects, which the collector need not keep visiting.
+    tune_collector()
     try:
         app(prog_name="sudocqual")
     except SudocqualError as error:

@@ -94,8 +94,11 @@ def record_breaches(results: Sequence[Result], links: Mapping[str, str]) -> dict
 
 def incompatible(validator: Validator, pairs: Sequence[Pair]) -> set[Pair]:
     """Condition 3: the pairs that the shapes forbid to be one person."""
-    claims = {f"urn:sudocqual:pair:{number}": pair for number, pair in enumerate(pairs)}
-    return {claims[focus] for focus in validator.violators(claims)}
+    kind = validator.kinds.get if validator.kinds is not None else str
+    standing = {(kind(a), kind(b)): (a, b) for a, b in pairs}
+    claims = {f"urn:sudocqual:pair:{number}": pair for number, pair in enumerate(standing.values())}
+    broken = {(kind(a), kind(b)) for a, b in map(claims.__getitem__, validator.violators(claims))}
+    return {pair for pair in pairs if (kind(pair[0]), kind(pair[1])) in broken}
 
 
 def count_incompatible(lives: Iterable[tuple[Sequence[Sequence[str]], int]]) -> int:

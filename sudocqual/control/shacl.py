@@ -1,7 +1,8 @@
 """SHACL shapes run with pySHACL on the Oxigraph store, over claims that some references are one person."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -97,11 +98,32 @@ class Validator:
 
     def violators(self, claims: Claims) -> set[str]:
         """The focus nodes that `validate` would report. A set-wise shape finds them in one query."""
+        if (kinds := self.kinds) is None:
+            return self._violators(claims)
+        keys = {focus: frozenset(map(kinds.get, members)) for focus, members in claims.items()}
+        standing = {key: focus for focus, key in keys.items()}
+        # One reference of each kind will do, and none that the shapes cannot see.
+        found = self._violators({f: {kinds[m]: m for m in claims[f] if m in kinds}.values() for f in standing.values()})
+        return {focus for focus, key in keys.items() if standing[key] in found}
+
+    def _violators(self, claims: Claims) -> set[str]:
         if not claims:
             return set()
         with self._claimed(claims):
             found = {focus for query in self._shapes.set_wise_queries for focus in self._set_wise(query)}
             return found | {result.focus for result in self._run(self._shapes.one_by_one) if not result.information}
+
+    @cached_property
+    def kinds(self) -> Mapping[str, Hashable] | None:
+        """What the bundled shapes can see of each reference. References of one kind break the same constraints."""
+        if self._shapes.paths:
+            return None
+        found = defaultdict(set)
+        for name in {name for query in self._shapes.set_wise_queries for name in re.findall(r"sq:\w+", query)}:
+            for quad in self._rdf.quads_for_pattern(None, node(name), None, MODEL):
+                found[str(quad.subject)[1:-1]].add((name, str(quad.object)))
+        numbers: dict[Hashable, int] = {}
+        return {iri: numbers.setdefault(frozenset(facts), len(numbers)) for iri, facts in found.items()}
 
     def validate(self, claims: Claims) -> list[Result]:
         """pySHACL's results on these claims."""

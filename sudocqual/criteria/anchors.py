@@ -1,10 +1,11 @@
 """Criteria on where a mention stands once its name's links have been sorted into groups. They read the links."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion, unary_filter
+from sudocqual.criteria import batches
+from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.criteria.likeness import Terms, cosine, in_common, one_word
 from sudocqual.text.words import counted
 
@@ -66,6 +67,21 @@ _CORES = {
 }
 
 
+def _by_places(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    placed = [anchoring.places if (anchoring := _anchoring(y)) else () for y in ys]
+    return Classes([None] * len(xs), [None] * len(ys), batches.in_common([[x.reference.iri] for x in xs], placed))
+
+
+def _by_pulls(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    cored = [anchoring if (anchoring := _anchoring(y)) and anchoring.core else None for y in ys]
+    strongest: Mapping[str, float] = next((anchoring.strongest for anchoring in cored if anchoring), {})
+    near = batches.in_common(
+        [[x.reference.iri] for x in xs], [anchoring.pulls if anchoring else () for anchoring in cored]
+    )
+    return Classes([strongest.get(x.reference.iri, 0) >= NEAR["first"][0] for x in xs], list(map(bool, cored)), near)
+
+
+@batched(_by_places)
 @criterion("part", values=["core", "edge"], against=["tainted", "foreign", "stray", "remote", "side"], reads=["terms"])
 def part(x: Profile, y: Profile) -> Finding | None:
     """Where X stands among the mentions linked to Y."""
@@ -85,6 +101,7 @@ def part(x: Profile, y: Profile) -> Finding | None:
     return Finding(value, f"{subject} next to nothing in common with {core} ({anchoring.size:,})")
 
 
+@batched(_by_pulls)
 @criterion("nearest", values=[*NEAR, "neutral"], against=["behind"], reads=["terms"])
 def nearest(x: Profile, y: Profile) -> Finding | None:
     """How much more X's group is like Y's core than like any other."""

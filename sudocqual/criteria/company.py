@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from rapidfuzz import fuzz, process
 
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.criteria.batches import alike, by_sharing
+from sudocqual.criteria.definitions import NEUTRAL, Batch, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Reference, Term
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
@@ -18,6 +20,7 @@ venues = pooled("venues", "venue")
 bodies = pooled("bodies", "corporateBody", "affiliation")
 
 
+@lru_cache(maxsize=1 << 16)
 def _may_be(a: str, b: str) -> bool:
     return (compare_names(a, b) or 0) >= Grade.CLOSE
 
@@ -35,6 +38,7 @@ def co_contributors(references: Sequence[Reference]) -> dict[str, list[Term]]:
     return dict(found)
 
 
+@batched(by_sharing("coContributors"))
 @criterion(
     "coContributor",
     values=["several", "rare", "same", "neutral"],
@@ -76,16 +80,36 @@ def _compare_terms(ours: Counter[Term], theirs: Counter[Term], phrase: str, equa
     return Finding("close", f"{phrase} {quoted([like])}") if (like := _similar(ours, theirs)) else NEUTRAL
 
 
+def _by_terms(attribute: str) -> Batch:
+    """Only an atom that tells 'close' from 'neutral' needs the terms compared by spelling."""
+
+    def batch(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+        classes = by_sharing(attribute)(xs, ys, accepted)
+        if ("close" in accepted) == ("neutral" in accepted):
+            return classes
+        keys = [[[term.key for term in profile[attribute]] for profile in side] for side in (xs, ys)]
+        long = [[[key for key in own if key.count(" ") >= 2] for own in side] for side in keys]
+        near = alike(keys[0], keys[1], fuzz.ratio, SIMILAR_SCORE) + alike(
+            long[0], long[1], fuzz.token_set_ratio, SIMILAR_SCORE
+        )
+        return classes._replace(near=classes.near + near)
+
+    return batch
+
+
+@batched(_by_terms("publishers"))
 @criterion("publisher", values=["rare", "veryClose", "close", "neutral"], reads=["publishers"])
 def publisher(x: Profile, y: Profile) -> Finding | None:
     return _compare_terms(x["publishers"], y["publishers"], "the person also published with", "veryClose")
 
 
+@batched(_by_terms("venues"))
 @criterion("venue", values=["rare", "same", "close", "neutral"], reads=["venues"])
 def venue(x: Profile, y: Profile) -> Finding | None:
     return _compare_terms(x["venues"], y["venues"], "the person also published in", "same")
 
 
+@batched(_by_terms("bodies"))
 @criterion("body", values=["rare", "same", "close", "neutral"], reads=["bodies"])
 def body(x: Profile, y: Profile) -> Finding | None:
     """Corporate bodies and affiliations together: a university is often both."""

@@ -1,13 +1,15 @@
 """Criteria on what a document is about, its language, and the part that the person had in it."""
 
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion
+from sudocqual.criteria.batches import by_sharing, by_values
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, batched, criterion
 
 subjects = pooled("subjects", "subject")
 languages = pooled("languages", "language")
 original_languages = pooled("originalLanguages", "originalLanguage")
 
 
+@batched(by_sharing("subjects"))
 @criterion("subject", values=["several", "rare", "same", "neutral"], reads=["subjects"], near=near_by("subjects"))
 def subject(x: Profile, y: Profile) -> Finding | None:
     """Two or more rare headings in common, one, or only common ones."""
@@ -19,6 +21,7 @@ def subject(x: Profile, y: Profile) -> Finding | None:
     return Finding(value, f"the person's other documents are also about {quoted(common, 2)}")
 
 
+@batched(by_values("languages", "originalLanguages"))
 @criterion(
     "language",
     values=["sameTranslation", "same"],
@@ -36,6 +39,7 @@ def language(x: Profile, y: Profile) -> Finding | None:
     return Finding("same", f"the person's other documents are also in {target}")
 
 
+@batched(by_values("roles"))
 @criterion("role", values=["same"], against=["different"], reads=["roles"])
 def role(x: Profile, y: Profile) -> Finding | None:
     if not x["roles"] or not y["roles"]:

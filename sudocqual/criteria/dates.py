@@ -5,7 +5,17 @@ import re
 from collections.abc import Sequence
 
 from sudocqual.criteria.aggregates import values_of
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion, unary_filter
+from sudocqual.criteria.batches import by_values
+from sudocqual.criteria.definitions import (
+    NEUTRAL,
+    Classes,
+    Finding,
+    Profile,
+    batched,
+    computed,
+    criterion,
+    unary_filter,
+)
 from sudocqual.criteria.filters import wrote_thesis
 from sudocqual.model import Reference
 from sudocqual.text.dates import life_in_heading
@@ -45,6 +55,7 @@ def _life_text(birth: Years | None, death: Years | None) -> str:
     return " and ".join(f"{event} {date.when}" for event, date in (("was born", birth), ("died", death)) if date)
 
 
+@batched(by_values("publicationDate", "birth", "death"))
 @criterion(
     "life",
     values=["compatible", "neutral", "possible"],
@@ -69,12 +80,14 @@ SET_YEARS = 50
 _AGES = ("unborn", "child", "minor")
 
 
+@batched(by_values("issued", "volume", "birth", "death"))
 @criterion("age", values=["adult"], against=_AGES, reads=["issued", "volume", "birth", "death"])
 def age(x: Profile, y: Profile) -> Finding | None:
     """The oldest that Y can have been when this very edition came out."""
     return _age(span(x["issued"]), "the document", x, y)
 
 
+@batched(by_values("publicationDate", "volume", "birth", "death"))
 @criterion("firstAge", values=["adult"], against=_AGES, reads=["publicationDate", "volume", "birth", "death"])
 def first_age(x: Profile, y: Profile) -> Finding | None:
     """The same for a reproduction's original, which says nothing of the reproduction's editor."""
@@ -101,6 +114,7 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
     )
 
 
+@batched(by_values("publicationDate", "birth", "death"))
 @criterion(
     "posthumous",
     values=["neutral"],
@@ -119,6 +133,7 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
     return Finding("century" if years > 100 else "decade", detail)
 
 
+@batched(by_values("birth", "death"))
 @criterion("lifeDates", values=["whole", "same", "compatible"], against=["far", "different"], reads=["birth", "death"])
 def life_dates(x: Profile, y: Profile) -> Finding | None:
     """The dates in one heading against those in the other."""
@@ -150,6 +165,13 @@ def reissued(y: Profile) -> bool:
     return bool(died < _PRINTING or (period and (period.high > died + 10 or period.high - period.low > LIFESPAN)))
 
 
+def _by_dated_subjects(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    dated = (any(re.search(r"\d{3}", term.text) for term in x["subject"]) for x in xs)
+    keys = [x.reference.iri if is_dated else bool(x["subject"]) for x, is_dated in zip(xs, dated, strict=True)]
+    return Classes(keys, [(y["birth"], y["death"]) for y in ys])
+
+
+@batched(_by_dated_subjects)
 @criterion("aboutSelf", values=["same", "neutral"], reads=["name", "subject", "birth", "death"])
 def about_self(x: Profile, y: Profile) -> Finding | None:
     """Letters and memoirs have their author's heading, with its dates, as a subject."""
@@ -165,6 +187,7 @@ def about_self(x: Profile, y: Profile) -> Finding | None:
     return NEUTRAL
 
 
+@batched(by_values("activePeriod"))
 @criterion("period", values=["within", "near", "neutral"], against=["veryFar", "far"], reads=["activePeriod"])
 def period(x: Profile, y: Profile) -> Finding | None:
     a, b = x["activePeriod"], y["activePeriod"]
@@ -190,6 +213,7 @@ def thesis_date(references: Sequence[Reference]) -> Years | None:
     return span(dates)
 
 
+@batched(by_values("thesisDate", "activePeriod", "roles"))
 @criterion(
     "thesis",
     values=["same", "later", "neutral"],
@@ -214,6 +238,7 @@ def thesis(x: Profile, y: Profile) -> Finding | None:
     return Finding("later", f"the person's own thesis, of {own}, came first")
 
 
+@batched(by_values("recordCreated"))
 @criterion("created", values=["sameDay", "neutral"], reads=["recordCreated"])
 def created(x: Profile, y: Profile) -> Finding | None:
     if not x["recordCreated"] or not y["recordCreated"]:

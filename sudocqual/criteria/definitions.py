@@ -1,7 +1,7 @@
 """What a computed attribute, a filter and a criterion are, and the decorators that declare them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from sudocqual.errors import RuleError
@@ -83,6 +83,19 @@ Near = Callable[[Sequence[Profile]], Iterable[tuple[int, int]]]
 """Gives, by their places, the only pairs for which a criterion may be other than neutral."""
 
 
+class Classes(NamedTuple):
+    """Two pairs whose sides have the same keys get the same answer, unless one is `near`."""
+
+    of_x: Sequence[Hashable]
+    of_y: Sequence[Hashable]
+    near: Any = None
+    """A sparse matrix of the pairs that must be compared one by one."""
+
+
+Batch = Callable[[Sequence[Profile], Sequence[Profile], frozenset[str]], Classes]
+"""From mentions, authorities, and the values that an atom accepts."""
+
+
 @dataclass(frozen=True)
 class Criterion:
     name: str
@@ -94,6 +107,7 @@ class Criterion:
     compare: Callable[[Profile, Profile], Finding | None]
     """None when an attribute that it needs is missing."""
     near: Near | None = None
+    batch: Batch | None = None
 
     def at_least(self, value: str) -> frozenset[str]:
         """The values that satisfy an atom: this one, and the stronger ones on its side."""
@@ -141,3 +155,8 @@ def criterion(
 ) -> Callable[[Callable[[Profile, Profile], Finding | None]], Criterion]:
     """Declare a comparison of two references."""
     return lambda function: Criterion(name, _names(reads), _names(values), _names(against), function, near)
+
+
+def batched(batch: Batch) -> Callable[[Criterion], Criterion]:
+    """Give a criterion its form for large blocks."""
+    return lambda declared: replace(declared, batch=batch)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 from sudocqual.criteria.aggregates import values_of
+from sudocqual.criteria.batches import by_values
 from sudocqual.criteria.definitions import Criterion, Finding, Profile, computed
 from sudocqual.model import Reference
 
@@ -60,7 +61,9 @@ def domain_criterion(sigma: Sigma) -> Criterion:
     def compare(x: Profile, y: Profile) -> Finding | None:
         return finding(x["domains"], y["domains"]) if x["domains"] and y["domains"] else None
 
-    return Criterion("domain", ("domains",), ("veryClose", "close", "neutral"), ("distinct",), compare)
+    return Criterion(
+        "domain", ("domains",), ("veryClose", "close", "neutral"), ("distinct",), compare, batch=by_values("domains")
+    )
 
 
 def main_domains(weights: Weights) -> str:

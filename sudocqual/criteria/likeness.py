@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from heapq import nlargest
 
 from sudocqual.criteria.aggregates import quoted
@@ -46,6 +47,11 @@ class Terms:
         return quoted((self.texts[key] for key in nlargest(6, self.weights, key=self.weights.__getitem__)), 6)
 
 
+@lru_cache(maxsize=1 << 12)
+def _own_terms(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(key for name in names for key in (f"person:{parse_name(name).key}", *content_words(name)))
+
+
 @computed("terms", reads=[*_KINDS, "name"])
 def terms(references: Sequence[Reference]) -> Terms:
     """The person's own name is left out, since namesakes' titles have it too."""
@@ -53,8 +59,7 @@ def terms(references: Sequence[Reference]) -> Terms:
     texts: dict[str, str] = {}
     documents = 0
     for reference in references:
-        own = {key for name in reference.names for key in (f"person:{parse_name(name).key}", *content_words(name))}
-        vector = {}
+        own, vector = _own_terms(reference.names), {}
         for attribute, (prefix, factor) in _KINDS.items():
             for term in reference.attributes.get(attribute, ()):
                 if term.weight and (key := prefix + term.key) not in own:

@@ -1,9 +1,11 @@
 """Criteria on the person's name, and on the catalogue's own link."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 
 from sudocqual.criteria.aggregates import values_of
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.criteria.batches import by_values, in_common
+from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Mention, Reference
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
@@ -15,11 +17,13 @@ _PHRASES = {
 }
 
 
-def _best(names: Iterable[str], forms: tuple[str, ...]) -> tuple[Grade, str, str] | None:
+@lru_cache(maxsize=1 << 14)
+def _best(names: tuple[str, ...], forms: tuple[str, ...]) -> tuple[Grade, str, str] | None:
     graded = [(grade, a, b) for a in names for b in forms if (grade := compare_names(a, b)) is not None]
     return max(graded, key=lambda row: row[0], default=None)
 
 
+@batched(by_values("name", "variantName"))
 @criterion("name", values=["same", "close", "distant"], against=["different"], reads=["name", "variantName"])
 def name(x: Profile, y: Profile) -> Finding | None:
     if not (best := _best(x.reference.name_forms, y.reference.name_forms)):
@@ -34,12 +38,26 @@ def rival(x: Profile, y: Profile) -> Finding | None:
     forms = y.reference.name_forms
     if not (own := _best(x.reference.names, forms)):
         return None
-    other = _best((term.text for term in x["contributor"] if term.text not in x.reference.names), forms)
+    other = _best(tuple([term.text for term in x["contributor"] if term.text not in x.reference.names]), forms)
     if not other or other[0] < max(own[0], Grade.CLOSE):
         return NEUTRAL
     return Finding("better" if other[0] > own[0] else "equal", f"the document also names “{other[1]}”")
 
 
+def _by_link(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    links = [getattr(x.reference, "linked_to", None) for x in xs]
+    near = in_common([[link] for link in links], [[y.reference.iri] for y in ys])
+    return Classes([link is None for link in links], [None] * len(ys), near)
+
+
+def _by_links_of_document(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    links = [
+        [getattr(x.reference, "linked_to", None), *(link.partition(" ")[0] for link in x["documentLink"])] for x in xs
+    ]
+    return Classes([bool(x["double"]) for x in xs], [None] * len(ys), in_common(links, [[y.reference.iri] for y in ys]))
+
+
+@batched(_by_link)
 @criterion("linked", values=["yes"], against=["elsewhere", "unlinked"])
 def linked(x: Profile, y: Profile) -> Finding | None:
     """A rule set that uses none of `READ_LINKS` is blind to the catalogue's links."""
@@ -50,6 +68,7 @@ def linked(x: Profile, y: Profile) -> Finding | None:
     return Finding("yes" if x.reference.linked_to == y.reference.iri else "elsewhere")
 
 
+@batched(_by_links_of_document)
 @criterion("doubled", values=["neutral"], against=["yes"], reads=["double", "documentLink"])
 def doubled(x: Profile, y: Profile) -> Finding:
     """Two contributors of one document are two people, so both cannot be Y."""
@@ -68,6 +87,7 @@ def signatures(references: Sequence[Reference]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(values_of((r for r in references if isinstance(r, Mention)), "name")))
 
 
+@batched(by_values("name", "variantName", "signatures"))
 @criterion("signature", values=["neutral"], against=["different"], reads=["name", "variantName", "signatures"])
 def signature(x: Profile, y: Profile) -> Finding | None:
     """'Lea, J.' fits both John and Jane, but not once its sure documents are signed John."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from rapidfuzz import fuzz, process
 
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared, sharing, values_of
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.criteria.batches import alike, by_sharing, in_common
+from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Reference
 from sudocqual.text.citations import SourceNote, Title
 from sudocqual.text.names import parse_name
@@ -60,6 +61,16 @@ def _like_titles(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
     yield from ((holders[i], holders[j]) for i, j in zip(*scores.nonzero(), strict=True) if holders[i] < holders[j])
 
 
+def _by_titles(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    ours, theirs = ([profile["titles"] for profile in side] for side in (xs, ys))
+    near = alike([own.wholes for own in ours], [own.wholes for own in theirs], fuzz.ratio, CLOSE_SCORE)
+    proper = in_common(
+        [[one.proper for one in own.by_whole.values()] for own in ours], [own.by_proper for own in theirs]
+    )
+    return Classes(list(map(bool, ours)), list(map(bool, theirs)), near + proper)
+
+
+@batched(_by_titles)
 @criterion("title", values=["same", "close", "common", "neutral"], reads=["titles", "titleWords"], near=_like_titles)
 def title(x: Profile, y: Profile) -> Finding | None:
     ours, theirs = x["titles"], y["titles"]
@@ -82,6 +93,7 @@ def title(x: Profile, y: Profile) -> Finding | None:
     return NEUTRAL
 
 
+@batched(by_sharing("titleWords", only_rare=True))
 @criterion(
     "words",
     values=["many", "several", "one", "neutral"],
@@ -99,6 +111,19 @@ def words(x: Profile, y: Profile) -> Finding | None:
     return Finding(value, f"the person's other titles also have {quoted(rare)}")
 
 
+def _by_cited_words(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    ours = [
+        [
+            *(word for mine in x["title"] for word in mine.whole.split()),
+            *(family.partition(" ")[0] for family in x["coContributors"]),
+        ]
+        for x in xs
+    ]
+    theirs = [[word for note in y["sourceNote"] for word in (*note.title_words, *note.responsibility)] for y in ys]
+    return Classes([bool(x["title"]) for x in xs], [bool(y["sourceNote"]) for y in ys], in_common(ours, theirs))
+
+
+@batched(_by_cited_words)
 @criterion(
     "source",
     values=["cited", "akin", "related", "hinted", "neutral"],

@@ -46,7 +46,15 @@ class Pair:
 
     def strongest(self, rules: Iterable[Rule]) -> Firing | None:
         """The rules come strongest first, so none after the first that fires is tried."""
-        return next(self.firings(rules), None)
+        known = self._findings[0]
+        for rule in rules:
+            # Most rules fail at their first atom, on a finding that an earlier rule has asked for.
+            name, accepted = rule.opening
+            if name in known and ((finding := known[name]) is None or finding.value not in accepted):
+                continue
+            if (evidence := self._prove(rule.body, (0, 1))) is not None:
+                return Firing(rule, evidence)
+        return None
 
     def finding(self, predicate: Criterion | Filter, first: int = 0) -> Finding | None:
         """A filter's value is 'yes' or 'no'. `first` is the side that stands as the first argument."""

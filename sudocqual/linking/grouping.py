@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import product
+from itertools import chain, count, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +21,7 @@ from sudocqual.text.name_index import NameIndex
 NEIGHBOURS = 5
 """A group is compared with this many others, the likest, so that the rules are never run on all pairs."""
 _HEADING = ("name", "birth", "death")
-_ROWS = 2000
+_FEW, _CELLS = 50, 4_000_000
 
 
 @dataclass(eq=False)
@@ -41,7 +40,7 @@ class Group:
     def documents(self) -> int:
         return len({mention.document for mention in self.mentions})
 
-    @cached_property
+    @property
     def terms(self) -> Terms:
         terms: Terms = self.profile["terms"]
         return terms
@@ -133,17 +132,26 @@ def _merged(taker: Group, givers: dict[Group, Firing], rules: RuleSet) -> Group:
 
 def likenesses(rows: Sequence[Group], columns: Sequence[Group]) -> NDArray[np.float64]:
     """The cosine of each pair. Setting up a sparse product costs more than a few of them."""
-    if len(rows) * len(columns) <= 50:
+    if len(rows) * len(columns) <= _FEW:
         return np.array([[cosine(row.terms, column.terms) for column in columns] for row in rows], float)
-    places = {key: place for place, key in enumerate(dict.fromkeys(key for g in rows for key in g.terms.weights))}
+    return _products(*_vectors(rows, columns))
 
-    def vectors(groups: Sequence[Group]) -> sparse.csr_array:
-        keys = [sorted(group.terms.weights.keys() & places.keys()) for group in groups]
-        data = [g.terms.weights[key] / g.terms.length for g, own in zip(groups, keys, strict=True) for key in own]
-        indices, starts = [places[key] for own in keys for key in own], np.cumsum([0, *map(len, keys)])
-        return sparse.csr_array((np.array(data, float), np.array(indices, int), starts), (len(groups), len(places) + 1))
 
-    return np.asarray((vectors(rows) @ vectors(columns).T).toarray().round(9), float)
+def _vectors(*sides: Sequence[Group]) -> list[sparse.csr_array]:
+    places: dict[str, int] = defaultdict(count().__next__)
+    parts = []
+    for groups in sides:
+        keys = np.fromiter(map(places.__getitem__, chain.from_iterable(g.terms.weights for g in groups)), np.int32)
+        weights = np.fromiter(chain.from_iterable(g.terms.weights.values() for g in groups), float)
+        sizes = [len(group.terms.weights) for group in groups]
+        parts.append((weights / np.repeat([g.terms.length for g in groups], sizes), keys, np.cumsum([0, *sizes])))
+    return [sparse.csr_array(part, (len(part[2]) - 1, len(places) + 1)) for part in parts]
+
+
+def _products(rows: sparse.csr_array, columns: sparse.csr_array) -> NDArray[np.float64]:
+    scores = rows @ columns.T
+    scores.data = scores.data.round(9)
+    return np.asarray(scores.toarray(), float)
 
 
 class _Neighbours:
@@ -171,7 +179,24 @@ def _likest(groups: Sequence[Group], first: int) -> Iterator[tuple[Group, Group]
     if len(groups) <= NEIGHBOURS + 1:
         yield from product(groups[:first], groups)
         return
-    for start in range(0, first, _ROWS):
-        scores = likenesses(groups[start : min(start + _ROWS, first)], groups)
-        for number, row in enumerate(np.argsort(-scores, axis=1, kind="stable")[:, : NEIGHBOURS + 1].tolist(), start):
-            yield from ((groups[number], groups[other]) for other in row)
+    if first * len(groups) <= _FEW:
+        best = np.argsort(-likenesses(groups[:first], groups), axis=1, kind="stable")[:, : NEIGHBOURS + 1].tolist()
+    else:
+        (vectors,), step = _vectors(groups), max(1, _CELLS // len(groups))
+        parts = (
+            vectors[start : min(start + step, first)] if step < len(groups) or first < len(groups) else vectors
+            for start in range(0, first, step)
+        )
+        best = [row for part in parts for row in _highest(_products(part, vectors))]
+    for group, row in zip(groups, best, strict=False):
+        yield from ((group, groups[other]) for other in row)
+
+
+def _highest(scores: NDArray[np.float64]) -> list[list[int]]:
+    """Each row's best columns, the first among equals. Picking a few costs far less than sorting."""
+    rows, picked = np.arange(len(scores)), []
+    for _ in range(NEIGHBOURS + 1):
+        picked.append(scores.argmax(axis=1))
+        scores[rows, picked[-1]] = -1
+    best: list[list[int]] = np.transpose(picked).tolist()
+    return best

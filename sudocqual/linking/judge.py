@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import filterfalse
 
 from sudocqual.criteria.anchors import FOREIGN, NEAR
 from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
@@ -32,6 +33,10 @@ class Judge:
         self.incompatible = incompatible
         self.entangled = set(survey.twins) if survey.parts and rules.duplicates else self._entangled()
         self.survey = survey
+        self._ruled_out: dict[str, set[str]] = {}
+        for (mention, iri), breach in breaches.items() if self.authorities else ():
+            if breach.certain and iri in self.authorities:
+                self._ruled_out.setdefault(mention, set()).add(iri)
 
     def _entangled(self) -> set[tuple[str, str]]:
         """Two authorities are hard to tell apart when a sure mention of one has real evidence for the other."""
@@ -45,19 +50,11 @@ class Judge:
 
     def excluded(self, mention: Mention) -> tuple[str, ...]:
         """By a rule or by a constraint."""
-        ruled_out = {iri for iri in mention.candidates if self._certainly_breaks(mention, iri)}
-        return tuple(sorted(ruled_out.union(self.outcomes[mention.iri].different)))
+        by_rules, by_shapes = self.outcomes[mention.iri].different, self._ruled_out.get(mention.iri)
+        return tuple(sorted(by_shapes.intersection(mention.candidates).union(by_rules))) if by_shapes else by_rules
 
     def decide(self, mention: Mention) -> LinkDecision:
         outcome, different = self.outcomes[mention.iri], self.excluded(mention)
-        open_ones = sorted(
-            (iri for iri in mention.candidates if iri not in different),
-            key=lambda iri: (
-                iri not in outcome.identified,
-                -level(outcome.verdicts[iri].identity),
-                level(outcome.verdicts[iri].difference),
-            ),
-        )
         blank = LinkDecision(
             mention=mention.iri,
             document=mention.document,
@@ -66,7 +63,7 @@ class Judge:
             title=mention.title,
             status=Status.UNVERIFIED,
             same_as=None,
-            suggested=tuple(open_ones),
+            suggested=self._suggested(mention, outcome, different),
             different_from=different,
             certainty=UNKNOWN,
             rule=None,
@@ -100,9 +97,24 @@ class Judge:
         breach = (decision.mention, linked) in self.breaches
         return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + outweighed + breach
 
-    def _certainly_breaks(self, mention: Mention, authority: str) -> bool:
-        breach = self.breaches.get((mention.iri, authority))
-        return bool(breach and breach.certain)
+    def _suggested(self, mention: Mention, outcome: Outcome, different: Collection[str]) -> tuple[str, ...]:
+        """Best first. A link that will be validated needs none."""
+        linked = mention.linked_to or ""
+        if (
+            outcome.identified == (linked,)
+            and (mention.iri, linked) not in self.breaches
+            and not self._is_own_heading(mention.document, linked)
+        ):
+            return ()
+
+        def place(iri: str) -> tuple[bool, int, int]:
+            pro, con = outcome.verdicts[iri]
+            return iri not in outcome.identified, -pro.rule.level if pro else 0, con.rule.level if con else 0
+
+        return tuple(sorted(filterfalse(set(different).__contains__, mention.candidates), key=place))
+
+    def _is_own_heading(self, document: str, linked: str) -> bool:
+        return self.authorities[linked].attributes.get("madeFrom") == (document,)
 
     def _sure(self, outcome: Outcome, linked_to: str | None) -> str | None:
         """A tie is no answer, unless it is between duplicates and the rules may read the catalogue's link."""
@@ -126,7 +138,7 @@ class Judge:
             return _ruled(found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}")
         if blank.suggested:
             best = blank.suggested[0]
-            firing = outcome.verdicts[best].identity
+            firing = outcome.in_full(best).identity
             if withdrawn := next((b for a in blank.suggested if (b := self.breaches.get((blank.mention, a)))), None):
                 return self._breached(
                     blank, Status.SUGGESTED, withdrawn, sentence(f"no link is proposed, since {withdrawn.message}")
@@ -142,7 +154,7 @@ class Judge:
         first = blank.different_from[0]
         lead = f"every authority of this name is ruled out, such as {self._label(first)}"
         if first in outcome.different:
-            return _ruled(blank, Status.NO_AUTHORITY, outcome.verdicts[first].difference, lead=lead)
+            return _ruled(blank, Status.NO_AUTHORITY, outcome.in_full(first).difference, lead=lead)
         breach = self.breaches[blank.mention, first]
         return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(f"{lead}: {breach.message}"))
 
@@ -154,7 +166,7 @@ class Judge:
         own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
         sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
         if sure == linked:
-            if self.authorities[linked].attributes.get("madeFrom") == (blank.document,):
+            if self._is_own_heading(blank.document, linked):
                 return _ruled(blank, Status.UNVERIFIED, None, "a heading is no evidence for itself")
             if not breach:
                 return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
@@ -176,7 +188,7 @@ class Judge:
         if level(own.difference) > s3:
             return _ruled(blank, Status.SUSPECT, own.difference)
         best = blank.suggested[0]
-        if level(firing := outcome.verdicts[best].identity) > max(level(own.identity), s3):
+        if level(firing := outcome.in_full(best).identity) > max(level(own.identity), s3):
             return _ruled(blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}")
         if own.identity and level(own.identity) >= s3:
             return _ruled(blank, Status.UNVERIFIED, own.identity, lead="not enough to confirm the link")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from sudocqual.criteria.anchors import READ_LINKS
 from sudocqual.criteria.definitions import ComputedAttribute, Criterion, Filter
@@ -47,6 +48,13 @@ class Rule:
     """The certainty's rank on the scale; `unknown` is 0."""
     body: tuple[Condition, ...]
     text: str
+
+    @cached_property
+    def opening(self) -> tuple[str, frozenset[str]]:
+        """The name and the accepted values of its first atom, if that is a plain one on X."""
+        first = self.body[0]
+        plain = not isinstance(first.predicate, Helper) and not first.negated and first.sides[0] == 0
+        return (first.predicate.name, first.accepted) if plain else ("", frozenset())
 
 
 @dataclass(frozen=True)

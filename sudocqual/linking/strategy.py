@@ -1,18 +1,25 @@
 """The iterative strategy of SudocQual §4.3: sure links enrich authorities, which yields more sure links."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
+
+import numpy as np
 
 from sudocqual.criteria.definitions import Finding, Profile
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import Rule, RuleSet
 from sudocqual.linking.survey import Survey, survey
+from sudocqual.linking.table import Table
 from sudocqual.model import Block, Breaches, Mention, unordered
 
 REVIEW = "review"
 """Stands where a rule's name would."""
+LARGE, CROWDED = 400, 3
+"""From this many pairs, and this many a mention, rules run on a table of them all."""
 _PAIRS_KEPT = 100_000  # Their findings serve again at later steps; this bounds the memory that they take.
 
 
@@ -21,6 +28,16 @@ class Verdict(NamedTuple):
 
     identity: Firing | None
     difference: Firing | None
+
+
+_NONE = Verdict(None, None)
+
+
+class _Verdicts(dict[str, Verdict]):
+    """A candidate for which no rule fires is left out."""
+
+    def __missing__(self, iri: str) -> Verdict:
+        return _NONE
 
 
 @dataclass(frozen=True)
@@ -35,6 +52,8 @@ class Outcome:
     """Its pairs in DI_S."""
     step: int | None
     """The step at which it became sure; None if it did not, or only in the final completion."""
+    in_full: Callable[[str], Verdict]
+    """A verdict with its evidence, which in a large block only those of the linked and identified have at once."""
 
 
 def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
@@ -65,7 +84,7 @@ def run_strategy(
             run.authorities[iri] = run.authorities[iri].enriched(new, found.anchorings.get(iri))
         gained = run.step(set(gained))
     # Without a survey, the evidence for other candidates is what tells a duplicate from a namesake.
-    return {m.iri: run.outcome(m, in_full=not (found.parts and rules.duplicates)) for m in block.mentions}, found
+    return run.outcomes(in_full=not (found.parts and rules.duplicates)), found
 
 
 def _review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
@@ -96,7 +115,7 @@ class _Run:
         self.block, self.rules, self.breaches = block, rules, breaches
         self.authorities = {a.iri: Profile(a, rules.attributes) for a in block.authorities}
         self._mentions = {m.iri: Profile(m, rules.attributes) for m in block.mentions if m.candidates}
-        self._seen: dict[str, dict[str, Verdict]] = {mention.iri: {} for mention in block.mentions}
+        self._seen: dict[str, dict[str, Verdict]] = {mention.iri: _Verdicts() for mention in block.mentions}
         self._settled: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._pairs: dict[tuple[str, str], Pair] = {}
         self._steps = 0
@@ -116,17 +135,21 @@ class _Run:
         s1, top = self.rules.thresholds[0], len(self.rules.scale)
         strong, strongest = ([rule for rule in self.rules.identity if rule.level >= least] for least in (s1, top))
         gained: dict[str, list[Mention]] = {}
-        for mention in self.block.mentions:
-            if mention.iri in self._settled:
-                continue
+        unsettled = [
+            mention for mention in self.block.mentions if mention.candidates and mention.iri not in self._settled
+        ]
+        firing = self._firing(unsettled, changed, strong)
+        for mention in unsettled:
             seen, rules, ruled = self._seen[mention.iri], strong, self._ruled.get(mention.iri, {})
             seen |= ruled
             if confirmed := next((iri for iri, verdict in ruled.items() if verdict.identity), None):
                 self._settled[mention.iri] = (self._steps, (confirmed,))
                 gained.setdefault(confirmed, []).append(mention)
                 continue
-            open_ones = changed.intersection(mention.candidates).difference(ruled)
-            for iri in sorted(open_ones, key=lambda iri: iri != mention.linked_to):
+            for iri in changed.intersection(seen).difference(ruled):
+                del seen[iri]
+            open_ones = changed.intersection(mention.candidates if firing is None else firing.get(mention.iri, ()))
+            for iri in sorted(open_ones.difference(ruled), key=lambda iri: iri != mention.linked_to):
                 pair = self._pair(mention.iri, iri)
                 identity = pair.strongest(rules)
                 seen[iri] = Verdict(identity, identity and pair.strongest(self.rules.difference))
@@ -138,6 +161,24 @@ class _Run:
                 if len(sure) == 1:  # A tie enriches nobody: it would make two namesakes ever more alike.
                     gained.setdefault(sure[0], []).append(mention)
         return gained
+
+    def _table(self, mentions: Sequence[Mention], authorities: Collection[str]) -> Table | None:
+        pairs = sum(min(len(mention.candidates), len(authorities)) for mention in mentions)
+        if not pairs or pairs < max(LARGE, CROWDED * len(mentions)):
+            return None
+        xs, ys = [self._mentions[m.iri] for m in mentions], [self.authorities[iri] for iri in sorted(authorities)]
+        return Table(xs, ys, [mention.candidates for mention in mentions])
+
+    def _firing(
+        self, mentions: Sequence[Mention], changed: set[str], rules: Sequence[Rule]
+    ) -> dict[str, list[str]] | None:
+        """In a large block, each mention's few candidates for which one of the rules fires."""
+        if not (table := self._table(mentions, changed)):
+            return None
+        found, places = defaultdict(list), np.flatnonzero(table.strongest(rules) < len(rules))
+        for row, column in zip(table.rows[places].tolist(), table.columns[places].tolist(), strict=True):
+            found[mentions[row].iri].append(table.ys[column].reference.iri)
+        return found
 
     def vouched(self, incompatible: Collection[tuple[str, str]]) -> dict[str, str]:
         """Each sure mention's authority. One linked to a possible duplicate needs the best evidence to leave it."""
@@ -163,35 +204,75 @@ class _Run:
                     found[mention] = bool(breach and breach.certain) or level(doubt) >= s2
         return found
 
-    def outcome(self, mention: Mention, in_full: bool) -> Outcome:
+    def outcomes(self, in_full: bool) -> dict[str, Outcome]:
+        # Where the link is sure, all that matters of another candidate is whether it is surely someone else.
+        groups: dict[bool, list[Mention]] = {True: [], False: []}
+        for m in self.block.mentions:
+            groups[not in_full and self._settled.get(m.iri, (0, ()))[1] == (m.linked_to,)].append(m)
+        found = {}
+        for brief, mentions in groups.items():
+            against = [rule for rule in self.rules.difference if not brief or rule.level >= self.rules.thresholds[1]]
+            tabled = self._tabled([mention for mention in mentions if mention.candidates], against, brief)
+            for mention in mentions:
+                exact = partial(self._verdict, mention, against, brief)
+                verdicts = (
+                    tabled[mention.iri]
+                    if mention.iri in tabled
+                    else _Verdicts({a: exact(a) for a in mention.candidates})
+                )
+                found[mention.iri] = self._outcome(mention, verdicts, exact if mention.iri in tabled else None)
+        return {mention.iri: found[mention.iri] for mention in self.block.mentions}
+
+    def _verdict(self, mention: Mention, against: Sequence[Rule], brief: bool, iri: str) -> Verdict:
+        if iri in self._settled.get(mention.iri, (0, ()))[1] or iri in self._ruled.get(mention.iri, ()):
+            return self._seen[mention.iri][iri]
+        difference = (pair := self._pair(mention.iri, iri)).strongest(against)
+        return Verdict(pair.strongest(self.rules.identity) if difference or not brief else None, difference)
+
+    def _tabled(self, mentions: Sequence[Mention], against: Sequence[Rule], brief: bool) -> dict[str, _Verdicts]:
+        if not (table := self._table(mentions, self.authorities.keys())):
+            return {}
+        identity, differences = self.rules.identity, table.strongest(against)
+        identities = table.strongest(identity, table.all[differences < len(against)] if brief else None)
+        pros, cons = ([*(Firing(rule, ()) for rule in rules), None] for rules in (identity, against))
+        shared = [Verdict(pro, con) for pro in pros for con in cons]
+        codes = identities.astype(np.int32) * len(cons) + differences
+        places = np.flatnonzero(codes < len(shared) - 1)
+        ends, iris = (
+            np.searchsorted(table.rows[places], np.arange(len(mentions) + 1)),
+            [y.reference.iri for y in table.ys],
+        )
+        found = {}
+        for row, mention in enumerate(mentions):
+            own = places[ends[row] : ends[row + 1]]
+            keys, values = (
+                map(iris.__getitem__, table.columns[own].tolist()),
+                map(shared.__getitem__, codes[own].tolist()),
+            )
+            found[mention.iri] = _Verdicts(zip(keys, values, strict=True))
+        return found
+
+    def _outcome(self, mention: Mention, verdicts: _Verdicts, exact: Callable[[str], Verdict] | None) -> Outcome:
         _, s2, s3 = self.rules.thresholds
         step, identified = self._settled.get(mention.iri, (None, ()))
-        # Where the link is sure, all that matters of another candidate is whether it is surely someone else.
-        brief = not in_full and identified == (mention.linked_to,)
-        against = [rule for rule in self.rules.difference if not brief or rule.level >= s2]
-        verdicts, ruled = {}, self._ruled.get(mention.iri, {})
-        for iri in mention.candidates:
-            if iri in identified or iri in ruled:
-                verdicts[iri] = self._seen[mention.iri][iri]
-            else:
-                difference = (pair := self._pair(mention.iri, iri)).strongest(against)
-                verdicts[iri] = Verdict(
-                    pair.strongest(self.rules.identity) if difference or not brief else None, difference
-                )
+        if exact:
+            linked = [mention.linked_to] if mention.linked_to and mention.linked_to in self.authorities else []
+            verdicts |= {iri: exact(iri) for iri in (*identified, *linked, *self._ruled.get(mention.iri, ()))}
         if not identified:
             best = _best(mention, verdicts, self.breaches, s2)
             identified = tuple(iri for iri, v in best.items() if level(v.difference) <= s3)
-        different = tuple(iri for iri, v in verdicts.items() if level(v.difference) >= s2 and level(v.identity) <= s3)
-        return Outcome(verdicts, identified, different, step)
+            verdicts |= {iri: exact(iri) for iri in identified} if exact else {}
+        different = [iri for iri, (pro, con) in verdicts.items() if con and con.rule.level >= s2 and level(pro) <= s3]
+        return Outcome(verdicts, identified, tuple(sorted(different)), step, exact or verdicts.__getitem__)
 
 
 def _best(mention: Mention, verdicts: Mapping[str, Verdict], breaches: Breaches, least: int) -> dict[str, Verdict]:
     """The candidates that no other beats, if they reach the threshold and break no constraint."""
-    top = max((level(verdict.identity) for verdict in verdicts.values()), default=0)
-    if top < least:
-        return {}
-    best = (iri for iri in mention.candidates if level(verdicts[iri].identity) == top)
-    return {iri: verdicts[iri] for iri in best if (mention.iri, iri) not in breaches}
+    reaching = {iri: pro.rule.level for iri, (pro, _) in verdicts.items() if pro and pro.rule.level >= least}
+    top = max(reaching.values(), default=0)
+    return {
+        iri: verdicts[iri] for iri in sorted(reaching) if reaching[iri] == top and (mention.iri, iri) not in breaches
+    }
 
 
 def sure_before(block: Block, outcomes: Mapping[str, Outcome], authority: str, step: int | None) -> Sequence[Mention]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import chain, product
 
 import numpy as np
@@ -135,12 +136,12 @@ def _pulls(
     found: dict[str, dict[str, Pull]] = defaultdict(dict)
     if not groups or not cores:
         return found
-    iris = list(cores)
+    iris, places = list(cores), {iri: place for place, iri in enumerate(cores)}
     for group, row in zip(groups, likenesses(groups, list(cores.values())), strict=True):
         members = {mention.iri for mention in group.mentions}
-        fitting = {iri for mention in group.mentions for iri in _as_well_named(mention, records)}
-        candidates = {iri for iri in fitting if iri in cores and cores[iri].key not in members}
-        ranked = [(iris[n], float(row[n])) for n in np.argsort(-row, kind="stable") if row[n] and iris[n] in candidates]
+        alike = [iris[n] for n in np.flatnonzero(row).tolist() if cores[iris[n]].key not in members]
+        fitting = {iri for mention in group.mentions for iri in _as_well_named(mention, alike, records)}
+        ranked = sorted(((iri, float(row[places[iri]])) for iri in alike if iri in fitting), key=lambda pull: -pull[1])
         for iri, score in ranked[:_PULLS]:
             rival = next(
                 (s for other, s in ranked if other != iri and (min(iri, other), max(iri, other)) not in twins), 0
@@ -151,14 +152,19 @@ def _pulls(
     return found
 
 
-def _as_well_named(mention: Mention, records: Mapping[str, Authority]) -> Iterator[str]:
-    """The candidates whose name fits no worse than that of the linked one."""
+def _as_well_named(mention: Mention, among: Sequence[str], records: Mapping[str, Authority]) -> Iterator[str]:
+    """The candidates `among` these whose name fits no worse than that of the linked one."""
 
     def grade(iri: str) -> int:
-        return max(compare_names(name, form) or 0 for name in mention.names for form in records[iri].name_forms)
+        return _best_grade(mention.names, records[iri].name_forms)
 
     least = grade(mention.linked_to) if mention.linked_to and mention.linked_to in records else 0
-    return (iri for iri in mention.candidates if not least or grade(iri) >= least)
+    return (iri for iri in set(among).intersection(mention.candidates) if not least or grade(iri) >= least)
+
+
+@lru_cache(maxsize=1 << 12)
+def _best_grade(names: tuple[str, ...], forms: tuple[str, ...]) -> int:
+    return max(compare_names(name, form) or 0 for name in names for form in forms)
 
 
 def _twins(

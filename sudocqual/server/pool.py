@@ -1,5 +1,6 @@
 """Worker processes that can be ended. Oxigraph cannot cancel a query, and rules would hold the server's one thread."""
 
+import gc
 import multiprocessing
 import os
 import queue
@@ -40,6 +41,8 @@ def _serve(connection: Connection, module: str, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
     import_module(module)
+    gc.freeze()
+    gc.set_threshold(50_000)
     with suppress(EOFError, BrokenPipeError):
         connection.send(None)
         while True:

@@ -144,14 +144,20 @@ def _sound(word: str) -> str:
     return re.sub(r"(.)\1+", r"\1", _SOUND.sub(lambda match: _SOUNDS[match[0]], re.sub("nd$", "nt", word)))
 
 
+@lru_cache(maxsize=1 << 14)
+def _full_initials(forename: str) -> set[str]:
+    return {full[0] for short, full in _short_forms() if short == forename}
+
+
 def name_keys(text: str) -> set[tuple[str, str]]:
     """(surname, initial) pairs. Names that may agree share a pair, or a surname if one initial is empty."""
     keys = set()
     for reading in parse_name(text).readings:
         parts = (part for part in reading.surname if part not in word_list("particles"))
         surnames = {_sound(s) for s in (*joined_surnames(reading), *parts)}
-        initials = {_sound(name)[0] for name in reading.given} | {name[0] for name in reading.given}
-        initials |= {full[0] for short, full in _short_forms() if reading.given[:1] == (short,)}
+        given = reading.given
+        initials = {_sound(name)[0] for name in given} | {name[0] for name in given}
+        initials |= _full_initials(given[0]) if given else set()
         if not initials or reading.forenames == ("m.",):
             initials.add("")
         keys |= {(surname, initial) for surname in surnames for initial in initials}

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import product
 from typing import Literal
 
@@ -27,10 +27,10 @@ class Reading:
     @property
     def given(self) -> tuple[str, ...]:
         """The forenames as bare letters."""
-        return tuple(forename.strip(".-") for forename in self.forenames)
+        return tuple([forename.strip(".-") for forename in self.forenames])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Name:
     text: str
     readings: tuple[Reading, ...]
@@ -45,7 +45,7 @@ class Name:
     def __str__(self) -> str:
         return self.text
 
-    @property
+    @cached_property
     def key(self) -> str:
         """Surname and first forename: the same for most spellings of one full name."""
         if not self.readings:
@@ -58,7 +58,7 @@ class Name:
         """Every word that is a surname in some reading."""
         return {word for reading in self.readings for word in reading.surname}
 
-    @property
+    @cached_property
     def family(self) -> str:
         """Surname and first initial: the same for most forms of one name, and for some other names."""
         surname, _, forename = self.key.partition(" ")
@@ -71,6 +71,8 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": 
 _ASIDE = re.compile(r"\(([^()]*)\)?")
 _DATES_AFTER_COMMA = re.compile(r",[ a-z.-]*\d\d(?!(?:st|nd|rd|th) [A-Z])[^,()]*(?=,|$| \()")
 _WIFE = {"mrs", "mme", "madame"}
+_PLAIN = re.compile(r"(?![IVX][ivx]*,)([A-Z][a-z]{2,}), (?![IVX][ivx]*$)([A-Z][a-z]{2,})")
+"""Most headings, which need none of what follows."""
 _TOKEN = re.compile(r"-?[a-z]+\.?")
 
 
@@ -78,6 +80,21 @@ _TOKEN = re.compile(r"-?[a-z]+\.?")
 def parse_name(text: str) -> Name:
     """Dates, relator terms and qualifiers are left out; a fuller form replaces its initials."""
     text = tidy(text)
+    if (plain := _PLAIN.fullmatch(text)) and _special().isdisjoint(
+        both := tuple(part.lower() for part in plain.groups())
+    ):
+        return Name(text, (Reading(both[:1], both[1:]),), "", "LATIN", frozenset(), False)
+    return _parse_any(text)
+
+
+@cache
+def _special() -> frozenset[str]:
+    """The words that are not simply a surname or a forename."""
+    lists = ("not-names", "particles", "forms-of-address", "generations")
+    return frozenset(part for name in lists for word in word_list(name) for part in word.split("_")) | _WIFE | {"ier"}
+
+
+def _parse_any(text: str) -> Name:
     script = _script(text)
     if is_iri(text):  # It stands in for the name of a person whose record was not loaded.
         return Name(text, (), "", script, frozenset(), False)

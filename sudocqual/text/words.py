@@ -7,7 +7,7 @@ from pathlib import Path
 
 from anyascii import anyascii
 
-_WORD = re.compile(r"[a-z0-9]+")
+_WORD, _LONG_WORD = re.compile(r"[a-z0-9]+"), re.compile(r"[^\W\d_]{4,}")
 
 
 @cache
@@ -45,12 +45,12 @@ def content_words(text: str) -> tuple[str, ...]:
 
 def subject_words(text: str) -> list[tuple[str, str]]:
     """The content words that can say what a document is about, each as its key and as written."""
-    written = re.findall(r"[^\W\d_]{4,}", tidy(text).lower())
-    return [
-        (" ".join(key), word)
-        for word in written
-        if (key := content_words(word)) and key[0] not in word_list("generic-words")
-    ]
+    return [found for word in _LONG_WORD.findall(tidy(text).lower()) if (found := _subject_word(word))]
+
+
+@lru_cache(maxsize=1 << 16)
+def _subject_word(word: str) -> tuple[str, str] | None:
+    return (" ".join(key), word) if (key := content_words(word)) and key[0] not in word_list("generic-words") else None
 
 
 def _singular(word: str) -> str:

@@ -1,0 +1,80 @@
+"""Running one piece of work in a process of its own, with its time by stage and the memory of all its processes."""
+
+import json
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+class Measure(NamedTuple):
+    seconds: float
+    gigabytes: float
+    printed: str
+
+    @property
+    def stages(self):
+        return json.loads(self.printed)["stages"]
+
+    @property
+    def summary(self):
+        return json.loads(self.printed)["summary"]
+
+
+def measured(*command):
+    """Memory is the highest sum of resident sizes, read five times a second."""
+    start, peak = time.perf_counter(), 0
+    with psutil.Popen([sys.executable, *map(str, command)], stdout=subprocess.PIPE, text=True) as process:
+        while True:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(one.memory_info().rss for one in (process, *process.children(recursive=True))))
+            with suppress(subprocess.TimeoutExpired):
+                printed = process.communicate(timeout=0.2)[0]
+                break
+    if process.returncode:
+        sys.exit(f"{command} failed.")
+    return Measure(time.perf_counter() - start, peak / 1e9, printed)
+
+
+def work(store, *files, audit=True):
+    """Load these files, if any, into the store, and audit it."""
+    return measured(__file__, store, int(audit), *files)
+
+
+def gigabytes_in(folder):
+    return sum({(s := file.stat()).st_ino: s.st_size for file in folder.rglob("*") if file.is_file()}.values()) / 1e9
+
+
+def print_stages(measures):
+    print(f"\n| Stage | {' | '.join(measures)} |\n{'|---' * (len(measures) + 1)}|")
+    for stage in dict.fromkeys(stage for measure in measures.values() for stage in measure.stages):
+        print(f"| {stage} | {' | '.join(f'{m.stages.get(stage, 0) / m.seconds:.0%}' for m in measures.values())} |")
+
+
+def main(store, audit, *files):
+    from sudocqual import Catalogue
+    from sudocqual.cli import tune_collector
+
+    tune_collector()
+    starts = {}
+    catalogue = Catalogue(store, progress=lambda stage, done, total: starts.setdefault(stage, time.perf_counter()))
+    if files:
+        catalogue.load(*files)
+    summary = catalogue.audit().summary if int(audit) else None
+    spans = pairwise([*starts.values(), time.perf_counter()])
+    print(
+        json.dumps(
+            {"stages": {s: end - start for s, (start, end) in zip(starts, spans, strict=True)}, "summary": summary}
+        )
+    )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
