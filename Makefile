@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+MARKS := not slow
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-all lint bench
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
 
 test: .venv/installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m compileall -q sudocqual
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "$(MARKS)"
+
+test-all: MARKS :=
+test-all: test
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -21,6 +26,8 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/partition.py
 	$(BIN)/python benchmarks/look_up.py
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/serving.py
+	$(BIN)/python benchmarks/scale.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -28,7 +28,7 @@ TABLES = {
 
 
 def set_aside(name):
-    """A third of the names, by checksum. No rule or threshold was chosen with them in view."""
+    """A third of the names, by checksum. docs/measurements.md says how far they were kept from tuning."""
     return zlib.crc32(name.encode()) % 3 == 0
 
 

@@ -37,9 +37,8 @@ def under_load(ask, jobs):
 def row(label, found, seconds, size=1):
     times, errors = [one for _, one in found], sum(reply.status != 200 for reply, _ in found)
     median, p95 = (1000 * statistics.quantiles(times, n=20)[place] for place in (9, 18))
-    print(
-        f"| {label} | {len(found) * size:,} | {errors} | {median:.0f} ms | {p95:.0f} ms | {len(found) * size / seconds:.0f} |"
-    )
+    number = len(found) * size
+    print(f"| {label} | {number:,} | {errors} | {median:.0f} ms | {p95:.0f} ms | {number / seconds:.0f} |")
 
 
 def main(store):

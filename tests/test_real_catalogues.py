@@ -1,9 +1,11 @@
 """Audits of the data beside the checkout; skipped without it."""
 
 import json
+import lzma
+import re
 import subprocess
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import astuple
 
 import pytest
@@ -69,6 +71,30 @@ def test_rism_has_few_flags_and_asola_twice():
     assert [a.duplicate_of for a in result.authorities if a.name.startswith("Grandi, Alessandro")] == [(), ()]
 
 
+def gutenberg_books(first, last):
+    """Their lines, and those of their agents, each of whom is described once in the whole file."""
+    number, lines, agents = 0, [], defaultdict(list)
+    with lzma.open(shared("catalogues/gutenberg/gutenberg-2025-08.nt.xz")) as file:
+        for line in file:
+            if line.endswith(b"/pgterms/ebook> .\n") and (number := int(re.search(rb"(\d+)>", line)[1])) > last:
+                break
+            if line.startswith(b"<http://www.gutenberg.org/2009/agents/"):
+                agents[line.split()[0]].append(line)
+            elif number >= first:
+                lines.append(line)
+    return lines + [own for agent in {line.split()[2] for line in lines} for own in agents[agent]]
+
+
+def test_part_of_gutenberg_flags_only_the_books_whose_original_date_is_amiss(tmp_path):
+    (tmp_path / "part.nt").write_bytes(b"".join(gutenberg_books(66_500, 68_500)))
+    (catalogue := Catalogue()).load(tmp_path / "part.nt")
+    doyle = values(catalogue, "http://www.gutenberg.org/2009/agents/69", "sq:name|sq:birth|sq:death")
+    assert doyle == ["1859", "1930", "Doyle, Arthur Conan"]
+    names = ("Doyle, Arthur Conan", "Fairman, Paul W.", "Stoner, Winifred Sackville")
+    assert flagged(catalogue.audit(workers=1)) == {(name, "suspect", "original-too-early") for name in names}
+
+
+@pytest.mark.slow
 def test_gutenberg_flags_only_the_books_whose_original_date_is_amiss():
     report = (catalogue := Catalogue()).load(shared("catalogues/gutenberg"))
     # Its 105,933 links and 35,652 agents include bodies, 'Various', 'Anonymous', and second roles in one book.

@@ -50,6 +50,14 @@ def test_a_redirection_never_empties_an_authority(tmp_path):
     assert len(due(catalogue.repair())) == 3
 
 
+def test_a_sure_redirection_gives_way_to_a_reviewed_one(tmp_path):
+    records = authority("a", birth=1980), authority("b", birth=1900, source="Salt marshes of the coast, 1950")
+    cited = book("y", link="a", title="Salt marshes of the coast", issued=1950)
+    (catalogue := loaded(tmp_path, *records, book("x", link="a"), cited)).review("same", EX + "x", EX + "b")
+    steps = [step for step in catalogue.repair(sure=True).steps if step.kind == "redirect"]
+    assert [(step.basis, bool(step.held)) for step in steps] == [("reviewed", False), ("sure", True)]
+
+
 def links(catalogue):
     return {row["m"]: row["a"] for row in rows(catalogue, "SELECT * { ?m sq:linkedTo ?a }")}
 

@@ -1,7 +1,7 @@
 """A rule file's text as statements, each with its place. What they mean is checked in `ruleset`."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
@@ -117,9 +117,10 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr")
 
 
-def parse_statements(text: str, file: str) -> list[Clause | Directive]:
+@lru_cache(maxsize=16)
+def parse_statements(text: str, file: str) -> tuple[Clause | Directive, ...]:
     try:
-        return _Statements(file).transform(_parser().parse(text))
+        return tuple(_Statements(file).transform(_parser().parse(text)))
     except UnexpectedInput as error:
         raise _syntax_error(error, text, file) from None
 

@@ -127,4 +127,4 @@ class Table:
 def _among(ordered: NDArray[Any], wanted: NDArray[Any]) -> Places:
     """Where in the first are those of the second that it has."""
     found = np.searchsorted(ordered, wanted).clip(max=len(ordered) - 1)
-    return found[ordered[found] == wanted]
+    return found.compress(ordered[found] == wanted)

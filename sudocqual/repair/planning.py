@@ -112,7 +112,8 @@ def _never_emptying(steps: Sequence[RepairStep], index: Index, kept: Mapping[str
         emptying = [n for n, s in enumerate(steps) if not s.held and s.new and s.old in losing and left[s.old] <= 0]
         if not emptying:
             return steps
-        for number in emptying:
+        # The rules' own steps give way first, which may let a reviewer's through.
+        for number in [n for n in emptying if steps[n].basis == "sure"] or emptying:
             steps[number] = replace(steps[number], held=_EMPTIES)
 
 

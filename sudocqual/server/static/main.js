@@ -38,6 +38,7 @@ async function open() {
   const token = location.hash.match(/^#token=(.*)/)?.[1];
   if (token) history.replaceState(null, "", route("overview"));
   leaving.abort();
+  notify("");
   const { signal } = (leaving = new AbortController());
   const [, name, query] = location.hash.match(/^#\/(\w+)\??(.*)/) ?? [];
   const page = Object.hasOwn(PAGES, name) ? name : "overview";
