@@ -34,7 +34,7 @@ def main(venv, scratch):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
     entry, health = listed("ENTRYPOINT", port), listed("    CMD", port)
-    subprocess.run([*entry, "audit", ROOT / "examples" / "demo", "--store", store], check=True, **options)
+    subprocess.check_output([*entry, "audit", ROOT / "examples" / "demo", "--store", store], **options)
     assert subprocess.run(health, check=False, capture_output=True, **options).returncode, "Healthy with no server."
     with subprocess.Popen([*entry, *listed("CMD", port)], stdout=subprocess.PIPE, **options) as server:
         try:
