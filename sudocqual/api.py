@@ -327,9 +327,14 @@ class Catalogue:
         """Take decisions back. The journal keeps them, and says so."""
         return self.review("withdraw", id, reviewer=reviewer, note=note)
 
-    def import_reviews(self, path: StrPath, *, reviewer: str | None = None) -> tuple[Review, ...]:
+    def import_reviews(
+        self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None
+    ) -> tuple[Review, ...]:
         """Record the decisions of a journal, or of a links.csv that was filled in. Gives those that are new."""
-        return reviewing.record(self._store, lambda desk: import_file(desk, Path(path), reviewer), self._progress)
+        known = Options(encoding).encoding
+        return reviewing.record(
+            self._store, lambda desk: import_file(desk, Path(path), reviewer, known), self._progress
+        )
 
     def reviews(self) -> tuple[Review, ...]:
         """The journal, with the state of each decision."""

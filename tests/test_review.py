@@ -240,3 +240,11 @@ def test_a_link_to_a_record_that_is_not_loaded_can_be_reviewed(tmp_path):
     catalogue.review("different", EX + "y")
     catalogue.load(write(tmp_path / "more.ttl", authority("b", "Ozanvel, Tibor")))
     assert [(k.status, k.same_as) for k in catalogue.audit().links] == [("validated", EX + "far"), ("erroneous", None)]
+
+
+def test_an_import_takes_a_code_page_and_refuses_an_empty_file(catalogue, tmp_path):
+    (file := tmp_path / "links.csv").write_text(f"mention;decision;note\n{M}leases;no;другой человек", "cp1251")
+    assert [review.note for review in catalogue.import_reviews(file, encoding="cp1251")] == ["другой человек"]
+    file.write_bytes(b"")
+    with pytest.raises(InputError, match="is empty"):
+        catalogue.import_reviews(file)

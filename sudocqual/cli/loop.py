@@ -23,6 +23,7 @@ def review(
     note: Annotated[str, option("--note", "TEXT", "Why.")] = "",
     name: Annotated[str, option("--name", "NAME", "Walk through this name only.")] = "",
     status: Annotated[list[str] | None, option("--status", "NAME", "Walk through links of this status.")] = None,
+    encoding: Annotated[str | None, option("--encoding", "NAME", "The code page of a file to import.")] = None,
 ) -> None:
     """Settle links. With no ACTION, walk through the work list.
 
@@ -52,7 +53,8 @@ def review(
         elif action == "list":
             terminal.say(*loop_summaries.journal(catalogue.reviews()))
         elif action == "import":
-            terminal.say(*loop_summaries.recorded(catalogue.import_reviews(words[0], reviewer=reviewer)))
+            taken = catalogue.import_reviews(words[0], reviewer=reviewer, encoding=encoding)
+            terminal.say(*loop_summaries.recorded(taken))
         else:
             subjects, authority = (words, None) if action in ("new", "withdraw") else (words[:1], [*words, None][1])
             taken = catalogue.review(action, subjects, authority, reviewer=reviewer, note=note)

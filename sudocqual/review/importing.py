@@ -18,24 +18,25 @@ from sudocqual.review.requests import Desk, Said
 from sudocqual.text.words import fold, word_rows, words
 
 
-def import_file(desk: Desk, path: Path, reviewer: str | None) -> None:
+def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | None) -> None:
     def broken(error: InputError) -> None:
         raise error
 
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name the file, such as {path / 'links.csv'}.")
     for member in members(files_in(path)[0], broken):
-        head = next(decoded(member, None, Problems(strict=False)), "").lstrip()
-        if head.startswith("{") or not head:
-            lines = lines_of(decoded(member, None, Problems(strict=True)), member.name)
+        if not (head := next(decoded(member, encoding, Problems(strict=False)), "").lstrip()):
+            raise InputError(f"{member.name} is empty, so it has no decision.")
+        if head.startswith("{"):
+            lines = lines_of(decoded(member, encoding, Problems(strict=True)), member.name)
             desk.merge(list(parse_journal(lines, member.name)), member.name)
         else:
-            _take_rows(desk, member, reviewer)
+            _take_rows(desk, member, reviewer, encoding)
 
 
-def _take_rows(desk: Desk, member: Member, reviewer: str | None) -> None:
+def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str | None) -> None:
     drafts: dict[str, str | None] = {}
-    rows = list(_said(desk, member, reviewer))
+    rows = list(_said(desk, member, reviewer, encoding))
     if not rows:
         raise InputError(f"{member.name} has no decision. Write same, different, unsure or new under decision.")
     for label, said in rows:
@@ -49,10 +50,10 @@ def _verdicts() -> dict[str, str]:
     return {word: row[0] for row in word_rows("verdicts") for word in row}
 
 
-def _said(desk: Desk, member: Member, reviewer: str | None) -> Iterator[tuple[str, Said]]:
+def _said(desk: Desk, member: Member, reviewer: str | None, encoding: str | None) -> Iterator[tuple[str, Said]]:
     """Each with the label that rows of one new person share, as in 'new 1'."""
     otherwise = "is not a journal, nor a CSV file with the columns mention and decision. Save links.csv as CSV"
-    columns, rows = read_sheet(member, Problems(strict=False), ["decision"], otherwise)
+    columns, rows = read_sheet(member, Problems(strict=False), ["decision"], otherwise, encoding)
     for place, row in rows:
         if not row["decision"]:
             continue

@@ -75,7 +75,8 @@ def parse_journal(lines: Iterable[str], name: str) -> Iterator[Review]:
 def _parsed(given: dict[str, object]) -> Review:
     review = Review(**{name: given[name] for name in _FIELDS if name in given or name not in ("note", "seen")})  # type: ignore[arg-type]
     for text in (review.id, review.subject, review.reviewer, review.note, *review.seen.keys(), *review.seen.values()):
-        text.encode()  # Refuses all but valid text.
+        if not isinstance(text, str) or text.encode(errors="replace").decode() != text:
+            raise ValueError("one of its values is not valid text")
     if not re.fullmatch(r"[0-9a-z]{1,40}", review.id) or not datetime.fromisoformat(review.time).tzinfo:
         raise ValueError("its id or its time is amiss")
     if Verdict(review.verdict) == Verdict.WITHDRAW:

@@ -18,9 +18,11 @@ Rows = Iterator[tuple[str, defaultdict[str, str]]]
 """Each with its place. Columns are in lower case, with no spaces or underscores."""
 
 
-def read_sheet(member: Member, problems: Problems, one_of: Iterable[str], otherwise: str) -> tuple[list[str], Rows]:
+def read_sheet(
+    member: Member, problems: Problems, one_of: Iterable[str], otherwise: str, encoding: str | None = None
+) -> tuple[list[str], Rows]:
     """Its header is the first row that has a column of mentions and `one_of` these."""
-    lines = lines_of(decoded(member, None, problems), member.name)
+    lines = lines_of(decoded(member, encoding, problems), member.name)
     top = list(islice(lines, 50))
     for number, line in enumerate(top):
         for separator in SEPARATORS if len(line) < 10_000 and "\0" not in line else "":

@@ -13,7 +13,7 @@ export async function namePage(main, given, signal) {
   const [picture, columns, details, actions] = ["picture", "columns", "details", "actions"].map((name) => h("div", { class: name }));
   const note = h("input", { id: "note", placeholder: t("note"), "aria-label": t("note"), keydown: (event) => event.key === "Enter" && note.blur() });
   const opened = new Map();
-  let name, numbers, byMention, lists, selected, suggested = [], order = null, asked = 0;
+  let name, numbers, byMention, lists, selected, suggested = [], leading = [], order = null, asked = 0;
 
   async function load(iri) {
     const found = await ask("name", { iri });
@@ -27,7 +27,7 @@ export async function namePage(main, given, signal) {
     show(picture, name.timeline && timeline(name.timeline, select));
   }
 
-  const keys = () => [...numbers.keys(), "unlinked", "elsewhere"].filter((key) => numbers.has(key) || lists.has(key));
+  const keys = () => [...new Set([...leading, ...numbers.keys(), "unlinked", "elsewhere"])].filter((key) => numbers.has(key) || lists.has(key));
   const sequence = () => keys().flatMap((key) => lists.get(key) ?? []);
 
   function row(link) {
@@ -144,6 +144,9 @@ export async function namePage(main, given, signal) {
   }, { signal });
 
   await load(given.get("iri"));
+  // With more authorities than fit, the two that the opened link is between come first, side by side.
+  const asking = byMention.get(name.selected);
+  if (numbers.size > 3) leading = asking ? [asking.linked_to, asking.same_as] : [name.selected];
   show(main,
     h("div", null,
       h("h1", { dir: "auto" }, name.name, h("a", { class: "quiet", href: sessionStorage.getItem("work") ?? route("work") }, t("back"))),

@@ -12,7 +12,7 @@ async function run(query, accept) {
   return response;
 }
 
-const cell = (term) => h("td", { dir: "auto" }, term && (term.type === "uri" ? iriLink(term.value) : String(term.value)));
+const cell = (term) => h("td", { dir: "auto", class: term?.value.length > 120 && "long" }, term && (term.type === "uri" ? iriLink(term.value) : String(term.value)));
 
 async function answer(query) {
   const response = await run(query, "application/sparql-results+json, text/turtle");
