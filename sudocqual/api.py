@@ -47,6 +47,7 @@ from sudocqual.publish.files import (
     plan_files,
     staged,
 )
+from sudocqual.publish.filled import keep_filled
 from sudocqual.repairing import RepairPlan
 from sudocqual.results import runs
 from sudocqual.results.ledger import Ledger, Wanted
@@ -194,8 +195,9 @@ class Catalogue:
             request = Request(scope, name, False, full, pool, unfinished, self._progress)
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
             write(audit_files(ledger, summary))
+            kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
-        return AuditResult(ledger, summary, standing.warnings)
+        return AuditResult(ledger, summary, (*standing.warnings, *kept))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""
@@ -391,6 +393,6 @@ class Catalogue:
             return runs.changes(Ledger.needed(snapshot), before, after)
 
     def drop_runs(self, *which: int | str, keep: int | None = None) -> tuple[Run, ...]:
-        """Drop these runs, or all but the latest `keep`. Decisions that still stand keep their provenance."""
+        """Drop these runs, or those before the latest `keep` audits. Standing decisions keep their provenance."""
         with self._store.write() as transaction:
             return tuple(runs.drop(transaction, which, keep))

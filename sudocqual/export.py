@@ -16,10 +16,12 @@ from sudocqual.catalogue.sources import sources
 from sudocqual.catalogue.store import Snapshot, copy_graphs
 from sudocqual.errors import InputError, suggest
 from sudocqual.publish import files, links
+from sudocqual.publish.filled import keep_filled
 from sudocqual.repair.changes import Change, Changes, net_changes
 from sudocqual.repair.marc_export import MarcExport
 from sudocqual.repair.marc_sources import path_of
 from sudocqual.repair.patch import make_patch
+from sudocqual.repairing import standing_of
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
 from sudocqual.review.journal import read_journal
@@ -97,6 +99,7 @@ class _Exporter:
             raise InputError(
                 "No repair has been applied, so there is nothing to correct. Run: sudocqual repair --apply"
             )
+        self.warnings += standing_of(self.snapshot, self.index).warnings
         return net_changes(plans, self.index)
 
     def rdf(self) -> None:
@@ -115,6 +118,7 @@ class _Exporter:
 
     def csv(self) -> None:
         files.work_list(self._ledger(), self._open("links.csv"))
+        self.warnings += keep_filled(self._stage.folder)
         changes = net_changes(applied(self.snapshot), self.index).links.values()
         files.spreadsheet(field_names(Change), map(as_row, changes), self._open("changes.csv"))
 

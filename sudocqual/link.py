@@ -29,6 +29,7 @@ from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 
 _NEW = "urn:sudocqual:new"
+_OF_PERSON = ("sq:birth", "sq:death", "sq:affiliation")
 
 
 def checked_mode(mode: str) -> str:
@@ -51,7 +52,7 @@ def unusable(key: str, value: str, expertise: Expertise) -> str | None:
 def described_mention(
     name: str, role: str | None, others: Sequence[str], facts: Mapping[str, Sequence[str]], expertise: Expertise
 ) -> Mention:
-    """A person in a document that has no record yet. `facts` are the document's, by property."""
+    """A person in a document that has no record yet. `facts` are the document's or the person's, by property."""
     if not parse_name(name).readings:
         raise InputError(f"“{name}” is not a name. Write it as “Surname, Forename”.")
     if role and not relator(role):
@@ -61,7 +62,11 @@ def described_mention(
     others = [name for cell in others for name in re.split(r";(?![^()]*\))", cell) if name.strip()]
     document, mention, rdf = ox.NamedNode(_NEW), ox.NamedNode(f"{_NEW}#1"), ox.Store()
     try:
-        said = [(document, key, ox.Literal(value)) for key, values in facts.items() for value in values]
+        said = [
+            (mention if key in _OF_PERSON else document, key, ox.Literal(value))
+            for key, values in facts.items()
+            for value in values
+        ]
         said += [(mention, "sq:role", ox.Literal(role))] if role else []
         for number, written in enumerate([name, *others], 1):
             said.append((person := ox.NamedNode(f"{_NEW}#{number}"), "sq:name", ox.Literal(written)))

@@ -26,8 +26,9 @@ class RepairPlan:
 
 
 def standing_of(snapshot: Snapshot, index: Index, about: str | None = None) -> Standing:
-    """Of the whole journal, or only of the decisions `about` one record."""
-    journal = [review for review in read_journal(snapshot) if about in (None, review.subject) or not review.target]
+    """Of the whole journal, or only of the decisions `about` one mention, under any IRI that it may have had."""
+    stem = (about or "").rpartition("#")[0] or about or ""
+    journal = [review for review in read_journal(snapshot) if review.subject.startswith(stem) or not review.target]
     return Standing(index, journal, overlay.applied(snapshot))
 
 

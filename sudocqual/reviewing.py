@@ -20,7 +20,7 @@ from sudocqual.review.standing import Standing
 
 def record(store: Store, fill: Callable[[Desk], list[Review] | None], progress: Progress) -> tuple[Review, ...]:
     """`fill` hands decisions to the desk. Gives those that it returns, or else all that are new, with their states."""
-    with store.write() as transaction:
+    with store.write(brief=True) as transaction:
         index, ledger = current_index(transaction), Ledger.of(transaction)
         desk = Desk(index, ledger, read_journal(transaction), applied(transaction))
         taken = fill(desk) or desk.added

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import pytest
@@ -53,3 +54,11 @@ def test_a_second_writer_is_told_and_records_nothing(tmp_path):
     with Store(tmp_path / "store").write(), pytest.raises(BusyError, match="Another process is writing"):
         catalogue.review("same", M + "atlas")
     assert catalogue.reviews() == ()
+
+
+def test_an_audit_waits_for_a_review_that_is_being_saved(tmp_path):
+    catalogue = demo(tmp_path / "store")
+    with ThreadPoolExecutor(1) as threads:
+        with Store(tmp_path / "store").write(brief=True):
+            assert not wait([audit := threads.submit(catalogue.audit)], timeout=2).done
+        assert audit.result().summary["run"]["number"] == 2

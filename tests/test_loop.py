@@ -81,6 +81,17 @@ def test_a_patch_runs_in_rdflib_twice_over_and_its_inverse_restores_the_source(t
     assert isomorphic(graph, original)
 
 
+@pytest.mark.parametrize("name", ["MARC 21, XML", "UNIMARC, ISO 2709", *VOCABULARIES])
+def test_decisions_still_count_once_the_source_has_their_corrections(tmp_path, name):
+    catalogue, _ = repaired(tmp_path, name)
+    files = catalogue.export("marc" if name in MARC else "patch", tmp_path / "out", everything=True).files
+    report = catalogue.load(*(file for file in files if file.suffix != ".ru"), replace_all=True)
+    audit = catalogue.audit()
+    assert (report.warnings, audit.warnings, audit.summary["reviews"]["in_force"]) == ((), (), 6)
+    assert all(by_title(audit)[title].review for title in ("Atlas des tourbières", "Mousses et hépatiques", *NEW))
+    assert [step for step in catalogue.repair().steps if not step.held] == []
+
+
 def fields(path):
     """By 001, with the bytes as they are."""
     if path.read_bytes().startswith(b"<"):

@@ -123,3 +123,13 @@ def test_responses_validate_against_the_specifications_schemas(server):
     for name, answer in answers.items():
         jsonschema.Draft7Validator(schemas[name], registry=registry).validate(answer)
         assert all(answer.values())
+
+
+def test_no_suggested_property_or_long_cell_fails_a_batch(server):
+    ids = [row["id"] for row in server.ask("/reconcile/suggest/property", {"prefix": ""}).json["result"]]
+    odd = {"query": "Valdrenne, Odile", "properties": [{"pid": id, "v": "long cell " * 300} for id in ids]}
+    born = {"query": "Valdrenne, Odile", "properties": [{"pid": "birth", "v": 1974}]}
+    found = server.reconcile(odd=odd, born=born).json
+    assert (len(found["odd"]["result"]), found["born"]["result"][0]["id"]) == (2, A + "musicologist")
+    extend = {"ids": [A + "botanist"], "properties": [{"id": id} for id in ids]}
+    assert [column["id"] for column in server.ask("/reconcile", {"extend": json.dumps(extend)}).json["meta"]] == ids

@@ -248,3 +248,96 @@ def test_an_import_takes_a_code_page_and_refuses_an_empty_file(catalogue, tmp_pa
     file.write_bytes(b"")
     with pytest.raises(InputError, match="is empty"):
         catalogue.import_reviews(file)
+
+
+def sheet(folder, **decisions):
+    (folder / "s.csv").write_text(
+        "\n".join(["mention,decision", *(f"{M}{k.replace('_', '-')},{d}" for k, d in decisions.items())]), "utf-8"
+    )
+    return folder / "s.csv"
+
+
+def test_words_in_a_cell_make_no_sure_link_and_join_no_persons(catalogue, tmp_path):
+    for cells, message in (("new 1", "given to both"), ("new one", "not a decision")):
+        with pytest.raises(InputError, match=message):
+            catalogue.import_reviews(sheet(tmp_path, leases=cells, railways=cells))
+    taken = catalogue.import_reviews(sheet(tmp_path, leases="new authority", railways="New authority", atlas="oui ?"))
+    assert ([review.verdict for review in taken], len({r.target for r in taken})) == (["new", "new", "unsure"], 3)
+
+
+def test_a_sheet_that_is_filled_in_over_several_days(catalogue, tmp_path):
+    first, same = catalogue.import_reviews(sheet(tmp_path, railways="new 1", leases="same"))
+    (second,) = catalogue.import_reviews(sheet(tmp_path, almanac="new 1", railways="new 1", leases="same"))
+    assert second.target == first.target
+    catalogue.withdraw(same.id)
+    with pytest.raises(InputError, match=f"line 4.*withdrawn, as {same.id}"):
+        catalogue.import_reviews(tmp_path / "s.csv")
+
+
+def test_new_results_keep_a_filled_in_sheet(catalogue, tmp_path):
+    assert [catalogue.audit(out=tmp_path).warnings for _ in range(2)] == [(), ()]
+    for write_over in (lambda: catalogue.audit(out=tmp_path), lambda: catalogue.export("csv", tmp_path)):
+        edited = (
+            filled(catalogue, tmp_path, {"leases": {"decision": "no"}}, "utf-8-sig")
+            .replace(tmp_path / "links.csv")
+            .read_bytes()
+        )
+        (warning,), (kept,) = write_over().warnings, tmp_path.glob("links-filled-*")
+        assert (kept.name in warning, kept.read_bytes()) == (True, edited)
+        kept.unlink()
+
+
+def test_two_reviewers_may_agree(catalogue, tmp_path):
+    (other := demo()).review("same", M + "leases")
+    catalogue.review("same", M + "leases")
+    (theirs,) = catalogue.import_reviews(other.export("journal", tmp_path).files[0])
+    assert [review.state for review in catalogue.reviews()] == ["in force"] * 2
+    catalogue.withdraw(theirs.id)
+    assert link_of(catalogue, "leases").status == "validated"
+
+
+def test_which_duplicate_is_kept_is_not_silently_reversed(catalogue):
+    (first,) = catalogue.review("duplicate", A + "brennicke-2", A + "brennicke-1")
+    with pytest.raises(ContradictionError, match=first.id):
+        catalogue.review("duplicate", A + "brennicke-1", A + "brennicke-2")
+
+
+def test_a_decision_that_is_made_again_settles_the_one_that_lapsed(tmp_path):
+    (catalogue := loaded(tmp_path, authority("a"), book("x", link="a", title="Salt marshes"))).review("same", EX + "x")
+    catalogue.load(write(tmp_path / "catalogue.ttl", authority("a"), book("x", link="a", title="Peat bogs")))
+    catalogue.review("same", EX + "x")
+    assert ([review.state for review in catalogue.reviews()], catalogue.audit().warnings) == (
+        ["settled", "in force"],
+        (),
+    )
+
+
+@pytest.mark.parametrize(("keeps_the_id", "state"), [(True, "in force"), (False, "changed")])
+def test_a_new_person_who_gets_a_real_record_is_not_split_off_again(tmp_path, keeps_the_id, state):
+    (review,) = (catalogue := loaded(tmp_path, authority("a"), book("x", link="a"))).review("new", EX + "x")
+    other_id = f":real sq:otherId <{review.target}> ." * keeps_the_id
+    catalogue.load(
+        write(tmp_path / "catalogue.ttl", authority("a"), authority("real"), other_id, book("x", link="real"))
+    )
+    link = by_key(catalogue.audit())["x"]
+    assert (catalogue.reviews()[0].state, link.status) == (state, "validated" if keeps_the_id else "unverified")
+    assert [step for step in catalogue.repair().steps if not step.held] == []
+
+
+def test_a_withdrawn_decision_that_a_repair_still_applies_is_told(catalogue, tmp_path):
+    (review,) = catalogue.review("same", M + "leases", A + "musicologist")
+    undo = f"repair --undo {catalogue.repair(apply=True).id}"
+    assert undo in catalogue.withdraw(review.id)[0].problem
+    for result in (catalogue.audit(), catalogue.repair(), catalogue.export("patch", tmp_path)):
+        assert [undo in warning for warning in result.warnings] == [True]
+    catalogue.undo_repair()
+    assert catalogue.audit().warnings == ()
+
+
+def test_no_link_is_made_to_a_record_that_a_withdrawn_decision_fused(catalogue):
+    (duplicate,) = catalogue.review("duplicate", A + "brennicke-2", A + "brennicke-1")
+    catalogue.review("same", M + "dykes", A + "brennicke-2")
+    catalogue.repair(apply=True)
+    catalogue.withdraw(duplicate.id)
+    assert link_of(catalogue, "dykes").same_as != A + "brennicke-2"
+    assert catalogue.repair(apply=True).id is None

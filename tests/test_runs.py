@@ -1,8 +1,11 @@
 import pytest
 from loop_support import A, M, demo, graph
-from support import rows
+from support import rows, write
 
-from sudocqual import InputError
+from sudocqual import Catalogue, InputError
+from sudocqual.catalogue.indexing import indexed
+from sudocqual.catalogue.store import Store
+from sudocqual.server.pages import overview
 
 
 def keys(links):
@@ -51,3 +54,20 @@ def test_dropping_runs_keeps_what_stands_and_what_other_runs_need(catalogue):
 def test_a_run_that_cannot_be_dropped(catalogue, which, keep, message):
     with pytest.raises(InputError, match=message):
         catalogue.drop_runs(*which, keep=keep)
+
+
+def test_keeping_runs_counts_audits_and_not_reviews():
+    (catalogue := demo()).audit()
+    for key in ("leases", "dykes"):
+        catalogue.review("unsure", M + key)
+    catalogue.audit()
+    assert [run.number for run in catalogue.drop_runs(keep=2)] == [1]
+
+
+def test_a_name_whose_first_authority_changes_is_counted_once(tmp_path):
+    store = tmp_path / "store"
+    demo(store).load(write(tmp_path / "more.ttl", '<http://a.example/1> a sq:Authority ; sq:name "Valdrenne, Odile" .'))
+    Catalogue(store).audit(name="Valdrenne, Odile")
+    with indexed(Store(store)) as opened:
+        shown = overview(*opened)
+    assert (shown["mentions"], shown["authorities"]) == (18, 7)

@@ -218,6 +218,11 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_results(invented, mo
         assert outcome(catalogue.audit(scheduler=address)) == invented[1]
         assert (alive[0], alive[-1]) == (True, False)
 
+        monkeypatch.setattr(workers, "_WAIT", 3)
+        (left := Catalogue(progress=lambda stage, done, total: done > 100 and started[2].kill())).load(invented[0])
+        with pytest.raises(WorkerError, match="run the audit again"):
+            left.audit(scheduler=address)
+
 
 def test_workers_that_cannot_be_had(monkeypatch):
     monkeypatch.setattr(workers, "_WAIT", 1)

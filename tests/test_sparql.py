@@ -1,8 +1,11 @@
 import http.server
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 from urllib.parse import urlencode
+from xml.etree import ElementTree
 
+import anyio
 import pytest
 import rdflib
 from loop_support import A, M, demo, graph
@@ -13,6 +16,10 @@ from SPARQLWrapper import POST, POSTDIRECTLY, SPARQLWrapper
 from support import authority, write
 
 from sudocqual import Catalogue
+from sudocqual.catalogue import generations
+from sudocqual.server import app
+from sudocqual.server.public import Public
+from sudocqual.server.web import Parts
 
 pytestmark = pytest.mark.xdist_group("sparql")
 SQ = "https://w3id.org/sudocqual#"
@@ -240,3 +247,30 @@ def test_a_load_and_an_audit_appear_whole_with_no_restart(tmp_path):
         run = writing.result().summary["run"]["iri"]
         assert server.rows(f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{run}> {{ ?d a sq:Decision }} }}") == [{"n": "18"}]
         assert len(server.reconcile(q={"query": "Ozanvel, Tibor"}).json["q"]["result"]) == 1
+
+
+def test_a_control_character_leaves_xml_well_formed(server):
+    reply = server.ask("/sparql", {"query": 'SELECT ("a\\u001Bb" AS ?t) {}'}, headers={"Accept": "application/xml"})
+    assert "".join(ElementTree.fromstring(reply.text).itertext()) == "a\ufffdb"
+
+
+def test_an_idle_server_lets_go_of_an_old_state(tmp_path, monkeypatch):
+    monkeypatch.setattr(app, "_TIDYING", 0.01)
+    catalogue, ended = demo(store := tmp_path / "store"), []
+    old, public = generations.existing(store), Public(store, reviewers=False)
+    catalogue.audit()
+
+    async def idle():
+        with anyio.fail_after(60):
+            async with anyio.create_task_group() as group:
+                pool = SimpleNamespace(end_idle=lambda: ended.append(1))
+                group.start_soon(app._let_go, Parts(SimpleNamespace(store=store), public, pool, pool, pool), old)
+                while len(ended) < 2:
+                    await anyio.sleep(0.01)
+                group.cancel_scope.cancel()
+
+    assert old.exists()
+    anyio.run(idle)
+    catalogue.audit()
+    assert not old.exists()
+    public.close()

@@ -71,6 +71,7 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
         recording.end_blocks(before)
         if scope is not None:
             recording.end_what_is_gone(index.fact("stamp"))
+            recording.forget_empty_blocks()
         recording.close(stamp=index.fact("stamp"), shacl=job.shacl)
         ledger, read = Ledger(recording.db, scope), sources(job.transaction.rdf)
         total = ledger.total()

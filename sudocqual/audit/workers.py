@@ -4,7 +4,8 @@ import gc
 import os
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -23,6 +24,8 @@ _WORTH_PROCESSES = 3
 """Parcels. Fewer take less time than starting a process does."""
 _WAIT = 60
 """Seconds for a scheduler to answer, and then for a worker to join it."""
+_LOOK_AGAIN = 5
+"""Seconds after which the workers are counted again, as they may come and go."""
 _RESUME = "What was decided is kept: run the audit again to go on from there."
 
 
@@ -49,10 +52,11 @@ class Workers:
         order = job.order()
         with _cluster(self.scheduler) if self.scheduler else _local(processes) as (executor, size):
             running: set[Future[list[Decided]]] = set()
-            while running := running | {
-                executor.submit(fill, order, p) for p in islice(parcels, 2 * size - len(running))
-            }:
-                done, running = wait(running, return_when=FIRST_COMPLETED)
+            while True:
+                running |= {executor.submit(fill, order, p) for p in islice(parcels, max(0, 2 * size() - len(running)))}
+                if not running:
+                    return
+                done, running = wait(running, _LOOK_AGAIN, FIRST_COMPLETED)
                 yield from (future.result() for future in done)
 
 
@@ -69,12 +73,14 @@ def _start(parent: int) -> None:
 
 
 @contextmanager
-def _local(processes: int) -> Iterator[tuple[Executor, int]]:
+def _local(processes: int) -> Iterator[tuple[Executor, Callable[[], int]]]:
     # Unlike multiprocessing, loky neither forks Oxigraph's threads nor runs a user's script again.
+    # It also renews a worker that has grown, as one does after a large block. That is no fault.
+    warnings.filterwarnings("ignore", "A worker was restarted", UserWarning, "loky")
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
     executor = loky.ProcessPoolExecutor(processes, initializer=_start, initargs=(os.getpid(),), env=one_thread)
     try:
-        yield executor, processes
+        yield executor, lambda: processes
     except BrokenExecutor:
         raise WorkerError(
             f"A worker process died, perhaps for lack of memory: try fewer --workers. {_RESUME}"
@@ -84,7 +90,7 @@ def _local(processes: int) -> Iterator[tuple[Executor, int]]:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
     """Dask gives the parcels of a worker that dies to the others."""
     try:
         import distributed
@@ -94,10 +100,14 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         client = distributed.Client(address, timeout=_WAIT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise WorkerError(f"No Dask scheduler answers at {address}: {error}") from None
+
+    def threads() -> int:
+        client.wait_for_workers(1, timeout=_WAIT)
+        return max(1, sum(client.nthreads().values()))
+
     with client:
         try:
-            client.wait_for_workers(1, timeout=_WAIT)
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
+            yield client.get_executor(pure=False), threads
         except (
             TimeoutError,
             ConnectionError,

@@ -11,9 +11,10 @@ import os
 import re
 import shutil
 import sys
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,6 +27,8 @@ from sudocqual.errors import BusyError, StoreError
 FORMAT = 1
 _MANIFEST = "sudocqual.json"
 _LOCK = "writer.lock"
+_BRIEF = "last-writer-was-brief"
+_PATIENCE = 300
 _OWN_FILES = (".sqlite", ".jsonl")
 _GENERATION = re.compile(r"data-[0-9a-f]{32}|draft-[0-9a-f]{32}\w*")
 
@@ -123,19 +126,28 @@ def scratch(folder: Path) -> Iterator[Draft]:
                     return
 
 
+def _locked(folder: Path, brief: bool) -> AbstractContextManager[object]:
+    """Others wait for a brief writer, so that a reviewer's keystroke does not fail a nightly job."""
+    mark, deadline = folder / _BRIEF, time.monotonic() + _PATIENCE
+    while True:
+        with suppress(Timeout):
+            return FileLock(folder / _LOCK).acquire(timeout=0.5)
+        if brief or not mark.exists() or time.monotonic() > deadline:
+            raise BusyError(f"Another process is writing to {folder}. Try again when it has finished.")
+
+
 @contextmanager
-def writing(folder: Path) -> Iterator[Draft]:
+def writing(folder: Path, brief: bool = False) -> Iterator[Draft]:
     """A draft under the writer's lock. It is thrown away at the end, committed or not."""
     current(folder)  # Refuse a foreign folder before anything is put in it.
     created = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(folder / _LOCK).acquire(blocking=False)
-    except Timeout:
-        raise BusyError(f"Another process is writing to {folder}. Try again when it has finished.") from None
-    with lock:
+    with _locked(folder, brief):
         try:
             _sweep(folder)  # What a killed writer left may be what fills the disk.
+            (folder / _BRIEF).unlink(missing_ok=True)
+            if brief:
+                (folder / _BRIEF).touch()
             yield Draft(folder / _draft_name(), current(folder))
         finally:
             _sweep(folder)

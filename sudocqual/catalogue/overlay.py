@@ -12,6 +12,8 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.store import Snapshot, Transaction
 from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.text.identifiers import mention_iri
+from sudocqual.text.names import without_dates
 
 FILE = "repairs.jsonl"
 
@@ -31,6 +33,8 @@ class RepairStep:
     reason: str
     held: str | None = None
     """Why it is not applied; None if it is."""
+    reviews: tuple[str, ...] = ()
+    """The ids of the review decisions that it carries out."""
 
 
 @dataclass
@@ -54,8 +58,19 @@ def applied(snapshot: Snapshot) -> list[Applied]:
     plans = [Applied(**json.loads(line)) for line in path.read_bytes().splitlines()] if path.exists() else []
     for plan in plans:
         stored: Any = plan.steps
-        plan.steps = [RepairStep(**step | {"mentions": tuple(step["mentions"])}) for step in stored]
+        plan.steps = [RepairStep(**step | {k: tuple(step[k]) for k in ("mentions", "reviews")}) for step in stored]
     return plans
+
+
+def successor(mention: str, step: RepairStep, linked: Iterable[str]) -> str | None:
+    """An IRI that was minted from a link changes once the source has the step. `linked` are those of its new link."""
+    document = mention.rpartition("#")[0]
+    found = (
+        [iri for iri in linked if iri.rpartition("#")[0] == document]
+        if step.new
+        else [mention_iri(document, without_dates(step.name))]
+    )
+    return found[0] if document and len(found) == 1 else None
 
 
 def lift(transaction: Transaction) -> list[Applied]:
@@ -122,7 +137,10 @@ class _Layer:
         }
         due = [mention for mention, link in links.items() if link == [step.old] * bool(step.old)]
         for mention in (m for m in step.mentions if m not in due and links.get(m) != [step.new] * bool(step.new)):
-            yield f"<{mention}> {'has another link now' if mention in links else 'is gone'}, and is left as it is"
+            if mention in links:
+                yield f"<{mention}> has another link now, and is left as it is"
+            elif not self._is_renamed(mention, step):
+                yield f"<{mention}> is gone, and is left as it is"
         if due and step.new and not self._is_authority(step.new):
             if step.kind not in ("split", "create"):
                 yield f"<{step.new}> is gone, so no link is made to it"
@@ -132,6 +150,11 @@ class _Layer:
             )
             self.plan.created.append((step.new, step.name))
         self._move(due, step.old, step.new)
+
+    def _is_renamed(self, mention: str, step: RepairStep) -> bool:
+        linked = self._find(None, "sq:linkedTo", ox.NamedNode(step.new)) if step.new else ()
+        now = successor(mention, step, (quad.subject.value for quad in linked))
+        return bool(now and self._find(now, "sq:document"))
 
     def _move(self, mentions: Sequence[str], old: str | None, new: str | None) -> None:
         removed = [quad for m in mentions for name in ("sq:linkedTo", "sq:staleLink") for quad in self._find(m, name)]

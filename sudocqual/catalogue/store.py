@@ -152,22 +152,22 @@ class Store:
                 with generations.reading(self.folder) as generation:
                     yield Snapshot(generation, partial(ox.Store.read_only, str(generation)))
 
-    def write(self, create: bool = False) -> AbstractContextManager[Transaction]:
+    def write(self, create: bool = False, brief: bool = False) -> AbstractContextManager[Transaction]:
         """An exception undoes every change. On disk, so does a crash."""
         if self.folder is None:
             return self._in_memory(keep=True)
         if not create:
             with self._explained():
                 generations.existing(self.folder)
-        return self._on_disk(self.folder, keep=True)
+        return self._on_disk(self.folder, keep=True, brief=brief)
 
     def scratch(self) -> AbstractContextManager[Transaction]:
         """Changes that are never kept."""
         return self._in_memory(keep=False) if self.folder is None else self._on_disk(self.folder, keep=False)
 
     @contextmanager
-    def _on_disk(self, folder: Path, keep: bool) -> Iterator[Transaction]:
-        with self._explained(), (generations.writing if keep else generations.scratch)(folder) as draft:
+    def _on_disk(self, folder: Path, keep: bool, brief: bool = False) -> Iterator[Transaction]:
+        with self._explained(), generations.writing(folder, brief) if keep else generations.scratch(folder) as draft:
             yield (transaction := Transaction(draft.folder, lambda: draft.rdf, draft.empty_rdf, shared=False))
             if keep and not transaction.abandoned:
                 draft.rdf = transaction.rdf

@@ -57,8 +57,9 @@ def review(
             terminal.say(*loop_summaries.recorded(taken))
         else:
             subjects, authority = (words, None) if action in ("new", "withdraw") else (words[:1], [*words, None][1])
+            known = {decision.id for decision in catalogue.reviews()}
             taken = catalogue.review(action, subjects, authority, reviewer=reviewer, note=note)
-            terminal.say(*loop_summaries.recorded(taken))
+            terminal.say(*loop_summaries.recorded(taken, known))
 
 
 @app.command()
@@ -127,7 +128,7 @@ def runs(
     store: OwnStore = None,
     diff: Annotated[bool, flag("--diff", "Show what changed between two runs; by default, the last two.")] = False,
     drop: Annotated[bool, flag("--drop", "Drop these runs.")] = False,
-    keep: Annotated[int | None, option("--keep", "N", "Drop all but the latest N runs.")] = None,
+    keep: Annotated[int | None, option("--keep", "N", "Drop the runs before the latest N audits.")] = None,
 ) -> None:
     """List the store's runs, compare two, or drop old ones.
 

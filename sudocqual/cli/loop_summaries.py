@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,11 +16,14 @@ if TYPE_CHECKING:
 
 def _decision(review: Review) -> str:
     state = f"\n    {review.state}{f': {review.problem}' * bool(review.problem)}" * (review.state != "in force")
+    state = state or f"\n    But {review.problem}" * bool(review.problem)
     return f"  {review}" + f"\n    Note: {review.note}" * bool(review.note) + state
 
 
-def recorded(reviews: Sequence[Review]) -> Iterator[str]:
-    yield f"{counted(len(reviews), 'decision')} recorded{':' if reviews else '. The journal has them all already.'}"
+def recorded(reviews: Sequence[Review], known: Collection[str] = ()) -> Iterator[str]:
+    """`known` are the ids that the journal had before."""
+    new = sum(review.id not in known for review in reviews)
+    yield f"{counted(new, 'decision')} recorded{':' if new else '. The journal says this already.'}"
     yield from (_decision(review) for number, review in enumerate(reviews) if number < LISTED or review.problem)
     if reviews[LISTED:]:
         yield "See them all with: sudocqual review list"

@@ -58,8 +58,12 @@ def _fusions(standing: Standing, kept: Mapping[str, str]) -> Iterator[RepairStep
     headings = standing.index.headings(kept)
     for old, new in kept.items():
         mentions = tuple(member.iri for member in standing.index.members("linked_to", [old]))
-        ids = ", ".join(review.id for review in standing.identities.person(old)[new])
-        yield RepairStep("fuse", mentions, old, new, headings[old], "reviewed", f"Review decision {ids}.")
+        ids = tuple(review.id for review in standing.identities.person(old)[new])
+        yield RepairStep("fuse", mentions, old, new, headings[old], "reviewed", _cited(ids), reviews=ids)
+
+
+def _cited(ids: Sequence[str]) -> str:
+    return f"Review decision {', '.join(ids)}."
 
 
 def _name(index: Index, mention: str) -> str:
@@ -74,16 +78,15 @@ def _reviewed(standing: Standing) -> Iterator[RepairStep]:
             persons[standing.identities.given[member.iri].target or ""].append(member)
         elif ruling.same or old in ruling.different:
             new, review = ruling.same or (None, ruling.different[old or ""])
-            yield _move(
-                member.iri, old, new, _name(standing.index, member.iri), "reviewed", f"Review decision {review}."
-            )
+            step = _move(member.iri, old, new, _name(standing.index, member.iri), "reviewed", _cited([review]))
+            yield replace(step, reviews=(review,))
     for draft, members in sorted(persons.items()):
         name = max((without_dates(_name(standing.index, member.iri)) for member in members), key=lambda n: (len(n), n))
         for old in dict.fromkeys(member.linked_to for member in members):
             mentions = tuple(member.iri for member in members if member.linked_to == old)
-            ids = ", ".join(standing.identities.given[mention].id for mention in mentions)
+            ids = tuple(standing.identities.given[mention].id for mention in mentions)
             yield RepairStep(
-                "split" if old else "create", mentions, old, draft, name, "reviewed", f"Review decision {ids}."
+                "split" if old else "create", mentions, old, draft, name, "reviewed", _cited(ids), None, ids
             )
 
 

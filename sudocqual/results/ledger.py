@@ -106,7 +106,7 @@ class Ledger:
         return total
 
     def is_up_to_date(self, index: Index) -> bool:
-        audited = dict(self.db.execute("SELECT key, digest FROM blocks WHERE basis != ''"))
+        audited = dict(self.db.execute("SELECT key, IIF(basis = '', '', digest) FROM blocks"))
         return all(audited.pop(outline.key, None) == outline.digest for outline in index.outlines()) and not audited
 
     def last_settings(self, iri: str = "") -> tuple[str, list[str]]:

@@ -103,6 +103,12 @@ class Recording:
             for (key,) in set(self.db.execute(query, (self.number,))):
                 self._unsettle(key)
 
+    def forget_empty_blocks(self) -> None:
+        """A block's key changes when a namesake with an earlier IRI comes, and its tally must not count twice."""
+        held = (f"NOT EXISTS (SELECT 1 FROM {table} WHERE ended IS NULL AND block = key)" for table in _TABLES)
+        for (key,) in self.db.execute(f"SELECT key FROM blocks WHERE basis = '' AND {' AND '.join(held)}").fetchall():
+            self._forget(key)
+
     def close(self, **facts: object) -> None:
         """From here on, the ledger can be read."""
         rows = ((name, json.dumps(value)) for name, value in (facts | {"total": +Counter(self._total)}).items())

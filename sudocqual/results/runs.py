@@ -95,7 +95,9 @@ def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None)
         runs = runs_in(Ledger(db))
     if keep is not None and keep < 1:
         raise InputError("Keep at least the latest run.")
-    dropped = {run.number: run for run in (*(runs[:-keep] if keep else ()), *(_chosen(runs, one) for one in given))}
+    audits = [run.number for run in runs if not run.summary["run"]["review"]] or [runs[-1].number]
+    old = [run for run in runs if keep and run.number < audits[-keep:][0]]
+    dropped = {run.number: run for run in (*old, *(_chosen(runs, one) for one in given))}
     if runs[-1].number in dropped:
         raise InputError(f"Run {runs[-1].number} is the latest, and cannot be dropped.")
     with closing(transaction.own_database(FILE)) as db, scratch_file() as trig:

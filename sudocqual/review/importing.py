@@ -1,6 +1,7 @@
 """Decisions from a file: a journal, or links.csv once it has been filled in."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -13,9 +14,13 @@ from sudocqual.catalogue.readers.rows import lines_of
 from sudocqual.catalogue.readers.sheets import read_sheet
 from sudocqual.catalogue.readers.text import decoded
 from sudocqual.errors import InputError
+from sudocqual.namespaces import node
 from sudocqual.review.journal import Verdict, parse_journal
 from sudocqual.review.requests import Desk, Said
-from sudocqual.text.words import fold, word_rows, words
+from sudocqual.text.name_grades import compare_names
+from sudocqual.text.words import word_rows, words
+
+_NOUNS = ("authority", "autorite", "person", "personne", "record", "notice")
 
 
 def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | None) -> None:
@@ -35,14 +40,28 @@ def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | No
 
 
 def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str | None) -> None:
-    drafts: dict[str, str | None] = {}
     rows = list(_said(desk, member, reviewer, encoding))
     if not rows:
         raise InputError(f"{member.name} has no decision. Write same, different, unsure or new under decision.")
+    persons = defaultdict(list)
     for label, said in rows:
-        taken = desk.take(replace(said, authority=drafts.get(label)) if said.verdict == Verdict.NEW else said)
-        if said.verdict == Verdict.NEW and label:
-            drafts[label] = taken[0].target
+        persons[label].append(said)
+    drafts = {label: _draft(desk, label, own) for label, own in persons.items() if label}
+    for label, said in rows:
+        desk.take(replace(said, authority=drafts.get(label)) if said.verdict == Verdict.NEW else said)
+
+
+def _draft(desk: Desk, label: str, rows: Sequence[Said]) -> str:
+    """A number that was used again for another name must not make one person of two."""
+    known = ((row, found[0]) for row in rows if (found := desk.index.known(row.subjects[0])))
+    named = [(row, name) for row, iri in known for name in desk.index.described(iri).get(node("sq:name").value, [])[:1]]
+    for row, name in named[1:]:
+        if not compare_names(named[0][1], name):
+            raise InputError(
+                f"{row.place}: “new {label}” is given to both “{named[0][1]}” and “{name}”. "
+                "Give each person a number of their own."
+            )
+    return desk.draft(Said(Verdict.NEW, [row.subjects[0] for row in rows]))
 
 
 @cache
@@ -57,10 +76,14 @@ def _said(desk: Desk, member: Member, reviewer: str | None, encoding: str | None
     for place, row in rows:
         if not row["decision"]:
             continue
-        word, *label = words(row["decision"]) or [fold(row["decision"])]
-        if not (verdict := _verdicts().get(word)) or (label and verdict != Verdict.NEW):
+        word, *rest = ["?"] if "?" in row["decision"] else words(row["decision"]) or [""]
+        label = [part for part in rest if part not in _NOUNS]
+        if not (verdict := _verdicts().get(word)) or (
+            label and (verdict != Verdict.NEW or not "".join(label).isdigit())
+        ):
             raise InputError(
-                f"{place}: “{row['decision']}” is not a decision. Write same, different, unsure, duplicate or new."
+                f"{place}: “{row['decision']}” is not a decision. "
+                "Write same, different, unsure, duplicate, new, or new with a number."
             )
         mention, about = row["mention"].strip("<>"), row["decisionabout"] or row["authority"]
         if not about and "decisionabout" in columns and verdict != Verdict.NEW:

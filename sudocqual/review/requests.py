@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 
 from sudocqual.catalogue.index import Index
 from sudocqual.catalogue.overlay import Applied
@@ -28,7 +29,7 @@ class Said:
     reviewer: str | None = None
     note: str = ""
     place: str = ""
-    """Its file and line, for messages."""
+    """Its file and line, if it comes from a spreadsheet."""
 
 
 def reviewer_name(given: str | None) -> str:
@@ -57,7 +58,7 @@ class Desk:
     def take(self, said: Said) -> list[Review]:
         """Gives its decisions: one that is in force already is not recorded again."""
         try:
-            return [self._admit(review) for review in self._reviews(said)]
+            return [self._admit(review, bool(said.place)) for review in self._reviews(said)]
         except InputError as error:
             raise type(error)(f"{said.place}: {error}" if said.place else str(error)) from None
 
@@ -80,11 +81,19 @@ class Desk:
                     raise _contradiction(f"{name}: {review}", chain)
                 standing.admitted(review)
 
-    def _admit(self, review: Review) -> Review:
+    @cached_property
+    def _taken_back(self) -> dict[tuple[str, str, str | None], str]:
+        return {_gist(review): review.id for review in self.before.reviews if review.state == "withdrawn"}
+
+    def _admit(self, review: Review, from_sheet: bool) -> Review:
         if review.verdict == Verdict.WITHDRAW:
             self._now = None
         elif same := self._standing.identities.implies(review):
+            if review.verdict == Verdict.DUPLICATE and same.target == review.subject:
+                raise _contradiction(f"Keeping <{review.target}>", [same])
             return same
+        elif from_sheet and (id := self._taken_back.get(_gist(review))):
+            raise InputError(f"this decision was withdrawn, as {id}. Clear it, or make it again with: sudocqual review")
         elif chain := self._standing.identities.contradicted(review):
             raise _contradiction(f"“{str(review).partition('): ')[2]}”", chain)
         else:
@@ -100,7 +109,7 @@ class Desk:
             raise InputError("Name what the decision is about.")
         verdict, time = Verdict(said.verdict), datetime.now(UTC).isoformat(timespec="seconds")
         reviewer, note = _text(reviewer_name(said.reviewer), "reviewer's name"), _text(said.note, "note")
-        draft = self._draft(said) if verdict == Verdict.NEW else None
+        draft = self.draft(said) if verdict == Verdict.NEW else None
         for written in dict.fromkeys(said.subjects):
             subject, target = (
                 (self._withdrawn(written), None) if verdict == Verdict.WITHDRAW else self._ends(said, written, draft)
@@ -108,13 +117,17 @@ class Desk:
             seen = seen_in(self.index, subject, target) if target else {}
             yield Review(secrets.token_hex(5), verdict.value, subject, target, reviewer, time, note, seen)
 
-    def _draft(self, said: Said) -> str:
+    def draft(self, said: Said) -> str:
         """That of a mention which already has one, so that a person can be added to."""
         if said.authority and not said.authority.startswith(DRAFT):
             raise InputError("'new' takes mentions only. To give them an authority that exists, use 'same'.")
         given = (self._standing.identities.given.get((self.index.known(iri) or (iri,))[0]) for iri in said.subjects)
         drafts = (review.target for review in given if review and review.verdict == Verdict.NEW)
-        return said.authority or next(drafts, None) or f"{DRAFT}{secrets.randbelow(10**12):012}"
+        return (
+            said.authority
+            or next((iri for iri in drafts if iri and iri.startswith(DRAFT)), None)
+            or f"{DRAFT}{secrets.randbelow(10**12):012}"
+        )
 
     def _withdrawn(self, written: str) -> str:
         review = next((review for review in self._standing.reviews if review.id == written.strip()), None)
@@ -143,6 +156,10 @@ class Desk:
     def _proposed(self, mention: str) -> str | None:
         row = self.ledger.links([mention]).get(mention) if self.ledger else None
         return row.link.same_as if row else None
+
+
+def _gist(review: Review) -> tuple[str, str, str | None]:
+    return review.verdict, review.subject, None if review.verdict == Verdict.NEW else review.target
 
 
 def _text(text: str, what: str) -> str:

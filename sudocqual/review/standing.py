@@ -1,19 +1,21 @@
 """The journal against the catalogue as it now is: which decisions are in force, and their rulings for each block."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from sudocqual.catalogue.index import Index, Member, folded
-from sudocqual.catalogue.overlay import Applied
+from sudocqual.catalogue.overlay import Applied, RepairStep, successor
 from sudocqual.model import Ruling, Rulings, unordered
 from sudocqual.namespaces import node
 from sudocqual.review.identities import Identities
 from sudocqual.review.journal import Review, Verdict
+from sudocqual.text.identifiers import DRAFT
 from sudocqual.text.names import without_dates
 
 IN_FORCE = "in force"
+_STILL_APPLIED = "a repair still applies it. Take that back with: sudocqual repair --undo {}"
 _SEEN = {"name": "sq:name", "born": "sq:bornFrom", "title": "dcterms:title", "date": "dcterms:issued"}
 
 
@@ -26,6 +28,7 @@ def seen_in(index: Index, subject: str, target: str) -> dict[str, str]:
 
     if members := index.members("iri", [subject]):
         own = facts(subject, "name") | facts(members[0].document, "title", "date")
+        own |= {"link": members[0].linked_to} if members[0].linked_to and target.startswith(DRAFT) else {}
     else:
         own = facts(subject, "name", "born")
     return own | {f"authority {name}": value for name, value in facts(target, "name", "born").items()}
@@ -38,8 +41,12 @@ def _comparable(name: str, value: str) -> list[str]:
 class Standing:
     def __init__(self, index: Index, journal: Sequence[Review], repairs: Sequence[Applied]) -> None:
         self.index, self.identities = index, Identities()
-        self._fused = {old for plan in repairs for old, _ in plan.fused}
         withdrawn = {review.subject for review in journal if review.verdict == Verdict.WITHDRAW}
+        steps = [step for plan in repairs for step in plan.steps]
+        self._fused = {step.old for step in steps if step.kind == "fuse" and withdrawn.isdisjoint(step.reviews)}
+        self._moved = {mention: step for step in steps for mention in step.mentions}
+        self.in_force: list[Review] = []
+        """With their records' present IRIs, the latest first."""
         reviews = []
         # A record that changes back revives a decision, which then gives way to those made since.
         for review in reversed(journal):
@@ -48,16 +55,49 @@ class Standing:
             elif review.verdict != Verdict.WITHDRAW:
                 review = self.admitted(review)
             reviews.append(review)
-        self.reviews = reviews[::-1]
+        applying = {id: plan.id for plan in repairs for step in self._unbacked(plan) for id in step.reviews}
+        self.reviews = [
+            replace(review, problem=_STILL_APPLIED.format(applying[review.subject]))
+            if review.verdict == Verdict.WITHDRAW and review.subject in applying
+            else review
+            for review in reversed(reviews)
+        ]
+
+    def _unbacked(self, plan: Applied) -> Iterator[RepairStep]:
+        """The steps that still change the model, though no decision in force asks for it."""
+        moved, fused = {mention for mention, *_ in plan.moves}, {old for old, _ in plan.fused}
+        for step in plan.steps:
+            last = [mention for mention in step.mentions if mention in moved and self._moved[mention] is step]
+            for iri in fused & {step.old or ""} if step.kind == "fuse" else last:
+                refused = (review.target for review in self.identities.differences.get(iri, ()))
+                if not (step.new in self.identities.person(iri) if step.new else step.old in refused):
+                    yield step
+
+    def _followed(self, review: Review) -> Review:
+        """Only where it was carried out: a repair has changed its mention's IRI, or its draft has become a record."""
+        subject, target = review.subject, review.target or ""
+        if (step := self._moved.get(subject)) and not self.index.known(subject):
+            linked = (member.iri for member in self.index.members("linked_to", [step.new or ""]))
+            if (now := successor(subject, step, linked)) and self.index.known(now):
+                review = replace(review, subject=now)
+        if review.verdict == Verdict.NEW and len(records := self.index.identified(target)) == 1:
+            review = replace(review, target=records[0])
+        return review
 
     def lapse(self, review: Review) -> tuple[str, str] | None:
         """The state of a decision whose records are not what they were, and why."""
-        subject, target = review.subject, review.target or ""
+        followed = self._followed(review)
+        subject, target = followed.subject, followed.target or ""
         had_record = review.verdict != Verdict.NEW and "authority name" in review.seen
         for iri in (subject, target) if had_record else (subject,):
             if iri not in self._fused and (self.index.known(iri) or (None,))[0] != iri:
                 return "gone", f"<{iri}> is no longer in the catalogue"
         now = seen_in(self.index, subject, target)
+        link, was = now.pop("link", target), review.seen.get("link")
+        if review.verdict == Verdict.NEW and link not in (target, was) and was not in self._fused:
+            return "changed", f"the mention is now linked to <{link}>. If that is the new person, record 'same'"
+        if review.subject in self._moved:
+            now.pop("name", None)  # A mention may take its name from its link.
         for name in sorted(review.seen.keys() & now.keys()):
             if _comparable(name, review.seen[name]) != _comparable(name, now[name]):
                 what = name.replace("born", "birth")
@@ -66,18 +106,22 @@ class Standing:
 
     def admitted(self, review: Review) -> Review:
         """Put in force if it can be, and otherwise with its state."""
+        followed = self._followed(review)
+        agreed, chain = self.identities.implies(followed), self.identities.contradicted(followed)
         if lapse := self.lapse(review):
-            return replace(review, state=lapse[0], problem=lapse[1])
-        if chain := self.identities.contradicted(review):
-            if review.verdict == Verdict.UNSURE:
-                return replace(review, state="settled")
+            return (
+                replace(review, state="settled")
+                if agreed or chain
+                else replace(review, state=lapse[0], problem=lapse[1])
+            )
+        if chain and review.verdict == Verdict.UNSURE:
+            return replace(review, state="settled")
+        if chain and not agreed:
             return replace(review, state="contradicted", problem=f"it contradicts {', '.join(r.id for r in chain)}")
-        self.identities.add(review)
+        if not chain:
+            self.identities.add(followed)
+        self.in_force.append(followed)
         return review
-
-    @property
-    def in_force(self) -> list[Review]:
-        return [review for review in self.reviews if review.state == IN_FORCE and review.verdict != Verdict.WITHDRAW]
 
     @property
     def counts(self) -> dict[str, int]:
@@ -87,7 +131,9 @@ class Standing:
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(
-            f"Decision {review} is not applied: {review.problem}." for review in self.reviews if review.problem
+            f"Decision {review}{' is not applied:' if review.target else ', but'} {review.problem}."
+            for review in self.reviews
+            if review.problem
         )
 
     @cached_property

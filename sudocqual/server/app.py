@@ -3,9 +3,10 @@
 import logging
 import socket
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, closing
+from contextlib import asynccontextmanager, closing, suppress
 from pathlib import Path
 
+import anyio
 import loky
 import uvicorn
 from starlette.applications import Starlette
@@ -27,6 +28,7 @@ from sudocqual.server.settings import MAX_BODY, Settings
 from sudocqual.server.web import Guard, Parts, has_token, parts_of
 
 QUERIES_AT_ONCE = 6
+_TIDYING = 120
 _STATIC = Path(__file__).parent / "static"
 
 
@@ -52,6 +54,19 @@ def _health(request: Request) -> Response:
     return PlainTextResponse("ok\n")
 
 
+async def _let_go(parts: Parts, held: Path) -> None:
+    """Once the store has changed and is still again, nothing keeps an old state of it on disk."""
+    last = held
+    while True:
+        await anyio.sleep(_TIDYING)
+        with suppress(SudocqualError, OSError):  # A request will report it.
+            if (now := generations.existing(parts.settings.store)) == last != held:
+                for step in (parts.public.renew, parts.queries.end_idle, parts.look_ups.end_idle):
+                    await anyio.to_thread.run_sync(step)
+                held = now
+            last = now
+
+
 def application(settings: Settings, public: Public, ready: Callable[[], None]) -> ASGIApp:
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[dict[str, Parts]]:
@@ -62,8 +77,12 @@ def application(settings: Settings, public: Public, ready: Callable[[], None]) -
             closing(Pool(tasks.__name__, 1, settings.token is not None, None)) as writer,
             closing(public),
         ):
-            ready()
-            yield {"parts": Parts(settings, public, queries, look_ups, writer)}
+            parts = Parts(settings, public, queries, look_ups, writer)
+            async with anyio.create_task_group() as background:
+                background.start_soon(_let_go, parts, generations.existing(settings.store))
+                ready()
+                yield {"parts": parts}
+                background.cancel_scope.cancel()
 
     routes = [
         Route("/sparql", sparql.endpoint, methods=["GET", "POST"]),

@@ -33,6 +33,9 @@ EVIDENCE = {
     "publisher": ("dcterms:publisher", "Publisher", "Its publisher"),
     "venue": ("sq:venue", "Venue", "Its journal, conference or series"),
     "role": ("", "Role", "The person's role, such as aut or translator"),
+    "birth": ("sq:birth", "Birth", "The person's date of birth"),
+    "death": ("sq:death", "Death", "The person's date of death"),
+    "affiliation": ("sq:affiliation", "Affiliations", "Where the person worked"),
 }
 """The properties of a query, each with its place in the model, its name, and what it is."""
 _SCORES = dict(zip(LINKAGES, (100, 80, 65, 50, 35, 20, 0), strict=True))

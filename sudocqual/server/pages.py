@@ -128,11 +128,9 @@ def evidence(snapshot: Snapshot, index: Index, iri: str, words: Words, reviewers
     )
     facts["role"] = [role.rpartition("/")[2] for role in index.described(iri).get(node("sq:role").value, [])]
     shown = ("id", "verdict", "target", "time", "state", *("reviewer", "note") * reviewers)
-    reviews = (
-        review
-        for review in standing_of(snapshot, index, about=iri).reviews
-        if review.subject == iri and review.state != "withdrawn"
-    )
+    standing = standing_of(snapshot, index, about=iri)
+    own = {review.id for review in (*standing.reviews, *standing.in_force) if review.subject == iri}
+    reviews = (review for review in standing.reviews if review.id in own and review.state != "withdrawn")
     return {
         "document": link.document,
         "name": link.name,

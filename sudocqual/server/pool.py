@@ -144,6 +144,13 @@ class Pool:
             raise error
         return value
 
+    def end_idle(self) -> None:
+        """They may hold an old state of the store open."""
+        with suppress(queue.Empty):
+            while worker := self._idle.get_nowait():
+                worker.end()
+                self._all.discard(worker)
+
     def close(self) -> None:
         for worker in list(self._all):
             worker.process.kill()

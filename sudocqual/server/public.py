@@ -46,7 +46,7 @@ class Public:
         self._folder, self._reviewers = folder, reviewers
         self._copy, self._renewing, self._counting = _Copy(folder, reviewers), threading.Lock(), threading.Lock()
 
-    def _renew(self) -> None:
+    def renew(self) -> None:
         with self._renewing:
             if generations.existing(self._folder) != self._copy.generation:
                 new = _Copy(self._folder, self._reviewers)
@@ -58,7 +58,7 @@ class Public:
     async def dataset(self) -> AsyncIterator[Path]:
         """As of this request. It stays whole until the request ends, whatever is written meanwhile."""
         if generations.existing(self._folder) != self._copy.generation:
-            await anyio.to_thread.run_sync(self._renew)
+            await anyio.to_thread.run_sync(self.renew)
         with self._counting:
             (copy := self._copy).users += 1
         try:

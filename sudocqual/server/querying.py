@@ -1,6 +1,7 @@
 """One public query, as a worker process runs it."""
 
 import io
+import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -37,6 +38,7 @@ GRAPHS = {
     "text/plain": _G.N_TRIPLES,
 }
 """Both with the default first."""
+_NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 READ_ONLY = "This endpoint is read-only: it takes SELECT, ASK, CONSTRUCT and DESCRIBE."
 
 
@@ -109,7 +111,8 @@ def answer(path: str, question: Question) -> Answer:
         )
     except RuntimeError as error:
         return refusal(400, f"The query cannot be run: {error}")
-    return Answer(200, body.getvalue(), media_type)
+    text = body.getvalue()
+    return Answer(200, _NOT_IN_XML.sub("\ufffd".encode(), text) if media_type.endswith("xml") else text, media_type)
 
 
 def _dataset(question: Question) -> dict[str, Any]:

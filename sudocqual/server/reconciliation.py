@@ -85,6 +85,8 @@ def _query(key: str, given: Any) -> Query:
 def _property(pid: str) -> str:
     """By its id or, as a user may type it, its name."""
     known = {folded(form).replace(" ", ""): id for id, (_, name, _) in EVIDENCE.items() for form in (id, name)} | _ALSO
+    # The API has one list of suggestions for both kinds of property, so each use passes over the other's.
+    known |= {id.lower(): id for id in _EXTENSIONS}
     if not (id := known.get(folded(pid).replace(" ", ""))):
         raise InputError(f"'{shorten(pid)}' is not a property. {suggest(pid[:50], EVIDENCE)}")
     return id
@@ -94,8 +96,8 @@ def _values(given: Any) -> Iterator[str]:
     for value in given if isinstance(given, list) else [given]:
         value = value.get("name", value["id"]) if isinstance(value, dict) else value
         text = tidy(str(int(value) if isinstance(value, float) and value.is_integer() else value))
-        if len(text) > _MAX_VALUE:
-            raise InputError(f"A value may have at most {_MAX_VALUE:,} characters.")
+        if len(text) > _MAX_VALUE:  # One long cell must not fail a whole batch.
+            text = text[:_MAX_VALUE].rpartition(";" if ";" in text[:_MAX_VALUE] else " ")[0]
         if value is not None and text:
             yield text
 
@@ -116,12 +118,12 @@ def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("'extend' needs a list of ids and a list of properties.") from None
     if len(ids) > MAX_IDS:
         raise HTTPException(413, f"At most {MAX_IDS:,} ids can be extended at once.")
-    if odd := next((name for name in wanted if name not in _EXTENSIONS), None):
+    if odd := next((name for name in wanted if name not in _EXTENSIONS and name not in EVIDENCE), None):
         raise InputError(f"'{shorten(odd)}' cannot be fetched. {suggest(odd[:50], _EXTENSIONS)}")
     with indexed(Store(parts_of(request).settings.store)) as (_, index):
         facts = {id: _facts(index, found[0]) if len(found := _resolved(index, id)) == 1 else {} for id in ids}
     return {
-        "meta": [{"id": name, "name": _EXTENSIONS[name]} for name in wanted],
+        "meta": [{"id": name, "name": _EXTENSIONS.get(name) or EVIDENCE[name][1]} for name in wanted],
         "rows": {
             id: {name: [{"str": text} for text in own.get(name, ())] for name in wanted} for id, own in facts.items()
         },
@@ -158,7 +160,13 @@ def _starting(request: Request, rows: list[dict[str, str]]) -> Response:
 def _suggest_property(request: Request) -> Response:
     rows = [{"id": id, "name": name, "description": what} for id, (_, name, what) in EVIDENCE.items()]
     return _starting(
-        request, rows + [{"id": id, "name": name, "description": "To fetch"} for id, name in _EXTENSIONS.items()]
+        request,
+        rows
+        + [
+            {"id": id, "name": name, "description": "To fetch"}
+            for id, name in _EXTENSIONS.items()
+            if id not in EVIDENCE
+        ],
     )
 
 

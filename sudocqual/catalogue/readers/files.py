@@ -29,6 +29,7 @@ RESULT_FILES = frozenset(
     + [f"{name}.jsonl" for name in ("authorities", "new-authorities", "partitions", "repairs")]
     + ["results.trig", "report.html", "summary.json", "shacl-report.ttl", "evaluation.json", "disagreements.csv"]
 )
+FILLED = "links-filled-"
 _SIGNS_OF_RESULTS = {"summary.json", "rankings.jsonl", "evaluation.json"}
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -83,7 +84,9 @@ def _walk(folder: Path) -> Iterator[Path]:
     for name, entry in entries.items():
         if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):
             yield from _walk(entry)
-        elif entry.is_file() and not (name in RESULT_FILES and entries.keys() & _SIGNS_OF_RESULTS):
+        elif entry.is_file() and not (
+            (name in RESULT_FILES or name.startswith(FILLED)) and entries.keys() & _SIGNS_OF_RESULTS
+        ):
             yield entry
 
 

@@ -1,0 +1,36 @@
+"""A links.csv that someone has filled in is kept before a new one takes its place."""
+
+import codecs
+import csv
+import hashlib
+import shutil
+from pathlib import Path
+
+from sudocqual.catalogue.readers.files import FILLED
+from sudocqual.linking.decisions import LinkDecision
+from sudocqual.publish.files import REVIEW_COLUMNS, writing_to
+from sudocqual.results.rows import field_names
+
+
+def keep_filled(folder: Path) -> tuple[str, ...]:
+    """Gives a warning if there was one."""
+    with writing_to(folder):
+        if not (path := folder / "links.csv").is_file() or _is_blank(path):
+            return ()
+        with path.open("rb") as file:
+            copy = folder / f"{FILLED}{hashlib.file_digest(file, 'sha256').hexdigest()[:8]}.csv"
+        shutil.copyfile(path, copy)
+    return (f"{path} had been edited, and is kept as {copy.name}. Record its decisions with: sudocqual review import",)
+
+
+def _is_blank(path: Path) -> bool:
+    """Whether it is as we write it, with no decision and no note."""
+    with path.open("rb") as file:
+        if file.read(3) != codecs.BOM_UTF8:
+            return False
+        rows = csv.reader(codecs.iterdecode(file, "utf-8", "replace"))
+        try:
+            ours = next(rows, None) == [*field_names(LinkDecision), *REVIEW_COLUMNS]
+            return ours and not any(any(row[-3::2]) for row in rows)
+        except csv.Error:
+            return False
