@@ -27,6 +27,11 @@ class Measure(NamedTuple):
     def summary(self):
         return json.loads(self.printed)["summary"]
 
+    @property
+    def decided(self):
+        """The number of mentions that the rules were applied to."""
+        return json.loads(self.printed)["decided"]
+
 
 def measured(*command):
     """Memory is the highest sum of resident sizes, read five times a second."""
@@ -63,17 +68,19 @@ def main(store, audit, *files):
     from sudocqual.cli import tune_collector
 
     tune_collector()
-    starts = {}
-    catalogue = Catalogue(store, progress=lambda stage, done, total: starts.setdefault(stage, time.perf_counter()))
+    starts, steps = {}, {}
+
+    def progress(stage, done, total):
+        starts.setdefault(stage, time.perf_counter())
+        steps[stage] = total
+
+    catalogue = Catalogue(store, progress=progress)
     if files:
         catalogue.load(*files)
     summary = catalogue.audit().summary if int(audit) else None
     spans = pairwise([*starts.values(), time.perf_counter()])
-    print(
-        json.dumps(
-            {"stages": {s: end - start for s, (start, end) in zip(starts, spans, strict=True)}, "summary": summary}
-        )
-    )
+    stages = {stage: end - start for stage, (start, end) in zip(starts, spans, strict=True)}
+    print(json.dumps({"stages": stages, "summary": summary, "decided": steps.get("Applying rules")}))
 
 
 if __name__ == "__main__":

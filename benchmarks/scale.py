@@ -43,7 +43,9 @@ def main(mentions):
         load, again = work(store, changing, audit=False), work(store)
         run = again.summary["run"]
         print(f"\nAfter {CHANGED} changed records, {run['names_decided']:,} of {run['names']:,} names are decided.")
+        print(f"They hold {again.decided:,} mentions, or {again.decided / whole.decided:.1%} of all.")
         print(f"The audit takes {again.seconds:.1f} s: {again.seconds / full:.1%} of the full one's {full:.0f} s.")
+        print(f"Of that time, {again.stages['Applying rules'] / again.seconds:.0%} goes to applying rules.")
         print(f"Loading them takes {load.seconds:.0f} s and {load.gigabytes:.1f} GB.")
 
 

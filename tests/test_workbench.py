@@ -160,6 +160,21 @@ def test_a_review_in_the_browser(page, tmp_path):
         expect(page.locator("tbody tr")).to_have_count(3)
 
 
+def test_an_undo_warns_that_a_repair_still_applies_the_decision(page, tmp_path):
+    from playwright.sync_api import expect
+
+    catalogue = demo(tmp_path / "store")
+    with serving(tmp_path / "store") as server:
+        page.goto(f"{server.url}/#token={server.token}")
+        page.get_by_label("Your name").fill("Invented Reviewer")
+        page.goto(f"{server.url}/#/name?iri={M}atlas")
+        page.get_by_role("button", name="Reject").click()
+        expect(page.locator("#notice")).to_have_text("Recorded.")
+        plan = catalogue.repair(apply=True)
+        page.get_by_role("button", name="Undo").click()
+        expect(page.locator("#notice .failed")).to_contain_text(f"sudocqual repair --undo {plan.id}")
+
+
 def test_catalogue_text_stays_text_in_the_browser(page, tmp_path):
     from playwright.sync_api import expect
 

@@ -9,8 +9,8 @@ from sudocqual.model import silent
 from sudocqual.review.requests import Desk, Said
 
 
-def record(folder: Path, said: Sequence[Said]) -> list[list[str]]:
-    """For each, the ids of the decisions that are new."""
+def record(folder: Path, said: Sequence[Said]) -> tuple[list[list[str]], list[str]]:
+    """For each, the ids of the decisions that are new. Then what the reviewer must be warned of."""
     new: list[list[str]] = []
 
     def fill(desk: Desk) -> None:
@@ -19,8 +19,8 @@ def record(folder: Path, said: Sequence[Said]) -> list[list[str]]:
             desk.take(one)
             new.append([review.id for review in desk.added[before:]])
 
-    reviewing.record(Store(folder), fill, silent)
-    return new
+    recorded = reviewing.record(Store(folder), fill, silent)
+    return new, list(dict.fromkeys(review.problem for review in recorded if review.problem))
 
 
 def explanation(folder: Path, iri: str, reviewers: bool) -> str:

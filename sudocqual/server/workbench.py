@@ -99,7 +99,8 @@ async def _review(request: Request) -> Response:
         ]
     except (AttributeError, KeyError, TypeError):
         raise InputError("Give a reviewer, and a list of decisions with a verdict and subjects.") from None
-    return JSONResponse({"recorded": await parts.writer.call(tasks.record, parts.settings.store, said)})
+    recorded, problems = await parts.writer.call(tasks.record, parts.settings.store, said)
+    return JSONResponse({"recorded": recorded, "problems": problems})
 
 
 ROUTES = [

@@ -43,11 +43,13 @@ async function send() {
     const batch = sending;
     notify(t("saving"));
     try {
-      const { recorded } = await ask("review", {}, { reviewer: reviewer(), decisions: batch });
+      const { recorded, problems } = await ask("review", {}, { reviewer: reviewer(), decisions: batch });
       batch.forEach((decision, place) => {
         if (decision.verdict !== "withdraw" && recorded[place].length) made.push({ ids: recorded[place], about: decision.subjects[0] });
       });
-      notify(t(batch.at(-1).verdict === "withdraw" ? "withdrawn" : "recorded"));
+      const done = t(batch.at(-1).verdict === "withdraw" ? "withdrawn" : "recorded");
+      notify(done);
+      for (const problem of problems) failure += `${done} ${t("however")} ${problem}\n`;
     } catch (error) {
       // One refusal must not lose the others of its batch.
       if (batch.length > 1) waiting.unshift(...batch.map((decision) => ({ ...decision, alone: true })));

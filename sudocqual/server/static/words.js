@@ -109,6 +109,7 @@ const WORDS = {
   saving: ["Recording, and auditing this name again…", "Enregistrement et nouvel audit de ce nom…"],
   recorded: ["Recorded.", "Décision enregistrée."],
   withdrawn: ["Withdrawn.", "Décision retirée."],
+  however: ["However,", "Attention :"],
   "not-recorded": ["Not recorded.", "Décision non enregistrée."],
   "nothing-to-undo": ["There is nothing to undo in this tab.", "Il n’y a rien à annuler dans cet onglet."],
 
