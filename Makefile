@@ -2,13 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 MARKS := not slow
 
+# Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-all lint bench
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
 
 test: .venv/installed
-	$(BIN)/python -m compileall -q sudocqual
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "$(MARKS)"
 
 test-all: MARKS :=
@@ -31,5 +33,5 @@ bench: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
 	touch $@
