@@ -5,7 +5,7 @@ MARKS := not slow
 # Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-all lint bench
+.PHONY: demo test test-all lint bench bench-unseen bench-pruning bench-deciding model
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
@@ -21,7 +21,13 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/installed
+model: .venv/installed
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/model.py
+
+bench-unseen bench-pruning bench-deciding: bench-%: .venv/installed
+	$(BIN)/python benchmarks/$*.py
+
+bench: bench-unseen bench-pruning bench-deciding
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/linking.py

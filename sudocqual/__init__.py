@@ -40,6 +40,7 @@ if TYPE_CHECKING:
         Run,
         RunChanges,
         Status,
+        Training,
         Violation,
     )
 
@@ -71,6 +72,7 @@ __all__ = [
     "Status",
     "StoreError",
     "SudocqualError",
+    "Training",
     "Violation",
     "WorkerError",
     "__version__",

@@ -56,6 +56,7 @@ from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review.importing import import_file
 from sudocqual.review.journal import Review
 from sudocqual.review.requests import Said
+from sudocqual.train import Training, train, training_files
 
 __all__ = [
     "AuditResult",
@@ -79,6 +80,7 @@ __all__ = [
     "Run",
     "RunChanges",
     "Status",
+    "Training",
     "Violation",
 ]
 
@@ -197,7 +199,7 @@ class Catalogue:
             write(audit_files(ledger, summary))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
-        return AuditResult(ledger, summary, (*standing.warnings, *kept))
+        return AuditResult(ledger, summary, (*expertise.warnings, *standing.warnings, *kept))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""
@@ -247,9 +249,9 @@ class Catalogue:
         if not mentions:
             raise InputError("The new records name nobody: they must be documents, not authorities.")
         with self._staged(out) as write, self._linker(expertise) as linker:
-            for done, mention in enumerate(mentions):
+            for done, ranking in enumerate(linker.rank_each(mentions, mode)):
                 self._progress("Linking", done, len(mentions))
-                rankings.append(linker.rank(mention, mode))
+                rankings.append(ranking)
             rankings.sort(key=lambda ranking: ranking.mention)
             write(link_files(rankings))
         return tuple(rankings)
@@ -294,6 +296,24 @@ class Catalogue:
                     )
             write(evaluation_files(evaluation))
         return evaluation
+
+    def train(
+        self, corrected: StrPath | None = None, *, rules: StrPath = "default", seed: int = 0, out: StrPath | None = None
+    ) -> Training:
+        """Fit a model on a file of corrected links or, with none, on the store's reviews. The store is not changed.
+
+        The model is tried under `rules`, on names that it did not see, and written to the folder `out`.
+        Raises InputError if there is too little to train on, and RuleError if the rules use no model.
+        """
+        expertise = load_expertise(rules)
+        if out is not None and Path(out, "model.rules").resolve() == Path(expertise.origin):
+            raise InputError(
+                f"{rules} would be replaced by a file that includes it. Name another folder, or other rules."
+            )
+        with self._staged(out) as write, self._store.scratch() as transaction:
+            training = train(transaction, _path(corrected), expertise, seed, self._progress)
+            write(training_files(training, expertise))
+        return training
 
     def explain(self, iri: str, *, rules: StrPath | None = None) -> str:
         """Why, for a mention, document, authority or decision. The rules default to the last audit's."""

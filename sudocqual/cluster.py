@@ -1,7 +1,8 @@
 """Clustering from end to end: mentions by name, persons in each, and the comparison with the catalogue's links."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,12 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.attributes import read_references
 from sudocqual.catalogue.blocking import blocks_named, by_name
+from sudocqual.catalogue.parcels import PARCEL
 from sudocqual.catalogue.rarity import frequencies_of, marker
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise import Expertise, load_expertise
-from sudocqual.model import Authority, Progress
-from sudocqual.partition.clusters import Membership, Semantics, cluster_name
+from sudocqual.model import Authority, Block, Progress
+from sudocqual.partition.clusters import Membership, NameClusters, Semantics, cluster_names
 from sudocqual.partition.repairs import Repair, link_valid, repairs
 
 
@@ -27,13 +29,14 @@ class ClusterResult:
     """The authorities whose linked mentions are exactly those of one cluster."""
     contradictions: tuple[str, ...]
     summary: dict[str, Any]
+    warnings: tuple[str, ...] = ()
 
 
 def cluster_settings(semantics: str, rules: str | Path | None) -> tuple[Semantics, Expertise]:
     if semantics.lower() not in list(Semantics):
         raise InputError(f"'{semantics}' is not a semantics. {suggest(semantics, Semantics)}")
     if (chosen := Semantics(semantics.lower())) == Semantics.GROUPS:
-        return chosen, load_expertise(rules or "groups", "groups")
+        return chosen, load_expertise(rules or "persons", "groups")
     return chosen, load_expertise(rules or "partition", "partition")
 
 
@@ -48,11 +51,11 @@ def run_cluster(
     mark, blocks = marker(frequencies_of(mentions)), by_name(mentions)
     if name is not None and not (blocks := blocks_named(blocks, name)):
         raise InputError(f"No mention has a name like “{name}”. Write it as “Surname, Forename”.")
-    found = []
-    for done, block in enumerate(blocks):
-        progress("Clustering", done, len(blocks))
-        marked = list(map(mark, block.mentions)) if block.mentions[1:] else block.mentions
-        found.append(cluster_name(marked, expertise.rules, expertise.preferences, semantics))
+    found: list[NameClusters] = []
+    for batch in _in_batches(blocks):
+        progress("Clustering", len(found), len(blocks))
+        marked = [replace(b, mentions=tuple(map(mark, b.mentions))) if len(b.mentions) > 1 else b for b in batch]
+        found += cluster_names(marked, expertise.rules, expertise.preferences, semantics)
     members = sorted((member for one in found for member in one.members), key=lambda member: member.mention)
 
     classes = defaultdict(list)
@@ -81,6 +84,18 @@ def run_cluster(
         "contradictions": list(contradictions),
         "semantics": semantics.value,
         "rules": expertise.name,
+        **expertise.model_facts,
     }
     parts = tuple(part for one in found for part in one.parts)
-    return ClusterResult(tuple(members), parts, proposed, valid, contradictions, summary)
+    return ClusterResult(tuple(members), parts, proposed, valid, contradictions, summary, expertise.warnings)
+
+
+def _in_batches(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    batch, size = [], 0
+    for block in blocks:
+        batch.append(block)
+        size += len(block.mentions)
+        if size >= PARCEL:
+            yield batch
+            batch, size = [], 0
+    yield batch

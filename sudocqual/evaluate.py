@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -38,13 +38,18 @@ def evaluate_method(
         {iri for (iri,) in select(rdf, f"SELECT ?s {{ ?s a sq:{kind} }}")} for kind in ("Mention", "Authority")
     )
     if method == "link":
-        link = partial(_held_out, transaction, load_expertise(rules or "default", "link"), checked_mode(mode), progress)
-        return evaluate(corrected, mentions, link, authorities)
-    if method == "cluster":
-        cluster = partial(run_cluster, rdf, *cluster_settings(semantics, rules), None, progress)
-        return evaluate(corrected, mentions, lambda _: answers_in(map(as_row, cluster().members)))
-    job = Job(transaction, current_index(transaction), load_expertise(rules or "default"), Shapes())
-    return evaluate(corrected, mentions, lambda _: answers_in(_audited(job, progress)), authorities)
+        expertise = load_expertise(rules or "default", "link")
+        link = partial(_held_out, transaction, expertise, checked_mode(mode), progress)
+        found = evaluate(corrected, mentions, link, authorities)
+    elif method == "cluster":
+        chosen, expertise = cluster_settings(semantics, rules)
+        cluster = partial(run_cluster, rdf, chosen, expertise, None, progress)
+        found = evaluate(corrected, mentions, lambda _: answers_in(map(as_row, cluster().members)))
+    else:
+        expertise = load_expertise(rules or "default")
+        job = Job(transaction, current_index(transaction), expertise, Shapes())
+        found = evaluate(corrected, mentions, lambda _: answers_in(_audited(job, progress)), authorities)
+    return replace(found, warnings=(*expertise.warnings, *found.warnings))
 
 
 def _audited(job: Job, progress: Progress) -> Iterator[dict[str, Any]]:
@@ -61,7 +66,8 @@ def _held_out(
     """Each mention is linked as if its document were new."""
     by_iri = {mention.iri: mention for mention in read_references(transaction.rdf, expertise.attributes.values())[0]}
     linker, rows = Linker(transaction, current_index(transaction), expertise), []
-    for done, iri in enumerate(sorted(wanted, key=lambda iri: parse_name(by_iri[iri].name).key)):
+    mentions = sorted((by_iri[iri] for iri in wanted), key=lambda mention: parse_name(mention.name).key)
+    for done, ranking in enumerate(linker.rank_each(mentions, mode)):
         progress("Linking", done, len(wanted))
-        rows.append(asdict(linker.rank(by_iri[iri], mode)))
+        rows.append(asdict(ranking))
     return answers_in(rows)

@@ -3,25 +3,39 @@
 import hashlib
 import sys
 import traceback
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
-from typing import Literal
+from typing import Any, Literal
 
 from sudocqual import bundled
 from sudocqual.catalogue.attributes import NativeAttribute, bundled_attributes, parse_attribute
 from sudocqual.catalogue.cleaners import CLEANERS
 from sudocqual.catalogue.decoding import read_text
 from sudocqual.catalogue.sigma_table import parse_sigma_table
+from sudocqual.criteria.anchors import NEED_CORES
 from sudocqual.criteria.builtin import BUILTIN, definitions_in
-from sudocqual.criteria.definitions import CleaningFunction, ComputedAttribute, Criterion, Definition, Filter
+from sudocqual.criteria.definitions import (
+    Attributes,
+    CleaningFunction,
+    ComputedAttribute,
+    Criterion,
+    Definition,
+    Filter,
+)
 from sudocqual.criteria.domain import domain_criterion, table_sigma
 from sudocqual.criteria.sudocad import mean_domain_criterion
 from sudocqual.errors import RuleError, suggest
-from sudocqual.linking.ruleset import RuleSet, compile_rules
-from sudocqual.linking.syntax import Clause, Directive, Place, parse_statements
+from sudocqual.evidence import criteria as model_criteria
+from sudocqual.evidence.criteria import READS as MODEL_READS
+from sudocqual.evidence.model import BUNDLED as BUNDLED_MODEL
+from sudocqual.evidence.model import Model, parse_model
+from sudocqual.linking.ruleset import CONCLUSIONS, RuleSet, compile_rules
+from sudocqual.linking.syntax import Atom, Clause, Directive, Place, parse_statements
 from sudocqual.partition.preferences import Preferences, compile_preferences
+from sudocqual.settings import NAMES as SETTINGS
+from sudocqual.settings import Settings, checked
 
 ALWAYS_READ = (
     *("name", "variantName", "title", "issued", "birth", "death", "role"),
@@ -29,7 +43,10 @@ ALWAYS_READ = (
 )
 """Blocking, super-authorities, reasons and the report need these, whatever the rules."""
 Job = Literal["audit", "link", "groups", "partition"]
-_KEYWORDS = ("include", "use", "domains", "drop")
+_KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces")
+_RENAMED_HELPERS = {"outnamed": "reasonAgainst", "telling": "absenceCounts"}
+_RENAMED_VALUES = {("part", "tainted"): "ruledOutGroup"}
+"""Rule files may still use the first name of each."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +62,13 @@ class Expertise:
     preferences: Preferences
     own_domains: bool
     """Its domains need not be Dewey numbers."""
+    model_name: str | None
+    warnings: tuple[str, ...]
+
+    @property
+    def model_facts(self) -> dict[str, str | None]:
+        """For a summary."""
+        return {"model": self.model_name, "model_sha256": self.rules.model.sha256 if self.rules.model else None}
 
 
 def load_expertise(name_or_path: str | Path, job: Job = "audit") -> Expertise:
@@ -52,15 +76,16 @@ def load_expertise(name_or_path: str | Path, job: Job = "audit") -> Expertise:
     reader = _Reader()
     reader.read_rules(path, ())
     natives = {name: parse_attribute(file, reader.cleaners) for name, file in reader.natives.items()}
-    attributes = dict.fromkeys(natives) | reader.computed
-    rules = compile_rules(reader.clauses, reader.settings, reader.compared.values(), reader.predicates, attributes)
+    rules = reader.compiled()
     preferences = compile_preferences(reader.preferred, rules.comparisons)
     _require(rules, job, path)
-    needed = {name: native for name, native in natives.items() if name in ALWAYS_READ or name in rules.attributes}
+    read = {*ALWAYS_READ, *rules.attributes, *(rules.cores.attributes if rules.cores else ())}
+    needed = {name: native for name, native in natives.items() if name in read}
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
     digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
-    return Expertise(path.stem, origin, digest, rules, needed, preferences, "domains" in reader.settings)
+    own_domains, warnings = "domains" in reader.settings, tuple(reader.warnings)
+    return Expertise(path.stem, origin, digest, rules, needed, preferences, own_domains, reader.model_name, warnings)
 
 
 def _require(rules: RuleSet, job: Job, path: Path) -> None:
@@ -97,8 +122,44 @@ class _Reader:
         self.computed: dict[str, ComputedAttribute | None] = {}
         self.predicates: dict[str, Criterion | Filter] = {}
         self.texts: list[str] = []
+        self.numbers: dict[str, Any] = {}
+        self.model: Model | None = None
+        self.model_name: str | None = None
+        self.replaced: _Reader | None = None
+        self.dropped: set[str] = set()
+        self.warnings: list[str] = []
         for definition in BUILTIN:
             self._define(definition)
+
+    def compiled(self) -> RuleSet:
+        rules = self._compiled([*self._inherited_helpers(), *self.clauses])
+        if not self.model:
+            return rules
+        for name in MODEL_READS:
+            rules.attributes.setdefault(name, None)
+        cores = None
+        if self.replaced and not NEED_CORES.isdisjoint(rules.predicates):
+            kept = [clause for clause in self.replaced.clauses if clause.name not in self.dropped]
+            cores = self._compiled([*kept, *(clause for clause in self.clauses if _is_users_own(clause))])
+        return replace(rules, model=self.model, has_own_groups=self._has_own_groups(), cores=cores)
+
+    def _compiled(self, clauses: Sequence[Clause]) -> RuleSet:
+        attributes = Attributes(dict.fromkeys(self.natives) | self.computed, Settings(**self.numbers))
+        return compile_rules(clauses, self.settings, self.compared.values(), self.predicates, attributes)
+
+    def _inherited_helpers(self) -> list[Clause]:
+        """Those of the replaced rule set that no bundled file in use defines."""
+        defined = {*CONCLUSIONS, *(clause.head.predicate for clause in self.clauses if not _is_users_own(clause))}
+        former = self.replaced.clauses if self.replaced else []
+        return [clause for clause in former if clause.head.predicate not in defined]
+
+    def _has_own_groups(self) -> bool:
+        files = [clause.head.place.file for clause in self.clauses if clause.head.predicate in ("groupID", "apart")]
+        is_changed = set(files) != {str(bundled.RULES / "persons.rules")} or "same-group" in self.dropped
+        replaced = [one for one in BUILTIN if isinstance(one, Criterion) and self.predicates[one.name] is not one]
+        return bool(files) and (
+            is_changed or any(one.name in ("allNames", "together", "lifeDates") for one in replaced)
+        )
 
     def _define(self, definition: Definition) -> None:
         if isinstance(definition, CleaningFunction):
@@ -123,7 +184,7 @@ class _Reader:
                     raise statement.head.place.error(f"[{name}] is already on line {named[name]}. Rename one.")
                 named[name] = statement.head.place.line
                 self._drop(name)
-            self.clauses.append(statement)
+            self.clauses.append(_with_present_names(statement))
 
     def _drop(self, name: str) -> None:
         self.clauses = [clause for clause in self.clauses if clause.name != name]
@@ -136,23 +197,24 @@ class _Reader:
             self.compared[argument] = directive
         elif keyword == "prefer":
             self.preferred.append(directive)
+        elif keyword == "set":
+            self._set(directive)
         elif keyword not in _KEYWORDS:
             raise place.error(f"'{keyword}' is not a keyword. {suggest(keyword, _KEYWORDS)}")
         elif keyword == "drop":
-            if argument not in (names := {clause.name for clause in self.clauses if clause.name}):
-                hint = suggest(argument, names) if names else "Put this line after the include."
-                raise place.error(f"there is no rule [{argument}] to drop. {hint}")
-            self._drop(argument)
+            self._obey_drop(argument, place)
         elif keyword == "include":
-            try:
-                path = _locate(argument, folder)
-            except RuleError as error:
-                raise place.error(str(error)) from None
-            if path.resolve() in within:
-                raise place.error(f"{path} includes itself. Remove this line.")
-            self.read_rules(path, within)
+            self.read_rules(_included(directive, folder, within), within)
+        elif keyword == "replaces":
+            self.replaced = _Reader()
+            self.replaced.read_rules(_included(directive, folder, within), within)
+            self.texts += self.replaced.texts
+        elif keyword == "model" and argument == "default":
+            self._use_model(BUNDLED_MODEL, "default", place)
         elif not (path := folder / argument).exists():
             raise place.error(f"there is no file {path}. Paths are relative to the rule file.")
+        elif keyword == "model":
+            self._use_model(path, path.name, place)
         elif keyword == "domains":
             self.settings[keyword] = directive
             sigma = table_sigma(parse_sigma_table(self._text(path), path))
@@ -163,6 +225,57 @@ class _Reader:
                 self._define(definition)
         else:
             self.natives[path.stem] = path
+
+    def _set(self, directive: Directive) -> None:
+        name, value = directive.arguments
+        if name not in SETTINGS:
+            raise directive.place.error(f"there is no setting '{name}'. {suggest(name, SETTINGS)}")
+        try:
+            self.numbers[name] = checked(name, value)
+        except ValueError as error:
+            raise directive.place.error(str(error)) from None
+
+    def _obey_drop(self, name: str, place: Place) -> None:
+        names = {clause.name for clause in self.clauses if clause.name}
+        if name not in names and self.replaced and any(clause.name == name for clause in self.replaced.clauses):
+            self.warnings.append(f"{place.file}, line {place.line}: [{name}] is retired, so this line can go.")
+        elif name not in names:
+            hint = suggest(name, names) if names else "Put this line after the include."
+            raise place.error(f"there is no rule [{name}] to drop. {hint}")
+        self.dropped.add(name)
+        self._drop(name)
+
+    def _use_model(self, path: Path, name: str, place: Place) -> None:
+        try:
+            self.model, self.model_name = parse_model(read_text(path, RuleError)), name
+        except ValueError as error:
+            raise place.error(f"{path} cannot be used as a model: {error}.") from None
+        self.texts.append(self.model.sha256)
+        for definition in definitions_in(model_criteria):
+            if isinstance(definition, Criterion | Filter):
+                self.predicates.setdefault(definition.name, definition)
+
+
+def _included(directive: Directive, folder: Path, within: tuple[Path, ...]) -> Path:
+    try:
+        path = _locate(directive.arguments[0], folder)
+    except RuleError as error:
+        raise directive.place.error(str(error)) from None
+    if path.resolve() in within:
+        raise directive.place.error(f"{path} includes itself. Remove this line.")
+    return path
+
+
+def _is_users_own(clause: Clause) -> bool:
+    return Path(clause.head.place.file).parent != bundled.RULES
+
+
+def _with_present_names(clause: Clause) -> Clause:
+    def renamed(atom: Atom) -> Atom:
+        arguments = tuple(_RENAMED_VALUES.get((atom.predicate, word), word) for word in atom.arguments)
+        return replace(atom, predicate=_RENAMED_HELPERS.get(atom.predicate, atom.predicate), arguments=arguments)
+
+    return replace(clause, head=renamed(clause.head), body=tuple(map(renamed, clause.body)))
 
 
 def _run_module(source: str, path: Path) -> ModuleType:

@@ -48,6 +48,7 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
     about = {iri, *(member.iri for member in members)}
     for review in (review for review in standing.reviews if reviewers and review.subject in about):
         yield f"Review decision {review}, {review.state}." + f" Note: {review.note}" * bool(review.note)
+    yield from expertise.warnings
     yield f"Rule set: {expertise.name}"
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -11,6 +11,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue.attributes import read_references
 from sudocqual.catalogue.blocking import make_blocks, with_candidates
 from sudocqual.catalogue.index import Index
+from sudocqual.catalogue.parcels import PARCEL
 from sudocqual.catalogue.rarity import marker
 from sudocqual.catalogue.saturation import infer
 from sudocqual.catalogue.store import Snapshot
@@ -19,7 +20,7 @@ from sudocqual.errors import InputError, suggest
 from sudocqual.expertise import Expertise
 from sudocqual.linking.block_result import decide_block
 from sudocqual.linking.decisions import Status
-from sudocqual.linking.ranking import MODES, Ranking, rank
+from sudocqual.linking.ranking import MODES, Bibliographies, Ranking, rank_all
 from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
 from sudocqual.results.ledger import Ledger
@@ -96,10 +97,25 @@ class Linker:
 
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
         """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
+        return rank_all([self._case(new, unseen)], self.expertise.rules, mode)[0]
+
+    def rank_each(self, mentions: Sequence[Mention], mode: str) -> Iterator[Ranking]:
+        """The same for many mentions, which costs less than one by one."""
+        cases: list[tuple[Mention, Bibliographies]] = []
+        documents = 0
+        for mention in mentions:
+            cases.append(self._case(mention, None))
+            documents += 1 + sum(len(linked) for _, linked in cases[-1][1])
+            if documents >= PARCEL:
+                yield from rank_all(cases, self.expertise.rules, mode)
+                cases, documents = [], 0
+        yield from rank_all(cases, self.expertise.rules, mode)
+
+    def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
         candidates = self.index.like_named(new.name_forms)
         unlinked = {name: values for name, values in new.attributes.items() if name != "copiedDates"}
         new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
-        return rank(new, self._bibliographies(candidates, unseen) if candidates else [], self.expertise.rules, mode)
+        return new, self._bibliographies(candidates, unseen) if candidates else []
 
     def _read(self, candidates: tuple[str, ...], unseen: str | None) -> list[tuple[Authority, list[Mention]]]:
         mentions, authorities = read_working_base(

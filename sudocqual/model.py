@@ -100,6 +100,11 @@ class Ruling:
     twins: tuple[str, ...] = ()
     """The duplicates of its authority."""
 
+    def excludes(self, authority: str) -> bool:
+        """Whether the mention has been taken from this authority, or given to another person."""
+        is_elsewhere = self.same is not None and authority not in (self.same[0], *self.twins)
+        return is_elsewhere or self.new is not None or authority in self.different
+
 
 @dataclass(frozen=True, slots=True)
 class Rulings:

@@ -146,8 +146,8 @@ def described(catalogue, subject):
     return {name: sorted(texts) if texts[1:] else texts[0] for name, texts in found.items()}
 
 
-def blocks_in(catalogue):
+def blocks_in(catalogue, rules="default"):
     """As the deciding code gets them."""
     with indexed(catalogue._store) as (_, index):
         parcel = pack(index, list(index.outlines()), {}, {})
-        return unpack(parcel, load_expertise("default").attributes.values(), marker(index.frequencies(whole=True)))[1]
+        return unpack(parcel, load_expertise(rules).attributes.values(), marker(index.frequencies(whole=True)))[1]

@@ -7,14 +7,14 @@ from sudocqual.criteria.definitions import Profile
 from sudocqual.expertise import load_expertise
 from sudocqual.linking.evaluation import Pair
 
-EXPERTISE = load_expertise("default")
+EXPERTISE = load_expertise("cores")
 TITLE = "Lichens of chalk cliffs"
 THESIS = {"genre": "Thesis", "role": "aut"}
 
 
 def value(folder, predicate, mention, sure, record):
     catalogue = loaded(folder, authority("a", **record), book("x", **mention), book("sure", **sure))
-    blocks = blocks_in(catalogue)
+    blocks = blocks_in(catalogue, "cores")
     found = {r.iri.removeprefix(EX): r for block in blocks for r in (*block.mentions, *block.authorities)}
     attributes = EXPERTISE.rules.attributes
     pair = Pair(Profile(found["x"], attributes), Profile(found["a"], attributes, [found["sure"]]))

@@ -177,8 +177,10 @@ def test_one_person_in_two_authority_files_is_no_fault(tmp_path):
 def test_a_day_on_which_a_batch_was_loaded_is_no_evidence(tmp_path):
     day = {"recordCreated": "2014-05-07"}
     books = [book(f"x{n}", link="a", **day) for n in range(8)]
-    assert {link.status for link in audited(tmp_path, authority("a", **day), *books).values()} == {"unverified"}
-    assert audited(tmp_path, authority("a", **day), books[0])["x0"].status == "validated"
+    for rules in ("default", "cores"):
+        links = audited(tmp_path, authority("a", **day), *books, rules=rules)
+        assert {link.status for link in links.values()} == {"unverified"}
+    assert audited(tmp_path, authority("a", **day), books[0], rules="cores")["x0"].status == "validated"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Imports run one way, and the manual covers what the product has."""
 
 import ast
+from dataclasses import fields
 
 import pytest
 import typer.main
@@ -11,14 +12,16 @@ from sudocqual.catalogue.attributes import bundled_attributes
 from sudocqual.catalogue.cleaners import CLEANERS
 from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.cli import app
-from sudocqual.criteria.builtin import BUILTIN
+from sudocqual.criteria.builtin import BUILTIN, definitions_in
+from sudocqual.evidence import criteria as model_criteria
+from sudocqual.settings import Settings
 
 PACKAGE = ROOT / "sudocqual"
-LAYERS = """version errors bundled text model namespaces catalogue criteria linking partition extend expertise control
-evaluation results review repair publish audit repairing reviewing export explain link cluster evaluate outcomes
-api __init__ server cli __main__"""
+LAYERS = """version errors bundled text settings model namespaces catalogue criteria evidence linking partition extend
+expertise control evaluation training results review repair publish audit repairing reviewing export explain link
+cluster evaluate train outcomes api __init__ server cli __main__"""
 ORDER = LAYERS.split()
-PURE = {"text", "model", "criteria", "linking", "partition"}
+PURE = {"text", "model", "criteria", "evidence", "linking", "training", "partition"}
 
 
 @pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))
@@ -46,9 +49,17 @@ def test_every_command_and_option_is_documented():
 
 def test_every_definition_is_documented():
     names = [definition.name for definition in BUILTIN] + [path.stem for path in bundled_attributes()]
+    names += [definition.name for definition in definitions_in(model_criteria)]
     assert undocumented("criteria.md", names) == []
     functions = [function.value.partition("#")[2] for function in FUNCTIONS]
     assert undocumented("extending.md", [*CLEANERS, *functions]) == []
+
+
+def test_every_setting_is_documented_with_its_default():
+    text = (ROOT / "docs" / "evidence.md").read_text(encoding="utf-8")
+    for setting in fields(Settings):
+        default = "The model's" if setting.default is None else setting.default
+        assert f"| `{setting.name}` | {default} | {setting.metadata['meaning']} |" in text
 
 
 def test_the_public_api_exists_and_is_documented():

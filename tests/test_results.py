@@ -30,7 +30,7 @@ def test_the_files_have_the_promised_fields(demo):
     lines = [json.loads(line) for line in (out / "links.jsonl").read_text(encoding="utf-8").splitlines()]
     assert " ".join(lines[0]) == (
         "mention document linked_to name title status same_as suggested different_from certainty rule reason "
-        "stale_link priority review"
+        "stale_link priority review link_probability group"
     )
     assert [line["mention"] for line in lines] == sorted(link.mention for link in result.links)
     assert read_csv(out / "links.csv")[0]["status"] == "erroneous"
@@ -63,7 +63,7 @@ def test_rdflib_reads_the_results_and_their_provenance(demo):
     assert {(str(s), str(o)) for s, o in validated.subject_objects(rdflib.OWL.sameAs)} == sure
     assert (run, RDF.type, PROV.Activity) in graph
     assert str(graph.value(run, SQ.threshold1)) == "verylikely"
-    assert len(set(graph.objects(run, PROV.used / SQ.sha256))) == 2
+    assert len(set(graph.objects(run, PROV.used / SQ.sha256))) == 3
     assert len(list(graph.subjects(RDF.type, SQ.Decision))) == 18
     assert graph.value(graph.value(None, VOID.linkPredicate, rdflib.OWL.sameAs), VOID.triples).value == len(sure)
     assert "file:" not in (out / "results.trig").read_text(encoding="utf-8")

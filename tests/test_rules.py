@@ -88,7 +88,7 @@ def test_an_included_rule_is_replaced_or_dropped(tmp_path):
     assert audited(tmp_path, *parts)["x"].certainty == "always"
     assert audited(tmp_path, *parts, rules=rule_file(tmp_path, replaced))["x"].certainty == "verylikely"
     dropped = rule_file(tmp_path, 'include "default".\ndrop [cited-source].')
-    assert audited(tmp_path, *parts, rules=dropped)["x"].rule == "kindred-source"
+    assert audited(tmp_path, *parts, rules=dropped)["x"].rule == "strong-evidence"
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ def by_table_and_by_pair(catalogue, monkeypatch, **options):
         yield outcome(catalogue.audit(full=True, workers=1, **options))
 
 
-@pytest.mark.parametrize("rules", ["default", "sudocqual"])
+@pytest.mark.parametrize("rules", ["default", "cores", "sudocqual"])
 @pytest.mark.parametrize("seed", range(12))
 def test_a_table_decides_as_pairs_do(tmp_path, monkeypatch, seed, rules):
     catalogue = loaded(tmp_path, *random_catalogue(random.Random(seed)))

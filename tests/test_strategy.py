@@ -63,7 +63,7 @@ def test_a_tie_is_a_suspected_duplicate_and_no_sure_answer(tmp_path):
     records = authority("a", source=TITLE), authority("b", source=TITLE)
     result = loaded(tmp_path, *records, book("x", title=TITLE), book("y", title=TITLE, link="b")).audit()
     links = by_key(result)
-    assert (links["x"].status, links["x"].same_as, links["x"].suggested) == ("suggested", None, (EX + "a", EX + "b"))
+    assert (links["x"].status, links["x"].same_as, links["x"].suggested) == ("suggested", None, (EX + "b", EX + "a"))
     assert (links["y"].status, links["y"].same_as) == ("validated", EX + "b")
     assert [a.duplicate_of for a in result.authorities] == [(EX + "b",), (EX + "a",)]
 

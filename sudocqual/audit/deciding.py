@@ -13,6 +13,7 @@ from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
 from sudocqual.control.tally import asserted_tally, computed_tally
 from sudocqual.linking.block_result import BlockResult, decide_block
 from sudocqual.linking.ruleset import RuleSet
+from sudocqual.linking.with_model import evidence_for
 from sudocqual.model import Block, Breaches
 from sudocqual.results.rows import Decided, with_rows
 
@@ -89,7 +90,8 @@ def decide(blocks: Sequence[Block], rules: RuleSet, validator: Validator, assert
     forbidden = {} if rules.blind else dict(known)
     own = set() if rules.blind else {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
     breaches = ChainMap(known, forbidden) if rules.blind else forbidden
-    results = [decide_block(block, rules, forbidden, breaches, apart) for block in blocks]
+    evidence = evidence_for(blocks, rules)
+    results = [decide_block(b, rules, forbidden, breaches, apart, e) for b, e in zip(blocks, evidence, strict=True)]
     authorities = [authority.iri for block in blocks for authority in block.authorities]
     while True:
         control = control_links(validator, {m: a for result in results for m, a in result.sure.items()}, authorities)
@@ -100,8 +102,8 @@ def decide(blocks: Sequence[Block], rules: RuleSet, validator: Validator, assert
         forbidden |= broken
         touched = {authority for _, authority in broken}
         results = [
-            decide_block(r.block, rules, forbidden, breaches, apart)
+            decide_block(r.block, rules, forbidden, breaches, apart, e)
             if any(authority.iri in touched for authority in r.block.authorities)
             else r
-            for r in results
+            for r, e in zip(results, evidence, strict=True)
         ]

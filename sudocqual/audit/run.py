@@ -76,6 +76,8 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
         ledger, read = Ledger(recording.db, scope), sources(job.transaction.rdf)
         total = ledger.total()
         summary = summary_of(total, index, scope, decided=True)
+        has_model = job.expertise.rules.model is not None
+        summary["estimated_wrong_links"] = round(total["wrong_thousandths"] / 1000, 1) if has_model else None
         summary["reviews"] = standing.counts
         summary["run"] = {
             "iri": iri,
@@ -86,6 +88,7 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
             "review": request.review,
             "rules": job.expertise.name,
             "rules_sha256": job.expertise.sha256,
+            **job.expertise.model_facts,
             "sources": [source.name for source in read],
             "names": names,
             "names_decided": len(due),

@@ -1,4 +1,4 @@
-"""The commands of the other papers: link, cluster and evaluate."""
+"""The commands of the other papers: link, cluster and evaluate. And train, which reads what evaluate reads."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +8,7 @@ import typer
 import sudocqual
 from sudocqual.cli import summaries, terminal
 from sudocqual.cli.reading import Reading, reads_files
-from sudocqual.cli.shared import Files, Out, Store, app, named_store, opened, option
+from sudocqual.cli.shared import Files, Out, Store, app, flag, named_store, opened, option
 from sudocqual.errors import InputError
 
 Mode = Annotated[str, option("--mode", "NAME", "Which links `link` makes: AL1, the most careful, to AL4.")]
@@ -49,6 +49,9 @@ def link(
         raise InputError("Give files of new records, or else --name with --title, --year and the like.")
     if store and catalogue:
         raise InputError("Give the catalogue as --store or as --catalogue, not both.")
+    from sudocqual.expertise import load_expertise
+
+    terminal.warn(load_expertise(rules, "link").warnings)
     folder = None if catalogue else named_store(store, "the catalogue's files with --catalogue, or its store")
     with opened(catalogue, folder, reading if catalogue or not files else {}) as known:
         if name is not None:
@@ -81,7 +84,7 @@ def cluster(
         cluster_settings(semantics, rules)  # A slip should be told before a long load.
     with opened(files, store, reading) as catalogue:
         result = catalogue.cluster(name=name, semantics=semantics, rules=rules, out=out)
-    terminal.warn(result.contradictions)
+    terminal.warn((*result.warnings, *result.contradictions))
     terminal.say(*summaries.cluster_summary(result, out, in_full=name is not None))
 
 
@@ -115,3 +118,33 @@ def evaluate(
             )
     terminal.warn(evaluation.warnings)
     terminal.say(*summaries.evaluation_summary(evaluation, out))
+
+
+@app.command()
+@reads_files
+def train(
+    corrected: Annotated[
+        Path | None,
+        typer.Argument(metavar="CORRECTED", help="Your corrected links, as CSV or RDF.", show_default=False),
+    ] = None,
+    files: Files = None,
+    store: Store = None,
+    out: Out = None,
+    reviews: Annotated[bool, flag("--reviews", "Train on the store's reviews, in place of CORRECTED.")] = False,
+    rules: Annotated[str, option("--rules", "NAME|PATH", "The rules under which the model is tried.")] = "default",
+    seed: Annotated[
+        int, typer.Option("--seed", metavar="N", min=0, max=2**32 - 1, help="For what is drawn by lot.")
+    ] = 0,
+    *,
+    reading: Reading,
+) -> None:
+    """Fit a model on your corrections, and compare it with the bundled one on names that it did not see.
+
+    Example: sudocqual train corrected.csv --store catalogue --out my-model
+    """
+    if reviews == (corrected is not None):
+        raise InputError("Give a file of corrected links, or else --reviews with a store.")
+    with opened(files, store, reading) as catalogue:
+        training = catalogue.train(corrected, rules=rules, seed=seed, out=out)
+    terminal.warn(training.warnings)
+    terminal.say(*summaries.training_summary(training, out))

@@ -12,7 +12,7 @@ from sudocqual.cli.terminal import LISTED
 from sudocqual.text.words import counted, shorten
 
 if TYPE_CHECKING:
-    from sudocqual import AuditResult, CheckResult, ClusterResult, Evaluation, LoadReport, Ranking
+    from sudocqual import AuditResult, CheckResult, ClusterResult, Evaluation, LoadReport, Ranking, Training
 
 
 def percent(value: float | None) -> str:
@@ -47,6 +47,9 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
     summary = result.summary
     yield f"{sizes(summary)}.\n"
     yield from (f"{summary['statuses'][status]:9,}  {status:13} {meaning}" for status, meaning in MEANINGS.items())
+    if summary["estimated_wrong_links"] is not None and summary["linked"]:
+        estimate = summary["estimated_wrong_links"]
+        yield f"\nWrong links, flagged or not: about {estimate:,.0f}. This is the model's estimate, not a count."
     if summary["duplicate_authorities"] or summary["mixed_authorities"]:
         duplicates, mixed = summary["duplicate_authorities"], summary["mixed_authorities"]
         yield f"\nAuthority records: {duplicates:,} suspected of being duplicates, {mixed:,} mixed."
@@ -145,3 +148,26 @@ def evaluation_summary(evaluation: Evaluation, out: Path | None) -> Iterator[str
         yield f"    You say {' or '.join(one.expected) or 'no authority'}; the method says {one.answer or 'nothing'}."
     if out or evaluation.disagreements[LISTED:]:
         yield _where(out, "disagreements.csv")
+
+
+_TRAINING_ROWS = {
+    "sure_precision": "Sure answers that are right",
+    "sure_recall": "Mentions given their authority",
+    "wrong_validated": "Wrong links called validated",
+    "flag_precision": "Flagged links that are wrong",
+    "flag_recall": "Wrong links that are flagged",
+}
+
+
+def training_summary(training: Training, out: Path | None) -> Iterator[str]:
+    figures = training.figures
+    yield f"Trained on {counted(figures['mentions'], 'corrected mention')} of {counted(figures['names'], 'name')}."
+    yield f"In {figures['folds']} folds, each name was audited with a model that had not seen it.\n"
+    yield f"{'':32}{'yours':>10}{'bundled':>10}"
+    for name, label in _TRAINING_ROWS.items():
+        values = (figures[model][name] for model in ("trained", "bundled"))
+        yield f"{label:32}" + "".join(f"{v if isinstance(v, int) else percent(v):>10}" for v in values)
+    if out:
+        yield f"\nThe model is {out / 'model.json'}. To use it, add: --rules {out / 'model.rules'}"
+    else:
+        yield "\nAdd --out DIR to keep the model."

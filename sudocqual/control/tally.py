@@ -45,6 +45,7 @@ def computed_tally(
         mixed_authorities=sum(authority.mixed for authority in result.authorities),
         authorities_from_headings=sum(authority.from_headings for authority in result.authorities),
         new_authorities=len(result.new_authorities),
+        wrong_thousandths=sum(round(1000 * (1 - k.link_probability)) for k in links if k.link_probability is not None),
         checked=len(result.sure),
     )
     same = {(link.mention, link.same_as) for link in links if link.same_as and link.same_as in loaded}

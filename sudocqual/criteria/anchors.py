@@ -26,7 +26,7 @@ OWN_SHARE = 0.4
 class Place(NamedTuple):
     """Of a mention among those linked to an authority."""
 
-    kind: Literal["core", "edge", "side", "tainted"]
+    kind: Literal["core", "edge", "side", "ruledOutGroup"]
     size: int
     """The documents of its group."""
     likeness: float
@@ -35,8 +35,8 @@ class Place(NamedTuple):
     """What joins it to its group."""
 
 
-class Pull(NamedTuple):
-    """Of an authority's core on a group that is in no core."""
+class Nearness(NamedTuple):
+    """How like an authority's core a group outside all cores is, and how like the best other core."""
 
     likeness: float
     rival: float
@@ -50,9 +50,9 @@ class Anchoring:
     core: Terms | None
     size: int
     places: Mapping[str, Place] = field(default_factory=dict)
-    pulls: Mapping[str, Pull] = field(default_factory=dict)
+    nearness: Mapping[str, Nearness] = field(default_factory=dict)
     strongest: Mapping[str, float] = field(default_factory=dict)
-    """For each mention outside the cores, the strongest pull of any authority."""
+    """For each mention outside the cores, the highest likeness to any authority's core."""
 
 
 def _anchoring(y: Profile) -> Anchoring | None:
@@ -61,7 +61,7 @@ def _anchoring(y: Profile) -> Anchoring | None:
 
 
 _CORES = {
-    "record": "the documents that the record's source or dates vouch for",
+    "record": "the documents grouped with the record's source or dates",
     "dominant": "the largest group of the authority's documents",
     "presumed": "the largest group of the authority's documents",
 }
@@ -72,23 +72,25 @@ def _by_places(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset
     return Classes([None] * len(xs), [None] * len(ys), batches.in_common([[x.reference.iri] for x in xs], placed))
 
 
-def _by_pulls(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+def _by_nearness(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
     cored = [anchoring if (anchoring := _anchoring(y)) and anchoring.core else None for y in ys]
     strongest: Mapping[str, float] = next((anchoring.strongest for anchoring in cored if anchoring), {})
     near = batches.in_common(
-        [[x.reference.iri] for x in xs], [anchoring.pulls if anchoring else () for anchoring in cored]
+        [[x.reference.iri] for x in xs], [anchoring.nearness if anchoring else () for anchoring in cored]
     )
     return Classes([strongest.get(x.reference.iri, 0) >= NEAR["first"][0] for x in xs], list(map(bool, cored)), near)
 
 
 @batched(_by_places)
-@criterion("part", values=["core", "edge"], against=["tainted", "foreign", "stray", "remote", "side"], reads=["terms"])
+@criterion(
+    "part", values=["core", "edge"], against=["ruledOutGroup", "foreign", "stray", "remote", "side"], reads=["terms"]
+)
 def part(x: Profile, y: Profile) -> Finding | None:
     """Where X stands among the mentions linked to Y."""
     if not (anchoring := _anchoring(y)) or not (place := anchoring.places.get(x.reference.iri)):
         return None
-    if place.kind == "tainted" or not anchoring.anchor:
-        return Finding("tainted", f"it belongs with {place.size:,} like documents that cannot be this person's")
+    if place.kind == "ruledOutGroup" or not anchoring.anchor:
+        return Finding("ruledOutGroup", f"it belongs with {place.size:,} like documents that cannot be this person's")
     core = _CORES[anchoring.anchor]
     if place.kind != "side":
         return Finding(place.kind, ", since ".join(filter(None, (f"it is one of {core}", place.tie))))
@@ -98,26 +100,26 @@ def part(x: Profile, y: Profile) -> Finding | None:
     if place.likeness >= FOREIGN / (1 if place.size > 2 else 2) or anchoring.size + place.size < 4:
         return Finding("side", f"{subject} little in common with {core}")
     value = "stray" if place.size <= 2 else "foreign" if anchoring.size > 1 else "remote"
-    return Finding(value, f"{subject} next to nothing in common with {core} ({anchoring.size:,})")
+    return Finding(value, f"{subject} almost no co-contributor, subject, publisher or word in common with {core}")
 
 
-@batched(_by_pulls)
+@batched(_by_nearness)
 @criterion("nearest", values=[*NEAR, "neutral"], against=["behind"], reads=["terms"])
 def nearest(x: Profile, y: Profile) -> Finding | None:
     """How much more X's group is like Y's core than like any other."""
     if not (anchoring := _anchoring(y)) or not anchoring.core:
         return None
-    pull, best = anchoring.pulls.get(x.reference.iri), anchoring.strongest.get(x.reference.iri, 0)
-    if not pull or pull.likeness < pull.rival:
-        outdone = best >= NEAR["first"][0] and not (pull and pull.likeness >= NEAR["clear"][0])
+    near, best = anchoring.nearness.get(x.reference.iri), anchoring.strongest.get(x.reference.iri, 0)
+    if not near or near.likeness < near.rival:
+        outdone = best >= NEAR["first"][0] and not (near and near.likeness >= NEAR["clear"][0])
         return Finding("behind", "another authority's documents are nearer") if outdone else NEUTRAL
-    reached = (value for value, (least, lead) in NEAR.items() if pull.likeness >= max(least, lead * pull.rival))
+    reached = (value for value, (least, lead) in NEAR.items() if near.likeness >= max(least, lead * near.rival))
     own = cosine(x["terms"], anchoring.core)
     value = next((value for value in reached if own >= NEAR[value][0] * OWN_SHARE), None)
     if not value or one_word(x["terms"], anchoring.core):
         return NEUTRAL
-    subject = "the document shares" if pull.size == 1 else f"with {counted(pull.size - 1, 'like document')}, it shares"
-    return Finding(value, f"{subject} {in_common(pull.terms, anchoring.core)} with the person's")
+    subject = "the document shares" if near.size == 1 else f"with {counted(near.size - 1, 'like document')}, it shares"
+    return Finding(value, f"{subject} {in_common(near.terms, anchoring.core)} with the person's")
 
 
 @unary_filter("anchored", reads=["terms"])
@@ -132,4 +134,5 @@ def vouched(y: Profile) -> bool:
     return bool((anchoring := _anchoring(y)) and anchoring.anchor == "record")
 
 
-READ_LINKS = frozenset(("linked", "doubled", "part", "nearest", "anchored", "vouched"))
+NEED_CORES = frozenset(("part", "nearest", "anchored", "vouched"))
+READ_LINKS = NEED_CORES | {"linked", "doubled"}

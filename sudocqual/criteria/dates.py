@@ -69,8 +69,6 @@ def life(x: Profile, y: Profile) -> Finding | None:
     return Finding(value, f"the document dates from {published} and the person {_life_text(birth, death)}")
 
 
-CHILD_AGE = 8
-"""Mozart and Pistocchi were in print at eight."""
 OLDEST_AGE = 120
 """shapes/person.ttl has the same limit."""
 SET_YEARS = 50
@@ -100,16 +98,16 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
     if issued is None or born is None:
         return None
     years = issued.high - born
-    if years >= MINIMUM_AGE:
+    if years >= x.settings.minimum_age:
         return Finding("adult")
-    if x["volume"] and years + SET_YEARS >= MINIMUM_AGE:
+    if x["volume"] and years + SET_YEARS >= x.settings.minimum_age:
         dates = f"{what} is dated {issued} and the person {_life_text(birth, death)}"
         return Finding("minor", f"{dates}, though a volume may bear the first date of its set")
     if years < 0 or not birth:
         value = "unborn" if years < 0 else "child"
         return Finding(value, f"{what} was published {issued.when}, but the person {_life_text(birth, death)}")
     return Finding(
-        "child" if years < CHILD_AGE else "minor",
+        "child" if years < x.settings.child_age else "minor",
         f"{what} was published {issued.when}, when the person, born {birth.when}, was at most {years:.0f}",
     )
 
@@ -137,11 +135,13 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
 @criterion("lifeDates", values=["whole", "same", "compatible"], against=["far", "different"], reads=["birth", "death"])
 def life_dates(x: Profile, y: Profile) -> Finding | None:
     """The dates in one heading against those in the other."""
+    if not x["birth"] and not x["death"]:
+        return None
     pairs = [(e, a, b) for e in ("birth", "death") if (a := one_date(x[e])) and (b := one_date(y[e]))]
     for event, a, b in pairs:
         if gap := a.gap(b):
             detail = f"the heading gives the {event} as {a}, and the authority as {b}"
-            return Finding("far" if gap > 10 else "different", detail)
+            return Finding("far" if gap > x.settings.far_years else "different", detail)
     for event, a, b in pairs:
         if a.exact is not None and a.exact == b.exact:
             return Finding("whole" if pairs[1:] else "same", f"both give the {event} as {a}")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sudocqual.errors import RuleError
 from sudocqual.model import Mention, Reference
+from sudocqual.settings import Settings
 
 
 class Finding(NamedTuple):
@@ -25,6 +26,14 @@ class ComputedAttribute:
     aggregate: Callable[[Sequence[Reference]], Any]
 
 
+class Attributes(dict[str, ComputedAttribute | None]):
+    """The attributes that a rule set reads, with its settings. None stands for a native one."""
+
+    def __init__(self, by_name: Mapping[str, ComputedAttribute | None], settings: Settings) -> None:
+        super().__init__(by_name)
+        self.settings = settings
+
+
 class Profile:
     """A reference with its sure mentions. A mention alone is an authority with one document.
 
@@ -32,23 +41,30 @@ class Profile:
     which is worked out when first asked for.
     """
 
-    __slots__ = ("_aggregates", "_attributes", "_sure", "_surveyed", "enriched_reads", "reference")
+    __slots__ = ("_aggregates", "_attributes", "_sure", "_surveyed", "enriched_reads", "evidence", "reference")
 
     def __init__(
         self,
         reference: Reference,
-        attributes: Mapping[str, ComputedAttribute | None],
+        attributes: Attributes,
         sure: Sequence[Mention] = (),
         surveyed: Any = None,
+        evidence: Any = None,
     ) -> None:
         self.reference = reference
+        self.evidence = evidence  # What the model found in its block, if the rules have a model.
         self.enriched_reads = 0  # Tells which findings a new sure link could change.
         self._sure, self._surveyed = sure, surveyed
         self._attributes = attributes
         self._aggregates: dict[str, Any] = {}
 
     def enriched(self, mentions: Sequence[Mention], surveyed: Any = None) -> "Profile":
-        return Profile(self.reference, self._attributes, (*self._sure, *mentions), surveyed or self._surveyed)
+        sure = (*self._sure, *mentions)
+        return Profile(self.reference, self._attributes, sure, surveyed or self._surveyed, self.evidence)
+
+    @property
+    def settings(self) -> Settings:
+        return self._attributes.settings
 
     @property
     def surveyed(self) -> Any:

@@ -1,5 +1,6 @@
 """The domain criterion (SudocQual §5.2): the best matching of two weighted sets of dependent terms."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -14,6 +15,10 @@ Weights = tuple[tuple[str, float], ...]
 Sigma = Callable[[str, str], float]
 
 _THRESHOLDS = (("veryClose", 0.6), ("close", 0.4), ("neutral", 0.2), ("distinct", 0.0))
+_MAIN_CLASSES = (
+    *("computing and general works", "philosophy and psychology", "religion", "social sciences", "linguistics"),
+    *("natural sciences", "technology and medicine", "arts and leisure", "literature", "history and geography"),
+)
 
 
 @computed("domains", reads=["domain"])
@@ -67,7 +72,12 @@ def domain_criterion(sigma: Sigma) -> Criterion:
 
 
 def main_domains(weights: Weights) -> str:
-    return ", ".join(domain for domain, _ in sorted(weights, key=lambda pair: -pair[1])[:3])
+    return ", ".join(_with_main_class(domain) for domain, _ in sorted(weights, key=lambda pair: -pair[1])[:3])
+
+
+def _with_main_class(domain: str) -> str:
+    """A Dewey number alone tells most readers nothing."""
+    return f"Dewey {domain}, in {_MAIN_CLASSES[int(domain[0])]}" if re.fullmatch("[0-9]{3}", domain) else domain
 
 
 domain = domain_criterion(dewey_sigma)

@@ -23,26 +23,33 @@ def all_names(x: Profile, y: Profile) -> Finding | None:
     return Finding(grade.name.lower(), f"“{a}” and “{b}” are two names" if grade < Grade.CLOSE else "")
 
 
-class Place(NamedTuple):
+class Appearance(NamedTuple):
+    """How a person is named in one document."""
+
     name: str
     roles: tuple[str, ...]
     linked_to: str | None
 
-    def repeats(self, other: "Place") -> bool:
+    def repeats(self, other: "Appearance") -> bool:
         """One name given twice, for two roles."""
         parted = self.linked_to and other.linked_to and self.linked_to != other.linked_to
         return self.name == other.name and self.roles != other.roles and not parted
 
 
+def appearance_of(mention: Mention) -> Appearance | None:
+    """None for a name with a title, which only says whose works the document holds."""
+    if "work" in mention.attributes:
+        return None
+    return Appearance(parse_name(mention.name).key, mention.attributes.get("role", ()), mention.linked_to)
+
+
 @computed("places", reads=["name", "role", "work"])
-def places(references: Sequence[Reference]) -> dict[str, list[Place]]:
-    """By document. A name with a title only says whose works the document holds."""
+def places(references: Sequence[Reference]) -> dict[str, list[Appearance]]:
+    """By document."""
     found = defaultdict(list)
     for reference in references:
-        if isinstance(reference, Mention) and "work" not in reference.attributes:
-            found[reference.document].append(
-                Place(parse_name(reference.name).key, reference.attributes.get("role", ()), reference.linked_to)
-            )
+        if isinstance(reference, Mention) and (appearance := appearance_of(reference)):
+            found[reference.document].append(appearance)
     return dict(found)
 
 

@@ -91,8 +91,11 @@ def signatures(references: Sequence[Reference]) -> tuple[str, ...]:
 @criterion("signature", values=["neutral"], against=["different"], reads=["name", "variantName", "signatures"])
 def signature(x: Profile, y: Profile) -> Finding | None:
     """'Lea, J.' fits both John and Jane, but not once its sure documents are signed John."""
-    if not (signed := y["signatures"]):
-        return None
+    return compare_signatures(x, y, y["signatures"]) if y["signatures"] else None
+
+
+def compare_signatures(x: Profile, y: Profile, signed: tuple[str, ...]) -> Finding:
+    """X's name against Y's, and against the names that Y's documents are `signed` with."""
     best, own = _best(x.reference.names, (*y.reference.name_forms, *signed)), x.reference.name
     alike = (name for name in signed if parse_name(name).family == parse_name(own).family)
     other = next((name for name in alike if compare_names(own, name) == Grade.DIFFERENT), None)

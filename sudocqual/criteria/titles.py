@@ -8,17 +8,18 @@ from rapidfuzz import fuzz, process
 
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared, sharing, values_of
 from sudocqual.criteria.batches import alike, by_sharing, in_common
-from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, computed, criterion
+from sudocqual.criteria.company import co_contributors
+from sudocqual.criteria.definitions import NEUTRAL, Attributes, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Reference
+from sudocqual.settings import Settings
 from sudocqual.text.citations import SourceNote, Title
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words, shorten, word_list
 
-SAME_SCORE = 93
 CLOSE_SCORE = 82
-DISTINCTIVE_WORDS = 3
 
 title_words = pooled("titleWords", "titleWord")
+_READ_BY_SOURCE = {"title": None, "issued": None, "titleWords": title_words, "coContributors": co_contributors}
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,14 @@ def _distinctive(key: str, x: Profile) -> bool:
     """Many people wrote 'Poems' or an 'Introduction to physics'."""
     parts = [word for word in key.split() if word not in word_list("generic-words")]
     rare = sum(term.rare and term.key in parts for term in x["titleWords"])
-    return len(parts) + min(rare, 1) >= DISTINCTIVE_WORDS
+    return len(parts) + min(rare, 1) >= x.settings.distinctive_words
 
 
-def _one_title(a: str, b: str) -> bool:
+def _one_title(a: str, b: str, x: Profile) -> bool:
     """Equal but for a misprint. Other numbers make another volume."""
-    return a == b or (fuzz.ratio(a, b) >= SAME_SCORE and re.findall(r"\d+", a) == re.findall(r"\d+", b))
+    if a == b:
+        return True
+    return fuzz.ratio(a, b) >= x.settings.same_title and re.findall(r"\d+", a) == re.findall(r"\d+", b)
 
 
 def _like_titles(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
@@ -84,7 +87,7 @@ def title(x: Profile, y: Profile) -> Finding | None:
         ):
             other = theirs.by_whole[near[0]]
         if other and _distinctive(mine.whole, x):
-            found["same" if _one_title(mine.whole, other.whole) else "close"] = other
+            found["same" if _one_title(mine.whole, other.whole, x) else "close"] = other
         elif other := theirs.by_proper.get(mine.proper):
             found["close" if _distinctive(mine.proper, x) else "common"] = other
     for value in ("same", "close", "common"):
@@ -149,26 +152,47 @@ _KINSHIPS = {
 }
 
 
-def _kinship(x: Profile, note: SourceNote) -> str | None:
-    """The most that the note has in common with X's document."""
-    co_cited, akin = _names_co_contributor(x, note), False
-    if note.title_words.isdisjoint(word for mine in x["title"] for word in mine.whole.split()):
-        return "co-contributor" if co_cited else None
-    same_year = any(date.low - 1 <= year <= date.high + 1 for date in x["issued"] for year in note.years)
+def citing_note(authority: Reference, mention: Reference, settings: Settings) -> SourceNote | None:
+    """The authority's first source note that cites the mention's document."""
+    x = Profile(mention, Attributes(_READ_BY_SOURCE, settings))
+    return next((note for note in authority.attributes.get("sourceNote", ()) if _cites(x, note)), None)
+
+
+def _cites(x: Profile, note: SourceNote) -> bool:
     for mine in x["title"]:
         for cited in note.titles:
             # Either side may leave out the subtitle, or stop short in a long title.
             pairs = ((mine.whole, cited.whole), (mine.proper, cited.whole), (mine.whole, cited.proper))
-            key = next((a for a, b in pairs if a and _one_title(a, b)), "")
-            if key and (same_year or co_cited or _distinctive(key, x)):
-                return "document"
+            key = next((a for a, b in pairs if a and _one_title(a, b, x)), "")
+            if key and (_same_year(x, note) or _names_co_contributor(x, note) or _distinctive(key, x)):
+                return True
             shorter, longer = sorted((mine.whole, cited.whole), key=len)
-            if same_year and longer.startswith(shorter) and len(shorter.split()) > DISTINCTIVE_WORDS:
-                return "document"
+            if (
+                longer.startswith(shorter)
+                and len(shorter.split()) > x.settings.distinctive_words
+                and _same_year(x, note)
+            ):
+                return True
+    return False
+
+
+def _same_year(x: Profile, note: SourceNote) -> bool:
+    return any(date.low - 1 <= year <= date.high + 1 for date in x["issued"] for year in note.years)
+
+
+def _kinship(x: Profile, note: SourceNote) -> str | None:
+    """The most that the note has in common with X's document."""
+    co_cited = _names_co_contributor(x, note)
+    if note.title_words.isdisjoint(word for mine in x["title"] for word in mine.whole.split()):
+        return "co-contributor" if co_cited else None
+    if _cites(x, note):
+        return "document"
+    for mine in x["title"]:
+        for cited in note.titles:
             if fuzz.ratio(mine.proper, cited.proper) >= CLOSE_SCORE and _distinctive(mine.proper, x):
-                akin = True
-    if akin or co_cited:
-        return "title" if akin else "co-contributor"
+                return "title"
+    if co_cited:
+        return "co-contributor"
     rare = sum(term.rare and term.key in note.title_words for term in x["titleWords"])
     return (None, "word", "words")[min(rare, 2)]
 

@@ -8,7 +8,7 @@ from typing import Any
 from sudocqual.catalogue.readers.problems import Problems
 from sudocqual.errors import InputError
 from sudocqual.evaluation.corrections import read_corrections
-from sudocqual.evaluation.scores import Answer, Disagreement, disagreements, figures
+from sudocqual.evaluation.scores import Answer, Correction, Disagreement, disagreements, figures
 from sudocqual.text.words import counted
 
 
@@ -27,6 +27,18 @@ def evaluate(
     authorities: Collection[str] | None = None,
 ) -> Evaluation:
     """`answer` runs the method for the corrected ones among the `mentions`, once their file is known to be sound."""
+    corrections, unknown, warnings = known_corrections(corrected, mentions, authorities)
+    known = list(corrections)
+    answers = answer(known)
+    cases = {mention: (corrections[mention], answers[mention]) for mention in known}
+    found = {"mentions": len(known), "unknown": unknown, **figures(cases)}
+    return Evaluation(found, tuple(disagreements(cases)), warnings)
+
+
+def known_corrections(
+    corrected: Path, mentions: Collection[str], authorities: Collection[str] | None
+) -> tuple[dict[str, Correction], int, tuple[str, ...]]:
+    """The corrections of these `mentions` in the order of their IRIs, the number of others, and warnings."""
     problems = Problems(strict=False)
     corrections = read_corrections(corrected, mentions.__contains__, problems)
     known, unknown = sorted(corrections.keys() & mentions), sorted(corrections.keys() - mentions)
@@ -39,7 +51,4 @@ def evaluate(
     if authorities is not None and (absent := sorted(named.difference(authorities))):
         strays = counted(len(absent), "corrected authority is", "corrected authorities are")
         problems.warnings.append(f"{strays} not in the catalogue, so no answer can be right, such as <{absent[0]}>.")
-    answers = answer(known)
-    cases = {mention: (corrections[mention], answers[mention]) for mention in known}
-    found = {"mentions": len(known), "unknown": len(unknown), **figures(cases)}
-    return Evaluation(found, tuple(disagreements(cases)), tuple(problems.warnings))
+    return {mention: corrections[mention] for mention in known}, len(unknown), tuple(problems.warnings)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from sudocqual.evidence.result import Evidence
 from sudocqual.linking.authorities import AuthorityDecision, Diagnosis, NewAuthority
 from sudocqual.linking.decisions import LinkDecision
 from sudocqual.linking.judge import Judge
@@ -41,9 +42,10 @@ def decide_block(
     forbidden: Breaches,
     breaches: Breaches,
     incompatible: Collection[tuple[str, str]],
+    evidence: Evidence | None = None,
 ) -> BlockResult:
     """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
-    outcomes, survey = run_strategy(block, rules, forbidden, incompatible)
+    outcomes, survey = run_strategy(block, rules, forbidden, incompatible, evidence)
     judge, rulings = Judge(block, rules, outcomes, breaches, incompatible, survey), block.rulings.mentions
     links = tuple(overruled(judge, m, rulings[m.iri]) if m.iri in rulings else judge.decide(m) for m in block.mentions)
     diagnosis = Diagnosis(block, rules, outcomes, links, survey)

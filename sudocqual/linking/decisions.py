@@ -50,10 +50,19 @@ class LinkDecision:
     """Among suspect links, the higher, the likelier an error. It is 0 for a link that is not flagged."""
     review: str | None = None
     """The id of the review decision that gave the status."""
+    link_probability: float | None = None
+    """The model's estimate that the catalogue's link is right. None with no link to a loaded person, or no model."""
+    group: str | None = None
+    """The id of the group of mentions that the model takes for one person, if there are several."""
 
     @property
     def work_order(self) -> tuple[int, int]:
         return self.status.rank, -self.priority
+
+
+def priority_of(link_probability: float) -> int:
+    """From 1 for a link that is surely right to 1001 for one that is surely wrong."""
+    return 1 + round(1000 * (1 - link_probability))
 
 
 def sentence(*clauses: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from sudocqual.criteria.definitions import Criterion, Filter, Profile
+from sudocqual.evidence.facts import tie_to_group
 from sudocqual.linking.block_result import BlockResult
 from sudocqual.linking.decisions import LinkDecision, label
 from sudocqual.linking.evaluation import Pair, level
@@ -16,6 +17,7 @@ from sudocqual.text.words import counted, shorten
 _IN_FULL = 3
 """Candidates shown in full, besides the linked and the sure authority."""
 _VALUES = 8
+_WEIGHTS = 4
 
 
 class Explainer:
@@ -29,6 +31,7 @@ class Explainer:
     ) -> None:
         self.result, self.rules, self.breaches = result, rules, breaches
         self.outcomes, self.survey = run_strategy(result.block, rules, forbidden, incompatible)
+        self.evidence = self.survey.evidence
         self.by_iri = {authority.iri: authority for authority in result.block.authorities}
 
     def mention(self, mention: Mention, decision: LinkDecision) -> Iterator[str]:
@@ -36,9 +39,12 @@ class Explainer:
         yield f"  {decision.status.upper()}: {decision.reason}"
         if decision.rule:
             yield f"  Decided by [{decision.rule}], with certainty {decision.certainty}."
+        if decision.group and self.evidence:
+            company = counted(len(self.evidence.mentions[mention.iri].group) - 1, "other mention")
+            yield f"  In the group <{decision.group}>, with {company}: {tie_to_group(self.evidence, mention)}."
         yield from _attributes(mention)
         verdicts = self._verdicts(mention)
-        ranked = sorted(verdicts, key=lambda iri: -level(verdicts[iri].identity))
+        ranked = sorted(verdicts, key=lambda iri: (-level(verdicts[iri].identity), -self._probability(mention, iri)))
         own = [iri for iri in (mention.linked_to, decision.same_as) if iri and iri in verdicts]
         shown = dict.fromkeys([*own, *ranked[:_IN_FULL]])
         for iri in shown:
@@ -50,11 +56,22 @@ class Explainer:
             fired = [f"{f.rule.conclusion} {f.rule.certainty} [{f.rule.name}]" for f in verdicts[iri] if f]
             yield f"  {label(self.by_iri[iri])}: {', '.join(fired) or 'none fires'}"
 
+    def _probability(self, mention: Mention, iri: str) -> float:
+        return self.evidence.probability(mention.iri, iri) if self.evidence else 0
+
+    def _weights(self, mention: Mention, iri: str) -> Iterator[str]:
+        if not self.evidence or not (match := self.evidence.match(mention.iri, iri)):
+            return
+        yield f"  The model gives this match a probability of {match.probability:.3f}. What weighed most, in log odds:"
+        weights = sorted(self.evidence.weights(match.row).items(), key=lambda item: -abs(item[1]))
+        for topic, weight in weights[:_WEIGHTS]:
+            yield f"    {weight:+5.1f} {'for' if weight > 0 else 'against':8} {topic}"
+
     def _verdicts(self, mention: Mention) -> dict[str, Verdict]:
         """With the other candidates', which the strategy does not work out for a sure link."""
         outcome, rules, verdicts = self.outcomes[mention.iri], self.rules, {}
         for iri in mention.candidates:
-            pair = Pair(Profile(mention, rules.attributes), self._profile(iri, None)[0])
+            pair = Pair(Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, None)[0])
             verdicts[iri] = Verdict(pair.strongest(rules.identity), pair.strongest(rules.difference))
         return verdicts | {iri: outcome.verdicts[iri] for iri in outcome.identified}
 
@@ -62,13 +79,13 @@ class Explainer:
         """An authority as it stood before a step, or in the end, with the number of its sure links."""
         sure = sure_before(self.result.block, self.outcomes, iri, step)
         anchoring = None if step == 1 else self.survey.anchorings.get(iri)
-        return Profile(self.by_iri[iri], self.rules.attributes, sure, anchoring), len(sure)
+        return Profile(self.by_iri[iri], self.rules.attributes, sure, anchoring, self.evidence), len(sure)
 
     def _candidate(self, mention: Mention, decision: LinkDecision, iri: str) -> Iterator[str]:
         rules, outcome = self.rules, self.outcomes[mention.iri]
         # Its own authority is shown as it stood then: a mention is never evidence for itself.
         step = outcome.step if iri in outcome.identified else None
-        x, (y, sure) = Profile(mention, rules.attributes), self._profile(iri, step)
+        x, (y, sure) = Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, step)
         marks = {"linked": iri == mention.linked_to, "sure": iri == decision.same_as}
         marks["ruled out"] = iri in decision.different_from
         yield f"Authority {label(self.by_iri[iri])}" + "".join(f", {mark}" for mark, holds in marks.items() if holds)
@@ -76,6 +93,7 @@ class Explainer:
         yield f"  Computed from {counted(sure, 'sure link')}" + (f", at step {step}:" if step else ":")
         yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)
 
+        yield from self._weights(mention, iri)
         pair = Pair(x, y)
         findings = {name: pair.finding(p) for name, p in rules.predicates.items() if isinstance(p, Criterion)}
         yield "  Criteria:"

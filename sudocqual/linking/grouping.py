@@ -12,6 +12,7 @@ from scipy import sparse
 from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.definitions import Profile
 from sudocqual.criteria.likeness import Terms, cosine
+from sudocqual.evidence.result import Evidence
 from sudocqual.linking.evaluation import Firing, Pair
 from sudocqual.linking.ruleset import Rule, RuleSet
 from sudocqual.model import Mention, Reference
@@ -46,18 +47,19 @@ class Group:
         return terms
 
 
-def group_of(mentions: Sequence[Mention], rules: RuleSet) -> Group:
+def group_of(mentions: Sequence[Mention], rules: RuleSet, evidence: Evidence | None = None) -> Group:
     ordered = tuple(sorted(mentions, key=lambda mention: mention.iri))
-    if not ordered[1:]:
-        return Group(ordered, Profile(ordered[0], rules.attributes))
+    if len(ordered) == 1:
+        return Group(ordered, Profile(ordered[0], rules.attributes, evidence=evidence))
     headings = {name: found for name in _HEADING if (found := tuple(dict.fromkeys(values_of(ordered, name))))}
-    return Group(ordered, Profile(Reference(iri=ordered[0].iri, attributes=headings), rules.attributes, ordered))
+    reference = Reference(iri=ordered[0].iri, attributes=headings)
+    return Group(ordered, Profile(reference, rules.attributes, ordered, evidence=evidence))
 
 
 def join_groups(groups: Sequence[Group], rules: RuleSet, least: int) -> list[Group]:
     """By the rules from the strongest down to the level `least`. The order of the groups does not matter."""
     groups = sorted(groups, key=lambda group: group.key)
-    if not groups[1:]:
+    if len(groups) < 2:
         return groups
     neighbours = _Neighbours(groups)
     pairs = _ranked_pairs(neighbours.pairs(groups), {})
@@ -121,7 +123,8 @@ def _cannot_clash(giver: Group, other: Group, taker: Group) -> bool:
 
 
 def _merged(taker: Group, givers: dict[Group, Firing], rules: RuleSet) -> Group:
-    merged = group_of([mention for group in (taker, *givers) for mention in group.mentions], rules)
+    mentions = [mention for group in (taker, *givers) for mention in group.mentions]
+    merged = group_of(mentions, rules, taker.profile.evidence)
     merged.joins = dict(taker.joins) or {taker.key: next(iter(givers.values()))}
     for giver, firing in givers.items():
         for mention in giver.mentions:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import filterfalse
 
 from sudocqual.criteria.anchors import FOREIGN, NEAR
-from sudocqual.linking.decisions import LinkDecision, Status, because, label, sentence
+from sudocqual.evidence.facts import contrast
+from sudocqual.linking.decisions import LinkDecision, Status, because, label, priority_of, sentence
 from sudocqual.linking.evaluation import Firing, level
 from sudocqual.linking.ruleset import UNKNOWN, RuleSet
 from sudocqual.linking.strategy import Outcome, twins
@@ -31,8 +32,8 @@ class Judge:
         self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
         self.authorities = {authority.iri: authority for authority in block.authorities}
         self.incompatible = incompatible
-        self.entangled = set(survey.twins) if survey.parts and rules.duplicates else self._entangled()
-        self.survey = survey
+        self.entangled = set(survey.twins) if survey.was_made and rules.duplicates else self._entangled()
+        self.survey, self.evidence = survey, survey.evidence
         self._ruled_out: dict[str, set[str]] = {}
         for (mention, iri), breach in breaches.items() if self.authorities else ():
             if breach.certain and iri in self.authorities:
@@ -69,15 +70,31 @@ class Judge:
             rule=None,
             reason="",
             stale_link=next(iter(mention.attributes.get("staleLink", ())), None),
+            group=self.evidence.group_ids.get(mention.iri) if self.evidence else None,
         )
         if mention.linked_to is None:
             return self._unlinked(blank, outcome)
         if authority := self.authorities.get(mention.linked_to):
             decision = self._linked(blank, outcome, authority.iri)
-            if decision.status in (Status.SUSPECT, Status.ERRONEOUS):
+            if self.evidence:
+                decision = self._with_probability(decision, self.evidence.probability(mention.iri, authority.iri))
+            elif decision.status in (Status.SUSPECT, Status.ERRONEOUS):
                 decision = replace(decision, priority=self._priority(decision, outcome, authority.iri))
             return _with_remarks(decision, mention, authority)
         return _with_remarks(_beyond_persons(blank, mention), mention, None)
+
+    def _with_probability(self, decision: LinkDecision, probability: float) -> LinkDecision:
+        """A link that a rule or a constraint rules out has none of the probability that the model gave it."""
+        if decision.linked_to in (
+            *self.outcomes[decision.mention].different,
+            *self._ruled_out.get(decision.mention, ()),
+        ):
+            probability = 0.0
+        is_flagged = decision.status in (Status.SUSPECT, Status.ERRONEOUS)
+        if is_flagged:  # The rule that flags it knows something that the model does not.
+            probability = min(probability, self.rules.settings.doubtful_below)
+        probability = round(probability, 3)
+        return replace(decision, link_probability=probability, priority=priority_of(probability) if is_flagged else 0)
 
     def _priority(self, decision: LinkDecision, outcome: Outcome, linked: str) -> int:
         """Steps of the scale for another authority and against this one, and one for each further sign."""
@@ -107,9 +124,13 @@ class Judge:
         ):
             return ()
 
-        def place(iri: str) -> tuple[bool, int, int]:
+        own = self.evidence.mentions.get(mention.iri) if self.evidence else None
+        matches = own.matches if own else {}
+
+        def place(iri: str) -> tuple[bool, int, float, int]:
             pro, con = outcome.verdicts[iri]
-            return iri not in outcome.identified, -pro.rule.level if pro else 0, con.rule.level if con else 0
+            probability = matches[iri].probability if iri in matches else -1
+            return iri not in outcome.identified, -level(pro), -probability, level(con)
 
         return tuple(sorted(filterfalse(set(different).__contains__, mention.candidates), key=place))
 
@@ -199,24 +220,31 @@ class Judge:
         own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
         pair = unordered(linked, sure)
         # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
-        if pair in self.survey.duplicates and self.survey.parts[linked].anchor != "presumed":
+        is_presumed = linked in self.survey.parts and self.survey.parts[linked].anchor == "presumed"
+        if pair in self.survey.duplicates and not is_presumed:
             return _ruled(blank, Status.UNVERIFIED, firing, lead=f"it belongs with {self._label(sure)}, a duplicate")
         doubted = level(own.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
         # A father and his son are two persons, yet their books may be alike.
-        by_likeness = bool(firing and any(name == "nearest" for name, _ in firing.evidence))
+        by_likeness = bool(firing and any(name in ("nearest", "modelMatch") for name, _ in firing.evidence))
         if (doubted or (pair in self.incompatible and not by_likeness)) and outcome.step and level(own.identity) <= s3:
             if not self.rules.blind:
                 mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
             against = f"the linked one, {self._label(linked)}, cannot be the same person"
             if doubted and own.difference:
-                against = f"as for the linked one, {because(own.difference)}"
+                against = f"as for the linked one, {self._against(blank.mention, linked, own.difference)}"
             lead = f"the right authority is {self._label(sure)}"
             return _ruled(mended, Status.ERRONEOUS, firing, lead=lead, tail=against)
         # Until a person has looked, only the strongest evidence is published against the catalogue.
         strongest = level(firing) == len(self.rules.scale)
         doubtful = mended if strongest or self.rules.blind else blank
         return _ruled(doubtful, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+
+    def _against(self, mention: str, linked: str, difference: Firing) -> str:
+        """Beside the reason for the right authority, the model's whole case against this one would say it twice."""
+        if self.evidence and any(name in ("modelMatch", "groupSource") for name, _ in difference.evidence):
+            return contrast(self.evidence, mention, self.authorities[linked])
+        return because(difference)
 
 
 def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:

@@ -1,14 +1,18 @@
 """A new record's candidates, in SudocAD's seven classes (§3.4), and its automatic modes (§5.2)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from sudocqual.criteria.anchors import NEED_CORES
 from sudocqual.criteria.definitions import Criterion, Profile
+from sudocqual.evidence.result import Evidence
+from sudocqual.evidence.terms import has_terms
 from sudocqual.linking.decisions import because, life_dates, sentence
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import LINKAGES, RuleSet
 from sudocqual.linking.survey import anchorings_for
-from sudocqual.model import Authority, Mention
+from sudocqual.linking.with_model import evidence_for
+from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.roles import has_role
 
 MODES = ("AL1", "AL2", "AL3", "AL4")
@@ -54,22 +58,43 @@ def _counts_for(new: Mention, mention: Mention, rules: RuleSet) -> bool:
     return mention.document != new.document and (scholarly(mention) or (same_role and not rules.linkage))
 
 
-def rank(
-    new: Mention, bibliographies: Sequence[tuple[Authority, Sequence[Mention]]], rules: RuleSet, mode: str
+Bibliographies = Sequence[tuple[Authority, Sequence[Mention]]]
+
+
+def rank_all(cases: Sequence[tuple[Mention, Bibliographies]], rules: RuleSet, mode: str) -> list[Ranking]:
+    """Each new mention is ranked alone, against its own candidates. The model weighs them all in one go."""
+    kept = [
+        (new, [(authority, [m for m in linked if _counts_for(new, m, rules)]) for authority, linked in bibliographies])
+        for new, bibliographies in cases
+    ]
+    evidence = evidence_for([_as_block(*case) for case in kept], rules) if rules.model else [None] * len(kept)
+    return [_rank(*case, own, rules, mode) for case, own in zip(kept, evidence, strict=True)]
+
+
+def _as_block(new: Mention, bibliographies: Bibliographies) -> Block:
+    """A name with no document has nothing for the model to weigh."""
+    authorities = tuple(authority for authority, _ in bibliographies)
+    if not authorities or not has_terms(new):
+        return Block(new.name, (), authorities)
+    iris = tuple(authority.iri for authority in authorities)
+    mentions = [new, *(mention for _, linked in bibliographies for mention in linked)]
+    offered = (replace(mention, candidates=iris) for mention in mentions)
+    return Block(new.name, tuple(sorted(offered, key=lambda mention: mention.iri)), authorities)
+
+
+def _rank(
+    new: Mention, bibliographies: Bibliographies, evidence: Evidence | None, rules: RuleSet, mode: str
 ) -> Ranking:
-    x = Profile(new, rules.attributes)
-    kept = [[mention for mention in linked if _counts_for(new, mention, rules)] for _, linked in bibliographies]
-    super_authorities = {a.iri: own for (a, _), own in zip(bibliographies, kept, strict=True)}
-    anchorings = anchorings_for(new, super_authorities, rules) if "nearest" in rules.predicates else {}
-    pairs = [
-        Pair(x, Profile(a, rules.attributes, super_authorities[a.iri], anchorings.get(a.iri)))
-        for a, _ in bibliographies
-    ]
+    x = Profile(new, rules.attributes, evidence=evidence)
+    super_authorities = {authority.iri: own for authority, own in bibliographies}
+    anchorings = {} if NEED_CORES.isdisjoint(rules.predicates) else anchorings_for(new, super_authorities, rules)
+    pairs = [Pair(x, Profile(a, rules.attributes, own, anchorings.get(a.iri), evidence)) for a, own in bibliographies]
     verdicts = [_by_linkage_rules(pair, rules) for pair in pairs] if rules.linkage else _by_audit_rules(pairs, rules)
-    rows = [
-        ((LINKAGES.index(v.linkage), -v.strength, -len(own), a.iri), _candidate(a, len(own), v))
-        for (a, _), own, v in zip(bibliographies, kept, verdicts, strict=True)
-    ]
+    rows = []
+    for (authority, own), verdict in zip(bibliographies, verdicts, strict=True):
+        probability = evidence.probability(new.iri, authority.iri) if evidence else 0
+        place = (LINKAGES.index(verdict.linkage), -verdict.strength, -probability, -len(own), authority.iri)
+        rows.append((place, _candidate(authority, len(own), verdict)))
     candidates = tuple(candidate for _, candidate in sorted(rows, key=lambda row: row[0]))
     automatic = automatic_links(candidates)
     return Ranking(new.iri, new.document, new.name, new.title, automatic[mode], automatic, candidates)

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sudocqual.criteria.anchors import READ_LINKS
-from sudocqual.criteria.definitions import ComputedAttribute, Criterion, Filter
+from sudocqual.criteria.definitions import Attributes, ComputedAttribute, Criterion, Filter
 from sudocqual.errors import suggest
+from sudocqual.evidence import criteria as model_criteria
+from sudocqual.evidence.model import Model
 from sudocqual.linking.syntax import Atom, Clause, Directive
+from sudocqual.settings import Settings
 
 UNKNOWN = "unknown"
 PAPER_SCALE = ("always", "verylikely", "veryprobable", "likely", "probable", "conceivable", "plausible")
@@ -74,13 +77,22 @@ class RuleSet:
     """For the partition semantics: by criterion, the level of each value, negative for farness."""
     predicates: Mapping[str, Criterion | Filter]
     """Those that some rule uses."""
-    attributes: Mapping[str, ComputedAttribute | None]
-    """Those that these predicates read; None stands for a native one."""
+    attributes: Attributes
+    """Those that these predicates read."""
+    model: Model | None = None
+    has_own_groups: bool = False
+    """Its groupID rules differ from those of `persons`, so the model's groups must be put to them."""
+    cores: "RuleSet | None" = None
+    """With a model, the rule set that finds the cores, if a rule asks for them."""
 
     @property
+    def settings(self) -> Settings:
+        return self.attributes.settings
+
+    @cached_property
     def blind(self) -> bool:
         """No rule reads the catalogue's links."""
-        return READ_LINKS.isdisjoint(self.predicates)
+        return (READ_LINKS | model_criteria.READ_LINKS if self.model else READ_LINKS).isdisjoint(self.predicates)
 
     def certainty(self, level: int) -> str:
         return self.scale[-level] if level else UNKNOWN
@@ -91,7 +103,7 @@ def compile_rules(
     settings: Mapping[str, Directive],
     compared: Iterable[Directive],
     predicates: Mapping[str, Criterion | Filter],
-    attributes: Mapping[str, ComputedAttribute | None],
+    attributes: Attributes,
 ) -> RuleSet:
     scale = _scale(settings.get("scale"))
     levels = {value: len(scale) - rank for rank, value in enumerate(scale)}
@@ -102,7 +114,7 @@ def compile_rules(
         (clause.head for clause in clauses if clause.head.predicate in ("groupID", "sameAuthority")), None
     ):
         compiler.predicate(Atom(grouping.place, "likeness", ()))  # It finds the groups that are worth comparing.
-    used, read = dict(compiler.used), dict(compiler.read)
+    used, read = dict(compiler.used), Attributes(compiler.read, attributes.settings)
     # Helpers that no rule uses are checked too, but what they read is not queried.
     for name, definitions in compiler.definitions.items():
         compiler.helper(name, definitions[0].head)

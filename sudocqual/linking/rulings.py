@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sudocqual.linking.decisions import LinkDecision, Status, named, sentence
+from sudocqual.linking.decisions import LinkDecision, Status, named, priority_of, sentence
 from sudocqual.linking.judge import Judge
 from sudocqual.linking.ruleset import UNKNOWN
 from sudocqual.linking.strategy import REVIEW
@@ -21,6 +21,10 @@ def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
 
     def ruled(status: Status, review: str, reason: str, same_as: str | None = None) -> LinkDecision:
         doubtful = status in (Status.UNVERIFIED, Status.SUGGESTED)
+        probability = link.link_probability
+        if probability is not None and not doubtful:
+            probability = 1.0 if status == Status.VALIDATED else 0.0
+        priority = 1 if probability is None else priority_of(probability)
         return replace(
             link,
             status=status,
@@ -29,7 +33,8 @@ def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
             certainty=UNKNOWN if doubtful else rules.scale[0],
             rule=REVIEW,
             reason=sentence(reason),
-            priority=int(status == Status.ERRONEOUS),
+            priority=priority if status == Status.ERRONEOUS else 0,
+            link_probability=probability,
             review=review,
         )
 

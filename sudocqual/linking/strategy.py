@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sudocqual.criteria.anchors import Anchoring
 from sudocqual.criteria.definitions import Finding, Profile
+from sudocqual.evidence.result import Evidence
 from sudocqual.linking.evaluation import Firing, Pair, level
 from sudocqual.linking.ruleset import Rule, RuleSet
 from sudocqual.linking.survey import Survey, survey
 from sudocqual.linking.table import Table
+from sudocqual.linking.with_model import evidence_for, twins_by_evidence
 from sudocqual.model import Block, Breaches, Mention, unordered
 
 REVIEW = "review"
@@ -67,24 +70,44 @@ def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
 
 
 def run_strategy(
-    block: Block, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]] = ()
+    block: Block,
+    rules: RuleSet,
+    breaches: Breaches,
+    incompatible: Collection[tuple[str, str]] = (),
+    evidence: Evidence | None = None,
 ) -> tuple[dict[str, Outcome], Survey]:
     """Each step sees only the steps before it, so the order of mentions does not matter.
 
-    The first has only the authorities' own records to go by. Rules that read the links then get their survey.
+    Rules that read cores get their survey after the first step. `evidence` is worked out here if it is not given.
     """
-    run, found = _Run(block, rules, breaches), Survey()
+    evidence = evidence or evidence_for([block], rules)[0]
+    run, found = _Run(block, rules, breaches, evidence), Survey()
     gained = run.step(set(run.authorities))
-    if rules.grouping and not rules.blind and (block.authorities or block.mentions[1:]):
-        vouched = run.vouched(incompatible)
-        found = survey(block, rules, vouched, run.refused(vouched), incompatible)
+    if evidence:
+        found = _survey_with_model(evidence, rules, breaches, incompatible)
+    elif rules.grouping and not rules.blind and (block.authorities or len(block.mentions) > 1):
+        found = run.survey(incompatible)
+    if found.anchorings or found.parts:
         gained = {iri: gained.get(iri, []) for iri in run.authorities}
     while gained:
         for iri, new in gained.items():
             run.authorities[iri] = run.authorities[iri].enriched(new, found.anchorings.get(iri))
         gained = run.step(set(gained))
     # Without a survey, the evidence for other candidates is what tells a duplicate from a namesake.
-    return run.outcomes(in_full=not (found.parts and rules.duplicates)), found
+    return run.outcomes(in_full=not (found.was_made and rules.duplicates)), found
+
+
+def _survey_with_model(
+    evidence: Evidence, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]]
+) -> Survey:
+    twins = twins_by_evidence(evidence, rules, incompatible)
+    duplicates = {pair: firing for pair, firing in twins.items() if firing.rule.level >= rules.thresholds[1]}
+    anchorings: Mapping[str, Anchoring] = {}
+    if rules.cores and evidence.block.authorities:
+        by_records = _Run(evidence.block, rules.cores, breaches, None)
+        by_records.step(set(by_records.authorities))
+        anchorings = by_records.survey(incompatible).anchorings
+    return Survey(anchorings=anchorings, twins=twins, duplicates=duplicates, evidence=evidence)
 
 
 def _review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
@@ -111,10 +134,12 @@ def _by_review(mention: Mention, block: Block, rules: RuleSet) -> dict[str, Verd
 
 
 class _Run:
-    def __init__(self, block: Block, rules: RuleSet, breaches: Breaches) -> None:
+    def __init__(self, block: Block, rules: RuleSet, breaches: Breaches, evidence: Evidence | None) -> None:
         self.block, self.rules, self.breaches = block, rules, breaches
-        self.authorities = {a.iri: Profile(a, rules.attributes) for a in block.authorities}
-        self._mentions = {m.iri: Profile(m, rules.attributes) for m in block.mentions if m.candidates}
+        self.authorities = {a.iri: Profile(a, rules.attributes, evidence=evidence) for a in block.authorities}
+        self._mentions = {
+            m.iri: Profile(m, rules.attributes, evidence=evidence) for m in block.mentions if m.candidates
+        }
         self._seen: dict[str, dict[str, Verdict]] = {mention.iri: _Verdicts() for mention in block.mentions}
         self._settled: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._pairs: dict[tuple[str, str], Pair] = {}
@@ -180,7 +205,12 @@ class _Run:
             found[mentions[row].iri].append(table.ys[column].reference.iri)
         return found
 
-    def vouched(self, incompatible: Collection[tuple[str, str]]) -> dict[str, str]:
+    def survey(self, incompatible: Collection[tuple[str, str]]) -> Survey:
+        """After the first step, which has only the authorities' own records to go by."""
+        vouched = self._vouched(incompatible)
+        return survey(self.block, self.rules, vouched, self._refused(vouched), incompatible)
+
+    def _vouched(self, incompatible: Collection[tuple[str, str]]) -> dict[str, str]:
         """Each sure mention's authority. One linked to a possible duplicate needs the best evidence to leave it."""
         found = {}
         for mention in self.block.mentions:
@@ -191,7 +221,7 @@ class _Run:
                     found[mention.iri] = iri
         return found
 
-    def refused(self, vouched: Collection[str]) -> dict[str, bool]:
+    def _refused(self, vouched: Collection[str]) -> dict[str, bool]:
         """The mentions whose link the authority's record speaks against, and whether it rules the link out."""
         _, s2, s3 = self.rules.thresholds
         doubts, found = [rule for rule in self.rules.difference if rule.level > s3], {}

@@ -8,8 +8,9 @@ from itertools import chain, product
 
 import numpy as np
 
-from sudocqual.criteria.anchors import Anchoring, Place, Pull
+from sudocqual.criteria.anchors import Anchoring, Nearness, Place
 from sudocqual.criteria.definitions import Profile
+from sudocqual.evidence.result import Evidence
 from sudocqual.linking.cores import DOMINANT, Parts, parts_of, with_bulk
 from sudocqual.linking.evaluation import Firing, Pair
 from sudocqual.linking.grouping import Group, group_of, join_groups, likenesses
@@ -17,9 +18,9 @@ from sudocqual.linking.ruleset import RuleSet
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.name_grades import compare_names
 
-_DWARFS = 5
+_MUCH_LARGER = 5
 """From this ratio of sizes, the smaller of two like cores may be no more than the larger's strays."""
-_PULLS = 3
+_NEAREST_CORES = 3
 """The likest cores that are kept for each group."""
 
 Twins = Mapping[tuple[str, str], Firing]
@@ -35,6 +36,12 @@ class Survey:
     twins: Twins = field(default_factory=dict)
     duplicates: Twins = field(default_factory=dict)
     """The twins that are sure enough to report."""
+    evidence: Evidence | None = None
+    """With a model, this takes the place of `parts` and `outside`."""
+
+    @property
+    def was_made(self) -> bool:
+        return bool(self.parts or self.evidence)
 
 
 def survey(
@@ -48,8 +55,8 @@ def survey(
 
     Of these, it says whether the record rules them out.
     """
-    tainted = dict(_tainted(block, rules, vouched, refused))
-    refused = {**refused, **dict.fromkeys((m for places in tainted.values() for m in places), False)}
+    with_ruled_out = dict(_in_ruled_out_groups(block, rules, vouched, refused))
+    refused = {**refused, **dict.fromkeys((m for places in with_ruled_out.values() for m in places), False)}
     claimed = defaultdict(list)
     for mention in block.mentions:
         claimed[vouched.get(mention.iri) or (None if mention.iri in refused else mention.linked_to)].append(mention)
@@ -63,7 +70,7 @@ def survey(
         if (
             parts[small].anchor != "record"
             and parts[small].sides
-            and len(parts[large].own) >= _DWARFS * len(parts[small].own)
+            and len(parts[large].own) >= _MUCH_LARGER * len(parts[small].own)
         ):
             parts[small] = replace(parts[small], anchor=parts[small].anchor and "presumed")
             duplicates.pop(pair, None)
@@ -74,20 +81,20 @@ def survey(
     loose += [group_of([mention], rules) for mention in block.mentions if mention.iri not in placed]
     outside = join_groups(loose, rules, rules.thresholds[1])
     cores = {iri: group_of(own.own, rules) if own.edge else own.core for iri, own in parts.items() if own.core}
-    pulls = _pulls(outside, cores, twins, {a.iri: a for a in block.authorities})
-    strongest = _strongest(pulls)
+    nearness = _nearness(outside, cores, twins, {a.iri: a for a in block.authorities})
+    strongest = _strongest(nearness)
     anchorings = {
-        iri: Anchoring(own.anchor, cores[iri].terms, len(own.own), own.places, pulls[iri], strongest)
+        iri: Anchoring(own.anchor, cores[iri].terms, len(own.own), own.places, nearness[iri], strongest)
         for iri, own in parts.items()
         if iri in cores
     }
-    for iri, places in tainted.items():
+    for iri, places in with_ruled_out.items():
         known = anchorings.get(iri, Anchoring(None, None, 0))
         anchorings[iri] = replace(known, places={**known.places, **places})
     return Survey(parts, anchorings, outside, twins, duplicates)
 
 
-def _tainted(
+def _in_ruled_out_groups(
     block: Block, rules: RuleSet, vouched: Collection[str], refused: Mapping[str, bool]
 ) -> Iterator[tuple[str, dict[str, Place]]]:
     """By authority, the links in a close group of which the record rules out at least half, and at least two."""
@@ -98,7 +105,7 @@ def _tainted(
         for group in join_groups(linked, rules, rules.thresholds[1]):
             others = [mention.iri for mention in group.mentions if not refused.get(mention.iri)]
             if (number := len(group.mentions) - len(others)) >= max(2, len(others)):
-                places |= {m: Place("tainted", number, 0, "") for m in others if m not in vouched}
+                places |= {m: Place("ruledOutGroup", number, 0, "") for m in others if m not in vouched}
         yield iri, places
 
 
@@ -107,33 +114,33 @@ def anchorings_for(
 ) -> dict[str, Anchoring]:
     """For a new record, each authority's whole bibliography stands for its core."""
     cores = {iri: group_of(mentions, rules) for iri, mentions in bibliographies.items() if mentions}
-    pulls = _pulls([group_of([new], rules)], cores, (), {})
-    strongest = _strongest(pulls)
+    nearness = _nearness([group_of([new], rules)], cores, (), {})
+    strongest = _strongest(nearness)
     return {
         iri: Anchoring(
             "dominant" if core.documents >= DOMINANT else "presumed",
             core.terms,
             len(core.mentions),
             {},
-            pulls[iri],
+            nearness[iri],
             strongest,
         )
         for iri, core in cores.items()
     }
 
 
-def _strongest(pulls: Mapping[str, Mapping[str, Pull]]) -> dict[str, float]:
-    return {mention: max(pull.likeness, pull.rival) for of_one in pulls.values() for mention, pull in of_one.items()}
+def _strongest(nearness: Mapping[str, Mapping[str, Nearness]]) -> dict[str, float]:
+    return {mention: max(near.likeness, near.rival) for of_one in nearness.values() for mention, near in of_one.items()}
 
 
-def _pulls(
+def _nearness(
     groups: Sequence[Group],
     cores: Mapping[str, Group],
     twins: Collection[tuple[str, str]],
     records: Mapping[str, Authority],
-) -> dict[str, dict[str, Pull]]:
+) -> dict[str, dict[str, Nearness]]:
     """By authority, then by mention. A duplicate of an authority is not its rival."""
-    found: dict[str, dict[str, Pull]] = defaultdict(dict)
+    found: dict[str, dict[str, Nearness]] = defaultdict(dict)
     if not groups or not cores:
         return found
     iris, places = list(cores), {iri: place for place, iri in enumerate(cores)}
@@ -141,13 +148,13 @@ def _pulls(
         members = {mention.iri for mention in group.mentions}
         alike = [iris[n] for n in np.flatnonzero(row).tolist() if cores[iris[n]].key not in members]
         fitting = {iri for mention in group.mentions for iri in _as_well_named(mention, alike, records)}
-        ranked = sorted(((iri, float(row[places[iri]])) for iri in alike if iri in fitting), key=lambda pull: -pull[1])
-        for iri, score in ranked[:_PULLS]:
+        ranked = sorted(((iri, float(row[places[iri]])) for iri in alike if iri in fitting), key=lambda near: -near[1])
+        for iri, score in ranked[:_NEAREST_CORES]:
             rival = next(
                 (s for other, s in ranked if other != iri and (min(iri, other), max(iri, other)) not in twins), 0
             )
             found[iri] |= dict.fromkeys(
-                (m.iri for m in group.mentions), Pull(score, rival, group.terms, len(group.mentions))
+                (m.iri for m in group.mentions), Nearness(score, rival, group.terms, len(group.mentions))
             )
     return found
 

@@ -9,7 +9,7 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput
 from sudocqual.errors import RuleError
 
 _GRAMMAR = r"""
-start: (clause | scale | thresholds | compare | prefer | directive)*
+start: (clause | scale | thresholds | compare | prefer | set | directive)*
 
 clause: [LABEL] atom ":-" literal ("," literal)* "."
 literal: [NOT] atom
@@ -18,9 +18,12 @@ scale: "scale" NAME (">" NAME)+ "."
 thresholds: "thresholds" NAME ">" NAME ">" NAME "."
 compare: "compare" NAME ":" NAME (NAME | SIGNS) ("," NAME (NAME | SIGNS))* "."
 prefer: "prefer" NAME (RELATION NAME)+ "."
+set: _SET NAME NUMBER "."
 directive: NAME (STRING | LABEL) "."
 
 NOT: "not"
+_SET.2: /set(?=\s+[^\W\d])/
+NUMBER: /-?[0-9]+(\.[0-9]+)?/
 SIGNS: /\+{1,9}|-{1,9}/
 RELATION: ">>" | "<>" | ">"
 NAME: /[^\W\d]\w*/
@@ -43,6 +46,7 @@ _EXPECTED = {
     "SIGNS": "signs such as ++",
     "RELATION": "'>', '>>' or '<>'",
     "NAME": "a name",
+    "NUMBER": "a number such as 3 or 0.5",
     "LABEL": "a [rule-name]",
     "STRING": 'a "file name"',
 }
@@ -133,9 +137,8 @@ def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
     else:
         found = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
     accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
-    expected = sorted(
-        {_EXPECTED.get(name, "':-'") for name in accepted - {"NOT", "SCALE", "THRESHOLDS", "COMPARE", "PREFER", "$END"}}
-    )
+    keywords = {"NOT", "SCALE", "THRESHOLDS", "COMPARE", "PREFER", "_SET", "$END"}
+    expected = sorted({_EXPECTED.get(name, "':-'") for name in accepted - keywords})
     if "DOT" in accepted and found != "the end of the file":
         # A forgotten full stop is noticed only at the next statement: point to where it belongs.
         before = [row.partition("%")[0].strip() for row in text[: error.pos_in_stream].split("\n")]

@@ -9,10 +9,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from sudocqual.evidence.facts import tie_to_group
+from sudocqual.evidence.result import Evidence
 from sudocqual.linking.decisions import because, sentence
 from sudocqual.linking.grouping import group_of, join_groups
 from sudocqual.linking.ruleset import ALWAYS, RuleSet
-from sudocqual.model import Mention
+from sudocqual.linking.with_model import evidence_for
+from sudocqual.model import Block, Mention
 from sudocqual.partition.graphs import criteria_graphs
 from sudocqual.partition.preferences import Preferences
 from sudocqual.partition.semantics import (
@@ -61,18 +64,23 @@ class NameClusters:
 _ALONE = "No other mention is known to be this person."
 
 
-def cluster_name(
-    mentions: Sequence[Mention], rules: RuleSet, preferences: Preferences, semantics: Semantics
-) -> NameClusters:
-    blind = [replace(mention, linked_to=None, candidates=()) for mention in mentions]
-    if not mentions[1:]:
-        found = NameClusters([_member(blind[0], blind[0], None, _ALONE)], [], [])
-    elif semantics == Semantics.GROUPS:
-        found = NameClusters(list(_by_groups(blind, rules)), [], [])
-    else:
-        found = _by_partitions(blind, rules, preferences, semantics)
-    links = {mention.iri: mention.linked_to for mention in mentions}
-    return replace(found, members=[replace(member, linked_to=links[member.mention]) for member in found.members])
+def cluster_names(
+    blocks: Sequence[Block], rules: RuleSet, preferences: Preferences, semantics: Semantics
+) -> Iterator[NameClusters]:
+    """Each block is one name, with no authorities."""
+    blind = [Block(b.name, tuple(replace(m, linked_to=None, candidates=()) for m in b.mentions), ()) for b in blocks]
+    for block, unlinked, evidence in zip(blocks, blind, evidence_for(blind, rules), strict=True):
+        mentions = unlinked.mentions
+        if len(mentions) == 1:
+            found = NameClusters([_member(mentions[0], mentions[0], None, _ALONE)], [], [])
+        elif semantics != Semantics.GROUPS:
+            found = _by_partitions(mentions, rules, preferences, semantics, evidence)
+        elif evidence:
+            found = NameClusters(list(_by_model(evidence, rules)), [], [])
+        else:
+            found = NameClusters(list(_by_groups(mentions, rules)), [], [])
+        links = {mention.iri: mention.linked_to for mention in block.mentions}
+        yield replace(found, members=[replace(member, linked_to=links[member.mention]) for member in found.members])
 
 
 def _member(mention: Mention, first: Mention, rule: str | None, reason: str) -> Membership:
@@ -87,10 +95,27 @@ def _by_groups(mentions: Sequence[Mention], rules: RuleSet) -> Iterator[Membersh
             yield _member(mention, group.mentions[0], *why)
 
 
+def _by_model(evidence: Evidence, rules: RuleSet) -> Iterator[Membership]:
+    for mentions in evidence.groups:
+        for mention in mentions:
+            firing = evidence.joins.get(mention.iri)
+            if len(mentions) == 1:
+                yield _member(mention, mention, None, _ALONE)
+            elif firing and all(name != "modelGroup" for name, _ in firing.evidence):
+                yield _member(mention, mentions[0], firing.rule.name, sentence(because(firing)))
+            else:
+                rule = firing.rule if firing else rules.grouping[0]
+                yield _member(mention, mentions[0], rule.name, sentence(tie_to_group(evidence, mention)))
+
+
 def _by_partitions(
-    mentions: Sequence[Mention], rules: RuleSet, preferences: Preferences, semantics: Semantics
+    mentions: Sequence[Mention],
+    rules: RuleSet,
+    preferences: Preferences,
+    semantics: Semantics,
+    evidence: Evidence | None,
 ) -> NameClusters:
-    graphs = criteria_graphs(mentions, rules)
+    graphs = criteria_graphs(mentions, rules, evidence)
     found = NameClusters([], [], list(_set_contradictions_aside(graphs, mentions)))
     if semantics == Semantics.LOCAL:
         parts = best_local(graphs)

@@ -6,14 +6,15 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from sudocqual.criteria.definitions import Criterion, Profile
+from sudocqual.evidence.result import Evidence
 from sudocqual.linking.evaluation import Pair
 from sudocqual.linking.ruleset import RuleSet
 from sudocqual.model import Mention
 from sudocqual.partition.semantics import Graph
 
 
-def criteria_graphs(mentions: Sequence[Mention], rules: RuleSet) -> dict[str, Graph]:
-    profiles = [Profile(mention, rules.attributes) for mention in mentions]
+def criteria_graphs(mentions: Sequence[Mention], rules: RuleSet, evidence: Evidence | None = None) -> dict[str, Graph]:
+    profiles = [Profile(mention, rules.attributes, evidence=evidence) for mention in mentions]
     return {name: _graph(profiles, name, rules) for name in rules.comparisons}
 
 

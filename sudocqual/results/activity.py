@@ -30,6 +30,9 @@ def activity(
     yield f"  prov:wasAssociatedWith <{iri}#software> ; prov:used <{iri}#rules> .\n"
     yield f'<{iri}#software> a prov:SoftwareAgent ; rdfs:label "sudocqual" ; sq:version "{run["version"]}" .\n'
     yield f'<{iri}#rules> a prov:Plan ; rdfs:label {quoted(run["rules"])} ; sq:sha256 "{run["rules_sha256"]}" .\n'
+    if run["model"]:
+        yield f"<{iri}> prov:used <{iri}#model> .\n"
+        yield f'<{iri}#model> a sq:Model ; rdfs:label {quoted(run["model"])} ; sq:sha256 "{run["model_sha256"]}" .\n'
     for number, source in enumerate(sources, 1):
         yield f"<{iri}> prov:used <{iri}#source{number}> .\n"
         yield f"<{iri}#source{number}> a prov:Entity ; rdfs:label {quoted(source.name)} ;\n"

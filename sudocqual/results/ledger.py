@@ -32,6 +32,8 @@ CREATE TABLE IF NOT EXISTS authorities (id INTEGER PRIMARY KEY AUTOINCREMENT, ru
 KEYS = """
 CREATE INDEX IF NOT EXISTS link ON links (iri) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS link_block ON links (block) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS link_group ON links (json_extract(line, '$.group'))
+    WHERE ended IS NULL AND json_extract(line, '$.group') IS NOT NULL;
 CREATE INDEX IF NOT EXISTS work_list ON links (status, priority DESC, iri, reviewed, folded) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS authority ON authorities (iri) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS authority_block ON authorities (block) WHERE ended IS NULL;
@@ -146,6 +148,10 @@ class Ledger:
         )
         by_rank = list(Status)
         return {(iri, link): by_rank[rank] for iri, link, rank in rows}
+
+    def members_of(self, group: str) -> list[str]:
+        """The mentions whose standing decision has this group id."""
+        return sorted(iri for (iri,) in self.select("iri", "links", "AND json_extract(line, '$.group') = ?", group))
 
     def block_of(self, iri: str) -> str | None:
         tables: tuple[Table, ...] = ("links", "authorities")

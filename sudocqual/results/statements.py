@@ -47,6 +47,10 @@ def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> st
             facts.append(f"sq:{name} <{link[key]}>")
     if link["priority"]:
         facts.append(f"sq:priority {link['priority']}")
+    if link.get("link_probability") is not None:  # A decision that an earlier release stored has neither.
+        facts.append(f"sq:linkProbability {link['link_probability']:.3f}")
+    if link.get("group"):
+        facts.append(f"sq:group <{link['group']}>")
     if link["suggested"]:
         facts.append(f"sq:bestSuggestion <{link['suggested'][0]}>")
     if link["different_from"]:

@@ -4,7 +4,7 @@ import getpass
 import os
 import secrets
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from sudocqual.errors import ContradictionError, InputError, suggest
 from sudocqual.results.ledger import Ledger
 from sudocqual.review.journal import Review, Verdict
 from sudocqual.review.standing import Standing, seen_in
-from sudocqual.text.identifiers import DRAFT
+from sudocqual.text.identifiers import DRAFT, GROUP
 from sudocqual.text.words import tidy
 
 MAX_TEXT = 10_000
@@ -109,6 +109,8 @@ class Desk:
             raise InputError("Name what the decision is about.")
         verdict, time = Verdict(said.verdict), datetime.now(UTC).isoformat(timespec="seconds")
         reviewer, note = _text(reviewer_name(said.reviewer), "reviewer's name"), _text(said.note, "note")
+        if verdict != Verdict.WITHDRAW:
+            said = replace(said, subjects=[iri for written in said.subjects for iri in self._mentions(written)])
         draft = self.draft(said) if verdict == Verdict.NEW else None
         for written in dict.fromkeys(said.subjects):
             subject, target = (
@@ -116,6 +118,15 @@ class Desk:
             )
             seen = seen_in(self.index, subject, target) if target else {}
             yield Review(secrets.token_hex(5), verdict.value, subject, target, reviewer, time, note, seen)
+
+    def _mentions(self, written: str) -> list[str]:
+        """A group's id stands for all its mentions."""
+        group = written.strip("<> ").encode(errors="replace").decode()
+        if not group.startswith(GROUP):
+            return [written]
+        if members := self.ledger.members_of(group) if self.ledger else []:
+            return members
+        raise InputError(f"<{group}> is not a group of the last audit. A group's id changes when its mentions do.")
 
     def draft(self, said: Said) -> str:
         """That of a mention which already has one, so that a person can be added to."""

@@ -1,6 +1,6 @@
 """Reconciliation queries answered by `link`, in a worker process."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
@@ -17,6 +17,7 @@ from sudocqual.expertise import load_expertise
 from sudocqual.link import Linker, described_mention, unusable
 from sudocqual.linking.ranking import Candidate
 from sudocqual.linking.ruleset import LINKAGES
+from sudocqual.model import Mention
 from sudocqual.namespaces import node
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
@@ -69,26 +70,29 @@ _opened = cache(_Opened)
 
 
 def match(folder: Path, rules: str, queries: Mapping[str, Query]) -> dict[str, Any]:
-    linker = _opened(folder, rules).linker()
-    return {key: {"result": list(_results(linker, q))[: q.limit] if linker else []} for key, q in queries.items()}
+    results: dict[str, list[dict[str, Any]]] = {key: [] for key in queries}
+    if linker := _opened(folder, rules).linker():
+        named = {}
+        for key, query in queries.items():
+            if found := by_id(linker.index, query.text):
+                results[key] = [
+                    {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
+                    for iri, name in linker.index.headings(found).items()
+                ]
+            elif parse_name(query.text).readings:
+                named[key] = _mention(query, linker)
+        for key, ranking in zip(named, linker.rank_each(list(named.values()), "AL1"), strict=True):
+            possible = (candidate for candidate in ranking.candidates if candidate.linkage != "impossible")
+            results[key] = [_result(one, place, one.authority == ranking.same_as) for place, one in enumerate(possible)]
+    return {key: {"result": found[: queries[key].limit]} for key, found in results.items()}
 
 
-def _results(linker: Linker, query: Query) -> Iterator[dict[str, Any]]:
-    if found := by_id(linker.index, query.text):
-        for iri, name in linker.index.headings(found).items():
-            yield {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
-    elif parse_name(query.text).readings:
-        # One odd cell, such as 'n.d.' for a year, must not fail a whole batch.
-        given = {key: query.properties.get(name, ()) for name, (key, *_) in EVIDENCE.items() if key}
-        facts = {
-            key: [value for value in values if not unusable(key, value, linker.expertise)]
-            for key, values in given.items()
-        }
-        role = next(filter(relator, query.properties.get("role", ())), None)
-        new = described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise)
-        ranking = linker.rank(new, "AL1")
-        for place, candidate in enumerate(c for c in ranking.candidates if c.linkage != "impossible"):
-            yield _result(candidate, place, candidate.authority == ranking.same_as)
+def _mention(query: Query, linker: Linker) -> Mention:
+    """One odd cell, such as 'n.d.' for a year, must not fail a whole batch."""
+    given = {key: query.properties.get(name, ()) for name, (key, *_) in EVIDENCE.items() if key}
+    facts = {key: [value for value in own if not unusable(key, value, linker.expertise)] for key, own in given.items()}
+    role = next(filter(relator, query.properties.get("role", ())), None)
+    return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise)
 
 
 def _result(candidate: Candidate, place: int, sure: bool) -> dict[str, Any]:

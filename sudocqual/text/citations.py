@@ -102,6 +102,14 @@ def parse_source_note(text: str) -> SourceNote:
     return SourceNote(text, tuple(title for title in titles if title.whole), years, responsibility, title_words)
 
 
+@lru_cache(maxsize=1 << 12)
+def cites_work(note: SourceNote) -> bool:
+    """Whether a note names a document, and not only a reference work or a web site where the person was looked up."""
+    if not note.titles:
+        return False
+    return bool(note.responsibility) or word_list("reference-sources").isdisjoint(words(note.text))
+
+
 _VOLUME = re.compile(
     r"\b(?:t|tome|tomus|tomo|vol|volume|volumen|band|bd|teil|deel) "
     r"(?:\d{1,3}|[ivx]+|premier|\w+ieme|(?:prim|secund|terti|quart|quint)(?:us|um|o)|second|one|two|three)\b"

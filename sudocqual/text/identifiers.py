@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from sudocqual.text.words import word_rows, words
 
+GROUP = "urn:sudocqual:group:"
 DRAFT = "urn:sudocqual:draft:"
 """What precedes the number of an authority that a review has asked for."""
 _WEB = r"https?://(?:www\.)?"

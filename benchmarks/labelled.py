@@ -1,0 +1,96 @@
+"""The labelled catalogues of ../shared/bench, read as `sudocqual train` reads a user's corrections."""
+
+import importlib.util
+import json
+import sys
+import zlib
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import cache
+
+from measuring import SHARED
+
+from sudocqual import Catalogue
+from sudocqual.evaluation.scores import Correction
+from sudocqual.expertise import load_expertise
+from sudocqual.settings import Settings
+from sudocqual.train import CorrectedBlocks
+from sudocqual.training.fit import fit_model
+
+BENCH = SHARED / "bench"
+WEIGHTS = {"sudoc": 3, "sudoc-2": 3, "arnetminer": 1, "qian": 0.6, "qian-magnets": 0.6, "yale": 2}
+"""Of each set's examples. The library catalogues are small, and matter most. `qian` is there twice."""
+SOURCES = {
+    "Sudoc": ("sudoc", "sudoc-2"),
+    "arnetminer": ("arnetminer",),
+    "qian": ("qian", "qian-magnets"),
+    "yale": ("yale",),
+}
+FOLDS = 5
+SET_ASIDE = 4
+"""The fold of the made sets that was never scored while the model and the rules were designed."""
+
+_OPEN = ExitStack()
+
+
+@cache
+def scorer():
+    if not (BENCH / "score.py").exists():
+        sys.exit(f"This needs the labelled catalogues in {BENCH}.")
+    spec = importlib.util.spec_from_file_location("score", BENCH / "score.py")
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+@cache
+def gold(name):
+    scorer()
+    return json.loads((BENCH / name / "gold.json").read_bytes())
+
+
+@cache
+def _transaction(name):
+    (catalogue := Catalogue()).load(BENCH / name / "catalogue.ttl.gz")
+    return _OPEN.enter_context(catalogue._store.scratch())
+
+
+@cache
+def blocks_of(name):
+    corrections = {
+        one["mention"]: Correction(frozenset(one["right"]), person=one.get("person")) for one in gold(name)["mentions"]
+    }
+    return CorrectedBlocks(_transaction(name), corrections, load_expertise("default"))
+
+
+@cache
+def _sudoc_names():
+    """The largest first. They are too few to be dealt out by checksum."""
+    sizes = {}
+    for example in (example for name in SOURCES["Sudoc"] for example in blocks_of(name).examples):
+        sizes[example.name] = sizes.get(example.name, 0) + len(example.corrections)
+    return sorted(sizes, key=lambda name: (-sizes[name], name))
+
+
+def fold_of(name, example):
+    """It goes by surname and initial, so a name that several made sets have is in one fold for all."""
+    if name in SOURCES["Sudoc"]:
+        return _sudoc_names().index(example.name) % FOLDS
+    return zlib.crc32(f"0 {example.name}".encode()) % FOLDS
+
+
+def is_left_out(part, name, example):
+    """`part` is a fold's number, a source's name, or None for nothing."""
+    if isinstance(part, int):
+        return fold_of(name, example) == part
+    return name in SOURCES.get(part, ())
+
+
+def model_without(part):
+    examples = [
+        replace(example, weight=weight)
+        for name, weight in WEIGHTS.items()
+        for example in blocks_of(name).examples
+        if not is_left_out(part, name, example)
+    ]
+    sizes = {"mentions": sum(len(one.corrections) for one in examples), "names": len({one.name for one in examples})}
+    return fit_model(examples, Settings(), {"sets": list(WEIGHTS), **sizes, "seed": 0})

@@ -1,0 +1,155 @@
+"""What the records and the reviewers say about each mention and each of its candidates."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from sudocqual.criteria.dates import LIFESPAN
+from sudocqual.evidence.arrays import Features, Floats, Ints, look_up, numbered, ranges, ratio, sum_by, sum_table
+from sudocqual.evidence.citing import CitedBy
+from sudocqual.evidence.items import Items, middle
+from sudocqual.evidence.pairs import Scored
+from sudocqual.model import Block, Mention, Reference
+from sudocqual.settings import Settings
+from sudocqual.text.name_grades import compare_names
+from sudocqual.text.roles import roles_of_kind
+from sudocqual.text.years import one_date, span
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """A row for each mention and candidate."""
+
+    mention: Ints
+    authority: Ints
+    facts: Features
+    linked: Ints
+    """For each mention, the authority that it is linked to, or -1. A reviewer's word replaces the catalogue's."""
+    note: Ints
+    """For each authority, the item that its source notes are, or -1."""
+
+
+def candidates_of(
+    blocks: Sequence[Block], items: Items, like_notes: Scored, cited_by: CitedBy, settings: Settings
+) -> Candidates:
+    """`like_notes` are the scores of mentions against source notes."""
+    size, homes = len(items.mentions), items.block_of_authority.tolist()
+    number = {(homes[place], authority.iri): place for place, authority in enumerate(items.authorities)}
+    mention, authority, grades = _offered(items, number)
+    linked, confirmed = _links(blocks, number)
+    cited_by = _not_rejected(blocks, items, cited_by)
+    note = np.full(len(items.authorities), -1)
+    note[items.noted] = size + np.arange(len(items.noted))
+    shape = (size, len(items.authorities) + 1)
+    like_notes = like_notes.only(~np.isin(like_notes.first, [one for one, citing in cited_by.items() if not citing]))
+    scores = sum_table(like_notes.first, items.noted[like_notes.second - size], like_notes.probability, shape)
+    cited = np.array([(one, by) for one, citing in cited_by.items() for by in citing], np.intp).reshape(-1, 2)
+    facts = {
+        "name": grades,
+        "cited": look_up(sum_table(cited[:, 0], cited[:, 1], None, shape), mention, authority) > 0,
+        "confirmed": confirmed[mention] == authority,
+        "note": np.where(note[authority] < 0, np.nan, look_up(scores, mention, authority)).astype(np.float32),
+    }
+    return Candidates(mention, authority, facts | _dates(items, mention, authority, settings), linked, note)
+
+
+def _offered(items: Items, number: dict[tuple[int, str], int]) -> tuple[Ints, Ints, Floats]:
+    """Each mention and candidate, with the grade of their names. Mentions with one heading are worked out once."""
+    blocks = items.block_of_mention.tolist()
+    heading, headings = numbered(
+        [(block, one.name_forms, one.candidates) for block, one in zip(blocks, items.mentions, strict=True)]
+    )
+    offers = [(names, number[block, iri]) for block, names, iris in headings for iri in iris]
+    grades = np.array([_grade(names, items.authorities[offered].name_forms) for names, offered in offers], np.float32)
+    counts = np.array([len(iris) for _, _, iris in headings], np.intp)
+    places, mention = ranges((np.cumsum(counts) - counts)[heading], counts[heading])
+    return mention, np.array([offered for _, offered in offers], np.intp)[places], grades[places]
+
+
+@lru_cache(maxsize=1 << 14)
+def _grade(names: tuple[str, ...], forms: tuple[str, ...]) -> float:
+    grades = (compare_names(name, form) for name in names for form in forms)
+    return max((grade for grade in grades if grade is not None), default=math.nan)
+
+
+def _links(blocks: Sequence[Block], number: dict[tuple[int, str], int]) -> tuple[Ints, Ints]:
+    """For each mention, the authority that it is linked to, and the one that a reviewer has confirmed."""
+    linked, confirmed = [], []
+    for place, block in enumerate(blocks):
+        for mention in block.mentions:
+            link, ruling = mention.linked_to or "", block.rulings.mentions.get(mention.iri)
+            if ruling and ruling.same:
+                link = ruling.same[0]
+            elif ruling and ruling.excludes(link):
+                link = ""
+            linked.append(number.get((place, link), -1))
+            confirmed.append(linked[-1] if ruling and ruling.same else -1)
+    return np.array(linked, np.intp), np.array(confirmed, np.intp)
+
+
+def _not_rejected(blocks: Sequence[Block], items: Items, cited_by: CitedBy) -> CitedBy:
+    """A cited document that a reviewer has taken from the authority vouches for no other."""
+    kept = dict(cited_by)
+    for number, citing in cited_by.items():
+        if ruling := blocks[items.block_of_mention[number]].rulings.mentions.get(items.mentions[number].iri):
+            kept[number] = frozenset(one for one in citing if not ruling.excludes(items.authorities[one].iri))
+    return kept
+
+
+def _dates(items: Items, mention: Ints, authority: Ints, settings: Settings) -> Features:
+    def of_mentions(value: Callable[[Mention], float]) -> Floats:
+        return np.array(list(map(value, items.mentions)), np.float32)[mention]
+
+    def of_authorities(value: Callable[[Reference], float]) -> Floats:
+        return np.array(list(map(value, items.authorities)), np.float32)[authority]
+
+    size = len(items.mentions)
+    year, noted = items.year[:size].astype(np.float32)[mention], np.full(len(items.authorities), np.nan, np.float32)
+    noted[items.noted] = items.year[size:]
+    dated = np.flatnonzero(~np.isnan(items.year[:size]))
+    sum_of_years = sum_by(items.block[dated], items.year[dated], items.blocks)
+    usual_year = ratio(sum_of_years, sum_by(items.block[dated], None, items.blocks))[items.block[mention]]
+    # 0 both for the living and where no date is known, so that merely having dates is no sign of a classic.
+    after_death = np.fmax(np.where(np.isnan(year), usual_year, year) - of_authorities(_death), 0)
+    return {
+        "age": np.where(after_death > 0, np.nan, year - of_authorities(_exact_birth)),
+        "too early": of_mentions(_latest_contribution) - of_authorities(_earliest_birth) < settings.child_age,
+        "years after death": after_death,
+        "years from note": np.abs(year - noted[authority]),
+        "days between records": of_mentions(_day_created) - of_authorities(_day_created),
+    }
+
+
+def _exact_birth(authority: Reference) -> float:
+    birth = one_date(authority.attributes.get("birth", ()))
+    return birth.exact if birth and birth.exact is not None else math.nan
+
+
+def _death(authority: Reference) -> float:
+    """Failing a date, the latest that the birth makes likely."""
+    died = middle(authority.attributes.get("death", ()))
+    return middle(authority.attributes.get("birth", ())) + LIFESPAN if math.isnan(died) else died
+
+
+def _earliest_birth(authority: Reference) -> float:
+    birth = one_date(authority.attributes.get("birth", ()))
+    return birth.low if birth else -math.inf
+
+
+def _latest_contribution(mention: Mention) -> float:
+    """There is no limit for a former owner, a child's role, or a volume that may bear the date of its set."""
+    issued, roles = span(mention.attributes.get("issued", ())), mention.attributes.get("role", ())
+    any_time = roles and (roles_of_kind("copy").issuperset(roles) or roles_of_kind("any-age").issuperset(roles))
+    return math.inf if issued is None or any_time or "volume" in mention.attributes else issued.high
+
+
+def _day_created(reference: Reference) -> float:
+    """Counted as if every month had 31 days, since only nearness and order matter."""
+    days = reference.attributes.get("recordCreated")
+    if not days:
+        return math.nan
+    year, month, day = map(int, days[0].key.split("-"))
+    return (year * 12 + month) * 31 + day

@@ -1,0 +1,39 @@
+"""The stages that read no link, which weighing and training share."""
+
+from collections.abc import Sequence
+
+from sudocqual.evidence.arrays import Features
+from sudocqual.evidence.candidates import Candidates, candidates_of
+from sudocqual.evidence.citing import citations
+from sudocqual.evidence.groups import Groups, Scorer, find_groups
+from sudocqual.evidence.items import Items
+from sudocqual.evidence.pairs import Scored, Sharing, pair_features, pairs_to_score
+from sudocqual.evidence.trees import Trees
+from sudocqual.model import Block
+from sudocqual.settings import Settings
+
+
+class Comparison:
+    """The items of some blocks, the features of their pairs, and the documents that source notes cite."""
+
+    def __init__(self, blocks: Sequence[Block], settings: Settings) -> None:
+        self.blocks, self.settings, self.items = blocks, settings, Items(blocks)
+        self.first, self.second = pairs_to_score(self.items, settings.neighbours)
+        self.features: Features = pair_features(self.items, self.first, self.second)
+        self.with_note = self.second >= len(self.items.mentions)
+        self.cited_by = citations(self.items, self.first[self.with_note], self.second[self.with_note], settings)
+
+    def scored(self, trees: Trees) -> Scored:
+        return Scored(self.first, self.second, trees.probabilities(self.features))
+
+    def sharing(self, scored: Scored) -> Sharing:
+        """A Dewey class, a language or a role in common does not count, since no reason could rest on it."""
+        enough = self.features["terms in common"] >= self.settings.least_shared
+        has_rare_word = self.features["rarity of topic"] >= self.settings.rare_word
+        return Sharing(scored.only(enough), scored.only(enough | has_rare_word))
+
+    def groups(self, scored: Scored, score: Scorer) -> Groups:
+        return find_groups(self.items, scored.only(~self.with_note), self.cited_by, score, self.settings)
+
+    def candidates(self, scored: Scored) -> Candidates:
+        return candidates_of(self.blocks, self.items, scored.only(self.with_note), self.cited_by, self.settings)

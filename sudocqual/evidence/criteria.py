@@ -1,0 +1,206 @@
+"""The criteria through which rules see the model. Each gives a qualitative value, and a fact as its reason."""
+
+from collections.abc import Sequence
+
+from sudocqual.criteria import batches
+from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
+from sudocqual.criteria.names import compare_signatures
+from sudocqual.evidence import facts
+from sudocqual.evidence.result import Evidence, Match
+from sudocqual.model import Authority, Mention, unordered
+from sudocqual.text.words import counted
+
+READS = (
+    *("name", "variantName", "birth", "death", "role", "genre", "language", "work", "recordCreated", "sourceNote"),
+    *("title", "titleWord", "subject", "subjectWord", "contributor", "publisher", "venue", "bodyWord", "domain"),
+    *("issued", "publicationDate", "volume"),
+)
+"""The native attributes that the model is given."""
+
+
+def _link(x: Profile, y: Profile) -> tuple[Evidence, Mention, Authority, Match | None] | None:
+    """None unless X is a mention that the model has weighed, and Y an authority."""
+    evidence, mention, authority = x.evidence, x.reference, y.reference
+    if not evidence or not isinstance(mention, Mention) or not isinstance(authority, Authority):
+        return None
+    own = evidence.mentions.get(mention.iri)
+    return (evidence, mention, authority, own.matches.get(authority.iri)) if own else None
+
+
+def _by_matches(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    """A weak match is no different from one that was not scored."""
+    weighed = (x.evidence.mentions[x.reference.iri] for x in xs)
+    likely = [[iri for iri, match in own.matches.items() if match.value != "weak"] for own in weighed]
+    return Classes([None] * len(xs), [None] * len(ys), batches.in_common(likely, [[y.reference.iri] for y in ys]))
+
+
+def _by_shortlist(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    scored = [x.evidence.mentions[x.reference.iri].matches for x in xs]
+    return Classes([None] * len(xs), [None] * len(ys), batches.in_common(scored, [[y.reference.iri] for y in ys]))
+
+
+def _by_sources(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    if "neutral" in accepted:
+        return _by_shortlist(xs, ys, accepted)
+    weighed = (x.evidence.mentions[x.reference.iri] for x in xs)
+    found = [[iri for iri, match in own.matches.items() if match.source in accepted] for own in weighed]
+    return Classes([None] * len(xs), [None] * len(ys), batches.in_common(found, [[y.reference.iri] for y in ys]))
+
+
+def _by_names(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    return Classes([x.reference.names for x in xs], [y.reference.iri for y in ys])
+
+
+@batched(_by_matches)
+@criterion("modelMatch", values=["veryStrong", "strong", "neutral"], against=["weak"], reads=READS)
+def model_match(x: Profile, y: Profile) -> Finding | None:
+    """How likely the model finds it that X is Y. It weighs the catalogue's links too."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, match = link
+    if match and match.value != "weak":
+        return Finding(match.value, facts.for_match(evidence, mention, authority, match))
+    # Most pairs are weak matches that nobody will read about.
+    will_be_read = mention.linked_to == authority.iri or evidence.mentions[mention.iri].matches_nobody
+    return Finding("weak", facts.against_match(evidence, mention, authority) if will_be_read else "")
+
+
+@batched(_by_shortlist)
+@criterion("commonGround", values=["some", "little", "neutral"], reads=READS)
+def common_ground(x: Profile, y: Profile) -> Finding | None:
+    """Whether X shares terms with a document of Y's, with Y's source, or with a group that holds such a document."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, match = link
+    if not match or match.partner < 0:
+        return NEUTRAL
+    # A rule that asks for both must not say the same thing twice.
+    detail = facts.for_match(evidence, mention, authority, match) if match.value == "weak" else ""
+    return Finding("some" if match.shares_enough else "little", detail)
+
+
+@batched(_by_shortlist)
+@criterion("onlyDocument", values=["yes", "neutral"], reads=READS)
+def only_document(x: Profile, y: Profile) -> Finding | None:
+    """Whether X's document is all that is known of Y: its one link, where the record has no source and no dates."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, _ = link
+    is_alone = mention.linked_to == authority.iri and evidence.links[authority.iri] == 1
+    if not is_alone or y["sourceNote"] or y["birth"] or y["death"]:
+        return NEUTRAL
+    others = counted(len(mention.candidates) - 1, "other authority", "other authorities")
+    return Finding(
+        "yes", f"the record has no source, no dates and no other document, and this one fits none of {others}"
+    )
+
+
+@batched(_by_sources)
+@criterion(
+    "groupSource", values=["document", "group", "neutral"], against=["rival", "elsewhere", "unlike"], reads=READS
+)
+def group_source(x: Profile, y: Profile) -> Finding | None:
+    """Where the source notes point: to X's document or its group, from a rival's record to that group, or away."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, match = link
+    if not match or match.source == "neutral":
+        return NEUTRAL
+    if match.source == "document":
+        return Finding(match.source, facts.cited_document(mention, authority, x.settings))
+    if match.source == "group":
+        return Finding(match.source)
+    if match.source == "rival":
+        return Finding(match.source, facts.source_of_rival(evidence, mention))
+    return Finding(match.source)
+
+
+@batched(_by_shortlist)
+@criterion("groupDates", values=["neutral"], against=["tooEarly"], reads=READS)
+def group_dates(x: Profile, y: Profile) -> Finding | None:
+    """Whether Y's birth rules out at least half of X's group, and at least two documents."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, _, match = link
+    if not match or not match.too_early:
+        return NEUTRAL
+    early = f"{match.too_early:,} documents of its group came out too early for this person"
+    return Finding("tooEarly", f"{facts.tie_to_group(evidence, mention)}; {early}")
+
+
+@batched(_by_shortlist)
+@criterion("groupTie", values=["neutral"], against=["divided", "loose"], reads=READS)
+def group_tie(x: Profile, y: Profile) -> Finding | None:
+    """Whether a rival has too many of the links in X's group, or X hangs on that group only by a weak join."""
+    if not (link := _link(x, y)):
+        return None
+    match = link[3]
+    return Finding(match.tie) if match else NEUTRAL
+
+
+@batched(_by_names)
+@criterion("usualName", values=["neutral"], against=["different"], reads=READS)
+def usual_name(x: Profile, y: Profile) -> Finding | None:
+    """As `signature`, against the documents that Y's record cites, or else its likeliest document."""
+    signed = y.evidence.signatures(y.reference.iri) if y.evidence else ()
+    return compare_signatures(x, y, signed) if signed else None
+
+
+@unary_filter("manyNamesakes", reads=READS)
+def many_namesakes(x: Profile) -> bool | None:
+    """So many candidates have a name that may be the mention's that a wrong one is easily picked."""
+    own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
+    return own.namesakes >= x.settings.many_namesakes if own else None
+
+
+@unary_filter("matchesNobody", reads=READS)
+def matches_nobody(x: Profile) -> bool | None:
+    """The model finds it all but impossible that any of the mention's candidates is the person."""
+    own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
+    return own.matches_nobody if own else None
+
+
+@unary_filter("hasKnownWork", reads=READS)
+def has_known_work(y: Profile) -> bool | None:
+    """A source note or a likely link says what the person wrote. An authority with neither may be anybody's."""
+    if not y.evidence or not isinstance(y.reference, Authority):
+        return None
+    return bool(y.evidence.knows_work(y.reference.iri))
+
+
+@criterion("modelGroup", values=["same", "neutral"], reads=READS)
+def model_group(x: Profile, y: Profile) -> Finding | None:
+    """Whether the model has put two mentions, or the first mentions of two groups, into one group."""
+    ours, theirs = (x.evidence.mentions.get(p.reference.iri) if x.evidence else None for p in (x, y))
+    if not ours or not theirs:
+        return None
+    if ours.group is not theirs.group:
+        return NEUTRAL
+    return Finding("same", facts.tie_to_group(x.evidence, x.evidence.items.mentions[ours.number]))
+
+
+@criterion("modelDuplicate", values=["strong", "some", "neutral"], reads=READS)
+def model_duplicate(x: Profile, y: Profile) -> Finding | None:
+    """How well each of two authorities matches the other's documents. `some` is half of what `strong` asks."""
+    evidence, pair = x.evidence, unordered(x.reference.iri, y.reference.iri)
+    if not evidence or not all(iri in evidence.documents_of for iri in pair):
+        return None
+    overlap = evidence.overlaps.get(pair, 0)
+    if overlap < x.settings.duplicate_from / 2:
+        return NEUTRAL
+    return Finding("strong" if overlap >= x.settings.duplicate_from else "some", facts.for_duplicates(evidence, *pair))
+
+
+READ_LINKS = frozenset(
+    (
+        "modelMatch",
+        "commonGround",
+        "onlyDocument",
+        "groupTie",
+        "usualName",
+        "groupSource",
+        "matchesNobody",
+        "hasKnownWork",
+        "modelDuplicate",
+    )
+)

@@ -1,0 +1,65 @@
+"""The mentions and source notes of several blocks, as arrays. Many small blocks cost little more than one."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from sudocqual.evidence.arrays import Floats, Ints, numbered
+from sudocqual.evidence.terms import mention_terms, note_terms, vectors_of
+from sudocqual.model import Authority, Block, Mention
+from sudocqual.text.name_grades import Grade, compare_names
+from sudocqual.text.roles import has_role
+from sudocqual.text.years import Years, span
+
+
+class Items:
+    """The items are the mentions of all the blocks, and then the source notes of each authority that has some."""
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self.mentions = [mention for block in blocks for mention in block.mentions]
+        self.authorities = [authority for block in blocks for authority in block.authorities]
+        self.block_of_mention = np.repeat(np.arange(len(blocks)), [len(block.mentions) for block in blocks])
+        self.block_of_authority = np.repeat(np.arange(len(blocks)), [len(block.authorities) for block in blocks])
+        self.blocks = len(blocks)
+        noted = [number for number, one in enumerate(self.authorities) if "sourceNote" in one.attributes]
+        self.noted = np.array(noted, np.intp)
+        """The authority of each note."""
+        notes = [self.authorities[number] for number in noted]
+        self.terms = [*map(mention_terms, self.mentions), *map(note_terms, notes)]
+        self.block = np.concatenate([self.block_of_mention, self.block_of_authority[self.noted]])
+        self.vectors, self.lengths = vectors_of(self.terms, self.block)
+        years = [middle(mention.attributes.get("publicationDate", ())) for mention in self.mentions]
+        self.year = np.array([*years, *map(_year_of_notes, notes)], float)
+        self.name, self.names = numbered([one.name for one in (*self.mentions, *notes)])
+        self.team = np.array([len(own[0]) for own in self.terms], float)
+        """The number of co-contributors."""
+        self.side_role = np.array([*map(_has_side_role, self.mentions), *[False] * len(notes)], float)
+
+    def name_grades(self, first: Ints, second: Ints) -> Floats:
+        """How well the names of each pair of items agree."""
+        width = len(self.names)
+        distinct, places = np.unique(self.name[first] * width + self.name[second], return_inverse=True)
+        pairs = [divmod(code, width) for code in distinct.tolist()]
+        grades = [Grade.SAME if a == b else compare_names(self.names[a], self.names[b]) for a, b in pairs]
+        return np.array(grades, float)[places]
+
+
+@lru_cache(maxsize=1 << 12)
+def middle(dates: tuple[Years, ...]) -> float:
+    """One year to stand for these dates, or NaN when they are too vague."""
+    years = span(dates)
+    if years is None or years.earliest is None or years.latest is None:
+        return math.nan
+    return (years.earliest + years.latest) / 2
+
+
+def _year_of_notes(authority: Authority) -> float:
+    """Later years are mostly those in which a cataloguer consulted a source."""
+    return min((year for note in authority.attributes["sourceNote"] for year in note.years), default=math.nan)
+
+
+def _has_side_role(mention: Mention) -> bool:
+    roles = mention.attributes.get("role", ())
+    return bool(roles) and not has_role(roles, "intellectual")

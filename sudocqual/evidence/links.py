@@ -1,0 +1,212 @@
+"""What the model is told about a mention and an authority: how its group, its neighbours and the sources point.
+
+In this file, `m` has the mention of each row, `a` its authority, and `g` the mention's whole group.
+A mention's own link is never counted among the evidence for it. The feature `linked` alone tells of it.
+"""
+
+import numpy as np
+
+from sudocqual.evidence.arrays import (
+    Features,
+    Floats,
+    Ints,
+    best_other,
+    cells_of,
+    look_up,
+    max_by,
+    rank_by,
+    ratio,
+    sum_by,
+    sum_table,
+)
+from sudocqual.evidence.features import COMPARED_WITH_RIVALS, OF_LINKED_ONE, WITH_LEAD
+from sudocqual.evidence.tables import Level, Tables, product
+from sudocqual.evidence.terms import Vectors, cosines
+from sudocqual.text.name_grades import Grade
+
+
+def shortlist(tables: Tables, most: int) -> Ints:
+    """The rows of the candidates that are worth scoring: the linked one, and those that anything points to."""
+    candidates, whole = tables.candidates, tables.whole
+    m, a = candidates.mention, candidates.authority
+    g = whole.group[m]
+    signs = (
+        ratio(look_up(whole.links, g, a), whole.all_links[g], 0)
+        + look_up(whole.best_note, g, a)
+        + look_up(tables.best_pair, m, a)
+        + ratio(look_up(tables.near_links, g, a), tables.links[a], 0)
+        + look_up(tables.near_cited, g, a)
+        + 0.15 * tables.free[a]
+    )
+    signs *= 1 + np.nan_to_num(candidates.facts["name"], nan=Grade.CLOSE)
+    needed = (candidates.linked[m] == a) | candidates.facts["cited"]
+    return np.flatnonzero(needed | (rank_by(m, np.where(needed, np.inf, signs.round(9))) < most))
+
+
+def link_features(tables: Tables, rows: Ints) -> Features:
+    candidates = tables.candidates
+    m, a = candidates.mention[rows], candidates.authority[rows]
+    of_groups = tables.items.vectors.pooled(np.arange(tables.size), tables.whole.group, tables.size)
+    features: Features = {name: values[rows].astype(float) for name, values in candidates.facts.items()}
+    features["linked"] = np.where(candidates.linked[m] >= 0, candidates.linked[m] == a, np.nan)
+    features |= _of_group(tables, m, a) | _of_other_links(tables, m, a) | _of_pairs(tables, m, a)
+    features |= _of_terms(tables, of_groups, m, a) | _of_source(tables, of_groups, m, a) | _of_name(tables, m)
+    shares = np.nan_to_num(features["share of whole group"] * features["share of links"])
+    features["claim"] = shares * (1 + np.nan_to_num(features["lead of note"]).clip(max=0))
+    return features | _of_rivals(features, m, tables.size)
+
+
+def _of_group(tables: Tables, m: Ints, a: Ints) -> Features:
+    own, has_link = tables.counted[m] == a, tables.counted[m] >= 0
+    features = {}
+    for name, level in (("close", tables.close), ("firm", tables.firm), ("whole", tables.whole)):
+        group = level.group[m]
+        features[f"links in {name} group"] = links = look_up(level.links, group, a) - own
+        features[f"share of {name} group"] = ratio(links, level.all_links[group] - has_link)
+        features[f"{name} group's size"] = level.size[group]
+    whole, items = tables.whole, tables.items
+    inside = tables.ties.only(whole.group[tables.ties.first] == whole.group[tables.ties.second])
+    return features | {
+        "tie to group": max_by(inside.first, inside.probability, tables.size, np.nan)[m],
+        "weakest join": tables.groups.weakest_join[m],
+        "team": ratio(sum_by(whole.group, items.team[: tables.size], tables.size), whole.size)[whole.group[m]],
+        "side role": items.side_role[m],
+    }
+
+
+def _of_other_links(tables: Tables, m: Ints, a: Ints) -> Features:
+    g, own = tables.whole.group[m], tables.counted[m] == a
+    inside = look_up(tables.whole.links, g, a)
+    groups, authorities, kept = tables.kept
+    largest_other = _best_elsewhere(tables, (groups, authorities, kept), g, a)
+    kept_inside = ratio(inside**2, tables.whole.all_links[g], 0)
+    year = tables.items.year[: tables.size]
+    dated = tables.holders[~np.isnan(year[tables.holders])]
+    sum_of_years = sum_by(tables.counted[dated], year[dated], tables.width)[a] - own * year[m]
+    mean_year = ratio(sum_of_years, sum_by(tables.counted[dated], None, tables.width)[a] - own)
+    return {
+        "other links": tables.links[a] - own,
+        "links outside": tables.links[a] - inside,
+        "share of links": ratio(inside - own, tables.links[a] - own),
+        "kept outside": (sum_by(authorities, kept, tables.width)[a] - kept_inside).round(6),
+        "largest other group": largest_other,
+        "lead of group": (1 + inside) / (1 + largest_other),
+        "group to other links": ratio(look_up(tables.near_links, g, a), tables.links[a] - inside),
+        "years from links": np.abs(year[m] - mean_year),
+    }
+
+
+def _best_elsewhere(tables: Tables, cells: tuple[Ints, Ints, Floats], g: Ints, a: Ints) -> Floats:
+    """From values by group and authority, the authority's highest in any other group."""
+    groups, authorities, values = cells
+    has_value = look_up(sum_table(groups, authorities, None, tables.shape), g, a) > 0
+    others = sum_table(groups, authorities, best_other(authorities, values, tables.width), tables.shape)
+    return np.where(has_value, look_up(others, g, a), max_by(authorities, values, tables.width)[a])
+
+
+def _of_pairs(tables: Tables, m: Ints, a: Ints) -> Features:
+    ties = tables.to_links
+    total = look_up(sum_table(ties.first, tables.counted[ties.second], ties.probability, tables.shape), m, a)
+    return {
+        "best pair": look_up(tables.best_pair, m, a),
+        "sum of pairs": total,
+        "share of pairs": ratio(total, sum_by(ties.first, ties.probability, tables.size)[m]),
+    }
+
+
+def _of_terms(tables: Tables, of_groups: Vectors, m: Ints, a: Ints) -> Features:
+    """The mention against the authority's other documents, and its groups against those outside them."""
+    vectors, own = tables.items.vectors, (tables.counted[m] == a)[:, None]
+    of_links = vectors.pooled(tables.holders, tables.targets, tables.width)
+    squares = vectors.squares[m]
+    products = vectors.products(m, of_links, a) - own * (squares - vectors.unshared[m])
+    terms = cosines(products, squares, of_links.squares[a] - own * (2 * products + squares))
+    features = {kind: terms[kind] for kind in ("contributor", "topic", "publisher", "field", "all terms")}
+    of_firm = vectors.pooled(np.arange(tables.size), tables.firm.group, tables.size)
+    for name, level, pooled in (("firm", tables.firm, of_firm), ("whole", tables.whole, of_groups)):
+        terms = _group_against_rest(tables, level, pooled, of_links, m, a)
+        features[f"{name} group's terms"] = terms["all terms"]
+        features |= {f"{name} group's {kind}": terms[kind] for kind in ("contributor", "topic")}
+    return features
+
+
+def _group_against_rest(
+    tables: Tables, level: Level, of_groups: Vectors, of_links: Vectors, m: Ints, a: Ints
+) -> Features:
+    cells, cell_of_row = np.unique(level.group[m] * tables.width + a, return_inverse=True)
+    group, authority, every = cells // tables.width, cells % tables.width, np.arange(len(cells))
+    own = tables.counted[m] == a
+    inside = tables.items.vectors.pooled(m[own], cell_of_row[own], len(cells))
+    products = of_groups.products(group, of_links, authority) - inside.products(every, of_groups, group)
+    overlap = inside.products(every, of_links, authority) + inside.unshared
+    terms = cosines(products, of_groups.squares[group], of_links.squares[authority] - 2 * overlap + inside.squares)
+    return {kind: values[cell_of_row] for kind, values in terms.items()}
+
+
+def _of_source(tables: Tables, of_groups: Vectors, m: Ints, a: Ints) -> Features:
+    whole, vectors, ties = tables.whole, tables.items.vectors, tables.ties
+    g, note = whole.group[m], np.maximum(tables.candidates.note[a], 0)
+    in_group = look_up(whole.best_note, g, a)
+    has_note = tables.candidates.note[a] >= 0
+    cited_elsewhere = tables.citations[a] > look_up(tables.cited_in_group, g, a)
+    pairs = sum_table(ties.first, ties.second, ties.probability, (tables.size, tables.size))
+    with_cited = look_up(product(pairs, sum_table(tables.vouched, tables.vouched_by, None, tables.shape)), m, a)
+    all_notes = sum_table(whole.group[tables.noted], tables.noted_by, tables.note_scores, tables.shape)
+    note_terms = cosines(vectors.products(note, of_groups, g), vectors.squares[note], of_groups.squares[g])
+    # That a reviewer has confirmed one document says nothing against the authority's others.
+    elsewhere = np.where(has_note, _best_elsewhere(tables, cells_of(whole.best_note), g, a), 0)
+    features = {
+        "note in close group": look_up(tables.close.best_note, tables.close.group[m], a),
+        "note in firm group": look_up(tables.firm.best_note, tables.firm.group[m], a),
+        "note in whole group": in_group,
+        "mean note in group": look_up(all_notes, g, a) / whole.size[g],
+        "note elsewhere": elsewhere,
+        "lead of note": in_group - elsewhere,
+        "cited in group": look_up(tables.vouched_in_group, g, a) > 0,
+        "cited elsewhere": cited_elsewhere,
+        "pairs with cited": np.where((tables.citations[a] > 0) | (with_cited > 0), with_cited, np.nan),
+        "group to cited": np.where(cited_elsewhere, look_up(tables.near_cited, g, a), np.nan),
+        "source's terms": np.where(cited_elsewhere, _against_cited_groups(tables, of_groups, g, a), np.nan),
+        "walk from source": look_up(tables.walk_from_sources(), m, a),
+        "note's topic": np.where(has_note, note_terms["topic"], np.nan),
+    }
+    return {name: np.where(has_note | (in_group > 0), values, np.nan) for name, values in features.items()}
+
+
+def _against_cited_groups(tables: Tables, of_groups: Vectors, g: Ints, a: Ints) -> Floats:
+    groups, authorities, _ = cells_of(tables.cited_in_group)
+    cited = of_groups.pooled(groups, authorities, tables.width)
+    cells, cell_of_row = np.unique(g * tables.width + a, return_inverse=True)
+    group, authority = cells // tables.width, cells % tables.width
+    products = of_groups.products(group, cited, authority)
+    return cosines(products, of_groups.squares[group], cited.squares[authority])["all terms"][cell_of_row]
+
+
+def _of_name(tables: Tables, m: Ints) -> Features:
+    candidates, items = tables.candidates, tables.items
+    alike = candidates.facts["name"] >= Grade.CLOSE
+    mentions, is_free = candidates.mention[alike], tables.free[candidates.authority[alike]] > 0.7
+    # How often two linked mentions of one group have the same link tells how faulty this name's links are.
+    group, _, links = cells_of(tables.whole.links)
+    block, others = items.block_of_mention[group], tables.whole.all_links[group] - 1
+    agreeing = sum_by(block, links * ratio(links - 1, others, 0), items.blocks)
+    agreement = ratio(agreeing, sum_by(block, links * (others > 0), items.blocks))
+    return {
+        "namesakes": sum_by(mentions, None, tables.size)[m],
+        "free namesakes": sum_by(mentions, is_free, tables.size)[m],
+        "agreement in name": agreement[items.block_of_mention[m]],
+    }
+
+
+def _of_rivals(features: Features, m: Ints, size: int) -> Features:
+    found = {}
+    for name in dict.fromkeys((*COMPARED_WITH_RIVALS, *WITH_LEAD)):
+        values = np.nan_to_num(features[name]).round(6)
+        found[f"rival's {name}"] = rival = best_other(m, values, size)
+        found[f"lead in {name}"] = values - rival
+    walk = np.nan_to_num(features["walk from source"])
+    found["lead in walk from source"] = (walk + 0.001) / (found["rival's walk from source"] + 0.001)
+    own = features["linked"] == 1
+    for name in OF_LINKED_ONE:
+        found[f"linked one's {name}"] = np.where(own, np.nan, max_by(m[own], features[name][own], size, np.nan)[m])
+    return found

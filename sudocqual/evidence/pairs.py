@@ -1,0 +1,108 @@
+"""Which pairs of items are worth scoring, and what the model is told about each."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, cells_of, rank_by, sum_table
+from sudocqual.evidence.features import RARITIES
+from sudocqual.evidence.items import Items
+from sudocqual.evidence.terms import KIND, KIND_WEIGHTS, Vectors, cosines
+
+_WINDOW = 4
+"""Among the rows that have one term, each meets this many on either side."""
+_COUNTED = np.array([{"contributor": 2, "subject": 1, "publisher": 2, "topic": 1, "body": 1}.get(k, 0) for k in KIND])
+"""A person or a publisher in common counts for two words. A subject's words are counted too."""
+_FOR_A_NOTE = 20
+"""A source note is compared with this many mentions."""
+
+
+@dataclass(frozen=True)
+class Scored:
+    """Pairs of items, or of groups, with the probability that each is one person."""
+
+    first: Ints
+    second: Ints
+    probability: Floats
+
+    def only(self, kept: Bools | Ints) -> "Scored":
+        return Scored(self.first[kept], self.second[kept], self.probability[kept])
+
+    def both_ways(self) -> "Scored":
+        first, second = np.concatenate([self.first, self.second]), np.concatenate([self.second, self.first])
+        return Scored(first, second, np.tile(self.probability, 2))
+
+
+class Sharing(NamedTuple):
+    """The pairs of items that have something in common."""
+
+    some: Scored
+    little: Scored
+    """The same, and those that share only one rare word."""
+
+
+def unit_vectors(vectors: Vectors) -> sparse.csr_array:
+    """One vector a row, over all kinds."""
+    rows, columns, values = cells_of(vectors.shared)
+    kinds, squares = vectors.kinds[columns], vectors.squares
+    scaled = values * np.sqrt(KIND_WEIGHTS[kinds] / squares[rows, kinds])
+    kept = scaled > 0
+    return sum_table(rows[kept], columns[kept], scaled[kept].round(9), vectors.shared.shape)
+
+
+def neighbours(unit: sparse.csr_array, most: int) -> tuple[Ints, Ints]:
+    """Pairs each row with the `most` others that it shares most with.
+
+    Among the rows that have a term, each meets only the next few, so the work grows with the rows and not the pairs.
+    """
+    size = unit.shape[0]
+    rows, columns, values = cells_of(unit)
+    order = np.lexsort((-values, columns))
+    rows, columns, values = rows[order], columns[order], values[order]
+    firsts, seconds, products = [], [], []
+    for step in range(1, _WINDOW + 1):
+        met = np.flatnonzero(columns[step:] == columns[:-step])
+        firsts.append(rows[met])
+        seconds.append(rows[met + step])
+        products.append(values[met] * values[met + step])
+    shared = sum_table(np.concatenate(firsts), np.concatenate(seconds), np.concatenate(products), (size, size))
+    first, second, score = cells_of(shared + shared.T)
+    kept = rank_by(first, score.round(9)) < most
+    return distinct_pairs(first[kept], second[kept], size)
+
+
+def distinct_pairs(first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
+    """Each once, the lower number first."""
+    codes = np.unique((np.minimum(first, second) * size + np.maximum(first, second))[first != second])
+    return codes // size, codes % size
+
+
+def pairs_to_score(items: Items, most: int) -> tuple[Ints, Ints]:
+    """Each mention with its `most` likest others, and each source note with its likest mentions."""
+    unit, size = unit_vectors(items.vectors), len(items.mentions)
+    first, second = neighbours(unit[:size], most)
+    shared = unit[size:] @ unit[:size].T
+    shared.sort_indices()
+    notes, mentions, score = cells_of(shared)
+    kept = rank_by(notes, score.round(9)) < _FOR_A_NOTE
+    return np.concatenate([first, mentions[kept]]), np.concatenate([second, notes[kept] + size])
+
+
+def pair_features(items: Items, first: Ints, second: Ints) -> Features:
+    """`first` are mentions, and `second` mentions or source notes."""
+    vectors = items.vectors
+    products, counts = vectors.products_and_counts(first, vectors, second)
+    features = cosines(products, vectors.squares[first], vectors.squares[second])
+    rarity = np.sqrt(products * items.lengths[first] * items.lengths[second])
+    for kind in RARITIES:
+        features[f"rarity of {kind}"] = np.where(np.isnan(features[kind]), np.nan, rarity[:, KIND[kind]])
+    return features | {
+        "terms in common": (counts * _COUNTED).sum(axis=1),
+        "years apart": np.abs(items.year[first] - items.year[second]),
+        "name": items.name_grades(first, second),
+        "smaller team": np.minimum(items.team[first], items.team[second]),
+        "larger team": np.maximum(items.team[first], items.team[second]),
+        "is note": second >= len(items.mentions),
+    }

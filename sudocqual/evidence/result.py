@@ -1,0 +1,127 @@
+"""What the model found in one block."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sudocqual.evidence.items import Items
+from sudocqual.model import Authority, Block, Mention
+from sudocqual.text.citations import cites_work
+from sudocqual.text.identifiers import GROUP
+
+
+class Match(NamedTuple):
+    """Of a mention and an authority. `matches` describes the values."""
+
+    probability: float
+    value: str
+    source: str
+    too_early: int
+    partner: int
+    shares_enough: bool
+    tie: str
+    row: int
+
+
+@dataclass(slots=True)
+class Weighed:
+    """One mention."""
+
+    number: int
+    """Among the items."""
+    group: Sequence[Mention]
+    partner: int
+    """The mention of its group that it has most in common with, or -1."""
+    matches: dict[str, Match] = field(default_factory=dict)
+    """By authority. A candidate that nothing points to may be left out."""
+    matches_nobody: bool = False
+    namesakes: int = 0
+    """The candidates whose name may be a form of its own."""
+
+
+@dataclass
+class Evidence:
+    """It is empty for a block that has nothing to compare."""
+
+    block: Block
+    items: Items = field(init=False)
+    mentions: dict[str, Weighed] = field(default_factory=dict)
+    overlaps: dict[tuple[str, str], float] = field(default_factory=dict)
+    """For two authorities in IRI order, how well each matches the other's documents."""
+    joins: dict[str, Any] = field(default_factory=dict)
+    """Where a user's own rules made the groups, the firing that ties each mention to its group."""
+    weights: Callable[[int], dict[str, float]] = field(init=False)
+    """From a match's row, how far each topic of the evidence moved its log odds."""
+    _signatures: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    _links_in: dict[str, Counter[str]] = field(default_factory=dict)
+
+    def match(self, mention: str, authority: str) -> Match | None:
+        own = self.mentions.get(mention)
+        return own.matches.get(authority) if own else None
+
+    def probability(self, mention: str, authority: str) -> float:
+        match = self.match(mention, authority)
+        return match.probability if match else 0
+
+    def links_in(self, group: Sequence[Mention]) -> Counter[str]:
+        """How many mentions of a group are linked to each of the block's authorities."""
+        if group[0].iri not in self._links_in:
+            links = (one.linked_to for one in group if one.linked_to and one.linked_to in self.authorities)
+            self._links_in[group[0].iri] = Counter(links)
+        return self._links_in[group[0].iri]
+
+    def signatures(self, authority: str) -> tuple[str, ...]:
+        """The names in the documents that the authority's record cites, or else the commonest in its likely ones."""
+        if authority not in self._signatures:
+            documents = self.documents_of.get(authority, ())
+            cited = [one.name for one in documents if self.mentions[one.iri].matches[authority].source == "document"]
+            commonest = [name for name, _ in Counter(one.name for one in documents).most_common(1)]
+            self._signatures[authority] = tuple(dict.fromkeys(cited or commonest))
+        return self._signatures[authority]
+
+    def knows_work(self, authority: str) -> bool:
+        """Whether a source note or a likely link says what the person wrote."""
+        notes = self.authorities[authority].attributes.get("sourceNote", ())
+        return authority in self.documents_of or any(map(cites_work, notes))
+
+    @cached_property
+    def links(self) -> Counter[str | None]:
+        """How many mentions are linked to each authority."""
+        return Counter(mention.linked_to for mention in self.block.mentions)
+
+    @cached_property
+    def authorities(self) -> dict[str, Authority]:
+        return {authority.iri: authority for authority in self.block.authorities}
+
+    @property
+    def groups(self) -> list[Sequence[Mention]]:
+        """Each in the order of its mentions. A mention that is like no other is a group by itself."""
+        if not self.mentions:
+            return [[mention] for mention in self.block.mentions]
+        return [own.group for iri, own in self.mentions.items() if own.group[0].iri == iri]
+
+    @cached_property
+    def group_ids(self) -> dict[str, str]:
+        """By mention, for groups of two or more. An id stands for these very mentions, and changes with them."""
+        found: dict[str, str] = {}
+        for group in self.groups:
+            if len(group) > 1:
+                iris = [mention.iri for mention in group]
+                found |= dict.fromkeys(
+                    iris, GROUP + hashlib.blake2b(" ".join(iris).encode(), digest_size=8).hexdigest()
+                )
+        return found
+
+    @cached_property
+    def documents_of(self) -> dict[str, list[Mention]]:
+        """For each authority, the mentions that its record cites, then its likely links, the likeliest first."""
+        ranked = defaultdict(list)
+        for mention in self.block.mentions:
+            own = self.mentions.get(mention.iri)
+            for iri, match in own.matches.items() if own else ():
+                if match.source == "document" or (iri == mention.linked_to and match.value != "weak"):
+                    ranked[iri].append((match.source != "document", -match.probability, mention.iri, mention))
+        return {iri: [row[-1] for row in sorted(rows)] for iri, rows in ranked.items()}

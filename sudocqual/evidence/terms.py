@@ -1,0 +1,208 @@
+"""The terms of mentions and source notes as sparse vectors, one for each kind of term."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from sudocqual.evidence.arrays import Features, Floats, Ints, cells_of, look_up, ranges, ratio, sum_by, sum_table
+from sudocqual.model import Authority, Mention, Term
+from sudocqual.text.names import parse_name
+from sudocqual.text.words import content_words, subject_words
+
+Entry = tuple[str, float, str]
+"""A term's key, weight and text. A weight of 0 is to be taken from the mentions that have the term."""
+
+KINDS = {
+    "contributor": 2,
+    "full name": 1,
+    "title": 1,
+    "topic": 2,
+    "subject": 1,
+    "publisher": 0.5,
+    "imprint": 0.5,
+    "body": 1,
+    "field": 0.5,
+    "language": 0,
+    "role": 0,
+}
+"""Each kind of term, with its weight where all are summed up.
+
+`contributor` goes by surname and initial. `topic` has the stems of title and subject words, `publisher` also venues,
+`imprint` the words of both, `field` the Dewey classes, and `role` also genres.
+"""
+KIND = {kind: number for number, kind in enumerate(KINDS)}
+KIND_WEIGHTS = np.array(list(KINDS.values()), float)
+_STEM = 6
+_UNKNOWN_WEIGHT = 5
+"""Of a source note's term that no mention has: that of a word in one document out of 150."""
+
+
+@lru_cache(maxsize=1 << 14)
+def _own(names: tuple[str, ...]) -> tuple[frozenset[str], frozenset[str]]:
+    """The name as a contributor and as words. Namesakes' documents have it too, so it is no evidence."""
+    families = frozenset(parse_name(name).family for name in names)
+    return families, frozenset(word for name in names for word in content_words(name))
+
+
+def _family(key: str) -> str:
+    surname, _, forename = key.partition(" ")
+    return f"{surname} {forename[:1]}"
+
+
+def _words_of(terms: Iterable[Term]) -> list[Entry]:
+    return [(word, term.weight, term.text) for term in terms if ":" not in term.key for word in term.key.split()]
+
+
+def _fields(domains: Iterable[str]) -> list[Entry]:
+    """A Dewey number stands for its division and its main class too, with less weight."""
+    found: list[Entry] = []
+    for domain in domains:
+        found += (
+            [(domain[:digits], digits, domain) for digits in (1, 2, 3)] if domain.isdigit() else [(domain, 3, domain)]
+        )
+    return found
+
+
+def mention_terms(mention: Mention) -> tuple[list[Entry], ...]:
+    """One list for each of `KINDS`."""
+    values: Callable[..., tuple[Any, ...]] = mention.attributes.get
+    families, own_words = _own(mention.names)
+    contributors, full_names = [], []
+    for term in values("contributor", ()):
+        family = _family(term.key)
+        if family not in families:
+            contributors.append((family, term.weight, term.text))
+            if len(term.key) > len(family):
+                full_names.append((term.key, term.weight, term.text))
+    title = [(term.key, term.weight, term.text) for term in values("titleWord", ()) if term.key not in own_words]
+    topic = [(key[:_STEM], weight, text) for key, weight, text in title]
+    topic += [(t.key[:_STEM], t.weight, t.text) for t in values("subjectWord", ()) if t.key not in own_words]
+    houses = values("publisher", ()) + values("venue", ())
+    return (
+        contributors,
+        full_names,
+        title,
+        topic,
+        [(term.key, term.weight, term.text) for term in values("subject", ())],
+        [(term.key, term.weight, term.text) for term in houses],
+        _words_of(houses),
+        [(term.key, term.weight, term.text) for term in values("bodyWord", ()) if term.key not in own_words],
+        _fields(values("domain", ())),
+        [(name, 1, name) for name in values("language", ())],
+        [(name, 1, name) for name in values("role", ()) + values("genre", ())],
+    )
+
+
+def has_terms(mention: Mention) -> bool:
+    """Whether more is known of its document than its language and the person's role."""
+    return any(terms and weight for terms, weight in zip(mention_terms(mention), KINDS.values(), strict=True))
+
+
+def note_terms(authority: Authority) -> tuple[list[Entry], ...]:
+    """The same for an authority's source notes, as if they were one more document."""
+    families, own_words = _own(authority.names)
+    found: dict[str, list[Entry]] = {kind: [] for kind in KINDS}
+    for note in authority.attributes["sourceNote"]:
+        if not note.titles:  # It says whom the person is not.
+            continue
+        named = note.responsibility
+        for place, surname in enumerate(named):
+            for forename in named[max(place - 2, 0) : place]:
+                if f"{surname} {forename[0]}" not in families and surname not in own_words:
+                    found["contributor"].append((f"{surname} {forename[0]}", 0, surname))
+        for title in note.titles:
+            found["title"] += [(key, 0, word) for key, word in subject_words(title.text) if key not in own_words]
+    found["topic"] = [(key[:_STEM], 0, word) for key, _, word in found["title"]]
+    return tuple(found.values())
+
+
+@dataclass(frozen=True)
+class Vectors:
+    """A row for each item, or for each set of items. Items of two blocks have no column in common."""
+
+    shared: sparse.csr_array
+    """The terms that several items of the block have. An item's vector has length 1 for each kind."""
+    kinds: Ints
+    """Of each column."""
+    unshared: Floats
+    """By row and kind, the squared length of the other terms."""
+
+    @cached_property
+    def squares(self) -> Floats:
+        """The squared length, by row and kind."""
+        rows, columns, values = cells_of(self.shared)
+        sums = sum_by(rows * len(KINDS) + self.kinds[columns], values**2, self.unshared.size)
+        return self.unshared + sums.reshape(self.unshared.shape)
+
+    def pooled(self, rows: Ints, sets: Ints, size: int) -> "Vectors":
+        """The sum of these rows, for each of the sets that they go to."""
+        membership = sum_table(sets, rows, None, (size, len(self.unshared)))
+        shared = membership @ self.shared
+        shared.sort_indices()
+        return Vectors(shared, self.kinds, membership @ self.unshared)
+
+    def products(self, rows: Ints, other: "Vectors", other_rows: Ints) -> Floats:
+        """The dot product of each pair of rows, by kind. It costs least when `rows` are the shorter."""
+        return self.products_and_counts(rows, other, other_rows)[0]
+
+    def products_and_counts(self, rows: Ints, other: "Vectors", other_rows: Ints) -> tuple[Floats, Floats]:
+        """The same, with the number of terms that each pair shares, by kind."""
+        starts = self.shared.indptr[rows]
+        places, pairs = ranges(starts, self.shared.indptr[rows + 1] - starts)
+        theirs = look_up(other.shared, other_rows[pairs], self.shared.indices[places])
+        met = np.flatnonzero(theirs)
+        places, shape = places[met], (len(rows), len(KINDS))
+        cells = pairs[met] * len(KINDS) + self.kinds[self.shared.indices[places]]
+        sums = sum_by(cells, self.shared.data[places] * theirs[met], len(rows) * len(KINDS))
+        return sums.reshape(shape), sum_by(cells, None, len(sums)).reshape(shape)
+
+
+def vectors_of(terms: Sequence[Sequence[list[Entry]]], blocks: Ints) -> tuple[Vectors, Floats]:
+    """The items' vectors, and their lengths by kind before they were scaled to 1. `blocks` has each item's."""
+    size, width = len(terms), 0
+    lengths, unshared = np.zeros((size, len(KINDS))), np.zeros((size, len(KINDS)))
+    cells, kinds = [], []
+    for kind in range(len(KINDS)):
+        rows, columns, weights = _weighted([own[kind] for own in terms], blocks)
+        lengths[:, kind] = np.sqrt(sum_by(rows, weights**2, size))
+        values = weights / lengths[rows, kind]
+        is_shared = np.bincount(columns) > 1
+        kept = is_shared[columns]
+        unshared[:, kind] = sum_by(rows[~kept], values[~kept] ** 2, size)
+        cells.append((rows[kept], width + (np.cumsum(is_shared) - 1)[columns[kept]], values[kept]))
+        kinds.append(np.full(is_shared.sum(), kind))
+        width += len(kinds[-1])
+    rows, columns, values = (np.concatenate(parts) for parts in zip(*cells, strict=True))
+    return Vectors(sum_table(rows, columns, values, (size, width + 1)), np.concatenate(kinds), unshared), lengths
+
+
+def _weighted(entries: Sequence[list[Entry]], blocks: Ints) -> tuple[Ints, Ints, Floats]:
+    """Each item's distinct terms. Columns follow the order of the keys, so other blocks cannot change a sum."""
+    keys = [entry[0] for own in entries for entry in own]
+    if not keys:
+        return np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0)
+    given = np.array([entry[1] for own in entries for entry in own], float)
+    number = {key: place for place, key in enumerate(sorted(set(keys)))}
+    rows = np.repeat(np.arange(len(entries)), list(map(len, entries)))
+    terms = np.fromiter(map(number.__getitem__, keys), np.intp, len(keys))
+    distinct, columns = np.unique(blocks[rows] * len(number) + terms, return_inverse=True)
+    # Of the words behind one stem, the commonest gives the weight.
+    weights = np.full(len(distinct), np.inf)
+    np.minimum.at(weights, columns, np.where(given > 0, given, np.inf))
+    weights[np.isinf(weights)] = _UNKNOWN_WEIGHT
+    cells = np.unique(rows * len(distinct) + columns)
+    return cells // len(distinct), cells % len(distinct), weights[cells % len(distinct)]
+
+
+def cosines(products: Floats, first_squares: Floats, second_squares: Floats) -> Features:
+    """By kind, and over all the kinds that both sides have."""
+    known = (first_squares > 1e-9) & (second_squares > 1e-9)
+    by_kind = np.where(known, products / np.sqrt(np.where(known, first_squares * second_squares, 1)), 0).round(6)
+    total = (by_kind * KIND_WEIGHTS).sum(axis=1)
+    by_kind[~known] = np.nan
+    found = {kind: by_kind[:, number] for kind, number in KIND.items()}
+    return found | {"all terms": ratio(total, (known * KIND_WEIGHTS).sum(axis=1)), "sum of terms": total}

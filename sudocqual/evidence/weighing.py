@@ -1,0 +1,113 @@
+"""The model run on several blocks at once. What it says of one block does not depend on the others."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from sudocqual.evidence.arrays import Ints, max_by
+from sudocqual.evidence.comparison import Comparison
+from sudocqual.evidence.groups import Groups, regrouped
+from sudocqual.evidence.links import link_features, shortlist
+from sudocqual.evidence.matches import (
+    MATCHES,
+    SOURCES,
+    TIES,
+    any_authority,
+    best_partners,
+    grounds_of,
+    match_values,
+    overlaps,
+)
+from sudocqual.evidence.model import Model
+from sudocqual.evidence.pairs import Sharing
+from sudocqual.evidence.result import Evidence, Match, Weighed
+from sudocqual.evidence.tables import Tables
+from sudocqual.model import Block, unordered
+from sudocqual.settings import Settings
+
+Regroup = Callable[[Evidence], Iterable[Sequence[str]]]
+"""From a block's evidence, which has only its groups so far, to the groups that are to be used."""
+
+
+def weigh(blocks: Sequence[Block], model: Model, settings: Settings, regroup: Regroup | None = None) -> list[Evidence]:
+    """The evidence of each block."""
+    worth = [number for number, block in enumerate(blocks) if len(block.mentions) > (0 if block.authorities else 1)]
+    found = [Evidence(block) for block in blocks]
+    if not worth:
+        return found
+    comparison, weighed = Comparison([blocks[number] for number in worth], settings), [found[n] for n in worth]
+    scored = comparison.scored(model.pairs)
+    sharing = comparison.sharing(scored)
+    groups = comparison.groups(scored, lambda features, *_: model.groups.probabilities(features))
+    _tell_groups(weighed, comparison, groups, sharing)
+    if regroup:
+        groups = regrouped(groups, _numbers(weighed, regroup))
+        _tell_groups(weighed, comparison, groups, sharing)
+    if any(mention.candidates for mention in comparison.items.mentions):
+        tables = Tables(comparison.items, scored.only(~comparison.with_note), groups, comparison.candidates(scored))
+        _tell_matches(weighed, tables, sharing, model, settings)
+    return found
+
+
+def _numbers(weighed: Sequence[Evidence], regroup: Regroup) -> Ints:
+    whole = []
+    for evidence in weighed:
+        number = {iri: own.number for iri, own in evidence.mentions.items()}
+        first: dict[str, int] = {}
+        for group in regroup(evidence):
+            first |= dict.fromkeys(group, min(number[iri] for iri in group))
+        whole += [first[mention.iri] for mention in evidence.block.mentions]
+    return np.array(whole, np.intp)
+
+
+def _tell_groups(weighed: Sequence[Evidence], comparison: Comparison, groups: Groups, sharing: Sharing) -> None:
+    items, size = comparison.items, len(comparison.items.mentions)
+    ties = sharing.little.only(sharing.little.second < size).both_ways()
+    partners = best_partners(ties.only(groups.whole[ties.first] == groups.whole[ties.second]), size).tolist()
+    members, whole = defaultdict(list), groups.whole.tolist()
+    for mention, group in zip(items.mentions, whole, strict=True):
+        members[group].append(mention)
+    for evidence in weighed:
+        evidence.items = items
+    for number, block in enumerate(items.block_of_mention.tolist()):
+        weighed[block].mentions[items.mentions[number].iri] = Weighed(number, members[whole[number]], partners[number])
+
+
+def _tell_matches(
+    weighed: Sequence[Evidence], tables: Tables, sharing: Sharing, model: Model, settings: Settings
+) -> None:
+    thresholds = model.thresholds.under(settings)
+    items, rows = tables.items, shortlist(tables, settings.shortlist)
+    m, a = tables.candidates.mention[rows], tables.candidates.authority[rows]
+    features = link_features(tables, rows)
+    probability = model.link_probabilities(features)
+    values = match_values(m, probability, features, tables.size, thresholds, settings)
+    alike = overlaps(tables, rows, probability, settings)
+    twins = alike.only(alike.probability >= settings.duplicate_from)
+    grounds = grounds_of(tables, rows, features, sharing, twins, settings)
+    of_mentions = [own for evidence in weighed for own in evidence.mentions.values()]
+    columns = (
+        probability,
+        np.array(MATCHES)[values],
+        np.array(SOURCES)[grounds.source],
+        grounds.too_early.astype(int),
+        grounds.partner,
+        grounds.shares_enough,
+        np.array(TIES)[grounds.tie],
+        np.arange(len(rows)),
+    )
+    matches = map(Match._make, zip(*(column.tolist() for column in columns), strict=True))
+    for mention, authority, match in zip(m.tolist(), a.tolist(), matches, strict=True):
+        of_mentions[mention].matches[items.authorities[authority].iri] = match
+    is_nobody = any_authority(m, probability, tables.size) < thresholds.no_authority_below
+    namesakes = max_by(m, features["namesakes"], tables.size).astype(int)
+    for own, nobody, number in zip(of_mentions, is_nobody.tolist(), namesakes.tolist(), strict=True):
+        own.matches_nobody, own.namesakes = nobody and bool(own.matches), number
+    for first, second, overlap in zip(
+        *(c.tolist() for c in (alike.first, alike.second, alike.probability)), strict=True
+    ):
+        pair = unordered(items.authorities[first].iri, items.authorities[second].iri)
+        weighed[items.block_of_authority[first]].overlaps[pair] = overlap
+    for evidence in weighed:
+        evidence.weights = lambda row: model.weights({name: column[row : row + 1] for name, column in features.items()})

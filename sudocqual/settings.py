@@ -1,0 +1,54 @@
+"""The numbers behind the default rules. A rule file changes one with a line such as `set doubtful_below 0.3.`"""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+def _setting(default: float | None, meaning: str, least: float = 0, most: float = 1) -> Any:
+    return field(default=default, metadata={"meaning": meaning, "least": least, "most": most})
+
+
+@dataclass(frozen=True)
+class Settings:
+    # From the model's probabilities to the values of criteria.
+    sure_from: float | None = _setting(None, "The least probability of a `veryStrong` match with the linked authority")
+    new_link_from: float | None = _setting(None, "The same with another, less the probability of its best rival")
+    no_authority_below: float | None = _setting(None, "Under this sum over all candidates, none of them matches")
+    needs_authority_below: float = _setting(0.25, "Under this sum, a group is listed as needing a new authority")
+    doubtful_below: float = _setting(0.45, "Under this probability a match is `weak`, and from it `strong`")
+    duplicate_from: float = _setting(0.5, "How well each of two duplicates must match the other's documents")
+    many_namesakes: int = _setting(5, "From this many candidates of a like name, more evidence is asked", 1, 10**6)
+    least_shared: int = _setting(2, "How many words two documents must share. A person or publisher counts two", 1, 100)
+    rare_word: float = _setting(4.5, "The least weight of a word that is `little` in common by itself", 0, 100)
+    source_shared: float = _setting(0.02, "The least cosine at which a group is like an authority's source")
+
+    # Groups.
+    neighbours: int = _setting(8, "With how many others each mention is compared", 1, 1000)
+    shortlist: int = _setting(6, "How many of a mention's candidates are scored", 2, 1000)
+    pair_from: float = _setting(0.98, "The least probability at which two mentions start a group")
+    firm_from: float = _setting(0.9, "The least probability of a firm join")
+    group_from: float = _setting(0.6, "The least probability at which two groups are joined")
+    firm_group: int = _setting(3, "Fewer documents than this, joined to a group by a later join, are `loose`", 1, 10**6)
+    large_group: int = _setting(20, "Two groups of this size are only joined firmly", 1, 10**6)
+    outnumbered_by: int = _setting(4, "A group is `divided` when a rival has this many times the links in it", 1, 1000)
+    mixed_documents: int = _setting(3, "How many documents of another person make an authority mixed", 1, 10**6)
+
+    # Dates and titles.
+    child_age: int = _setting(8, "Under this age, nobody is published", 0, 120)
+    minimum_age: int = _setting(15, "Under this age, being published is a reason to look", 0, 120)
+    far_years: int = _setting(10, "Two dates of birth or death are `far` when more years apart", 0, 1000)
+    same_title: int = _setting(93, "The least similarity, out of 100, of two spellings of one title", 1, 100)
+    distinctive_words: int = _setting(3, "How many words make a title one person's. A rare word adds one", 1, 100)
+
+
+def checked(name: str, written: str) -> float:
+    """The value of a setting. Raises ValueError, with a sentence for the user, if it cannot have this one."""
+    declared = next(one for one in fields(Settings) if one.name == name)
+    value, least, most = float(written), declared.metadata["least"], declared.metadata["most"]
+    is_whole = isinstance(declared.default, int)
+    if not least <= value <= most or (is_whole and not value.is_integer()):
+        raise ValueError(f"{name} must be a {'whole ' if is_whole else ''}number from {least} to {most}.")
+    return int(value) if is_whole else value
+
+
+NAMES = tuple(one.name for one in fields(Settings))
