@@ -14,6 +14,7 @@ class Settings:
     sure_from: float | None = _setting(None, "The least probability of a `veryStrong` match with the linked authority")
     new_link_from: float | None = _setting(None, "The same with another, less the probability of its best rival")
     no_authority_below: float | None = _setting(None, "Under this sum over all candidates, none of them matches")
+    described_by: int = _setting(4, "With fewer words and co-contributors, no document matches nobody", 0, 1000)
     needs_authority_below: float = _setting(0.25, "Under this sum, a group is listed as needing a new authority")
     doubtful_below: float = _setting(0.45, "Under this probability a match is `weak`, and from it `strong`")
     duplicate_from: float = _setting(0.5, "How well each of two duplicates must match the other's documents")

@@ -79,7 +79,10 @@ def test_a_link_to_what_may_be_a_duplicate_is_not_erroneous(tmp_path, births, st
 def test_shared_company_alone_publishes_nothing_against_the_catalogue(tmp_path):
     company = {"others": ["Quorrin, Maël"]}
     records = authority("a"), authority("b", source=TITLE)
-    link = audited(tmp_path, *records, book("seed", title=TITLE, **company), book("x", link="a", **company))["x"]
+    books = book("seed", title=TITLE, **company), book("x", link="a", **company)
+    link = audited(tmp_path, *records, *books)["x"]
+    assert (link.same_as, link.different_from) == (None, ())
+    link = audited(tmp_path, *records, *books, rules="cores")["x"]
     assert (link.status, link.same_as, link.suggested[0]) == ("suspect", None, EX + "b")
 
 

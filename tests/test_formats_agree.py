@@ -46,6 +46,8 @@ def invented():
             "publisher": rng.choice(["Tilleul", "Gris", "Écume"]),
         }
         books.append({"id": f"1000000{n:02}", "people": people, **facts})
+    lone = {"name": NAMES[0], "role": "aut", "link": persons[0]["id"]}
+    books.append({"id": "100000099", "people": [lone], "title": "Nocturnes", "year": "1990", "publisher": "Brume"})
     return persons, books
 
 

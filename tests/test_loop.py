@@ -1,6 +1,7 @@
 """Audit, review, repair, export, and audit the export."""
 
 import unicodedata
+from dataclasses import replace
 from itertools import combinations
 
 import pymarc
@@ -66,7 +67,9 @@ def test_the_faults_are_gone_from_the_export_and_nothing_else_has_changed(tmp_pa
     names = {authority.authority: authority.name for authority in audit.authorities}
     assert names[draft] == "Thackwold, Ansel"
     assert (before["Deiche und Siele"].linked_to in names) == (name == "schema-org")
-    assert after[LICHENS] == before[LICHENS]
+    # The model's estimate and the group follow the neighbours, which have been mended.
+    unchanged = [replace(links[LICHENS], link_probability=None, group=None) for links in (before, after)]
+    assert unchanged[0] == unchanged[1]
 
 
 @pytest.mark.parametrize("name", VOCABULARIES)

@@ -17,7 +17,9 @@ from sudocqual import Catalogue
 @pytest.mark.parametrize(
     ("rules", "least"),
     [
-        ("default", {"good": 205, "sure_recall": 0.77, "flag_recall": 0.97, "flag_precision": 0.8}),
+        # The bundled model was trained on this set, so its row guards against a fault and measures nothing.
+        ("default", {"good": 222, "sure_recall": 0.82, "flag_f1": 0.85}),
+        ("cores", {"good": 205, "sure_recall": 0.77, "flag_recall": 0.97, "flag_precision": 0.8}),
         ("sudocqual", {"good": 165, "sure_recall": 0.6, "flag_recall": 0.55, "flag_precision": 0.8}),
     ],
 )
@@ -39,16 +41,26 @@ def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
     result = catalogue.audit()
     assert Counter(link.name for link in result.links if link.status == "erroneous") == {
         "Munteanu, Ștefan": 4,
-        "Pausanias": 3,
         "Lombardo, Stanley": 1,
         "Vela, José (helléniste)": 1,
         "Épictète": 1,
     }
     # Schmidt was 8 and 10, as some composers in RISM really were.
     suspect = Counter(link.name for link in result.links if link.status == "suspect")
-    assert suspect == {"Schmidt, Leopold": 2, "Polemon": 1}
-    munteanu, regent = "http://www.idref.fr/177949198/id", "http://www.idref.fr/090191544/id"
-    assert [a.authority for a in result.authorities if a.mixed or a.duplicate_of] == [regent, munteanu]
+    assert (suspect["Schmidt, Leopold"], suspect["Pausanias"]) == (2, 7)
+    assert suspect.keys() <= {"Schmidt, Leopold", "Pausanias", "Polemon", "Polémon", "Proclus (saint)"}
+    # All seven documents of the regent of Sparta are the geographer's.
+    regent, geographer = "http://www.idref.fr/090191544/id", "http://www.idref.fr/028159969/id"
+    of_regent = [link for link in result.links if link.linked_to == regent]
+    assert [(link.status, link.suggested[0]) for link in of_regent] == [("suspect", geographer)] * 7
+    assert [a.authority for a in result.authorities if a.reasons] == ["http://www.idref.fr/177949198/id"]
+
+
+def test_candidates_that_only_tie_need_no_new_authority():
+    (catalogue := Catalogue()).load(shared("catalogues/koha-marc21"))
+    result = catalogue.audit(name="Plato")
+    assert {(link.status, len(link.suggested)) for link in result.links if not link.same_as} == {("suggested", 2)}
+    assert result.new_authorities == ()
 
 
 def flagged(result):

@@ -52,18 +52,18 @@ def test_a_clause_for_the_old_helper_still_stops_every_sure_link(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("condition", "flagged"),
+    ("condition", "decided"),
     [
         ("part(X, Y, foreign), vouched(Y)", {"lichens0", "lichens1", "lichens2"}),
         ("part(X, Y, core), anchored(Y)", {"leases1"}),
         ("part(X, Y, tainted), linked(X, Y, yes)", set()),
     ],
 )
-def test_the_criteria_on_cores_keep_their_meaning_on_top_of_default(tmp_path, condition, flagged):
+def test_the_criteria_on_cores_keep_their_meaning_on_top_of_default(tmp_path, condition, decided):
     parts = authority("a", source=title("leases")), works("leases", "a", range(2)), works("lichens", "a")
-    rules = rule_file(tmp_path, f'include "default".\n[mine] linkDI(X, Y, verylikely) :- {condition}.')
-    links = by_key(loaded(tmp_path, *parts).audit(rules=rules))
-    assert {key for key, link in links.items() if link.rule == "mine"} == flagged
+    text = f'include "default".\ndrop [strong-evidence].\n[mine] linkID(X, Y, always) :- {condition}.'
+    links = by_key(loaded(tmp_path, *parts).audit(rules=rule_file(tmp_path, text)))
+    assert {key for key, link in links.items() if link.rule == "mine"} == decided
 
 
 def test_a_helper_may_have_the_name_of_a_keyword_or_a_criterion_that_came_later(tmp_path):

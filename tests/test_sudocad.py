@@ -8,7 +8,7 @@ from support import EX, NAME, authority, book, cases, loaded
 
 from sudocqual.criteria.definitions import Finding
 from sudocqual.expertise import load_expertise
-from sudocqual.linking.ranking import rank
+from sudocqual.linking.ranking import rank_all
 from sudocqual.model import Authority, Mention
 from sudocqual.text.denominations import compare_denominations
 from sudocqual.text.name_grades import Grade
@@ -43,7 +43,7 @@ def test_the_rule_file_gives_the_300_cases():
     assert len({tuple(case.values())[:4] for case in table}) == 300
     for case in table:
         row.update(case)
-        assert rank(new, [(candidate, [])], rules, "AL1").candidates[0].linkage == case["linkage"], case
+        assert rank_all([(new, [(candidate, [])])], rules, "AL1")[0].candidates[0].linkage == case["linkage"], case
 
 
 @pytest.mark.parametrize(

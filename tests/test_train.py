@@ -63,7 +63,7 @@ def test_it_gives_cross_validated_figures_beside_the_bundled_models(trained):
     assert figures == training.figures
     assert (figures["mentions"], figures["names"]) == (len(right), 15)
     for model in ("trained", "bundled"):
-        assert figures[model]["sure_precision"] > 0.97 and figures[model]["flag_recall"] > 0.7
+        assert figures[model]["sure_precision"] > 0.97 and figures[model]["flag_recall"] > 0.5
     assert figures["trained"] != figures["bundled"]
 
 

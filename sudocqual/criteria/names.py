@@ -19,6 +19,8 @@ _PHRASES = {
 
 @lru_cache(maxsize=1 << 14)
 def _best(names: tuple[str, ...], forms: tuple[str, ...]) -> tuple[Grade, str, str] | None:
+    if shared := next((name for name in names if name in forms), None):
+        return Grade.SAME, shared, shared
     graded = [(grade, a, b) for a in names for b in forms if (grade := compare_names(a, b)) is not None]
     return max(graded, key=lambda row: row[0], default=None)
 

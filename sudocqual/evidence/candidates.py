@@ -14,7 +14,7 @@ from sudocqual.evidence.items import Items, middle
 from sudocqual.evidence.pairs import Scored
 from sudocqual.model import Block, Mention, Reference
 from sudocqual.settings import Settings
-from sudocqual.text.name_grades import compare_names
+from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.roles import roles_of_kind
 from sudocqual.text.years import one_date, span
 
@@ -71,6 +71,8 @@ def _offered(items: Items, number: dict[tuple[int, str], int]) -> tuple[Ints, In
 
 @lru_cache(maxsize=1 << 14)
 def _grade(names: tuple[str, ...], forms: tuple[str, ...]) -> float:
+    if not set(names).isdisjoint(forms):  # Most are, and an authority may have dozens of forms.
+        return Grade.SAME
     grades = (compare_names(name, form) for name in names for form in forms)
     return max((grade for grade in grades if grade is not None), default=math.nan)
 

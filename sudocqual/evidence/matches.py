@@ -146,7 +146,10 @@ def match_values(
     linked = features["linked"] == 1
     is_sure = np.where(linked, probability >= least.sure_from, lead(m, probability, size) >= least.new_link_from)
     is_likely = probability >= settings.doubtful_below
-    beats_link = linked | (probability > max_by(m[linked], probability[linked], size)[m])
+    # Against a link that is likely too, only a document that this record cites makes a case.
+    of_link = max_by(m[linked], probability[linked], size)[m]
+    has_case = (of_link < settings.doubtful_below) | (features["cited in group"] == 1)
+    beats_link = linked | (has_case & (probability > of_link))
     return np.select([is_sure, is_likely & beats_link, is_likely], [0, 1, 2], 3)
 
 

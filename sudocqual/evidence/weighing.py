@@ -23,6 +23,7 @@ from sudocqual.evidence.model import Model
 from sudocqual.evidence.pairs import Sharing
 from sudocqual.evidence.result import Evidence, Match, Weighed
 from sudocqual.evidence.tables import Tables
+from sudocqual.evidence.terms import KIND
 from sudocqual.model import Block, unordered
 from sudocqual.settings import Settings
 
@@ -103,7 +104,9 @@ def _tell_matches(
     is_nobody = any_authority(m, probability, tables.size) < thresholds.no_authority_below
     namesakes = max_by(m, features["namesakes"], tables.size).astype(int)
     for own, nobody, number in zip(of_mentions, is_nobody.tolist(), namesakes.tolist(), strict=True):
-        own.matches_nobody, own.namesakes = nobody and bool(own.matches), number
+        # With little to compare, matching nobody says nothing.
+        is_described = len(items.terms[own.number][KIND["topic"]]) + items.team[own.number] >= settings.described_by
+        own.matches_nobody, own.namesakes = bool(nobody and own.matches and is_described), number
     for first, second, overlap in zip(
         *(c.tolist() for c in (alike.first, alike.second, alike.probability)), strict=True
     ):

@@ -144,8 +144,10 @@ def _by_audit_rules(pairs: Sequence[Pair], rules: RuleSet) -> list[_Verdict]:
     verdicts = []
     for pair, (identity, difference) in zip(pairs, firings, strict=True):
         pro, con = level(identity), level(difference)
+        # A query gives less than a record does, so what only the model excludes is still listed.
+        by_model = bool(difference and any(name == "modelMatch" for name, _ in difference.evidence))
         tests = {
-            "impossible": con >= s2 and pro <= s3,
+            "impossible": con >= s2 and pro <= s3 and not by_model,
             "unrelated": con > s3 and con >= pro,
             "strong": pro == top and (pro >= s1 or (pro >= s2 and con <= s3)),
             "medium": pro >= s2,
