@@ -2,6 +2,8 @@
 
 import importlib.util
 import json
+import multiprocessing
+import os
 import sys
 import zlib
 from contextlib import ExitStack
@@ -83,6 +85,13 @@ def is_left_out(part, name, example):
     if isinstance(part, int):
         return fold_of(name, example) == part
     return name in SOURCES.get(part, ())
+
+
+def on_all_cores(function, parts):
+    """The results in order. Each process has one thread, which also keeps a fit the same on any machine."""
+    os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    with multiprocessing.get_context("spawn").Pool(min(os.cpu_count(), len(parts))) as pool:
+        return pool.map(function, parts, chunksize=1)
 
 
 def model_without(part):

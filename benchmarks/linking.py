@@ -1,9 +1,9 @@
-"""`link` on a labelled catalogue, each labelled mention's document held out in turn: linking.py [SET_FOLDER]."""
+"""`link` on bench/sudoc, each labelled mention's document held out in turn."""
 
 import json
-import sys
-from dataclasses import asdict
-from pathlib import Path
+from dataclasses import asdict, replace
+
+from labelled import BENCH, model_without
 
 from sudocqual import Catalogue
 from sudocqual.catalogue.attributes import read_references
@@ -16,6 +16,8 @@ from sudocqual.linking.ranking import MODES
 def held_out(catalogue, rules, gold):
     """Unlike `evaluate`, which audits each name once, this audits it again without each document."""
     expertise = load_expertise(rules, "link")
+    if expertise.rules.model:  # The bundled one has seen these names.
+        expertise = replace(expertise, rules=replace(expertise.rules, model=model_without("Sudoc")))
     with catalogue._linker(expertise) as linker:
         mentions = {
             mention.iri: mention for mention in read_references(linker.snapshot.rdf, expertise.attributes.values())[0]
@@ -41,4 +43,4 @@ def main(folder):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "shared" / "bench" / "sudoc")
+    main(BENCH / "sudoc")

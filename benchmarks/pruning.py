@@ -7,8 +7,7 @@ import tempfile
 from dataclasses import fields
 from pathlib import Path
 
-import loky
-from labelled import FOLDS, SET_ASIDE, WEIGHTS, gold, model_without
+from labelled import FOLDS, SET_ASIDE, WEIGHTS, gold, model_without, on_all_cores
 from unseen import audited
 
 from sudocqual import RuleError, bundled
@@ -71,9 +70,7 @@ def tried(fold):
 
 
 def main():
-    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    with loky.ProcessPoolExecutor(env=one_thread) as pool:
-        folds = list(pool.map(tried, [fold for fold in range(FOLDS) if fold != SET_ASIDE]))
+    folds = on_all_cores(tried, [fold for fold in range(FOLDS) if fold != SET_ASIDE])
     totals = {label: [sum(one) for one in zip(*(fold[label] for fold in folds), strict=True)] for label in folds[0]}
     usual = totals.pop("nothing")
     print(f"| Change | {' | '.join(COUNTS)} |\n{'|---' * (len(COUNTS) + 1)}|\n| None | {' | '.join(map(str, usual))} |")

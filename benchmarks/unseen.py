@@ -9,8 +9,19 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
-import loky
-from labelled import BENCH, FOLDS, SET_ASIDE, SOURCES, WEIGHTS, blocks_of, gold, is_left_out, model_without, scorer
+from labelled import (
+    BENCH,
+    FOLDS,
+    SET_ASIDE,
+    SOURCES,
+    WEIGHTS,
+    blocks_of,
+    gold,
+    is_left_out,
+    model_without,
+    on_all_cores,
+    scorer,
+)
 
 from sudocqual import Catalogue
 from sudocqual.evidence.model import model_text
@@ -87,9 +98,7 @@ def _cell(figure, value, target):
 
 def main():
     parts = [*range(FOLDS), *SOURCES]
-    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    with loky.ProcessPoolExecutor(min(loky.cpu_count(), len(parts)), env=one_thread) as pool:
-        results = dict(zip(parts, pool.map(decided, parts), strict=True))
+    results = dict(zip(parts, on_all_cores(decided, parts), strict=True))
     print("A figure in bold misses its target.\n")
     print(f"| Set | Figure | Target | Out of fold | Names set aside | Source left out |\n{'|---' * 6}|")
     for names, targets in TARGETS.items():

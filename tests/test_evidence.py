@@ -146,15 +146,29 @@ def test_a_group_that_has_gained_a_mention_has_another_id(tmp_path):
 
 def test_a_person_unlike_every_known_namesake_is_excluded_from_all_but_a_blank_record(tmp_path):
     parts = cited("a", "lichens"), cited("b", "leases"), works("lichens", "a"), works("leases", "b")
-    rules = rule_file(tmp_path, 'include "default".\nset no_authority_below 0.5.')
+    rules = rule_file(tmp_path, 'include "default".\nset no_authority_below 0.5.\nset many_namesakes 2.')
     result = loaded(tmp_path, *parts, works("clavichords", None)).audit(rules=rules)
     link = by_key(result)["clavichords0"]
     assert (link.status, link.different_from) == ("no-authority", (EX + "a", EX + "b"))
     assert [len(new.mentions) for new in result.new_authorities if new.name == NAME] == [3]
-    rules = rule_file(tmp_path, 'include "default".\nset no_authority_below 1.')
+    rules = rule_file(tmp_path, 'include "default".\nset no_authority_below 1.\nset many_namesakes 2.')
     result = loaded(tmp_path, *parts, authority("blank"), works("clavichords", None)).audit(rules=rules)
     assert by_key(result)["clavichords0"].suggested == (EX + "blank",)
     assert NAME not in {new.name for new in result.new_authorities}
+
+
+def test_under_a_rare_name_or_with_a_bare_title_nobody_is_excluded(tmp_path):
+    parts = cited("a", "lichens"), works("lichens", "a"), works("clavichords", None, [0]), book("x", title="Caravans")
+    bold = 'include "default".\nset no_authority_below 1.\n'
+    rare, common = (
+        audited(tmp_path, *parts, rules=rule_file(tmp_path, bold + more)) for more in ("", "set many_namesakes 1.")
+    )
+    assert [links[key].different_from for links in (rare, common) for key in ("clavichords0", "x")] == [
+        (),
+        (),
+        (EX + "a",),
+        (),
+    ]
 
 
 def test_a_setting_changes_what_is_sure(tmp_path):

@@ -73,9 +73,8 @@ def test_rism_has_few_flags_and_asola_twice():
     result = catalogue.audit()
     children = ("Fiorè, Andrea Stefano", "Pistocchi, Francesco Antonio", "Marini, Gioseffo")
     young = {(name, "suspect", "very-young") for name in children}
-    # The rest are headings that run two engravers together, as in 'Richomme); (Aubert, Louis'.
-    assert young <= flagged(result)
-    assert all("); (" in name and status == "suspect" for name, status, _ in flagged(result) - young)
+    # Her name has a second id, under a heading that runs two engravers together: 'Vendôme, Mlle); (Moria, François'.
+    assert flagged(result) == young | {("Vendôme, Mlle", "suspect", "weak-evidence")}
     asola = [f"urn:sudocqual:local:authority:{number}" for number in (20000387, 40000146)]
     assert [a.duplicate_of for a in result.authorities if a.authority in asola] == [(asola[1],), (asola[0],)]
     assert all(a.from_headings for a in result.authorities)

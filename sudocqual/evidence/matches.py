@@ -46,7 +46,8 @@ class Grounds:
     def allow_sure(self) -> Bools:
         """As the default rules ask. Training chooses its threshold among these rows."""
         record_agrees: Bools = (self.source <= SOURCES.index("neutral")) & (self.too_early == 0)
-        return record_agrees & self.shares_enough & (self.tie == TIES.index("neutral"))
+        is_firm: Bools = self.tie == TIES.index("neutral")
+        return record_agrees & self.shares_enough & is_firm
 
 
 def grounds_of(

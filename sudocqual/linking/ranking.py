@@ -92,7 +92,9 @@ def _rank(
     verdicts = [_by_linkage_rules(pair, rules) for pair in pairs] if rules.linkage else _by_audit_rules(pairs, rules)
     rows = []
     for (authority, own), verdict in zip(bibliographies, verdicts, strict=True):
-        probability = evidence.probability(new.iri, authority.iri) if evidence else 0
+        # Where nothing is shared, the number of documents is a plainer guide than the model.
+        match = evidence.match(new.iri, authority.iri) if evidence else None
+        probability = match.probability if match and match.partner >= 0 else 0
         place = (LINKAGES.index(verdict.linkage), -verdict.strength, -probability, -len(own), authority.iri)
         rows.append((place, _candidate(authority, len(own), verdict)))
     candidates = tuple(candidate for _, candidate in sorted(rows, key=lambda row: row[0]))
