@@ -13,11 +13,11 @@ from functools import cache
 from measuring import SHARED
 
 from sudocqual import Catalogue
-from sudocqual.evaluation.scores import Correction
-from sudocqual.expertise import load_expertise
+from sudocqual.evaluate.scores import Correction
+from sudocqual.expertise.loading import load_expertise
 from sudocqual.settings import Settings
-from sudocqual.train import CorrectedBlocks
-from sudocqual.training.fit import fit_model
+from sudocqual.train.fit import fit_model
+from sudocqual.train.run import CorrectedBlocks
 
 BENCH = SHARED / "bench"
 WEIGHTS = {"sudoc": 3, "sudoc-2": 3, "arnetminer": 1, "qian": 0.6, "qian-magnets": 0.6, "yale": 2}

@@ -6,11 +6,11 @@ from dataclasses import asdict, replace
 from labelled import BENCH, model_without
 
 from sudocqual import Catalogue
-from sudocqual.catalogue.attributes import read_references
-from sudocqual.evaluation.answers import answer_in
-from sudocqual.evaluation.scores import GRADES, Correction, figures
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.ranking import MODES
+from sudocqual.blocks.attributes import read_references
+from sudocqual.evaluate.answers import answer_in
+from sudocqual.evaluate.scores import GRADES, Correction, figures
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.link.ranking import MODES
 
 
 def held_out(catalogue, rules, gold):

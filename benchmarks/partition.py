@@ -8,12 +8,12 @@ import time
 from pathlib import Path
 
 from sudocqual import Catalogue
-from sudocqual.catalogue.attributes import read_references
-from sudocqual.catalogue.rarity import frequencies_of, marker
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.ruleset import ALWAYS
+from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.rarity import frequencies_of, marker
+from sudocqual.expertise.loading import load_expertise
 from sudocqual.partition.graphs import criteria_graphs
 from sudocqual.partition.semantics import best_local
+from sudocqual.rules.ruleset import ALWAYS
 
 RULES = """
 compare allNames:      same ++, close +, distant -, different --.

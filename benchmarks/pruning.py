@@ -11,8 +11,8 @@ from labelled import FOLDS, SET_ASIDE, WEIGHTS, gold, model_without, on_all_core
 from unseen import audited
 
 from sudocqual import RuleError, bundled
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.syntax import Clause, parse_statements
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.rules.syntax import Clause, parse_statements
 from sudocqual.settings import Settings
 
 COUNTS = ("right sure", "wrong sure", "right flags", "false flags", "wrong exclusions", "no authority", "records")

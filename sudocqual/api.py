@@ -4,39 +4,37 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from sudocqual import repairing, reviewing
+from sudocqual.audit.explain import explain
 from sudocqual.audit.job import Job
+from sudocqual.audit.result import AuditResult, CheckResult, Violation
 from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.run import Request, run_audit, run_check
 from sudocqual.audit.workers import Workers
-from sudocqual.catalogue import questions
-from sudocqual.catalogue.attributes import read_references
-from sudocqual.catalogue.indexing import build_index, current_index, indexed
+from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.indexing import build_index, current_index, indexed
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
 from sudocqual.catalogue.overlay import RepairStep, applied
 from sudocqual.catalogue.pulling import pull
-from sudocqual.catalogue.readers.endpoint import Endpoint
-from sudocqual.catalogue.readers.options import Flavour, Options, Syntax, choose
-from sudocqual.catalogue.store import Store, Transaction
-from sudocqual.cluster import ClusterResult, cluster_settings, run_cluster
+from sudocqual.cluster.proposals import Repair
+from sudocqual.cluster.run import ClusterResult, cluster_settings, run_cluster
 from sudocqual.control.shacl import Shapes
+from sudocqual.decisions.authorities import AuthorityDecision, NewAuthority
+from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.errors import InputError, suggest
-from sudocqual.evaluate import evaluate_method
-from sudocqual.evaluation.answers import METHODS, read_answers
-from sudocqual.evaluation.result import Evaluation, evaluate
-from sudocqual.evaluation.scores import Disagreement
-from sudocqual.expertise import Expertise, load_expertise
-from sudocqual.explain import explain
-from sudocqual.export import Choices, ExportResult, export, source_paths
-from sudocqual.link import Linker, checked_mode, described_mention
-from sudocqual.linking.authorities import AuthorityDecision, NewAuthority
-from sudocqual.linking.decisions import LinkDecision, Status
-from sudocqual.linking.ranking import Candidate, Ranking
+from sudocqual.evaluate.answers import METHODS, read_answers
+from sudocqual.evaluate.methods import evaluate_method
+from sudocqual.evaluate.result import Evaluation, evaluate
+from sudocqual.evaluate.scores import Disagreement
+from sudocqual.expertise.loading import Expertise, load_expertise
+from sudocqual.journal.entries import Review
+from sudocqual.journal.standing import standing_of
+from sudocqual.link.linker import Linker, checked_mode, described_mention
+from sudocqual.link.ranking import Candidate, Ranking
 from sudocqual.model import Progress, silent
-from sudocqual.outcomes import AuditResult, CheckResult, Violation
 from sudocqual.partition.clusters import Membership
-from sudocqual.partition.repairs import Repair
+from sudocqual.publish import questions
+from sudocqual.publish.export import Choices, ExportResult, export, source_paths
 from sudocqual.publish.files import (
     Writers,
     audit_files,
@@ -46,17 +44,22 @@ from sudocqual.publish.files import (
     link_files,
     plan_files,
     staged,
+    training_files,
 )
 from sudocqual.publish.filled import keep_filled
-from sudocqual.repairing import RepairPlan
+from sudocqual.readers.endpoint import Endpoint
+from sudocqual.readers.options import Flavour, Options, Syntax, choose
+from sudocqual.repair import applying
+from sudocqual.repair.applying import RepairPlan
 from sudocqual.results import runs
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import link_of
 from sudocqual.results.runs import Run, RunChanges
+from sudocqual.review import recording
 from sudocqual.review.importing import import_file
-from sudocqual.review.journal import Review
 from sudocqual.review.requests import Said
-from sudocqual.train import Training, train, training_files
+from sudocqual.store.transactions import Store, Transaction
+from sudocqual.train.run import Training, train
 
 __all__ = [
     "AuditResult",
@@ -192,7 +195,7 @@ class Catalogue:
             index = current_index(transaction)
             scope, standing = (
                 None if name is None else index.blocks_named(name),
-                repairing.standing_of(transaction, index),
+                standing_of(transaction, index),
             )
             request = Request(scope, name, False, full, pool, unfinished, self._progress)
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
@@ -343,7 +346,7 @@ class Catalogue:
     ) -> tuple[Review, ...]:
         """Record same, different, unsure, duplicate or new for each subject, and audit their names again."""
         said = Said(verdict, _texts(subject), authority, reviewer, note)
-        return reviewing.record(self._store, lambda desk: desk.take(said), self._progress)
+        return recording.record(self._store, lambda desk: desk.take(said), self._progress)
 
     def withdraw(self, id: Texts, *, reviewer: str | None = None, note: str = "") -> tuple[Review, ...]:
         """Take decisions back. The journal keeps them, and says so."""
@@ -354,31 +357,31 @@ class Catalogue:
     ) -> tuple[Review, ...]:
         """Record the decisions of a journal, or of a links.csv that was filled in. Gives those that are new."""
         known = Options(encoding).encoding
-        return reviewing.record(
+        return recording.record(
             self._store, lambda desk: import_file(desk, Path(path), reviewer, known), self._progress
         )
 
     def reviews(self) -> tuple[Review, ...]:
         """The journal, with the state of each decision."""
         with indexed(self._store) as (snapshot, index):
-            return tuple(repairing.standing_of(snapshot, index).reviews)
+            return tuple(standing_of(snapshot, index).reviews)
 
     def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
         """Plan repairs. With `apply`, make the reviewed ones; with `sure`, also those that the rules are sure of."""
         with self._staged(out) as write:
             if apply:
                 with self._store.write() as transaction:
-                    plan = repairing.planned(transaction, current_index(transaction), sure)
+                    plan = applying.planned(transaction, current_index(transaction), sure)
                     write(plan_files(plan.steps))
-                    return repairing.apply(transaction, plan)
+                    return applying.apply(transaction, plan)
             with indexed(self._store) as (snapshot, index):
-                write(plan_files((plan := repairing.planned(snapshot, index, sure)).steps))
+                write(plan_files((plan := applying.planned(snapshot, index, sure)).steps))
                 return plan
 
     def undo_repair(self, id: str | None = None) -> RepairPlan:
         """Take back an applied plan, by default the latest."""
         with self._store.write() as transaction:
-            return repairing.undo(transaction, id)
+            return applying.undo(transaction, id)
 
     def repairs(self) -> tuple[RepairPlan, ...]:
         """The plans that are applied, oldest first."""

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from sudocqual import Catalogue
-from sudocqual.catalogue.indexing import indexed
-from sudocqual.catalogue.parcels import pack, unpack
-from sudocqual.catalogue.rarity import marker
-from sudocqual.expertise import load_expertise
+from sudocqual.blocks.indexing import indexed
+from sudocqual.blocks.parcels import pack, unpack
+from sudocqual.blocks.rarity import marker
+from sudocqual.expertise.loading import load_expertise
 
 ROOT = Path(__file__).parent.parent
 DEMO = ROOT / "examples" / "demo" / "catalogue.ttl"

@@ -8,12 +8,12 @@ import pytest
 from support import EX, NAME, authority, book, loaded, random_catalogue, rule_file
 
 from sudocqual import InputError, RuleError
-from sudocqual.catalogue.attributes import read_references
-from sudocqual.catalogue.rarity import frequencies_of, marker
+from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.rarity import frequencies_of, marker
 from sudocqual.criteria.definitions import Profile
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.evaluation import Pair
+from sudocqual.expertise.loading import load_expertise
 from sudocqual.partition.graphs import criteria_graphs
+from sudocqual.rules.firing import Pair
 
 SEMANTICS = ["groups", "global", "local"]
 BOTANY, MUSIC = ["Quorrin, Maël", "Ozanvel, Tibor"], ["Sorvane, Ilaria", "Thackwold, Ansel"]

@@ -10,7 +10,7 @@ from loop_support import A, M, demo, graph
 from support import authority, write
 
 from sudocqual import BusyError, Catalogue
-from sudocqual.catalogue.store import Store
+from sudocqual.store.transactions import Store
 
 
 def state(store):

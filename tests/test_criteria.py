@@ -4,8 +4,8 @@ import pytest
 from support import EX, authority, blocks_in, book, loaded
 
 from sudocqual.criteria.definitions import Profile
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.evaluation import Pair
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.rules.firing import Pair
 
 EXPERTISE = load_expertise("cores")
 TITLE = "Lichens of chalk cliffs"

@@ -8,8 +8,8 @@ from scipy.optimize import linprog
 from support import audited, authority, book, rule_file
 
 from sudocqual import RuleError
-from sudocqual.catalogue.sigma_table import parse_sigma_table
 from sudocqual.criteria.domain import dewey_sigma, domains, similarity, table_sigma
+from sudocqual.expertise.sigma_table import parse_sigma_table
 from sudocqual.model import Authority
 
 CLASSES = ["004", "005", "020", "300", "330", "332", "500", "510", "511", "530", "840"]

@@ -6,7 +6,7 @@ import pytest
 from support import DEMO, EX, authority, book, loaded, rows, write
 
 from sudocqual import Catalogue, InputError
-from sudocqual.evaluation.scores import Correction, grade
+from sudocqual.evaluate.scores import Correction, grade
 
 A, B, C = (EX + key for key in "ABC")
 ANSWERS = [("1", A, []), ("2", A, []), ("3", None, [A, C, B]), ("4", None, [A]), ("5", C, [])]

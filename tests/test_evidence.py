@@ -12,10 +12,10 @@ from test_groups import FIELDS, namesakes, records, statuses, title, works
 from test_scale import generate
 
 from sudocqual import Catalogue, InputError
+from sudocqual.decisions.block_result import decide_block
 from sudocqual.evidence import comparison
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.block_result import decide_block
-from sudocqual.linking.with_model import evidence_for
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.rules.with_model import evidence_for
 
 
 def cited(key, field, **facts):

@@ -8,20 +8,21 @@ import typer.main
 from support import ROOT
 
 import sudocqual
-from sudocqual.catalogue.attributes import bundled_attributes
-from sudocqual.catalogue.cleaners import CLEANERS
-from sudocqual.catalogue.functions import FUNCTIONS
+from sudocqual.blocks.attributes import bundled_attributes
+from sudocqual.blocks.cleaners import CLEANERS
 from sudocqual.cli import app
 from sudocqual.criteria.builtin import BUILTIN, definitions_in
 from sudocqual.evidence import criteria as model_criteria
 from sudocqual.settings import Settings
+from sudocqual.sparql.functions import FUNCTIONS
 
 PACKAGE = ROOT / "sudocqual"
-LAYERS = """version errors bundled text settings model namespaces catalogue criteria evidence linking partition extend
-expertise control evaluation training results review repair publish audit repairing reviewing export explain link
-cluster evaluate train outcomes api __init__ server cli __main__"""
+LAYERS = """version errors bundled files text settings model namespaces sparql store readers catalogue blocks criteria
+evidence rules decisions partition extend expertise control results journal audit link cluster evaluate train review
+repair publish api __init__ server cli __main__"""
 ORDER = LAYERS.split()
-PURE = {"text", "model", "criteria", "evidence", "linking", "training", "partition"}
+PURE = {"text", "model", "criteria", "evidence", "rules", "decisions", "partition"}
+STORED = {"store", "readers", "catalogue", "blocks", "sparql", "namespaces", "pyoxigraph", "rdflib"}
 
 
 @pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))
@@ -32,8 +33,8 @@ def test_imports_run_one_way_and_deciding_code_knows_no_store(path):
     modules += [alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names]
     used = {module.split(".")[1] for module in modules if module.startswith("sudocqual.")}
     assert used <= set(ORDER[: ORDER.index(layer) + 1])
-    if layer in PURE:
-        assert {"catalogue", "namespaces", "pyoxigraph", "rdflib"}.isdisjoint({*used, *modules})
+    if layer in PURE or (layer == "train" and path.name != "run.py"):
+        assert STORED.isdisjoint({*used, *modules})
 
 
 def undocumented(page, names):

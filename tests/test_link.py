@@ -6,7 +6,8 @@ import json
 import pytest
 from support import EX, NAME, ROOT, authority, book, loaded, rows, write
 
-from sudocqual import Catalogue, InputError, RuleError, link
+from sudocqual import Catalogue, InputError, RuleError
+from sudocqual.link import linker
 
 TEAM = ["Quorrin, Maël", "Ozanvel, Tibor"]
 PARTS = (
@@ -66,8 +67,8 @@ def test_a_stored_catalogue_gives_the_same_and_reads_only_the_name(tmp_path, mon
     crowd = [authority(f"o{n}", f"Thackwold, A{'n' * n}") + book(f"m{n}", "Thackwold, A.", f"o{n}") for n in range(30)]
     expected = loaded(tmp_path, *PARTS, *crowd).link(NAME, **NEW)
     Catalogue(tmp_path / "store").load(tmp_path / "catalogue.ttl")
-    read, real = [], link.read_working_base
-    monkeypatch.setattr(link, "read_working_base", lambda *given: read.append(real(*given)) or read[-1])
+    read, real = [], linker.read_working_base
+    monkeypatch.setattr(linker, "read_working_base", lambda *given: read.append(real(*given)) or read[-1])
     monkeypatch.setattr("sudocqual.api.build_index", None)
     assert Catalogue(tmp_path / "store").link(NAME, **NEW) == expected
     assert [(len(mentions), len(authorities)) for mentions, authorities in read] == [(2, 3)]

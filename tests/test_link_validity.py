@@ -5,12 +5,12 @@ import pytest
 from support import rule_file
 
 from sudocqual import RuleError
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.ruleset import ALWAYS
-from sudocqual.linking.syntax import parse_statements
+from sudocqual.cluster.proposals import link_valid, repairs
+from sudocqual.expertise.loading import load_expertise
 from sudocqual.partition.preferences import compile_preferences
-from sudocqual.partition.repairs import link_valid, repairs
 from sudocqual.partition.semantics import Value, value_of
+from sudocqual.rules.ruleset import ALWAYS
+from sudocqual.rules.syntax import parse_statements
 
 
 def graph(**edges):

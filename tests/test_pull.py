@@ -17,7 +17,7 @@ from support import DEMO, NAME, rows, shared
 from test_formats_agree import sudoc_rdf
 
 from sudocqual import Catalogue, InputError
-from sudocqual.catalogue.readers import endpoint
+from sudocqual.readers import endpoint
 
 DC = "http://purl.org/dc/elements/1.1/"
 OPENER = build_opener(ProxyHandler({}))

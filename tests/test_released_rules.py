@@ -7,8 +7,8 @@ from support import ROOT, audited, authority, book, by_key, loaded, random_catal
 from test_groups import namesakes, statuses, title, works
 
 from sudocqual import RuleError
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.syntax import Clause, parse_statements
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.rules.syntax import Clause, parse_statements
 
 RELEASED = ROOT / "tests" / "released" / "default.rules"
 """That release's own default.rules, as a user may have copied it."""

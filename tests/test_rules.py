@@ -2,7 +2,7 @@ import pytest
 from support import EX, ROOT, audited, authority, book, by_key, loaded, rule_file
 
 from sudocqual import Catalogue, RuleError, bundled
-from sudocqual.expertise import load_expertise
+from sudocqual.expertise.loading import load_expertise
 
 TITLE = "Songs of the salt marshes"
 SEED = "[seed] linkID(X, Y, always) :- source(X, Y, cited).\n"

@@ -3,9 +3,9 @@ from loop_support import A, M, demo, graph
 from support import rows, write
 
 from sudocqual import Catalogue, InputError
-from sudocqual.catalogue.indexing import indexed
-from sudocqual.catalogue.store import Store
+from sudocqual.blocks.indexing import indexed
 from sudocqual.server.pages import overview
+from sudocqual.store.transactions import Store
 
 
 def keys(links):

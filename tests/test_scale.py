@@ -14,10 +14,10 @@ from support import DEMO, ROOT, authority, blocks_in, book, loaded, random_catal
 
 from sudocqual import Catalogue, InputError, WorkerError
 from sudocqual.audit import workers
-from sudocqual.catalogue import parcels
-from sudocqual.expertise import load_expertise
-from sudocqual.linking import strategy
-from sudocqual.linking.evaluation import Pair
+from sudocqual.blocks import parcels
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.rules import strategy
+from sudocqual.rules.firing import Pair
 from sudocqual.text import names
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
@@ -171,7 +171,7 @@ def test_other_rules_decide_all_and_a_review_only_its_name(tmp_path):
 def test_an_interrupted_audit_resumes(invented, tmp_path):
     Catalogue(store := tmp_path / "store").load(invented[0])
     script = """if True:
-        import os, sys, sudocqual.catalogue.parcels as parcels
+        import os, sys, sudocqual.blocks.parcels as parcels
         parcels.PARCEL = 40
         stop = lambda stage, done, total: done > 300 and os._exit(9)
         __import__("sudocqual").Catalogue(sys.argv[1], progress=stop).audit(workers=1)"""

@@ -8,11 +8,11 @@ import pytest
 from support import ROOT
 
 from sudocqual import Catalogue
-from sudocqual.catalogue.attributes import read_references
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.ruleset import ALWAYS
+from sudocqual.blocks.attributes import read_references
+from sudocqual.expertise.loading import load_expertise
 from sudocqual.partition.graphs import criteria_graphs
 from sudocqual.partition.semantics import best_global, best_local
+from sudocqual.rules.ruleset import ALWAYS
 
 EXAMPLE = ROOT / "examples" / "harris"
 

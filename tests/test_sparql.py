@@ -16,10 +16,10 @@ from SPARQLWrapper import POST, POSTDIRECTLY, SPARQLWrapper
 from support import authority, write
 
 from sudocqual import Catalogue
-from sudocqual.catalogue import generations
 from sudocqual.server import app
 from sudocqual.server.public import Public
-from sudocqual.server.web import Parts
+from sudocqual.server.web import Services
+from sudocqual.store import generations
 
 pytestmark = pytest.mark.xdist_group("sparql")
 SQ = "https://w3id.org/sudocqual#"
@@ -264,7 +264,7 @@ def test_an_idle_server_lets_go_of_an_old_state(tmp_path, monkeypatch):
         with anyio.fail_after(60):
             async with anyio.create_task_group() as group:
                 pool = SimpleNamespace(end_idle=lambda: ended.append(1))
-                group.start_soon(app._let_go, Parts(SimpleNamespace(store=store), public, pool, pool, pool), old)
+                group.start_soon(app._let_go, Services(SimpleNamespace(store=store), public, pool, pool, pool), old)
                 while len(ended) < 2:
                     await anyio.sleep(0.01)
                 group.cancel_scope.cancel()

@@ -6,7 +6,7 @@ import pytest
 from support import DEMO, authority, rows, write
 
 from sudocqual import Catalogue, StoreError, api
-from sudocqual.catalogue.store import Store, select
+from sudocqual.store.transactions import Store, select
 
 EVERYTHING = "SELECT * { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?s ?p ?o"
 

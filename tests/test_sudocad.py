@@ -7,8 +7,8 @@ import pytest
 from support import EX, NAME, authority, book, cases, loaded
 
 from sudocqual.criteria.definitions import Finding
-from sudocqual.expertise import load_expertise
-from sudocqual.linking.ranking import rank_all
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.link.ranking import rank_all
 from sudocqual.model import Authority, Mention
 from sudocqual.text.denominations import compare_denominations
 from sudocqual.text.name_grades import Grade

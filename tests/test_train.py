@@ -12,8 +12,8 @@ from support import DEMO, EX, authority, book, rows, rule_file, write
 
 from sudocqual import Catalogue, InputError, RuleError
 from sudocqual.evidence.model import BUNDLED, model_text, parse_model
-from sudocqual.expertise import load_expertise
-from sudocqual.training import boosting, fit
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.train import boosting, fit
 
 pytestmark = pytest.mark.xdist_group("train")
 

@@ -8,8 +8,8 @@ from server_support import serving
 from support import authority, book, loaded, random_catalogue, shared, write
 
 from sudocqual import Catalogue
-from sudocqual.catalogue.store import Store
 from sudocqual.server.french import in_french, untranslated
+from sudocqual.store.transactions import Store
 
 TOKEN = "a-token-of-some-length"
 DECISION = json.dumps({"reviewer": "R", "decisions": [{"verdict": "same", "subjects": [M + "leases"]}]})

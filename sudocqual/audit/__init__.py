@@ -1,1 +1,4 @@
-"""The audit: blocks travel in parcels to whatever decides them, and their results go into the ledger."""
+"""The audit, the check and the explanation.
+
+An indexed store comes in, and decisions go out into the ledger. Blocks travel in parcels to workers. Start at `run`.
+"""

@@ -4,18 +4,18 @@ from collections import ChainMap, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from sudocqual.catalogue.attributes import NativeAttribute
-from sudocqual.catalogue.parcels import Parcel, unpack
-from sudocqual.catalogue.rarity import Frequencies, marker
+from sudocqual.blocks.attributes import NativeAttribute
+from sudocqual.blocks.parcels import Parcel, unpack
+from sudocqual.blocks.rarity import Frequencies, marker
 from sudocqual.control.asserted import AssertedControl, control_asserted
 from sudocqual.control.logical import LinkControl, control_links, incompatible
 from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
 from sudocqual.control.tally import asserted_tally, computed_tally
-from sudocqual.linking.block_result import BlockResult, decide_block
-from sudocqual.linking.ruleset import RuleSet
-from sudocqual.linking.with_model import evidence_for
+from sudocqual.decisions.block_result import BlockResult, decide_block
 from sudocqual.model import Block, Breaches
 from sudocqual.results.rows import Decided, with_rows
+from sudocqual.rules.ruleset import RuleSet
+from sudocqual.rules.with_model import evidence_for
 
 
 @dataclass(frozen=True)

@@ -9,17 +9,17 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from sudocqual.audit.deciding import Decider
-from sudocqual.catalogue.attributes import NativeAttribute, bundled_attribute, read_references, texts_of
-from sudocqual.catalogue.index import Index, Outline, digest_of
-from sudocqual.catalogue.parcels import Parcel, pack
-from sudocqual.catalogue.rarity import Frequencies, count_terms, sample
+from sudocqual.blocks.attributes import NativeAttribute, bundled_attribute, read_references, texts_of
+from sudocqual.blocks.index import Index, Outline, digest_of
+from sudocqual.blocks.parcels import Parcel, pack
+from sudocqual.blocks.rarity import Frequencies, count_terms, sample
 from sudocqual.catalogue.sources import sources
-from sudocqual.catalogue.store import Transaction, select
 from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
 from sudocqual.errors import RuleError
-from sudocqual.expertise import Expertise, load_expertise
+from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.model import Rulings
 from sudocqual.results.rows import Decided
+from sudocqual.store.transactions import Transaction, select
 from sudocqual.version import __version__
 
 

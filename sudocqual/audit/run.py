@@ -10,18 +10,18 @@ from typing import Any
 from sudocqual.audit.job import Job
 from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.workers import Workers
-from sudocqual.catalogue.index import Index
-from sudocqual.catalogue.readers.files import scratch_file
+from sudocqual.blocks.index import Index
 from sudocqual.catalogue.sources import sources
 from sudocqual.control.logical import count_incompatible
 from sudocqual.control.shacl import merged
 from sudocqual.control.tally import indicators_of
-from sudocqual.linking.decisions import Status
+from sudocqual.decisions.links import Status
+from sudocqual.files import scratch_file
+from sudocqual.journal.standing import Standing
 from sudocqual.model import Progress, silent
 from sudocqual.results.activity import activity
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.recording import Recording
-from sudocqual.review.standing import Standing
 from sudocqual.version import __version__
 
 _COUNTS = ("duplicate_authorities", "mixed_authorities", "new_authorities", "stale_links", "authorities_from_headings")

@@ -14,8 +14,8 @@ from itertools import islice
 import loky
 
 from sudocqual.audit.job import Job, fill
-from sudocqual.catalogue.index import Outline
-from sudocqual.catalogue.parcels import in_parcels
+from sudocqual.blocks.index import Outline
+from sudocqual.blocks.parcels import in_parcels
 from sudocqual.errors import InputError, WorkerError
 from sudocqual.model import Rulings
 from sudocqual.results.rows import Decided

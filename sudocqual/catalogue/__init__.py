@@ -1,1 +1,5 @@
-"""From files to name blocks: the store, its readers, native attributes and blocking."""
+"""The one model of documents, mentions and authorities.
+
+Source graphs come in, and the model graph goes out, with one IRI a record and the repairs applied. Start at
+`loading`.
+"""

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 import pyoxigraph as ox
 
 from sudocqual.catalogue.model_graph import ModelGraph
-from sudocqual.catalogue.readers.problems import Problems
-from sudocqual.catalogue.store import select
+from sudocqual.readers.problems import Problems
+from sudocqual.store.transactions import select
 from sudocqual.text.words import tidy
 
 

@@ -7,9 +7,9 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.saturation import Counts, count_of
 from sudocqual.catalogue.sources import Source
-from sudocqual.catalogue.store import select
 from sudocqual.catalogue.vocabularies import bundled_vocabularies
 from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.store.transactions import select
 from sudocqual.text.identifiers import canonical
 
 

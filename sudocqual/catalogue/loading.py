@@ -10,12 +10,6 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue import overlay
 from sudocqual.catalogue.load_report import LoadReport, feeds_model, notes, nothing_recognised
-from sudocqual.catalogue.readers.files import files_in, naming, scratch_file
-from sudocqual.catalogue.readers.options import Options
-from sudocqual.catalogue.readers.problems import Problems
-from sudocqual.catalogue.readers.reading import Reader
-from sudocqual.catalogue.readers.records import signature
-from sudocqual.catalogue.readers.sink import Sink
 from sudocqual.catalogue.saturation import build_model, count
 from sudocqual.catalogue.slips import slips
 from sudocqual.catalogue.sources import (
@@ -27,10 +21,17 @@ from sudocqual.catalogue.sources import (
     remember,
     sources,
 )
-from sudocqual.catalogue.store import Transaction, copy_graphs, select
 from sudocqual.errors import InputError
+from sudocqual.files import scratch_file
 from sudocqual.model import Progress
 from sudocqual.namespaces import MODEL, SOURCES
+from sudocqual.readers.files import files_in, naming
+from sudocqual.readers.options import Options
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.reading import Reader
+from sudocqual.readers.records import signature
+from sudocqual.readers.sink import Sink
+from sudocqual.store.transactions import Transaction, copy_graphs, select
 
 
 class Load:

@@ -10,8 +10,8 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.store import Snapshot, Transaction
 from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.store.transactions import Snapshot, Transaction
 from sudocqual.text.identifiers import mention_iri
 from sudocqual.text.names import without_dates
 

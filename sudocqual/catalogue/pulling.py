@@ -13,13 +13,13 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
-from sudocqual.catalogue.readers.endpoint import Endpoint, Row
-from sudocqual.catalogue.readers.files import scratch_file
-from sudocqual.catalogue.readers.sink import Sink
-from sudocqual.catalogue.readers.terms import INVALID_IRI, is_valid, not_an_iri
 from sudocqual.catalogue.sources import Source, graph_for, sources
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order, select_parts, with_prefixes
 from sudocqual.errors import InputError
+from sudocqual.files import scratch_file
+from sudocqual.readers.endpoint import Endpoint, Row
+from sudocqual.readers.sink import Sink
+from sudocqual.readers.terms import INVALID_IRI, is_valid, not_an_iri
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import counted, fold, tidy, words

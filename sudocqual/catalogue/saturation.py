@@ -9,18 +9,18 @@ import pyoxigraph as ox
 
 from sudocqual import bundled
 from sudocqual.catalogue.faults import drop_ill_formed
-from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.catalogue.headings import Headings
 from sudocqual.catalogue.identity import resolve_ids
 from sudocqual.catalogue.minting import name_blank_nodes
 from sudocqual.catalogue.model_graph import ModelGraph
-from sudocqual.catalogue.readers.files import scratch_file
-from sudocqual.catalogue.readers.problems import Problems
 from sudocqual.catalogue.sources import Source, kept_vocabularies, sources
-from sudocqual.catalogue.store import select
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order
 from sudocqual.errors import InputError
+from sudocqual.files import scratch_file
 from sudocqual.namespaces import MODEL, PREFIXES
+from sudocqual.readers.problems import Problems
+from sudocqual.sparql.functions import FUNCTIONS
+from sudocqual.store.transactions import select
 
 
 @dataclass(frozen=True)

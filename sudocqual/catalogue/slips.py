@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.store import select
+from sudocqual.store.transactions import select
 from sudocqual.text.roles import relator
 from sudocqual.text.words import shorten
 

@@ -10,10 +10,10 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.store import select
 from sudocqual.catalogue.vocabularies import Vocabulary, bundled_vocabularies, own_vocabulary
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import SOURCES, TYPE, node
+from sudocqual.store.transactions import select
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from sudocqual import bundled
-from sudocqual.catalogue.attributes import sparql_error
-from sudocqual.catalogue.decoding import read_text
-from sudocqual.catalogue.functions import FUNCTIONS
-from sudocqual.catalogue.keywords import uses_service
 from sudocqual.errors import InputError
+from sudocqual.files import read_text
 from sudocqual.namespaces import PREFIXES
+from sudocqual.sparql.functions import FUNCTIONS
+from sudocqual.sparql.keywords import uses_service
+from sudocqual.sparql.messages import sparql_error
 
 RECOGNISE = "recognise.rq"
 PATCH = "patch/links.rq"

@@ -21,7 +21,7 @@ _CONDITIONS = ("erroneous", "suspect", "missing", "suggested", "unverified", "no
 def _try_settings(rules: str, shapes: list[Path] | None) -> None:
     """A slip in a rule file should be told at once, not after a long load."""
     from sudocqual.control import shacl
-    from sudocqual.expertise import load_expertise
+    from sudocqual.expertise.loading import load_expertise
 
     load_expertise(rules)
     shacl.Shapes(shapes or ())

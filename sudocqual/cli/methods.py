@@ -49,7 +49,7 @@ def link(
         raise InputError("Give files of new records, or else --name with --title, --year and the like.")
     if store and catalogue:
         raise InputError("Give the catalogue as --store or as --catalogue, not both.")
-    from sudocqual.expertise import load_expertise
+    from sudocqual.expertise.loading import load_expertise
 
     terminal.warn(load_expertise(rules, "link").warnings)
     folder = None if catalogue else named_store(store, "the catalogue's files with --catalogue, or its store")
@@ -79,7 +79,7 @@ def cluster(
     Example: sudocqual cluster records.csv --out persons
     """
     if files:
-        from sudocqual.cluster import cluster_settings
+        from sudocqual.cluster.run import cluster_settings
 
         cluster_settings(semantics, rules)  # A slip should be told before a long load.
     with opened(files, store, reading) as catalogue:

@@ -31,12 +31,14 @@ def serve(
     Example: sudocqual serve --store catalogue
     """
     from sudocqual.server import app as server
-    from sudocqual.server.settings import Limits, Settings, is_loopback
+    from sudocqual.server.settings import Limits, ServerSettings, is_loopback
 
     given = token or os.environ.get("SUDOCQUAL_TOKEN") or None
     made = secrets.token_urlsafe(24) if not given and is_loopback(host) else None
     limits, folder = Limits(timeout, max_memory, max_size), named_store(store, "the store")
-    settings = Settings(folder.absolute(), host, None if read_only else given or made, url, reviewers, rules, limits)
+    settings = ServerSettings(
+        folder.absolute(), host, None if read_only else given or made, url, reviewers, rules, limits
+    )
 
     def ready(bound: int) -> None:
         base = (url or f"http://{f'[{host}]' if ':' in host else host}:{bound}").rstrip("/")

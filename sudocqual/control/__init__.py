@@ -1,1 +1,4 @@
-"""The three controls of SudocQual §3: structural, logical, and comparison with the computed links."""
+"""Structural and logical control of links.
+
+Blocks and SHACL shapes come in, and breaches and quality indicators go out. Start at `asserted`, then `logical`.
+"""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from sudocqual.control.indicators import Indicators, pairs_among, share
-from sudocqual.linking.decisions import LinkDecision
+from sudocqual.decisions.links import LinkDecision
 from sudocqual.model import unordered
 
 

@@ -14,10 +14,10 @@ from rdflib import RDF, SH, BNode, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
 from sudocqual import bundled
-from sudocqual.catalogue.attributes import sparql_error
-from sudocqual.catalogue.decoding import read_text
 from sudocqual.errors import RuleError
+from sudocqual.files import read_text
 from sudocqual.namespaces import MODEL, PREFIXES, node
+from sudocqual.sparql.messages import sparql_error
 from sudocqual.text.words import shorten
 
 SQ = Namespace(PREFIXES["sq"])

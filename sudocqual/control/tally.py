@@ -7,7 +7,7 @@ from sudocqual.control.comparison import compare, comparison_counts
 from sudocqual.control.indicators import Indicators, pairs_among, share
 from sudocqual.control.logical import LinkControl, Pair
 from sudocqual.control.structural import Relations, structural_control, structural_sizes
-from sudocqual.linking.block_result import BlockResult
+from sudocqual.decisions.block_result import BlockResult
 from sudocqual.model import Block
 
 Tally = dict[str, int]

@@ -23,7 +23,7 @@ OWN_SHARE = 0.4
 """The share of that likeness which a mention must have by itself: a group may hold a stranger."""
 
 
-class Place(NamedTuple):
+class PlaceAmongLinks(NamedTuple):
     """Of a mention among those linked to an authority."""
 
     kind: Literal["core", "edge", "side", "ruledOutGroup"]
@@ -49,7 +49,7 @@ class Anchoring:
     anchor: Anchor | None
     core: Terms | None
     size: int
-    places: Mapping[str, Place] = field(default_factory=dict)
+    places: Mapping[str, PlaceAmongLinks] = field(default_factory=dict)
     nearness: Mapping[str, Nearness] = field(default_factory=dict)
     strongest: Mapping[str, float] = field(default_factory=dict)
     """For each mention outside the cores, the highest likeness to any authority's core."""

@@ -1,1 +1,4 @@
-"""Partitions of the mentions of a name into persons, after Guizol, Croitoru and Leclère."""
+"""The mentions of a name as persons. No store is read.
+
+Mentions come in, and their clusters go out, by the model, by rules or by the papers' semantics. Start at `clusters`.
+"""

@@ -11,10 +11,6 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from sudocqual.evidence.facts import tie_to_group
 from sudocqual.evidence.result import Evidence
-from sudocqual.linking.decisions import because, sentence
-from sudocqual.linking.grouping import group_of, join_groups
-from sudocqual.linking.ruleset import ALWAYS, RuleSet
-from sudocqual.linking.with_model import evidence_for
 from sudocqual.model import Block, Mention
 from sudocqual.partition.graphs import criteria_graphs
 from sudocqual.partition.preferences import Preferences
@@ -30,6 +26,10 @@ from sudocqual.partition.semantics import (
     restricted,
     value_of,
 )
+from sudocqual.rules.grouping import group_of, join_groups
+from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.ruleset import ALWAYS, RuleSet
+from sudocqual.rules.with_model import evidence_for
 
 
 class Semantics(StrEnum):

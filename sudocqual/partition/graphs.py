@@ -7,10 +7,10 @@ import numpy as np
 
 from sudocqual.criteria.definitions import Criterion, Profile
 from sudocqual.evidence.result import Evidence
-from sudocqual.linking.evaluation import Pair
-from sudocqual.linking.ruleset import RuleSet
 from sudocqual.model import Mention
 from sudocqual.partition.semantics import Graph
+from sudocqual.rules.firing import Pair
+from sudocqual.rules.ruleset import RuleSet
 
 
 def criteria_graphs(mentions: Sequence[Mention], rules: RuleSet, evidence: Evidence | None = None) -> dict[str, Graph]:

@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 
 from sudocqual.errors import suggest
-from sudocqual.linking.ruleset import ALWAYS
-from sudocqual.linking.syntax import Directive
 from sudocqual.partition.semantics import Graph, Graphs, Value
+from sudocqual.rules.ruleset import ALWAYS
+from sudocqual.rules.syntax import Directive
 
 COMPLEMENTARY, PRIORITY, CETERIS_PARIBUS = "<>", ">", ">>"
 Values = Mapping[str, Value]

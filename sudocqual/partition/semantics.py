@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from sudocqual.linking.ruleset import ALWAYS
+from sudocqual.rules.ruleset import ALWAYS
 
 Graph = NDArray[np.int8]
 """A criterion's value for each pair: 1 for +, -2 for --, 0 for neutral, ALWAYS, or -ALWAYS for never."""

@@ -1,1 +1,4 @@
-"""Results as people and programs take them: RDF with provenance, files, and the HTML report."""
+"""What people take away.
+
+Results come in, and files, reports, exports and the answers to queries go out. Start at `files`, then `export`.
+"""

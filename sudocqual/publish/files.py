@@ -12,18 +12,20 @@ from tempfile import TemporaryDirectory
 from typing import IO, Any
 
 from sudocqual.catalogue.overlay import RepairStep
+from sudocqual.cluster.proposals import Repair
 from sudocqual.control.shacl import merged
+from sudocqual.decisions.links import LinkDecision
 from sudocqual.errors import InputError
-from sudocqual.evaluation.result import Evaluation
-from sudocqual.evaluation.scores import Disagreement
-from sudocqual.linking.decisions import LinkDecision
-from sudocqual.linking.ranking import Ranking
+from sudocqual.evaluate.result import Evaluation
+from sudocqual.evaluate.scores import Disagreement
+from sudocqual.expertise.loading import Expertise
+from sudocqual.link.ranking import Ranking
 from sudocqual.partition.clusters import Membership
-from sudocqual.partition.repairs import Repair
 from sudocqual.publish.report import render_report
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
 from sudocqual.results.statements import results_trig
+from sudocqual.train.run import Training
 
 Writers = Mapping[str, Callable[[IO[bytes]], object]]
 """By file name."""
@@ -193,3 +195,16 @@ def staged(folder: Path | None, sources: Collection[Path] = ()) -> Iterator[Call
     else:
         with staging(folder, sources) as stage:
             yield stage.write
+
+
+def training_files(training: Training, expertise: Expertise) -> Writers:
+    texts = {
+        "model.json": training.model,
+        "model.rules": f'include "{expertise.origin}".\nmodel "model.json".\n',
+        "training.json": f"{json.dumps(training.figures, indent=2)}\n",
+    }
+    return {name: partial(_write, text) for name, text in texts.items()}
+
+
+def _write(text: str, file: IO[bytes]) -> None:
+    file.write(text.encode())

@@ -6,9 +6,9 @@ import hashlib
 import shutil
 from pathlib import Path
 
-from sudocqual.catalogue.readers.files import FILLED
-from sudocqual.linking.decisions import LinkDecision
+from sudocqual.decisions.links import LinkDecision
 from sudocqual.publish.files import REVIEW_COLUMNS, writing_to
+from sudocqual.readers.files import FILLED
 from sudocqual.results.rows import field_names
 
 

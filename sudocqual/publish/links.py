@@ -11,13 +11,13 @@ from typing import IO
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.readers.files import scratch_file
+from sudocqual.files import scratch_file
+from sudocqual.journal.entries import Review, review_quads
 from sudocqual.namespaces import PREFIXES, REVIEWERS
 from sudocqual.publish.files import as_text
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import link_row
 from sudocqual.results.statements import PROLOGUE, provenance, quoted, validated_graph
-from sudocqual.review.journal import Review, review_quads
 from sudocqual.version import __version__
 
 SYNTAXES = {

@@ -11,9 +11,9 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from sudocqual.control.indicators import flattened
-from sudocqual.linking.decisions import LinkDecision, Status
+from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.publish import timeline
-from sudocqual.results.ledger import Ledger, Name
+from sudocqual.results.ledger import Ledger, NameResults
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import counted, shorten
 
@@ -47,7 +47,7 @@ class TroubledName:
     picture: timeline.Timeline | None
 
 
-def _troubled(name: Name, today: int) -> TroubledName:
+def _troubled(name: NameResults, today: int) -> TroubledName:
     worst = sorted((row for row in name.links if row.link.status in TROUBLE), key=lambda row: row.link.work_order)
     links, authorities = [row.link for row in worst], [row.decision for row in name.authorities]
     concerned = {iri for k in links[:MAX_LINKS] for iri in (k.linked_to, k.same_as, *k.suggested[:1])}

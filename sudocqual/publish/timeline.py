@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sudocqual.criteria.dates import LIFESPAN
-from sudocqual.linking.decisions import Status
+from sudocqual.decisions.links import Status
 from sudocqual.results.rows import AuthorityRow, LinkRow
 from sudocqual.text.words import counted, shorten
 from sudocqual.text.years import year_text

@@ -1,1 +1,5 @@
-"""Repairs: planning them, and writing them as patches and as MARC records."""
+"""Correcting the catalogue.
+
+Decisions come in, and a plan goes out, to be applied in the store or sent home as a patch or MARC. Start at
+`applying`.
+"""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sudocqual.catalogue.index import Index
+from sudocqual.blocks.index import Index
 from sudocqual.catalogue.overlay import Applied
 from sudocqual.namespaces import node
 

@@ -5,10 +5,10 @@ from datetime import date
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
-from sudocqual.catalogue.readers import marc
-from sudocqual.catalogue.readers.options import Flavour
-from sudocqual.catalogue.readers.reading import described
-from sudocqual.catalogue.readers.records import first
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.options import Flavour
+from sudocqual.readers.reading import described
+from sudocqual.readers.records import first
 from sudocqual.repair.marc_links import NAME_CODES, heading_field, plain_spellings, spellings
 from sudocqual.repair.marc_sources import Original
 from sudocqual.text.identifiers import DRAFT, id_key

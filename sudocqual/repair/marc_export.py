@@ -9,12 +9,12 @@ from typing import IO
 
 import pymarc
 
-from sudocqual.catalogue.index import Index
-from sudocqual.catalogue.readers.options import Flavour, Options, Syntax
-from sudocqual.catalogue.readers.problems import Problems
-from sudocqual.catalogue.readers.records import Ids
+from sudocqual.blocks.index import Index
 from sudocqual.catalogue.sources import Source
 from sudocqual.namespaces import node
+from sudocqual.readers.options import Flavour, Options, Syntax
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.records import Ids
 from sudocqual.repair import marc_authorities
 from sudocqual.repair.changes import Changes
 from sudocqual.repair.marc_links import heading_field, link_subfields, relink, rename

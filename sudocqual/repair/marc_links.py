@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from pymarc import Field, Indicators, Subfield
 
-from sudocqual.catalogue.readers import marc, marc21, unimarc
-from sudocqual.catalogue.readers.options import Flavour
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc import marc21, unimarc
+from sudocqual.readers.options import Flavour
 from sudocqual.repair.marc_sources import Original
 from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri
 from sudocqual.text.names import without_dates

@@ -11,19 +11,19 @@ from xml.etree import ElementTree
 import pymarc
 
 from sudocqual.catalogue.loading import sha256_of
-from sudocqual.catalogue.readers import marc
-from sudocqual.catalogue.readers.files import members
-from sudocqual.catalogue.readers.iso2709 import IsoRecord, read_iso2709, undecoded
-from sudocqual.catalogue.readers.marcxml import MarcXmlReader, XmlRecord
-from sudocqual.catalogue.readers.options import Flavour, Options, Syntax
-from sudocqual.catalogue.readers.problems import Problems
-from sudocqual.catalogue.readers.reading import Reader, described
-from sudocqual.catalogue.readers.records import Ids
-from sudocqual.catalogue.readers.syntaxes import syntax_of
-from sudocqual.catalogue.readers.text import decoded
 from sudocqual.catalogue.sources import Source
 from sudocqual.errors import InputError
 from sudocqual.namespaces import TYPE, node
+from sudocqual.readers.files import members
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc.iso2709 import IsoRecord, read_iso2709, undecoded
+from sudocqual.readers.marc.marcxml import MarcXmlReader, XmlRecord
+from sudocqual.readers.options import Flavour, Options, Syntax
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.reading import Reader, described
+from sudocqual.readers.records import Ids
+from sudocqual.readers.syntaxes import syntax_of
+from sudocqual.readers.text import decoded
 
 
 @dataclass

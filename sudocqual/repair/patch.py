@@ -11,7 +11,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.index import spellings
+from sudocqual.blocks.index import spellings
 from sudocqual.catalogue.sources import Source, kept_vocabularies
 from sudocqual.catalogue.vocabularies import PATCH, Vocabulary, in_order, select_parts
 from sudocqual.namespaces import PREFIXES

@@ -4,14 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from sudocqual.catalogue.index import Index, Member
+from sudocqual.blocks.index import Index, IndexedMention
 from sudocqual.catalogue.overlay import RepairStep
-from sudocqual.linking.decisions import LinkDecision, Status
+from sudocqual.decisions.links import LinkDecision, Status
+from sudocqual.journal.entries import Verdict
+from sudocqual.journal.standing import Standing
 from sudocqual.namespaces import node
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import authority_of, link_of
-from sudocqual.review.journal import Verdict
-from sudocqual.review.standing import Standing
 from sudocqual.text.names import without_dates
 
 _EMPTIES = (
@@ -71,7 +71,7 @@ def _name(index: Index, mention: str) -> str:
 
 
 def _reviewed(standing: Standing) -> Iterator[RepairStep]:
-    persons: dict[str, list[Member]] = defaultdict(list)
+    persons: dict[str, list[IndexedMention]] = defaultdict(list)
     for member in standing.members:
         ruling, old = standing.rulings[member.block].mentions[member.iri], member.linked_to
         if ruling.new:

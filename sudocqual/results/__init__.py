@@ -1,1 +1,4 @@
-"""What audits have decided: the ledger that keeps it, and the same as RDF."""
+"""What audits have decided.
+
+Each block's decisions come in, and go out as rows of the ledger and as RDF. Start at `ledger`, then `recording`.
+"""

@@ -8,8 +8,8 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.sources import Source
 from sudocqual.control.indicators import flattened
-from sudocqual.linking.ruleset import RuleSet
 from sudocqual.results.statements import quoted
+from sudocqual.rules.ruleset import RuleSet
 
 
 def activity(

@@ -10,12 +10,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sudocqual.catalogue.index import AMONG, Index, folded
-from sudocqual.catalogue.store import Snapshot
+from sudocqual.blocks.index import AMONG, Index, folded
+from sudocqual.decisions.authorities import NewAuthority
+from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
-from sudocqual.linking.authorities import NewAuthority
-from sudocqual.linking.decisions import Status
 from sudocqual.results.rows import AuthorityRow, LinkRow, authority_of, link_row, new_authorities_of
+from sudocqual.store.transactions import Snapshot
 
 FILE = "ledger.sqlite"
 SCHEMA = """
@@ -43,7 +43,7 @@ Table = Literal["links", "authorities"]
 
 
 @dataclass(frozen=True)
-class Name:
+class NameResults:
     """One block's standing decisions."""
 
     key: str
@@ -172,11 +172,11 @@ class Ledger:
         rest = f"AND {' + '.join(gravity)} ORDER BY {' DESC, '.join(gravity)} DESC, key"
         return [key for (key,) in self.select("key", "blocks", rest)]
 
-    def name(self, key: str) -> Name:
+    def name(self, key: str) -> NameResults:
         own = Ledger(self.db, [key])
         name, new = own.select("name, new_authorities", "blocks").fetchone()
         links, authorities = (sorted(own.select("iri, line, extra", table)) for table in ("links", "authorities"))
-        return Name(
+        return NameResults(
             key,
             name,
             [link_row(line, extra) for _, line, extra in links],

@@ -7,12 +7,12 @@ from typing import IO, Any
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.index import AMONG
-from sudocqual.catalogue.index import FILE as INDEX_FILE
-from sudocqual.catalogue.store import Transaction
+from sudocqual.blocks.index import AMONG
+from sudocqual.blocks.index import FILE as INDEX_FILE
 from sudocqual.results.ledger import FILE, KEYS, SCHEMA, Ledger, Table
 from sudocqual.results.rows import Decided
 from sudocqual.results.statements import PROLOGUE, authority_decision, link_decision, pointer, published
+from sudocqual.store.transactions import Transaction
 
 _TABLES: tuple[Table, ...] = ("links", "authorities")
 

@@ -6,10 +6,10 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, NamedTuple
 
-from sudocqual.catalogue.index import folded
-from sudocqual.linking.authorities import AuthorityDecision, Group, NewAuthority
-from sudocqual.linking.block_result import BlockResult, Ground
-from sudocqual.linking.decisions import LinkDecision, Status, life_dates
+from sudocqual.blocks.index import folded
+from sudocqual.decisions.authorities import AuthorityDecision, LinkedGroup, NewAuthority
+from sudocqual.decisions.block_result import BlockResult, Ground
+from sudocqual.decisions.links import LinkDecision, Status, life_dates
 from sudocqual.text.years import Years, one_date, span
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -98,7 +98,7 @@ def link_row(line: str, extra: str) -> LinkRow:
 
 def authority_of(line: str) -> AuthorityDecision:
     values = _tupled(json.loads(line))
-    values["groups"] = tuple(Group(**_tupled(group)) for group in values["groups"])
+    values["groups"] = tuple(LinkedGroup(**_tupled(group)) for group in values["groups"])
     return AuthorityDecision(**values)
 
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.readers.files import scratch_file
-from sudocqual.catalogue.store import Transaction
 from sudocqual.control.indicators import flattened
+from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.errors import InputError
-from sudocqual.linking.decisions import LinkDecision, Status
+from sudocqual.files import scratch_file
 from sudocqual.results.ledger import FILE, Ledger
 from sudocqual.results.rows import link_of
 from sudocqual.results.statements import PROLOGUE, run_graph
+from sudocqual.store.transactions import Transaction
 
 _FLAGGED = (Status.ERRONEOUS, Status.SUSPECT)
 

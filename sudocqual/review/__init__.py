@@ -1,1 +1,4 @@
-"""Review decisions: the journal, what may be added to it, and what it means for the audit."""
+"""Taking review decisions.
+
+What a reviewer says comes in, and goes out into the journal, with a new audit of its name. Start at `recording`.
+"""

@@ -6,16 +6,16 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from sudocqual.catalogue.readers.files import Member, files_in, members
-from sudocqual.catalogue.readers.options import Options
-from sudocqual.catalogue.readers.problems import Problems
-from sudocqual.catalogue.readers.records import Ids
-from sudocqual.catalogue.readers.rows import lines_of
-from sudocqual.catalogue.readers.sheets import read_sheet
-from sudocqual.catalogue.readers.text import decoded
 from sudocqual.errors import InputError
+from sudocqual.journal.entries import Verdict, parse_journal
 from sudocqual.namespaces import node
-from sudocqual.review.journal import Verdict, parse_journal
+from sudocqual.readers.files import Member, files_in, members
+from sudocqual.readers.options import Options
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.records import Ids
+from sudocqual.readers.tables.rows import lines_of
+from sudocqual.readers.tables.sheets import read_sheet
+from sudocqual.readers.text import decoded
 from sudocqual.review.requests import Desk, Said
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import word_rows, words

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
 
-from sudocqual.catalogue.index import Index
+from sudocqual.blocks.index import Index
 from sudocqual.catalogue.overlay import Applied
 from sudocqual.errors import ContradictionError, InputError, suggest
+from sudocqual.journal.entries import Review, Verdict
+from sudocqual.journal.standing import Standing, seen_in
 from sudocqual.results.ledger import Ledger
-from sudocqual.review.journal import Review, Verdict
-from sudocqual.review.standing import Standing, seen_in
 from sudocqual.text.identifiers import DRAFT, GROUP
 from sudocqual.text.words import tidy
 

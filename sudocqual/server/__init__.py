@@ -1,1 +1,4 @@
-"""The server: SPARQL endpoint, reconciliation service and review workbench."""
+"""The server: the SPARQL endpoint, reconciliation, and the workbench in `static/`.
+
+HTTP requests come in, and answers from a store go out. Start at `app`.
+"""

@@ -18,14 +18,14 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from sudocqual.catalogue import generations
 from sudocqual.errors import BusyError, ContradictionError, InputError, SudocqualError
-from sudocqual.expertise import load_expertise
+from sudocqual.expertise.loading import load_expertise
 from sudocqual.server import matching, querying, reconciliation, sparql, tasks, workbench
 from sudocqual.server.pool import LimitError, Pool
 from sudocqual.server.public import Public
-from sudocqual.server.settings import MAX_BODY, Settings
-from sudocqual.server.web import Guard, Parts, has_token, parts_of
+from sudocqual.server.settings import MAX_BODY, ServerSettings
+from sudocqual.server.web import Guard, Services, has_token, parts_of
+from sudocqual.store import generations
 
 QUERIES_AT_ONCE = 6
 _TIDYING = 120
@@ -54,7 +54,7 @@ def _health(request: Request) -> Response:
     return PlainTextResponse("ok\n")
 
 
-async def _let_go(parts: Parts, held: Path) -> None:
+async def _let_go(parts: Services, held: Path) -> None:
     """Once the store has changed and is still again, nothing keeps an old state of it on disk."""
     last = held
     while True:
@@ -67,9 +67,9 @@ async def _let_go(parts: Parts, held: Path) -> None:
             last = now
 
 
-def application(settings: Settings, public: Public, ready: Callable[[], None]) -> ASGIApp:
+def application(settings: ServerSettings, public: Public, ready: Callable[[], None]) -> ASGIApp:
     @asynccontextmanager
-    async def lifespan(_: Starlette) -> AsyncIterator[dict[str, Parts]]:
+    async def lifespan(_: Starlette) -> AsyncIterator[dict[str, Services]]:
         cores = min(loky.cpu_count(), 8)
         with (
             closing(Pool(querying.__name__, QUERIES_AT_ONCE, 1, settings.limits)) as queries,
@@ -77,7 +77,7 @@ def application(settings: Settings, public: Public, ready: Callable[[], None]) -
             closing(Pool(tasks.__name__, 1, settings.token is not None, None)) as writer,
             closing(public),
         ):
-            parts = Parts(settings, public, queries, look_ups, writer)
+            parts = Services(settings, public, queries, look_ups, writer)
             async with anyio.create_task_group() as background:
                 background.start_soon(_let_go, parts, generations.existing(settings.store))
                 ready()
@@ -104,7 +104,7 @@ def application(settings: Settings, public: Public, ready: Callable[[], None]) -
     return Guard(by_path, settings)
 
 
-def serve(settings: Settings, port: int, ready: Callable[[int], None]) -> None:
+def serve(settings: ServerSettings, port: int, ready: Callable[[int], None]) -> None:
     """`ready` is told the port, which the system chooses if it is 0."""
     load_expertise(settings.rules, "link")
     try:

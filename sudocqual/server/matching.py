@@ -7,18 +7,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from sudocqual.catalogue import generations
-from sudocqual.catalogue.index import Index
-from sudocqual.catalogue.indexing import indexed
-from sudocqual.catalogue.readers.options import Options
-from sudocqual.catalogue.readers.records import Ids
-from sudocqual.catalogue.store import Store
-from sudocqual.expertise import load_expertise
-from sudocqual.link import Linker, described_mention, unusable
-from sudocqual.linking.ranking import Candidate
-from sudocqual.linking.ruleset import LINKAGES
+from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import indexed
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.link.linker import Linker, described_mention, unusable
+from sudocqual.link.ranking import Candidate
 from sudocqual.model import Mention
 from sudocqual.namespaces import node
+from sudocqual.readers.options import Options
+from sudocqual.readers.records import Ids
+from sudocqual.rules.ruleset import LINKAGES
+from sudocqual.store import generations
+from sudocqual.store.transactions import Store
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 from sudocqual.text.words import counted

@@ -8,16 +8,16 @@ from datetime import date
 from typing import Any
 
 from sudocqual.audit.run import summary_of
-from sudocqual.catalogue.index import Index
-from sudocqual.catalogue.store import Snapshot
+from sudocqual.blocks.index import Index
 from sudocqual.control.indicators import flattened
 from sudocqual.errors import InputError
+from sudocqual.journal.standing import standing_of
 from sudocqual.namespaces import node
 from sudocqual.publish import timeline
-from sudocqual.repairing import standing_of
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import LinkRow, authority_of
 from sudocqual.results.runs import runs_in
+from sudocqual.store.transactions import Snapshot
 from sudocqual.text.names import without_dates
 
 PAGE = 50

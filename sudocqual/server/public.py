@@ -8,9 +8,9 @@ from pathlib import Path
 import anyio
 import pyoxigraph as ox
 
-from sudocqual.catalogue import generations
-from sudocqual.catalogue.store import Store
 from sudocqual.namespaces import MODEL, REVIEWERS, SOURCES, VALIDATED, node
+from sudocqual.store import generations
+from sudocqual.store.transactions import Store
 
 
 class _Copy:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import mimeparse
 import pyoxigraph as ox
 
-from sudocqual.catalogue.attributes import sparql_error
-from sudocqual.catalogue.functions import FUNCTIONS
-from sudocqual.catalogue.keywords import is_update, names_dataset, uses_service
 from sudocqual.namespaces import MODEL, PREFIXES, VALIDATED
+from sudocqual.sparql.functions import FUNCTIONS
+from sudocqual.sparql.keywords import is_update, names_dataset, uses_service
+from sudocqual.sparql.messages import sparql_error
 
 _R, _G = ox.QueryResultsFormat, ox.RdfFormat
 TABLES = {
@@ -51,7 +51,7 @@ class Question(NamedTuple):
     megabytes: int
 
 
-class Answer(NamedTuple):
+class QueryAnswer(NamedTuple):
     status: int
     body: bytes
     media_type: str = "text/plain"
@@ -64,8 +64,8 @@ def negotiated(formats: Mapping[str, Any], accept: str) -> str | None:
         return None
 
 
-def refusal(status: int, message: str) -> Answer:
-    return Answer(status, f"{message}\n".encode(errors="replace"))
+def refusal(status: int, message: str) -> QueryAnswer:
+    return QueryAnswer(status, f"{message}\n".encode(errors="replace"))
 
 
 class _TooLarge(Exception):
@@ -88,7 +88,7 @@ def _opened(path: str) -> ox.Store:
     return ox.Store.read_only(path)
 
 
-def answer(path: str, question: Question) -> Answer:
+def answer(path: str, question: Question) -> QueryAnswer:
     """The whole answer is made before any of it is sent, so that none is ever cut short."""
     try:
         if uses_service(question.query, question.base):
@@ -112,7 +112,9 @@ def answer(path: str, question: Question) -> Answer:
     except RuntimeError as error:
         return refusal(400, f"The query cannot be run: {error}")
     text = body.getvalue()
-    return Answer(200, _NOT_IN_XML.sub("\ufffd".encode(), text) if media_type.endswith("xml") else text, media_type)
+    return QueryAnswer(
+        200, _NOT_IN_XML.sub("\ufffd".encode(), text) if media_type.endswith("xml") else text, media_type
+    )
 
 
 def _dataset(question: Question) -> dict[str, Any]:

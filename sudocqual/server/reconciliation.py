@@ -11,13 +11,13 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import Route
 
-from sudocqual.catalogue.index import Index, folded
-from sudocqual.catalogue.indexing import indexed
-from sudocqual.catalogue.store import Store
+from sudocqual.blocks.index import Index, folded
+from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import PREFIXES, node
 from sudocqual.server.matching import EVIDENCE, PERSON, Query, by_id, match
 from sudocqual.server.web import base_of, number_in, parameters_of, parsed, parts_of
+from sudocqual.store.transactions import Store
 from sudocqual.text.words import shorten, tidy
 from sudocqual.version import __version__
 

@@ -35,7 +35,7 @@ def is_loopback(host: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Settings:
+class ServerSettings:
     store: Path
     host: str
     token: str | None

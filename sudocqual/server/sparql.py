@@ -5,12 +5,12 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
-from sudocqual.catalogue.functions import FUNCTIONS
 from sudocqual.errors import InputError
 from sudocqual.namespaces import CURRENT, MODEL, REVIEWS, VALIDATED
 from sudocqual.results.statements import PROLOGUE
 from sudocqual.server.querying import GRAPHS, READ_ONLY, Question, answer, negotiated
 from sudocqual.server.web import base_of, body_of, media_type_of, parameters_of, parts_of
+from sudocqual.sparql.functions import FUNCTIONS
 
 _DIRECT, _FORM = "application/sparql-query", "application/x-www-form-urlencoded"
 _FORMATS = [f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")]

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sudocqual import explain, reviewing
-from sudocqual.catalogue.store import Store
+from sudocqual.audit import explain
 from sudocqual.model import silent
+from sudocqual.review import recording
 from sudocqual.review.requests import Desk, Said
+from sudocqual.store.transactions import Store
 
 
 def record(folder: Path, said: Sequence[Said]) -> tuple[list[list[str]], list[str]]:
@@ -19,7 +20,7 @@ def record(folder: Path, said: Sequence[Said]) -> tuple[list[list[str]], list[st
             desk.take(one)
             new.append([review.id for review in desk.added[before:]])
 
-    recorded = reviewing.record(Store(folder), fill, silent)
+    recorded = recording.record(Store(folder), fill, silent)
     return new, list(dict.fromkeys(review.problem for review in recorded if review.problem))
 
 

@@ -15,22 +15,22 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from sudocqual.errors import InputError
 from sudocqual.server.pool import Pool
 from sudocqual.server.public import Public
-from sudocqual.server.settings import MAX_BODY, Settings, is_loopback
+from sudocqual.server.settings import MAX_BODY, ServerSettings, is_loopback
 
 _PAGE_POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; object-src 'none'"
 
 
 @dataclass(frozen=True)
-class Parts:
-    settings: Settings
+class Services:
+    settings: ServerSettings
     public: Public
     queries: Pool
     look_ups: Pool
     writer: Pool
 
 
-def parts_of(request: Request) -> Parts:
-    parts: Parts = request.state.parts
+def parts_of(request: Request) -> Services:
+    parts: Services = request.state.parts
     return parts
 
 
@@ -101,7 +101,7 @@ def require_writer(request: Request) -> None:
 class Guard:
     """A server on loopback answers only to its own names, so that no site can make its name point here."""
 
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+    def __init__(self, app: ASGIApp, settings: ServerSettings) -> None:
         self.app, self.settings = app, settings
 
     def _is_ours(self, header: str) -> bool:

@@ -9,17 +9,17 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from sudocqual.catalogue import generations
-from sudocqual.catalogue.index import Index
-from sudocqual.catalogue.indexing import indexed
-from sudocqual.catalogue.questions import ready_questions
-from sudocqual.catalogue.store import Snapshot, Store
+from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError
+from sudocqual.publish.questions import ready_questions
 from sudocqual.results.ledger import Wanted
 from sudocqual.review.requests import Said
 from sudocqual.server import pages, tasks
 from sudocqual.server.french import in_french
 from sudocqual.server.web import body_of, has_token, number_in, parsed, parts_of, require_writer
+from sudocqual.store import generations
+from sudocqual.store.transactions import Snapshot, Store
 
 
 def _opened(request: Request) -> AbstractContextManager[tuple[Snapshot, Index]]:

@@ -1,1 +1,5 @@
-"""Names, dates, titles and codes, read as cataloguers write them."""
+"""Names, dates, citations, codes and ids.
+
+Text comes in as cataloguers write it, and plain values go out. Start at `names` and `dates`. Word lists are data
+files.
+"""

@@ -11,7 +11,7 @@ from sudocqual.text.names import Reading, parse_name
 THRESHOLD = 0.8
 
 
-class Part(IntEnum):
+class NamePart(IntEnum):
     """The paper's table never tells `identical` from `strongly compatible`, so they are one here."""
 
     DIFFERENT = 0
@@ -21,40 +21,40 @@ class Part(IntEnum):
 
 
 _TABLE = {
-    Part.IDENTICAL: (Grade.DISTANT, Grade.CLOSE, Grade.CLOSE, Grade.SAME),
-    Part.COMPATIBLE: (Grade.DIFFERENT, Grade.DISTANT, Grade.CLOSE, Grade.CLOSE),
-    Part.DISTANT: (Grade.DIFFERENT, Grade.DISTANT, Grade.DISTANT, Grade.DISTANT),
-    Part.DIFFERENT: (Grade.DIFFERENT,) * 4,
+    NamePart.IDENTICAL: (Grade.DISTANT, Grade.CLOSE, Grade.CLOSE, Grade.SAME),
+    NamePart.COMPATIBLE: (Grade.DIFFERENT, Grade.DISTANT, Grade.CLOSE, Grade.CLOSE),
+    NamePart.DISTANT: (Grade.DIFFERENT, Grade.DISTANT, Grade.DISTANT, Grade.DISTANT),
+    NamePart.DIFFERENT: (Grade.DIFFERENT,) * 4,
 }
 """By surname, then by forename from different to identical."""
 
 
-def _by_spelling(a: tuple[str, ...], b: tuple[str, ...]) -> Part:
+def _by_spelling(a: tuple[str, ...], b: tuple[str, ...]) -> NamePart:
     near = Levenshtein.normalized_similarity("".join(a), "".join(b)) >= THRESHOLD
-    return Part.DISTANT if near else Part.DIFFERENT
+    return NamePart.DISTANT if near else NamePart.DIFFERENT
 
 
-def _surnames(a: Reading, b: Reading) -> Part:
+def _surnames(a: Reading, b: Reading) -> NamePart:
     if joined_surnames(a) & joined_surnames(b):
-        return Part.IDENTICAL
+        return NamePart.IDENTICAL
     part_of = set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname)
-    return Part.COMPATIBLE if part_of else _by_spelling(a.surname, b.surname)
+    return NamePart.COMPATIBLE if part_of else _by_spelling(a.surname, b.surname)
 
 
-def _forenames(a: Reading, b: Reading) -> Part:
+def _forenames(a: Reading, b: Reading) -> NamePart:
     if "".join(a.given) == "".join(b.given):
-        return Part.IDENTICAL
+        return NamePart.IDENTICAL
     shortened = compare_forenames(a.forenames, b.forenames) >= Grade.CLOSE
-    return Part.COMPATIBLE if shortened else _by_spelling(a.given, b.given)
+    return NamePart.COMPATIBLE if shortened else _by_spelling(a.given, b.given)
 
 
 @lru_cache(maxsize=1 << 16)
 def compare_denominations(first: str, second: str) -> Grade:
     """DIFFERENT is the paper's `dissimilar`. A generation, or a king's number, counts with the forenames."""
     a, b = parse_name(first), parse_name(second)
-    most = Part.IDENTICAL if a.generation == b.generation else Part.COMPATIBLE
+    most = NamePart.IDENTICAL if a.generation == b.generation else NamePart.COMPATIBLE
     if a.generation and b.generation and a.generation != b.generation:
-        most = Part.DIFFERENT
+        most = NamePart.DIFFERENT
     pairs = ((x, y) for x in a.readings for y in b.readings if "usual" in (x.order, y.order))
     grades = (_TABLE[_surnames(x, y)][min(most, _forenames(x, y))] for x, y in pairs)
     return max(grades, default=Grade.SAME if a.text == b.text else Grade.DIFFERENT)

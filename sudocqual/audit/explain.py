@@ -1,0 +1,67 @@
+"""Explaining an IRI: its block is decided again, with the rules and shapes of the run that last did."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from sudocqual.audit.deciding import decide
+from sudocqual.audit.job import Job
+from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import current_index
+from sudocqual.control.shacl import Shapes
+from sudocqual.decisions.explanation import Explainer
+from sudocqual.errors import InputError
+from sudocqual.expertise.loading import load_expertise
+from sudocqual.journal.standing import standing_of
+from sudocqual.results.ledger import Ledger
+from sudocqual.store.transactions import Transaction
+
+
+def explain(transaction: Transaction, text: str, rules: str | Path | None, reviewers: bool = True) -> Iterator[str]:
+    index, ledger = current_index(transaction), Ledger.of(transaction)
+    iri, kind = _resolve(index, ledger, text)
+    members = index.members("document" if kind == "document" else "iri", [iri])
+    if not (keys := {member.block for member in members}.union(index.authorities("iri", [iri]).values())):
+        raise InputError(f"The document <{iri}> names nobody, so there is no decision to explain.")
+    origin, shapes = ledger.last_settings(members[0].iri if members else iri) if ledger else ("default", [])
+    expertise, standing = load_expertise(rules or origin), standing_of(transaction, index)
+    job = Job(transaction, index, expertise, Shapes([Path(path) for path in shapes]))
+    blocks, validator, asserted = job.decider(many=False).controlled(
+        job.parcel(list(index.outlines(keys)), standing.rulings)
+    )
+    decided = decide(blocks, expertise.rules, validator, asserted)
+    stored = ledger.links(member.iri for member in members) if ledger else {}
+    for result in decided.results:
+        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches, decided.apart)
+        if iri in explainer.by_iri:
+            yield from (*explainer.authority(iri), "")
+        for mention, decision in zip(result.block.mentions, result.links, strict=True):
+            if iri in (mention.iri, mention.document):
+                yield from explainer.mention(mention, decision)
+                was = stored[mention.iri].link if mention.iri in stored else decision
+                if (was.status, was.reason) != (decision.status, decision.reason):
+                    yield f"\nThe stored decision was made on other data or rules. It is {was.status.upper()}:"
+                    yield f"  {was.reason}"
+                yield ""
+    about = {iri, *(member.iri for member in members)}
+    for review in (review for review in standing.reviews if reviewers and review.subject in about):
+        yield f"Review decision {review}, {review.state}." + f" Note: {review.note}" * bool(review.note)
+    yield from expertise.warnings
+    yield f"Rule set: {expertise.name}"
+
+
+def _resolve(index: Index, ledger: Ledger | None, text: str) -> tuple[str, str]:
+    """A mention, document or authority, from its IRI as users copy it, or from a decision's."""
+    text = text.strip().removeprefix("<").removesuffix(">")
+    try:
+        ox.NamedNode(text)
+    except ValueError:
+        raise InputError(f"“{text}” is not an IRI. Take one from links.csv, or use: audit --name NAME") from None
+    if ledger and (decision := re.fullmatch(r"(.+)#d(\d{1,15})", text)):
+        query = "SELECT links.iri FROM links JOIN runs ON number = run WHERE runs.iri = ? AND id = ?"
+        text = (ledger.db.execute(query, decision.groups()).fetchone() or (text,))[0]
+    if known := index.known(text):
+        return known
+    raise InputError(f"<{text}> is not a mention, document or authority of this catalogue.")

@@ -1,0 +1,57 @@
+"""What the API's audit and check give back."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sudocqual.decisions.authorities import AuthorityDecision, NewAuthority
+from sudocqual.decisions.links import LinkDecision
+from sudocqual.results.ledger import Ledger, Wanted
+from sudocqual.results.rows import authority_of, link_of
+
+
+class AuditResult:
+    """Decisions are read when first asked for, as they stood after this audit."""
+
+    def __init__(self, ledger: Ledger, summary: dict[str, Any], warnings: tuple[str, ...]) -> None:
+        self._ledger = ledger
+        self.summary = summary
+        """As in summary.json."""
+        self.warnings = warnings
+
+    @cached_property
+    def links(self) -> tuple[LinkDecision, ...]:
+        return tuple(map(link_of, self._ledger.lines("links")))
+
+    @cached_property
+    def authorities(self) -> tuple[AuthorityDecision, ...]:
+        return tuple(map(authority_of, self._ledger.lines("authorities")))
+
+    @cached_property
+    def new_authorities(self) -> tuple[NewAuthority, ...]:
+        return tuple(self._ledger.new_authorities())
+
+    def work_list(
+        self, statuses: Iterable[str] = ("erroneous", "suspect"), most: int | None = None
+    ) -> tuple[LinkDecision, ...]:
+        """The likeliest errors first, without reading the rest."""
+        lines = self._ledger.work_list_lines(Wanted(tuple(statuses)), most=most)
+        return tuple(map(link_of, lines))
+
+
+@dataclass(frozen=True)
+class Violation:
+    condition: str
+    """'record', 'link', 'class', or 'other' for a user's ordinary shape."""
+    shape: str
+    focus: str
+    message: str
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    violations: tuple[Violation, ...]
+    shacl_report: str
+    """A sh:ValidationReport in Turtle."""
+    summary: dict[str, Any]

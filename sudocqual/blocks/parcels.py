@@ -1,0 +1,104 @@
+"""Parcels: a few blocks with their records as text, so that any process or machine can read and decide them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pyoxigraph as ox
+
+from sudocqual.blocks.attributes import NativeAttribute, Texts, read_references
+from sudocqual.blocks.blocking import commonest_name
+from sudocqual.blocks.index import Index, IndexedMention, Outline, small_store
+from sudocqual.model import Block, Mention, Rulings
+
+PARCEL = 1_500
+"""Mentions in a parcel, unless one block alone has more."""
+
+
+@dataclass(frozen=True)
+class Parcel:
+    outlines: Sequence[Outline]
+    members: Sequence[IndexedMention]
+    authorities: Mapping[str, str]
+    """The block of each."""
+    turtle: str
+    rulings: Mapping[str, Rulings]
+    known: Mapping[str, Texts]
+    """The values of a user's own attributes."""
+    sources: str
+    """For a user's own shapes, what the sources say of these records, in N-Quads."""
+
+
+def in_parcels(outlines: Iterable[Outline]) -> Iterator[list[Outline]]:
+    """The heaviest first, so that no core waits for one at the end."""
+    batch: list[Outline] = []
+    size = 0
+    for outline in sorted(outlines, key=lambda o: (-o.pairs if o.pairs > PARCEL else 0, o.near)):
+        batch.append(outline)
+        if (size := size + max(outline.mentions, outline.pairs // 4, 1)) >= PARCEL:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def pack(
+    index: Index,
+    outlines: Sequence[Outline],
+    rulings: Mapping[str, Rulings],
+    known: Mapping[str, Texts],
+    sources: ox.Store | None = None,
+) -> Parcel:
+    keys = [outline.key for outline in outlines]
+    members, authorities = index.members("block", keys), index.authorities("block", keys)
+    documents = {member.document for member in members}
+    turtle = index.turtle(documents, {*authorities, *(m.linked_to for m in members if m.linked_to)})
+    records = [*authorities, *documents, *(member.iri for member in members)]
+    return Parcel(
+        outlines,
+        members,
+        authorities,
+        turtle,
+        {key: rulings[key] for key in keys if key in rulings},
+        {name: {iri: texts[iri] for iri in records if iri in texts} for name, texts in known.items()},
+        "".join(f"{quad} .\n" for iri in records for quad in description(sources, iri)) if sources is not None else "",
+    )
+
+
+def description(rdf: ox.Store, iri: str) -> Iterator[ox.Quad]:
+    """In any graph, with the blank nodes below it."""
+    pending: list[Any] = [ox.NamedNode(iri)]
+    seen = set(pending)
+    while pending:
+        for quad in rdf.quads_for_pattern(pending.pop(), None, None, None):
+            yield quad
+            if isinstance(quad.object, ox.BlankNode) and quad.object not in seen:
+                seen.add(quad.object)
+                pending.append(quad.object)
+
+
+def unpack(
+    parcel: Parcel, attributes: Iterable[NativeAttribute], mark: Callable[[Mention], Mention]
+) -> tuple[ox.Store, list[Block]]:
+    """The records as a small store, and the blocks in the order of their outlines."""
+    rdf, members = small_store(parcel.turtle), {member.iri: member for member in parcel.members}
+    mentions, authorities = read_references(rdf, attributes, members.keys() | parcel.authorities.keys(), parcel.known)
+    rdf.extend(ox.parse(parcel.sources, ox.RdfFormat.N_QUADS, lenient=True))
+    held: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+    for authority in authorities:
+        held[parcel.authorities[authority.iri]][1].append(authority)
+    candidates = {text: tuple(text.split()) for text in {member.candidates for member in parcel.members}}
+    for mention in mentions:
+        member = members[mention.iri]
+        own = candidates[member.candidates]
+        ruling = parcel.rulings[member.block].mentions.get(mention.iri) if member.block in parcel.rulings else None
+        if ruling and ruling.same and parcel.authorities.get(ruling.same[0]) == member.block:
+            own = tuple(sorted({*own, ruling.same[0]}))
+        held[member.block][0].append(replace(mention, candidates=own))
+    blocks = []
+    for key in (outline.key for outline in parcel.outlines):
+        rcs, ras = held[key]
+        marked = tuple(map(mark, rcs) if ras or rcs[1:] else rcs)
+        blocks.append(Block(commonest_name(ras or rcs), marked, tuple(ras), parcel.rulings.get(key) or Rulings()))
+    return rdf, blocks

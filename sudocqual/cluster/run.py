@@ -1,0 +1,101 @@
+"""Clustering from end to end: mentions by name, persons in each, and the comparison with the catalogue's links."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+
+from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.blocking import blocks_named, by_name
+from sudocqual.blocks.parcels import PARCEL
+from sudocqual.blocks.rarity import frequencies_of, marker
+from sudocqual.cluster.proposals import Repair, link_valid, repairs
+from sudocqual.errors import InputError, suggest
+from sudocqual.expertise.loading import Expertise, load_expertise
+from sudocqual.model import Authority, Block, Progress
+from sudocqual.partition.clusters import Membership, NameClusters, Semantics, cluster_names
+
+
+@dataclass(frozen=True)
+class ClusterResult:
+    members: tuple[Membership, ...]
+    """In the order of the mentions' IRIs."""
+    partitions: tuple[dict[str, Any], ...]
+    repairs: tuple[Repair, ...]
+    link_valid: tuple[str, ...]
+    """The authorities whose linked mentions are exactly those of one cluster."""
+    contradictions: tuple[str, ...]
+    summary: dict[str, Any]
+    warnings: tuple[str, ...] = ()
+
+
+def cluster_settings(semantics: str, rules: str | Path | None) -> tuple[Semantics, Expertise]:
+    if semantics.lower() not in list(Semantics):
+        raise InputError(f"'{semantics}' is not a semantics. {suggest(semantics, Semantics)}")
+    if (chosen := Semantics(semantics.lower())) == Semantics.GROUPS:
+        return chosen, load_expertise(rules or "persons", "groups")
+    return chosen, load_expertise(rules or "partition", "partition")
+
+
+def run_cluster(
+    rdf: ox.Store, semantics: Semantics, expertise: Expertise, name: str | None, progress: Progress
+) -> ClusterResult:
+    progress("Reading attributes", 0, 0)
+    mentions, authorities = read_references(rdf, expertise.attributes.values())
+    if not mentions:
+        raise InputError("The catalogue has no mentions to cluster. Load some documents first.")
+    progress("Grouping by name", 0, 0)
+    mark, blocks = marker(frequencies_of(mentions)), by_name(mentions)
+    if name is not None and not (blocks := blocks_named(blocks, name)):
+        raise InputError(f"No mention has a name like “{name}”. Write it as “Surname, Forename”.")
+    found: list[NameClusters] = []
+    for batch in _in_batches(blocks):
+        progress("Clustering", len(found), len(blocks))
+        marked = [replace(b, mentions=tuple(map(mark, b.mentions))) if len(b.mentions) > 1 else b for b in batch]
+        found += cluster_names(marked, expertise.rules, expertise.preferences, semantics)
+    members = sorted((member for one in found for member in one.members), key=lambda member: member.mention)
+
+    classes = defaultdict(list)
+    for member in members:
+        classes[member.cluster].append(member.mention)
+    # With one name, an authority that also has documents under another cannot be compared.
+    seen = {member.mention for member in members}
+    partly = {mention.linked_to for mention in mentions if mention.iri not in seen}
+    links = {m.mention: m.linked_to for m in members if m.linked_to and m.linked_to not in partly}
+    records = {iri: Authority(iri=iri, attributes={"name": (iri,)}) for iri in links.values()} | {
+        a.iri: a for a in authorities
+    }
+    proposed = tuple(repairs(links, classes.values(), lambda a, b: records[a].rivals(records[b])))
+    valid = tuple(link_valid(links, classes.values()))
+    contradictions = tuple(text for one in found for text in one.contradictions)
+    kinds = Counter(repair.kind for repair in proposed)
+    summary = {
+        "documents": len({member.document for member in members}),
+        "mentions": len(members),
+        "linked": len(links),
+        "authorities": len(set(links.values())),
+        "names": len(blocks),
+        "clusters": len(classes),
+        "link_valid": len(valid),
+        "repairs": {kind: kinds[kind] for kind in ("fuse", "split", "redirect")},
+        "contradictions": list(contradictions),
+        "semantics": semantics.value,
+        "rules": expertise.name,
+        **expertise.model_facts,
+    }
+    parts = tuple(part for one in found for part in one.parts)
+    return ClusterResult(tuple(members), parts, proposed, valid, contradictions, summary, expertise.warnings)
+
+
+def _in_batches(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    batch, size = [], 0
+    for block in blocks:
+        batch.append(block)
+        size += len(block.mentions)
+        if size >= PARCEL:
+            yield batch
+            batch, size = [], 0
+    yield batch

@@ -1,0 +1,202 @@
+"""What the decisions on its mentions say about each authority record, and which persons have none."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from sudocqual.criteria.definitions import Profile
+from sudocqual.decisions.links import LinkDecision, Status, named
+from sudocqual.evidence.facts import tie_within
+from sudocqual.model import Authority, Block, Mention, unordered
+from sudocqual.rules.firing import Pair, level
+from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.ruleset import RuleSet
+from sudocqual.rules.strategy import Outcome, twins
+from sudocqual.rules.survey import Survey
+from sudocqual.text.agents import is_nobody
+from sudocqual.text.names import without_dates
+from sudocqual.text.words import shorten
+
+_FLAGGED = (Status.ERRONEOUS, Status.SUSPECT)
+
+
+@dataclass(frozen=True, slots=True)
+class LinkedGroup:
+    """Mentions linked to one authority that seem to be one person."""
+
+    owner: bool
+    """The record is this group's."""
+    same_as: str | None
+    """The authority that is sure for most of them."""
+    mentions: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AuthorityDecision:
+    """One line of authorities.jsonl."""
+
+    authority: str
+    name: str
+    duplicate_of: tuple[str, ...]
+    mixed: bool
+    groups: tuple[LinkedGroup, ...]
+    reasons: tuple[str, ...]
+    related: tuple[str, ...] = ()
+    """Its pseudonyms and real identities, which are no duplicates."""
+    from_headings: bool = False
+    """Its record was not loaded, and it was made from the headings of its links."""
+
+
+@dataclass(frozen=True, slots=True)
+class NewAuthority:
+    """One line of new-authorities.jsonl: a person with several documents and no record."""
+
+    name: str
+    mentions: tuple[str, ...]
+    reason: str
+
+
+class Diagnosis:
+    def __init__(
+        self,
+        block: Block,
+        rules: RuleSet,
+        outcomes: Mapping[str, Outcome],
+        links: Sequence[LinkDecision],
+        survey: Survey,
+    ) -> None:
+        self.block, self.rules, self.outcomes, self.survey = block, rules, outcomes, survey
+        self.authorities = {authority.iri: authority for authority in block.authorities}
+        self.links = {link.mention: link for link in links}
+        self.evidence = survey.evidence
+        self._persons = self.evidence.groups if self.evidence else [group.mentions for group in survey.outside]
+        self._group_of = {mention.iri: group for group in self._persons for mention in group}
+
+    def of_authorities(self, incompatible: Collection[tuple[str, str]]) -> Iterator[AuthorityDecision]:
+        duplicates: dict[str, dict[str, str]] = defaultdict(dict)
+        reviewed = self.block.rulings.pairs
+        found = [(pair, "a reviewer has confirmed it") for pair, same in reviewed.items() if same]
+        for (a, b), why in found + [row for row in self._duplicates(incompatible) if row[0] not in reviewed]:
+            duplicates[a].setdefault(b, why)
+            duplicates[b].setdefault(a, why)
+        linked = defaultdict(list)
+        for mention in self.block.mentions:
+            linked[mention.linked_to].append(mention)
+        for iri, authority in self.authorities.items():
+            groups = self._groups(iri, linked[iri])
+            others = sorted(duplicates[iri].items())
+            reasons = [
+                f"it seems to be the same person as {named(twin, self.authorities)}: {why}" for twin, why in others
+            ]
+            mixed = list(self._why_mixed(authority, linked[iri], groups))
+            yield AuthorityDecision(
+                authority=iri,
+                name=authority.name,
+                duplicate_of=tuple(twin for twin, _ in others),
+                mixed=bool(mixed),
+                groups=groups,
+                reasons=tuple(map(sentence, reasons + mixed)),
+                related=authority.attributes.get("relatedIdentity", ()),
+                from_headings="madeFrom" in authority.attributes,
+            )
+
+    def _duplicates(self, incompatible: Collection[tuple[str, str]]) -> Iterator[tuple[tuple[str, str], str]]:
+        """By the sameAuthority rules, and by ties. With such rules, only a tie between the bare records counts."""
+        yield from ((pair, because(firing)) for pair, firing in self.survey.duplicates.items())
+        for mention in self.block.mentions:
+            outcome = self.outcomes[mention.iri]
+            if twins(outcome, incompatible) and (self._by_records(outcome) or not self.rules.duplicates):
+                for a, b in combinations(outcome.identified, 2):
+                    if self.authorities[a].rivals(self.authorities[b]):
+                        yield (a, b), f"the evidence that “{shorten(mention.title)}” is theirs is as strong for both"
+
+    def _by_records(self, outcome: Outcome) -> bool:
+        firings = filter(None, (outcome.verdicts[iri].identity for iri in outcome.identified))
+        return outcome.step == 1 and all(name != "modelMatch" for firing in firings for name, _ in firing.evidence)
+
+    def _groups(self, iri: str, linked: Sequence[Mention]) -> tuple[LinkedGroup, ...]:
+        """The owner first, then by size. With no survey, the links that are not flagged are the owner's."""
+        parts = self.survey.parts.get(iri)
+        own = {mention.iri for mention in parts.own} if parts and parts.core else set()
+        if self.evidence:
+            own = {mention.iri for mention in self.evidence.documents_of.get(iri, ())}
+        members: dict[str | None, list[LinkDecision]] = defaultdict(list)
+        for link in (self.links[mention.iri] for mention in linked):
+            is_own = link.mention in own or link.same_as == iri or not self.survey.was_made
+            person = self._group_of[link.mention][0].iri if link.mention in self._group_of else link.same_as or ""
+            members[None if is_own and link.status not in _FLAGGED else person].append(link)
+        groups = []
+        for key, links in members.items():
+            sure, number = Counter(link.same_as for link in links).most_common(1)[0]
+            groups.append(
+                LinkedGroup(key is None, sure if 2 * number > len(links) else None, tuple(k.mention for k in links))
+            )
+        return tuple(sorted(groups, key=lambda group: (not group.owner, -len(group.mentions))))
+
+    def _why_mixed(
+        self, authority: Authority, linked: Sequence[Mention], groups: Sequence[LinkedGroup]
+    ) -> Iterator[str]:
+        disowned = (m for m in linked if self.links[m.iri].status == Status.ERRONEOUS and not self.links[m.iri].same_as)
+        if source := next((mention for mention in disowned if self._cites(authority, mention)), None):
+            yield f"the record cites “{shorten(source.title)}” as its source, but its dates are another person's"
+        if not groups or not groups[0].owner or not self.survey.was_made:
+            return
+        # Only a link that is sure can be quoted as the record's own.
+        owners = [self.links[iri] for iri in groups[0].mentions]
+        own = next((link for link in owners if link.same_as == authority.iri), None)
+        for group in groups[1:]:
+            strangers = [self.links[iri] for iri in group.mentions if self._is_anothers(self.links[iri], authority.iri)]
+            are_several = len({link.document for link in strangers}) >= self.rules.settings.mixed_documents
+            if are_several and 2 * len(strangers) > len(group.mentions):
+                whose = "the record's own" if own else "its other documents"
+                yield (
+                    f"{len(group.mentions):,} like documents, such as “{shorten(strangers[0].title)}”, seem to be "
+                    f"another person's than {whose}, such as “{shorten((own or owners[0]).title)}”"
+                )
+
+    def _is_anothers(self, link: LinkDecision, linked: str) -> bool:
+        """A document that belongs with a duplicate is no other person's."""
+        outcome = self.outcomes[link.mention]
+        with_twin = any(unordered(linked, sure) in self.survey.twins for sure in outcome.identified)
+        doubted = level(outcome.verdicts[linked].difference) > self.rules.thresholds[2]
+        return link.status == Status.ERRONEOUS or (link.status == Status.SUSPECT and doubted and not with_twin)
+
+    def _cites(self, authority: Authority, mention: Mention) -> bool:
+        if self.evidence:
+            match = self.evidence.match(mention.iri, authority.iri)
+            return match is not None and match.source == "document"
+        pair = Pair(Profile(mention, self.rules.attributes), Profile(authority, self.rules.attributes))
+        finding = pair.finding(self.rules.predicates["source"]) if "source" in self.rules.predicates else None
+        return finding is not None and finding.value == "cited"
+
+    def new_authorities(self) -> Iterator[NewAuthority]:
+        for place, mentions in enumerate(self._persons):
+            if len(mentions) < 2 or not all(map(self._has_no_authority, mentions)):
+                continue
+            documents, name = {mention.document for mention in mentions}, max((m.name for m in mentions), key=len)
+            if len(documents) < 2 or is_nobody(name):
+                continue
+            if self.evidence:
+                tie = tie_within(self.evidence, mentions)
+            else:
+                tie = because(self.survey.outside[place].joins[mentions[0].iri])
+            lacking = "none of its authorities fits" if mentions[0].candidates else "no authority has it"
+            reason = sentence(f"{len(documents):,} documents under this name are one person's, and {lacking}", tie)
+            if tie:
+                yield NewAuthority(without_dates(name), tuple(mention.iri for mention in mentions), reason)
+
+    def _has_no_authority(self, mention: Mention) -> bool:
+        """An authority with neither documents nor a source may be anybody's. So may one of several that tie."""
+        link, outcome = self.links[mention.iri], self.outcomes[mention.iri]
+        if link.same_as or (mention.linked_to and link.status not in _FLAGGED):
+            return False
+        if any(level(verdict.identity) > self.rules.thresholds[2] for verdict in outcome.verdicts.values()):
+            return False
+        if not self.evidence:
+            parts = self.survey.parts
+            return all(parts[iri].own or "sourceNote" in self.authorities[iri].attributes for iri in link.suggested)
+        together = sum(self.evidence.probability(mention.iri, iri) for iri in link.suggested)
+        return together < self.rules.settings.needs_authority_below and all(
+            map(self.evidence.knows_work, link.suggested)
+        )

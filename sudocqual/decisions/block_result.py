@@ -1,0 +1,81 @@
+"""Everything that is decided about one block."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sudocqual.decisions.authorities import AuthorityDecision, Diagnosis, NewAuthority
+from sudocqual.decisions.judge import Judge
+from sudocqual.decisions.links import LinkDecision
+from sudocqual.decisions.rulings import overruled
+from sudocqual.evidence.result import Evidence
+from sudocqual.model import Block, Breaches, Ruling
+from sudocqual.rules.ruleset import RuleSet
+from sudocqual.rules.strategy import REVIEW, Outcome, run_strategy
+
+
+class Ground(NamedTuple):
+    """The rule behind one owl:sameAs or owl:differentFrom."""
+
+    authority: str
+    rule: str | None
+    certainty: str
+    review: str | None = None
+
+
+@dataclass(frozen=True)
+class BlockResult:
+    block: Block
+    links: tuple[LinkDecision, ...]
+    """In the order of the block's mentions."""
+    authorities: tuple[AuthorityDecision, ...]
+    new_authorities: tuple[NewAuthority, ...]
+    sure: Mapping[str, str]
+    """The links to check against constraints: those published and, for blind rules, all that enriched."""
+    grounds: Mapping[str, tuple[Ground, ...]]
+    """By mention, for the published links that a review decided, or another rule than the one behind its status."""
+
+
+def decide_block(
+    block: Block,
+    rules: RuleSet,
+    forbidden: Breaches,
+    breaches: Breaches,
+    incompatible: Collection[tuple[str, str]],
+    evidence: Evidence | None = None,
+) -> BlockResult:
+    """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
+    outcomes, survey = run_strategy(block, rules, forbidden, incompatible, evidence)
+    judge, rulings = Judge(block, rules, outcomes, breaches, incompatible, survey), block.rulings.mentions
+    links = tuple(overruled(judge, m, rulings[m.iri]) if m.iri in rulings else judge.decide(m) for m in block.mentions)
+    diagnosis = Diagnosis(block, rules, outcomes, links, survey)
+    authorities, new = tuple(diagnosis.of_authorities(incompatible)), tuple(diagnosis.new_authorities())
+    grounds = {}
+    for link in (link for link in links if link.same_as or link.different_from):
+        found = _grounds(link, outcomes[link.mention], rules, breaches, rulings.get(link.mention))
+        if others := tuple(ground for ground in found if ground.rule != link.rule or ground.review):
+            grounds[link.mention] = others
+    sure = (
+        {m: outcome.identified[0] for m, outcome in outcomes.items() if outcome.step and len(outcome.identified) == 1}
+        if rules.blind
+        else {}
+    )
+    sure |= {link.mention: link.same_as for link in links if link.same_as and link.same_as in judge.authorities}
+    return BlockResult(block, links, authorities, new, sure, grounds)
+
+
+def _grounds(
+    link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches, ruling: Ruling | None
+) -> Iterator[Ground]:
+    if ruling and ruling.same:
+        yield Ground(ruling.same[0], REVIEW, rules.scale[0], ruling.same[1])
+    elif link.same_as and (firing := outcome.verdicts[link.same_as].identity):
+        yield Ground(link.same_as, firing.rule.name, firing.rule.certainty)
+    different = set(outcome.different)
+    for iri in link.different_from:
+        if ruling and iri in ruling.different:
+            yield Ground(iri, REVIEW, rules.scale[0], ruling.different[iri])
+        elif iri in different and (firing := outcome.verdicts[iri].difference):
+            yield Ground(iri, firing.rule.name, firing.rule.certainty)
+        elif breach := breaches.get((link.mention, iri)):
+            yield Ground(iri, breach.constraint, rules.scale[0])

@@ -1,0 +1,151 @@
+"""Why a decision was made: attribute values, criteria and rules, as text."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any
+
+from sudocqual.criteria.definitions import Criterion, Filter, Profile
+from sudocqual.decisions.block_result import BlockResult
+from sudocqual.decisions.links import LinkDecision, label
+from sudocqual.evidence.facts import tie_to_group
+from sudocqual.model import Breaches, Mention, Reference
+from sudocqual.rules.firing import Pair, level
+from sudocqual.rules.ruleset import RuleSet
+from sudocqual.rules.strategy import StrongestRules, run_strategy, sure_before
+from sudocqual.text.words import counted, shorten
+
+_IN_FULL = 3
+"""Candidates shown in full, besides the linked and the sure authority."""
+_VALUES = 8
+_WEIGHTS = 4
+
+
+class Explainer:
+    def __init__(
+        self,
+        result: BlockResult,
+        rules: RuleSet,
+        forbidden: Breaches,
+        breaches: Breaches,
+        incompatible: Collection[tuple[str, str]],
+    ) -> None:
+        self.result, self.rules, self.breaches = result, rules, breaches
+        self.outcomes, self.survey = run_strategy(result.block, rules, forbidden, incompatible)
+        self.evidence = self.survey.evidence
+        self.by_iri = {authority.iri: authority for authority in result.block.authorities}
+
+    def mention(self, mention: Mention, decision: LinkDecision) -> Iterator[str]:
+        yield f"Mention “{mention.name}” <{mention.iri}>"
+        yield f"  {decision.status.upper()}: {decision.reason}"
+        if decision.rule:
+            yield f"  Decided by [{decision.rule}], with certainty {decision.certainty}."
+        if decision.group and self.evidence:
+            company = counted(len(self.evidence.mentions[mention.iri].group) - 1, "other mention")
+            yield f"  In the group <{decision.group}>, with {company}: {tie_to_group(self.evidence, mention)}."
+        yield from _attributes(mention)
+        verdicts = self._verdicts(mention)
+        ranked = sorted(verdicts, key=lambda iri: (-level(verdicts[iri].identity), -self._probability(mention, iri)))
+        own = [iri for iri in (mention.linked_to, decision.same_as) if iri and iri in verdicts]
+        shown = dict.fromkeys([*own, *ranked[:_IN_FULL]])
+        for iri in shown:
+            yield ""
+            yield from self._candidate(mention, decision, iri)
+        if others := [iri for iri in ranked if iri not in shown]:
+            yield "\nOther candidates, with their strongest rules:"
+        for iri in others:
+            fired = [f"{f.rule.conclusion} {f.rule.certainty} [{f.rule.name}]" for f in verdicts[iri] if f]
+            yield f"  {label(self.by_iri[iri])}: {', '.join(fired) or 'none fires'}"
+
+    def _probability(self, mention: Mention, iri: str) -> float:
+        return self.evidence.probability(mention.iri, iri) if self.evidence else 0
+
+    def _weights(self, mention: Mention, iri: str) -> Iterator[str]:
+        if not self.evidence or not (match := self.evidence.match(mention.iri, iri)):
+            return
+        yield f"  The model gives this match a probability of {match.probability:.3f}. What weighed most, in log odds:"
+        weights = sorted(self.evidence.weights(match.row).items(), key=lambda item: -abs(item[1]))
+        for topic, weight in weights[:_WEIGHTS]:
+            yield f"    {weight:+5.1f} {'for' if weight > 0 else 'against':8} {topic}"
+
+    def _verdicts(self, mention: Mention) -> dict[str, StrongestRules]:
+        """With the other candidates', which the strategy does not work out for a sure link."""
+        outcome, rules, verdicts = self.outcomes[mention.iri], self.rules, {}
+        for iri in mention.candidates:
+            pair = Pair(Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, None)[0])
+            verdicts[iri] = StrongestRules(pair.strongest(rules.identity), pair.strongest(rules.difference))
+        return verdicts | {iri: outcome.verdicts[iri] for iri in outcome.identified}
+
+    def _profile(self, iri: str, step: int | None) -> tuple[Profile, int]:
+        """An authority as it stood before a step, or in the end, with the number of its sure links."""
+        sure = sure_before(self.result.block, self.outcomes, iri, step)
+        anchoring = None if step == 1 else self.survey.anchorings.get(iri)
+        return Profile(self.by_iri[iri], self.rules.attributes, sure, anchoring, self.evidence), len(sure)
+
+    def _candidate(self, mention: Mention, decision: LinkDecision, iri: str) -> Iterator[str]:
+        rules, outcome = self.rules, self.outcomes[mention.iri]
+        # Its own authority is shown as it stood then: a mention is never evidence for itself.
+        step = outcome.step if iri in outcome.identified else None
+        x, (y, sure) = Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, step)
+        marks = {"linked": iri == mention.linked_to, "sure": iri == decision.same_as}
+        marks["ruled out"] = iri in decision.different_from
+        yield f"Authority {label(self.by_iri[iri])}" + "".join(f", {mark}" for mark, holds in marks.items() if holds)
+        yield from _attributes(y.reference)
+        yield f"  Computed from {counted(sure, 'sure link')}" + (f", at step {step}:" if step else ":")
+        yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)
+
+        yield from self._weights(mention, iri)
+        pair = Pair(x, y)
+        findings = {name: pair.finding(p) for name, p in rules.predicates.items() if isinstance(p, Criterion)}
+        yield "  Criteria:"
+        yield from (f"    {name:18} {f.value:12} {f.detail}".rstrip() for name, f in findings.items() if f)
+        if missing := [name for name, finding in findings.items() if not finding]:
+            yield f"    not comparable: {', '.join(missing)}"
+        for side, whose in enumerate(("mention", "authority")):
+            filters = (p for p in rules.predicates.values() if isinstance(p, Filter))
+            if holding := [p.name for p in filters if (f := pair.finding(p, side)) and f.value == "yes"]:
+                yield f"  Filters that hold for the {whose}: {', '.join(holding)}"
+        firings = list(pair.firings(rules.identity + rules.difference))
+        yield "  Rules that fire:" if firings else "  No rule fires."
+        yield from (f"    [{firing.rule.name}] {firing.rule.text}" for firing in firings)
+        if breach := self.breaches.get((mention.iri, iri)):
+            yield f"  Breaks the constraint {breach.constraint}: {breach.message}."
+
+    def authority(self, iri: str) -> Iterator[str]:
+        decision = next(a for a in self.result.authorities if a.authority == iri)
+        yield f"Authority {label(self.by_iri[iri])}"
+        if decision.duplicate_of:
+            yield "  SUSPECTED DUPLICATE"
+        if decision.mixed:
+            yield "  MIXED"
+        yield from (f"  {reason}" for reason in decision.reasons)
+        yield from _attributes(self.by_iri[iri])
+        links = [link for link in self.result.links if iri in (link.linked_to, link.same_as)]
+        yield f"  {counted(len(links), 'mention')} linked to it, or sure to be its own:"
+        for link in sorted(links, key=lambda link: link.status.rank):
+            yield f"    {link.status:11} “{shorten(link.title)}” <{link.mention}>"
+            yield f"                {link.reason}"
+
+
+def _attributes(reference: Reference) -> Iterator[str]:
+    yield "  Attributes:"
+    yield from _rows(reference.attributes.items())
+
+
+def _rows(values: Iterable[tuple[str, Any]]) -> Iterator[str]:
+    return (f"    {name:18} {_shown(value)}" for name, value in sorted(values) if value)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, Counter):
+        value = [f"{item} ×{n}" if n > 1 else item for item, n in value.most_common()]
+    elif isinstance(value, Mapping):
+        value = [_shown(item) for item in value.values()]
+    if not isinstance(value, list | tuple):
+        return shorten(str(value), 240)
+    items = [shorten(_item(item), 120) for item in value[:_VALUES]]
+    return " | ".join(items) + (f" | and {len(value) - _VALUES:,} more" if len(value) > _VALUES else "")
+
+
+def _item(item: Any) -> str:
+    parts = item if isinstance(item, tuple) else (item,)
+    return " ".join(f"{part:.2g}" if isinstance(part, float) else str(part) for part in parts)

@@ -1,0 +1,290 @@
+"""The catalogue's link beside the computed ones: a status and a reason for each mention."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from itertools import filterfalse
+
+from sudocqual.criteria.anchors import FOREIGN, NEAR
+from sudocqual.decisions.links import LinkDecision, Status, label, priority_of
+from sudocqual.evidence.facts import contrast
+from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
+from sudocqual.rules.firing import Firing, level
+from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.ruleset import UNKNOWN, RuleSet
+from sudocqual.rules.strategy import Outcome, twins
+from sudocqual.rules.survey import Survey
+from sudocqual.text.words import counted
+
+_SOLID_CORE = 5
+
+
+class Judge:
+    """Decides on the mentions of one block, once the strategy has run."""
+
+    def __init__(
+        self,
+        block: Block,
+        rules: RuleSet,
+        outcomes: Mapping[str, Outcome],
+        breaches: Breaches,
+        incompatible: Collection[tuple[str, str]],
+        survey: Survey,
+    ) -> None:
+        self.rules, self.outcomes, self.breaches = rules, outcomes, breaches
+        self.authorities = {authority.iri: authority for authority in block.authorities}
+        self.incompatible = incompatible
+        self.entangled = set(survey.twins) if survey.was_made and rules.duplicates else self._entangled()
+        self.survey, self.evidence = survey, survey.evidence
+        self._ruled_out: dict[str, set[str]] = {}
+        for (mention, iri), breach in breaches.items() if self.authorities else ():
+            if breach.certain and iri in self.authorities:
+                self._ruled_out.setdefault(mention, set()).add(iri)
+
+    def _entangled(self) -> set[tuple[str, str]]:
+        """Two authorities are hard to tell apart when a sure mention of one has real evidence for the other."""
+        return {
+            unordered(sure, other)
+            for outcome in self.outcomes.values()
+            for sure in outcome.identified
+            for other, verdict in outcome.verdicts.items()
+            if level(verdict.identity) > self.rules.thresholds[2]
+        }
+
+    def excluded(self, mention: Mention) -> tuple[str, ...]:
+        """By a rule or by a constraint."""
+        by_rules, by_shapes = self.outcomes[mention.iri].different, self._ruled_out.get(mention.iri)
+        return tuple(sorted(by_shapes.intersection(mention.candidates).union(by_rules))) if by_shapes else by_rules
+
+    def decide(self, mention: Mention) -> LinkDecision:
+        outcome, different = self.outcomes[mention.iri], self.excluded(mention)
+        blank = LinkDecision(
+            mention=mention.iri,
+            document=mention.document,
+            linked_to=mention.linked_to,
+            name=mention.name,
+            title=mention.title,
+            status=Status.UNVERIFIED,
+            same_as=None,
+            suggested=self._suggested(mention, outcome, different),
+            different_from=different,
+            certainty=UNKNOWN,
+            rule=None,
+            reason="",
+            stale_link=next(iter(mention.attributes.get("staleLink", ())), None),
+            group=self.evidence.group_ids.get(mention.iri) if self.evidence else None,
+        )
+        if mention.linked_to is None:
+            return self._unlinked(blank, outcome)
+        if authority := self.authorities.get(mention.linked_to):
+            decision = self._linked(blank, outcome, authority.iri)
+            if self.evidence:
+                decision = self._with_probability(decision, self.evidence.probability(mention.iri, authority.iri))
+            elif decision.status in (Status.SUSPECT, Status.ERRONEOUS):
+                decision = replace(decision, priority=self._priority(decision, outcome, authority.iri))
+            return _with_remarks(decision, mention, authority)
+        return _with_remarks(_beyond_persons(blank, mention), mention, None)
+
+    def _with_probability(self, decision: LinkDecision, probability: float) -> LinkDecision:
+        """A link that a rule or a constraint rules out has none of the probability that the model gave it."""
+        if decision.linked_to in (
+            *self.outcomes[decision.mention].different,
+            *self._ruled_out.get(decision.mention, ()),
+        ):
+            probability = 0.0
+        is_flagged = decision.status in (Status.SUSPECT, Status.ERRONEOUS)
+        if is_flagged:  # The rule that flags it knows something that the model does not.
+            probability = min(probability, self.rules.settings.doubtful_below)
+        probability = round(probability, 3)
+        return replace(decision, link_probability=probability, priority=priority_of(probability) if is_flagged else 0)
+
+    def _priority(self, decision: LinkDecision, outcome: Outcome, linked: str) -> int:
+        """Steps of the scale for another authority and against this one, and one for each further sign."""
+        own, s3 = outcome.verdicts[linked], self.rules.thresholds[2]
+        others = (
+            v for iri, v in outcome.verdicts.items() if iri != linked and unordered(iri, linked) not in self.entangled
+        )
+        rival = max((level(verdict.identity) for verdict in others), default=0)
+        against = len(self.rules.scale) if linked in decision.different_from else level(own.difference)
+        anchoring = self.survey.anchorings.get(linked)
+        place = anchoring.places.get(decision.mention) if anchoring else None
+        alien = bool(place and place.likeness < FOREIGN / 2)
+        drawn = bool(anchoring and anchoring.strongest.get(decision.mention, 0) >= NEAR["ahead"][0])
+        outweighed = bool(
+            anchoring and place and place.size > 2 and anchoring.size >= _SOLID_CORE and place.likeness < FOREIGN
+        )
+        breach = (decision.mention, linked) in self.breaches
+        return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + outweighed + breach
+
+    def _suggested(self, mention: Mention, outcome: Outcome, different: Collection[str]) -> tuple[str, ...]:
+        """Best first. A link that will be validated needs none."""
+        linked = mention.linked_to or ""
+        if (
+            outcome.identified == (linked,)
+            and (mention.iri, linked) not in self.breaches
+            and not self._is_own_heading(mention.document, linked)
+        ):
+            return ()
+
+        own = self.evidence.mentions.get(mention.iri) if self.evidence else None
+        matches = own.matches if own else {}
+
+        def place(iri: str) -> tuple[bool, int, float, int]:
+            pro, con = outcome.verdicts[iri]
+            probability = matches[iri].probability if iri in matches else -1
+            return iri not in outcome.identified, -level(pro), -probability, level(con)
+
+        return tuple(sorted(filterfalse(set(different).__contains__, mention.candidates), key=place))
+
+    def _is_own_heading(self, document: str, linked: str) -> bool:
+        return self.authorities[linked].attributes.get("madeFrom") == (document,)
+
+    def _sure(self, outcome: Outcome, linked_to: str | None) -> str | None:
+        """A tie is no answer, unless it is between duplicates and the rules may read the catalogue's link."""
+        if len(outcome.identified) == 1:
+            return outcome.identified[0]
+        duplicates = linked_to in outcome.identified and twins(outcome, self.incompatible)
+        return linked_to if duplicates and outcome.step and not self.rules.blind else None
+
+    def _label(self, iri: str) -> str:
+        return label(self.authorities[iri])
+
+    def _tie(self, outcome: Outcome) -> str:
+        tied = " and ".join(map(self._label, outcome.identified[:3]))
+        first, *others = (self.authorities[iri] for iri in outcome.identified)
+        duplicates = twins(outcome, self.incompatible) and any(map(first.rivals, others))
+        return f"the evidence is as strong for {tied}" + ", which may be duplicates" * duplicates
+
+    def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
+        if sure := self._sure(outcome, None):
+            found = replace(blank, same_as=sure, suggested=())
+            return _ruled(found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}")
+        if blank.suggested:
+            best = blank.suggested[0]
+            firing = outcome.in_full(best).identity
+            if withdrawn := next((b for a in blank.suggested if (b := self.breaches.get((blank.mention, a)))), None):
+                return self._breached(
+                    blank, Status.SUGGESTED, withdrawn, sentence(f"no link is proposed, since {withdrawn.message}")
+                )
+            if outcome.identified:
+                return _ruled(blank, Status.SUGGESTED, firing, self._tie(outcome))
+            if firing and level(firing) >= self.rules.thresholds[2]:
+                return _ruled(blank, Status.SUGGESTED, firing, lead=f"this may be {self._label(best)}")
+            candidates = counted(len(blank.suggested), "authority has", "authorities have")
+            return _ruled(blank, Status.SUGGESTED, firing, f"{candidates} a like name, and too little else is known")
+        if not blank.different_from:
+            return _ruled(blank, Status.NO_AUTHORITY, None, "no authority has this name")
+        first = blank.different_from[0]
+        lead = f"every authority of this name is ruled out, such as {self._label(first)}"
+        if first in outcome.different:
+            return _ruled(blank, Status.NO_AUTHORITY, outcome.in_full(first).difference, lead=lead)
+        breach = self.breaches[blank.mention, first]
+        return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(f"{lead}: {breach.message}"))
+
+    def _breached(self, decision: LinkDecision, status: Status, breach: Breach, reason: str) -> LinkDecision:
+        certainty = self.rules.scale[0] if breach.certain else UNKNOWN
+        return replace(decision, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
+
+    def _linked(self, blank: LinkDecision, outcome: Outcome, linked: str) -> LinkDecision:
+        own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
+        sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
+        if sure == linked:
+            if self._is_own_heading(blank.document, linked):
+                return _ruled(blank, Status.UNVERIFIED, None, "a heading is no evidence for itself")
+            if not breach:
+                return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
+            sure = None
+        mended = replace(blank, same_as=sure, suggested=()) if sure else blank
+        instead = f"the right authority is {self._label(sure)}" if sure else ""
+
+        if linked in outcome.different:
+            return _ruled(mended, Status.ERRONEOUS, own.difference, tail=instead)
+        if breach and breach.certain:
+            return self._breached(mended, Status.ERRONEOUS, breach, sentence(breach.message, instead))
+        if sure:
+            return self._sure_elsewhere(blank, outcome, linked, sure)
+        if breach:
+            status = Status.SUSPECT if breach.blames_link else Status.UNVERIFIED
+            return self._breached(blank, status, breach, sentence(breach.message))
+        if linked in outcome.identified:
+            return _ruled(blank, Status.UNVERIFIED, own.identity, self._tie(outcome))
+        if level(own.difference) > s3:
+            return _ruled(blank, Status.SUSPECT, own.difference)
+        best = blank.suggested[0]
+        if level(firing := outcome.in_full(best).identity) > max(level(own.identity), s3):
+            return _ruled(blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}")
+        if own.identity and level(own.identity) >= s3:
+            return _ruled(blank, Status.UNVERIFIED, own.identity, lead="not enough to confirm the link")
+        return _ruled(blank, Status.UNVERIFIED, own.identity, "too little is known to confirm the link or to doubt it")
+
+    def _sure_elsewhere(self, blank: LinkDecision, outcome: Outcome, linked: str, sure: str) -> LinkDecision:
+        """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
+        own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
+        pair = unordered(linked, sure)
+        # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
+        is_presumed = linked in self.survey.parts and self.survey.parts[linked].anchor == "presumed"
+        if pair in self.survey.duplicates and not is_presumed:
+            return _ruled(blank, Status.UNVERIFIED, firing, lead=f"it belongs with {self._label(sure)}, a duplicate")
+        doubted = level(own.difference) >= s3 and pair not in self.entangled
+        mended = replace(blank, same_as=sure, suggested=())
+        # A father and his son are two persons, yet their books may be alike.
+        by_likeness = bool(firing and any(name in ("nearest", "modelMatch") for name, _ in firing.evidence))
+        if (doubted or (pair in self.incompatible and not by_likeness)) and outcome.step and level(own.identity) <= s3:
+            if not self.rules.blind:
+                mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
+            against = f"the linked one, {self._label(linked)}, cannot be the same person"
+            if doubted and own.difference:
+                against = f"as for the linked one, {self._against(blank.mention, linked, own.difference)}"
+            lead = f"the right authority is {self._label(sure)}"
+            return _ruled(mended, Status.ERRONEOUS, firing, lead=lead, tail=against)
+        # Until a person has looked, only the strongest evidence is published against the catalogue.
+        strongest = level(firing) == len(self.rules.scale)
+        doubtful = mended if strongest or self.rules.blind else blank
+        return _ruled(doubtful, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+
+    def _against(self, mention: str, linked: str, difference: Firing) -> str:
+        """Beside the reason for the right authority, the model's whole case against this one would say it twice."""
+        if self.evidence and any(name in ("modelMatch", "groupSource") for name, _ in difference.evidence):
+            return contrast(self.evidence, mention, self.authorities[linked])
+        return because(difference)
+
+
+def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
+    """For a link that leads to no loaded person. A name with a title is rightly linked to a work."""
+    kind = next(iter(mention.attributes.get("linkedKind", ())), None)
+    if kind is None:
+        return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
+    reason = f"the linked record describes {kind}, not a person"
+    if kind in ("a work", "an undifferentiated name"):
+        return _ruled(blank, Status.UNVERIFIED, None, reason)
+    return _ruled(replace(blank, priority=1), Status.SUSPECT, None, reason)
+
+
+def _with_remarks(decision: LinkDecision, mention: Mention, authority: Authority | None) -> LinkDecision:
+    """What a cataloguer should know of the link, whatever its status."""
+    remarks = []
+    if authority and "madeFrom" in authority.attributes:
+        remarks.append("the linked authority's record was not loaded, so it was made from the headings of its links")
+    elif decision.status == Status.UNVERIFIED and "copiedDates" in mention.attributes:
+        remarks.append("the heading's dates are the authority's, but may have been copied from it")
+    if decision.stale_link:
+        remarks.append(f"the link is stale, as <{decision.stale_link}> was replaced by <{decision.linked_to}>")
+    return replace(decision, reason=sentence(decision.reason[:-1], *remarks)) if remarks else decision
+
+
+def _ruled(
+    decision: LinkDecision,
+    status: Status,
+    firing: Firing | None,
+    reason: str = "",
+    lead: str = "",
+    tail: str = "",
+) -> LinkDecision:
+    """The reason is the rule's evidence between `lead` and `tail`, unless one is given."""
+    reason = reason or ": ".join(filter(None, (lead, because(firing) if firing else "")))
+    return replace(
+        decision,
+        status=status,
+        certainty=firing.rule.certainty if firing else UNKNOWN,
+        rule=firing.rule.name if firing else None,
+        reason=sentence(reason, tail),
+    )

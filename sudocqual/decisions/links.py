@@ -1,0 +1,82 @@
+"""The decision on one mention, and the words that reasons are made of."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sudocqual.model import Authority
+from sudocqual.text.years import one_date
+
+
+class Status(StrEnum):
+    """Worst first."""
+
+    ERRONEOUS = "erroneous"
+    SUSPECT = "suspect"
+    MISSING = "missing"
+    SUGGESTED = "suggested"
+    UNVERIFIED = "unverified"
+    NO_AUTHORITY = "no-authority"
+    VALIDATED = "validated"
+
+    @property
+    def rank(self) -> int:
+        return _RANKS[self]
+
+
+_RANKS = {status: rank for rank, status in enumerate(Status)}
+
+
+@dataclass(frozen=True, slots=True)
+class LinkDecision:
+    """One line of links.jsonl."""
+
+    mention: str
+    document: str
+    linked_to: str | None
+    name: str
+    title: str
+    status: Status
+    same_as: str | None
+    suggested: tuple[str, ...]
+    different_from: tuple[str, ...]
+    certainty: str
+    rule: str | None
+    reason: str
+    stale_link: str | None = None
+    """The replaced id that the catalogue has, when `linked_to` is its successor."""
+    priority: int = 0
+    """Among suspect links, the higher, the likelier an error. It is 0 for a link that is not flagged."""
+    review: str | None = None
+    """The id of the review decision that gave the status."""
+    link_probability: float | None = None
+    """The model's estimate that the catalogue's link is right. None with no link to a loaded person, or no model."""
+    group: str | None = None
+    """The id of the group of mentions that the model takes for one person, if there are several."""
+
+    @property
+    def work_order(self) -> tuple[int, int]:
+        return self.status.rank, -self.priority
+
+
+def priority_of(link_probability: float) -> int:
+    """From 1 for a link that is surely right to 1001 for one that is surely wrong."""
+    return 1 + round(1000 * (1 - link_probability))
+
+
+def life_dates(authority: Authority) -> str:
+    birth, death = (one_date(authority.attributes.get(name, ())) for name in ("birth", "death"))
+    if birth and death:
+        return f"{birth} – {death}"
+    return f"born {birth}" if birth else f"died {death}" if death else ""
+
+
+def label(authority: Authority) -> str:
+    """The heading, with the dates that tell it from its namesakes' and its IRI."""
+    dates = "" if any(map(str.isdigit, authority.name)) else life_dates(authority)
+    return f"“{authority.name}{f', {dates}' if dates else ''}” <{authority.iri}>"
+
+
+def named(iri: str, authorities: Mapping[str, Authority]) -> str:
+    """A reviewer may point to an authority of another name, which the block does not hold."""
+    return label(authorities[iri]) if iri in authorities else f"<{iri}>"

@@ -1,0 +1,61 @@
+"""Reviewers' rulings over the rules' decisions."""
+
+from dataclasses import replace
+
+from sudocqual.decisions.judge import Judge
+from sudocqual.decisions.links import LinkDecision, Status, named, priority_of
+from sudocqual.model import Mention, Ruling
+from sudocqual.rules.reasons import sentence
+from sudocqual.rules.ruleset import UNKNOWN
+from sudocqual.rules.strategy import REVIEW
+
+
+def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
+    link, rules, authorities = judge.decide(mention), judge.rules, judge.authorities
+    linked, sure = link.linked_to, ruling.same and ruling.same[0]
+    # Saying who a person is rules no other record out, since it may be a duplicate.
+    by_rules = judge.excluded(mention) if sure else link.different_from
+    if ruling.new or (sure and sure not in authorities):
+        by_rules = ()
+    different = set(by_rules).difference(ruling.unsure, ruling.twins, [sure]).union(ruling.different)
+    link = replace(link, different_from=tuple(sorted(different)))
+
+    def ruled(status: Status, review: str, reason: str, same_as: str | None = None) -> LinkDecision:
+        doubtful = status in (Status.UNVERIFIED, Status.SUGGESTED)
+        probability = link.link_probability
+        if probability is not None and not doubtful:
+            probability = 1.0 if status == Status.VALIDATED else 0.0
+        priority = 1 if probability is None else priority_of(probability)
+        return replace(
+            link,
+            status=status,
+            same_as=same_as,
+            suggested=() if same_as or ruling.new else link.suggested,
+            certainty=UNKNOWN if doubtful else rules.scale[0],
+            rule=REVIEW,
+            reason=sentence(reason),
+            priority=priority if status == Status.ERRONEOUS else 0,
+            link_probability=probability,
+            review=review,
+        )
+
+    if ruling.same:
+        sure, review = ruling.same
+        if sure == linked:
+            return ruled(Status.VALIDATED, review, "a reviewer has confirmed the link", sure)
+        reason = f"a reviewer has decided that this is {named(sure, authorities)}"
+        return ruled(Status.ERRONEOUS if linked else Status.MISSING, review, reason, sure)
+    if ruling.new:
+        reason = "a reviewer has decided that this person needs a new authority"
+        return ruled(Status.ERRONEOUS if linked else Status.NO_AUTHORITY, ruling.new, reason)
+    if linked and linked in ruling.different:
+        instead = f"; by the rules, this is {named(link.same_as, authorities)}" if link.same_as else ""
+        return ruled(
+            Status.ERRONEOUS, ruling.different[linked], f"a reviewer has rejected the link{instead}", link.same_as
+        )
+    if linked and linked in ruling.unsure:
+        return ruled(Status.UNVERIFIED, ruling.unsure[linked], "a reviewer could not tell whether the link is right")
+    if not linked and ruling.unsure and not link.same_as:
+        iri, review = min(ruling.unsure.items())
+        return ruled(Status.SUGGESTED, review, f"a reviewer could not tell whether this is {named(iri, authorities)}")
+    return link

@@ -1,0 +1,73 @@
+"""A method run for the corrected mentions, and scored. The store is left as it was."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sudocqual.audit.job import Job
+from sudocqual.audit.workers import Workers
+from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.indexing import current_index
+from sudocqual.cluster.run import cluster_settings, run_cluster
+from sudocqual.control.shacl import Shapes
+from sudocqual.evaluate.answers import answers_in
+from sudocqual.evaluate.result import Evaluation, evaluate
+from sudocqual.evaluate.scores import Answer
+from sudocqual.expertise.loading import Expertise, load_expertise
+from sudocqual.link.linker import Linker, checked_mode
+from sudocqual.model import Progress
+from sudocqual.results.rows import as_row
+from sudocqual.store.transactions import Transaction, select
+from sudocqual.text.names import parse_name
+
+
+def evaluate_method(
+    transaction: Transaction,
+    corrected: Path,
+    method: str,
+    rules: str | Path | None,
+    semantics: str,
+    mode: str,
+    progress: Progress,
+) -> Evaluation:
+    rdf = transaction.rdf
+    mentions, authorities = (
+        {iri for (iri,) in select(rdf, f"SELECT ?s {{ ?s a sq:{kind} }}")} for kind in ("Mention", "Authority")
+    )
+    if method == "link":
+        expertise = load_expertise(rules or "default", "link")
+        link = partial(_held_out, transaction, expertise, checked_mode(mode), progress)
+        found = evaluate(corrected, mentions, link, authorities)
+    elif method == "cluster":
+        chosen, expertise = cluster_settings(semantics, rules)
+        cluster = partial(run_cluster, rdf, chosen, expertise, None, progress)
+        found = evaluate(corrected, mentions, lambda _: answers_in(map(as_row, cluster().members)))
+    else:
+        expertise = load_expertise(rules or "default")
+        job = Job(transaction, current_index(transaction), expertise, Shapes())
+        found = evaluate(corrected, mentions, lambda _: answers_in(_audited(job, progress)), authorities)
+    return replace(found, warnings=(*expertise.warnings, *found.warnings))
+
+
+def _audited(job: Job, progress: Progress) -> Iterator[dict[str, Any]]:
+    """By the rules alone: review decisions would be scored against themselves."""
+    outlines, done = list(job.index.outlines()), 0
+    for results in Workers().decide(job, outlines, {}):
+        yield from (json.loads(row[-2]) for decided in results for row in decided.links)
+        progress("Applying rules", done := done + len(results), len(outlines))
+
+
+def _held_out(
+    transaction: Transaction, expertise: Expertise, mode: str, progress: Progress, wanted: list[str]
+) -> Mapping[str, Answer]:
+    """Each mention is linked as if its document were new."""
+    by_iri = {mention.iri: mention for mention in read_references(transaction.rdf, expertise.attributes.values())[0]}
+    linker, rows = Linker(transaction, current_index(transaction), expertise), []
+    mentions = sorted((by_iri[iri] for iri in wanted), key=lambda mention: parse_name(mention.name).key)
+    for done, ranking in enumerate(linker.rank_each(mentions, mode)):
+        progress("Linking", done, len(wanted))
+        rows.append(asdict(ranking))
+    return answers_in(rows)

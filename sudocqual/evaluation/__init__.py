@@ -1,1 +1,0 @@
-"""A method's answers scored against links that a user has corrected."""

@@ -1,0 +1,75 @@
+"""An expertise model, read from a rule file and from the attributes and criteria that the file names."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from sudocqual import bundled
+from sudocqual.blocks.attributes import NativeAttribute, parse_attribute
+from sudocqual.errors import RuleError
+from sudocqual.expertise.reader import (
+    RuleReader,
+    locate,
+)
+from sudocqual.partition.preferences import Preferences, compile_preferences
+from sudocqual.rules.ruleset import RuleSet
+
+ALWAYS_READ = (
+    *("name", "variantName", "title", "issued", "birth", "death", "role"),
+    *("staleLink", "linkedKind", "copiedDates", "madeFrom", "relatedIdentity"),
+)
+"""Blocking, super-authorities, reasons and the report need these, whatever the rules."""
+Purpose = Literal["audit", "link", "groups", "partition"]
+
+
+@dataclass(frozen=True)
+class Expertise:
+    name: str
+    origin: str
+    """What to pass to `load_expertise` to get it again."""
+    sha256: str
+    """Of every file that makes it up."""
+    rules: RuleSet
+    attributes: Mapping[str, NativeAttribute]
+    """Only those that are needed, so that no other query runs."""
+    preferences: Preferences
+    own_domains: bool
+    """Its domains need not be Dewey numbers."""
+    model_name: str | None
+    warnings: tuple[str, ...]
+
+    @property
+    def model_facts(self) -> dict[str, str | None]:
+        """For a summary."""
+        return {"model": self.model_name, "model_sha256": self.rules.model.sha256 if self.rules.model else None}
+
+
+def load_expertise(name_or_path: str | Path, job: Purpose = "audit") -> Expertise:
+    path = locate(str(name_or_path), Path())
+    reader = RuleReader()
+    reader.read_rules(path, ())
+    natives = {name: parse_attribute(file, reader.cleaners) for name, file in reader.natives.items()}
+    rules = reader.compiled()
+    preferences = compile_preferences(reader.preferred, rules.comparisons)
+    _require(rules, job, path)
+    read = {*ALWAYS_READ, *rules.attributes, *(rules.cores.attributes if rules.cores else ())}
+    needed = {name: native for name, native in natives.items() if name in read}
+    texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
+    origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
+    digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
+    own_domains, warnings = "domains" in reader.settings, tuple(reader.warnings)
+    return Expertise(path.stem, origin, digest, rules, needed, preferences, own_domains, reader.model_name, warnings)
+
+
+def _require(rules: RuleSet, job: Purpose, path: Path) -> None:
+    deciding = rules.identity + rules.difference
+    lacking = {
+        "audit": not deciding and "linkID or linkDI rule, which an audit needs",
+        "link": not deciding + rules.linkage and "linkID, linkDI or linkage rule",
+        "groups": not rules.grouping and "groupID rule, which the semantics 'groups' needs",
+        "partition": not rules.comparisons and "'compare' line, which the global and local semantics need",
+    }[job]
+    if lacking:
+        raise RuleError(f"{path} has no {lacking}.")

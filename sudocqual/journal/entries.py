@@ -1,0 +1,113 @@
+"""The journal: one line of JSON a decision. Lines are only ever added."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+
+import pyoxigraph as ox
+
+from sudocqual.errors import InputError
+from sudocqual.namespaces import REVIEWERS, REVIEWS, TYPE, node
+from sudocqual.results.statements import REVIEW
+from sudocqual.store.transactions import Snapshot, Transaction
+
+FILE = "journal.jsonl"
+_FIELDS = ("id", "verdict", "subject", "target", "reviewer", "time", "note", "seen")
+
+
+class Verdict(StrEnum):
+    SAME = "same"
+    DIFFERENT = "different"
+    UNSURE = "unsure"
+    DUPLICATE = "duplicate"
+    NEW = "new"
+    WITHDRAW = "withdraw"
+
+
+@dataclass(frozen=True)
+class Review:
+    """One decision in the journal."""
+
+    id: str
+    verdict: str
+    subject: str
+    """A mention or an authority. For a withdrawal, the id of the decision."""
+    target: str | None
+    """An authority. For `new`, the IRI that the person's will have."""
+    reviewer: str
+    time: str
+    note: str = ""
+    seen: Mapping[str, str] = field(default_factory=dict)
+    """What the records said then."""
+    state: str = "in force"
+    """Or withdrawn, settled, changed, gone or contradicted. It is worked out, and not stored."""
+    problem: str | None = None
+
+    @property
+    def line(self) -> str:
+        return json.dumps({name: getattr(self, name) for name in _FIELDS}, ensure_ascii=False)
+
+    def __str__(self) -> str:
+        says = {
+            "same": "is",
+            "different": "is not",
+            "unsure": "may or may not be",
+            "duplicate": "is a duplicate of",
+            "new": "is the new person",
+        }
+        what = f"<{self.subject}> {says[self.verdict]} <{self.target}>" if self.target else f"withdraws {self.subject}"
+        return f"{self.id} ({self.reviewer}, {self.time[:10]}): {what}"
+
+
+def parse_journal(lines: Iterable[str], name: str) -> Iterator[Review]:
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            try:
+                yield _parsed(json.loads(line))
+            except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+                cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).partition(":")[0]
+                raise InputError(f"{name}, line {number}: this is not a decision of a journal: {cause}.") from None
+
+
+def _parsed(given: dict[str, object]) -> Review:
+    review = Review(**{name: given[name] for name in _FIELDS if name in given or name not in ("note", "seen")})  # type: ignore[arg-type]
+    for text in (review.id, review.subject, review.reviewer, review.note, *review.seen.keys(), *review.seen.values()):
+        if not isinstance(text, str) or text.encode(errors="replace").decode() != text:
+            raise ValueError("one of its values is not valid text")
+    if not re.fullmatch(r"[0-9a-z]{1,40}", review.id) or not datetime.fromisoformat(review.time).tzinfo:
+        raise ValueError("its id or its time is amiss")
+    if Verdict(review.verdict) == Verdict.WITHDRAW:
+        ox.NamedNode(REVIEW + review.subject)
+    else:
+        ox.NamedNode(review.subject), ox.NamedNode(review.target or "")
+    return review
+
+
+def read_journal(snapshot: Snapshot) -> list[Review]:
+    path = snapshot.files / FILE
+    return list(parse_journal(path.read_text(encoding="utf-8").split("\n"), str(path))) if path.exists() else []
+
+
+def append(transaction: Transaction, reviews: Sequence[Review]) -> None:
+    with transaction.own(FILE).open("ab") as file:
+        file.writelines(f"{review.line}\n".encode() for review in reviews)
+    transaction.change((), (quad for review in reviews for quad in review_quads(review)))
+
+
+def review_quads(review: Review) -> Iterator[ox.Quad]:
+    iri = ox.NamedNode(REVIEW + review.id)
+    time = ox.Literal(datetime.fromisoformat(review.time).isoformat(), datatype=node("xsd:dateTime"))
+    yield ox.Quad(iri, TYPE, node("sq:Review"), REVIEWS)
+    yield ox.Quad(iri, node("sq:verdict"), ox.Literal(review.verdict), REVIEWS)
+    yield ox.Quad(iri, node("prov:generatedAtTime"), time, REVIEWS)
+    if review.verdict == Verdict.WITHDRAW:
+        yield ox.Quad(iri, node("sq:withdraws"), ox.NamedNode(REVIEW + review.subject), REVIEWS)
+    else:
+        yield ox.Quad(iri, node("sq:subject"), ox.NamedNode(review.subject), REVIEWS)
+        yield ox.Quad(iri, node("sq:authority"), ox.NamedNode(review.target or ""), REVIEWS)
+    yield ox.Quad(iri, node("sq:reviewer"), ox.Literal(review.reviewer), REVIEWERS)
+    if review.note:
+        yield ox.Quad(iri, node("rdfs:comment"), ox.Literal(review.note), REVIEWERS)

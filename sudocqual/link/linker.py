@@ -1,0 +1,140 @@
+"""Linking new records: for each name, its working base, then the ranking of its super-authorities."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import pyoxigraph as ox
+
+from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.blocking import make_blocks, with_candidates
+from sudocqual.blocks.index import Index
+from sudocqual.blocks.parcels import PARCEL
+from sudocqual.blocks.rarity import marker
+from sudocqual.blocks.working_base import read_working_base
+from sudocqual.catalogue.saturation import infer
+from sudocqual.decisions.block_result import decide_block
+from sudocqual.decisions.links import Status
+from sudocqual.errors import InputError, suggest
+from sudocqual.expertise.loading import Expertise
+from sudocqual.link.ranking import MODES, Bibliographies, Ranking, rank_all
+from sudocqual.model import Authority, Mention
+from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.results.ledger import Ledger
+from sudocqual.store.transactions import Snapshot
+from sudocqual.text.dates import parse_issued
+from sudocqual.text.languages import is_language
+from sudocqual.text.names import parse_name
+from sudocqual.text.roles import relator
+
+_NEW = "urn:sudocqual:new"
+_OF_PERSON = ("sq:birth", "sq:death", "sq:affiliation")
+
+
+def checked_mode(mode: str) -> str:
+    if mode.upper() not in MODES:
+        raise InputError(f"'{mode}' is not an automatic mode. {suggest(mode, MODES)}")
+    return mode.upper()
+
+
+def unusable(key: str, value: str, expertise: Expertise) -> str | None:
+    """Why a new document cannot have this value."""
+    if key == "dcterms:issued" and not parse_issued(value):
+        return f"“{value}” is not a year of publication."
+    if key == "dcterms:language" and not is_language(value):
+        return f"“{value}” is not a known language. Give a code such as fr or fre."
+    if key == "sq:dewey" and not expertise.own_domains and not re.match(r"\d{3}", value):
+        return f"“{value}” is not a Dewey number, such as 004 or 579.7."
+    return None
+
+
+def described_mention(
+    name: str, role: str | None, others: Sequence[str], facts: Mapping[str, Sequence[str]], expertise: Expertise
+) -> Mention:
+    """A person in a document that has no record yet. `facts` are the document's or the person's, by property."""
+    if not parse_name(name).readings:
+        raise InputError(f"“{name}” is not a name. Write it as “Surname, Forename”.")
+    if role and not relator(role):
+        raise InputError(f"“{role}” is not a MARC relator, such as aut, ths or translator.")
+    if fault := next(filter(None, (unusable(key, value, expertise) for key in facts for value in facts[key])), None):
+        raise InputError(fault)
+    others = [name for cell in others for name in re.split(r";(?![^()]*\))", cell) if name.strip()]
+    document, mention, rdf = ox.NamedNode(_NEW), ox.NamedNode(f"{_NEW}#1"), ox.Store()
+    try:
+        said = [
+            (mention if key in _OF_PERSON else document, key, ox.Literal(value))
+            for key, values in facts.items()
+            for value in values
+        ]
+        said += [(mention, "sq:role", ox.Literal(role))] if role else []
+        for number, written in enumerate([name, *others], 1):
+            said.append((person := ox.NamedNode(f"{_NEW}#{number}"), "sq:name", ox.Literal(written)))
+            rdf.add(ox.Quad(person, node("sq:document"), document, MODEL))
+    except ValueError:
+        raise InputError("The name or its details are not valid text.") from None
+    rdf.extend(
+        [ox.Quad(mention, TYPE, node("sq:Mention"), MODEL), *(ox.Quad(s, node(p), o, MODEL) for s, p, o in said)]
+    )
+    infer(rdf)
+    return read_references(rdf, expertise.attributes.values())[0][0]
+
+
+class Linker:
+    """Reads a store one name at a time."""
+
+    def __init__(self, snapshot: Snapshot, index: Index, expertise: Expertise) -> None:
+        if not index.has_authorities():
+            raise InputError("The catalogue has no authorities to link to. Load some first.")
+        self.snapshot, self.index, self.expertise, self.ledger = snapshot, index, expertise, Ledger.of(snapshot)
+        counted = index.frequencies(whole=False)
+        # The terms of a user's own attribute were not counted, so they are taken to be everywhere.
+        own = {name for name, attribute in expertise.attributes.items() if attribute.own}
+        everywhere = max(counted.documents, 10), max(counted.names, 10)
+        self._mark = marker(replace(counted, uses=lambda key: everywhere if key[0] in own else counted.uses(key)))
+        self._bibliographies = lru_cache(maxsize=64)(self._read)
+
+    def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
+        """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
+        return rank_all([self._case(new, unseen)], self.expertise.rules, mode)[0]
+
+    def rank_each(self, mentions: Sequence[Mention], mode: str) -> Iterator[Ranking]:
+        """The same for many mentions, which costs less than one by one."""
+        cases: list[tuple[Mention, Bibliographies]] = []
+        documents = 0
+        for mention in mentions:
+            cases.append(self._case(mention, None))
+            documents += 1 + sum(len(linked) for _, linked in cases[-1][1])
+            if documents >= PARCEL:
+                yield from rank_all(cases, self.expertise.rules, mode)
+                cases, documents = [], 0
+        yield from rank_all(cases, self.expertise.rules, mode)
+
+    def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
+        candidates = self.index.like_named(new.name_forms)
+        unlinked = {name: values for name, values in new.attributes.items() if name != "copiedDates"}
+        new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
+        return new, self._bibliographies(candidates, unseen) if candidates else []
+
+    def _read(self, candidates: tuple[str, ...], unseen: str | None) -> list[tuple[Authority, list[Mention]]]:
+        mentions, authorities = read_working_base(
+            self.snapshot, self.index, candidates, self.expertise.attributes.values()
+        )
+        mentions = [self._mark(mention) for mention in mentions if mention.document != unseen]
+        wrong = set() if self.expertise.rules.linkage else self._flagged(mentions, authorities)
+        linked = defaultdict(list)
+        for mention in mentions:
+            if mention.iri not in wrong:
+                linked[mention.linked_to].append(mention)
+        return [(authority, linked[authority.iri]) for authority in authorities]
+
+    def _flagged(self, mentions: Sequence[Mention], authorities: Sequence[Authority]) -> set[str]:
+        """By the store's last audit. Links that it has not seen are audited now, by the rules alone."""
+        stored = self.ledger.statuses(mention.iri for mention in mentions) if self.ledger else {}
+        statuses = {mention.iri: stored.get((mention.iri, mention.linked_to)) for mention in mentions}
+        if None in statuses.values():
+            for block in make_blocks(with_candidates(mentions, authorities), authorities):
+                for link in decide_block(block, self.expertise.rules, {}, {}, ()).links:
+                    statuses[link.mention] = statuses[link.mention] or link.status
+        return {mention for mention, status in statuses.items() if status in (Status.ERRONEOUS, Status.SUSPECT)}

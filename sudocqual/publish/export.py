@@ -1,0 +1,155 @@
+"""What people take home from a store, by format."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+import pyoxigraph as ox
+
+from sudocqual.blocks.index import Index
+from sudocqual.catalogue.loading import ids_taken
+from sudocqual.catalogue.overlay import applied
+from sudocqual.catalogue.sources import sources
+from sudocqual.errors import InputError, suggest
+from sudocqual.journal.entries import read_journal
+from sudocqual.journal.standing import standing_of
+from sudocqual.publish import files, links
+from sudocqual.publish.filled import keep_filled
+from sudocqual.readers.options import Flavour
+from sudocqual.repair.changes import Change, Changes, net_changes
+from sudocqual.repair.marc_export import MarcExport
+from sudocqual.repair.marc_sources import path_of
+from sudocqual.repair.patch import make_patch
+from sudocqual.results.ledger import Ledger
+from sudocqual.results.rows import as_row, field_names
+from sudocqual.store.transactions import Snapshot, copy_graphs
+from sudocqual.text.words import counted
+
+FORMATS = (*links.SYNTAXES, "sssom", "csv", "patch", "marc", "journal")
+_TAKEN_BY = {
+    "provenance": tuple(links.SYNTAXES),
+    "reviewers": (*links.SYNTAXES, "sssom"),
+    "license": (*links.SYNTAXES, "sssom"),
+    "headings": ("marc",),
+    "flavour": ("marc",),
+    "everything": ("marc", "patch"),
+}
+
+
+@dataclass(frozen=True)
+class ExportResult:
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+    """What the files could not carry."""
+
+
+@dataclass(frozen=True)
+class Choices:
+    format: str
+    provenance: bool = False
+    reviewers: bool = False
+    license: str | None = None
+    headings: bool = False
+    flavour: Flavour | None = None
+    everything: bool = False
+
+    def __post_init__(self) -> None:
+        if self.format not in FORMATS:
+            raise InputError(f"'{self.format}' is not a format that is exported. {suggest(self.format, FORMATS)}")
+        for name, formats in _TAKEN_BY.items():
+            if getattr(self, name) and self.format not in formats:
+                raise InputError(f"--{name.replace('everything', 'all')} goes with the format {' or '.join(formats)}.")
+        try:
+            ox.NamedNode(self.license or "urn:none")
+        except ValueError:
+            raise InputError(f"“{self.license}” is not a licence's IRI.") from None
+
+
+def export(snapshot: Snapshot, index: Index, choices: Choices, out: Path) -> ExportResult:
+    with files.staging(out, source_paths(snapshot)) as stage, ExitStack() as stack, files.writing_to(out):
+        exporter = _Exporter(snapshot, index, choices, stage, stack)
+        getattr(exporter, "rdf" if choices.format in links.SYNTAXES else choices.format)()
+    return ExportResult(tuple(out / name for name in stage.names), tuple(exporter.warnings))
+
+
+def source_paths(snapshot: Snapshot) -> set[Path]:
+    return {path for source in sources(snapshot.rdf) if (path := path_of(source))}
+
+
+class _Exporter:
+    def __init__(
+        self, snapshot: Snapshot, index: Index, choices: Choices, stage: files.Stage, stack: ExitStack
+    ) -> None:
+        self.snapshot, self.index, self.choices, self._stage, self._stack = snapshot, index, choices, stage, stack
+        self.warnings: list[str] = []
+
+    def _open(self, name: str) -> IO[bytes]:
+        return self._stack.enter_context(self._stage.open(name))
+
+    def _ledger(self) -> Ledger:
+        ledger = Ledger.needed(self.snapshot)
+        if not ledger.is_up_to_date(self.index):
+            self.warnings.append("Some names have not been audited since the last load or repair. Run audit first.")
+        return ledger
+
+    def _changes(self) -> Changes:
+        if not (plans := applied(self.snapshot)) and not self.choices.everything:
+            raise InputError(
+                "No repair has been applied, so there is nothing to correct. Run: sudocqual repair --apply"
+            )
+        self.warnings += standing_of(self.snapshot, self.index).warnings
+        return net_changes(plans, self.index)
+
+    def rdf(self) -> None:
+        ledger, choices, syntax = self._ledger(), self.choices, links.SYNTAXES[self.choices.format]
+        name, (sizes, iri) = f"validated.{syntax.file_extension}", links.sizes_of(ledger)
+        reviews = read_journal(self.snapshot) if choices.provenance or choices.reviewers else None
+        links.write_rdf(ledger, syntax, reviews, choices.reviewers, self._open(name))
+        links.write_void(iri, sizes, name, choices.license, self._open("void.ttl"))
+
+    def sssom(self) -> None:
+        ledger = self._ledger()
+        reviewers = {review.id: review.reviewer for review in read_journal(self.snapshot) if self.choices.reviewers}
+        links.write_sssom(
+            ledger, links.sizes_of(ledger)[1], self.choices.license, reviewers, self._open("validated.sssom.tsv")
+        )
+
+    def csv(self) -> None:
+        files.work_list(self._ledger(), self._open("links.csv"))
+        self.warnings += keep_filled(self._stage.folder)
+        changes = net_changes(applied(self.snapshot), self.index).links.values()
+        files.spreadsheet(field_names(Change), map(as_row, changes), self._open("changes.csv"))
+
+    def journal(self) -> None:
+        self._open("journal.jsonl").writelines(f"{review.line}\n".encode() for review in read_journal(self.snapshot))
+
+    def patch(self) -> None:
+        rdf, changes = self.snapshot.rdf, self._changes()
+        if not (read := [source for source in sources(rdf) if "RDF" in source.kinds]):
+            raise InputError("No source is RDF, so there is none to patch. Use the format marc, or csv for a list.")
+        patch = make_patch(rdf, read, changes)
+        self._open("patch.ru").write(patch.text(inverse=False).encode())
+        self._open("patch-inverse.ru").write(patch.text(inverse=True).encode())
+        self.warnings += patch.warnings
+        self._left(changes.links.keys() - patch.done, "in no RDF that can be patched")
+        if self.choices.everything:
+            copy_graphs(rdf, [ox.NamedNode(source.graph) for source in read], whole := ox.Store(), merged=True)
+            whole.update(patch.text(inverse=False))
+            whole.dump(self._open("corrected.nt"), ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph())
+
+    def marc(self) -> None:
+        rdf, changes, choices = self.snapshot.rdf, self._changes(), self.choices
+        loaded = sources(rdf)
+        if not (read := [source for source in loaded if "MARC" in source.kinds]) and not changes.created:
+            raise InputError("No source is MARC, and no authority is new. Use the format patch, or csv for a list.")
+        records = MarcExport(self.index, read, ids_taken(rdf, loaded), changes, self._open)
+        records.write(choices.headings, choices.everything, choices.flavour)
+        self.warnings += records.warnings
+        self._left(changes.links.keys() - records.done, "not in a MARC record")
+
+    def _left(self, mentions: Iterable[str], where: str) -> None:
+        if left := sorted(mentions):
+            listed = counted(len(left), "changed link is", "changed links are")
+            self.warnings.append(f"{listed} {where}, such as <{left[0]}>. The format csv lists every change.")

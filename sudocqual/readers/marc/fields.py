@@ -1,0 +1,97 @@
+"""What MARC 21 and UNIMARC records share: telling one from the other, and reading their fields."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import pymarc
+
+from sudocqual.readers.options import Flavour
+from sudocqual.readers.records import Facts
+from sudocqual.readers.terms import is_valid
+from sudocqual.text.dates import parse_life
+from sudocqual.text.words import tidy
+
+MAX_RECORD = 10_000_000
+"""ISO 2709 allows 99,999 bytes, which some systems pass."""
+
+_NON_SORTING = re.compile("[\x00-\x08\x0e-\x1f\x88\x89\x98\x9c]|<<(?=[^<>]*>>)|>>")
+
+
+def flavour_of(record: pymarc.Record) -> Flavour:
+    """Some UNIMARC systems have an 008 of their own, but a short one."""
+    if record.get("245") or len(control(record, "008")) >= 35:
+        return Flavour.MARC21
+    coded = re.match(r"[\d ]{8}.{4}|\d{6}", raw(record.get("100"), "a"))
+    return Flavour.UNIMARC if coded or record.get_fields("200", "801", "101", "152") else Flavour.MARC21
+
+
+def control(record: pymarc.Record, tag: str) -> str:
+    field = record.get(tag)
+    return (field.data or "") if field else ""
+
+
+def identifier(record: pymarc.Record, tag: str) -> str:
+    return clean(control(record, tag))
+
+
+def raw(field: pymarc.Field | None, code: str) -> str:
+    """A coded subfield, with its blanks."""
+    return (field.get(code) or "") if field else ""
+
+
+def clean(text: str) -> str:
+    return tidy(_NON_SORTING.sub("", text))
+
+
+def values(field: pymarc.Field | None, codes: str) -> list[str]:
+    found = (clean(value) for code, value in (field.subfields if field else ()) if code and code in codes)
+    return [value for value in found if value]
+
+
+def all_values(record: pymarc.Record, tags: str, codes: str) -> list[str]:
+    return [value for field in record.get_fields(*tags.split()) for value in values(field, codes)]
+
+
+def bare(text: str) -> str:
+    """Without the punctuation that leads to the next subfield. An initial keeps its full stop."""
+    text = text.rstrip(" ,:;/=")
+    return re.sub(r"(?<=[^\W\d_]{3}|..[\d)\]?])\.$|(?<=\.)\.$(?<!\.\.\.)", "", text).rstrip(" ,")
+
+
+def numbered(record: pymarc.Record, *tags: str) -> Iterator[tuple[pymarc.Field, Facts]]:
+    """Fields with what finds each again: the record's id, the tag, and its occurrence from 1."""
+    seen: Counter[str] = Counter()
+    for field in record.get_fields(*tags):
+        seen[field.tag] += 1
+        place = (identifier(record, "001"), field.tag, str(seen[field.tag]))
+        yield field, list(zip(("sq:record", "sq:field", "sq:occurrence"), place, strict=True))
+
+
+def life(dates: str) -> Facts:
+    birth, death = parse_life(re.sub(r"(?<=[\d?-])\.$", "", dates.strip("() ,:;")) if ".." not in dates else dates)
+    return [(key, str(years)) for key, years in (("sq:birth", birth), ("sq:death", death)) if years]
+
+
+def is_id(text: str) -> bool:
+    """Link subfields also hold notes, language codes and 'None'."""
+    return bool(
+        re.fullmatch(r"(?:\([^()]+\) ?)?(?:[a-zA-Z]{1,4} +)?[^\s:]*\d[\d ]*\S*|(?:\(uri\) ?)?(?i:http|urn:).+", text)
+    )
+
+
+def links(iris: list[str], usual: str | None = None) -> Facts:
+    """The first whose record is loaded will be the link. Failing that, it is `usual`, or the first."""
+    choices = " ".join(iri for iri in dict.fromkeys(iris) if is_valid(iri))
+    return [("sq:linkedTo", usual or next(iter(iris), None)), ("sq:linkChoices", choices if " " in choices else None)]
+
+
+def subjects(record: pymarc.Record, tags: str, head: str, subdivisions: str) -> Facts:
+    parts = (
+        [" ".join(values(field, head)), *values(field, subdivisions)] for field in record.get_fields(*tags.split())
+    )
+    return [("dcterms:subject", " -- ".join(map(bare, filter(None, subject)))) for subject in parts]
+
+
+def each(key: str, texts: list[str]) -> Facts:
+    return [(key, bare(text)) for text in texts]

@@ -1,0 +1,249 @@
+"""MARC 21 bibliographic and authority records in the sq: model."""
+
+import re
+
+import pymarc
+
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc.fields import all_values, bare, each, values
+from sudocqual.readers.records import Facts, Ids, Record
+from sudocqual.text.agents import is_body
+from sudocqual.text.dates import parse_issued
+from sudocqual.text.identifiers import in_file, is_iri, is_known
+from sudocqual.text.roles import relator
+
+_OTHER_HEADINGS = {"110": "a body", "111": "a body", "130": "a work", "151": "a place"}
+_SAME_PERSON = re.compile(r"identit|pseud|real name|wirklich|\bpseu\b|\bnawi\b|\bna(?:fr|sp)\b", re.I)
+_NOT_THE_MASTER = re.compile(
+    r"follower|pupil|school|workshop|studio|circle|imitator|manner|style|after|copy|atelier|[ée]cole|entourage"
+    r"|suiveur|d.apr[èe]s|schule|werkstatt|umkreis|nachfolge",
+    re.I,
+)
+_REWORKED = re.compile(r"originally|based on|revis|abstract|zugl|teilw", re.I)
+_ORIGINAL = re.compile(r"reprodu|reprint|facsim|nachdr", re.I)
+
+
+def read(record: pymarc.Record, ids: Ids) -> Record | str:
+    """The record, or what it is if it is left out."""
+    status, kind = record.leader[5], record.leader[6]
+    if kind in "uvxyw":
+        return "holdings or classification record"
+    if kind == "z" or (kind == " " and not record.get("245") and record.get_fields("400", "670")):
+        return _authority(record, ids)
+    document = _document(record, ids)
+    return Record("deleted", document.ids, []) if status == "d" else document
+
+
+def _name(field: pymarc.Field) -> str:
+    """'Eliot, T. S. (Thomas Stearns)', and 'Henry VIII (King of England)'."""
+    own = pymarc.Field(field.tag, subfields=list(_before_title(field)))
+    name = bare(" ".join(values(own, "ab")))
+    asides = [bare(aside).strip("()") for aside in values(own, "q") + values(own, "c")]
+    return f"{name} ({' ; '.join(asides)})" if name and asides else name
+
+
+def _before_title(field: pymarc.Field) -> list[pymarc.Subfield]:
+    codes = [code for code, _ in field.subfields]
+    return field.subfields[: codes.index("t")] if "t" in codes else field.subfields
+
+
+def _life(field: pymarc.Field) -> Facts:
+    return marc.life(next((marc.clean(value) for code, value in _before_title(field) if code == "d"), ""))
+
+
+def parallels(record: pymarc.Record, field: pymarc.Field) -> list[pymarc.Field]:
+    """The same field in other scripts."""
+    link = re.match(r"880-(\d+)", marc.raw(field, "6"))
+    return [f for f in record.get_fields("880") if link and re.match(rf"{field.tag}-{link[1]}\b", marc.raw(f, "6"))]
+
+
+def _roles(field: pymarc.Field, music: bool) -> list[str]:
+    """A main entry with no role is the author's or, in a score, the composer's. With $5, a name concerns one copy."""
+    written = values(field, "4") or values(field, "e")
+    terms = [part for text in written for part in ([text] if is_iri(text) else re.split(r",| and | & ", text))]
+    implied = ["asn"] if values(field, "5") else ["cmp" if music else "aut"] * (field.tag == "100")
+    return [relator(term) or bare(term) for term in terms] or implied
+
+
+def _links(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
+    written = [text for code in "0197" for text in values(field, code) if marc.is_id(text)]
+    iris = [ids.authority(text, own_code) for text in written if not text.startswith("(dp")]  # Provenance, in $7.
+    return sorted(iris, key=lambda iri: not is_known(iri))
+
+
+def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
+    return [*_links(field, ids, ""), *_links(field, ids, marc.identifier(record, "003"))]
+
+
+def _names_a_group(field: pymarc.Field) -> bool:
+    """A family, a body in the field for uncontrolled names, or a master's followers."""
+    if field.tag == "720":
+        return field.indicator1 == "2" or (field.indicator1 != "1" and is_body(_name(field)))
+    return field.indicator1 == "3" or any(map(_NOT_THE_MASTER.search, values(field, "j")))
+
+
+def _document(record: pymarc.Record, ids: Ids) -> Record:
+    own_code, number = marc.identifier(record, "003"), marc.identifier(record, "001")
+    document = Record("document", _document_ids(record, ids, own_code, number), _description(record))
+    for field, place in marc.numbered(record, "100", "700", "720"):
+        if _names_a_group(field):
+            document.facts.append(("sq:corporateBody", " ".join([*values(field, "j"), _name(field)])))
+            continue
+        # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
+        iris, coded = _links(field, ids, own_code), _links(field, ids, "")
+        links = marc.links([*coded, *iris], next(iter(iris), None))
+        facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links]
+        facts += [("sq:variantName", _name(other)) for other in parallels(record, field)]
+        facts += each("sq:role", _roles(field, record.leader[6] in "cd")) + each("sq:affiliation", values(field, "u"))
+        # In a name and title field, the link is usually to the work.
+        document.mentions.append([*facts, ("sq:work", bare(" ".join(values(field, "t"))))])
+    return document
+
+
+def _document_ids(record: pymarc.Record, ids: Ids, own_code: str, number: str) -> list[str]:
+    if is_iri(own_code):
+        return [ids.document(own_code)]
+    if own_code.upper() == "DE-101" and number:
+        return [f"https://d-nb.info/{number}"]
+    koha = [key for key in all_values(record, "999", "c") if key.isdigit()] if record.get("942") else []
+    return [ids.document(key) for key in (number, *(f"koha-{key}" for key in koha[:1])) if key]
+
+
+def _title(field: pymarc.Field) -> str:
+    parts = [(code, bare(marc.clean(value))) for code, value in field.subfields if code in ("a", "b", "n", "p", "k")]
+    return "".join((" : " if code == "b" else ". ") + text for code, text in parts if text).lstrip(" :.")
+
+
+def _description(record: pymarc.Record) -> Facts:
+    fixed = marc.control(record, "008").lower().ljust(40)
+    titles = [field for tag in ("245", "246", "240") for field in record.get_fields(tag) if _title(field)][:1]
+    facts: Facts = [("dcterms:title", _title(f)) for field in titles for f in (field, *parallels(record, field))]
+    imprints = [f for f in record.get_fields("260", "264") if f.tag == "260" or f.indicator2 in " 1"]
+    facts += _dates(record, fixed, imprints or record.get_fields("264"))
+    facts += each("dcterms:publisher", [name for field in imprints for name in values(field, "b")])
+    facts += each("dcterms:language", _languages(all_values(record, "041", "a") or [fixed[35:38]]))
+    facts += each("sq:originalLanguage", _languages(all_values(record, "041", "h")))
+    facts += each("sq:venue", all_values(record, "440 490 830", "a") + all_values(record, "773", "t"))
+    facts += marc.subjects(record, "600 610 611 630 650 651", "abt", "xyz")
+    facts += each("dcterms:subject", all_values(record, "653", "a"))
+    facts += each("sq:dewey", [number for number in all_values(record, "082 083", "a") if re.search(r"\d{3}", number)])
+    facts += each(
+        "sq:corporateBody", [" ".join(values(f, "ab")) for f in record.get_fields("110", "111", "710", "711")]
+    )
+    return [*facts, *each("sq:genre", _genres(record, fixed)), ("sq:recordCreated", _created(fixed))]
+
+
+def _languages(texts: list[str]) -> list[str]:
+    """Older records run codes together: 'freengger'."""
+    return [code for text in texts for code in re.findall("[a-z]{3}|^[a-z]{2}$", text.lower())]
+
+
+def _dates(record: pymarc.Record, fixed: str, imprints: list[pymarc.Field]) -> Facts:
+    kind, first, second = fixed[6], fixed[7:11], fixed[11:15]
+    issued = [bare(date) for field in imprints for date in values(field, "c") if parse_issued(date)]
+    coded = first if kind in "cdeikmpqrstu |" and first[0] in "12" and parse_issued(first) else ""
+    if coded and kind in "cdikmqu" and (second in ("9999", "uuuu") or parse_issued(second)):
+        coded = f"{first}-{second if parse_issued(second) else ''}"
+    printed = [years.high for date in issued if (years := parse_issued(date))]
+    # The printed year may be of another calendar, or only the first of a set.
+    if (years := parse_issued(coded)) and years.high > max(printed, default=0):
+        issued.append(coded)
+    linking = (f for f in record.get_fields("775", "776") if _ORIGINAL.match(marc.raw(f, "i")))
+    original = all_values(record, "534", "c") + [d for f in linking if " as" not in f["i"] for d in values(f, "d")]
+    original = [date for date in original or [second] * (kind == "r") if parse_issued(date)]
+    if copied := [date for date in all_values(record, "533", "d") if parse_issued(date)]:
+        issued, original = copied, original or issued  # The rest of such a record describes the original.
+    return each("dcterms:issued", issued) + [("sq:originalDate", _last_date(date)) for date in original]
+
+
+def _last_date(imprint: str) -> str:
+    return bare(imprint.rpartition(", ")[2] if parse_issued(imprint.rpartition(", ")[2]) else imprint)
+
+
+def _genres(record: pymarc.Record, fixed: str) -> list[str]:
+    book = record.leader[6] in "at" and record.leader[7] not in "bis"
+    notes = [field.value() for field in record.get_fields("502")]
+    if notes or (book and "m" in fixed[24:28]):
+        return ["Academic" if any(map(_REWORKED.match, notes)) else "Thesis"]
+    return ["Literary"] if book and fixed[33] in "1dfjp" else []
+
+
+def _created(fixed: str) -> str:
+    """MARC began in 1966."""
+    return f"{'19' if fixed[:2] >= '66' else '20'}{fixed[:2]}-{fixed[2:4]}-{fixed[4:6]}" if fixed[:6].isdigit() else ""
+
+
+def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
+    own_code, number = marc.identifier(record, "003"), marc.identifier(record, "001")
+    names = _authority_ids(record, ids, own_code, number)
+    old = [ids.authority(text, own_code) for text in all_values(record, "035", "z") if text.startswith("(")]
+    old += [iri for text in all_values(record, "010", "z") if (iri := in_file("lccn", text))]
+    facts: Facts = [("sq:replaces", iri) for iri in old]
+    if record.leader[5] in "dsxo":
+        successors = [ids.authority(text, own_code) for text in all_values(record, "682", "0")]
+        return Record("deleted", names, [("sq:replacedBy", successors[0])] if len(successors) == 1 else [])
+    if not (heading := next((field for field in record.fields if field.tag[:1] == "1"), None)):
+        return "authority record with no heading"
+    if heading.tag != "100" or heading.indicator1 == "3" or values(heading, "tvxyz"):
+        kind = "a work" if values(heading, "t") else _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
+        return Record("other", names, [*facts, ("sq:describes", kind)])
+
+    name, fixed = _name(heading), marc.control(record, "008")
+    if fixed[9:10] in ("b", "c"):
+        return "reference record"
+    if fixed[32:33] == "b":
+        return Record("other", names, [*facts, ("sq:describes", "an undifferentiated name")])
+    variants = [f for f in record.get_fields("400", "700") if not values(f, "t")] + parallels(record, heading)
+    fuller = [f"{name.partition(',')[0]}, {form}" for form in all_values(record, "378", "q") if "," in name]
+    dates: Facts = [(key, _coded_date(text)) for key, code in _EVENTS for text in all_values(record, "046", code)]
+    facts += [("sq:name", name), *dict(_life(heading) + dates).items(), ("sq:recordCreated", _created(fixed))]
+    facts += each("sq:variantName", [*map(_name, variants), *fuller])
+    facts += each("sq:sex", [{"1": "male", "2": "female"}.get(sex, sex) for sex in all_values(record, "375", "a")])
+    facts += each("sq:affiliation", all_values(record, "373", "a"))
+    facts += [("sq:source", _source(text, name)) for text in all_values(record, "670 672", "a")]
+    for field in record.get_fields("500"):
+        relation = " ".join(values(field, "i4e"))
+        if not values(field, "t") and (not relation or _SAME_PERSON.search(relation)):
+            related = _links(field, ids, own_code)
+            facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
+    return Record("person", names, facts)
+
+
+_EVENTS = (("sq:birth", "f"), ("sq:death", "g"))
+
+
+def _coded_date(text: str) -> str:
+    """Two digits are a century, and EDTF counts a year 0."""
+    if early := re.match(r"-(\d{4})", text):
+        return f"ca. {int(early[1]) + 1} BCE" if re.search("[?~%]", text) else f"{int(early[1]) + 1} BCE"
+    return f"{text}XX" if re.fullmatch(r"\d\d", text) else text
+
+
+def _authority_ids(record: pymarc.Record, ids: Ids, own_code: str, number: str) -> list[str]:
+    """A national file's record has that file's IRI. A local copy of one keeps its local id first."""
+    others = [ids.authority(text) for text in all_values(record, "035", "a") if text.startswith("(")]
+    others += [in_file("lccn", text) or "" for text in all_values(record, "010", "a")]
+    for field in record.get_fields("024"):
+        others += [
+            ids.authority(t) if is_iri(t) else in_file(marc.raw(field, "2"), t) or "" for t in values(field, "a01")
+        ]
+    own = ids.authority(own_code) if is_iri(own_code) else in_file(own_code, number)
+    if not own_code and not ids.based and re.fullmatch(r"[a-z ]+(?:\d{8}|\d{10})", number):
+        own = in_file("lccn", number)
+    if own_code.upper() == "DE-101":
+        own = next((iri for iri in others if "/gnd/" in iri), None)
+    local = [ids.authority(number), own_code and ids.in_organisation(own_code, number)] if number else []
+    return [iri for iri in dict.fromkeys([own, *local, *others]) if iri]
+
+
+def _source(note: str, name: str) -> str:
+    """The citation from its title on: 'His Poems, 1968:' and Koha's 'Work cat.: (OSt)7: Lea, J., Poems /, 1968.'."""
+    if koha := re.match(r"(?i)work cat\.:\s*(?:\([^()]*\)\S*:)?\s*(.*)", note):
+        # Koha names the work's first author, who may be another person, and whose heading ends in a stop or a number.
+        author = rf"(?:|[^,]*(?:,[^,]*){{0,3}}?[.\d)-]|{re.escape(name)}), +(?![\d(]\S*[-.)]|\W*c?\d{{4}}\W*$)"
+        note = re.sub(rf"^{author}", "", koha[1])
+        note = re.sub(r"\s*[:/;=.]?,\s*(?=\W*[a-z]?\d{4}\b[\W\dcp]*$)", ", ", note)
+    elif "/" not in note:
+        note = re.sub(r"^(?:His|Her|Their|Author's) (?=[A-Z])", "", note)
+        note = re.sub(rf"^{re.escape(name.partition(',')[0])}, [^,.]+\.(?: ?[A-Z]\.)* +(?=\w)", "", note)
+    return note.strip().rstrip(":")

@@ -1,0 +1,193 @@
+"""UNIMARC bibliographic and authority records in the sq: model."""
+
+import re
+
+import pymarc
+
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc.fields import all_values, bare, each, values
+from sudocqual.readers.records import Facts, Ids, Record, first
+from sudocqual.text.dates import parse_issued
+from sudocqual.text.identifiers import in_file, is_iri, is_ppn
+from sudocqual.text.roles import relator
+
+_OTHER_HEADINGS = {
+    "210": "a body",
+    "215": "a place",
+    "230": "a work",
+    "235": "a work",
+    "240": "a work",
+    "245": "a work",
+}
+_SAME_PERSON = "efijklmz"
+"""$5 codes: pseudonym, real name, name in religion, married, maiden, shared and secular names, and 'other'."""
+_IMPLIED_ROLES = {"700": "aut", "701": "aut", "703": "fmo"}
+_MARKS = {"a": " ; ", "e": " : ", "h": ". ", "i": ". "}
+
+
+def read(record: pymarc.Record, ids: Ids) -> Record | str:
+    """The record, or what it is if it is left out."""
+    status, kind = record.leader[5], record.leader[6]
+    if kind in "xyz" or (kind == " " and record.get_fields("120", "152", "810") and not record.get("700")):
+        return "reference record" if kind in "yz" else _authority(record, ids)
+    document = _document(record, ids)
+    return Record("deleted", document.ids, []) if status == "d" else document
+
+
+def _name(field: pymarc.Field) -> str:
+    """'Lefèvre, Pierre-Yves (commissaire-priseur)', as IdRef writes it."""
+    name = " ".join([", ".join(map(bare, values(field, "ab"))), *map(bare, values(field, "d"))]).strip()
+    asides = [bare(aside).strip("()") for aside in values(field, "g") + values(field, "c")]
+    return f"{name} ({' ; '.join(asides)})" if name and asides else name
+
+
+def _life(field: pymarc.Field) -> Facts:
+    return marc.life("".join(values(field, "f")[:1]))
+
+
+def _home(record: pymarc.Record) -> str:
+    """The authority file that the record's bare ids are in, where its own id shows it."""
+    address = f"{marc.identifier(record, '003')} {marc.identifier(record, '001')}".lower()
+    return "idref" if re.search(r"\b(?:sudoc|idref)\b", address) else "bnf" if "bnf" in address else ""
+
+
+def _bare_id(text: str, ids: Ids, home: str) -> list[str | None]:
+    """Many libraries keep IdRef's ids in records that no longer say where they came from."""
+    if iri := in_file(home, text):
+        return [iri]
+    return [ids.authority(text), in_file("idref", text) if is_ppn(text) and not ids.based else None]
+
+
+def _links(field: pymarc.Field, ids: Ids, home: str) -> list[str]:
+    iris: list[str | None] = []
+    for text in filter(marc.is_id, values(field, "3")):
+        iris += _bare_id(text, ids, home)
+    iris += [ids.authority(text) for text in values(field, "9") if marc.is_id(text) and field.tag >= "700"]
+    iris += [ids.authority(text) for text in values(field, "01") if is_iri(text) or re.match(r"\(.+\).*\d", text)]
+    return [iri for iri in iris + [in_file("isni", text) for text in values(field, "o")] if iri]
+
+
+def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
+    return _links(field, ids, _home(record))
+
+
+def _document(record: pymarc.Record, ids: Ids) -> Record:
+    address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
+    document = Record("document", [ids.document(key) for key in (address * is_iri(address), number) if key], [])
+    document.facts = _description(record)
+    by_script_link: dict[tuple[str, str], Facts] = {}
+    implied: list[str | None] = []
+    for field, place in marc.numbered(record, "700", "701", "702", "703"):
+        link = (field.tag, marc.raw(field, "6"))
+        facts: Facts = [*_life(field), *each("sq:affiliation", values(field, "p"))]
+        facts += [("sq:role", relator(role) or role) for role in values(field, "4")]
+        links = marc.links(_links(field, ids, home))
+        if known := by_script_link.get(link) if link[1] else None:  # The same field in another script.
+            known += [("sq:variantName", _name(field)), *facts, *([] if first(known, "sq:linkedTo") else links)]
+        else:
+            by_script_link[link] = [("sq:name", _name(field)), *facts, *place, *links]
+            document.mentions.append(by_script_link[link])
+            implied.append("asn" if values(field, "5") and field.tag != "703" else _IMPLIED_ROLES.get(field.tag))
+    for mention, role in zip(document.mentions, implied, strict=True):
+        mention.append(("sq:role", None if first(mention, "sq:role") else role))
+    return document
+
+
+def _title(field: pymarc.Field) -> str:
+    """Sudoc marks the first filing word with @."""
+    parts = ((code, bare(marc.clean(value))) for code, value in field.subfields if code in _MARKS)
+    title = "".join(_MARKS[code] + text for code, text in parts if text).lstrip(" ;:.")
+    return re.sub(r"^((?:\w+[ '’])?)@", r"\1", title)
+
+
+def _description(record: pymarc.Record) -> Facts:
+    coded, textual = (marc.raw(record.get(tag), "a").lower().ljust(17) for tag in ("100", "105"))
+    imprints = [f for f in record.get_fields("210", "214", "219") if f.tag == "210" or f.indicator2 in " #01"]
+    facts: Facts = [("dcterms:title", _title(field)) for field in record.get_fields("200")]
+    facts += _dates(record, coded, imprints or record.get_fields("214"))
+    facts += each("dcterms:publisher", [name for field in imprints for name in values(field, "c")])
+    facts += each("dcterms:language", all_values(record, "101", "a"))
+    facts += each("sq:originalLanguage", all_values(record, "101", "c"))
+    facts += each("sq:venue", all_values(record, "225", "a") or all_values(record, "410 461 463", "t"))
+    facts += marc.subjects(record, "600 601 602 604 605 606 607", "abt", "xyz")
+    facts += each("dcterms:subject", all_values(record, "610", "a")) + each("sq:dewey", all_values(record, "676", "a"))
+    bodies = record.get_fields("710", "711", "712", "720", "721", "722")
+    facts += each("sq:corporateBody", [". ".join(map(bare, values(field, "ab"))) for field in bodies])
+    return [*facts, *each("sq:genre", _genres(record, textual)), ("sq:recordCreated", _day(coded[:8]))]
+
+
+def _dates(record: pymarc.Record, coded: str, imprints: list[pymarc.Field]) -> Facts:
+    kind, first_year, second = coded[8], coded[9:13].replace(" ", "x"), coded[13:17].replace(" ", "x")
+    issued = [date for field in imprints for date in values(field, "d") if parse_issued(date)]
+    date = first_year if not kind.isdigit() and first_year[0] in "12" and parse_issued(first_year) else ""
+    if date and kind in "abcfg" and (kind in "ac" or second == "9999" or parse_issued(second)):
+        date = f"{first_year}-{second if parse_issued(second) else ''}"
+    printed = [years.high for text in issued if (years := parse_issued(text))]
+    if (years := parse_issued(date)) and years.high > max(printed, default=0):
+        issued.append(date)
+    theses = (f for f in record.get_fields("328") if marc.raw(f, "z").lower().startswith("reprod"))
+    noted = [note.rpartition(", ")[2] for note in all_values(record, "324", "a") if ", " in note]
+    sources = (
+        all_values(record, "455", "d"),
+        [d for f in theses for d in values(f, "d")],
+        [second] * (kind == "e"),
+        noted,
+    )
+    original = next(filter(None, ([text for text in texts if parse_issued(text)] for texts in sources)), [])
+    return each("dcterms:issued", issued) + each("sq:originalDate", original)
+
+
+def _genres(record: pymarc.Record, textual: str) -> list[str]:
+    notes = record.get_fields("328")
+    if notes or "m" in textual[4:8]:
+        reworked = any(re.match(r"(?i)texte? (?:remani|abr)|extrait|version", note.value()) for note in notes)
+        return ["Academic" if reworked else "Thesis"]
+    return ["Literary"] if textual[11] in "abfg" else ["Textbook"] if "j" in textual[4:8] else []
+
+
+def _day(digits: str) -> str:
+    return f"{digits[:4]}-{digits[4:6]}-{digits[6:]}" if len(digits) == 8 and digits.isdigit() else ""
+
+
+def _coded_date(text: str) -> str:
+    """103: a sign or a blank, the year padded with blanks, the month and day, then ? if it is uncertain."""
+    if not (date := re.match(r"\s*([-+]?)(\d[\d. xX]{0,3})", text)):
+        return ""
+    year = re.sub(r"\D", "X", date[2].ljust(4))
+    return "ca. " * ("?" in text and year.isdigit()) + year + " BCE" * (date[1] == "-")
+
+
+def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
+    address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
+    names = [ids.authority(address) if is_iri(address) else None, *(_bare_id(number, ids, home) if number else ())]
+    names += [in_file("isni", text) for text in all_values(record, "010", "a")]
+    names += [ids.authority(text) for text in all_values(record, "033 035", "a") if is_iri(text)]
+    own = [iri for iri in dict.fromkeys(names) if iri]
+    merged = (text for f in record.get_fields("035") if marc.raw(f, "9").lower() == "sudoc" for text in values(f, "a"))
+    facts: Facts = [("sq:replaces", in_file("idref", text)) for text in merged]
+    if record.leader[5] == "d":
+        successors = [in_file(home, text) or ids.authority(text) for text in all_values(record, "835", "9")]
+        return Record("deleted", own, [("sq:replacedBy", successors[0])] if len(successors) == 1 else [])
+    if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
+        return "authority record with no heading"
+    if heading.tag != "200" or values(heading, "jxyz"):
+        return Record(
+            "other", own, [*facts, ("sq:describes", _OTHER_HEADINGS.get(heading.tag, "a subject or a family"))]
+        )
+
+    if marc.raw(record.get("120"), "a")[1:2].lower() == "b":
+        return Record("other", own, [*facts, ("sq:describes", "an undifferentiated name")])
+
+    # IdRef gives each form of the heading a 200, with the Latin one not always first.
+    forms = sorted(record.get_fields("200"), key=lambda field: not re.search("[A-Za-z]", _name(field)))
+    for key, code in (("sq:birth", "a"), ("sq:death", "b")):
+        facts.append((key, first(_life(forms[0]), key) or _coded_date(marc.raw(record.get("103"), code))))
+    facts += [("sq:name", _name(forms[0])), ("sq:recordCreated", _day(marc.raw(record.get("100"), "a")[:8]))]
+    facts += each("sq:variantName", [_name(field) for field in (*forms[1:], *record.get_fields("400", "700"))])
+    facts.append(("sq:sex", {"a": "female", "b": "male"}.get(marc.raw(record.get("120"), "a")[:1].lower())))
+    facts += [("sq:source", text) for text in all_values(record, "810", "a")]
+    for field in record.get_fields("500"):
+        if marc.raw(field, "5")[:1].lower() in _SAME_PERSON:
+            related = _links(field, ids, home)
+            facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
+    return Record("person", own, facts)

@@ -1,0 +1,138 @@
+"""Files into source graphs: each is recognised, and given to its reader."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from urllib.parse import quote
+
+import ftfy
+import pymarc
+import pyoxigraph as ox
+
+from sudocqual.errors import InputError
+from sudocqual.readers.files import Member, members
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc import marc21, unimarc
+from sudocqual.readers.marc.iso2709 import read_iso2709
+from sudocqual.readers.marc.marcxml import MarcXmlReader
+from sudocqual.readers.options import Flavour, Options, Syntax
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.rdf.reader import RdfReader
+from sudocqual.readers.records import Ids, Record, RecordWriter, first
+from sudocqual.readers.sink import Sink
+from sudocqual.readers.syntaxes import syntax_of, what_it_is
+from sudocqual.readers.tables import records as tables
+from sudocqual.readers.tables.rows import read_table
+from sudocqual.readers.text import decoded
+from sudocqual.text.words import shorten
+
+_CAUTIOUS = ftfy.TextFixerConfig(explain=False, fix_c1_controls=False, replace_lossy_sequences=False)
+
+
+def described(record: pymarc.Record, flavour: Flavour, ids: Ids) -> Record | str:
+    return (unimarc.read if flavour == Flavour.UNIMARC else marc21.read)(record, ids)
+
+
+class Reader:
+    def __init__(self, options: Options, problems: Problems, taken: dict[str, set[str]]) -> None:
+        self.options, self.problems = options, problems
+        self.ids = Ids(options)
+        self.writer = RecordWriter(self.ids, problems, taken)
+        self.formats: Counter[str] = Counter()
+        """The number of files read in each."""
+        self._garbled = False
+
+    def read(self, file: Path, named: bool, sink: Sink) -> bool:
+        """Whether anything was read. A file that the user named must be readable; one that was found need not."""
+        before, warned = self.formats.total(), len(self.problems.warnings)
+        try:
+            for member in members(file, self._broken):
+                try:
+                    self._member(member, file, named and not member.archived, sink)
+                except InputError as error:
+                    if not member.archived:
+                        raise
+                    self._broken(error)
+        except InputError as error:
+            if named:
+                raise
+            self._broken(error)
+        if named and self.formats.total() == before:
+            raise InputError(" ".join([f"Nothing in {file} could be read.", *self.problems.warnings[warned:][:1]]))
+        return self.formats.total() > before
+
+    def _broken(self, error: InputError) -> None:
+        self.problems.skip("broken file", str(error))
+
+    def _member(self, member: Member, file: Path, named: bool, sink: Sink) -> None:
+        if not (syntax := self.options.syntax or syntax_of(member)):
+            if named:
+                raise InputError(f"{member.name} {what_it_is(member)}.")
+            self.problems.leave_out("file of another kind")
+            self.problems.warnings.append(f"{member.name} {what_it_is(member)}. Skipped.")
+            return
+        self._garbled = False
+        with sink.attempt():
+            if syntax == Syntax.ISO2709:
+                format = self._marc(member, syntax, sink, read_iso2709(member, self.options, self.problems))
+            elif syntax == Syntax.MARCXML:
+                pieces = decoded(member, self.options.encoding, self.problems)
+                format = self._marc(member, syntax, sink, MarcXmlReader(member.name, self.problems).records(pieces))
+            elif syntax == Syntax.CSV:
+                format = self._table(member, sink)
+            else:
+                base = file.resolve().as_uri() + quote(os.fsencode(member.name.removeprefix(str(file))))
+                format = RdfReader(member, base, self.options, self.problems, sink).read(syntax).value
+        self.formats[format] += 1
+
+    def _marc(self, member: Member, syntax: Syntax, sink: Sink, records: Iterable[tuple[str, pymarc.Record]]) -> str:
+        flavours, warned = set(), len(self.problems.warnings)
+        for place, record in records:
+            flavours.add(flavour := self.options.flavour or marc.flavour_of(record))
+            sink.add(self.triples(described(record, flavour, self.ids), place))
+        if not flavours:
+            raise self._no_records(member, "MARC record", warned)
+        return f"{' and '.join(sorted(flavours))} in {syntax}"
+
+    def _table(self, member: Member, sink: Sink) -> str:
+        header, rows = read_table(decoded(member, self.options.encoding, self.problems), member.name, self.problems)
+        count, warned = 0, len(self.problems.warnings)
+        for place, record in tables.read_records(header, rows, self.ids, self.problems):
+            sink.add(self.triples(record, place))
+            count += 1
+        if not count:
+            raise self._no_records(member, "row below its header", warned)
+        unused = [f"“{shorten(name, 30)}”" for name in tables.unused_columns(header)]
+        if unused:
+            self.problems.warnings.append(f"{member.name}: these columns are not read: {', '.join(unused)}.")
+        return f"CSV of {'mentions' if tables.lists_mentions(header) else 'authorities'}"
+
+    def _no_records(self, member: Member, what: str, warned: int) -> InputError:
+        faults = self.problems.warnings[warned:][:1]
+        return InputError(" ".join([f"{member.name} has no {what}{' that can be read' * len(faults)}.", *faults]))
+
+    def triples(self, record: Record | str, place: str) -> Iterator[ox.Triple]:
+        if isinstance(record, str):
+            self.problems.leave_out(record)
+            return
+        if record.kind == "person" and not first(record.facts, "sq:name"):
+            self.problems.skip("broken record", f"{place}: its heading has no name")
+            return
+        for facts in record.mentions:
+            if not first(facts, "sq:name"):
+                self.problems.skip("field with no name", f"{place}: a {first(facts, 'sq:field')} field has no name")
+        record.mentions = [facts for facts in record.mentions if first(facts, "sq:name")]
+        for facts in (record.facts, *record.mentions):
+            facts[:] = [(key, self._ungarbled(value, place)) for key, value in facts]
+        yield from self.writer.triples(record, place)
+
+    def _ungarbled(self, value: str | None, place: str) -> str | None:
+        """UTF-8 that an earlier conversion took for a code page, as in 'MÃ¼ller', would be another name."""
+        if not value or value.isascii() or (mended := ftfy.fix_encoding(value, _CAUTIOUS)) == value:
+            return value
+        if not self._garbled:
+            self._garbled = True
+            fault = f"{place}: “{shorten(value)}” was encoded twice"
+            self.problems.mend(fault, "This was mended, and so was the like in the rest of the file")
+        return mended

@@ -1,0 +1,179 @@
+"""MARC and CSV records in the sq: model, each with an IRI that is the same at every load."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+from urllib.parse import quote
+
+import pyoxigraph as ox
+
+from sudocqual.namespaces import PREFIXES, TYPE, node
+from sudocqual.readers.options import Options
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.terms import INVALID_IRI, is_valid, not_an_iri
+from sudocqual.text.citations import parse_title
+from sudocqual.text.dates import parse_life_date
+from sudocqual.text.identifiers import canonical, in_file, is_iri, is_known, mention_iri
+from sudocqual.text.names import parse_name, without_dates
+from sudocqual.text.roles import relator
+from sudocqual.text.words import fold, tidy
+from sudocqual.text.years import MARGIN, Years
+
+LOCAL = "urn:sudocqual:local:"
+_ORGANISATION = "urn:sudocqual:org:"
+_IRI_VALUED = {"sq:linkedTo", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
+_CLASSES = {"document": "sq:Document", "person": "sq:Authority"}
+
+Facts = list[tuple[str, str | None]]
+"""Prefixed properties with their values. Empty ones are ignored."""
+
+
+@dataclass
+class Record:
+    kind: Literal["document", "person", "other", "deleted"]
+    ids: list[str]
+    """The IRIs that it may have, best first."""
+    facts: Facts
+    mentions: list[Facts] = field(default_factory=list)
+
+
+def first(facts: Facts, name: str) -> str:
+    return next((value for key, value in facts if key == name and value), "")
+
+
+class Ids:
+    """From ids as records write them to IRIs."""
+
+    def __init__(self, options: Options) -> None:
+        self.based = bool(options.base)
+        """The user has said whose the bare ids are, so no file is guessed from their shape."""
+        self._authorities = _closed(options.base) if options.base else f"{LOCAL}authority:"
+        inherited = f"{self._authorities}record/" if options.base else f"{LOCAL}record:"
+        self._documents = _closed(options.document_base) if options.document_base else inherited
+
+    def local(self, key: str) -> str:
+        return canonical(self._authorities + _escaped(key))
+
+    def document(self, key: str) -> str:
+        return canonical(key if is_iri(key) else self._documents + _escaped(key))
+
+    def in_organisation(self, code: str, key: str) -> str:
+        return in_file(code, key) or f"{_ORGANISATION}{_escaped(code.upper())}:{_escaped(key)}"
+
+    def authority(self, written: str, own_code: str = "") -> str:
+        """From an IRI, '(CODE)id' or a bare id. `own_code` is that of the catalogue itself."""
+        written = re.sub(r"^\(uri\)\s*|^<(?=http)|(?<=\S)>$", "", written.strip(), flags=re.I)
+        if coded := re.fullmatch(r"\(([^()]+)\)\s*(.+)", written):
+            code, written = coded.groups()
+            if not is_iri(written) and (in_file(code, written) or code.lower() != own_code.lower()):
+                return self.in_organisation(code, written)
+        if re.match(r"(?i)https?://|urn:", written):
+            return canonical(re.sub(r"(?i)^https?://[^/]*", lambda start: start[0].lower(), written.rstrip(".")))
+        return self.local(written)
+
+
+def _closed(base: str) -> str:
+    return f"{base}/" if re.fullmatch(r"https?://.*[^\W_]", base) else base
+
+
+def _escaped(key: str) -> str:
+    return quote(tidy(key), safe="", errors="replace")
+
+
+def _digest(parts: Iterable[object]) -> str:
+    return hashlib.sha256(fold(tidy(repr(sorted(map(str, parts))))).encode()).hexdigest()[:16]
+
+
+def signature(kind: str, text: str) -> str:
+    """What two versions of one record share, and two records under one id do not."""
+    return parse_title(text).proper if kind == "document" else parse_name(text).family
+
+
+class RecordWriter:
+    """Two catalogues may use one local id. A record never takes an IRI that another record has."""
+
+    def __init__(self, ids: Ids, problems: Problems, taken: dict[str, set[str]]) -> None:
+        self.ids, self.problems, self.taken = ids, problems, taken
+        self._seen: set[tuple[str, str]] = set()
+        self._persons: dict[str, tuple[str, Years | None]] = {}
+
+    def triples(self, record: Record, place: str) -> Iterator[ox.Triple]:
+        if record.kind not in _CLASSES:
+            deleted = record.kind == "deleted"
+            self.problems.leave_out("deleted record" if deleted else "authority record that is not a person's")
+        if not (iri := self._iri(record, place)):
+            return
+        if record.kind in _CLASSES:
+            yield ox.Triple(ox.NamedNode(iri), TYPE, node(_CLASSES[record.kind]))
+        others: Facts = [("sq:otherId", other) for other in record.ids if other != iri and other not in self.taken]
+        yield from self._about(iri, record.facts + others * (record.kind != "document"), place)
+        namesakes: Counter[str] = Counter()
+        for facts in record.mentions:
+            # By name, not by position: a field added above must not move a review decision to another person.
+            mention = mention_iri(iri, without_dates(first(facts, "sq:name")))
+            namesakes[mention] += 1
+            mention += f"~{namesakes[mention]}" * (namesakes[mention] > 1)
+            yield ox.Triple(ox.NamedNode(mention), node("sq:document"), ox.NamedNode(iri))
+            yield from self._about(mention, facts, place)
+
+    def _iri(self, record: Record, place: str) -> str | None:
+        content = _digest([*record.facts, *(first(facts, "sq:name") for facts in record.mentions)])
+        ids = [iri for iri in record.ids if is_valid(iri)]
+        if record.kind == "deleted" and ids and ids[0] in self.taken and not first(record.facts, "sq:replacedBy"):
+            self.problems.mend(f"{place}: it deletes <{ids[0]}>, which another record gives", "That one is kept")
+        if record.kind not in _CLASSES:
+            return next((iri for iri in ids if record.kind == "deleted" or iri not in self.taken), None)
+        label = "dcterms:title" if record.kind == "document" else "sq:name"
+        own = {signature(record.kind, value) for key, value in record.facts if key == label and value} or {""}
+        ids = ids or [f"urn:sudocqual:{'document' if record.kind == 'document' else 'authority'}:{content}"]
+        # Only a local id can be another catalogue's too.
+        free = (iri for iri in ids if is_known(iri) or (own & self.taken.get(iri, own) and self._agrees(iri, record)))
+        fault = f"{place}: another record has the id <{ids[0]}>. If it is another catalogue's, give each its own --base"
+        if (iri := next(free, None)) is None:
+            if record.kind == "person":
+                self.problems.skip("record with another's id", fault)
+                return None
+            iri = f"{ids[0]}~{_digest(own)[:8]}"
+            self.problems.mend(fault, f"This one is <{iri}>")
+        elif iri != ids[0] and record.kind == "person":
+            self.problems.mend(fault, f"This one is <{iri}>")
+        if (iri, content) in self._seen:
+            self.problems.leave_out("repeat of a record")
+        self._seen.add((iri, content))
+        self.taken.setdefault(iri, set()).update(own)
+        return iri
+
+    def _agrees(self, iri: str, record: Record) -> bool:
+        """Namesakes under one id are told apart by the organisation that made the record, or by their births."""
+        if record.kind != "person":
+            return True
+        maker = next((other for other in record.ids if other.startswith(_ORGANISATION)), "").rpartition(":")[0]
+        birth = parse_life_date(first(record.facts, "sq:birth"))
+        other_maker, other_birth = self._persons.setdefault(iri, (maker, birth))
+        two_makers = maker and other_maker and maker != other_maker
+        return not two_makers and not (birth and other_birth and birth.gap(other_birth) > MARGIN)
+
+    def _about(self, iri: str, facts: Facts, place: str) -> Iterator[ox.Triple]:
+        subject = ox.NamedNode(iri)
+        for key, written in dict.fromkeys(facts):
+            if not (value := tidy(written or "")):
+                continue
+            if key in _IRI_VALUED and not is_valid(value):
+                self.problems.skip(INVALID_IRI, f"{place}: {not_an_iri(value)}")
+            elif key == "sq:replacedBy":
+                yield ox.Triple(ox.NamedNode(value), node("sq:replaces"), subject)
+            else:
+                yield ox.Triple(subject, node(key), _term(key, value))
+
+
+def _term(key: str, value: str) -> ox.NamedNode | ox.Literal:
+    if key in _IRI_VALUED:
+        return ox.NamedNode(value)
+    if key == "sq:role" and (code := relator(value)):
+        return ox.NamedNode(PREFIXES["marcrel"] + code)
+    if key == "sq:genre":
+        return node(f"sq:{value}")
+    return ox.Literal(int(value) if key == "sq:occurrence" else value)

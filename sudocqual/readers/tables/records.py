@@ -1,0 +1,186 @@
+"""Tables in the sq: model: one of a mention a row, or one of an authority a row."""
+
+import re
+from collections.abc import Iterator
+from unicodedata import normalize
+
+from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.records import Facts, Ids, Record, first, signature
+from sudocqual.readers.tables.columns import Header
+from sudocqual.readers.tables.rows import Row
+from sudocqual.text.agents import is_body
+from sudocqual.text.identifiers import in_file, is_iri
+from sudocqual.text.words import fold, words
+
+_OF_DOCUMENT = {
+    **{name: f"dcterms:{name}" for name in ("title", "issued", "language", "publisher", "subject")},
+    "original_date": "sq:originalDate",
+    "original_language": "sq:originalLanguage",
+    "venue": "sq:venue",
+    "dewey": "sq:dewey",
+    "corporate_body": "sq:corporateBody",
+    "genre": "sq:genre",
+    "record_created": "sq:recordCreated",
+}
+_OF_PERSON = {name: f"sq:{name}" for name in ("birth", "death", "sex", "affiliation")} | {
+    "variant_name": "sq:variantName"
+}
+_OF_AUTHORITY = _OF_PERSON | {"source": "sq:source", "record_created": "sq:recordCreated"}
+_LISTS = {"language", "original_language", "subject", "dewey", "genre", "role", "variant_name", "replaces"}
+_ROLE_IN_HEADER = {"editor": "edt", "translator": "trl", "illustrator": "ill", "advisor": "ths", "supervisor": "ths"}
+_GENRES = {genre.lower(): genre for genre in ("Thesis", "Academic", "Textbook", "NonFiction", "Literary")}
+
+
+class BadRow(ValueError):
+    pass
+
+
+def lists_mentions(header: Header) -> bool:
+    """A person may have a title too, and a record a date."""
+    columns = set(header.columns)
+    if columns & {"document", "mention", "role"} or {"issued", "linked_to"} <= columns:
+        return True
+    of_a_person = columns & {"birth", "death", "dates", "source"} and not columns & {"issued", "linked_to"}
+    return "title" in columns and not of_a_person
+
+
+def unused_columns(header: Header) -> list[str]:
+    mentions_only, authorities_only = {*_OF_DOCUMENT} - {*_OF_AUTHORITY}, {"source", "replaces", "related_identity"}
+    idle = {None, "mention", *(authorities_only if lists_mentions(header) else mentions_only)}
+    return [
+        name for name, column in zip(header.written, header.columns, strict=True) if name.strip() and column in idle
+    ]
+
+
+def _filled(row: Row) -> Row:
+    return {column: kept for column, cells in row.items() if (kept := list(filter(None, cells)))}
+
+
+def read_records(
+    header: Header, rows: Iterator[tuple[str, Row]], ids: Ids, problems: Problems
+) -> Iterator[tuple[str, Record]]:
+    """The rows of one document need not follow one another."""
+    documents: dict[str, tuple[str, Record]] = {}
+    titles: dict[str, str] = {}
+    for place, row in rows:
+        try:
+            if not lists_mentions(header):
+                yield place, _authority(_filled(row), header, ids)
+                continue
+            record = _document(row, header, ids)
+        except BadRow as error:
+            problems.skip("broken row", f"{place}: {error}")
+            continue
+        title, issued = (fold(" ".join(row.get(column, ()))).strip() for column in ("title", "issued"))
+        key = record.ids[0] if record.ids else f"{title}\n{issued}" if title else place
+        if record.ids and title and titles.setdefault(key, own := signature("document", title)) != own:
+            key += f"\n{own}"  # Another document under the same id, which the writer will report.
+        if (known := documents.setdefault(key, (place, record))[1]) is not record:
+            known.facts += [fact for fact in record.facts if fact not in known.facts]
+            known.mentions += [mention for mention in record.mentions if mention not in known.mentions]
+    yield from documents.values()
+
+
+def _split(cell: str, marks: str = r"\|\|?|;") -> list[str]:
+    return [part.strip() for part in re.split(rf"(?:{marks})(?![^()]*\))", cell)]
+
+
+def _values(row: Row, column: str) -> list[str]:
+    cells = row.get(column, [])
+    if column in _LISTS or column == "source":
+        cells = [part for cell in cells for part in (_split(cell) if column in _LISTS else _split(cell, r"\|\|?"))]
+    if column == "dewey":  # A spreadsheet turns 004.6 into 4.6, or 4,6.
+        return [re.sub(r"^\d+", lambda number: number[0].zfill(3), cell.replace(",", ".")) for cell in cells]
+    if column == "genre":
+        return [genre for cell in cells if (genre := _GENRES.get(re.sub(r"^.*[#:]|\W", "", cell).lower()))]
+    if column in ("issued", "original_date", "birth", "death"):
+        return [re.sub(r"^([12])[ ,.']?(\d{3})(?:[.,]0+)?$", r"\1\2", cell) for cell in cells]
+    return cells
+
+
+def _facts(row: Row, properties: dict[str, str]) -> Facts:
+    return [(key, value) for column, key in properties.items() for value in _values(row, column)]
+
+
+def _names(row: Row) -> list[str]:
+    if "forename" in row and ("surname" in row or not any("," in name for name in row.get("name", ","))):
+        return [f"{row.get('surname', row.get('name', ['']))[0]}, {row['forename'][0]}"]
+    if not (cells := row.get("name") or row.get("surname")):
+        raise BadRow("it has no name")
+    parts = _split(cells[0])
+    return parts if all(parts) and any(re.search(r"[^\W\d].*[ ,].*[^\W\d]", part) for part in parts) else cells[:1]
+
+
+def _id(cell: str) -> str:
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", cell, re.I):
+        raise BadRow(f"a spreadsheet has rounded the id {cell}. Format the column as text")
+    if re.fullmatch(r"\d{1,3}(?:[, ]\d{3})+|\d{1,3}(?:[.']\d{3}){2,}", cell := normalize("NFKC", cell)):
+        return re.sub(r"\D", "", cell)
+    return re.sub(r"^(\d+)\.0$", r"\1", cell)
+
+
+def _iri(cell: str, column: str, header: Header, ids: Ids) -> str:
+    if column not in header.files or is_iri(cell) or cell.startswith("("):
+        return ids.authority(_id(cell))
+    # A spreadsheet drops a number's leading zeros.
+    width = {"idref": 9, "ppn": 9, "isni": 16}.get(column, 0)
+    if not (iri := in_file(column, _id(cell).zfill(width))):
+        raise BadRow(f"“{cell}” is not an id of {column}")
+    return iri
+
+
+def _authority(row: Row, header: Header, ids: Ids) -> Record:
+    columns = ("iri", "linked_to", "id", *header.files)
+    iris = [_iri(cell, column, header, ids) for column in columns for cell in row.get(column, ())]
+    name = _names(row)[0]
+    facts = [("sq:name", name), *_facts(row, _OF_AUTHORITY), *marc.life("".join(row.get("dates", ())))]
+    own = next((column for column in columns if column in row), "id")
+    for column, key in (("replaces", "sq:replaces"), ("related_identity", "sq:relatedIdentity")):
+        facts += [(key, _iri(cell, own, header, ids)) for cell in _values(row, column)]
+    if is_body(name) and not row.keys() & {"birth", "death", "dates", "sex"}:
+        return Record("other", iris, [("sq:describes", "a body")])
+    return Record("person", iris, facts + [("sq:variantName", other) for other in row.get("name", [])[1:]])
+
+
+def _document(row: Row, header: Header, ids: Ids) -> Record:
+    filled = _filled(row)
+    keys = [cell for column in ("document", "iri", "id") for cell in filled.get(column, ())]
+    record = Record("document", [ids.document(_id(key)) for key in keys[:1]], _facts(filled, _OF_DOCUMENT))
+    for person in _people(row, header):
+        for facts in _mentions(person, header, ids):
+            if is_body(name := first(facts, "sq:name")):
+                record.facts.append(("sq:corporateBody", name))
+            else:
+                record.mentions.append(facts)
+    return record
+
+
+def _people(row: Row, header: Header) -> list[Row]:
+    """The second column of names goes with the second of links, of roles, and so on. Its header may give its role."""
+    kind = "name" if "name" in row else "surname"
+    headers = [name for name, column in zip(header.written, header.columns, strict=True) if column == kind]
+    people = []
+    for number, name in enumerate(headers):
+        person = _filled({column: cells[number : number + 1] for column, cells in row.items()} if headers[1:] else row)
+        implied = [role for word in words(name) if (role := _ROLE_IN_HEADER.get(word))]
+        if person.keys() & {"name", "surname", "linked_to", *header.files}:
+            people.append({"role": implied} | person)
+    return people or [{}]
+
+
+def _mentions(row: Row, header: Header, ids: Ids) -> Iterator[Facts]:
+    """Several names in one cell go with as many links and roles, in order."""
+    names = _names(row)
+    links: list[list[str]] = [[] for _ in names]
+    for column in ("linked_to", *header.files):
+        for cell in row.get(column, ()):
+            parts = _split(cell) if names[1:] or not is_iri(cell) else _split(cell, r"\|\|?")
+            if names[1:] and len(parts) != len(names):
+                raise BadRow(f"it has {len(names)} names, but not as many links")
+            for number, part in enumerate(parts):
+                links[number if names[1:] else 0] += [_iri(part, column, header, ids)] if part else []
+    own = [] if names[1:] else _facts(row, _OF_PERSON) + marc.life("".join(row.get("dates", ())))
+    roles = _facts(row, {"role": "sq:role"})
+    for number, (name, iris) in enumerate(zip(names, links, strict=True)):
+        yield [("sq:name", name), *own, *([roles[number]] if len(roles) == len(names) else roles), *marc.links(iris)]

@@ -1,0 +1,52 @@
+"""Planning, applying and undoing repairs in a store."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import build_index
+from sudocqual.catalogue import overlay
+from sudocqual.catalogue.overlay import Applied, RepairStep
+from sudocqual.errors import InputError
+from sudocqual.journal.standing import standing_of
+from sudocqual.repair.planning import plan
+from sudocqual.results.ledger import Ledger
+from sudocqual.store.transactions import Snapshot, Transaction
+
+
+@dataclass(frozen=True)
+class RepairPlan:
+    steps: tuple[RepairStep, ...]
+    id: str | None = None
+    """Set once it has been applied."""
+    time: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def planned(snapshot: Snapshot, index: Index, sure: bool) -> RepairPlan:
+    standing = standing_of(snapshot, index)
+    return RepairPlan(tuple(plan(standing, Ledger.of(snapshot), sure)), warnings=standing.warnings)
+
+
+def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:
+    if not (steps := [step for step in proposed.steps if not step.held]):
+        transaction.abandoned = True
+        return proposed
+    new = Applied(secrets.token_hex(4), datetime.now(UTC).isoformat(timespec="seconds"), steps)
+    warnings = overlay.lay(transaction, [*overlay.lift(transaction), new])
+    build_index(transaction)
+    own = (warning for warning in warnings if new.id in warning)
+    return RepairPlan(proposed.steps, new.id, new.time, (*proposed.warnings, *own))
+
+
+def undo(transaction: Transaction, id: str | None) -> RepairPlan:
+    """Any plan can be taken out: those after it are laid again without it."""
+    plans = overlay.lift(transaction)
+    if not (undone := next((one for one in reversed(plans) if id in (None, one.id)), None)):
+        raise InputError(
+            f"There is no applied repair{f' {id}' if id else ''} to undo. List them with: sudocqual repair --list"
+        )
+    warnings = overlay.lay(transaction, [one for one in plans if one is not undone])
+    build_index(transaction)
+    return RepairPlan(tuple(undone.steps), undone.id, undone.time, tuple(warnings))

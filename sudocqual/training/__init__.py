@@ -1,1 +1,0 @@
-"""Fitting a model. Blocks with corrected mentions come in, and a `Model` goes out. Start at `fit`."""
