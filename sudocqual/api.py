@@ -109,9 +109,14 @@ def _shapes(paths: StrPath | Sequence[StrPath]) -> Shapes:
 
 
 class Catalogue:
-    """A catalogue in memory, or in the folder `store`. A method that raises has changed nothing.
+    """A catalogue in memory, or in the folder `store`.
 
-    `progress` is called with a stage's name, the steps done, and the steps in all (0 if not counted).
+    `progress` is called with a stage's name, the steps done, and the steps in all (0 if not counted). A method that
+    takes `out` also writes its result files to that folder. `rules` is a bundled rule set's name or a file's path.
+
+    A method that raises has changed nothing. Any may raise StoreError if the store cannot be opened or written, and any
+    that changes the store raises BusyError while another process is writing. Those that take `rules` or `shapes` raise
+    RuleError if these are wrong.
     """
 
     def __init__(self, store: StrPath | None = None, *, progress: Progress | None = None) -> None:
@@ -131,7 +136,15 @@ class Catalogue:
         contexts: Mapping[str, StrPath] | None = None,
         replace_all: bool = False,
     ) -> LoadReport:
-        """Read RDF, MARC and CSV files, folders and archives. Loading a path again replaces what it gave."""
+        """Read RDF, MARC and CSV files, folders and archives, and return what was read and skipped.
+
+        Loading a path again replaces what it gave, and `replace_all` drops every earlier source. `encoding`, `syntax`
+        and `flavour` say what is otherwise told from a file's content. `base` and `document_base` precede the local ids
+        of authorities and of records in their IRIs. `vocabularies` are the only RDF vocabularies to use, and `contexts`
+        maps the addresses of JSON-LD contexts to local copies.
+
+        Raises InputError if a file cannot be read or, with `strict`, if anything would be skipped or mended.
+        """
         if not paths:
             raise InputError("Name at least one file or folder to load.")
         copies = {address: Path(path) for address, path in (contexts or {}).items()}
@@ -151,7 +164,13 @@ class Catalogue:
         timeout: float = 60,
         retries: int = 3,
     ) -> LoadReport:
-        """Fetch one name's authorities and their documents. Pulling it again replaces what it gave."""
+        """Fetch one name's authorities and their documents from a SPARQL endpoint, and return what was read.
+
+        Pulling a name again replaces what it gave. Each request may take `timeout` seconds, and is tried again up to
+        `retries` times. `strict` and `vocabularies` are as for `load`.
+
+        Raises InputError if the endpoint cannot be reached or its answer cannot be used.
+        """
         server = Endpoint(endpoint, timeout, retries)
         with self._store.write(create=True) as transaction:
             load = Load(transaction, _listed(vocabularies), strict, self._progress)
@@ -185,9 +204,13 @@ class Catalogue:
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> AuditResult:
-        """Decide on every mention, or on one name's, and write the results back, and to the folder `out`.
+        """Decide on every mention, or on those of `name`. The decisions are stored as a run, and returned.
 
-        Names that have not changed since their last audit keep its decisions, unless `full`.
+        Names that have not changed since their last audit keep its decisions, unless `full`. `shapes` are Turtle files
+        of further SHACL constraints. The work goes to `workers` processes, by default one a core, or to the Dask
+        cluster at `scheduler`.
+
+        Raises InputError if nobody has this name, and WorkerError if a process or the cluster fails.
         """
         expertise, constraints, pool = load_expertise(rules), _shapes(shapes), Workers(workers, scheduler)
         unfinished = Unfinished(self._store.folder if name is None else None)
@@ -205,7 +228,10 @@ class Catalogue:
         return AuditResult(ledger, summary, (*expertise.warnings, *standing.warnings, *kept))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
-        """Structural and logical control of the catalogue's own links, with no rules. The store is not changed."""
+        """Control the catalogue's own links, with no rules, and return the violations and indicators.
+
+        `shapes` are Turtle files of further SHACL constraints. The store is not changed.
+        """
         constraints = _shapes(shapes)
         with self._staged(out) as write, self._store.scratch() as transaction:
             job = Job(transaction, current_index(transaction), None, constraints)
@@ -230,7 +256,13 @@ class Catalogue:
         mode: str = "AL1",
         out: StrPath | None = None,
     ) -> Ranking:
-        """Rank the authorities for a person in a new document. Only that name's records are read."""
+        """Return the ranked authorities for the person `name` in a new document. The store is not changed.
+
+        The arguments from `title` to `contributors` describe the document, and `role` is the person's. `mode` says
+        which links are made: from AL1, the most careful, to AL4.
+
+        Raises InputError for an unknown mode, or a name or value that cannot be read.
+        """
         expertise, mode = load_expertise(rules, "link"), checked_mode(mode)
         given = {"dcterms:title": title, "dcterms:issued": year, "dcterms:language": language, "sq:dewey": dewey}
         given |= {"dcterms:subject": subject, "dcterms:publisher": publisher, "sq:venue": venue}
@@ -243,7 +275,10 @@ class Catalogue:
     def link_records(
         self, records: "Catalogue", *, rules: StrPath = "default", mode: str = "AL1", out: StrPath | None = None
     ) -> tuple[Ranking, ...]:
-        """The same for each person named in `records`, another catalogue. Neither is changed."""
+        """Return a ranking, as `link` does, for each mention of `records`. Neither catalogue is changed.
+
+        Raises InputError if `records` has no mention.
+        """
         expertise, mode, rankings = load_expertise(rules, "link"), checked_mode(mode), []
         with records._store.read() as snapshot:
             mentions = sorted(
@@ -267,7 +302,13 @@ class Catalogue:
         rules: StrPath | None = None,
         out: StrPath | None = None,
     ) -> ClusterResult:
-        """Partition mentions into persons without the catalogue's links, then compare. The store is not changed."""
+        """Partition mentions into persons without the catalogue's links, and return them with the repairs they suggest.
+
+        `name` keeps to one name. `semantics` is groups, global or local, each with rules of its own unless `rules` is
+        given. The store is not changed.
+
+        Raises InputError for an unknown semantics, or if nobody has this name.
+        """
         settings = cluster_settings(semantics, rules)
         with self._staged(out) as write, self._store.read() as snapshot:
             result = run_cluster(snapshot.rdf, *settings, name, self._progress)
@@ -285,7 +326,13 @@ class Catalogue:
         results: StrPath | None = None,
         out: StrPath | None = None,
     ) -> Evaluation:
-        """Score a method, by default the audit, or else the result file `results`. The store is not changed."""
+        """Score a method against the file `corrected`, and return the figures and the disagreements.
+
+        `method` is audit (the default), link with its `mode`, or cluster with its `semantics`. With `results`, that
+        result file is scored and no method is run. The store is not changed.
+
+        Raises InputError for an unknown method, or a file that cannot be read.
+        """
         if method is not None and method not in METHODS:
             raise InputError(f"'{method}' is not a method. {suggest(method, METHODS)}")
         with staged(_path(out)) as write:
@@ -303,9 +350,11 @@ class Catalogue:
     def train(
         self, corrected: StrPath | None = None, *, rules: StrPath = "default", seed: int = 0, out: StrPath | None = None
     ) -> Training:
-        """Fit a model on a file of corrected links or, with none, on the store's reviews. The store is not changed.
+        """Fit a model on the file `corrected` or, with none, on the store's reviews, and return it with its figures.
 
-        The model is tried under `rules`, on names that it did not see, and written to the folder `out`.
+        The model is tried under `rules`, on names that it did not see. The same `seed` gives the same model. The store
+        is not changed.
+
         Raises InputError if there is too little to train on, and RuleError if the rules use no model.
         """
         expertise = load_expertise(rules)
@@ -319,12 +368,22 @@ class Catalogue:
         return training
 
     def explain(self, iri: str, *, rules: StrPath | None = None) -> str:
-        """Why, for a mention, document, authority or decision. The rules default to the last audit's."""
+        """Return the values, criteria and rules behind a decision, as text for a person to read.
+
+        `iri` is a mention, document, authority or decision. The rules default to the last audit's.
+
+        Raises InputError if the catalogue has no such IRI.
+        """
         with self._store.scratch() as transaction:
             return "\n".join(explain(transaction, iri, rules))
 
     def query(self, sparql: StrPath, *, bindings: Mapping[str, str] | None = None, format: str | None = None) -> str:
-        """The answer to a query, a .rq file or a ready question. By default CSV, or Turtle for a graph."""
+        """Return the answer to `sparql`, which is a query, a .rq file or the name of a ready question.
+
+        `bindings` gives values to selected variables. `format` is by default CSV, or Turtle for a graph.
+
+        Raises InputError for a wrong query or an unknown format.
+        """
         with self._store.read() as snapshot:
             return questions.ask(snapshot.rdf, str(sparql), bindings or {}, format)
 
@@ -336,7 +395,12 @@ class Catalogue:
         reviewed: bool = True,
         most: int | None = None,
     ) -> tuple[LinkDecision, ...]:
-        """The standing decisions of these statuses, the likeliest errors first."""
+        """Return the standing decisions of these statuses, the likeliest errors first, and at most `most`.
+
+        `name` keeps to the mentions of a name. Those that have been reviewed are left out unless `reviewed`.
+
+        Raises InputError for an unknown status, or if the catalogue has not been audited.
+        """
         with self._store.read() as snapshot:
             lines = Ledger.needed(snapshot).work_list_lines(Wanted(_texts(statuses), name, reviewed), most=most)
             return tuple(map(link_of, lines))
@@ -344,30 +408,48 @@ class Catalogue:
     def review(
         self, verdict: str, subject: Texts, authority: str | None = None, *, reviewer: str | None = None, note: str = ""
     ) -> tuple[Review, ...]:
-        """Record same, different, unsure, duplicate or new for each subject, and audit their names again."""
+        """Record a decision for each subject, audit their names again, and return the decisions.
+
+        `verdict` is same, different, unsure, duplicate or new. A subject is a mention, an authority or a group's id.
+        `authority` defaults to the linked one, or else the sure one, and `reviewer` to SUDOCQUAL_REVIEWER or the login
+        name.
+
+        Raises InputError for an unknown verdict or IRI, and ContradictionError if other decisions say otherwise.
+        """
         said = Said(verdict, _texts(subject), authority, reviewer, note)
         return recording.record(self._store, lambda desk: desk.take(said), self._progress)
 
     def withdraw(self, id: Texts, *, reviewer: str | None = None, note: str = "") -> tuple[Review, ...]:
-        """Take decisions back. The journal keeps them, and says so."""
+        """Take back the decisions with these ids, and return the withdrawals. The journal keeps both.
+
+        Raises InputError for an unknown id.
+        """
         return self.review("withdraw", id, reviewer=reviewer, note=note)
 
     def import_reviews(
         self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None
     ) -> tuple[Review, ...]:
-        """Record the decisions of a journal, or of a links.csv that was filled in. Gives those that are new."""
+        """Record the decisions of a journal, or of a links.csv that was filled in, and return those that are new.
+
+        `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode.
+
+        Raises InputError, and records nothing, if any decision cannot be taken.
+        """
         known = Options(encoding).encoding
         return recording.record(
             self._store, lambda desk: import_file(desk, Path(path), reviewer, known), self._progress
         )
 
     def reviews(self) -> tuple[Review, ...]:
-        """The journal, with the state of each decision."""
+        """Return the whole journal, oldest first, with the state of each decision."""
         with indexed(self._store) as (snapshot, index):
             return tuple(standing_of(snapshot, index).reviews)
 
     def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
-        """Plan repairs. With `apply`, make the reviewed ones; with `sure`, also those that the rules are sure of."""
+        """Return a plan of repairs, which has an id if it was applied. No source file is changed.
+
+        With `apply`, the reviewed repairs are made; with `sure`, also those that the rules are sure of.
+        """
         with self._staged(out) as write:
             if apply:
                 with self._store.write() as transaction:
@@ -379,12 +461,15 @@ class Catalogue:
                 return plan
 
     def undo_repair(self, id: str | None = None) -> RepairPlan:
-        """Take back an applied plan, by default the latest."""
+        """Take back the applied plan `id`, by default the latest, and return it.
+
+        Raises InputError if no such plan is applied.
+        """
         with self._store.write() as transaction:
             return applying.undo(transaction, id)
 
     def repairs(self) -> tuple[RepairPlan, ...]:
-        """The plans that are applied, oldest first."""
+        """Return the plans that are applied, oldest first."""
         with self._store.read() as snapshot:
             return tuple(RepairPlan(tuple(plan.steps), plan.id, plan.time) for plan in applied(snapshot))
 
@@ -400,22 +485,40 @@ class Catalogue:
         flavour: str | None = None,
         everything: bool = False,
     ) -> ExportResult:
-        """Write the validated links, the applied repairs or the journal to the folder `out`."""
+        """Write the validated links, the applied repairs or the journal, and return the files' paths.
+
+        `format` is turtle, ntriples, jsonld, trig, sssom, csv, patch, marc or journal. For links, `provenance` adds
+        each one's decision, `reviewers` names who decided, and `license` is an IRI. For MARC, `headings` gives a
+        corrected link its authority's heading, and `flavour` is that of new authorities. For MARC and patches,
+        `everything` writes the unchanged records too.
+
+        Raises InputError for an unknown format, or one that does not suit the options or the sources.
+        """
         choices = Choices(format, provenance, reviewers, license, headings, choose(Flavour, flavour), everything)
         with indexed(self._store) as (snapshot, index):
             return export(snapshot, index, choices, Path(out))
 
     def runs(self) -> tuple[Run, ...]:
-        """Oldest first."""
+        """Return the stored runs, oldest first, each with its number and summary. There are none before an audit."""
         with self._store.read() as snapshot:
             return tuple(runs.runs_in(ledger)) if (ledger := Ledger.of(snapshot)) else ()
 
     def compare_runs(self, before: int | str | None = None, after: int | str | None = None) -> RunChanges:
-        """What changed between two runs, each a number or an IRI. By default, since the audit before the latest run."""
+        """Return what changed between two runs, each a number or an IRI.
+
+        By default, the latest run is compared with the audit before it.
+
+        Raises InputError if there is no such run, or none to compare with.
+        """
         with self._store.read() as snapshot:
             return runs.changes(Ledger.needed(snapshot), before, after)
 
     def drop_runs(self, *which: int | str, keep: int | None = None) -> tuple[Run, ...]:
-        """Drop these runs, or those before the latest `keep` audits. Standing decisions keep their provenance."""
+        """Drop these runs, or those before the latest `keep` audits, and return them.
+
+        Standing decisions keep their provenance.
+
+        Raises InputError for an unknown run, and for the latest.
+        """
         with self._store.write() as transaction:
             return tuple(runs.drop(transaction, which, keep))

@@ -44,8 +44,12 @@ def undocumented(page, names):
 
 def test_every_command_and_option_is_documented():
     commands = typer.main.get_command(app).commands
-    options = [option for command in commands.values() for p in command.params for option in p.opts if option[0] == "-"]
+    actions = commands["review"].commands
+    parameters = [parameter for command in (*commands.values(), *actions.values()) for parameter in command.params]
+    options = [option for parameter in parameters for option in parameter.opts if option.startswith("-")]
     assert undocumented("commands.md", [*commands, *options]) == []
+    manual = (ROOT / "docs" / "review.md").read_text(encoding="utf-8")
+    assert [action for action in actions if f"`{action} " not in manual and f"review {action}" not in manual] == []
 
 
 def test_every_definition_is_documented():

@@ -47,7 +47,7 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
                 yield ""
     about = {iri, *(member.iri for member in members)}
     for review in (review for review in standing.reviews if reviewers and review.subject in about):
-        yield f"Review decision {review}, {review.state}." + f" Note: {review.note}" * bool(review.note)
+        yield f"Review decision {review}, {review.state}." + (f" Note: {review.note}" if review.note else "")
     yield from expertise.warnings
     yield f"Rule set: {expertise.name}"
 

@@ -195,7 +195,10 @@ def folded(name: str) -> str:
 def id_keys(iri: str) -> set[str]:
     """A bare id with no digit could be a name."""
     bare = bare_id(iri)
-    return {id_key(iri).lower(), *[bare.lower()] * any(map(str.isdigit, bare))}
+    keys = {id_key(iri).lower()}
+    if any(map(str.isdigit, bare)):
+        keys.add(bare.lower())
+    return keys
 
 
 def spellings(iri: str) -> tuple[str, ...]:

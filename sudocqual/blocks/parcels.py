@@ -99,6 +99,6 @@ def unpack(
     blocks = []
     for key in (outline.key for outline in parcel.outlines):
         rcs, ras = held[key]
-        marked = tuple(map(mark, rcs) if ras or rcs[1:] else rcs)
+        marked = tuple(map(mark, rcs) if ras or len(rcs) > 1 else rcs)
         blocks.append(Block(commonest_name(ras or rcs), marked, tuple(ras), parcel.rulings.get(key) or Rulings()))
     return rdf, blocks

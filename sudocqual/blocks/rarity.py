@@ -64,7 +64,7 @@ def count_terms(mentions: Sequence[Mention]) -> tuple[int, int, dict[Key, Uses]]
         lists = {id(values): (name, values) for m in together for name, values in m.attributes.items()}.values()
         for key in {(name, term.key) for name, values in lists if isinstance(values[0], Term) for term in values}:
             users[key].append(owner)
-    return len(by_document), len(owners), {key: _uses(key, names) for key, names in users.items() if names[1:]}
+    return len(by_document), len(owners), {key: _uses(key, names) for key, names in users.items() if len(names) > 1}
 
 
 def _uses(key: Key, names: list[str]) -> Uses:

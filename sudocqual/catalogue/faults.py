@@ -19,8 +19,8 @@ def _faults(model: ModelGraph) -> Iterator[tuple[str, str]]:
         "has text, not an IRI, as its sq:document or sq:linkedTo": {iri for (iri,) in select(model.rdf, query)},
         "is both a mention and an authority": mentions & authorities,
         "has no sq:document": mentions - documents.keys(),
-        "has more than one sq:document": {iri for iri, found in documents.items() if found[1:]},
-        "has more than one sq:linkedTo": {iri for iri, found in links.items() if found[1:]},
+        "has more than one sq:document": {iri for iri, found in documents.items() if len(found) > 1},
+        "has more than one sq:linkedTo": {iri for iri, found in links.items() if len(found) > 1},
         "has no sq:name": (authorities | (mentions - links.keys())) - named,
     }
     return ((iri, fault) for fault, iris in kinds.items() for iri in sorted(iris))
@@ -34,7 +34,7 @@ def drop_ill_formed(model: ModelGraph, problems: Problems, new_graphs: Collectio
     for iri, fault in dropped.items():
         files = _files_about(model.rdf, iri)
         if not files or not files.keys().isdisjoint(new_graphs):
-            hint = ". If one of these files supersedes another, use load --replace-all" * (len(files) > 1)
+            hint = ". If one of these files supersedes another, use load --replace-all" if len(files) > 1 else ""
             place = " and ".join(sorted(files.values())) or "The model"
             problems.skip("ill-formed record", f"{place}: <{iri}> {fault}{hint}")
     model.remove(dropped)

@@ -58,7 +58,7 @@ class Headings:
         linking: dict[str, list[str]] = defaultdict(list)
         for mention, authority in sorted(self.links.items()):
             if authority not in self.authorities and mention in self.names and mention in self.documents:
-                linking[authority] += [mention] * (mention not in works)
+                linking[authority] += [] if mention in works else [mention]
         facts: dict[str, list[tuple[str, str]]] = defaultdict(list)
         for authority, mentions in linking.items():
             if not mentions or file_of(authority) in loaded or authority in others or authority in self.documents:
@@ -69,7 +69,7 @@ class Headings:
             facts["sq:variantName"] += [(authority, form) for m in givers for form in variants.get(m, ())]
             facts["sq:madeFrom"] += [(authority, self.documents[m]) for m in givers]
             for key, date in zip(("sq:birth", "sq:death"), life, strict=True):
-                facts[key] += [(authority, str(date))] * bool(date)
+                facts[key] += [(authority, str(date))] if date else []
         self.authorities |= self._made.keys()
         self.model.add("rdf:type", ((iri, f"{PREFIXES['sq']}Authority") for iri in self._made), iris=True)
         for key, pairs in facts.items():

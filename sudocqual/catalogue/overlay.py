@@ -135,8 +135,10 @@ class _Layer:
             for m in step.mentions
             if self._find(m, "sq:document")
         }
-        due = [mention for mention, link in links.items() if link == [step.old] * bool(step.old)]
-        for mention in (m for m in step.mentions if m not in due and links.get(m) != [step.new] * bool(step.new)):
+        before = [step.old] if step.old else []
+        after = [step.new] if step.new else []
+        due = [mention for mention, link in links.items() if link == before]
+        for mention in (m for m in step.mentions if m not in due and links.get(m) != after):
             if mention in links:
                 yield f"<{mention}> has another link now, and is left as it is"
             elif not self._is_renamed(mention, step):

@@ -28,5 +28,5 @@ def slips(rdf: ox.Store, terms: Iterable[str]) -> Iterator[str]:
             yield f"sq:{term} is not in the model." + (f" Did you mean {meant[near[0]]}?" if near else "")
     roles = sorted(role for (role,) in select(rdf, "SELECT DISTINCT ?role { ?mention sq:role ?role }"))
     if unknown := [f"“{shorten(role, 40)}”" for role in roles if not relator(role)]:
-        more = f" and {len(unknown) - 10:,} more" if unknown[10:] else ""
+        more = f" and {len(unknown) - 10:,} more" if len(unknown) > 10 else ""
         yield f"These roles are not MARC relators, and count as plain contributions: {', '.join(unknown[:10])}{more}."

@@ -1,22 +1,75 @@
-"""The `sudocqual` command."""
+"""The `sudocqual` command. Arguments come in, one call goes to the API, and a summary is printed.
+
+Each command has a module of its name. Start with `audit`.
+"""
 
 import gc
 import io
 import sys
+from typing import Annotated
 
-from sudocqual.cli import commands, loop, methods, serving
-from sudocqual.cli.shared import app
-from sudocqual.cli.terminal import printable
+import typer
+
+from sudocqual.cli import (
+    audit,
+    check,
+    cluster,
+    demo,
+    evaluate,
+    explain,
+    export,
+    link,
+    load,
+    pull,
+    query,
+    repair,
+    review,
+    runs,
+    serve,
+    terminal,
+    train,
+)
 from sudocqual.errors import SudocqualError
+from sudocqual.version import __version__
 
-__all__ = [
-    "app",
-    "commands",
-    "loop",
-    "main",
-    "methods",
-    "serving",
-]  # Importing a module of commands adds them to the application.
+# Rich help would take half a second to import.
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+for command in (
+    demo.demo,
+    load.load,
+    pull.pull,
+    audit.audit,
+    check.check,
+    explain.explain,
+    query.query,
+    link.link,
+    cluster.cluster,
+    evaluate.evaluate,
+    train.train,
+    repair.repair,
+    export.export,
+    runs.runs,
+    serve.serve,
+):
+    app.command()(command)
+app.add_typer(review.app, name="review")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"sudocqual {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _sudocqual(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Audit, explain and publish the authority links of a library catalogue.
+
+    Start with: sudocqual demo
+    """
 
 
 def tune_collector() -> None:
@@ -31,5 +84,5 @@ def main() -> None:
     try:
         app(prog_name="sudocqual")
     except SudocqualError as error:
-        print(f"sudocqual: {printable(str(error))}", file=sys.stderr)
+        print(f"sudocqual: {terminal.printable(str(error))}", file=sys.stderr)
         sys.exit(2)

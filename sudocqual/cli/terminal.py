@@ -33,7 +33,7 @@ def write(data: str) -> None:
 
 def warn(warnings: tuple[str, ...]) -> None:
     """A log gets them all."""
-    if sys.stderr.isatty() and warnings[LISTED + 1 :]:
+    if sys.stderr.isatty() and len(warnings) > LISTED + 1:
         warnings = (*warnings[:LISTED], f"and {len(warnings) - LISTED:,} more. Add 2> FILE to keep them all.")
     for warning in warnings:
         say(f"Warning: {warning}", aside=True)

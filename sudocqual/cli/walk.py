@@ -33,7 +33,9 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
         None,
     ):
         choices = list(dict.fromkeys(filter(None, (link.linked_to, link.same_as, *link.suggested))))[:_SHOWN]
-        terminal.say(*[_HELP] * (not seen and not made), *_shown(catalogue, link, choices))
+        if not seen and not made:
+            terminal.say(_HELP)
+        terminal.say(*_shown(catalogue, link, choices))
         try:
             key, _, note = input("> ").strip().partition(" ")
         except (EOFError, KeyboardInterrupt):
@@ -58,7 +60,7 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
             terminal.say(f"Not recorded: {error}", aside=True)
     else:
         terminal.say("\nNothing is left to look at.")
-    terminal.say(f"\n{counted(len(made), 'decision')} recorded." + " Next: sudocqual repair" * bool(made))
+    terminal.say(f"\n{counted(len(made), 'decision')} recorded." + (" Next: sudocqual repair" if made else ""))
 
 
 def _meaning(key: str, choices: Sequence[str]) -> tuple[str, str | None] | None:
@@ -74,14 +76,14 @@ def _shown(catalogue: Catalogue, link: LinkDecision, choices: Sequence[str]) -> 
     with catalogue._store.read() as snapshot:
         ledger = Ledger.needed(snapshot)
         date, known = ledger.links([link.mention])[link.mention].date, ledger.authorities(choices)
-        yield f"\n{link.status}: {link.name}, in “{shorten(link.title, 90)}”{f' ({date})' * bool(date)}"
+        yield f"\n{link.status}: {link.name}, in “{shorten(link.title, 90)}”{f' ({date})' if date else ''}"
         yield f"  {link.reason}"
         for number, iri in enumerate(choices, 1):
             mark = " (linked)" if iri == link.linked_to else " (sure)" if iri == link.same_as else ""
             if not (row := known.get(iri)):
                 yield f"  {number}. <{iri}>{mark}"
                 continue
-            yield f"  {number}. {row.decision.name}{f', {row.dates}' * bool(row.dates)} <{iri}>{mark}"
+            yield f"  {number}. {row.decision.name}{f', {row.dates}' if row.dates else ''} <{iri}>{mark}"
             own = [m for group in row.decision.groups if group.owner for m in group.mentions if m != link.mention]
             yield from (
                 f"       {shorten(other.link.title, 90)} {other.date}" for other in ledger.links(own[:2]).values()

@@ -54,9 +54,11 @@ def repairs(links: Links, classes: Iterable[Iterable[str]], rivals: Callable[[st
     for authority, held in parts.items():
         by_size = sorted(held, key=lambda number: (-len(held[number]), held[number]))
         strays = [n for n in by_size if n in whole and authority not in whole[n] and rivals(authority, whole[n][0])]
-        strays = strays[len(strays) == len(held) :]  # A redirection never empties an authority.
+        if len(strays) == len(held):
+            strays = strays[1:]  # A redirection never empties an authority.
         for number in strays:
             reason = f"The other authority's documents are one person's with {len(held[number]):,} of this one's."
             yield Repair("redirect", (authority, whole[number][0]), (tuple(held[number]),), reason)
-        if (staying := [tuple(held[number]) for number in by_size if number not in strays])[1:]:
+        staying = [tuple(held[number]) for number in by_size if number not in strays]
+        if len(staying) > 1:
             yield Repair("split", (authority,), tuple(staying), f"Its documents are those of {len(staying):,} persons.")

@@ -118,5 +118,7 @@ def count_incompatible(lives: Iterable[tuple[Sequence[Sequence[str]], int]]) -> 
         born_from, born_by, died_from, died_by, male, female = np.maximum(columns[:, place:], columns[:, place, None])
         broken = (born_from + np.maximum(born_by, died_by) > 0) | (died_from + died_by > 0)
         broken |= (died_from + born_by > OLDEST_AGE) | (male + female > 1)
-        pairs += size * int(sizes[place + 1 :][broken[1:]].sum()) + pairs_among(size) * bool(broken[0])
+        pairs += size * int(sizes[place + 1 :][broken[1:]].sum())
+        if broken[0]:
+            pairs += pairs_among(size)
     return pairs

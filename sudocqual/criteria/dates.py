@@ -144,7 +144,7 @@ def life_dates(x: Profile, y: Profile) -> Finding | None:
             return Finding("far" if gap > x.settings.far_years else "different", detail)
     for event, a, b in pairs:
         if a.exact is not None and a.exact == b.exact:
-            return Finding("whole" if pairs[1:] else "same", f"both give the {event} as {a}")
+            return Finding("whole" if len(pairs) > 1 else "same", f"both give the {event} as {a}")
     return Finding("compatible") if pairs else None
 
 

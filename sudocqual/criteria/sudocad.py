@@ -42,8 +42,11 @@ def date(x: Profile, y: Profile) -> Finding | None:
     died = death.high if death else birth.high + LIFE_LENGTH if birth else None
     if born is not None and published.high < born + PUBLISHING_AGE:
         return Finding("without", f"the person was not yet {PUBLISHING_AGE} {published.when}")
-    fitting = ["life"] * (died is not None and published.low <= died)
-    fitting += [f"period of publication ({period})"] * bool(period and not published.gap(period))
+    fitting = []
+    if died is not None and published.low <= died:
+        fitting.append("life")
+    if period and not published.gap(period):
+        fitting.append(f"period of publication ({period})")
     if not fitting:
         return Finding("weak", f"{published} is possible, but not within what is known of the person")
     return Finding(

@@ -152,7 +152,7 @@ class Judge:
         tied = " and ".join(map(self._label, outcome.identified[:3]))
         first, *others = (self.authorities[iri] for iri in outcome.identified)
         duplicates = twins(outcome, self.incompatible) and any(map(first.rivals, others))
-        return f"the evidence is as strong for {tied}" + ", which may be duplicates" * duplicates
+        return f"the evidence is as strong for {tied}" + (", which may be duplicates" if duplicates else "")
 
     def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
         if sure := self._sure(outcome, None):

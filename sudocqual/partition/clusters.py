@@ -137,7 +137,7 @@ def _by_partitions(
 
 
 def _choose(part: Part, graphs: Graphs, preferences: Preferences) -> int:
-    if not part.best[1:] or not preferences.complementary:
+    if len(part.best) < 2 or not preferences.complementary:
         return preferences.choose([best.value for best in part.best])
     objects = np.array(part.objects)
     seen, values = preferences.complemented(restricted(graphs, objects)), []
@@ -162,7 +162,7 @@ def _described(best: Best, mentions: Sequence[Mention]) -> dict[str, Any]:
 
 def _tie(number: int, members: tuple[int, ...], graphs: Graphs, mentions: Sequence[Mention]) -> tuple[str | None, str]:
     """The strongest closeness between a mention and another of its class."""
-    if not members[1:]:
+    if len(members) < 2:
         return None, _ALONE
     rows = {name: graph[number, list(members)] for name, graph in graphs.items()}
     name = max(rows, key=lambda name: rows[name].max())

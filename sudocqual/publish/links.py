@@ -66,7 +66,7 @@ def write_void(iri: str, sizes: Mapping[str, int], dump: str, license: str | Non
     text = f"""{PROLOGUE}@prefix dcterms: <{PREFIXES["dcterms"]}> .
 
 <{iri}> a void:Dataset ; dcterms:title "Validated authority links" ; dcterms:created "{date.today()}"^^xsd:date ;
-  void:dataDump <{dump}> ; void:vocabulary owl: ;{f" dcterms:license <{license}> ;" * bool(license)}
+  void:dataDump <{dump}> ; void:vocabulary owl: ;{f" dcterms:license <{license}> ;" if license else ""}
   prov:wasAttributedTo [ a prov:SoftwareAgent ; rdfs:label "sudocqual" ; sq:version "{__version__}" ] ;
   void:subset <{iri}#sameAs>, <{iri}#differentFrom> .
 <{iri}#mentions> a void:Dataset ; dcterms:title "The persons named in the catalogue's documents" .
@@ -97,7 +97,7 @@ def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mappin
         writer.writerow([*columns.split(), "author_label", "curation_rule_text", "comment"])
         for mention, name, negated, authority, heading, rule, review, reason in _mappings(ledger):
             justification = "semapv:ManualMappingCuration" if review else "semapv:CompositeMatching"
-            pair = (curie(mention), name, "owl:sameAs", "Not" * negated, curie(authority), heading)
+            pair = (curie(mention), name, "owl:sameAs", "Not" if negated else "", curie(authority), heading)
             writer.writerow(map(as_text, (*pair, justification, reviewers.get(review or ""), rule, reason)))
         text.detach()
         head = {

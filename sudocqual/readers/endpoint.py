@@ -81,7 +81,8 @@ class Endpoint:
         while taken < MAX_ROWS:
             page = self._page(ordered, max(taken - 1, 0))
             labels: dict[str, str] = self._labels_across(last, page) if last else {}
-            if not (rows := page[bool(last) :]):
+            rows = page[1:] if last else page
+            if not rows:
                 if taken == 1 and self._page(ordered, 1):
                     raise InputError(f"{self.address} gives one row at a time, which is too few to page by.")
                 return

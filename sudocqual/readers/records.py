@@ -109,13 +109,15 @@ class RecordWriter:
         if record.kind in _CLASSES:
             yield ox.Triple(ox.NamedNode(iri), TYPE, node(_CLASSES[record.kind]))
         others: Facts = [("sq:otherId", other) for other in record.ids if other != iri and other not in self.taken]
-        yield from self._about(iri, record.facts + others * (record.kind != "document"), place)
+        own = record.facts if record.kind == "document" else record.facts + others
+        yield from self._about(iri, own, place)
         namesakes: Counter[str] = Counter()
         for facts in record.mentions:
             # By name, not by position: a field added above must not move a review decision to another person.
             mention = mention_iri(iri, without_dates(first(facts, "sq:name")))
             namesakes[mention] += 1
-            mention += f"~{namesakes[mention]}" * (namesakes[mention] > 1)
+            if namesakes[mention] > 1:
+                mention += f"~{namesakes[mention]}"
             yield ox.Triple(ox.NamedNode(mention), node("sq:document"), ox.NamedNode(iri))
             yield from self._about(mention, facts, place)
 

@@ -117,7 +117,7 @@ class MarcExport:
             (self._values(authority, f"sq:{e}From"), self._values(authority, f"sq:{e}By")) for e in ("born", "died")
         )
         born, died = (low[0] if low and low == high and low[0][0] != "-" else "" for low, high in bounds)
-        return heading_field(flavour, tag, name, f"{born}-{died}" * bool(born or died))
+        return heading_field(flavour, tag, name, f"{born}-{died}" if born or died else "")
 
     def _fuse(self, original: Original) -> bool:
         if kept := self.changes.fused.get(original.iri or ""):

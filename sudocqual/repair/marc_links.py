@@ -88,7 +88,10 @@ def heading_field(flavour: Flavour, tag: str, name: str, dates: str = "") -> Fie
     """For an authority that has no record in this flavour."""
     name = without_dates(name)
     if flavour == Flavour.MARC21:
-        parts, indicators = [("a", name + "," * bool(dates)), ("d", dates)], Indicators(str(int("," in name)), " ")
+        parts, indicators = (
+            [("a", f"{name}," if dates else name), ("d", dates)],
+            Indicators("1" if "," in name else "0", " "),
+        )
     else:
         surname, _, forename = name.partition(", ")
         parts, indicators = [("a", surname), ("b", forename), ("f", dates)], Indicators(" ", str(int(bool(forename))))

@@ -172,7 +172,8 @@ class _Patcher:
         subject = "?holder" if isinstance(holder, ox.BlankNode) else str(holder)
         before, after = old.statements(subject, names, "?old"), new.statements(subject, names, "_:new")
         where = before or f"FILTER NOT EXISTS {{ {subject} {names[0]} [] }} "
-        where += "FILTER(isBlank(?old)) " * bool(old.facts)
+        if old.facts:
+            where += "FILTER(isBlank(?old)) "
         if isinstance(holder, ox.BlankNode):
             found = f"{{ SELECT DISTINCT ?holder {{ VALUES ?work {{ {work} }} {self.pattern} }} }} "
             where = found + where

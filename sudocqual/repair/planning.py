@@ -130,7 +130,7 @@ def _proposed(ledger: Ledger, standing: Standing) -> Iterator[RepairStep]:
         for twin in (t for t in found.duplicate_of if t < iri and t in loaded and t not in identities.person(iri)):
             mentions = tuple(mention for group in found.groups for mention in group.mentions)
             yield RepairStep("fuse", mentions, iri, twin, found.name, "proposed", reason, held)
-        for group in (g for g in found.groups if found.mixed and not g.owner and not g.same_as and g.mentions[1:]):
+        for group in (g for g in found.groups if found.mixed and not g.owner and not g.same_as and len(g.mentions) > 1):
             if identities.given.keys().isdisjoint(group.mentions):
                 grouped.update(group.mentions)
                 yield RepairStep("split", group.mentions, iri, None, found.name, "proposed", reason, held)

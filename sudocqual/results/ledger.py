@@ -68,7 +68,9 @@ class Wanted:
             raise InputError(f"'{odd}' is not a status. {suggest(odd, Status)}")
         words = [f" {word}" for word in folded(self.name).split()[:10]]
         where = f"AND status IN ({', '.join(str(Status(status).rank) for status in self.statuses if status)})"
-        return where + " AND NOT reviewed" * (not self.reviewed) + " AND instr(' ' || folded, ?)" * len(words), words
+        if not self.reviewed:
+            where += " AND NOT reviewed"
+        return where + " AND instr(' ' || folded, ?)" * len(words), words
 
 
 class Ledger:

@@ -64,7 +64,7 @@ def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> st
     for authority, *ground in () if extra.endswith("[]]") else json.loads(extra)[2]:
         grounds.setdefault(tuple(ground), []).append(authority)
     for place, ((rule, certainty, review), authorities) in enumerate(grounds.items(), 1):
-        reviewed = f" ; sq:review <{REVIEW}{review}>" * bool(review)
+        reviewed = f" ; sq:review <{REVIEW}{review}>" if review else ""
         parts.append(
             f"<{iri}> sq:ground <{iri}-{place}> .\n<{iri}-{place}> sq:authority {_listed(authorities)} ; "
             f"sq:rule {quoted(rule)} ; sq:certainty {quoted(certainty)}{reviewed} .\n"
@@ -74,7 +74,7 @@ def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> st
 
 def authority_decision(run: str, number: int, line: str) -> str:
     found = json.loads(line)
-    twins = f" ; sq:suspectedDuplicate {_listed(found['duplicate_of'])}" * bool(found["duplicate_of"])
+    twins = f" ; sq:suspectedDuplicate {_listed(found['duplicate_of'])}" if found["duplicate_of"] else ""
     return (
         f"<{run}#a{number}> a sq:AuthorityDecision ; prov:wasGeneratedBy <{run}> ;\n"
         f"  sq:authority <{found['authority']}>{twins} ;\n"

@@ -104,7 +104,7 @@ def _outdated(desk: Desk, mention: str, title: str) -> str | None:
     """Only plain letters are compared, since a spreadsheet may have lost accents, or made a number a date."""
 
     def letters(text: str) -> set[str]:
-        return {word.lower() for word in text.split() if word.isascii() and word.isalpha() and word[3:]}
+        return {word.lower() for word in text.split() if word.isascii() and word.isalpha() and len(word) > 3}
 
     found = desk.index.members("iri", [mention])
     titles = desk.index.described(found[0].document).get("http://purl.org/dc/terms/title", []) if found else []

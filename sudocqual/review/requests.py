@@ -152,7 +152,7 @@ class Desk:
         subject, kind = self.index.known(written) or (written, None)
         kinds = {"duplicate": ["authority"], "different": ["mention", "authority"]}.get(said.verdict, ["mention"])
         if kind not in kinds:
-            wanted = " or ".join(f"a{'n' * (one == 'authority')} {one}" for one in kinds)
+            wanted = " or ".join("an authority" if one == "authority" else f"a {one}" for one in kinds)
             raise InputError(f"<{written}> is not {wanted} of this catalogue. Take its IRI from links.csv.")
         linked = self.index.members("iri", [subject])[0].linked_to if kind == "mention" else None
         if not (authority := draft or said.authority or linked or self._proposed(subject)):
@@ -182,5 +182,5 @@ def _text(text: str, what: str) -> str:
 def _contradiction(what: str, chain: Sequence[Review]) -> ContradictionError:
     listed = "".join(f"\n  {review}" for review in chain)
     return ContradictionError(
-        f"{what} contradicts:{listed}\nTo go on, withdraw {'one of these' if chain[1:] else 'it'} first."
+        f"{what} contradicts:{listed}\nTo go on, withdraw {'one of these' if len(chain) > 1 else 'it'} first."
     )

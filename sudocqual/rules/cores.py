@@ -42,7 +42,7 @@ def parts_of(authority: Authority, mentions: Sequence[Mention], vouched: Collect
     anchor: Anchor = "record"
     if not (own := [group for group in groups if any(mention.iri in vouched for mention in group.mentions)]):
         ranked = sorted(join_groups(groups, rules, weakest), key=lambda group: -group.documents)
-        if not ranked or (ranked[1:] and ranked[0].documents == ranked[1].documents):
+        if not ranked or (len(ranked) > 1 and ranked[0].documents == ranked[1].documents):
             return Parts(None, None, (), tuple(groups), {})
         own = [max((g for g in groups if g.mentions[0] in ranked[0].mentions), key=lambda group: group.documents)]
         # A record that cites a source which none of its documents is like may be someone else's altogether.
@@ -62,7 +62,7 @@ def parts_of(authority: Authority, mentions: Sequence[Mention], vouched: Collect
             because(tie) if (tie := ties.get(m.iri) or whole.joins.get(m.iri)) else "",
         )
         for m in whole.mentions
-        if whole.mentions[1:]
+        if len(whole.mentions) > 1
     }
     places |= _side_places(sides, whole)
     return Parts(anchor, core, tuple(m for m in whole.mentions if m.iri not in inner), sides, places)

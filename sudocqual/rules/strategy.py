@@ -217,7 +217,7 @@ class _Run:
             for iri in (sure := self._settled.get(mention.iri, (0, ()))[1]):
                 strongest = level(self._seen[mention.iri][iri].identity) == len(self.rules.scale)
                 free = strongest or not mention.linked_to or unordered(iri, mention.linked_to) in incompatible
-                if iri == mention.linked_to or (free and not sure[1:]):
+                if iri == mention.linked_to or (free and len(sure) < 2):
                     found[mention.iri] = iri
         return found
 

@@ -178,7 +178,7 @@ def _twins(
     block: Block, parts: Mapping[str, Parts], rules: RuleSet, incompatible: Collection[tuple[str, str]]
 ) -> Iterator[tuple[tuple[str, str], Firing]]:
     """Only cores make two authorities duplicates. Their other documents can only suggest it, by the weaker rules."""
-    if not block.authorities[1:]:
+    if len(block.authorities) < 2:
         return
     by_iri = {authority.iri: authority for authority in block.authorities}
     weaker = [rule for rule in rules.duplicates if rule.level < rules.thresholds[1]]

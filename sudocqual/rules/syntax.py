@@ -69,7 +69,7 @@ class Atom:
     negated: bool = False
 
     def __str__(self) -> str:
-        return f"{'not ' * self.negated}{self.predicate}({', '.join(self.arguments)})"
+        return f"{'not ' if self.negated else ''}{self.predicate}({', '.join(self.arguments)})"
 
 
 @dataclass(frozen=True)

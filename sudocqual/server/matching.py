@@ -97,7 +97,8 @@ def _mention(query: Query, linker: Linker) -> Mention:
 
 def _result(candidate: Candidate, place: int, sure: bool) -> dict[str, Any]:
     """Clients sort by score, so it falls with the rank."""
-    dates = f" ({candidate.dates})" * bool(candidate.dates and not any(map(str.isdigit, candidate.name)))
+    name_has_dates = any(map(str.isdigit, candidate.name))
+    dates = f" ({candidate.dates})" if candidate.dates and not name_has_dates else ""
     return {
         "id": candidate.authority,
         "name": candidate.name + dates,

@@ -127,7 +127,9 @@ def evidence(snapshot: Snapshot, index: Index, iri: str, words: Words, reviewers
         [member.iri for member in index.members("document", [link.document]) if member.iri != iri][:20]
     )
     facts["role"] = [role.rpartition("/")[2] for role in index.described(iri).get(node("sq:role").value, [])]
-    shown = ("id", "verdict", "target", "time", "state", *("reviewer", "note") * reviewers)
+    shown = ["id", "verdict", "target", "time", "state"]
+    if reviewers:
+        shown += ["reviewer", "note"]
     standing = standing_of(snapshot, index, about=iri)
     own = {review.id for review in (*standing.reviews, *standing.in_force) if review.subject == iri}
     reviews = (review for review in standing.reviews if review.id in own and review.state != "withdrawn")

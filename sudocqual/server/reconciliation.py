@@ -136,7 +136,7 @@ def _resolved(index: Index, id: str) -> list[str]:
 
 def _life(facts: Mapping[str, list[str]]) -> str:
     born, died = (next(iter(facts.get(name, ())), "") for name in ("birth", "death"))
-    return f"{born} – {died}".strip() * bool(born or died)
+    return f"{born} – {died}".strip() if born or died else ""
 
 
 def _suggest_entity(request: Request) -> Response:

@@ -135,7 +135,8 @@ def _name_in(part: str, place: int) -> str:
     """A part between commas, up to its dates and without a closing relator term."""
     undated = re.split(r"(?i)(?:\b(?:b|d|ca|fl|active|approximately|born|died)\b\.? ?(?=\d)|\S*\d)", part)[0]
     tokens = undated.split()
-    while tokens[place == 0 :] and word_list("not-names").issuperset(words(tokens[-1])):
+    kept = 1 if place == 0 else 0  # The first part of a name never loses its first word.
+    while len(tokens) > kept and word_list("not-names").issuperset(words(tokens[-1])):
         tokens.pop()
     return " ".join(tokens) or ("" if place else part)
 
@@ -203,7 +204,7 @@ def _tokens(part: str) -> list[str]:
         # The full stop that closes a heading makes no abbreviation of 'Lei.'
         closing = token is found[-1] and re.search("[aeiouy]", letters[1:])
         short = len(letters) == 1 or (token.endswith(".") and len(letters) <= 5 and not closing)
-        tokens.append(hyphen + letters + "." * short)
+        tokens.append(hyphen + letters + ("." if short else ""))
     return tokens
 
 

@@ -46,7 +46,7 @@ class Years:
         """'in 1972', 'around 130', 'between 1900 and 1999'."""
         text = str(self).removeprefix("ca. ")
         if " to " in text:
-            return f"{'roughly ' * self.approximate}between {text.replace(' to ', ' and ')}"
+            return f"{'roughly ' if self.approximate else ''}between {text.replace(' to ', ' and ')}"
         return f"{'around' if self.approximate else 'in'} {text}"
 
     def __str__(self) -> str:

@@ -1,5 +1,6 @@
 """MARC records from ISO 2709, one at a time. Their bytes tell the encoding, since leaders often lie."""
 
+import codecs
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -16,6 +17,8 @@ from sudocqual.readers.marc.fields import MAX_RECORD, flavour_of
 from sudocqual.readers.options import Flavour, Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import guess_code_page
+
+_RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
 
 # UNIMARC's older character set. As in MARC-8, a diacritic comes before its letter.
 _ISO_5426 = dict(
@@ -64,10 +67,10 @@ def _split(content: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
     content.seek(0)
     offset, rest = 0, b""
     while chunk := content.read(1 << 20):
-        *whole, rest = (rest + chunk).split(b"\x1d")
+        *whole, rest = (rest + chunk).split(_RECORD_END)
         for data in whole:
             if data.strip():
-                yield offset, data + b"\x1d"
+                yield offset, data + _RECORD_END
             offset += len(data) + 1
         if len(rest) > MAX_RECORD:
             raise InputError(f"{name}, byte {offset:,}: a record is over {MAX_RECORD:,} bytes long.")
@@ -77,8 +80,11 @@ def _split(content: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
 
 def undecoded(data: bytes) -> IsoRecord:
     """Fields are cut at their terminators. pymarc's reader trusts the lengths, which a change of encoding spoils."""
-    head, *fields, end = data.removeprefix(b"\xef\xbb\xbf").lstrip(b"\r\n\0").split(b"\x1e") + [b""] * (30 not in data)
-    if not data.endswith((b"\x1d", b"\x1e")):
+    parts = data.removeprefix(codecs.BOM_UTF8).lstrip(b"\r\n\0").split(_FIELD_END)
+    if _FIELD_END not in data:
+        parts.append(b"")
+    head, *fields, end = parts
+    if not data.endswith((_RECORD_END, _FIELD_END)):
         raise ValueError("it is cut short")
     if len(end) > 1:  # The last field has no terminator of its own.
         fields.append(end[:-1])

@@ -61,7 +61,11 @@ def _roles(field: pymarc.Field, music: bool) -> list[str]:
     """A main entry with no role is the author's or, in a score, the composer's. With $5, a name concerns one copy."""
     written = values(field, "4") or values(field, "e")
     terms = [part for text in written for part in ([text] if is_iri(text) else re.split(r",| and | & ", text))]
-    implied = ["asn"] if values(field, "5") else ["cmp" if music else "aut"] * (field.tag == "100")
+    implied = []
+    if values(field, "5"):
+        implied = ["asn"]
+    elif field.tag == "100":
+        implied = ["cmp" if music else "aut"]
     return [relator(term) or bare(term) for term in terms] or implied
 
 
@@ -150,7 +154,9 @@ def _dates(record: pymarc.Record, fixed: str, imprints: list[pymarc.Field]) -> F
         issued.append(coded)
     linking = (f for f in record.get_fields("775", "776") if _ORIGINAL.match(marc.raw(f, "i")))
     original = all_values(record, "534", "c") + [d for f in linking if " as" not in f["i"] for d in values(f, "d")]
-    original = [date for date in original or [second] * (kind == "r") if parse_issued(date)]
+    if not original and kind == "r":
+        original = [second]
+    original = [date for date in original if parse_issued(date)]
     if copied := [date for date in all_values(record, "533", "d") if parse_issued(date)]:
         issued, original = copied, original or issued  # The rest of such a record describes the original.
     return each("dcterms:issued", issued) + [("sq:originalDate", _last_date(date)) for date in original]

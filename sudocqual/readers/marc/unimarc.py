@@ -130,7 +130,7 @@ def _dates(record: pymarc.Record, coded: str, imprints: list[pymarc.Field]) -> F
     sources = (
         all_values(record, "455", "d"),
         [d for f in theses for d in values(f, "d")],
-        [second] * (kind == "e"),
+        [second] if kind == "e" else [],
         noted,
     )
     original = next(filter(None, ([text for text in texts if parse_issued(text)] for texts in sources)), [])
@@ -154,7 +154,9 @@ def _coded_date(text: str) -> str:
     if not (date := re.match(r"\s*([-+]?)(\d[\d. xX]{0,3})", text)):
         return ""
     year = re.sub(r"\D", "X", date[2].ljust(4))
-    return "ca. " * ("?" in text and year.isdigit()) + year + " BCE" * (date[1] == "-")
+    about = "ca. " if "?" in text and year.isdigit() else ""
+    era = " BCE" if date[1] == "-" else ""
+    return about + year + era
 
 
 def _authority(record: pymarc.Record, ids: Ids) -> Record | str:

@@ -162,7 +162,9 @@ def _people(row: Row, header: Header) -> list[Row]:
     headers = [name for name, column in zip(header.written, header.columns, strict=True) if column == kind]
     people = []
     for number, name in enumerate(headers):
-        person = _filled({column: cells[number : number + 1] for column, cells in row.items()} if headers[1:] else row)
+        person = _filled(
+            {column: cells[number : number + 1] for column, cells in row.items()} if len(headers) > 1 else row
+        )
         implied = [role for word in words(name) if (role := _ROLE_IN_HEADER.get(word))]
         if person.keys() & {"name", "surname", "linked_to", *header.files}:
             people.append({"role": implied} | person)
@@ -175,12 +177,12 @@ def _mentions(row: Row, header: Header, ids: Ids) -> Iterator[Facts]:
     links: list[list[str]] = [[] for _ in names]
     for column in ("linked_to", *header.files):
         for cell in row.get(column, ()):
-            parts = _split(cell) if names[1:] or not is_iri(cell) else _split(cell, r"\|\|?")
-            if names[1:] and len(parts) != len(names):
+            parts = _split(cell) if len(names) > 1 or not is_iri(cell) else _split(cell, r"\|\|?")
+            if len(names) > 1 and len(parts) != len(names):
                 raise BadRow(f"it has {len(names)} names, but not as many links")
             for number, part in enumerate(parts):
-                links[number if names[1:] else 0] += [_iri(part, column, header, ids)] if part else []
-    own = [] if names[1:] else _facts(row, _OF_PERSON) + marc.life("".join(row.get("dates", ())))
+                links[number if len(names) > 1 else 0] += [_iri(part, column, header, ids)] if part else []
+    own = [] if len(names) > 1 else _facts(row, _OF_PERSON) + marc.life("".join(row.get("dates", ())))
     roles = _facts(row, {"role": "sq:role"})
     for number, (name, iris) in enumerate(zip(names, links, strict=True)):
         yield [("sq:name", name), *own, *([roles[number]] if len(roles) == len(names) else roles), *marc.links(iris)]

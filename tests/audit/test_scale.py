@@ -8,6 +8,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import generate
 import pytest
 from loop_support import A, M, demo, graph
 from support import DEMO, ROOT, authority, blocks_in, book, loaded, random_catalogue, rule_file, shared, write
@@ -19,9 +20,6 @@ from sudocqual.expertise.loading import load_expertise
 from sudocqual.rules import strategy
 from sudocqual.rules.firing import Pair
 from sudocqual.text import names
-
-sys.path.insert(0, str(ROOT / "benchmarks"))
-import generate
 
 
 def outcome(result):

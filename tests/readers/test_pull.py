@@ -13,8 +13,8 @@ from urllib.parse import parse_qs, urlsplit
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
+from format_support import sudoc_rdf
 from support import DEMO, NAME, rows, shared
-from test_formats_agree import sudoc_rdf
 
 from sudocqual import Catalogue, InputError
 from sudocqual.readers import endpoint

@@ -1,4 +1,4 @@
-"""The command that starts the server."""
+"""The command `serve`."""
 
 import os
 import secrets
@@ -7,10 +7,10 @@ from typing import Annotated
 from urllib.parse import quote
 
 from sudocqual.cli import terminal
-from sudocqual.cli.shared import OwnStore, app, flag, named_store, option
+from sudocqual.cli.opening import named_store
+from sudocqual.cli.options import OwnStore, flag, option
 
 
-@app.command()
 def serve(
     store: OwnStore = None,
     host: Annotated[str, option("--host", "ADDRESS", "Where to listen.")] = "127.0.0.1",
@@ -46,8 +46,9 @@ def serve(
             f"Workbench       {base}/" + (f"#token={quote(made)}" if made and not read_only else ""),
             f"SPARQL          {base}/sparql",
             f"Reconciliation  {base}/reconcile",
-            *["It is read-only. To review, give --token and not --read-only."] * (settings.token is None),
         )
+        if settings.token is None:
+            terminal.say("It is read-only. To review, give --token and not --read-only.")
         sys.stdout.flush()
 
     server.serve(settings, port, ready)

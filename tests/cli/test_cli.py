@@ -135,3 +135,13 @@ def test_the_loop_from_the_terminal(run, tmp_path):
     assert "patch-inverse.ru" in ok("export", "--format", "patch", "--out", "out")
     assert "Undid" in ok("repair", "--undo")
     assert "whole catalogue" in ok("runs")
+
+
+def test_an_option_of_review_may_stand_before_or_after_the_action(run):
+    run("audit", DEMO, "--store", "store")
+    railways, lichens = EX + "demo/mention/railways", EX + "demo/mention/lichens"
+    run("review", "--store", "store", "--note", "before", "different", railways, "--reviewer", "A")
+    run("review", "--reviewer", "B", "unsure", "--store", "store", lichens, "--note", "after")
+    journal = run("review", "export", "--store", "store", "--reviewer", "A", "--note", "", "--encoding", "cp1252")
+    said = [(one["verdict"], one["reviewer"], one["note"]) for one in map(json.loads, journal.stdout.splitlines())]
+    assert said == [("different", "A", "before"), ("unsure", "B", "after")]

@@ -7,39 +7,13 @@ import csv
 import json
 
 import pytest
+from group_support import FIELDS, namesakes, records, statuses, title, works
 from support import EX, NAME, audited, authority, book, by_key, loaded, rows
-
-FIELDS = {
-    "lichens": (["Quorrin, Maël", "Ozanvel, Tibor"], ["chalk", "granite", "coastal", "alpine", "urban"]),
-    "clavichords": (["Sorvane, Ilaria", "Thackwold, Ansel"], ["baroque", "fretted", "travelling", "pedal", "Saxon"]),
-    "leases": (["Brennicke, Jörg", "Halvorne, Edda"], ["rural", "mining", "perpetual", "feudal", "verbal"]),
-}
 
 
 @pytest.fixture(params=["default", "cores"])
 def rules(request):
     return request.param
-
-
-def title(field, number=0):
-    return f"{FIELDS[field][1][number]} {field} surveyed".replace("surveyed", f"{field[::-1]}ology").capitalize()
-
-
-def works(field, link, numbers=range(3), **facts):
-    """Books :FIELD0, :FIELD1… by one team."""
-    facts = {"role": "aut", "others": FIELDS[field][0], "issued": 1980, **facts}
-    text = "".join(book(f"{field}{n}", link=link, title=title(field, n), **facts) for n in numbers)
-    return text + "".join(
-        f":{field}{n}-{k} sq:role marcrel:aut .\n" for n in numbers for k in range(len(facts["others"]))
-    )
-
-
-def statuses(links, field):
-    return {link.status for key, link in links.items() if key.startswith(field) and "-" not in key}
-
-
-def records(result):
-    return {a.authority.removeprefix(EX): a for a in result.authorities}
 
 
 def test_the_dominant_group_anchors_an_authority_with_no_source(tmp_path, rules):
@@ -93,10 +67,6 @@ def test_several_fields_raise_no_alarm_where_they_are_usual(tmp_path, kind):
     )
     result = loaded(tmp_path, *parts).audit(rules="cores")
     assert (statuses(by_key(result), "lichens"), records(result)["a"].mixed) == ({"unverified"}, False)
-
-
-def namesakes():
-    return authority("a"), authority("b"), works("lichens", "a"), works("leases", "b")
 
 
 def test_a_stray_goes_to_the_core_that_it_belongs_with(tmp_path, rules):

@@ -3,8 +3,8 @@
 import random
 
 import pytest
+from group_support import namesakes, statuses, title, works
 from support import ROOT, audited, authority, book, by_key, loaded, random_catalogue, rule_file
-from test_groups import namesakes, statuses, title, works
 
 from sudocqual import RuleError
 from sudocqual.expertise.loading import load_expertise

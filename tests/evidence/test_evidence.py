@@ -6,10 +6,10 @@ import random
 import re
 from dataclasses import replace
 
+import generate
 import pytest
+from group_support import FIELDS, namesakes, records, statuses, title, works
 from support import DEMO, EX, NAME, audited, authority, blocks_in, book, by_key, loaded, random_catalogue, rule_file
-from test_groups import FIELDS, namesakes, records, statuses, title, works
-from test_scale import generate
 
 from sudocqual import Catalogue, InputError
 from sudocqual.decisions.block_result import decide_block
