@@ -5,7 +5,9 @@ MARKS := not slow
 # Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-all lint bench bench-unseen bench-pruning bench-deciding model
+BENCHMARKS := $(addprefix bench-,unseen pruning deciding accuracy linking partition look_up speed serving scale)
+
+.PHONY: demo test test-all lint model bench $(BENCHMARKS)
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
@@ -24,18 +26,17 @@ lint: .venv/installed
 model: .venv/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/model.py
 
-bench-unseen bench-pruning bench-deciding: bench-%: .venv/installed
+bench: $(BENCHMARKS)
+
+$(BENCHMARKS): bench-%: .venv/installed
 	$(BIN)/python benchmarks/$*.py
 
-bench: bench-unseen bench-pruning bench-deciding
+# These two run Splink beside the audit.
+bench-accuracy bench-speed: .venv/peers
+
+.venv/peers: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
-	$(BIN)/python benchmarks/accuracy.py
-	$(BIN)/python benchmarks/linking.py
-	$(BIN)/python benchmarks/partition.py
-	$(BIN)/python benchmarks/look_up.py
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/serving.py
-	$(BIN)/python benchmarks/scale.py
+	touch $@
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

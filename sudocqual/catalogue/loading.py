@@ -4,11 +4,12 @@ import hashlib
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue import overlay
+from sudocqual.catalogue import copies, overlay
 from sudocqual.catalogue.load_report import LoadReport, feeds_model, notes, nothing_recognised
 from sudocqual.catalogue.saturation import build_model, count
 from sudocqual.catalogue.slips import slips
@@ -55,12 +56,15 @@ class Load:
         old, read = {source.location: source for source in before}, []
         with scratch_file() as quads:
             sink, reader = Sink(quads), Reader(options, self.problems, ids_taken(self.transaction.rdf, kept))
+            reader.harvested = copies.harvested(self.transaction.rdf, kept)
+            last_order = max((source.order for source in before), default=0)
             for done, (location, file) in enumerate(found.items()):
                 self.progress("Reading", done, len(found))
                 sink.graph = graph_for(file.resolve())
                 formats = reader.formats.copy()
                 if reader.read(file, file in named, sink):
-                    read.append(self._source(sink.graph, location, file, options, reader.formats - formats))
+                    source = self._source(sink.graph, location, file, options, reader.formats - formats)
+                    read.append(replace(source, order=last_order + done + 1) if "MARC" in source.kinds else source)
                 elif location in old and not replace_all:
                     kept.append(old[location])
                     self.problems.warnings.append(f"{file}: what it gave at an earlier load is kept.")
@@ -89,11 +93,14 @@ class Load:
         rdf = self.transaction.rdf
         copy_graphs(old, [ox.NamedNode(source.graph) for source in kept], rdf)
         sink.pour(rdf)
+        copies.drop_repeats(rdf, sink.last_copies, problems)
         remember(rdf, [*kept, *read], self.own.values())
 
         self.progress("Building the model", 0, 0)
-        used = build_model(rdf, problems, {source.graph for source in read})
-        unused = [source for source in read if not feeds_model(rdf, source)]
+        new_graphs = {source.graph for source in read}
+        with copies.only_last_copies(rdf, [*kept, *read], new_graphs, problems):
+            used = build_model(rdf, problems, new_graphs)
+        unused = [source for source in read if source.graph not in sink.deleting and not feeds_model(rdf, source)]
         problems.warnings += overlay.lay(self.transaction, overlay.applied(self.transaction))
         counts = count(rdf)
         if len(unused) == len(read) or not (counts.mentions or counts.authorities):

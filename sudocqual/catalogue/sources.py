@@ -29,6 +29,8 @@ class Source:
     """How it was read, in JSON, so that its records can be read again to be corrected."""
     kinds: tuple[str, ...] = ("RDF",)
     """RDF, MARC or CSV. An archive may hold several."""
+    order: int = 0
+    """Higher for a MARC source that was read later. It is 0 where the store did not note it."""
 
 
 SOURCE = "urn:sudocqual:source:"
@@ -41,10 +43,20 @@ def graph_for(location: str | Path) -> str:
 def sources(rdf: ox.Store) -> list[Source]:
     pattern = "?graph prov:atLocation ?location ; rdfs:label ?name ; sq:sha256 ?sha256"
     pattern += " ; sq:readWith ?options ; sq:holds ?kinds OPTIONAL { ?graph sq:readAs ?only }"
-    rows = select(rdf, f"SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds {{ {pattern} }}", [SOURCES])
+    pattern += " OPTIONAL { ?graph sq:loadOrder ?order }"
+    rows = select(rdf, f"SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds ?order {{ {pattern} }}", [SOURCES])
     return [
-        Source(graph, location, name, sha256, tuple(json.loads(only or "[]")), options, tuple(kinds.split()))
-        for graph, location, name, sha256, only, options, kinds in sorted(rows, key=lambda row: row[1])
+        Source(
+            graph,
+            location,
+            name,
+            sha256,
+            tuple(json.loads(only or "[]")),
+            options,
+            tuple(kinds.split()),
+            int(order or 0),
+        )
+        for graph, location, name, sha256, only, options, kinds, order in sorted(rows, key=lambda row: row[1])
     ]
 
 
@@ -85,5 +97,7 @@ def _describe(source: Source) -> Iterator[ox.Quad]:
     yield ox.Quad(graph, node("sq:sha256"), ox.Literal(source.sha256), SOURCES)
     yield ox.Quad(graph, node("sq:readWith"), ox.Literal(source.options), SOURCES)
     yield ox.Quad(graph, node("sq:holds"), ox.Literal(" ".join(source.kinds)), SOURCES)
+    if source.order:
+        yield ox.Quad(graph, node("sq:loadOrder"), ox.Literal(source.order), SOURCES)
     if source.only:
         yield ox.Quad(graph, node("sq:readAs"), ox.Literal(json.dumps(source.only)), SOURCES)

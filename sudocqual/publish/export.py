@@ -9,6 +9,7 @@ from typing import IO
 import pyoxigraph as ox
 
 from sudocqual.blocks.index import Index
+from sudocqual.catalogue.copies import standing_records
 from sudocqual.catalogue.loading import ids_taken
 from sudocqual.catalogue.overlay import applied
 from sudocqual.catalogue.sources import sources
@@ -144,7 +145,9 @@ class _Exporter:
         loaded = sources(rdf)
         if not (read := [source for source in loaded if "MARC" in source.kinds]) and not changes.created:
             raise InputError("No source is MARC, and no authority is new. Use the format patch, or csv for a list.")
-        records = MarcExport(self.index, read, ids_taken(rdf, loaded), changes, self._open)
+        records = MarcExport(
+            self.index, read, ids_taken(rdf, loaded), standing_records(rdf, loaded), changes, self._open
+        )
         records.write(choices.headings, choices.everything, choices.flavour)
         self.warnings += records.warnings
         self._left(changes.links.keys() - records.done, "not in a MARC record")

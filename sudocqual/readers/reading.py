@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -11,19 +12,21 @@ import pymarc
 import pyoxigraph as ox
 
 from sudocqual.errors import InputError
+from sudocqual.namespaces import TYPE, node
 from sudocqual.readers.files import Member, members
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc import marc21, unimarc
 from sudocqual.readers.marc.iso2709 import read_iso2709
-from sudocqual.readers.marc.marcxml import MarcXmlReader
+from sudocqual.readers.marc.marcxml import MarcXmlReader, XmlRecord
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.rdf.reader import RdfReader
-from sudocqual.readers.records import Ids, Record, RecordWriter, first
+from sudocqual.readers.records import Ids, Record, RecordWriter, deletion, first
 from sudocqual.readers.sink import Sink
 from sudocqual.readers.syntaxes import syntax_of, what_it_is
 from sudocqual.readers.tables import records as tables
 from sudocqual.readers.tables.rows import read_table
+from sudocqual.readers.terms import is_valid
 from sudocqual.readers.text import decoded
 from sudocqual.text.words import shorten
 
@@ -41,11 +44,16 @@ class Reader:
         self.writer = RecordWriter(self.ids, problems, taken)
         self.formats: Counter[str] = Counter()
         """The number of files read in each."""
+        self.harvested: dict[str, str] = {}
+        """The records' IRIs by their OAI-PMH identifiers."""
+        self._given: set[str] = set()
+        """The MARC records of the file in hand."""
         self._garbled = False
 
     def read(self, file: Path, named: bool, sink: Sink) -> bool:
         """Whether anything was read. A file that the user named must be readable; one that was found need not."""
         before, warned = self.formats.total(), len(self.problems.warnings)
+        self._given = set()
         try:
             for member in members(file, self._broken):
                 try:
@@ -78,7 +86,8 @@ class Reader:
                 format = self._marc(member, syntax, sink, read_iso2709(member, self.options, self.problems))
             elif syntax == Syntax.MARCXML:
                 pieces = decoded(member, self.options.encoding, self.problems)
-                format = self._marc(member, syntax, sink, MarcXmlReader(member.name, self.problems).records(pieces))
+                xml = MarcXmlReader(member.name, self.problems, partial(self._deleted_header, sink))
+                format = self._marc(member, syntax, sink, xml.records(pieces))
             elif syntax == Syntax.CSV:
                 format = self._table(member, sink)
             else:
@@ -87,13 +96,38 @@ class Reader:
         self.formats[format] += 1
 
     def _marc(self, member: Member, syntax: Syntax, sink: Sink, records: Iterable[tuple[str, pymarc.Record]]) -> str:
-        flavours, warned = set(), len(self.problems.warnings)
+        flavours, warned, deleted = set(), len(self.problems.warnings), self.problems.skipped["deleted record"]
         for place, record in records:
             flavours.add(flavour := self.options.flavour or marc.flavour_of(record))
-            sink.add(self.triples(described(record, flavour, self.ids), place))
-        if not flavours:
-            raise self._no_records(member, "MARC record", warned)
-        return f"{' and '.join(sorted(flavours))} in {syntax}"
+            triples = list(self.triples(described(record, flavour, self.ids), place))
+            self._add_copy(sink, triples, record.oai_identifier if isinstance(record, XmlRecord) else "")
+        if flavours:
+            return f"{' and '.join(sorted(flavours))} in {syntax}"
+        if self.problems.skipped["deleted record"] > deleted:
+            return f"deletions in {syntax}"
+        raise self._no_records(member, "MARC record", warned)
+
+    def _add_copy(self, sink: Sink, triples: list[ox.Triple], oai_identifier: str = "") -> None:
+        """The first triple of a document, a person or a deletion says which it is."""
+        if triples and triples[0].predicate in (TYPE, node("owl:deprecated")):
+            assert isinstance(triples[0].subject, ox.NamedNode)
+            iri = triples[0].subject.value
+            if triples[0] == deletion(iri):
+                sink.deleting.add(sink.graph)
+            elif oai_identifier and is_valid(oai_identifier):
+                self.harvested[oai_identifier] = iri
+                triples.append(ox.Triple(ox.NamedNode(iri), node("prov:wasDerivedFrom"), ox.NamedNode(oai_identifier)))
+            if iri in self._given:
+                sink.last_copies[sink.graph, iri] = triples
+            self._given.add(iri)
+        sink.add(triples)
+
+    def _deleted_header(self, sink: Sink, oai_identifier: str) -> None:
+        sink.deleting.add(sink.graph)
+        if oai_identifier in self.harvested:
+            self._add_copy(sink, [deletion(self.harvested[oai_identifier])])
+        else:
+            self.problems.leave_out("OAI-PMH deletion of a record that was not loaded with its header")
 
     def _table(self, member: Member, sink: Sink) -> str:
         header, rows = read_table(decoded(member, self.options.encoding, self.problems), member.name, self.problems)

@@ -38,6 +38,8 @@ class Record:
     """The IRIs that it may have, best first."""
     facts: Facts
     mentions: list[Facts] = field(default_factory=list)
+    signatures: frozenset[str] = frozenset()
+    """Of a deleted record that still has its title or its heading."""
 
 
 def first(facts: Facts, name: str) -> str:
@@ -92,6 +94,20 @@ def signature(kind: str, text: str) -> str:
     return parse_title(text).proper if kind == "document" else parse_name(text).family
 
 
+def deleted_document(document: Record) -> Record:
+    titles = (value for key, value in document.facts if key == "dcterms:title" and value)
+    return Record("deleted", document.ids, [], signatures=frozenset(signature("document", title) for title in titles))
+
+
+def deleted_authority(ids: list[str], name: str, successors: list[str]) -> Record:
+    facts: Facts = [("sq:replacedBy", successors[0])] if len(successors) == 1 else []
+    return Record("deleted", ids, facts, signatures=frozenset([signature("person", name)] if name else ()))
+
+
+def deletion(iri: str) -> ox.Triple:
+    return ox.Triple(ox.NamedNode(iri), node("owl:deprecated"), ox.Literal(True))
+
+
 class RecordWriter:
     """Two catalogues may use one local id. A record never takes an IRI that another record has."""
 
@@ -108,6 +124,10 @@ class RecordWriter:
             return
         if record.kind in _CLASSES:
             yield ox.Triple(ox.NamedNode(iri), TYPE, node(_CLASSES[record.kind]))
+        elif record.kind == "deleted" and self._is_the_loaded_one(iri, record):
+            yield deletion(iri)
+        elif record.kind == "deleted":
+            self.problems.mend(f"{place}: it deletes <{iri}>, which has another title or name", "That one is kept")
         others: Facts = [("sq:otherId", other) for other in record.ids if other != iri and other not in self.taken]
         own = record.facts if record.kind == "document" else record.facts + others
         yield from self._about(iri, own, place)
@@ -124,8 +144,6 @@ class RecordWriter:
     def _iri(self, record: Record, place: str) -> str | None:
         content = _digest([*record.facts, *(first(facts, "sq:name") for facts in record.mentions)])
         ids = [iri for iri in record.ids if is_valid(iri)]
-        if record.kind == "deleted" and ids and ids[0] in self.taken and not first(record.facts, "sq:replacedBy"):
-            self.problems.mend(f"{place}: it deletes <{ids[0]}>, which another record gives", "That one is kept")
         if record.kind not in _CLASSES:
             return next((iri for iri in ids if record.kind == "deleted" or iri not in self.taken), None)
         label = "dcterms:title" if record.kind == "document" else "sq:name"
@@ -147,6 +165,12 @@ class RecordWriter:
         self._seen.add((iri, content))
         self.taken.setdefault(iri, set()).update(own)
         return iri
+
+    def _is_the_loaded_one(self, iri: str, deleted: Record) -> bool:
+        """A local id may be another catalogue's, whose record must not be withdrawn."""
+        if is_known(iri) or not deleted.signatures or iri not in self.taken:
+            return True
+        return not deleted.signatures.isdisjoint(self.taken[iri])
 
     def _agrees(self, iri: str, record: Record) -> bool:
         """Namesakes under one id are told apart by the organisation that made the record, or by their births."""

@@ -20,6 +20,10 @@ class Sink:
         self.graph = ""
         self.sq_terms: set[str] = set()
         """The local names seen in the sq: namespace."""
+        self.last_copies: dict[tuple[str, str], list[ox.Triple]] = {}
+        """By graph and IRI, of the MARC records that one source gives more than once."""
+        self.deleting: set[str] = set()
+        """The graphs of the sources that delete a record."""
 
     def add(self, triples: Iterable[ox.Triple]) -> None:
         end, triples = f" <{self.graph}> .\n", iter(triples)
@@ -32,11 +36,12 @@ class Sink:
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """An exception takes back what was added."""
-        start = self.file.tell()
+        start, last_copies = self.file.tell(), self.last_copies.copy()
         try:
             yield
         except BaseException:
             self.file.truncate(self.file.seek(start))
+            self.last_copies = last_copies
             raise
 
     def pour(self, rdf: ox.Store) -> None:

@@ -3,7 +3,7 @@
 import copy
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date
 from typing import IO
 
@@ -26,17 +26,24 @@ _XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http:/
 
 
 class MarcExport:
-    """`opened` gives the file of a name. The sources are read twice: to learn, then to write."""
+    """`opened` gives the file of a name. The sources are read twice: to learn, then to write.
+
+    `standing` are the graphs and IRIs of the records that no later source replaces or withdraws.
+    """
 
     def __init__(
         self,
         index: Index,
         sources: Sequence[Source],
         taken: dict[str, set[str]],
+        standing: Collection[tuple[str, str]],
         changes: Changes,
         opened: Callable[[str], IO[bytes]],
     ) -> None:
         self.index, self.sources, self.taken, self.changes = index, sources, taken, changes
+        self._standing = standing
+        self._last_copy: dict[str, int] = {}
+        """For each record, the place of its last copy among all that are read."""
         self._opened, self._files = opened, dict[str, IO[bytes]]()
         self._records: dict[tuple[Flavour, str], pymarc.Record] = {}
         self._manners: dict[Flavour, dict[str, list[pymarc.Subfield]]] = defaultdict(lambda: defaultdict(list))
@@ -45,13 +52,18 @@ class MarcExport:
         self.warnings: list[str] = []
 
     def _originals(self, problems: Problems) -> Iterator[Original]:
-        return (original for source in self.sources for original in originals(source, self.taken, problems))
+        for source in sorted(self.sources, key=lambda source: source.order):
+            for original in originals(source, self.taken, problems):
+                if original.iri is None or (source.graph, original.iri) in self._standing:
+                    yield original
 
     def _learn(self) -> None:
         """The authorities that are needed, and how this catalogue writes links."""
         wanted = {change.new for change in self.changes.links.values()} | self.changes.fused.keys()
         seen = 0
-        for original in self._originals(Problems(strict=False)):
+        for place, original in enumerate(self._originals(Problems(strict=False))):
+            if original.iri:
+                self._last_copy[original.iri] = place
             self._kinds[original.flavour, original.syntax] += 1
             if original.is_authority and original.iri and original.iri in wanted:
                 self._records[original.flavour, original.iri] = copy.deepcopy(original.record)
@@ -64,7 +76,9 @@ class MarcExport:
     def write(self, headings: bool, everything: bool, flavour: Flavour | None) -> None:
         self._learn()
         problems = Problems(strict=False)
-        for original in self._originals(problems):
+        for place, original in enumerate(self._originals(problems)):
+            if original.iri and self._last_copy[original.iri] != place:
+                continue
             changed = self._fuse(original) if original.is_authority else self._correct(original, headings)
             if changed or everything:
                 self._add("corrected-authorities" if original.is_authority else "corrected", original)

@@ -303,8 +303,3 @@ def test_parallel_unimarc_fields_pool_their_link_and_role(tmp_path):
     lines = "200 1 $aLichens", "700  1$6a01$aValdrenne$bOdile", "700  1$6a01$35$aВальдрен$bОдиль$4730"
     catalogue, _ = opened(tmp_path, record(UNIMARC_BOOK, "001 1", *lines))
     assert facts(catalogue, MENTION, "sq:linkedTo", "sq:role") == [[f"{LOCAL}5"], [f"{RELATOR}trl"]]
-
-
-def test_a_deletion_of_a_loaded_record_is_told(tmp_path):
-    _, report = opened(tmp_path, person("001 5"), record(PERSON.replace("nz", "dz"), "001 5"))
-    assert f"deletes <{LOCAL}5>" in report.warnings[0]

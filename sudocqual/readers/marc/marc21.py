@@ -6,7 +6,7 @@ import pymarc
 
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
-from sudocqual.readers.records import Facts, Ids, Record
+from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document
 from sudocqual.text.agents import is_body
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import in_file, is_iri, is_known
@@ -31,7 +31,7 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
     if kind == "z" or (kind == " " and not record.get("245") and record.get_fields("400", "670")):
         return _authority(record, ids)
     document = _document(record, ids)
-    return Record("deleted", document.ids, []) if status == "d" else document
+    return deleted_document(document) if status == "d" else document
 
 
 def _name(field: pymarc.Field) -> str:
@@ -187,7 +187,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     facts: Facts = [("sq:replaces", iri) for iri in old]
     if record.leader[5] in "dsxo":
         successors = [ids.authority(text, own_code) for text in all_values(record, "682", "0")]
-        return Record("deleted", names, [("sq:replacedBy", successors[0])] if len(successors) == 1 else [])
+        return deleted_authority(names, _name(record["100"]) if record.get("100") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "1"), None)):
         return "authority record with no heading"
     if heading.tag != "100" or heading.indicator1 == "3" or values(heading, "tvxyz"):

@@ -28,12 +28,18 @@ _TOKEN = re.compile(
 _FIELD = re.compile(rf"<{_PREFIX}(?:data|control)field\s", re.I)
 _PACKED = re.compile(rf"<{_PREFIX}recordData[^<>]*>\s*(?:<!\[CDATA\[(.*)\]\]>|(&lt;[^<]*))", re.S)
 _DIAGNOSTIC = re.compile(rf"<{_PREFIX}(?:message|error\s[^<>]*)>([^<]+)")
+_DELETED = re.compile(r"""<[^<>]*header[^<>]*status\s*=\s*["']deleted""")
+_OAI_IDENTIFIER = re.compile(rf"<{_PREFIX}header[^<>]*>\s*<{_PREFIX}identifier[^<>]*>([^<]+)")
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.S)
 
 
 class MarcXmlReader:
-    def __init__(self, name: str, problems: Problems) -> None:
-        self.name, self.problems = name, problems
+    """`on_deleted` is called with the identifier of each OAI-PMH header that says that its record is deleted."""
+
+    def __init__(self, name: str, problems: Problems, on_deleted: Callable[[str], None] | None = None) -> None:
+        self.name, self.problems, self._on_deleted = name, problems, on_deleted
+        self._envelope = ""
+        """The start of the OAI-PMH record that the next MARC record stands in."""
         self._doctype = ""
         self._count = 0
 
@@ -67,6 +73,7 @@ class MarcXmlReader:
                     yield from self._record(text[start:end], line)
                 elif _FIELD.search(text, start, end) and not text[start:end].strip().endswith("-->"):
                     self._skip(line, f"it has no {'end' if opened else 'start'} tag")
+                self._envelope = text[start:end] if opened and not token["close"] else ""
                 line, start, opened = line + text.count("\n", start, end), end, not token["close"]
             text, scanned = text[start:], scanned - start
             if len(text) > MAX_RECORD:
@@ -83,10 +90,14 @@ class MarcXmlReader:
         self.problems.skip("broken record", f"{self._place(line)}: {cause}")
 
     def _record(self, text: str, line: int) -> Iterator[tuple[str, pymarc.Record]]:
+        header = _OAI_IDENTIFIER.search(self._envelope or text)
+        oai_identifier = html.unescape(header[1]).strip() if header else ""
         if packed := _PACKED.search(text):  # SRU's recordPacking=string
             yield from self._cut([packed[1] or html.unescape(packed[2])], line)
-        elif re.search(r"""<[^<>]*header[^<>]*status\s*=\s*["']deleted""", text):
+        elif _DELETED.search(self._envelope or text):
             self.problems.leave_out("deleted record")
+            if self._on_deleted:
+                self._on_deleted(oai_identifier)
         elif not _FIELD.search(text):
             said = _DIAGNOSTIC.search(text)
             other = "it is Dublin Core. Ask the server for MARCXML" if "dc:title" in text else "it has no MARC field"
@@ -103,11 +114,12 @@ class MarcXmlReader:
                 self._skip(line, str(error))
             else:
                 self._count += 1
+                record.oai_identifier = oai_identifier
                 for slip, at in slips.items():
                     self.problems.mend(f"{self._place(line + at - 1)}: {slip}", "This was mended")
                 yield self._place(line), record
 
-    def _parse(self, text: str, slips: xml_text.Slips) -> pymarc.Record:
+    def _parse(self, text: str, slips: xml_text.Slips) -> "XmlRecord":
         try:
             return _Builder().parse(self._doctype + text)
         except expat.ExpatError:
@@ -116,7 +128,8 @@ class MarcXmlReader:
 
 
 class XmlRecord(pymarc.Record):
-    __slots__ = ("original",)
+    __slots__ = ("oai_identifier", "original")
+    oai_identifier: str
     original: str
 
     def verbatim(self) -> pymarc.Record:
@@ -135,7 +148,7 @@ class _Builder:
         self.text: list[str] = []
         self.subfields: list[pymarc.Subfield] = []
 
-    def parse(self, text: str) -> pymarc.Record:
+    def parse(self, text: str) -> XmlRecord:
         parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end

@@ -6,7 +6,7 @@ import pymarc
 
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
-from sudocqual.readers.records import Facts, Ids, Record, first
+from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document, first
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import in_file, is_iri, is_ppn
 from sudocqual.text.roles import relator
@@ -31,7 +31,7 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
     if kind in "xyz" or (kind == " " and record.get_fields("120", "152", "810") and not record.get("700")):
         return "reference record" if kind in "yz" else _authority(record, ids)
     document = _document(record, ids)
-    return Record("deleted", document.ids, []) if status == "d" else document
+    return deleted_document(document) if status == "d" else document
 
 
 def _name(field: pymarc.Field) -> str:
@@ -169,7 +169,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     facts: Facts = [("sq:replaces", in_file("idref", text)) for text in merged]
     if record.leader[5] == "d":
         successors = [in_file(home, text) or ids.authority(text) for text in all_values(record, "835", "9")]
-        return Record("deleted", own, [("sq:replacedBy", successors[0])] if len(successors) == 1 else [])
+        return deleted_authority(own, _name(record["200"]) if record.get("200") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
         return "authority record with no heading"
     if heading.tag != "200" or values(heading, "jxyz"):
