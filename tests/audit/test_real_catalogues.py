@@ -106,7 +106,7 @@ def test_part_of_gutenberg_flags_only_the_books_whose_original_date_is_amiss(tmp
 
 
 @pytest.mark.slow
-def test_gutenberg_flags_only_the_books_whose_original_date_is_amiss():
+def test_gutenberg_flags_the_books_whose_original_date_is_amiss():
     report = (catalogue := Catalogue()).load(shared("catalogues/gutenberg"))
     # Its 105,933 links and 35,652 agents include bodies, 'Various', 'Anonymous', and second roles in one book.
     assert astuple(report.counts) == (76_697, 99_511, 99_511, 35_031)
@@ -120,5 +120,9 @@ def test_gutenberg_flags_only_the_books_whose_original_date_is_amiss():
     assert values(catalogue, book + "76736", "sq:corporateBody") == ["Mission Chari-Lac Tchad (1902-1904)"]
     assert values(catalogue, agent + "69", "sq:name|sq:birth|sq:death") == ["1859", "1930", "Doyle, Arthur Conan"]
     names = ("Doyle, Arthur Conan", "Fairman, Paul W.", "Relander, O. (Oskar)", "Stoner, Winifred Sackville")
-    assert flagged(result := catalogue.audit()) == {(name, "suspect", "original-too-early") for name in names}
+    amiss = {(name, "suspect", "original-too-early") for name in names}
+    assert flagged(result := catalogue.audit(rules="cores")) == amiss
     assert {a.name for a in result.authorities if a.reasons} == {"Voerman, Jan", "Jan Voerman Jr."}
+    # The model adds two false flags: each man wrote on what a relative of the same name wrote on.
+    kin = ("Stevenson, Robert", "Smith, Joseph F. (Joseph Fielding)")
+    assert flagged(catalogue.audit()) == amiss | {(name, "suspect", "some-evidence") for name in kin}
