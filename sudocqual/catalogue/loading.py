@@ -19,6 +19,8 @@ from sudocqual.catalogue.sources import (
     chosen_vocabularies,
     graph_for,
     kept_vocabularies,
+    path_from_store,
+    path_of,
     remember,
     sources,
 )
@@ -52,8 +54,8 @@ class Load:
         found = {file.resolve().as_uri(): file for path in paths for file in files_in(path)}
         folders = tuple(path.resolve().as_uri().rstrip("/") + "/" for path in paths if path.is_dir())
         before, named = sources(self.transaction.rdf), set(paths)
-        kept = [s for s in before if not (replace_all or s.location in found or s.location.startswith(folders))]
-        old, read = {source.location: source for source in before}, []
+        old, read = {self._present_location(source): source for source in before}, []
+        kept = [source for at, source in old.items() if not (replace_all or at in found or at.startswith(folders))]
         with scratch_file() as quads:
             sink, reader = Sink(quads), Reader(options, self.problems, ids_taken(self.transaction.rdf, kept))
             reader.harvested = copies.harvested(self.transaction.rdf, kept)
@@ -73,6 +75,10 @@ class Load:
                 raise InputError(" ".join([f"Nothing in {', '.join(map(str, paths))} could be read.", *cause]))
             return self.finish(sink, read, kept, reader.formats)
 
+    def _present_location(self, source: Source) -> str:
+        path = path_of(source, self.transaction.folder)
+        return path.as_uri() if path and path.exists() else source.location
+
     def _source(self, graph: str, location: str, file: Path, options: Options, formats: Iterable[str]) -> Source:
         name = os.fsencode(file.name).decode(errors="replace")
         return Source(
@@ -83,6 +89,7 @@ class Load:
             self.only,
             options.as_json(),
             tuple(sorted(set(map(_kind, formats)))),
+            from_store=path_from_store(file, self.transaction.folder),
         )
 
     def finish(self, sink: Sink, read: list[Source], kept: list[Source], formats: Mapping[str, int]) -> LoadReport:

@@ -6,7 +6,8 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
+from urllib.request import url2pathname
 
 import pyoxigraph as ox
 
@@ -31,6 +32,8 @@ class Source:
     """RDF, MARC or CSV. An archive may hold several."""
     order: int = 0
     """Higher for a MARC source that was read later. It is 0 where the store did not note it."""
+    from_store: str = ""
+    """The file's path from the store's folder, escaped as in a URI, for when the two are moved together."""
 
 
 SOURCE = "urn:sudocqual:source:"
@@ -40,24 +43,49 @@ def graph_for(location: str | Path) -> str:
     return f"{SOURCE}{hashlib.sha256(os.fsencode(location)).hexdigest()[:20]}"
 
 
+def path_of(source: Source, store: Path | None) -> Path | None:
+    """Where its file is now: where it was loaded from or, if it is not there, at the same place beside the store."""
+    if not source.location.startswith("file:"):
+        return None
+    path = Path(url2pathname(urlsplit(source.location).path))
+    if store and source.from_store and not path.exists():
+        moved = (store.resolve() / url2pathname(source.from_store)).resolve()
+        if moved.exists():
+            return moved
+    return path
+
+
+def path_from_store(file: Path, store: Path | None) -> str:
+    if store is None:
+        return ""
+    try:
+        return quote(os.fsencode(Path(os.path.relpath(file.resolve(), store.resolve())).as_posix()))
+    except ValueError:  # They are on two drives of Windows.
+        return ""
+
+
 def sources(rdf: ox.Store) -> list[Source]:
-    pattern = "?graph prov:atLocation ?location ; rdfs:label ?name ; sq:sha256 ?sha256"
-    pattern += " ; sq:readWith ?options ; sq:holds ?kinds OPTIONAL { ?graph sq:readAs ?only }"
-    pattern += " OPTIONAL { ?graph sq:loadOrder ?order }"
-    rows = select(rdf, f"SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds ?order {{ {pattern} }}", [SOURCES])
-    return [
+    query = """SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds ?order ?fromStore {
+        ?graph prov:atLocation ?location ; rdfs:label ?name ; sq:sha256 ?sha256 ; sq:readWith ?options ; sq:holds ?kinds
+        OPTIONAL { ?graph sq:readAs ?only }
+        OPTIONAL { ?graph sq:loadOrder ?order }
+        OPTIONAL { ?graph sq:pathFromStore ?fromStore }
+    }"""
+    found = [
         Source(
             graph,
             location,
             name,
             sha256,
-            tuple(json.loads(only or "[]")),
-            options,
-            tuple(kinds.split()),
-            int(order or 0),
+            only=tuple(json.loads(only or "[]")),
+            options=options,
+            kinds=tuple(kinds.split()),
+            order=int(order or 0),
+            from_store=from_store or "",
         )
-        for graph, location, name, sha256, only, options, kinds, order in sorted(rows, key=lambda row: row[1])
+        for graph, location, name, sha256, only, options, kinds, order, from_store in select(rdf, query, [SOURCES])
     ]
+    return sorted(found, key=lambda source: source.location)
 
 
 def kept_vocabularies(rdf: ox.Store) -> dict[str, Vocabulary]:
@@ -99,5 +127,7 @@ def _describe(source: Source) -> Iterator[ox.Quad]:
     yield ox.Quad(graph, node("sq:holds"), ox.Literal(" ".join(source.kinds)), SOURCES)
     if source.order:
         yield ox.Quad(graph, node("sq:loadOrder"), ox.Literal(source.order), SOURCES)
+    if source.from_store:
+        yield ox.Quad(graph, node("sq:pathFromStore"), ox.Literal(source.from_store), SOURCES)
     if source.only:
         yield ox.Quad(graph, node("sq:readAs"), ox.Literal(json.dumps(source.only)), SOURCES)

@@ -12,7 +12,7 @@ from sudocqual.blocks.index import Index
 from sudocqual.catalogue.copies import standing_records
 from sudocqual.catalogue.loading import ids_taken
 from sudocqual.catalogue.overlay import applied
-from sudocqual.catalogue.sources import sources
+from sudocqual.catalogue.sources import path_of, sources
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
 from sudocqual.journal.standing import standing_of
@@ -21,7 +21,6 @@ from sudocqual.publish.filled import keep_filled
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.changes import Change, Changes, net_changes
 from sudocqual.repair.marc_export import MarcExport
-from sudocqual.repair.marc_sources import path_of
 from sudocqual.repair.patch import make_patch
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
@@ -76,7 +75,7 @@ def export(snapshot: Snapshot, index: Index, choices: Choices, out: Path) -> Exp
 
 
 def source_paths(snapshot: Snapshot) -> set[Path]:
-    return {path for source in sources(snapshot.rdf) if (path := path_of(source))}
+    return {path for source in sources(snapshot.rdf) if (path := path_of(source, snapshot.folder))}
 
 
 class _Exporter:
@@ -146,7 +145,13 @@ class _Exporter:
         if not (read := [source for source in loaded if "MARC" in source.kinds]) and not changes.created:
             raise InputError("No source is MARC, and no authority is new. Use the format patch, or csv for a list.")
         records = MarcExport(
-            self.index, read, ids_taken(rdf, loaded), standing_records(rdf, loaded), changes, self._open
+            self.index,
+            self.snapshot.folder,
+            read,
+            ids_taken(rdf, loaded),
+            standing_records(rdf, loaded),
+            changes,
+            self._open,
         )
         records.write(choices.headings, choices.everything, choices.flavour)
         self.warnings += records.warnings

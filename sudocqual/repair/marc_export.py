@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date
+from pathlib import Path
 from typing import IO
 
 import pymarc
@@ -28,12 +29,14 @@ _XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http:/
 class MarcExport:
     """`opened` gives the file of a name. The sources are read twice: to learn, then to write.
 
-    `standing` are the graphs and IRIs of the records that no later source replaces or withdraws.
+    `store` is the store's folder. `standing` are the graphs and IRIs of the records that no later source replaces
+    or withdraws.
     """
 
     def __init__(
         self,
         index: Index,
+        store: Path | None,
         sources: Sequence[Source],
         taken: dict[str, set[str]],
         standing: Collection[tuple[str, str]],
@@ -41,7 +44,7 @@ class MarcExport:
         opened: Callable[[str], IO[bytes]],
     ) -> None:
         self.index, self.sources, self.taken, self.changes = index, sources, taken, changes
-        self._standing = standing
+        self._store, self._standing = store, standing
         self._last_copy: dict[str, int] = {}
         """For each record, the place of its last copy among all that are read."""
         self._opened, self._files = opened, dict[str, IO[bytes]]()
@@ -53,7 +56,7 @@ class MarcExport:
 
     def _originals(self, problems: Problems) -> Iterator[Original]:
         for source in sorted(self.sources, key=lambda source: source.order):
-            for original in originals(source, self.taken, problems):
+            for original in originals(source, self._store, self.taken, problems):
                 if original.iri is None or (source.graph, original.iri) in self._standing:
                     yield original
 

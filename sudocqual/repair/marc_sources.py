@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
-from urllib.request import url2pathname
 from xml.etree import ElementTree
 
 import pymarc
 
 from sudocqual.catalogue.loading import sha256_of
-from sudocqual.catalogue.sources import Source
+from sudocqual.catalogue.sources import Source, path_of
 from sudocqual.errors import InputError
 from sudocqual.namespaces import TYPE, node
 from sudocqual.readers.files import members
@@ -110,13 +108,9 @@ def _iso2709(record: pymarc.Record, encoding: str) -> bytes | None:
     )
 
 
-def path_of(source: Source) -> Path | None:
-    return Path(url2pathname(urlsplit(source.location).path)) if source.location.startswith("file:") else None
-
-
-def originals(source: Source, taken: dict[str, set[str]], problems: Problems) -> Iterator[Original]:
+def originals(source: Source, store: Path | None, taken: dict[str, set[str]], problems: Problems) -> Iterator[Original]:
     """`taken` are the store's ids, with which each record gets the IRI that it got at its load."""
-    path, options = path_of(source), Options.from_json(source.options)
+    path, options = path_of(source, store), Options.from_json(source.options)
     if not path or not path.is_file() or sha256_of(path) != source.sha256:
         raise InputError(
             f"{path} has changed or gone since it was loaded, so its records cannot be corrected. Load it again."

@@ -31,7 +31,7 @@ class _Copy:
             draft.change([q for q in own if ox.Quad(q.subject, q.predicate, q.object, VALIDATED) in draft.rdf])
             self.path = draft.files / "public"
             draft.rdf.flush()
-            draft.rdf.backup(self.path)
+            generations.copy_dataset(draft.rdf, self.path)
             del draft.rdf
             self._stack = stack.pop_all()
 

@@ -83,11 +83,24 @@ class Draft:
     @cached_property
     def rdf(self) -> ox.Store:
         if self._of:
-            ox.Store.read_only(str(self._of)).backup(self.folder / "rdf")
+            copy_dataset(ox.Store.read_only(str(self._of)), self.folder / "rdf")
         return ox.Store(self.folder / "rdf")
 
     def empty_rdf(self) -> ox.Store:
         return ox.Store(self.folder / _draft_name())
+
+
+def copy_dataset(rdf: ox.Store, target: Path) -> None:
+    """By hard links, at next to no cost. Where there are none, as on exFAT, every quad is written again."""
+    try:
+        rdf.backup(target)
+    except OSError:  # If the cause is another, such as a full disk, the copy fails too and says so.
+        shutil.rmtree(target, ignore_errors=True)
+        copy = ox.Store(target)
+        copy.bulk_extend(rdf)
+        for graph in rdf.named_graphs():  # Some are empty.
+            copy.add_graph(graph)
+        copy.flush()
 
 
 def link_files(source: Path, target: Path) -> None:
@@ -159,7 +172,7 @@ def commit(draft: Draft, folder: Path) -> None:
     # Oxigraph has no close(), so the draft may stay open: a checkpoint of it is what we keep.
     generation = folder / f"data-{uuid.uuid4().hex}"
     draft.rdf.flush()
-    draft.rdf.backup(generation)
+    copy_dataset(draft.rdf, generation)
     link_files(draft.folder, generation)
     pending = folder / f"{_MANIFEST}.new"
     pending.write_text(json.dumps({"format": FORMAT, "data": generation.name}), encoding="utf-8")

@@ -24,10 +24,10 @@ _BULK = 2_000_000
 
 
 class Snapshot:
-    """One state of a store. Neither its dataset nor its files change."""
+    """One state of a store. Neither its dataset nor its files change. `folder` is the store's, if it is on disk."""
 
-    def __init__(self, files: Path, dataset: Callable[[], ox.Store]) -> None:
-        self.files, self._dataset = files, dataset
+    def __init__(self, files: Path, dataset: Callable[[], ox.Store], folder: Path | None = None) -> None:
+        self.files, self._dataset, self.folder = files, dataset, folder
 
     @cached_property
     def rdf(self) -> ox.Store:
@@ -44,11 +44,11 @@ class Transaction(Snapshot):
     """Changes, which can be read at once."""
 
     def __init__(
-        self, files: Path, dataset: Callable[[], ox.Store], empty: Callable[[], ox.Store], shared: bool
+        self, files: Path, dataset: Callable[[], ox.Store], empty: Callable[[], ox.Store], folder: Path | None
     ) -> None:
-        super().__init__(files, dataset)
-        self._empty, self._shared = empty, shared
-        self.on_disk = not shared
+        super().__init__(files, dataset, folder)
+        self.on_disk = folder is not None
+        self._empty, self._shared = empty, not self.on_disk
         self._undo: list[Callable[[], object]] = []
         self.abandoned = False
         """Set it when nothing turned out to need changing."""
@@ -150,7 +150,7 @@ class Store:
                 yield Snapshot(self._files, lambda: self._memory)
             else:
                 with generations.reading(self.folder) as generation:
-                    yield Snapshot(generation, partial(ox.Store.read_only, str(generation)))
+                    yield Snapshot(generation, partial(ox.Store.read_only, str(generation)), self.folder)
 
     def write(self, create: bool = False, brief: bool = False) -> AbstractContextManager[Transaction]:
         """An exception undoes every change. On disk, so does a crash."""
@@ -168,7 +168,7 @@ class Store:
     @contextmanager
     def _on_disk(self, folder: Path, keep: bool, brief: bool = False) -> Iterator[Transaction]:
         with self._explained(), generations.writing(folder, brief) if keep else generations.scratch(folder) as draft:
-            yield (transaction := Transaction(draft.folder, lambda: draft.rdf, draft.empty_rdf, shared=False))
+            yield (transaction := Transaction(draft.folder, lambda: draft.rdf, draft.empty_rdf, folder))
             if keep and not transaction.abandoned:
                 draft.rdf = transaction.rdf
                 generations.commit(draft, folder)
@@ -179,7 +179,7 @@ class Store:
     def _in_memory(self, keep: bool) -> Iterator[Transaction]:
         with self._explained():
             generations.link_files(self._files, files := Path(mkdtemp(dir=self._temporary)))
-            transaction = Transaction(files, lambda: self._memory, ox.Store, shared=True)
+            transaction = Transaction(files, lambda: self._memory, ox.Store, folder=None)
             try:
                 yield transaction
                 if keep and not transaction.abandoned:
