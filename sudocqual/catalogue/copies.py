@@ -9,37 +9,37 @@ import pyoxigraph as ox
 from sudocqual.catalogue.sources import Source
 from sudocqual.namespaces import node
 from sudocqual.readers.problems import Problems
-from sudocqual.store.transactions import select
+from sudocqual.store.transactions import Transaction, select
 
 _EARLIER_COPY = "earlier copy of a record"
 _RECORDS = "{ ?record a sq:Document } UNION { ?record a sq:Authority } UNION { ?record owl:deprecated true }"
 
 
 def drop_repeats(
-    rdf: ox.Store, last_copies: Mapping[tuple[str, str], Collection[ox.Triple]], problems: Problems
+    transaction: Transaction, last_copies: Mapping[tuple[str, str], Collection[ox.Triple]], problems: Problems
 ) -> None:
     """`last_copies` are by graph and IRI, for the records that one source gives more than once."""
     for (graph, iri), triples in last_copies.items():
-        if outdated := _outdated(rdf, graph, iri, set(triples)):
+        if outdated := _outdated(transaction.rdf, graph, iri, set(triples)):
             problems.leave_out(_EARLIER_COPY)
-            _remove(rdf, outdated)
+            transaction.change(outdated)
 
 
 @contextmanager
 def only_last_copies(
-    rdf: ox.Store, loaded: Sequence[Source], new_graphs: Collection[str], problems: Problems
+    transaction: Transaction, loaded: Sequence[Source], new_graphs: Collection[str], problems: Problems
 ) -> Iterator[None]:
     """Earlier copies are out of their graphs meanwhile. They return, to count again if the later source is dropped."""
-    hidden = []
+    rdf, hidden = transaction.rdf, []
     for iri, earlier, last in _copies(rdf, loaded):
         triples = {quad.triple for source in last for quad in _record(rdf, source.graph, iri)}
         outdated = [quad for source in earlier for quad in _outdated(rdf, source.graph, iri, triples)]
         if outdated and any(source.graph in new_graphs for source in last):
             problems.leave_out(_EARLIER_COPY)
         hidden += outdated
-    _remove(rdf, hidden)
+    transaction.change(hidden)
     yield
-    rdf.extend(hidden)
+    transaction.change((), hidden)
 
 
 def standing_records(rdf: ox.Store, loaded: Sequence[Source]) -> set[tuple[str, str]]:
@@ -92,8 +92,3 @@ def _outdated(rdf: ox.Store, graph: str, iri: str, last: Collection[ox.Triple]) 
     return [
         quad for quad in _record(rdf, graph, iri) if quad.triple not in last and quad.predicate != node("sq:replaces")
     ]
-
-
-def _remove(rdf: ox.Store, quads: Iterable[ox.Quad]) -> None:
-    for quad in quads:
-        rdf.remove(quad)

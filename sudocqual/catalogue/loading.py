@@ -100,12 +100,12 @@ class Load:
         rdf = self.transaction.rdf
         copy_graphs(old, [ox.NamedNode(source.graph) for source in kept], rdf)
         sink.pour(rdf)
-        copies.drop_repeats(rdf, sink.last_copies, problems)
+        copies.drop_repeats(self.transaction, sink.last_copies, problems)
         remember(rdf, [*kept, *read], self.own.values())
 
         self.progress("Building the model", 0, 0)
         new_graphs = {source.graph for source in read}
-        with copies.only_last_copies(rdf, [*kept, *read], new_graphs, problems):
+        with copies.only_last_copies(self.transaction, [*kept, *read], new_graphs, problems):
             used = build_model(rdf, problems, new_graphs)
         unused = [source for source in read if source.graph not in sink.deleting and not feeds_model(rdf, source)]
         problems.warnings += overlay.lay(self.transaction, overlay.applied(self.transaction))
