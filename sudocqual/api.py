@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
 
 from sudocqual.audit.explain import explain
@@ -11,7 +12,7 @@ from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.run import Request, run_audit, run_check
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.attributes import read_references
-from sudocqual.blocks.indexing import build_index, current_index, indexed
+from sudocqual.blocks.indexing import current_index, indexed, update_index
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
 from sudocqual.catalogue.overlay import RepairStep, applied
@@ -58,7 +59,7 @@ from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review import recording
 from sudocqual.review.importing import import_file
 from sudocqual.review.requests import Said
-from sudocqual.store.transactions import Store, Transaction
+from sudocqual.store.transactions import Store
 from sudocqual.train.run import Training, train
 
 __all__ = [
@@ -135,13 +136,18 @@ class Catalogue:
         vocabularies: StrPath | Sequence[StrPath] = (),
         contexts: Mapping[str, StrPath] | None = None,
         replace_all: bool = False,
+        update: bool = False,
+        workers: int | None = None,
     ) -> LoadReport:
         """Read RDF, MARC and CSV files, folders and archives, and return what was read and skipped.
 
-        Loading a path again replaces what it gave, and `replace_all` drops every earlier source. `encoding`, `syntax`
-        and `flavour` say what is otherwise told from a file's content. `base` and `document_base` precede the local ids
-        of authorities and of records in their IRIs. `vocabularies` are the only RDF vocabularies to use, and `contexts`
-        maps the addresses of JSON-LD contexts to local copies.
+        Loading a path again replaces what it gave, and `replace_all` drops every earlier source. With `update`, what
+        the files say of a resource replaces all that earlier sources said of it. The work goes to `workers` processes,
+        by default one a core.
+
+        `encoding`, `syntax` and `flavour` say what is otherwise told from a file's content. `base` and `document_base`
+        precede the local ids of authorities and of records in their IRIs. `vocabularies` are the only RDF vocabularies
+        to use, and `contexts` maps the addresses of JSON-LD contexts to local copies.
 
         Raises InputError if a file cannot be read or, with `strict`, if anything would be skipped or mended.
         """
@@ -150,9 +156,9 @@ class Catalogue:
         copies = {address: Path(path) for address, path in (contexts or {}).items()}
         options = Options(encoding, choose(Syntax, syntax), choose(Flavour, flavour), base, document_base, copies)
         with self._store.write(create=True) as transaction:
-            load = Load(transaction, _listed(vocabularies), strict, self._progress)
-            report = load.files([Path(path) for path in paths], options, replace_all)
-            return self._indexed(transaction, report, recount=replace_all)
+            index = partial(update_index, transaction.db, recount=replace_all)
+            load = Load(transaction, _listed(vocabularies), strict, self._progress, index, workers)
+            return load.files([Path(path) for path in paths], options, replace_all, update)
 
     def pull(
         self,
@@ -173,13 +179,10 @@ class Catalogue:
         """
         server = Endpoint(endpoint, timeout, retries)
         with self._store.write(create=True) as transaction:
-            load = Load(transaction, _listed(vocabularies), strict, self._progress)
-            return self._indexed(transaction, pull(load, server, name))
-
-    def _indexed(self, transaction: Transaction, report: LoadReport, recount: bool = False) -> LoadReport:
-        self._progress("Indexing names", 0, 0)
-        build_index(transaction, recount)
-        return report
+            load = Load(
+                transaction, _listed(vocabularies), strict, self._progress, partial(update_index, transaction.db)
+            )
+            return pull(load, server, name)
 
     @contextmanager
     def _linker(self, expertise: Expertise) -> Iterator[Linker]:
@@ -225,7 +228,7 @@ class Catalogue:
             write(audit_files(ledger, summary))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
-        return AuditResult(ledger, summary, (*expertise.warnings, *standing.warnings, *kept))
+        return AuditResult(Ledger(transaction.db, scope), summary, (*expertise.warnings, *standing.warnings, *kept))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Control the catalogue's own links, with no rules, and return the violations and indicators.

@@ -11,6 +11,7 @@ from sudocqual.audit.job import Job
 from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import take_vanished
 from sudocqual.catalogue.sources import sources
 from sudocqual.control.logical import count_incompatible
 from sudocqual.control.shacl import merged
@@ -69,10 +70,11 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
 
         progress("Writing results", 0, 0)
         recording.end_blocks(before)
+        vanished = take_vanished(recording.db)
         if scope is not None:
-            recording.end_what_is_gone(index.fact("stamp"))
+            recording.end_what_is_gone(vanished)
             recording.forget_empty_blocks()
-        recording.close(stamp=index.fact("stamp"), shacl=job.shacl)
+        recording.close(shacl=job.shacl)
         ledger, read = Ledger(recording.db, scope), sources(job.transaction.rdf)
         total = ledger.total()
         summary = summary_of(total, index, scope, decided=True)

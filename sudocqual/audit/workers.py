@@ -1,27 +1,19 @@
 """Where parcels are decided: in this process, on this machine's cores, or on a Dask cluster."""
 
-import gc
-import os
-import threading
-import time
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-
-import loky
 
 from sudocqual.audit.job import Job, fill
 from sudocqual.blocks.index import Outline
 from sudocqual.blocks.parcels import in_parcels
 from sudocqual.errors import InputError, WorkerError
 from sudocqual.model import Rulings
+from sudocqual.processes import WORTH_PROCESSES, checked_number, local_processes
 from sudocqual.results.rows import Decided
 
-_WORTH_PROCESSES = 3
-"""Parcels. Fewer take less time than starting a process does."""
 _WAIT = 60
 """Seconds for a scheduler to answer, and then for a worker to join it."""
 _LOOK_AGAIN = 5
@@ -36,17 +28,16 @@ class Workers:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        if self.processes is not None and self.processes < 1:
-            raise InputError("The number of workers must be at least 1.")
+        checked_number(self.processes)
 
     def decide(self, job: Job, outlines: Sequence[Outline], rulings: Mapping[str, Rulings]) -> Iterator[list[Decided]]:
         """Each parcel's results as they come. Only a few parcels exist at a time."""
         batches = list(in_parcels(outlines))
         parcels = (job.parcel(batch, rulings) for batch in batches)
-        processes = min(self.processes or loky.cpu_count(), len(batches))
+        processes = min(checked_number(self.processes), len(batches))
         if not batches:
             return
-        if not self.scheduler and (processes == 1 or (len(batches) < _WORTH_PROCESSES and not self.processes)):
+        if not self.scheduler and (processes == 1 or (len(batches) < WORTH_PROCESSES and not self.processes)):
             yield from map(job.decider(many=len(batches) > 1), parcels)
             return
         order = job.order()
@@ -60,33 +51,10 @@ class Workers:
                 yield from (future.result() for future in done)
 
 
-def _start(parent: int) -> None:
-    """A worker ends with its parent, even one that was killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os._exit(1)
-
-    gc.set_threshold(200_000)
-    threading.Thread(target=watch, daemon=True).start()
-
-
 @contextmanager
 def _local(processes: int) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    # Unlike multiprocessing, loky neither forks Oxigraph's threads nor runs a user's script again.
-    # It also renews a worker that has grown, as one does after a large block. That is no fault.
-    warnings.filterwarnings("ignore", "A worker was restarted", UserWarning, "loky")
-    one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
-    executor = loky.ProcessPoolExecutor(processes, initializer=_start, initargs=(os.getpid(),), env=one_thread)
-    try:
+    with local_processes(processes, _RESUME) as executor:
         yield executor, lambda: processes
-    except BrokenExecutor:
-        raise WorkerError(
-            f"A worker process died, perhaps for lack of memory: try fewer --workers. {_RESUME}"
-        ) from None
-    finally:
-        executor.shutdown(kill_workers=True)
 
 
 @contextmanager

@@ -11,16 +11,18 @@ import pyoxigraph as ox
 from rapidfuzz import process
 
 from sudocqual.blocks.rarity import Frequencies, Key, Uses
+from sudocqual.catalogue.resources import expanded
 from sudocqual.errors import InputError
 from sudocqual.namespaces import MODEL
+from sudocqual.store.database import among, note
 from sudocqual.text.identifiers import bare_id, canonical, id_key
 from sudocqual.text.name_grades import Grade, compare_names, name_keys
 from sudocqual.text.words import fold, words
 from sudocqual.version import __version__
 
-FILE = "index.sqlite"
-AMONG = "IN (SELECT value FROM json_each(?))"
-"""In SQL, with a JSON list as its parameter."""
+BLOCK_OF_FORM = """COALESCE(
+    (SELECT block FROM filed_authorities WHERE iri = authority), (SELECT block FROM headings WHERE id = heading))"""
+"""In SQL, for a row of the table `forms`."""
 
 
 class Outline(NamedTuple):
@@ -58,11 +60,10 @@ class Index:
         self.db = db
 
     def _among(self, query: str, values: Iterable[Any]) -> sqlite3.Cursor:
-        return self.db.execute(query.replace("AMONG", AMONG), (json.dumps(sorted(values)),))
+        return among(self.db, query, values)
 
     def fact(self, name: str) -> Any:
-        row = self.db.execute("SELECT value FROM facts WHERE name = ?", (name,)).fetchone()
-        return row and json.loads(row[0])
+        return note(self.db, name)
 
     @property
     def is_current(self) -> bool:
@@ -71,30 +72,32 @@ class Index:
 
     def outlines(self, keys: Iterable[str] | None = None) -> Iterator[Outline]:
         rows = (
-            self.db.execute("SELECT * FROM blocks")
+            self.db.execute("SELECT * FROM outlines")
             if keys is None
-            else self._among("SELECT * FROM blocks WHERE key AMONG", keys)
+            else self._among("SELECT * FROM outlines WHERE key AMONG", keys)
         )
         return map(Outline._make, rows)
 
     def members(self, column: str, values: Iterable[str]) -> list[IndexedMention]:
         """The mentions with one of these values as their iri, document, block or linked_to."""
-        query = "SELECT iri, document, linked_to, candidates, block FROM mentions JOIN headings ON id = heading"
-        return sorted(map(IndexedMention._make, self._among(f"{query} WHERE {column} AMONG", values)))
+        query = f"""SELECT iri, document, records.linked_to, candidates, block
+            FROM records JOIN headings ON id = heading
+            WHERE {"" if column == "block" else "records."}{column} AMONG AND kind = 'mention'"""
+        return sorted(map(IndexedMention._make, self._among(query, values)))
 
     def authorities(self, column: str, values: Iterable[str]) -> dict[str, str]:
         """The block of each authority with one of these values as its iri or block."""
-        return dict(self._among(f"SELECT iri, block FROM authorities WHERE {column} AMONG ORDER BY iri", values))
+        return dict(self._among(f"SELECT iri, block FROM filed_authorities WHERE {column} AMONG ORDER BY iri", values))
 
     def headings(self, authorities: Iterable[str]) -> dict[str, str]:
-        return dict(self._among("SELECT iri, name FROM authorities WHERE iri AMONG", authorities))
+        return dict(self._among("SELECT iri, name FROM filed_authorities WHERE iri AMONG", authorities))
 
     def has_authorities(self) -> bool:
-        return bool(self.db.execute("SELECT 1 FROM authorities LIMIT 1").fetchone())
+        return bool(self.db.execute("SELECT 1 FROM filed_authorities LIMIT 1").fetchone())
 
     def lives(self, blocks: Iterable[str] | None) -> Iterator[tuple[list[list[str]], int]]:
         """Authorities counted by their bounds of birth and death, and sex."""
-        query = "SELECT life, COUNT(*) FROM authorities {} GROUP BY life"
+        query = "SELECT life, COUNT(*) FROM filed_authorities {} GROUP BY life"
         rows = (
             self.db.execute(query.format(""))
             if blocks is None
@@ -104,8 +107,9 @@ class Index:
 
     def links_out(self, blocks: Iterable[str] | None) -> list[int]:
         """How many links go to each record that is no loaded authority."""
-        query = """SELECT SUM((SELECT COUNT(*) FROM mentions WHERE heading = id)) FROM headings
-            WHERE linked_to IS NOT NULL AND linked_to NOT IN (SELECT iri FROM authorities) {} GROUP BY linked_to"""
+        query = """SELECT SUM((SELECT COUNT(*) FROM records WHERE heading = id)) FROM headings
+            WHERE linked_to IS NOT NULL AND NOT EXISTS (SELECT 1 FROM filed_authorities WHERE iri = linked_to)
+            {} GROUP BY linked_to"""
         rows = (
             self.db.execute(query.format(""))
             if blocks is None
@@ -116,15 +120,18 @@ class Index:
     def turtle(self, documents: Collection[str], others: Iterable[str]) -> str:
         """These documents with all their mentions, and these other records."""
         rows = [
-            *self._among("SELECT iri, text FROM records WHERE iri AMONG", {*documents, *others}),
-            *self._among("SELECT iri, text FROM mentions WHERE document AMONG", documents),
+            *self._among(
+                "SELECT iri, text FROM records WHERE iri AMONG AND kind IS NOT 'mention'", {*documents, *others}
+            ),
+            *self._among("SELECT iri, text FROM records WHERE document AMONG AND kind = 'mention'", documents),
         ]
-        return "".join([f"<{iri}> {text} .\0" for iri, text in rows]).replace("\n", " ;\n").replace("\0", "\n")
+        text = expanded("".join([f"<{iri}> {text} .\0" for iri, text in rows]))
+        return text.replace("\n", " ;\n").replace("\0", "\n")
 
     def described(self, iri: str) -> dict[str, list[str]]:
         """A record's values, sorted, by the IRI of their property."""
-        query = "SELECT text FROM records WHERE iri = ?1 UNION SELECT text FROM mentions WHERE iri = ?1"
-        lines = (f"<{iri}> {line} .\n" for (text,) in self.db.execute(query, (iri,)) for line in text.split("\n"))
+        rows = self.db.execute("SELECT text FROM records WHERE iri = ?", (iri,))
+        lines = (f"<{iri}> {line} .\n" for (text,) in rows for line in expanded(text).split("\n"))
         found = defaultdict(list)
         for quad in ox.parse("".join(lines), ox.RdfFormat.N_TRIPLES, lenient=True):
             if isinstance(quad.object, ox.Literal | ox.NamedNode):
@@ -134,8 +141,7 @@ class Index:
     def known(self, text: str) -> tuple[str, str] | None:
         """A record's IRI and kind, also from its address as a browser shows it."""
         iri = text.strip().removeprefix("<").removesuffix(">").encode(errors="replace").decode()
-        query = """SELECT iri, 'mention' FROM mentions WHERE iri = ?1
-            UNION ALL SELECT iri, kind FROM records WHERE iri = ?1 AND kind IS NOT NULL"""
+        query = "SELECT iri, kind FROM records WHERE iri = ? AND kind IS NOT NULL"
         return next((row for form in spellings(iri) for row in self.db.execute(query, (form,))), None)
 
     def identified(self, text: str) -> list[str]:
@@ -150,7 +156,7 @@ class Index:
             query = "SELECT form FROM name_keys WHERE surname = ?1 AND (?2 = '' OR initial IN (?2, ''))"
             forms.update(form for (form,) in self.db.execute(query, (surname, initial)))
         alike = (form for form in forms if (compare_names(name, form) or 0) >= at_least)
-        return self._among("SELECT block, authority FROM forms WHERE form AMONG", alike).fetchall()
+        return self._among(f"SELECT {BLOCK_OF_FORM}, authority FROM forms WHERE form AMONG", alike).fetchall()
 
     def like_named(self, names: Sequence[str]) -> tuple[str, ...]:
         return tuple(sorted({iri for name in names for _, iri in self._bearers(name, Grade.DISTANT) if iri}))
@@ -162,7 +168,8 @@ class Index:
         """The whole blocks that hold a form of this name, so that decisions are those of a full audit."""
         if found := self.blocks_like(name):
             return found
-        headings = [heading for (heading,) in self.db.execute("SELECT DISTINCT name FROM authorities ORDER BY name")]
+        query = "SELECT DISTINCT name FROM filed_authorities ORDER BY name"
+        headings = [heading for (heading,) in self.db.execute(query)]
         near = process.extractOne(name, headings, processor=fold, score_cutoff=80)
         hint = f"Did you mean “{near[0]}”?" if near else "Write it as “Surname, Forename”."
         raise InputError(f"No mention or authority has a name like “{name}”. {hint}")

@@ -46,8 +46,17 @@ class Frequencies:
 
 def sample(documents: Collection[str]) -> set[str]:
     """All, a half, a quarter…, chosen by IRI so that a few changed records change next to nothing."""
-    step = 2 ** max(0, math.ceil(math.log2(max(len(documents), 1) / SAMPLE)))
-    return {iri for iri in documents if zlib.crc32(iri.encode()) % step == 0}
+    step = sampling_step(len(documents))
+    return {iri for iri in documents if is_sampled(iri, step)}
+
+
+def sampling_step(documents: int) -> int:
+    """One document in this many is sampled."""
+    return int(2 ** max(0, math.ceil(math.log2(max(documents, 1) / SAMPLE))))
+
+
+def is_sampled(iri: str, step: int) -> bool:
+    return zlib.crc32(iri.encode()) % step == 0
 
 
 def count_terms(mentions: Sequence[Mention]) -> tuple[int, int, dict[Key, Uses]]:

@@ -1,5 +1,6 @@
 """The one model of documents, mentions and authorities.
 
-Source graphs come in, and the model graph goes out, with one IRI a record and the repairs applied. Start at
-`loading`.
+What the readers wrote comes in. The source graphs and the model go out, with one IRI a record and the repairs applied.
+Start at `loading`, then `building`, which goes through `changes`, `saturation`, `stated`, `persons`, `documents`,
+`overlay` and `records`.
 """

@@ -1,17 +1,15 @@
 """What headings and authorities lend each other: a name to a bare link, and a record to an id that has none."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
-from functools import cache
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sudocqual.catalogue.model_graph import ModelGraph
-from sudocqual.namespaces import PREFIXES
+from sudocqual.catalogue.resources import Resource, term
 from sudocqual.text.dates import life_in_heading, parse_life_date
-from sudocqual.text.identifiers import file_of, is_iri
+from sudocqual.text.identifiers import is_iri
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import without_dates
-from sudocqual.text.words import tidy, words
+from sudocqual.text.words import words
 from sudocqual.text.years import Years, one_date
 
 OWN_HEADINGS = 0.1
@@ -19,8 +17,8 @@ OWN_HEADINGS = 0.1
 
 
 class Life(NamedTuple):
-    birth: Years | None
-    death: Years | None
+    birth: Years | None = None
+    death: Years | None = None
 
     def agrees(self, other: "Life") -> bool:
         return not any(a and b and a.gap(b) for a, b in zip(self, other, strict=True))
@@ -29,101 +27,90 @@ class Life(NamedTuple):
         return " and ".join(f"{event} {date.when}" for event, date in zip(("born", "died"), self, strict=True) if date)
 
 
-class Headings:
-    def __init__(self, model: ModelGraph) -> None:
-        self.model = model
-        self.names = {
-            iri: kept
-            for iri, names in model.values("sq:name").items()
-            if (kept := list(filter(None, map(tidy, names))))
-        }
-        self.authorities = model.instances("sq:Authority") & self.names.keys()
-        self.links = {mention: iris[0] for mention, iris in model.values("sq:linkedTo", iris=True).items()}
-        self.documents = {mention: iris[0] for mention, iris in model.values("sq:document", iris=True).items()}
-        self._dates = model.values("sq:birth"), model.values("sq:death")
-        self._made: dict[str, Life] = {}
-        self.life = cache(self._life)
+class Heading(NamedTuple):
+    """An authority's, as its mentions need it."""
 
-    def _life(self, iri: str) -> Life:
-        headed = [life_in_heading(name) for name in self.names.get(iri, ()) if not is_iri(name)]
-        events = (
-            [*map(parse_life_date, dates.get(iri, ())), *(h[n] for h in headed)] for n, dates in enumerate(self._dates)
-        )
-        return self._made.get(iri) or Life(*(one_date(list(filter(None, dates))) for dates in events))
+    name: str
+    """Without its dates."""
+    life: Life
+    made: bool = False
+    """The authority was made from the headings of its links."""
 
-    def make_authorities(self) -> None:
-        """For the links into a file of which no record is loaded. Elsewhere, a missing record is a fact to report."""
-        loaded, others = set(map(file_of, self.authorities)), self.model.values("sq:describes")
-        works, variants = self.model.values("sq:work"), self.model.values("sq:variantName")
-        linking: dict[str, list[str]] = defaultdict(list)
-        for mention, authority in sorted(self.links.items()):
-            if authority not in self.authorities and mention in self.names and mention in self.documents:
-                linking[authority] += [] if mention in works else [mention]
-        facts: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        for authority, mentions in linking.items():
-            if not mentions or file_of(authority) in loaded or authority in others or authority in self.documents:
-                continue
-            name, life, givers = self._commonest(mentions)
-            self.names[authority], self._made[authority] = [name], life
-            facts["sq:name"].append((authority, name))
-            facts["sq:variantName"] += [(authority, form) for m in givers for form in variants.get(m, ())]
-            facts["sq:madeFrom"] += [(authority, self.documents[m]) for m in givers]
-            for key, date in zip(("sq:birth", "sq:death"), life, strict=True):
-                facts[key] += [(authority, str(date))] if date else []
-        self.authorities |= self._made.keys()
-        self.model.add("rdf:type", ((iri, f"{PREFIXES['sq']}Authority") for iri in self._made), iris=True)
-        for key, pairs in facts.items():
-            self.model.add(key, pairs, iris=key == "sq:madeFrom")
 
-    def _commonest(self, mentions: list[str]) -> tuple[str, Life, list[str]]:
-        """The commonest name and, among its bearers, the commonest life. Rival lives that tie give none."""
-        bare = {mention: without_dates(self.names[mention][0]) for mention in mentions}
-        bearers = Counter(" ".join(words(name)) for name in bare.values())
-        name = min(bare.values(), key=lambda name: (-bearers[" ".join(words(name))], -len(name), name))
-        alike = [m for m in mentions if (compare_names(name, bare[m]) or 0) >= Grade.CLOSE] or mentions
-        lives = Counter(life for m in alike if any(life := self.life(m)))
-        best = min(lives, key=lambda life: (-lives[life], -sum(map(bool, life)), str(life)), default=None)
-        if not best or any(count == lives[best] and not best.agrees(life) for life, count in lives.items()):
-            return name, Life(None, None), alike
-        return name, best, [m for m in alike if self.life(m) == best]
+def life_of(resource: Resource) -> Life:
+    headed = [life_in_heading(name) for name in resource.names() if not is_iri(name)]
+    births = [*map(parse_life_date, resource.values("sq:birth")), *(birth for birth, _ in headed)]
+    deaths = [*map(parse_life_date, resource.values("sq:death")), *(death for _, death in headed)]
+    return Life(one_date([date for date in births if date]), one_date([date for date in deaths if date]))
 
-    def set_copied_dates_aside(self) -> None:
-        """Most systems copy the authority's heading when a link is made. Its dates would then prove any link right."""
-        dated = {
-            mention: self.life(mention).agrees(self.life(authority))
-            for mention, authority in self.links.items()
-            if authority in self.authorities
-            and mention in self.names
-            and any(self.life(mention))
-            and any(self.life(authority))
-        }
-        checked = [agrees for mention, agrees in dated.items() if self.links[mention] not in self._made]
-        own = checked.count(False) > OWN_HEADINGS * len(checked)
-        copied = [m for m, agrees in dated.items() if agrees and (not own or self.links[m] in self._made)]
-        self.model.remove(copied, "sq:birth")
-        self.model.remove(copied, "sq:death")
-        self.model.add("sq:copiedDates", ((mention, str(self.life(mention))) for mention in copied))
 
-    def name_bare_links(self) -> None:
-        """With the authority's heading, less its dates; failing that, with its IRI."""
-        bare = {m: a for m, a in self.links.items() if m not in self.names and m in self.documents}
-        named: Mapping[tuple[str | None, str], str] = {
-            (self.documents.get(m), a): m for m, a in sorted(self.links.items(), reverse=True) if m in self.names
-        }
-        unlinked: dict[str | None, list[str]] = defaultdict(list)
-        for mention in sorted(self.names.keys() - self.links.keys()):
-            unlinked[self.documents.get(mention)].append(mention)
-        undated, lent = cache(without_dates), []
-        for mention, authority in bare.items():
-            name = undated(self.names[authority][0]) if authority in self.authorities else authority
-            if twin := named.get((self.documents[mention], authority)):  # The same record, loaded as RDF and as MARC.
-                self.model.move(mention, twin, "sq:role")
-                self.model.remove([mention])
-                continue
-            # Dublin Core often gives a creator both as a link and as text.
-            for twin in unlinked.get(self.documents[mention], ()):
-                if compare_names(name, self.names[twin][0]) == Grade.SAME:
-                    self.model.move(twin, mention, "sq:role")
-                    self.model.remove([twin])
-            lent.append((mention, name))
-        self.model.add("sq:name", lent)
+def heading_of(authority: Resource) -> Heading:
+    return Heading(without_dates(authority.names()[0]), life_of(authority))
+
+
+def make_authority(authority: Resource, mentions: Sequence[Resource]) -> Heading:
+    """From the named mentions that link to it, sorted by IRI."""
+    name, life, givers = _commonest(mentions)
+    authority.add_terms("rdf:type", [term("sq:Authority")])
+    authority.add_texts("sq:name", [name])
+    for mention in givers:
+        authority.add_texts("sq:variantName", mention.values("sq:variantName"))
+        authority.add_iris("sq:madeFrom", mention.iris("sq:document"))
+    for key, date in zip(("sq:birth", "sq:death"), life, strict=True):
+        authority.add_texts(key, [str(date)] if date else [])
+    return Heading(without_dates(name), life, made=True)
+
+
+def _commonest(mentions: Sequence[Resource]) -> tuple[str, Life, list[Resource]]:
+    """The commonest name and, among its bearers, the commonest life. Rival lives that tie give none."""
+    bare = {mention: without_dates(mention.names()[0]) for mention in mentions}
+    bearers = Counter(" ".join(words(name)) for name in bare.values())
+    name = min(bare.values(), key=lambda name: (-bearers[" ".join(words(name))], -len(name), name))
+    alike = [m for m in mentions if (compare_names(name, bare[m]) or 0) >= Grade.CLOSE] or list(mentions)
+    life = {mention: life_of(mention) for mention in alike}
+    lives = Counter(own for own in life.values() if any(own))
+    best = min(lives, key=lambda own: (-lives[own], -sum(map(bool, own)), str(own)), default=None)
+    if not best or any(count == lives[best] and not best.agrees(own) for own, count in lives.items()):
+        return name, Life(), alike
+    return name, best, [mention for mention in alike if life[mention] == best]
+
+
+def set_copied_dates_aside(mention: Resource, authority: Heading, own_headings: bool) -> bool | None:
+    """Most systems copy the authority's heading when a link is made. Its dates would then prove any link right.
+
+    Gives whether the two agree, or None if that says nothing of the catalogue's habit.
+    """
+    if not any(authority.life) or not mention.names() or not any(life := life_of(mention)):
+        return None
+    agrees = life.agrees(authority.life)
+    if agrees and (authority.made or not own_headings):
+        mention.remove("sq:birth")
+        mention.remove("sq:death")
+        mention.add_texts("sq:copiedDates", [str(life)])
+    return None if authority.made else agrees
+
+
+def name_bare_links(mentions: Sequence[Resource], headings: Mapping[str, Heading]) -> list[Resource]:
+    """With the authority's heading; failing that, with its IRI.
+
+    `mentions` are those of one document, sorted by IRI, and `headings` are by link. Gives the mentions that remain.
+    """
+    names = {mention: names[0] for mention in mentions if (names := mention.names())}
+    if len(names) == len(mentions):
+        return list(mentions)
+    links = {mention: iris[0] for mention in mentions if (iris := mention.iris("sq:linkedTo"))}
+    named = {link: mention for mention, link in reversed(links.items()) if mention in names}
+    merged = set()
+    for mention, link in ((mention, link) for mention, link in links.items() if mention not in names):
+        if twin := named.get(link):  # The same record, loaded as RDF and as MARC.
+            twin.add_terms("sq:role", mention.remove("sq:role"))
+            merged.add(mention)
+            continue
+        name = headings[link].name if link in headings else link
+        # Dublin Core often gives a creator both as a link and as text.
+        for twin, text in names.items():
+            if twin not in links and compare_names(name, text) == Grade.SAME:
+                mention.add_terms("sq:role", twin.remove("sq:role"))
+                merged.add(twin)
+        mention.add_texts("sq:name", [name])
+    return [mention for mention in mentions if mention not in merged]

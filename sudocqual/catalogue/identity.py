@@ -1,34 +1,70 @@
 """One IRI for each authority: its other spellings, replaced ids and other files' ids all lead to it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
 from itertools import chain
+from typing import NamedTuple
 
-from sudocqual.catalogue.model_graph import ModelGraph
+from sudocqual.catalogue.resources import Resource
 from sudocqual.text.identifiers import canonical, id_key
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import words
 
+NAME_KEY = "name "
+"""What starts the key of a name. No IRI has a space."""
 
-def _sole_claims(claims: Mapping[str, list[str]]) -> dict[str, str]:
+
+class Resolved(NamedTuple):
+    """Where an id leads."""
+
+    current: str
+    """The id at the end of its replacements."""
+    record: str
+    """The same, or the loaded record that gives this id as another of its own."""
+    loaded: bool
+
+
+def _name_key(name: str) -> str:
+    return NAME_KEY + " ".join(words(without_dates(name)))
+
+
+def _choices(mention: Resource) -> list[str]:
+    return [iri for listed in mention.values("sq:linkChoices") for iri in listed.split()]
+
+
+def keys_of(resource: Resource) -> set[str]:
+    """Those of a mention's links. For a person's record, those of all the records that resolving it may involve."""
+    if resource.document:
+        return set(map(id_key, resource.iris("sq:linkedTo") + _choices(resource)))
+    others = (iri for name in ("sq:replaces", "sq:otherId", "sq:relatedIdentity") for iri in resource.iris(name))
+    names = resource.values("sq:name") + resource.values("sq:relatedName")
+    return {id_key(resource.iri), *map(id_key, others), *map(_name_key, names)}
+
+
+def _is_record(resource: Resource) -> bool:
+    return resource.is_a("sq:Authority") or resource.has("sq:describes")
+
+
+def _sole_claims(persons: Mapping[str, Resource], name: str) -> dict[str, str]:
     """From the key of each id to that of the one record that claims it. An id that was split has none."""
     claimants = defaultdict(set)
-    for record, ids in claims.items():
-        for iri in ids:
+    for record, resource in persons.items():
+        for iri in resource.iris(name):
             claimants[id_key(iri)].add(id_key(record))
     return {key: others.pop() for key, records in claimants.items() if len(others := records - {key}) == 1}
 
 
-class _Resolver:
-    def __init__(self, model: ModelGraph, records: set[str], linked: Iterable[str]) -> None:
-        replaced = model.values("sq:replaces", iris=True)
-        self._successor = _sole_claims(replaced)
-        self._owner = _sole_claims(model.values("sq:otherId", iris=True))
+class Resolver:
+    """`persons` must hold every record that shares a key with one of them."""
+
+    def __init__(self, persons: Mapping[str, Resource]) -> None:
+        records = sorted(iri for iri, resource in persons.items() if _is_record(resource))
+        replacing = sorted(iri for iri, resource in persons.items() if resource.iris("sq:replaces"))
+        self._successor, self._owner = _sole_claims(persons, "sq:replaces"), _sole_claims(persons, "sq:otherId")
         self._spelling: dict[str, str] = {}
-        for iri in chain(sorted(records), sorted(replaced), sorted(linked)):  # A record's own spelling wins.
+        for iri in chain(records, replacing):  # A record's own spelling wins.
             self._spelling.setdefault(id_key(iri), canonical(iri))
-        self.loaded = {self.current(iri) for iri in records}
+        self._loaded = {self.current(iri) for iri in records}
 
     def current(self, iri: str) -> str:
         """At the end of its replacements. Ids that replace one another are left as they are."""
@@ -37,56 +73,68 @@ class _Resolver:
             path.append(successor)
         return self._spelling.get(path[0] if successor else path[-1], canonical(iri))
 
-    def record(self, iri: str) -> str:
-        """The same, or the loaded record that gives this id as another of its own."""
-        if (current := self.current(iri)) not in self.loaded and (owner := self._owner.get(id_key(current))):
-            return self.current(owner) if self.current(owner) in self.loaded else current
-        return current
+    def resolved(self, iri: str) -> Resolved:
+        current = record = self.current(iri)
+        if current not in self._loaded and (owner := self._owner.get(id_key(current))):
+            record = self.current(owner) if self.current(owner) in self._loaded else current
+        return Resolved(current, record, record in self._loaded)
+
+    def spells(self, key: str) -> bool:
+        """Whether some record says how this id is written. If none does, the links do."""
+        return key in self._spelling
 
 
-def resolve_ids(model: ModelGraph) -> None:
-    links, spare = model.values("sq:linkedTo", iris=True), model.values("sq:linkChoices")
-    authorities = model.instances("sq:Authority")
-    records = authorities | model.values("sq:describes").keys()
-    resolver = _Resolver(model, records, {iri for iris in links.values() for iri in iris})
-    current, record = cache(resolver.current), cache(resolver.record)
-
-    described = {id_key(iri) for iri in authorities}
-    for old in sorted(records):
-        if (new := current(old)) == old:
+def merge_persons(persons: dict[str, Resource], resolver: Resolver) -> None:
+    """Each record goes under its current id."""
+    authorities = [iri for iri, resource in persons.items() if resource.is_a("sq:Authority")]
+    described = set(map(id_key, authorities))
+    for old in sorted(iri for iri, resource in persons.items() if _is_record(resource)):
+        if (new := resolver.current(old)) == old:
             continue
+        gone, kept = persons.pop(old), persons.setdefault(new, Resource(new))
         if id_key(new) != id_key(old) and id_key(new) in described:  # The record that replaced it knows better.
-            names = [quad.object for quad in model.remove([old]) if quad.predicate.value.endswith("#name")]
-            model.add("sq:variantName", ((new, name.value) for name in names if hasattr(name, "value")))
+            kept.add_texts("sq:variantName", gone.values("sq:name"))
         else:
-            model.move(old, new)
-    model.remove(set(map(current, authorities)), "sq:describes")
-
-    changed, stale = {}, []
-    for mention in sorted(links.keys() | spare.keys()):
-        written = links.get(mention, [])
-        choices = (iri for listed in spare.get(mention, ()) for iri in listed.split())
-        written = [iri for iri in choices if record(iri) in resolver.loaded][:1] or written
-        stale += [(mention, canonical(iri)) for iri in written if id_key(current(iri)) != id_key(iri)]
-        if (targets := sorted(set(map(record, written)))) != links.get(mention, []):
-            changed[mention] = targets
-    model.remove(spare, "sq:linkChoices")
-    model.remove(changed, "sq:linkedTo")
-    model.add("sq:linkedTo", ((mention, iri) for mention, iris in changed.items() for iri in iris), iris=True)
-    model.add("sq:staleLink", stale, iris=True)
-
-    related = [(a, record(b)) for a, others in model.values("sq:relatedIdentity", iris=True).items() for b in others]
-    model.remove({a for a, _ in related}, "sq:relatedIdentity")
-    model.add("sq:relatedIdentity", ((a, b) for a, b in chain(related, _related_by_name(model)) if a != b), iris=True)
+            kept.add_lines(gone.lines)
+    for iri in authorities:
+        persons[resolver.current(iri)].remove("sq:describes")
 
 
-def _related_by_name(model: ModelGraph) -> list[tuple[str, str]]:
+def relate_persons(persons: dict[str, Resource], resolver: Resolver) -> dict[str, set[str]]:
+    """Resolves pseudonyms and real identities. Gives, for each IRI, the records that are related to it."""
+    referrers, by_name = defaultdict(set), _related_by_name(persons)
+    for iri, resource in persons.items():
+        related = {resolver.resolved(other).record for other in resource.iris("sq:relatedIdentity")}
+        if related:
+            resource.remove("sq:relatedIdentity")
+        related = (related | by_name.get(iri, set())) - {iri}
+        resource.add_iris("sq:relatedIdentity", related)
+        for other in related:
+            referrers[other].add(iri)
+    return referrers
+
+
+def _related_by_name(persons: Mapping[str, Resource]) -> dict[str, set[str]]:
     """A see-also reference often has no id. It counts when one other authority has that name."""
-    if not (references := model.values("sq:relatedName")):
-        return []
-    names, bearers = model.values("sq:name"), defaultdict(set)
-    for authority in model.instances("sq:Authority"):
-        for name in names.get(authority, ()):
-            bearers[tuple(words(without_dates(name)))].add(authority)
-    found = ((a, bearers[tuple(words(without_dates(name)))] - {a}) for a in references for name in references[a])
-    return [(authority, others.pop()) for authority, others in found if len(others) == 1]
+    references = [(iri, name) for iri, resource in persons.items() for name in resource.values("sq:relatedName")]
+    bearers, related = defaultdict(set), defaultdict(set)
+    for iri, resource in persons.items() if references else ():
+        for name in resource.values("sq:name") if resource.is_a("sq:Authority") else ():
+            bearers[_name_key(name)].add(iri)
+    for iri, name in references:
+        if len(others := bearers[_name_key(name)] - {iri}) == 1:
+            related[iri] |= others
+    return related
+
+
+def resolve_link(mention: Resource, resolved: Callable[[str], Resolved]) -> None:
+    """Of several ids in one field, the first that leads to a loaded record is the link."""
+    written = mention.iris("sq:linkedTo")
+    if not written and not mention.has("sq:linkChoices"):
+        return
+    chosen = [iri for iri in _choices(mention) if resolved(iri).loaded][:1] or written
+    mention.remove("sq:linkChoices")
+    mention.add_iris("sq:staleLink", (canonical(i) for i in chosen if id_key(resolved(i).current) != id_key(i)))
+    if (targets := sorted({resolved(iri).record for iri in chosen})) != written:
+        mention.remove("sq:linkedTo")
+        mention.add_iris("sq:linkedTo", targets)

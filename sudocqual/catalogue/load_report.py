@@ -1,16 +1,27 @@
 """What a load understood, and what it says when it understood nothing."""
 
+import sqlite3
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.saturation import Counts, count_of
+from sudocqual.catalogue.resources import abbreviated, term
 from sudocqual.catalogue.sources import Source
 from sudocqual.catalogue.vocabularies import bundled_vocabularies
 from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.store.database import note
 from sudocqual.store.transactions import select
 from sudocqual.text.identifiers import canonical
+
+
+@dataclass(frozen=True)
+class Counts:
+    documents: int
+    mentions: int
+    linked: int
+    authorities: int
 
 
 @dataclass(frozen=True)
@@ -31,27 +42,31 @@ class LoadReport:
     """Other counts of the whole catalogue, by what they count."""
 
 
-_NOTES = {
-    "authorities made from headings, since no record of their file is loaded": (
-        "{ SELECT DISTINCT ?authority { ?authority sq:madeFrom [] } }"
-    ),
-    "links to an authority that is not loaded": (
-        "[] sq:linkedTo ?a FILTER NOT EXISTS { ?a a sq:Authority } FILTER NOT EXISTS { ?a sq:describes [] }"
-    ),
-    "links to a record that is not a person's": "?record sq:describes [] . [] sq:linkedTo ?record",
-    "stale links, through an id that was replaced": "[] sq:staleLink []",
-    "contributions of corporate bodies, which are not audited": "[] sq:corporateBody []",
-}
+def count(db: sqlite3.Connection) -> Counts:
+    tally = Counter[str](note(db, "tally"))
+    return Counts(*(tally[name] for name in ("Document", "Mention", "linkedTo", "Authority")))
 
 
-def notes(rdf: ox.Store) -> dict[str, int]:
-    return {note: number for note, pattern in _NOTES.items() if (number := count_of(rdf, pattern))}
+def notes(db: sqlite3.Connection) -> dict[str, int]:
+    tally = Counter[str](note(db, "tally"))
+    query = """SELECT COALESCE(instr(text, ?), 0) > 0, SUM(links)
+        FROM (SELECT linked_to AS iri, COUNT(*) AS links FROM records WHERE linked_to IS NOT NULL GROUP BY linked_to)
+        LEFT JOIN records USING (iri) WHERE kind IS NOT 'authority' GROUP BY 1"""
+    by_described = dict(db.execute(query, (abbreviated(term("sq:describes")),)))
+    found = {
+        "authorities made from headings, since no record of their file is loaded": tally["madeFrom"],
+        "links to an authority that is not loaded": by_described.get(False),
+        "links to a record that is not a person's": by_described.get(True),
+        "stale links, through an id that was replaced": tally["staleLink"],
+        "contributions of corporate bodies, which are not audited": tally["corporateBody"],
+    }
+    return {what: number for what, number in found.items() if number}
 
 
 def feeds_model(rdf: ox.Store, source: Source) -> bool:
     """Whether something that the source speaks of, or a name or title that it gives, is in the model."""
     for quad in rdf.quads_for_pattern(None, None, None, ox.NamedNode(source.graph)):
-        if quad.predicate in (node("sq:describes"), node("sq:replaces")):
+        if quad.predicate in (node("sq:describes"), node("sq:replaces")) or _withdraws(source, quad):
             return True
         for pattern in _traces(quad):
             if any(rdf.quads_for_pattern(*pattern, MODEL)):
@@ -59,12 +74,16 @@ def feeds_model(rdf: ox.Store, source: Source) -> bool:
     return False
 
 
+def _withdraws(source: Source, quad: ox.Quad) -> bool:
+    return source.update and quad.predicate == node("owl:deprecated")
+
+
 def _traces(quad: ox.Quad) -> Iterator[tuple[ox.NamedNode | None, ox.NamedNode, ox.Literal | None]]:
-    for term in (quad.subject, quad.object):
-        if isinstance(term, ox.NamedNode):
-            yield from ((ox.NamedNode(iri), TYPE, None) for iri in {term.value, canonical(term.value)})
-        elif isinstance(term, ox.Literal):  # Blank nodes are renamed in the model, and users' queries mint IRIs.
-            yield from ((None, node(name), ox.Literal(term.value)) for name in ("sq:name", "dcterms:title"))
+    for end in (quad.subject, quad.object):
+        if isinstance(end, ox.NamedNode):
+            yield from ((ox.NamedNode(iri), TYPE, None) for iri in {end.value, canonical(end.value)})
+        elif isinstance(end, ox.Literal):  # Blank nodes are renamed in the model, and users' queries mint IRIs.
+            yield from ((None, node(name), ox.Literal(end.value)) for name in ("sq:name", "dcterms:title"))
 
 
 def nothing_recognised(rdf: ox.Store, read: Sequence[Source], skipped: Mapping[str, int]) -> str:

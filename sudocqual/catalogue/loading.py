@@ -1,72 +1,75 @@
-"""Loading files into a store: one source graph a file, then the model made anew from all of them."""
+"""Loading files into a store: one source graph a file, then the model for what has changed."""
 
 import hashlib
 import os
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
-import pyoxigraph as ox
-
-from sudocqual.catalogue import copies, overlay
-from sudocqual.catalogue.load_report import LoadReport, feeds_model, notes, nothing_recognised
-from sudocqual.catalogue.saturation import build_model, count
+from sudocqual.catalogue.building import Building, Delivery
+from sudocqual.catalogue.copies import Loaded, last_copy
+from sudocqual.catalogue.descriptions import Description, cut
+from sudocqual.catalogue.load_report import LoadReport, count, feeds_model, notes, nothing_recognised
 from sudocqual.catalogue.slips import slips
 from sudocqual.catalogue.sources import (
-    SOURCE,
     Source,
     chosen_vocabularies,
     graph_for,
     kept_vocabularies,
     path_from_store,
     path_of,
-    remember,
     sources,
 )
 from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
 from sudocqual.model import Progress
-from sudocqual.namespaces import MODEL, SOURCES
+from sudocqual.processes import Pool
 from sudocqual.readers.files import files_in, naming
 from sudocqual.readers.options import Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import Reader
-from sudocqual.readers.records import signature
 from sudocqual.readers.sink import Sink
-from sudocqual.store.transactions import Transaction, copy_graphs, select
+from sudocqual.store.transactions import Transaction
 
 
 class Load:
-    """One change to a store's sources."""
+    """One change to a store's sources. `index` is called when the records have changed, and told if all have."""
 
     def __init__(
-        self, transaction: Transaction, vocabularies: Sequence[str | Path], strict: bool, progress: Progress
+        self,
+        transaction: Transaction,
+        vocabularies: Sequence[str | Path],
+        strict: bool,
+        progress: Progress,
+        index: Callable[[bool], None],
+        workers: int | None = None,
     ) -> None:
         self.transaction, self.progress, self.problems = transaction, progress, Problems(strict)
-        self.given = vocabularies
+        self.given, self._index, self._workers = vocabularies, index, workers
         self.own, self.only = chosen_vocabularies(vocabularies, kept_vocabularies(transaction.rdf))
+        self.before = sources(transaction.rdf)
+        self.next_order = max((source.order for source in self.before), default=0) + 1
 
-    def files(self, paths: Sequence[Path], options: Options, replace_all: bool) -> LoadReport:
+    def files(self, paths: Sequence[Path], options: Options, replace_all: bool, update: bool) -> LoadReport:
         """A folder replaces all that was loaded from below it, files since deleted included."""
         if replace_all:
             self.own, self.only = chosen_vocabularies(self.given, {})
         found = {file.resolve().as_uri(): file for path in paths for file in files_in(path)}
         folders = tuple(path.resolve().as_uri().rstrip("/") + "/" for path in paths if path.is_dir())
-        before, named = sources(self.transaction.rdf), set(paths)
-        old, read = {self._present_location(source): source for source in before}, []
+        old, read, named = {self._present_location(source): source for source in self.before}, [], set(paths)
         kept = [source for at, source in old.items() if not (replace_all or at in found or at.startswith(folders))]
-        with scratch_file() as quads:
-            sink, reader = Sink(quads), Reader(options, self.problems, ids_taken(self.transaction.rdf, kept))
-            reader.harvested = copies.harvested(self.transaction.rdf, kept)
-            last_order = max((source.order for source in before), default=0)
+        graphs = self._graphs(found, old, kept)
+        # An update says that its records are the loaded ones, whatever their titles have become.
+        rivals = Loaded(self.transaction.rdf, [] if update else [source for source in kept if not source.update])
+        harvest = Loaded(self.transaction.rdf, kept)
+        with scratch_file() as triples:
+            sink, reader = Sink(triples), Reader(options, self.problems, rivals.signatures, harvest.harvested, update)
             for done, (location, file) in enumerate(found.items()):
                 self.progress("Reading", done, len(found))
-                sink.graph = graph_for(file.resolve())
+                sink.start(graphs[location])
                 formats = reader.formats.copy()
                 if reader.read(file, file in named, sink):
-                    source = self._source(sink.graph, location, file, options, reader.formats - formats)
-                    read.append(replace(source, order=last_order + done + 1) if "MARC" in source.kinds else source)
+                    read.append(self._source(sink.graph, file, options, reader.formats - formats, update))
                 elif location in old and not replace_all:
                     kept.append(old[location])
                     self.problems.warnings.append(f"{file}: what it gave at an earlier load is kept.")
@@ -79,53 +82,67 @@ class Load:
         path = path_of(source, self.transaction.folder)
         return path.as_uri() if path and path.exists() else source.location
 
-    def _source(self, graph: str, location: str, file: Path, options: Options, formats: Iterable[str]) -> Source:
-        name = os.fsencode(file.name).decode(errors="replace")
+    def _graphs(self, found: Mapping[str, Path], old: Mapping[str, Source], kept: Sequence[Source]) -> dict[str, str]:
+        """By location. A new file takes over the graph of one that is dropped, as it is often a later dump of it."""
+        staying, taken = {source.graph for source in kept}, {source.graph for source in self.before}
+        left = [source.graph for at, source in old.items() if at not in found and source.graph not in staying]
+        graphs = {}
+        for location, file in found.items():
+            if location in old:
+                graphs[location] = old[location].graph
+            else:
+                graphs[location] = left.pop(0) if left else graph_for(file.resolve(), taken)
+        return graphs
+
+    def _source(self, graph: str, file: Path, options: Options, formats: Iterable[str], update: bool) -> Source:
+        self.next_order += 1
         return Source(
             graph,
-            location,
-            name,
+            file.resolve().as_uri(),
+            os.fsencode(file.name).decode(errors="replace"),
             sha256_of(file),
             self.only,
             options.as_json(),
             tuple(sorted(set(map(_kind, formats)))),
-            from_store=path_from_store(file, self.transaction.folder),
+            self.next_order - 1,
+            path_from_store(file, self.transaction.folder),
+            update,
         )
 
     def finish(self, sink: Sink, read: list[Source], kept: list[Source], formats: Mapping[str, int]) -> LoadReport:
-        """The sources `read`, whose quads are in the sink, take the place of all but those `kept`."""
-        self.progress("Storing", 0, 0)
-        # Starting anew is faster than deleting, and keeps what audits said out of the vocabularies' sight.
-        old, problems = self.transaction.start_anew(), self.problems
-        rdf = self.transaction.rdf
-        copy_graphs(old, [ox.NamedNode(source.graph) for source in kept], rdf)
-        sink.pour(rdf)
-        copies.drop_repeats(self.transaction, sink.last_copies, problems)
-        remember(rdf, [*kept, *read], self.own.values())
+        """The sources `read`, whose triples are in the sink, take the place of all but those `kept`."""
+        problems, told = self.problems, set[tuple[str, str]]()
 
-        self.progress("Building the model", 0, 0)
-        new_graphs = {source.graph for source in read}
-        with copies.only_last_copies(self.transaction, [*kept, *read], new_graphs, problems):
-            used = build_model(rdf, problems, new_graphs)
+        def descriptions(source: Source) -> Iterator[Description]:
+            for one in cut(sink.file, *sink.span(source.graph)):
+                if triples := sink.last_copies.get(key := (source.graph, one.root[1:-1])):
+                    # A source is cut a second time if the model turns out to need making anew.
+                    one = last_copy(one, triples, Problems(strict=False) if key in told else problems)
+                    told.add(key)
+                yield one
+
+        with ExitStack() as stack:
+            delivery = Delivery(self.before, kept, read, descriptions, self.own)
+            building = Building(self.transaction, delivery, stack, Pool(stack, self._workers), problems, self.progress)
+            used = building.run()
+            self.progress("Indexing names", 0, 0)
+            self._index(building.anew)
+        rdf, db = self.transaction.rdf, self.transaction.db
         unused = [source for source in read if source.graph not in sink.deleting and not feeds_model(rdf, source)]
-        problems.warnings += overlay.lay(self.transaction, overlay.applied(self.transaction))
-        counts = count(rdf)
+        counts = count(db)
         if len(unused) == len(read) or not (counts.mentions or counts.authorities):
             faults = problems.warnings[:1] if problems.skipped else []
             raise InputError(" ".join([nothing_recognised(rdf, read, problems.skipped), *faults]))
         for source in unused:
             problems.warnings.append(f"{source.name}: nothing in it was recognised.")
-        results = (g for g in old.named_graphs() if g not in (MODEL, SOURCES) and not str(g).startswith(f"<{SOURCE}"))
-        copy_graphs(old, list(results), rdf)
-        from_rdf = "RDF" in map(_kind, formats)
         return LoadReport(
             files=sum(formats.values()),
             counts=counts,
-            warnings=tuple(dict.fromkeys([*slips(rdf, sink.sq_terms), *problems.warnings])),
+            warnings=tuple(dict.fromkeys([*slips(db, sink.sq_terms), *problems.warnings])),
             formats=dict(sorted(formats.items())),
-            vocabularies=tuple(used) if from_rdf else (),
+            vocabularies=tuple(used) if "RDF" in map(_kind, formats) else (),
             skipped=dict(sorted(problems.skipped.items())),
-            notes=notes(rdf),
+            notes=notes(db),
         )
 
 
@@ -136,14 +153,3 @@ def _kind(format: str) -> str:
 def sha256_of(file: Path) -> str:
     with naming(str(file)), file.open("rb") as content:
         return hashlib.file_digest(content, "sha256").hexdigest()
-
-
-def ids_taken(rdf: ox.Store, kept: Sequence[Source]) -> dict[str, set[str]]:
-    """The records that stay in the store, so that a new one cannot take the id of another."""
-    taken: dict[str, set[str]] = defaultdict(set)
-    graphs = {source.graph for source in kept}
-    for kind, pattern in (("document", "sq:Document ; dcterms:title"), ("person", "sq:Authority ; sq:name")):
-        for graph, iri, text in select(rdf, f"SELECT ?g ?s ?t {{ GRAPH ?g {{ ?s a {pattern} ?t }} }}") if kept else ():
-            if graph in graphs:
-                taken[iri].add(signature(kind, text))
-    return dict(taken)

@@ -3,58 +3,82 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
 
-import pyoxigraph as ox
-
-from sudocqual.namespaces import MODEL, node
+from sudocqual.catalogue.resources import subject_term, term
 
 _CLASSES = ("Document", "Mention", "Authority")
+_LINK = f"{term('sq:linkedTo')} "
 
 
-def name_blank_nodes(rdf: ox.Store) -> None:
+def name_blank_nodes(lines: dict[str, set[str]]) -> bool:
+    """`lines` are by subject, and are changed in place. Gives whether a document or an authority needed an IRI."""
+    minter = _Minter(lines)
+    if not minter.blank:
+        return False
+    counts = {kind: minter.mint(kind) for kind in _CLASSES}
+    minter.label_the_rest()
+    for subject in {*minter.blank & lines.keys(), *(s for found in minter.referrers.values() for s, _ in found)}:
+        renamed = {minter.renamed(line) for line in lines.pop(subject)}
+        lines.setdefault(minter.minted.get(subject, subject).removeprefix("<").removesuffix(">"), set()).update(renamed)
+    return bool(counts["Document"] or counts["Authority"])
+
+
+class _Minter:
     """A document is known by what it says and who it names; a mention by its document and own values."""
-    blank = {name: _blank_nodes(rdf, name) for name in _CLASSES}
-    minted: dict[Any, ox.NamedNode] = {}
 
-    def own(resource: Any) -> str:
+    def __init__(self, lines: dict[str, set[str]]) -> None:
+        self.lines = lines
+        self.referrers: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        """For each blank node, the subjects and predicates that point to it."""
+        for subject, own in lines.items():
+            for predicate, _, value in (line.partition(" ") for line in own if "> _:" in line):
+                if value.startswith("_:"):
+                    self.referrers[value].append((subject, predicate))
+        self.blank = {subject for subject in lines if subject.startswith("_:")} | self.referrers.keys()
+        self.minted: dict[str, str] = {}
+
+    def renamed(self, line: str) -> str:
+        predicate, _, value = line.partition(" ")
+        return f"{predicate} {self.minted.get(value, value)}"
+
+    def _own(self, resource: str) -> str:
         # Correcting a link must not rename the mention.
-        quads = rdf.quads_for_pattern(resource, None, None, MODEL)
-        values = ((q.predicate, minted.get(q.object, q.object)) for q in quads if q.predicate != node("sq:linkedTo"))
-        return _digest(f"{p} {o}" for p, o in values if not isinstance(o, ox.BlankNode))
+        said = (self.renamed(line) for line in self.lines.get(resource, ()) if not line.startswith(_LINK))
+        return _digest(line for line in said if not line.partition(" ")[2].startswith("_:"))
 
-    def referrers(resource: Any, linked: bool = False) -> str:
-        return _digest(
-            own(quad.subject) + link(quad.subject) * linked
-            for quad in rdf.quads_for_pattern(None, None, resource, MODEL)
-        )
+    def _link(self, resource: str) -> str:
+        targets = (line.removeprefix(_LINK) for line in self.lines.get(resource, ()) if line.startswith(_LINK))
+        return _digest(self._own(target) if target.startswith("_:") else target for target in targets)
 
-    def link(resource: Any) -> str:
-        targets = (quad.object for quad in rdf.quads_for_pattern(resource, node("sq:linkedTo"), None, MODEL))
-        return _digest(own(target) if isinstance(target, ox.BlankNode) else str(target) for target in targets)
+    def _of_referrers(self, resource: str, linked: bool = False) -> str:
+        return _digest(self._own(one) + self._link(one) * linked for one, _ in self.referrers.get(resource, ()))
 
-    for name, resources in blank.items():
-        alike = defaultdict(list)
-        for resource in resources:
-            alike[own(resource) + (referrers(resource) if name == "Document" else "")].append(resource)
+    def mint(self, kind: str) -> int:
+        """Gives the number of blank nodes of this class."""
+        typed, alike = f"{term('rdf:type')} {term(f'sq:{kind}')}", defaultdict(list)
+        for resource in (resource for resource in self.blank if typed in self.lines.get(resource, ())):
+            alike[self._own(resource) + (self._of_referrers(resource) if kind == "Document" else "")].append(resource)
         for key, twins in alike.items():
             # Twins stay apart: two bare namesakes are two authorities.
-            for number, twin in enumerate(
-                sorted(twins, key=lambda twin: (link(twin), referrers(twin, linked=True))) if len(twins) > 1 else twins
-            ):
-                minted[twin] = ox.NamedNode(f"urn:sudocqual:{name.lower()}:{_digest([key, str(number)])}")
+            if len(twins) > 1:
+                twins.sort(key=lambda twin: (self._link(twin), self._of_referrers(twin, linked=True)))
+            for number, twin in enumerate(twins):
+                self.minted[twin] = f"<urn:sudocqual:{kind.lower()}:{_digest([key, str(number)])}>"
+        return sum(map(len, alike.values()))
 
-    old = {q for b in minted for s, o in ((b, None), (None, b)) for q in rdf.quads_for_pattern(s, None, o, MODEL)}
-    for quad in old:
-        rdf.remove(quad)
-    rdf.bulk_extend(
-        ox.Quad(minted.get(q.subject, q.subject), q.predicate, minted.get(q.object, q.object), MODEL) for q in old
-    )
+    def label_the_rest(self) -> None:
+        """Other blank nodes stay blank, under labels that do not change from one load to the next."""
+        for resource in self.blank - self.minted.keys():
+            self._label(resource, set())
 
-
-def _blank_nodes(rdf: ox.Store, kind: str) -> list[Any]:
-    rows: Any = rdf.query(f"SELECT ?s {{ ?s a {node(f'sq:{kind}')} FILTER(isBlank(?s)) }}", default_graph=MODEL)
-    return [row[0] for row in rows]
+    def _label(self, resource: str, passed: set[str]) -> str:
+        if resource in self.minted or not resource.startswith("_:"):
+            return self.minted.get(resource, subject_term(resource))
+        if resource in passed or len(passed) > 100:
+            return ""
+        above = [self._label(one, passed | {resource}) + via for one, via in self.referrers.get(resource, ())]
+        self.minted[resource] = f"_:n{_digest([self._own(resource), *above])}"
+        return self.minted[resource]
 
 
 def _digest(parts: Iterable[str]) -> str:

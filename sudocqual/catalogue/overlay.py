@@ -1,6 +1,6 @@
 """Applied repairs: changes laid over the model, with the very quads that they removed and added.
 
-The sources stay as they came. Each load lays the repairs again over the model that it has made.
+The sources stay as they came. A load lifts the repairs, changes the model, and lays them again.
 """
 
 import json
@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-import pyoxigraph as ox
-
-from sudocqual.namespaces import MODEL, TYPE, node
-from sudocqual.store.transactions import Snapshot, Transaction
+from sudocqual.catalogue.records import Records
+from sudocqual.catalogue.resources import Resource, subject_term, term
+from sudocqual.namespaces import MODEL
+from sudocqual.store.transactions import Snapshot
 from sudocqual.text.identifiers import mention_iri
 from sudocqual.text.names import without_dates
 
@@ -73,68 +73,61 @@ def successor(mention: str, step: RepairStep, linked: Iterable[str]) -> str | No
     return found[0] if document and len(found) == 1 else None
 
 
-def lift(transaction: Transaction) -> list[Applied]:
-    """Take every repair off the model, the latest first."""
-    plans = applied(transaction)
+def lift(records: Records, plans: Sequence[Applied]) -> None:
+    """Take these repairs, which are the latest, off the model."""
     for plan in reversed(plans):
-        transaction.change(_quads(plan.added), _quads(plan.removed))
-    return plans
+        changes: dict[str, tuple[set[str], set[str]]] = {}
+        for side, quads in enumerate((plan.added, plan.removed)):
+            for quad in quads:
+                subject, _, line = quad.removesuffix(f" {MODEL}").partition(" ")
+                changes.setdefault(subject.strip("<>"), (set(), set()))[side].add(line)
+        for iri, (added, removed) in changes.items():
+            records.keep(Resource(iri, "\n".join(set(records.resource(iri).lines) - added | removed)))
 
 
-def lay(transaction: Transaction, plans: Sequence[Applied]) -> list[str]:
-    """Apply the plans to a model that has none, and remember them. Warns of each step that no longer fits."""
-    laid, warnings = [], []
+def lay(records: Records, laid: Sequence[Applied], plans: Sequence[Applied]) -> list[str]:
+    """Apply the plans to a model that has those `laid`, and remember all. Warns of each step that no longer fits."""
+    done, warnings = list(laid), []
     for plan in plans:
-        layer = _Layer(transaction, Applied(plan.id, plan.time, plan.steps))
+        layer = _Layer(records, Applied(plan.id, plan.time, plan.steps))
         warnings += [f"Repair {plan.id}: {fault}." for step in plan.steps for fault in layer.apply(step)]
-        laid.append(layer.done())
-    path = transaction.own(FILE, keep=False)
-    if laid:
+        done.append(layer.done())
+    path = records.transaction.own(FILE, keep=False)
+    if done:
         path.write_text(
-            "".join(f"{json.dumps(asdict(plan), ensure_ascii=False)}\n" for plan in laid), "utf-8", newline=""
+            "".join(f"{json.dumps(asdict(plan), ensure_ascii=False)}\n" for plan in done), "utf-8", newline=""
         )
     return warnings
 
 
-def _quads(lines: Iterable[str]) -> list[ox.Quad]:
-    return list(ox.parse("".join(f"{line} .\n" for line in lines), ox.RdfFormat.N_QUADS, lenient=True))
-
-
 class _Layer:
-    def __init__(self, transaction: Transaction, plan: Applied) -> None:
-        self.transaction, self.plan = transaction, plan
-        self._removed: set[ox.Quad] = set()
-        self._added: set[ox.Quad] = set()
+    def __init__(self, records: Records, plan: Applied) -> None:
+        self.records, self.plan = records, plan
+        self._before: dict[str, set[str]] = {}
+        """The lines of each record that the plan changes."""
 
     def done(self) -> Applied:
-        self.plan.removed, self.plan.added = sorted(map(str, self._removed)), sorted(map(str, self._added))
+        for iri, before in sorted(self._before.items()):
+            after = set(self.records.resource(iri).lines)
+            self.plan.removed += [f"{subject_term(iri)} {line} {MODEL}" for line in sorted(before - after)]
+            self.plan.added += [f"{subject_term(iri)} {line} {MODEL}" for line in sorted(after - before)]
         return self.plan
 
-    def _find(self, subject: str | None, name: str | None, value: Any = None) -> list[Any]:
-        about = ox.NamedNode(subject) if subject else None
-        return list(self.transaction.rdf.quads_for_pattern(about, node(name) if name else None, value, MODEL))
+    def _keep(self, resource: Resource) -> None:
+        if resource.iri not in self._before:
+            self._before[resource.iri] = set(self.records.resource(resource.iri).lines)
+        self.records.keep(resource)
 
-    def _change(self, removed: Sequence[ox.Quad], added: Iterable[tuple[str, ox.NamedNode, Any]]) -> None:
-        quads = {ox.Quad(ox.NamedNode(subject), predicate, value, MODEL) for subject, predicate, value in added}
-        new = {quad for quad in quads if quad not in self.transaction.rdf}
-        self.transaction.change(removed, new)
-        self._removed, self._added = self._removed | set(removed) - self._added, self._added.difference(removed)
-        self._added |= new - self._removed
-        self._removed -= new
-
-    def _is_authority(self, iri: str | None) -> bool:
-        return bool(iri and self._find(iri, "rdf:type", node("sq:Authority")))
+    def _is_authority(self, iri: str) -> bool:
+        return self.records.resource(iri).is_a("sq:Authority")
 
     def apply(self, step: RepairStep) -> Iterator[str]:
         """Yields what could not be done. A change that the sources now have themselves is no fault."""
         if step.kind == "fuse":
             yield from self._fuse(step.old or "", step.new or "")
             return
-        links = {
-            m: [q.object.value for q in self._find(m, "sq:linkedTo")]
-            for m in step.mentions
-            if self._find(m, "sq:document")
-        }
+        present = (self.records.resource(mention) for mention in step.mentions)
+        links = {mention.iri: mention.values("sq:linkedTo") for mention in present if mention.has("sq:document")}
         before = [step.old] if step.old else []
         after = [step.new] if step.new else []
         due = [mention for mention, link in links.items() if link == before]
@@ -147,20 +140,23 @@ class _Layer:
             if step.kind not in ("split", "create"):
                 yield f"<{step.new}> is gone, so no link is made to it"
                 return
-            self._change(
-                (), [(step.new, TYPE, node("sq:Authority")), (step.new, node("sq:name"), ox.Literal(step.name))]
-            )
+            authority = self.records.resource(step.new)
+            authority.add_terms("rdf:type", [term("sq:Authority")])
+            authority.add_texts("sq:name", [step.name])
+            self._keep(authority)
             self.plan.created.append((step.new, step.name))
         self._move(due, step.old, step.new)
 
     def _is_renamed(self, mention: str, step: RepairStep) -> bool:
-        linked = self._find(None, "sq:linkedTo", ox.NamedNode(step.new)) if step.new else ()
-        now = successor(mention, step, (quad.subject.value for quad in linked))
-        return bool(now and self._find(now, "sq:document"))
+        now = successor(mention, step, self.records.linking_to(step.new) if step.new else ())
+        return bool(now and self.records.resource(now).has("sq:document"))
 
     def _move(self, mentions: Sequence[str], old: str | None, new: str | None) -> None:
-        removed = [quad for m in mentions for name in ("sq:linkedTo", "sq:staleLink") for quad in self._find(m, name)]
-        self._change(removed, [(m, node("sq:linkedTo"), ox.NamedNode(new)) for m in mentions] if new else ())
+        for mention in map(self.records.resource, mentions):
+            mention.remove("sq:linkedTo")
+            mention.remove("sq:staleLink")
+            mention.add_iris("sq:linkedTo", [new] if new else [])
+            self._keep(mention)
         self.plan.moves += [(mention, old, new) for mention in mentions]
 
     def _fuse(self, old: str, new: str) -> Iterator[str]:
@@ -169,12 +165,11 @@ class _Layer:
         if not self._is_authority(new):
             yield f"<{new}> is gone, so <{old}> is not fused with it"
             return
-        self._move(sorted(quad.subject.value for quad in self._find(None, "sq:linkedTo", ox.NamedNode(old))), old, new)
-        own = {quad.object for quad in self._find(new, "sq:name")}
-        names = {quad.object for name in ("sq:name", "sq:variantName") for quad in self._find(old, name)} - own
-        gained = [(new, node("sq:variantName"), name) for name in names] + [
-            (new, node("sq:replaces"), ox.NamedNode(old))
-        ]
-        gained += [(new, quad.predicate, quad.object) for quad in self._find(old, "sq:source")]
-        self._change(self._find(old, None), gained)
+        self._move(self.records.linking_to(old), old, new)
+        gone, kept = self.records.resource(old), self.records.resource(new)
+        kept.add_terms("sq:variantName", (gone.terms("sq:name") | gone.terms("sq:variantName")) - kept.terms("sq:name"))
+        kept.add_iris("sq:replaces", [old])
+        kept.add_terms("sq:source", gone.terms("sq:source"))
+        self._keep(kept)
+        self._keep(Resource(old))
         self.plan.fused.append((old, new))

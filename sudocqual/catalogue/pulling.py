@@ -13,7 +13,7 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
-from sudocqual.catalogue.sources import Source, graph_for, sources
+from sudocqual.catalogue.sources import Source, graph_for
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order, select_parts, with_prefixes
 from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
@@ -49,14 +49,14 @@ def pull(load: Load, endpoint: Endpoint, name: str) -> LoadReport:
     location = quote(endpoint.address, safe=":/?&=%") + "#" + quote(" ".join(words(name)))
     triples = list(_describe(endpoint, sorted(records), load))
     digest = hashlib.sha256("\n".join(sorted(re.sub(r"_:\w+", "_:", str(t)) for t in triples)).encode()).hexdigest()
-    source = Source(
-        graph_for(location), location, f"{tidy(name)} from {urlsplit(endpoint.address).hostname}", digest, load.only
-    )
-    with scratch_file() as quads:
-        sink = Sink(quads)
-        sink.graph = source.graph
+    kept = [other for other in load.before if other.location != location]
+    earlier = [other.graph for other in load.before if other.location == location]
+    graph = earlier[0] if earlier else graph_for(location, {other.graph for other in kept})
+    label = f"{tidy(name)} from {urlsplit(endpoint.address).hostname}"
+    source = Source(graph, location, label, digest, load.only, order=load.next_order)
+    with scratch_file() as file:
+        (sink := Sink(file)).start(graph)
         sink.add(triples)
-        kept = [other for other in sources(load.transaction.rdf) if other.location != location]
         return load.finish(sink, [source], kept, {"SPARQL results": 1})
 
 

@@ -1,97 +1,108 @@
-"""The model graph: each vocabulary's CONSTRUCT queries over the sources, then the steps that all share."""
+"""What a batch of sources states in the model's terms: each vocabulary's CONSTRUCT queries, run in memory."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from typing import IO, Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, groupby
+from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
-from sudocqual import bundled
-from sudocqual.catalogue.faults import drop_ill_formed
-from sudocqual.catalogue.headings import Headings
-from sudocqual.catalogue.identity import resolve_ids
 from sudocqual.catalogue.minting import name_blank_nodes
-from sudocqual.catalogue.model_graph import ModelGraph
-from sudocqual.catalogue.sources import Source, kept_vocabularies, sources
+from sudocqual.catalogue.resources import by_subject, term
+from sudocqual.catalogue.sources import Source
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order
 from sudocqual.errors import InputError
-from sudocqual.files import scratch_file
 from sudocqual.namespaces import MODEL, PREFIXES
-from sudocqual.readers.problems import Problems
 from sudocqual.sparql.functions import FUNCTIONS
-from sudocqual.store.transactions import select
+
+_MENTION, _DOCUMENT = (f"{term('rdf:type')} {term(kind)}" for kind in ("sq:Mention", "sq:Document"))
 
 
-@dataclass(frozen=True)
-class Counts:
-    documents: int
-    mentions: int
-    linked: int
-    authorities: int
+class Statements(NamedTuple):
+    lines: dict[str, set[str]]
+    """By subject."""
+    vocabularies: set[str]
+    """Those that found something."""
+    nameless: bool = False
+    """Some document or authority has no IRI. The one that it gets depends on all the others."""
 
 
-def count_of(rdf: ox.Store, pattern: str) -> int:
-    return int(next(select(rdf, f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}"))[0])
+def _dataset(vocabulary: Vocabulary, sources: Sequence[Source]) -> list[ox.NamedNode]:
+    return [ox.NamedNode(s.graph) for s in sources if not s.only or vocabulary.name in (*s.only, "sq")]
 
 
-def count(rdf: ox.Store) -> Counts:
-    patterns = ("a sq:Document", "a sq:Mention", "a sq:Mention ; sq:linkedTo []", "a sq:Authority")
-    return Counts(*(count_of(rdf, f"?s {pattern}") for pattern in patterns))
+def recognised(rdf: ox.Store, sources: Sequence[Source], own: Mapping[str, Vocabulary]) -> list[Vocabulary]:
+    """The vocabularies to apply to these sources of the store, each in the spellings that they use."""
+    found = []
+    for vocabulary in in_order(own):
+        graphs, forced = _dataset(vocabulary, sources), any(vocabulary.name in source.only for source in sources)
+        for spelling in vocabulary.spellings() if graphs else ():
+            if forced or rdf.query(
+                spelling.recognise, prefixes=PREFIXES, custom_functions=FUNCTIONS, default_graph=graphs
+            ):
+                found.append(spelling)
+    return found
 
 
-def build_model(rdf: ox.Store, problems: Problems, new_graphs: Collection[str]) -> list[str]:
-    """In a store that holds only sources. Gives the names of the vocabularies that found something."""
-    used, loaded = [], sources(rdf)
-    for _, vocabularies in groupby(in_order(kept_vocabularies(rdf)), lambda v: v.name if v.fallback else ""):
-        # Nothing is added until every query has run, so that only a fallback reads what another made.
-        with scratch_file() as made:
-            used += [vocabulary.name for vocabulary in vocabularies if _apply(rdf, vocabulary, loaded, made)]
-            _add(rdf, made)
+class Saturation:
+    def __init__(self, vocabularies: Sequence[Vocabulary], sources: Iterable[Source]) -> None:
+        self.vocabularies, self.sources = vocabularies, {source.graph: source for source in sources}
 
-    name_blank_nodes(rdf)
-    model = ModelGraph(rdf)
-    resolve_ids(model)
-    drop_ill_formed(model, problems, new_graphs)
-    headings = Headings(model)
-    headings.make_authorities()
-    headings.set_copied_dates_aside()
-    headings.name_bare_links()
-    infer(rdf)
-    return used
+    def of(self, texts: Sequence[tuple[str, str]]) -> Statements:
+        """`texts` are graphs' names with N-Triples. MARC and tables were read into the model, and need no query."""
+        if all(self.sources[graph].in_model_terms for graph, _ in texts):
+            return _as_read(text for _, text in texts)
+        return self.in_store(ox.Store(), texts)
+
+    def in_store(self, rdf: ox.Store, texts: Iterable[tuple[str, str]]) -> Statements:
+        """`rdf` is an empty store to work in."""
+        given = {}
+        for graph, text in texts:
+            given[graph] = self.sources[graph]
+            rdf.bulk_load(text, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(graph), lenient=True)
+        made: list[bytes] = []
+        used, in_model = set(), 0
+        for fallback, group in groupby(self.vocabularies, lambda v: v.name if v.fallback else ""):
+            # Only a fallback reads what another vocabulary made.
+            if fallback:
+                rdf.bulk_load(b"".join(made[in_model:]), ox.RdfFormat.N_TRIPLES, to_graph=MODEL, lenient=True)
+                in_model = len(made)
+            for vocabulary in group:
+                if triples := b"".join(_constructed(rdf, vocabulary, list(given.values()))):
+                    made.append(triples)
+                    used.add(vocabulary.name)
+        lines = by_subject(chain.from_iterable(part.decode().split("\n") for part in made))
+        return Statements(lines, used, name_blank_nodes(lines))
 
 
-def infer(rdf: ox.Store) -> None:
-    for inference in sorted(bundled.QUERIES.glob("inferences/*.rq")):
-        with scratch_file() as made:
-            _construct(rdf, inference.read_text(encoding="utf-8"), {"default_graph": MODEL}, made)
-            _add(rdf, made)
-
-
-def _apply(rdf: ox.Store, vocabulary: Vocabulary, loaded: Sequence[Source], made: IO[bytes]) -> bool:
-    start = made.tell()
-    graphs = [s.graph for s in loaded if not s.only or vocabulary.name in (*s.only, "sq")]
+def _constructed(rdf: ox.Store, vocabulary: Vocabulary, sources: Sequence[Source]) -> Iterator[bytes]:
+    graphs = _dataset(vocabulary, sources)
     dataset: dict[str, Any] = {"use_default_graph_as_union": True}
-    if len(graphs) < len(loaded):
-        dataset = {"default_graph": list(map(ox.NamedNode, graphs))}
-    forced = any(vocabulary.name in source.only for source in loaded)
-    for spelling in vocabulary.spellings() if graphs else ():
-        if forced or rdf.query(spelling.recognise, prefixes=PREFIXES, custom_functions=FUNCTIONS, **dataset):
-            for name, query in spelling.constructs.items():
-                try:
-                    _construct(rdf, query, dataset, made)
-                except RuntimeError as error:
-                    raise InputError(f"{name} of the vocabulary {vocabulary.name} failed: {error}") from None
-    return made.tell() > start
+    if len(graphs) < len(sources):
+        dataset = {"default_graph": graphs}
+    for name, query in vocabulary.constructs.items() if graphs else ():
+        try:
+            yield construct(rdf, query, dataset)
+        except RuntimeError as error:
+            raise InputError(f"{name} of the vocabulary {vocabulary.name} failed: {error}") from None
 
 
-def _construct(rdf: ox.Store, query: str, dataset: Mapping[str, Any], made: IO[bytes]) -> None:
+def construct(rdf: ox.Store, query: str, dataset: Mapping[str, Any]) -> bytes:
     triples = rdf.query(query, prefixes=PREFIXES, custom_functions=FUNCTIONS, **dataset)
     assert isinstance(triples, ox.QueryTriples)
-    triples.serialize(made, ox.RdfFormat.N_TRIPLES)
+    return triples.serialize(format=ox.RdfFormat.N_TRIPLES) or b""
 
 
-def _add(rdf: ox.Store, made: IO[bytes]) -> None:
-    if made.tell():
-        made.seek(0)
-        rdf.bulk_load(made, ox.RdfFormat.N_TRIPLES, to_graph=MODEL, lenient=True)
+def _as_read(texts: Iterable[str]) -> Statements:
+    """What the queries of the vocabulary sq would give."""
+    read = by_subject(chain.from_iterable(text.split("\n") for text in texts))
+    of_mention, of_others = f"{term('sq:document')} ", tuple(map(term, ("sq:describes", "sq:replaces", "sq:otherId")))
+    for lines in list(read.values()):
+        for document in [line.removeprefix(of_mention) for line in lines if line.startswith(of_mention)]:
+            lines.add(_MENTION)
+            read.setdefault(document[1:-1], set()).add(_DOCUMENT)
+    stated = {}
+    for iri, lines in read.items():
+        typed = any(line.startswith(term("rdf:type")) for line in lines)
+        if kept := lines if typed else {line for line in lines if line.startswith(of_others)}:
+            stated[iri] = kept
+    return Statements(stated, {"sq"} if stated else set())

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -14,7 +14,7 @@ import pyoxigraph as ox
 from sudocqual.catalogue.vocabularies import Vocabulary, bundled_vocabularies, own_vocabulary
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import SOURCES, TYPE, node
-from sudocqual.store.transactions import select
+from sudocqual.store.transactions import Transaction, select
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,25 @@ class Source:
     kinds: tuple[str, ...] = ("RDF",)
     """RDF, MARC or CSV. An archive may hold several."""
     order: int = 0
-    """Higher for a MARC source that was read later. It is 0 where the store did not note it."""
+    """Higher for a source that was read later. It is 0 where the store did not note it."""
     from_store: str = ""
     """The file's path from the store's folder, escaped as in a URI, for when the two are moved together."""
+    update: bool = False
+    """What it says of a resource replaces what earlier sources said."""
+
+    @property
+    def in_model_terms(self) -> bool:
+        """MARC and tables are read straight into the model."""
+        return "RDF" not in self.kinds
 
 
 SOURCE = "urn:sudocqual:source:"
 
 
-def graph_for(location: str | Path) -> str:
-    return f"{SOURCE}{hashlib.sha256(os.fsencode(location)).hexdigest()[:20]}"
+def graph_for(location: str | Path, taken: Container[str]) -> str:
+    """A name that no source has. The usual one is taken if the source that had it gave way to another."""
+    graph = f"{SOURCE}{hashlib.sha256(os.fsencode(location)).hexdigest()[:20]}"
+    return graph_for(graph, taken) if graph in taken else graph
 
 
 def path_of(source: Source, store: Path | None) -> Path | None:
@@ -65,12 +74,14 @@ def path_from_store(file: Path, store: Path | None) -> str:
 
 
 def sources(rdf: ox.Store) -> list[Source]:
-    query = """SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds ?order ?fromStore {
+    query = """SELECT ?graph ?location ?name ?sha256 ?only ?options ?kinds ?order ?fromStore ?update {
         ?graph prov:atLocation ?location ; rdfs:label ?name ; sq:sha256 ?sha256 ; sq:readWith ?options ; sq:holds ?kinds
         OPTIONAL { ?graph sq:readAs ?only }
         OPTIONAL { ?graph sq:loadOrder ?order }
         OPTIONAL { ?graph sq:pathFromStore ?fromStore }
+        OPTIONAL { ?graph sq:isUpdate ?update }
     }"""
+    rows = select(rdf, query, [SOURCES])
     found = [
         Source(
             graph,
@@ -82,8 +93,9 @@ def sources(rdf: ox.Store) -> list[Source]:
             kinds=tuple(kinds.split()),
             order=int(order or 0),
             from_store=from_store or "",
+            update=bool(update),
         )
-        for graph, location, name, sha256, only, options, kinds, order, from_store in select(rdf, query, [SOURCES])
+        for graph, location, name, sha256, only, options, kinds, order, from_store, update in rows
     ]
     return sorted(found, key=lambda source: source.location)
 
@@ -108,13 +120,14 @@ def chosen_vocabularies(
     return kept | added, tuple(sorted({*names, *added})) if names else ()
 
 
-def remember(rdf: ox.Store, kept: Iterable[Source], vocabularies: Iterable[Vocabulary]) -> None:
+def remember(transaction: Transaction, kept: Iterable[Source], vocabularies: Iterable[Vocabulary]) -> None:
     quads = [quad for source in kept for quad in _describe(source)]
     for vocabulary in vocabularies:
         subject = ox.NamedNode(f"urn:sudocqual:vocabulary:{quote(vocabulary.name, safe='', errors='replace')}")
         quads.append(ox.Quad(subject, node("rdfs:label"), ox.Literal(vocabulary.name), SOURCES))
         quads.append(ox.Quad(subject, node("sq:queries"), ox.Literal(json.dumps(vocabulary.files)), SOURCES))
-    rdf.extend(quads)
+    old = set(transaction.rdf.quads_for_pattern(None, None, None, SOURCES))
+    transaction.change(old.difference(quads), set(quads) - old)
 
 
 def _describe(source: Source) -> Iterator[ox.Quad]:
@@ -129,5 +142,7 @@ def _describe(source: Source) -> Iterator[ox.Quad]:
         yield ox.Quad(graph, node("sq:loadOrder"), ox.Literal(source.order), SOURCES)
     if source.from_store:
         yield ox.Quad(graph, node("sq:pathFromStore"), ox.Literal(source.from_store), SOURCES)
+    if source.update:
+        yield ox.Quad(graph, node("sq:isUpdate"), ox.Literal(True), SOURCES)
     if source.only:
         yield ox.Quad(graph, node("sq:readAs"), ox.Literal(json.dumps(source.only)), SOURCES)

@@ -1,11 +1,12 @@
 """RDF vocabularies: each a folder of queries that turn what a publisher writes into the sq: model."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import pyoxigraph as ox
 
@@ -20,6 +21,15 @@ from sudocqual.sparql.messages import sparql_error
 RECOGNISE = "recognise.rq"
 PATCH = "patch/links.rq"
 _KINDS = {ox.QueryBoolean: "an ASK", ox.QuerySolutions: "a SELECT", ox.QueryTriples: "a CONSTRUCT"}
+
+
+class Reach(NamedTuple):
+    """How far queries read from a resource. Properties are as N-Triples writes them, and may end in *."""
+
+    forward: list[str]
+    """They read what is said of the objects of these."""
+    back: list[str]
+    """They ask whether something points to a resource through these."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,26 @@ class Vocabulary:
         """It runs after the others, to describe what they left."""
         return bool(re.search(r"^#\+\s*fallback", self.recognise, re.M))
 
+    @property
+    def reach(self) -> Reach | None:
+        """None if it does not say, so that its queries may read anything."""
+        if not (lines := re.findall(r"^#\+\s*follows( back)?:(.*)", self.recognise, re.M)):
+            return None
+        declared = re.findall(r"(?im)^PREFIX\s+([\w-]*):\s*<([^<>]*)>", "\n".join(self.files.values()))
+        prefixes, reach = PREFIXES | dict(declared), Reach([], [])
+        for back, listed in lines:
+            for written in listed.split():
+                (reach.back if back else reach.forward).append(self._property(written, prefixes))
+        return reach
+
+    def _property(self, written: str, prefixes: Mapping[str, str]) -> str:
+        if re.fullmatch(r"<[^<>]*>\*?", written):
+            return written
+        prefix, colon, local = written.partition(":")
+        if not colon or prefix not in prefixes:
+            raise InputError(f"{RECOGNISE} of the vocabulary {self.name} follows '{written}', which is no property.")
+        return f"<{prefixes[prefix]}{local.removesuffix('*')}>" + "*" * local.endswith("*")
+
     def spellings(self) -> Iterator["Vocabulary"]:
         """Itself, and the same queries with each other namespace that it is published under."""
         choices: dict[str, list[str | None]] = {}
@@ -52,6 +82,15 @@ class Vocabulary:
                 for name in files if iri else ():
                     files[name] = re.sub(rf"(?im)^(PREFIX\s+{prefix}:\s*)<[^<>]*>", rf"\1<{iri}>", files[name])
             yield replace(self, files=files)
+
+
+def reach_of(vocabularies: Iterable[Vocabulary]) -> Reach:
+    """Of them all together, in every spelling."""
+    reaches = [reach for vocabulary in vocabularies for one in vocabulary.spellings() if (reach := one.reach)]
+    return Reach(
+        sorted({name for reach in reaches for name in reach.forward}),
+        sorted({name for reach in reaches for name in reach.back}),
+    )
 
 
 def _read(folder: Path) -> Vocabulary:

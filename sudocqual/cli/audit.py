@@ -10,7 +10,7 @@ import typer
 
 from sudocqual.cli import terminal
 from sudocqual.cli.opening import opened
-from sudocqual.cli.options import RULES, Files, Out, Shapes, Store, flag, option
+from sudocqual.cli.options import RULES, Files, Out, Shapes, Store, Workers, flag, option
 from sudocqual.cli.reading import Reading, reads_files
 from sudocqual.cli.summaries import sizes
 from sudocqual.cli.terminal import LISTED
@@ -34,7 +34,7 @@ def audit(
     shapes: Shapes = None,
     fail_on: Annotated[list[str] | None, option("--fail-on", "NAME", "Exit with 1 if a link has this status.")] = None,
     full: Annotated[bool, flag("--full", "Decide again even the names that have not changed.")] = False,
-    workers: Annotated[int | None, option("--workers", "N", "Processes to use. By default, one a core.")] = None,
+    workers: Workers = None,
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Send the work to a Dask cluster.")] = None,
     *,
     reading: Reading,
@@ -48,7 +48,7 @@ def audit(
         raise InputError(f"--fail-on {odd}: this is not a status. {suggest(odd, _CONDITIONS)}")
     if files:
         _try_settings(rules, shapes)
-    with opened(files, store, reading) as catalogue:
+    with opened(files, store, reading, workers=workers) as catalogue:
         result = catalogue.audit(
             name=name, rules=rules, shapes=shapes or (), out=out, full=full, workers=workers, scheduler=scheduler
         )

@@ -20,14 +20,14 @@ def named_store(store: Path | None, lacking: str) -> Path:
 
 @contextmanager
 def opened(
-    files: list[Path] | None, store: Path | None, reading: Reading, quiet: bool = False
+    files: list[Path] | None, store: Path | None, reading: Reading, quiet: bool = False, workers: int | None = None
 ) -> Iterator["sudocqual.Catalogue"]:
     """Files are worked on in memory unless --store is given too: the variable alone never stores them."""
     with nullcontext() if quiet else terminal.progress() as progress:
         folder = store if files else named_store(store, "files to work on, or a store")
         catalogue = sudocqual.Catalogue(folder, progress=progress)
         if files:
-            report = catalogue.load(*files, **reading)
+            report = catalogue.load(*files, **reading, workers=workers)
             terminal.warn(report.warnings)
             terminal.say(*load_summary(report), aside=True)
         elif reading:

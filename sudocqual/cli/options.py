@@ -29,3 +29,4 @@ def flag(name: str, help: str) -> Any:
 
 Mode = Annotated[str, option("--mode", "NAME", "Which links `link` makes: AL1, the most careful, to AL4.")]
 Semantics = Annotated[str, option("--semantics", "NAME", "groups, or the papers' global or local.")]
+Workers = Annotated[int | None, option("--workers", "N", "Processes to use. By default, one a core.")]

@@ -20,9 +20,11 @@ Vocabularies = Annotated[
     typer.Option("--vocabulary", metavar="NAME|DIR", help="The only RDF vocabulary to use, or a folder of your own."),
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail on what would be skipped or mended.")]
+_UPDATE = Annotated[bool, typer.Option("--update", help="These files replace what was loaded of their resources.")]
 _CONTEXTS = typer.Option("--context", metavar="[ADDRESS=]FILE", help="A local copy of a JSON-LD context.")
 _OPTIONS = {
     "strict": Strict,
+    "update": _UPDATE,
     "base": _text("--base", "IRI", "What precedes a local authority id in its IRI."),
     "document_base": _text("--document-base", "IRI", "What precedes a local record id in its IRI."),
     "encoding": _text("--encoding", "NAME", "The code page of files that are not Unicode, such as cp1251."),
@@ -46,7 +48,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"]
     added = [
         inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=False if kind is Strict else None, annotation=kind
+            name, inspect.Parameter.KEYWORD_ONLY, default=False if kind in (Strict, _UPDATE) else None, annotation=kind
         )
         for name, kind in _OPTIONS.items()
     ]

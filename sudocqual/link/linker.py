@@ -14,7 +14,7 @@ from sudocqual.blocks.index import Index
 from sudocqual.blocks.parcels import PARCEL
 from sudocqual.blocks.rarity import marker
 from sudocqual.blocks.working_base import read_working_base
-from sudocqual.catalogue.saturation import infer
+from sudocqual.catalogue.inferences import infer
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest

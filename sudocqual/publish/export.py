@@ -9,8 +9,7 @@ from typing import IO
 import pyoxigraph as ox
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.copies import standing_records
-from sudocqual.catalogue.loading import ids_taken
+from sudocqual.catalogue.copies import Loaded, standing_records
 from sudocqual.catalogue.overlay import applied
 from sudocqual.catalogue.sources import path_of, sources
 from sudocqual.errors import InputError, suggest
@@ -148,7 +147,7 @@ class _Exporter:
             self.index,
             self.snapshot.folder,
             read,
-            ids_taken(rdf, loaded),
+            Loaded(rdf, loaded),
             standing_records(rdf, loaded),
             changes,
             self._open,

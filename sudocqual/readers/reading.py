@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from urllib.parse import quote
@@ -38,14 +38,25 @@ def described(record: pymarc.Record, flavour: Flavour, ids: Ids) -> Record | str
 
 
 class Reader:
-    def __init__(self, options: Options, problems: Problems, taken: dict[str, set[str]]) -> None:
+    """`signatures` gives those of the loaded record with an IRI, and `harvested` the IRI of the one that came with an
+    OAI-PMH identifier. In an `update`, no record is taken for another catalogue's."""
+
+    def __init__(
+        self,
+        options: Options,
+        problems: Problems,
+        signatures: Callable[[str], set[str]] = lambda _: set(),
+        harvested: Callable[[str], str | None] = lambda _: None,
+        update: bool = False,
+    ) -> None:
         self.options, self.problems = options, problems
         self.ids = Ids(options)
-        self.writer = RecordWriter(self.ids, problems, taken)
+        self.writer = RecordWriter(self.ids, problems, signatures, update)
         self.formats: Counter[str] = Counter()
         """The number of files read in each."""
-        self.harvested: dict[str, str] = {}
-        """The records' IRIs by their OAI-PMH identifiers."""
+        self._harvested_before = harvested
+        self._harvested: dict[str, str] = {}
+        """The IRIs of the records just read, by their OAI-PMH identifiers."""
         self._given: set[str] = set()
         """The MARC records of the file in hand."""
         self._garbled = False
@@ -115,7 +126,7 @@ class Reader:
             if triples[0] == deletion(iri):
                 sink.deleting.add(sink.graph)
             elif oai_identifier and is_valid(oai_identifier):
-                self.harvested[oai_identifier] = iri
+                self._harvested[oai_identifier] = iri
                 triples.append(ox.Triple(ox.NamedNode(iri), node("prov:wasDerivedFrom"), ox.NamedNode(oai_identifier)))
             if iri in self._given:
                 sink.last_copies[sink.graph, iri] = triples
@@ -124,8 +135,10 @@ class Reader:
 
     def _deleted_header(self, sink: Sink, oai_identifier: str) -> None:
         sink.deleting.add(sink.graph)
-        if oai_identifier in self.harvested:
-            self._add_copy(sink, [deletion(self.harvested[oai_identifier])])
+        if is_valid(oai_identifier) and (
+            iri := self._harvested.get(oai_identifier) or self._harvested_before(oai_identifier)
+        ):
+            self._add_copy(sink, [deletion(iri)])
         else:
             self.problems.leave_out("OAI-PMH deletion of a record that was not loaded with its header")
 

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 from urllib.parse import quote
@@ -111,10 +111,15 @@ def deletion(iri: str) -> ox.Triple:
 class RecordWriter:
     """Two catalogues may use one local id. A record never takes an IRI that another record has."""
 
-    def __init__(self, ids: Ids, problems: Problems, taken: dict[str, set[str]]) -> None:
-        self.ids, self.problems, self.taken = ids, problems, taken
+    def __init__(self, ids: Ids, problems: Problems, loaded: Callable[[str], set[str]], update: bool) -> None:
+        self.ids, self.problems, self._loaded, self._update = ids, problems, loaded, update
+        self._signatures: dict[str, set[str]] = {}
         self._seen: set[tuple[str, str]] = set()
         self._persons: dict[str, tuple[str, Years | None]] = {}
+
+    def _taken(self, iri: str) -> set[str]:
+        """The signatures of the records that have this IRI, loaded or just read."""
+        return self._signatures.get(iri) or (self._loaded(iri) if is_valid(iri) else set())
 
     def triples(self, record: Record, place: str) -> Iterator[ox.Triple]:
         if record.kind not in _CLASSES:
@@ -128,7 +133,7 @@ class RecordWriter:
             yield deletion(iri)
         elif record.kind == "deleted":
             self.problems.mend(f"{place}: it deletes <{iri}>, which has another title or name", "That one is kept")
-        others: Facts = [("sq:otherId", other) for other in record.ids if other != iri and other not in self.taken]
+        others: Facts = [("sq:otherId", other) for other in record.ids if other != iri and not self._taken(other)]
         own = record.facts if record.kind == "document" else record.facts + others
         yield from self._about(iri, own, place)
         namesakes: Counter[str] = Counter()
@@ -145,13 +150,16 @@ class RecordWriter:
         content = _digest([*record.facts, *(first(facts, "sq:name") for facts in record.mentions)])
         ids = [iri for iri in record.ids if is_valid(iri)]
         if record.kind not in _CLASSES:
-            return next((iri for iri in ids if record.kind == "deleted" or iri not in self.taken), None)
+            return next((iri for iri in ids if record.kind == "deleted" or not self._taken(iri)), None)
         label = "dcterms:title" if record.kind == "document" else "sq:name"
         own = {signature(record.kind, value) for key, value in record.facts if key == label and value} or {""}
         ids = ids or [f"urn:sudocqual:{'document' if record.kind == 'document' else 'authority'}:{content}"]
         # Only a local id can be another catalogue's too.
-        free = (iri for iri in ids if is_known(iri) or (own & self.taken.get(iri, own) and self._agrees(iri, record)))
-        fault = f"{place}: another record has the id <{ids[0]}>. If it is another catalogue's, give each its own --base"
+        free = (iri for iri in ids if self._update or is_known(iri) or self._is_free(iri, own, record))
+        fault = (
+            f"{place}: another record has the id <{ids[0]}>. If it is another catalogue's, give each its own --base. "
+            "If it is an earlier copy, load this file with --update"
+        )
         if (iri := next(free, None)) is None:
             if record.kind == "person":
                 self.problems.skip("record with another's id", fault)
@@ -163,14 +171,17 @@ class RecordWriter:
         if (iri, content) in self._seen:
             self.problems.leave_out("repeat of a record")
         self._seen.add((iri, content))
-        self.taken.setdefault(iri, set()).update(own)
+        self._signatures[iri] = self._taken(iri) | own
         return iri
+
+    def _is_free(self, iri: str, own: set[str], record: Record) -> bool:
+        return bool(own & (self._taken(iri) or own)) and self._agrees(iri, record)
 
     def _is_the_loaded_one(self, iri: str, deleted: Record) -> bool:
         """A local id may be another catalogue's, whose record must not be withdrawn."""
-        if is_known(iri) or not deleted.signatures or iri not in self.taken:
+        if self._update or is_known(iri) or not deleted.signatures or not self._taken(iri):
             return True
-        return not deleted.signatures.isdisjoint(self.taken[iri])
+        return not deleted.signatures.isdisjoint(self._taken(iri))
 
     def _agrees(self, iri: str, record: Record) -> bool:
         """Namesakes under one id are told apart by the organisation that made the record, or by their births."""

@@ -1,4 +1,4 @@
-"""Where readers put triples: a scratch file of N-Quads, so that a failed file leaves none behind."""
+"""Where readers put triples: a scratch file of N-Triples, so that a failed file leaves none behind."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -18,6 +18,8 @@ class Sink:
     def __init__(self, file: IO[bytes]) -> None:
         self.file = file
         self.graph = ""
+        """The name of the source in hand."""
+        self._spans: dict[str, list[int]] = {}
         self.sq_terms: set[str] = set()
         """The local names seen in the sq: namespace."""
         self.last_copies: dict[tuple[str, str], list[ox.Triple]] = {}
@@ -25,25 +27,36 @@ class Sink:
         self.deleting: set[str] = set()
         """The graphs of the sources that delete a record."""
 
+    def start(self, graph: str) -> None:
+        """What is added from now on is this source's."""
+        self.graph, self._spans[graph] = graph, [self.file.tell()] * 2
+
+    def span(self, graph: str) -> tuple[int, int]:
+        """Where a source's triples start and end in the file."""
+        start, end = self._spans[graph]
+        return start, end
+
     def add(self, triples: Iterable[ox.Triple]) -> None:
-        end, triples = f" <{self.graph}> .\n", iter(triples)
+        end, triples = " .\n", iter(triples)
         while lines := end.join(map(str, islice(triples, 10_000))):
             if len(lines) > MAX_TERM // 4 and max(len(line.encode()) for line in lines.split("\n")) > MAX_TERM:
                 raise MemoryError  # As Oxigraph would, but only when it is too late to skip the file.
             self.sq_terms.update(_SQ_TERM.findall(lines))
             self.file.write((lines + end).encode())
+            self._spans[self.graph][1] = self.file.tell()
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """An exception takes back what was added."""
-        start, last_copies = self.file.tell(), self.last_copies.copy()
+        start, earlier_copies = self.file.tell(), self.last_copies
+        self.last_copies = {}
         try:
             yield
         except BaseException:
             self.file.truncate(self.file.seek(start))
-            self.last_copies = last_copies
+            self._spans[self.graph][1] = start
+            self.last_copies = {}
             raise
-
-    def pour(self, rdf: ox.Store) -> None:
-        self.file.seek(0)
-        rdf.bulk_load(self.file, ox.RdfFormat.N_QUADS, lenient=True)
+        finally:
+            earlier_copies.update(self.last_copies)
+            self.last_copies = earlier_copies

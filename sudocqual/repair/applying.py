@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from sudocqual.blocks.index import Index
-from sudocqual.blocks.indexing import build_index
+from sudocqual.blocks.indexing import current_index, update_index
 from sudocqual.catalogue import overlay
 from sudocqual.catalogue.overlay import Applied, RepairStep
+from sudocqual.catalogue.records import Records
 from sudocqual.errors import InputError
 from sudocqual.journal.standing import standing_of
 from sudocqual.repair.planning import plan
 from sudocqual.results.ledger import Ledger
+from sudocqual.store.pouring import pouring
 from sudocqual.store.transactions import Snapshot, Transaction
 
 
@@ -34,19 +36,29 @@ def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:
         transaction.abandoned = True
         return proposed
     new = Applied(secrets.token_hex(4), datetime.now(UTC).isoformat(timespec="seconds"), steps)
-    warnings = overlay.lay(transaction, [*overlay.lift(transaction), new])
-    build_index(transaction)
-    own = (warning for warning in warnings if new.id in warning)
-    return RepairPlan(proposed.steps, new.id, new.time, (*proposed.warnings, *own))
+    records = Records(transaction)
+    warnings = overlay.lay(records, overlay.applied(transaction), [new])
+    _follow(records)
+    return RepairPlan(proposed.steps, new.id, new.time, (*proposed.warnings, *warnings))
 
 
 def undo(transaction: Transaction, id: str | None) -> RepairPlan:
     """Any plan can be taken out: those after it are laid again without it."""
-    plans = overlay.lift(transaction)
+    plans = overlay.applied(transaction)
     if not (undone := next((one for one in reversed(plans) if id in (None, one.id)), None)):
         raise InputError(
             f"There is no applied repair{f' {id}' if id else ''} to undo. List them with: sudocqual repair --list"
         )
-    warnings = overlay.lay(transaction, [one for one in plans if one is not undone])
-    build_index(transaction)
+    current_index(transaction)
+    records, place = Records(transaction), plans.index(undone)
+    overlay.lift(records, plans[place:])
+    warnings = overlay.lay(records, plans[:place], plans[place + 1 :])
+    _follow(records)
     return RepairPlan(tuple(undone.steps), undone.id, undone.time, tuple(warnings))
+
+
+def _follow(records: Records) -> None:
+    """The model graph and the index follow the records that have changed."""
+    with pouring(records.transaction) as poured:
+        records.publish(poured)
+        update_index(records.db)

@@ -11,6 +11,7 @@ from typing import IO
 import pymarc
 
 from sudocqual.blocks.index import Index
+from sudocqual.catalogue.copies import Loaded
 from sudocqual.catalogue.sources import Source
 from sudocqual.namespaces import node
 from sudocqual.readers.options import Flavour, Options, Syntax
@@ -38,12 +39,12 @@ class MarcExport:
         index: Index,
         store: Path | None,
         sources: Sequence[Source],
-        taken: dict[str, set[str]],
+        loaded: Loaded,
         standing: Collection[tuple[str, str]],
         changes: Changes,
         opened: Callable[[str], IO[bytes]],
     ) -> None:
-        self.index, self.sources, self.taken, self.changes = index, sources, taken, changes
+        self.index, self.sources, self._loaded, self.changes = index, sources, loaded, changes
         self._store, self._standing = store, standing
         self._last_copy: dict[str, int] = {}
         """For each record, the place of its last copy among all that are read."""
@@ -56,7 +57,7 @@ class MarcExport:
 
     def _originals(self, problems: Problems) -> Iterator[Original]:
         for source in sorted(self.sources, key=lambda source: source.order):
-            for original in originals(source, self._store, self.taken, problems):
+            for original in originals(source, self._store, self._loaded, problems):
                 if original.iri is None or (source.graph, original.iri) in self._standing:
                     yield original
 

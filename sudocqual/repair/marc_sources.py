@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pymarc
 
+from sudocqual.catalogue.copies import Loaded
 from sudocqual.catalogue.loading import sha256_of
 from sudocqual.catalogue.sources import Source, path_of
 from sudocqual.errors import InputError
@@ -108,14 +109,14 @@ def _iso2709(record: pymarc.Record, encoding: str) -> bytes | None:
     )
 
 
-def originals(source: Source, store: Path | None, taken: dict[str, set[str]], problems: Problems) -> Iterator[Original]:
-    """`taken` are the store's ids, with which each record gets the IRI that it got at its load."""
+def originals(source: Source, store: Path | None, loaded: Loaded, problems: Problems) -> Iterator[Original]:
+    """With what is `loaded`, each record gets the IRI that it got at its load."""
     path, options = path_of(source, store), Options.from_json(source.options)
     if not path or not path.is_file() or sha256_of(path) != source.sha256:
         raise InputError(
             f"{path} has changed or gone since it was loaded, so its records cannot be corrected. Load it again."
         )
-    reader = Reader(options, Problems(strict=False), taken)
+    reader = Reader(options, Problems(strict=False), loaded.signatures, update=source.update)
     for member in members(path, lambda error: problems.skip("broken file", str(error))):
         if (syntax := options.syntax or syntax_of(member)) == Syntax.ISO2709:
             records = read_iso2709(member, options, problems)

@@ -10,14 +10,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sudocqual.blocks.index import AMONG, Index, folded
+from sudocqual.blocks.index import Index, folded
 from sudocqual.decisions.authorities import NewAuthority
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.results.rows import AuthorityRow, LinkRow, authority_of, link_row, new_authorities_of
+from sudocqual.store.database import AMONG, has_table
 from sudocqual.store.transactions import Snapshot
 
-FILE = "ledger.sqlite"
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS facts (name TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE IF NOT EXISTS runs (number INTEGER PRIMARY KEY AUTOINCREMENT, iri TEXT, method TEXT, rules TEXT,
@@ -38,6 +38,8 @@ CREATE INDEX IF NOT EXISTS work_list ON links (status, priority DESC, iri, revie
 CREATE INDEX IF NOT EXISTS authority ON authorities (iri) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS authority_block ON authorities (block) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS troubled ON authorities (troubled, iri) WHERE ended IS NULL;
+CREATE INDEX IF NOT EXISTS link_ended ON links (ended) WHERE ended IS NOT NULL;
+CREATE INDEX IF NOT EXISTS unsettled ON blocks (key) WHERE basis = '';
 """
 Table = Literal["links", "authorities"]
 
@@ -81,7 +83,7 @@ class Ledger:
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Ledger | None":
-        return cls(db) if (db := snapshot.database(FILE)) else None
+        return cls(snapshot.db) if has_table(snapshot.db, "runs") else None
 
     @classmethod
     def needed(cls, snapshot: Snapshot) -> "Ledger":

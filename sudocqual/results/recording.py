@@ -7,11 +7,10 @@ from typing import IO, Any
 
 import pyoxigraph as ox
 
-from sudocqual.blocks.index import AMONG
-from sudocqual.blocks.index import FILE as INDEX_FILE
-from sudocqual.results.ledger import FILE, KEYS, SCHEMA, Ledger, Table
+from sudocqual.results.ledger import KEYS, SCHEMA, Ledger, Table
 from sudocqual.results.rows import Decided
 from sudocqual.results.statements import PROLOGUE, authority_decision, link_decision, pointer, published
+from sudocqual.store.database import AMONG, run_script
 from sudocqual.store.transactions import Transaction
 
 _TABLES: tuple[Table, ...] = ("links", "authorities")
@@ -24,8 +23,8 @@ class Recording:
         self, transaction: Transaction, trig: IO[bytes], iri: str, method: str, rules: str, shapes: Sequence[str]
     ) -> None:
         self.transaction, self.trig, self.iri = transaction, trig, iri
-        self.db = transaction.own_database(FILE)
-        self.db.executescript(SCHEMA)
+        self.db = transaction.own_database()
+        run_script(self.db, SCHEMA)
         self._first = not self.db.execute("SELECT 1 FROM runs").fetchone()
         self._alike = {number for (number,) in self.db.execute("SELECT number FROM runs WHERE method = ?", (method,))}
         query = "INSERT INTO runs (iri, method, rules, shapes) VALUES (?, ?, ?, ?)"
@@ -91,16 +90,17 @@ class Recording:
             for table in _TABLES:
                 self.db.execute(f"UPDATE {table} SET ended = ? WHERE ended IS NULL AND block = ?", (self.number, key))
 
-    def end_what_is_gone(self, stamp: str) -> None:
-        """For a run on a few names: nothing stays published about a record that a load has removed."""
-        if self._first or Ledger(self.db).fact("stamp") == stamp:
-            return
-        self.db.commit()
-        self.db.execute("ATTACH ? AS now", (f"{(self.transaction.files / INDEX_FILE).resolve().as_uri()}?immutable=1",))
-        for table, kind in zip(_TABLES, ("mentions", "authorities"), strict=True):
-            gone = f"ended IS NULL AND iri NOT IN (SELECT iri FROM now.{kind})"
-            query = f"UPDATE main.{table} SET ended = ? WHERE {gone} RETURNING block"
-            for (key,) in set(self.db.execute(query, (self.number,))):
+    def end_what_is_gone(self, vanished: Collection[str] | None) -> None:
+        """For a run on a few names: nothing stays published about a record that a load or a repair has removed.
+
+        Only the records `vanished` need looking at, or all if that is None.
+        """
+        among, values = ("", ()) if vanished is None else (f"AND iri {AMONG}", (json.dumps(list(vanished)),))
+        for table, kind in zip(_TABLES, ("mention", "authority"), strict=True):
+            present = f"SELECT 1 FROM records WHERE records.iri = {table}.iri AND kind = '{kind}'"
+            gone = f"ended IS NULL {among} AND NOT EXISTS ({present})"
+            query = f"UPDATE {table} SET ended = ? WHERE {gone} RETURNING block"
+            for (key,) in set(self.db.execute(query, (self.number, *values))):
                 self._unsettle(key)
 
     def forget_empty_blocks(self) -> None:
@@ -113,12 +113,11 @@ class Recording:
         """From here on, the ledger can be read."""
         rows = ((name, json.dumps(value)) for name, value in (facts | {"total": +Counter(self._total)}).items())
         self.db.executemany("INSERT OR REPLACE INTO facts VALUES (?, ?)", rows)
-        self.db.executescript(KEYS)
+        run_script(self.db, KEYS)
 
     def publish(self, summary: dict[str, Any], activity: str) -> None:
         query = "UPDATE runs SET summary = ?, activity = ? WHERE number = ?"
         self.db.execute(query, (json.dumps(summary), activity, self.number))
-        self.db.commit()
         self.transaction.change(self._ended())
         self.trig.write(f"<{self.iri}> {{\n{activity}}}\n".encode())
         self.transaction.add(self.trig)

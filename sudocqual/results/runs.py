@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +11,7 @@ from sudocqual.control.indicators import flattened
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
-from sudocqual.results.ledger import FILE, Ledger
+from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import link_of
 from sudocqual.results.statements import PROLOGUE, run_graph
 from sudocqual.store.transactions import Transaction
@@ -91,8 +90,7 @@ def changes(ledger: Ledger, before: int | str | None, after: int | str | None) -
 
 def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None) -> list[Run]:
     """A dropped run's graph keeps the decisions that still stand, so that no published triple loses its provenance."""
-    with closing(Ledger.needed(transaction).db) as db:
-        runs = runs_in(Ledger(db))
+    runs, db = runs_in(Ledger.needed(transaction)), transaction.own_database()
     if keep is not None and keep < 1:
         raise InputError("Keep at least the latest run.")
     audits = [run.number for run in runs if not run.summary["run"]["review"]] or [runs[-1].number]
@@ -100,7 +98,7 @@ def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None)
     dropped = {run.number: run for run in (*old, *(_chosen(runs, one) for one in given))}
     if runs[-1].number in dropped:
         raise InputError(f"Run {runs[-1].number} is the latest, and cannot be dropped.")
-    with closing(transaction.own_database(FILE)) as db, scratch_file() as trig:
+    with scratch_file() as trig:
         db.executemany("UPDATE runs SET dropped = 1 WHERE number = ?", ((number,) for number in dropped))
         seen = "SELECT 1 FROM runs WHERE NOT dropped AND number >= run AND number < ended"
         touched = set(dropped)
@@ -117,7 +115,5 @@ def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None)
                 links = db.execute("SELECT id, line, extra FROM links WHERE run = ?", (number,))
                 authorities = db.execute("SELECT id, line FROM authorities WHERE run = ? AND troubled", (number,))
                 trig.writelines(f"{line}\n".encode() for line in run_graph(iri, activity, links, authorities))
-        db.commit()
-        db.execute("VACUUM")
         transaction.add(trig)
     return sorted(dropped.values(), key=lambda run: run.number)

@@ -1,7 +1,7 @@
 """Reconciliation queries answered by `link`, in a worker process."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,8 +17,7 @@ from sudocqual.namespaces import node
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import Ids
 from sudocqual.rules.ruleset import LINKAGES
-from sudocqual.store import generations
-from sudocqual.store.transactions import Store
+from sudocqual.store.transactions import Snapshot, Store
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 from sudocqual.text.words import counted
@@ -54,24 +53,34 @@ class _Opened:
 
     def __init__(self, folder: Path, rules: str) -> None:
         self._folder, self._expertise, self._stack = folder, load_expertise(rules, "link"), ExitStack()
-        self._generation: Path | None = None
+        self._snapshot: Snapshot | None = None
         self._linker: Linker | None = None
 
-    def linker(self) -> Linker | None:
-        if (generation := generations.existing(self._folder)) != self._generation:
+    @contextmanager
+    def linker(self) -> Iterator[Linker | None]:
+        if not (self._snapshot and self._snapshot.resume()):
+            self._snapshot = None
             self._stack.close()
             snapshot, index = self._stack.enter_context(indexed(Store(self._folder)))
             self._linker = Linker(snapshot, index, self._expertise) if index.has_authorities() else None
-            self._generation = generation
-        return self._linker
+            self._snapshot = snapshot
+        try:
+            yield self._linker
+        finally:
+            self._snapshot.pause()
 
 
 _opened = cache(_Opened)
 
 
 def match(folder: Path, rules: str, queries: Mapping[str, Query]) -> dict[str, Any]:
+    with _opened(folder, rules).linker() as linker:
+        return _matches(linker, queries)
+
+
+def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, Any]:
     results: dict[str, list[dict[str, Any]]] = {key: [] for key in queries}
-    if linker := _opened(folder, rules).linker():
+    if linker:
         named = {}
         for key, query in queries.items():
             if found := by_id(linker.index, query.text):

@@ -33,6 +33,7 @@ class _Copy:
             draft.rdf.flush()
             generations.copy_dataset(draft.rdf, self.path)
             del draft.rdf
+            draft.db.close()  # An open reader would make the database's log grow.
             self._stack = stack.pop_all()
 
     def release(self) -> None:

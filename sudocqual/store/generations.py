@@ -1,43 +1,55 @@
-"""A store on disk: a manifest that names one of several generations, none of which ever changes.
+"""A store on disk: a database that names one of several generations, none of which ever changes.
 
-A generation is an Oxigraph folder with a few files of our own in it.
+A generation is an Oxigraph folder, with the review journal and the repairs in it.
 
-A writer works on a hard-linked copy, then replaces the manifest in one step. So a crash at any
-point leaves the state before or the state after, and a reader never shares files with a writer.
+A writer works on a hard-linked copy, and names it in the same SQLite transaction that holds its other changes. So a
+crash at any point leaves the state before or the state after, and a reader never shares Oxigraph's files with a writer.
+
+In format 1, the manifest named the generation, which held the ledger. Such a store is read as it is. Its first change
+makes the database, and replaces the manifest last.
 """
 
 import json
 import os
 import re
 import shutil
+import sqlite3
 import sys
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import pyoxigraph as ox
 from filelock import FileLock, Timeout
 
 from sudocqual.errors import BusyError, StoreError
+from sudocqual.store import database
 
-FORMAT = 1
+FORMAT = 2
 _MANIFEST = "sudocqual.json"
 _LOCK = "writer.lock"
 _BRIEF = "last-writer-was-brief"
 _PATIENCE = 300
-_OWN_FILES = (".sqlite", ".jsonl")
 _GENERATION = re.compile(r"data-[0-9a-f]{32}|draft-[0-9a-f]{32}\w*")
 
 
-def current(folder: Path) -> Path | None:
-    """The generation in force; None when nothing has been stored here yet."""
+class State(NamedTuple):
+    generation: Path
+    db: sqlite3.Connection
+    """For reading."""
+    format: int
+
+
+def _state(folder: Path) -> State | None:
+    """None when nothing has been stored here yet."""
     try:
         manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
-        version, name = manifest["format"], manifest.get("data")
+        version = manifest["format"]
     except FileNotFoundError:
         if folder.exists() and any(map(_is_foreign, folder.iterdir())):
             raise StoreError(f"{folder} holds other files and is not a store. Name a new or empty folder.") from None
@@ -46,11 +58,27 @@ def current(folder: Path) -> Path | None:
         raise StoreError(f"{folder} is a file. A store is a folder.") from None
     except (ValueError, KeyError, TypeError) as error:
         raise StoreError(f"{folder / _MANIFEST} is damaged: {error}") from error
+    if version == 1:
+        generation = folder / Path(str(manifest.get("data"))).name
+        return State(generation, database.unchanging(generation / "ledger.sqlite"), version)
     if version != FORMAT:
         raise StoreError(
-            f"{folder} has store format {version}, and this release reads format {FORMAT}. Upgrade sudocqual."
+            f"{folder} has store format {version}, and this release reads formats up to {FORMAT}. Upgrade sudocqual."
         )
-    return folder / Path(str(name)).name
+    if not (folder / database.FILE).exists():
+        raise StoreError(f"{folder} is damaged: {database.FILE} is missing.")
+    db = database.reader(folder / database.FILE)
+    if not (name := database.note(db, "generation")):
+        raise StoreError(f"{folder} is damaged: {database.FILE} names no data.")
+    return State(folder / Path(name).name, db, version)
+
+
+def current(folder: Path) -> Path | None:
+    """The generation in force, if there is one."""
+    if not (state := _state(folder)):
+        return None
+    state.db.close()
+    return state.generation
 
 
 def is_store(folder: Path) -> bool:
@@ -58,32 +86,37 @@ def is_store(folder: Path) -> bool:
 
 
 def _is_foreign(entry: Path) -> bool:
-    return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith((_LOCK, _MANIFEST, ".", "lost+found")))
+    own = (_LOCK, _MANIFEST, database.FILE, ".", "lost+found")
+    return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith(own))
 
 
 def _draft_name() -> str:
     return f"draft-{uuid.uuid4().hex}"
 
 
+def _no_store(folder: Path) -> StoreError:
+    return StoreError(f"There is no store at {folder}. Make one with: sudocqual load FILE --store {folder}")
+
+
 def existing(folder: Path) -> Path:
     if generation := current(folder):
         return generation
-    raise StoreError(f"There is no store at {folder}. Make one with: sudocqual load FILE --store {folder}")
+    raise _no_store(folder)
 
 
 class Draft:
-    """A private, hard-linked copy of a generation."""
+    """A private, hard-linked copy of a generation, with the database that goes with it."""
 
-    def __init__(self, folder: Path, of: Path | None) -> None:
-        self.folder, self._of = folder, of
+    def __init__(self, folder: Path, of: Path | None, db: sqlite3.Connection) -> None:
+        self.folder, self.of, self.db = folder, of, db
         folder.mkdir(exist_ok=True)
         if of:
             link_files(of, folder)
 
     @cached_property
     def rdf(self) -> ox.Store:
-        if self._of:
-            copy_dataset(ox.Store.read_only(str(self._of)), self.folder / "rdf")
+        if self.of:
+            copy_dataset(ox.Store.read_only(str(self.of)), self.folder / "rdf")
         return ox.Store(self.folder / "rdf")
 
     def empty_rdf(self) -> ox.Store:
@@ -104,7 +137,7 @@ def copy_dataset(rdf: ox.Store, target: Path) -> None:
 
 
 def link_files(source: Path, target: Path) -> None:
-    for file in (file for file in source.iterdir() if file.suffix in _OWN_FILES):
+    for file in source.glob("*.jsonl"):
         try:
             (target / file.name).hardlink_to(file)
         except OSError:  # Another file system, or one without links.
@@ -112,30 +145,31 @@ def link_files(source: Path, target: Path) -> None:
 
 
 @contextmanager
-def reading(folder: Path) -> Iterator[Path]:
-    """The generation in force, which no writer removes while it is being read."""
+def reading(folder: Path) -> Iterator[State]:
+    """The state in force, whose generation no writer removes while it is being read."""
     while True:  # A writer may replace it between our reading its name and holding it.
-        generation = existing(folder)
-        with _held(generation, alone=False) as held:
-            if held and generation.exists():
-                yield generation
+        if not (state := _state(folder)):
+            raise _no_store(folder)
+        with closing(state.db), _held(state.generation, alone=False) as held:
+            if held and state.generation.exists():
+                yield state
                 return
-        if current(folder) == generation:
-            raise StoreError(f"{folder} is damaged: {generation.name} is missing.")
+        if current(folder) == state.generation:
+            raise StoreError(f"{folder} is damaged: {state.generation.name} is missing.")
 
 
 @contextmanager
 def scratch(folder: Path) -> Iterator[Draft]:
     """A draft that is thrown away. It needs no writer's lock, nor the right to write here."""
     beside = folder if os.access(folder, os.W_OK) else None  # Hard links work only within a file system.
-    with reading(folder) as generation:
+    with reading(folder) as state:
         while True:  # A writer may sweep it away before it is held.
             with (
                 TemporaryDirectory(prefix=_draft_name(), dir=beside, ignore_cleanup_errors=True) as draft,
                 _held(Path(draft), alone=False) as held,
             ):
                 if held and Path(draft).exists():
-                    yield Draft(Path(draft), generation)
+                    yield Draft(Path(draft), state.generation, state.db)
                     return
 
 
@@ -161,23 +195,54 @@ def writing(folder: Path, brief: bool = False) -> Iterator[Draft]:
             (folder / _BRIEF).unlink(missing_ok=True)
             if brief:
                 (folder / _BRIEF).touch()
-            yield Draft(folder / _draft_name(), current(folder))
+            with closing((draft := _next_draft(folder)).db):
+                yield draft
         finally:
             _sweep(folder)
             if created and not current(folder):
                 shutil.rmtree(folder, ignore_errors=True)
 
 
-def commit(draft: Draft, folder: Path) -> None:
+def _next_draft(folder: Path) -> Draft:
+    """A new store, or one of format 1, gets its database in the draft."""
+    (draft := folder / _draft_name()).mkdir()
+    if not (state := _state(folder)):
+        return Draft(draft, None, database.private(draft / database.FILE))
+    with closing(state.db):
+        if state.format == FORMAT:
+            return Draft(draft, state.generation, database.writer(folder / database.FILE, durable=True))
+        return Draft(draft, state.generation, database.private(draft / database.FILE, copy_of=state.db))
+
+
+def commit(draft: Draft, folder: Path) -> sqlite3.Connection:
+    """Gives a reader of the new state."""
     # Oxigraph has no close(), so the draft may stay open: a checkpoint of it is what we keep.
     generation = folder / f"data-{uuid.uuid4().hex}"
     draft.rdf.flush()
     copy_dataset(draft.rdf, generation)
     link_files(draft.folder, generation)
-    pending = folder / f"{_MANIFEST}.new"
-    pending.write_text(json.dumps({"format": FORMAT, "data": generation.name}), encoding="utf-8")
-    for path in (*(file for file in generation.iterdir() if file.suffix in _OWN_FILES), generation, pending):
+    for path in (*generation.glob("*.jsonl"), generation, folder):
         _sync(path)
+    database.set_notes(draft.db, generation=generation.name)
+    if (draft.folder / database.FILE).exists():
+        _install_database(draft, folder)
+    else:
+        database.commit(draft.db)
+    # While a reader is open, the log's files stay. Users who may not write here need them.
+    return database.reader(folder / database.FILE)
+
+
+def _install_database(draft: Draft, folder: Path) -> None:
+    """Nobody looks at the database until the manifest says that there is one."""
+    database.close_private(draft.db)
+    _sync(draft.folder / database.FILE)
+    for leftover in folder.glob(f"{database.FILE}-*"):
+        leftover.unlink()
+    (draft.folder / database.FILE).replace(folder / database.FILE)
+    pending = folder / f"{_MANIFEST}.new"
+    pending.write_text(json.dumps({"format": FORMAT}), encoding="utf-8")
+    _sync(pending)
+    _sync(folder)
     pending.replace(folder / _MANIFEST)
     _sync(folder)
 

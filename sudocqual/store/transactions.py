@@ -1,10 +1,10 @@
-"""The store, in memory or on disk, changed whole or not at all: an Oxigraph dataset, and a few files beside it."""
+"""The store, in memory or on disk, changed whole or not at all: an Oxigraph dataset, a database, and two files."""
 
 import shutil
 import sqlite3
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
@@ -17,38 +17,53 @@ from sudocqual.errors import StoreError
 from sudocqual.files import scratch_file
 from sudocqual.namespaces import MODEL, PREFIXES
 from sudocqual.sparql.functions import FUNCTIONS
-from sudocqual.store import generations
+from sudocqual.store import database, generations
 
 _BULK = 2_000_000
 """From this many bytes, the bulk loader is worth the files that it leaves."""
 
 
 class Snapshot:
-    """One state of a store. Neither its dataset nor its files change. `folder` is the store's, if it is on disk."""
+    """One state of a store, which does not change. `folder` is the store's, if it is on disk."""
 
-    def __init__(self, files: Path, dataset: Callable[[], ox.Store], folder: Path | None = None) -> None:
-        self.files, self._dataset, self.folder = files, dataset, folder
+    def __init__(
+        self, files: Path, dataset: Callable[[], ox.Store], db: sqlite3.Connection, folder: Path | None = None
+    ) -> None:
+        self.files, self._dataset, self.db, self.folder = files, dataset, db, folder
+        self.generation = files
+        """On disk, the one that it shows or starts from."""
 
     @cached_property
     def rdf(self) -> ox.Store:
         return self._dataset()
 
-    def database(self, name: str) -> sqlite3.Connection | None:
-        """For reading. It stays usable when the store has moved on."""
-        if not (path := self.files / name).exists():
-            return None
-        return sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True, check_same_thread=False)
+    def pause(self) -> None:
+        """For one that is kept for long: the database's log grows as long as a reader holds an old state."""
+        self.db.commit()
+
+    def resume(self) -> bool:
+        """Whether it is still the store's present state. If not, it must not be read any more."""
+        database.hold_state(self.db)
+        return self.folder is not None and generations.current(self.folder) == self.generation
 
 
 class Transaction(Snapshot):
-    """Changes, which can be read at once."""
+    """Changes, which can be read at once. When they have been kept, `db` goes on showing the state that they made."""
 
     def __init__(
-        self, files: Path, dataset: Callable[[], ox.Store], empty: Callable[[], ox.Store], folder: Path | None
+        self,
+        files: Path,
+        dataset: Callable[[], ox.Store],
+        db: sqlite3.Connection,
+        empty: Callable[[], ox.Store],
+        folder: Path | None,
+        keep: bool,
     ) -> None:
-        super().__init__(files, dataset, folder)
+        super().__init__(files, dataset, db, folder)
         self.on_disk = folder is not None
-        self._empty, self._shared = empty, not self.on_disk
+        self._empty, self._db_is_writable = empty, keep
+        self.needs_undo = not self.on_disk
+        """In memory, the dataset is the store's own until `start_anew`."""
         self._undo: list[Callable[[], object]] = []
         self.abandoned = False
         """Set it when nothing turned out to need changing."""
@@ -64,36 +79,41 @@ class Transaction(Snapshot):
             path.unlink(missing_ok=True)
         return path
 
-    def own_database(self, name: str, keep: bool = True) -> sqlite3.Connection:
-        """With no journal of its own, as a draft that fails is thrown away."""
-        database = sqlite3.connect(self.own(name, keep), check_same_thread=False, uri=True)
-        database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -100000")
-        return database
+    def own_database(self) -> sqlite3.Connection:
+        """For writing. Changes that will not be kept are made on a copy."""
+        if not self._db_is_writable:
+            self.db = database.private(self.files / "scratch.sqlite", copy_of=self.db)
+            self._db_is_writable = True
+        return self.db
 
     def start_anew(self) -> ox.Store:
         """Go on with an empty dataset. Gives the one before."""
-        old, self.rdf, self._shared = self.rdf, self._empty(), False
+        old, self.rdf, self.needs_undo = self.rdf, self._empty(), False
         return old
 
     def add(self, trig: IO[bytes]) -> None:
         """Quads that the dataset does not have yet, with no blank nodes."""
         size = trig.seek(0, 2)
         trig.seek(0)
-        if self._shared:
+        if self.needs_undo:
             self._undo.append(partial(_remove, self.rdf, ox.parse(trig.read(), ox.RdfFormat.TRIG, lenient=True)))
             trig.seek(0)
-        (self.rdf.bulk_load if size > _BULK or self._shared else self.rdf.load)(trig, ox.RdfFormat.TRIG, lenient=True)
+        (self.rdf.bulk_load if size > _BULK or self.needs_undo else self.rdf.load)(
+            trig, ox.RdfFormat.TRIG, lenient=True
+        )
 
     def change(self, removed: Iterable[ox.Quad], added: Iterable[ox.Quad] = ()) -> None:
         """Remove quads that the dataset has, then add some that it lacks."""
-        if self._shared:
+        if self.needs_undo:
             removed, added = list(removed), list(added)
             self._undo += [partial(self.rdf.extend, removed), partial(_remove, self.rdf, added)]
         _remove(self.rdf, removed)
-        self.rdf.extend(added)
+        additions = iter(added)
+        while batch := list(islice(additions, 100_000)):
+            self.rdf.extend(batch)
 
     def clear(self, graph: ox.NamedNode) -> None:
-        if self._shared:
+        if self.needs_undo:
             self._undo.append(partial(self.rdf.extend, list(self.rdf.quads_for_pattern(None, None, None, graph))))
         if self.rdf.contains_named_graph(graph):
             self.rdf.remove_graph(graph)
@@ -113,7 +133,8 @@ def _remove(rdf: ox.Store, quads: Iterable[ox.Quad]) -> None:
                 named.append(f"GRAPH {quad.graph_name} {{ {quad.triple} }}")
             else:
                 rdf.remove(quad)
-        rdf.update(f"DELETE DATA {{ {' '.join(named)} }}")
+        if named:
+            rdf.update(f"DELETE DATA {{ {' '.join(named)} }}")
 
 
 def copy_graphs(source: ox.Store, graphs: Sequence[Any], target: ox.Store, merged: bool = False) -> None:
@@ -147,10 +168,15 @@ class Store:
         """On disk, it does not see what is written meanwhile."""
         with self._explained():
             if self.folder is None:
-                yield Snapshot(self._files, lambda: self._memory)
+                with closing(self._reader()) as db:
+                    yield Snapshot(self._files, lambda: self._memory, db)
             else:
-                with generations.reading(self.folder) as generation:
-                    yield Snapshot(generation, partial(ox.Store.read_only, str(generation)), self.folder)
+                with generations.reading(self.folder) as (generation, db, _):
+                    yield Snapshot(generation, partial(ox.Store.read_only, str(generation)), db, self.folder)
+
+    def _reader(self) -> sqlite3.Connection:
+        path = self._temporary / database.FILE
+        return database.reader(path) if path.exists() else database.unchanging(path)
 
     def write(self, create: bool = False, brief: bool = False) -> AbstractContextManager[Transaction]:
         """An exception undoes every change. On disk, so does a crash."""
@@ -168,10 +194,12 @@ class Store:
     @contextmanager
     def _on_disk(self, folder: Path, keep: bool, brief: bool = False) -> Iterator[Transaction]:
         with self._explained(), generations.writing(folder, brief) if keep else generations.scratch(folder) as draft:
-            yield (transaction := Transaction(draft.folder, lambda: draft.rdf, draft.empty_rdf, folder))
+            transaction = Transaction(draft.folder, lambda: draft.rdf, draft.db, draft.empty_rdf, folder, keep)
+            transaction.generation = draft.of or draft.folder
+            yield transaction
             if keep and not transaction.abandoned:
                 draft.rdf = transaction.rdf
-                generations.commit(draft, folder)
+                transaction.db = generations.commit(draft, folder)
                 for call in transaction.afterwards:
                     call()
 
@@ -179,12 +207,16 @@ class Store:
     def _in_memory(self, keep: bool) -> Iterator[Transaction]:
         with self._explained():
             generations.link_files(self._files, files := Path(mkdtemp(dir=self._temporary)))
-            transaction = Transaction(files, lambda: self._memory, ox.Store, folder=None)
+            db = database.writer(self._temporary / database.FILE, durable=False) if keep else self._reader()
+            transaction = Transaction(files, lambda: self._memory, db, ox.Store, None, keep)
             try:
                 yield transaction
                 if keep and not transaction.abandoned:
+                    database.commit(db)
                     self._memory, self._files, files = transaction.rdf, files, self._files
+                    transaction.db = self._reader()
             finally:
+                db.close()
                 if files == transaction.files:
                     transaction.undo()
                 shutil.rmtree(files, ignore_errors=True)

@@ -69,7 +69,7 @@ def test_a_stored_catalogue_gives_the_same_and_reads_only_the_name(tmp_path, mon
     Catalogue(tmp_path / "store").load(tmp_path / "catalogue.ttl")
     read, real = [], linker.read_working_base
     monkeypatch.setattr(linker, "read_working_base", lambda *given: read.append(real(*given)) or read[-1])
-    monkeypatch.setattr("sudocqual.api.build_index", None)
+    monkeypatch.setattr("sudocqual.blocks.indexing.update_index", None)
     assert Catalogue(tmp_path / "store").link(NAME, **NEW) == expected
     assert [(len(mentions), len(authorities)) for mentions, authorities in read] == [(2, 3)]
 

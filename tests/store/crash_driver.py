@@ -20,7 +20,7 @@ CHANGES = {
 
 
 def kill_at(step, folder):
-    """Before each step that links, renames or opens a database in the store, and after the manifest is replaced."""
+    """Before each step that links, renames or opens a database in the store, and after the change is kept."""
     steps = count()
 
     def hook(event, arguments):

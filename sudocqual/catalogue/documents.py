@@ -1,0 +1,93 @@
+"""The model's documents and mentions, made again for the documents that are due."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from sudocqual.catalogue.faults import Fault, Faults, fault_of
+from sudocqual.catalogue.headings import OWN_HEADINGS, name_bare_links, set_copied_dates_aside
+from sudocqual.catalogue.identity import resolve_link
+from sudocqual.catalogue.inferences import add_inferences
+from sudocqual.catalogue.records import Records, Row, row_of
+from sudocqual.catalogue.resources import Resource, expanded
+from sudocqual.catalogue.stated import Stated
+from sudocqual.catalogue.targets import Targets, resolved_by, target_of
+from sudocqual.processes import Pool
+from sudocqual.store.database import among, column, note, set_notes
+
+TABLES = ("dated",)
+_SCHEMA = "CREATE TABLE IF NOT EXISTS dated (document TEXT PRIMARY KEY, agreeing INTEGER, others INTEGER) WITHOUT ROWID"
+BATCH = 4_000
+"""Documents that are made together."""
+
+
+class _Batch(NamedTuple):
+    documents: list[str]
+    texts: list[tuple[str, str]]
+    targets: dict[str, str]
+    own_headings: bool
+
+
+class _Made(NamedTuple):
+    documents: list[str]
+    rows: list[Row]
+    faults: list[Fault]
+    dated: list[tuple[str, int, int]]
+    """A document, its dated headings that agree with their authorities, and those that do not."""
+
+
+def update_documents(stated: Stated, targets: Targets, faults: Faults, records: Records, pool: Pool) -> None:
+    db = stated.db
+    db.execute(_SCHEMA)
+
+    def batches(own_headings: bool) -> Iterator[_Batch]:
+        for documents in stated.due_documents(BATCH):
+            texts, keys = stated.of_documents(documents)
+            yield _Batch(documents, texts, targets.texts(keys), own_headings)
+
+    while True:
+        assumed = bool(note(db, "own_headings"))
+        for made in pool.map(_made, batches(assumed)):
+            records.replace_documents(made.documents, made.rows)
+            faults.replace(made.documents, made.faults)
+            among(db, "DELETE FROM dated WHERE document AMONG", made.documents)
+            db.executemany("INSERT INTO dated VALUES (?, ?, ?)", made.dated)
+        # Whether the catalogue copies its headings is known only now. If we were wrong, the dated ones are made again.
+        agreeing, others = db.execute("SELECT TOTAL(agreeing), TOTAL(others) FROM dated").fetchone()
+        if (others > OWN_HEADINGS * (agreeing + others)) == assumed:
+            return
+        set_notes(db, own_headings=not assumed)
+        stated.make_documents_due(column(db.execute("SELECT document FROM dated WHERE agreeing")))
+
+
+def _made(batch: _Batch) -> _Made:
+    targets = {key: target_of(text) for key, text in batch.targets.items()}
+    headings = {target.resolved.record: target.heading for target in targets.values() if target.heading}
+    resolved, made = partial(resolved_by, targets), _Made(batch.documents, [], [], [])
+    resources, mentions = {iri: Resource(iri) for iri in batch.documents}, defaultdict(list)
+    for iri, text in sorted(batch.texts):
+        resource = Resource(iri, expanded(text))
+        if document := resource.document:
+            resolve_link(resource, resolved)
+            if fault := fault_of(resource):
+                made.faults.append((iri, document, fault))
+                continue
+        if resource.has("sq:document"):
+            mentions[document].append(resource)
+        else:
+            resources[iri] = resource
+    for document, own in mentions.items():
+        agreements = [
+            set_copied_dates_aside(mention, headings[link], batch.own_headings)
+            for mention in own
+            for link in mention.iris("sq:linkedTo")
+            if link in headings
+        ]
+        if document and (True in agreements or False in agreements):
+            made.dated.append((document, agreements.count(True), agreements.count(False)))
+        resources |= {mention.iri: mention for mention in name_bare_links(own, headings)}
+    add_inferences(resources)
+    # A document that is also a person's record was made with the persons.
+    made.rows.extend(row_of(resource) for resource in resources.values() if resource.said and resource.document)
+    return made

@@ -1,0 +1,156 @@
+"""The model's records, each as a row of text. The model graph and the index of names both follow what changes here."""
+
+import hashlib
+import re
+import sqlite3
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from sudocqual.catalogue.resources import Resource, abbreviated, as_triples, expanded, term
+from sudocqual.namespaces import MODEL
+from sudocqual.processes import in_batches
+from sudocqual.store.database import among, column, drop_tables, note, run_script, set_notes
+from sudocqual.store.pouring import Pouring
+from sudocqual.store.transactions import Transaction
+
+_COLUMNS = "kind TEXT, document TEXT, linked_to TEXT, heading INTEGER, digest INTEGER, text TEXT"
+_SCHEMA = f"""
+CREATE TABLE IF NOT EXISTS records (iri TEXT UNIQUE, {_COLUMNS});
+CREATE INDEX IF NOT EXISTS record_document ON records (document) WHERE kind = 'mention';
+CREATE INDEX IF NOT EXISTS record_link ON records (linked_to) WHERE linked_to IS NOT NULL;
+CREATE INDEX IF NOT EXISTS record_heading ON records (heading) WHERE heading IS NOT NULL;
+DROP TABLE IF EXISTS temp.touched;
+CREATE TEMP TABLE touched (iri TEXT UNIQUE, {_COLUMNS})
+"""
+_TALLIED = {
+    **{kind: f"{term('rdf:type')} {term(f'sq:{kind}')}" for kind in ("Document", "Mention", "Authority")},
+    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "corporateBody")},
+}
+_ROLE = re.compile(rf"\n({term('sq:role')} [^\n]*)")
+
+
+class Row(NamedTuple):
+    iri: str
+    kind: str | None
+    """mention, authority or document."""
+    document: str | None
+    """The one that it is made with."""
+    linked_to: str | None
+    heading: int | None
+    """For a mention, a digest of its names and its link: all that its block depends on."""
+    digest: int
+    text: str
+    """Abbreviated."""
+
+
+def _digest(text: str, size: int) -> int:
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=size).digest(), signed=size == 8)
+
+
+def row_of(resource: Resource) -> Row:
+    text, link, heading = resource.text, None, None
+    kind = next((kind.lower() for kind in ("Mention", "Authority", "Document") if resource.is_a(f"sq:{kind}")), None)
+    if kind == "mention":
+        link = next(iter(resource.iris("sq:linkedTo")), None)
+        heading = _digest(repr((resource.names(), resource.names("sq:variantName"), link)), 8)
+    digest = _digest(f"{resource.iri} {text}", 7)
+    return Row(resource.iri, kind, resource.document, link, heading, digest, abbreviated(text))
+
+
+class Records:
+    """The table `touched` keeps each record that is changed through it, as it was at first."""
+
+    def __init__(self, transaction: Transaction, anew: bool = False) -> None:
+        self.transaction, self.db = transaction, transaction.own_database()
+        if anew:
+            drop_tables(self.db, "records")
+            set_notes(self.db, tally={})
+        run_script(self.db, _SCHEMA)
+        self.had_some = bool(self.db.execute("SELECT 1 FROM records LIMIT 1").fetchone())
+
+    def _touch(self, iris: Iterable[str]) -> None:
+        query = """INSERT OR IGNORE INTO touched SELECT ?1, kind, document, linked_to, heading, digest, text
+            FROM (SELECT 1) LEFT JOIN records ON iri = ?1"""
+        if not self.had_some:
+            query = "INSERT OR IGNORE INTO touched (iri) VALUES (?)"
+        self.db.executemany(query, ((iri,) for iri in iris))
+
+    def put(self, rows: Collection[Row]) -> None:
+        self._touch(row.iri for row in rows)
+        self.db.executemany("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+
+    def remove(self, iris: Collection[str]) -> None:
+        self._touch(iris)
+        among(self.db, "DELETE FROM records WHERE iri AMONG", iris)
+
+    def replace_documents(self, documents: Collection[str], rows: Collection[Row]) -> None:
+        """`rows` are all that these documents now give. None takes the place of a person's record."""
+        own = dict(among(self.db, "SELECT iri, document FROM records WHERE iri AMONG", documents))
+        mentions = among(self.db, "SELECT iri FROM records WHERE document AMONG AND kind = 'mention'", documents)
+        old = {*column(mentions), *(iri for iri, document in own.items() if document == iri)}
+        self.remove(old - {row.iri for row in rows})
+        self.put([row for row in rows if own.get(row.iri, row.iri) is not None])
+
+    def resource(self, iri: str) -> Resource:
+        """One that the model lacks says nothing."""
+        row = self.db.execute("SELECT text FROM records WHERE iri = ?", (iri,)).fetchone()
+        return Resource(iri, expanded(row[0]) if row else "")
+
+    def keep(self, resource: Resource) -> None:
+        if resource.said:
+            self.put([row_of(resource)])
+        else:
+            self.remove([resource.iri])
+
+    def linking_to(self, authority: str) -> list[str]:
+        return sorted(column(self.db.execute("SELECT iri FROM records WHERE linked_to = ?", (authority,))))
+
+    def _changes(self) -> Iterator[list[tuple[str, str, str]]]:
+        """In batches, each record's IRI with its text before and after. Those that end as they began are let go."""
+        same = "digest IS (SELECT digest FROM records WHERE records.iri = touched.iri)"
+        self.db.execute(f"DELETE FROM touched WHERE {same}")
+        query = "SELECT iri, touched.text, records.text FROM touched LEFT JOIN records USING (iri)"
+        for rows in in_batches(self.db.execute(query), 5_000):
+            yield [(iri, expanded(old or ""), expanded(new or "")) for iri, old, new in rows]
+
+    def publish(self, pouring: Pouring | None) -> None:
+        """Brings the tally up to date and, with `pouring`, the model graph."""
+        tally = Counter[str](note(self.db, "tally") or {})
+        for batch in self._changes():
+            tally.subtract(_tally([old for _, old, _ in batch]))
+            tally.update(_tally([new for _, _, new in batch]))
+            if pouring:
+                self._write_graph(batch, pouring)
+        set_notes(self.db, tally=+tally)
+
+    def _write_graph(self, batch: Iterable[tuple[str, str, str]], pouring: Pouring) -> None:
+        removed, added = [], []
+        for iri, old, new in batch:
+            lines = new.split("\n") if new else []
+            if old:
+                old_lines = set(old.split("\n"))
+                removed.append(as_triples(iri, old_lines.difference(lines)))
+                lines = [line for line in lines if line not in old_lines]
+            added.append(as_triples(iri, lines))
+        triples = ox.parse("".join(removed), ox.RdfFormat.N_TRIPLES, lenient=True)
+        self.transaction.change(ox.Quad(t.subject, t.predicate, t.object, MODEL) for t in triples)
+        for labelled in (False, True):
+            if text := "".join([one for one in added if ("_:" in one) == labelled]):
+                pouring.add(MODEL.value, text, keep_labels=labelled)
+
+
+def _tally(texts: Collection[str]) -> Counter[str]:
+    joined = "\n" + "\n".join(texts)
+    tally = Counter({name: joined.count(f"\n{line}") for name, line in _TALLIED.items()})
+    tally["madeFrom"] = sum(f"{term('sq:madeFrom')} <" in text for text in texts)
+    tally.update(_ROLE.findall(joined))
+    return tally
+
+
+def roles_in(db: sqlite3.Connection) -> list[str]:
+    """Every role that some mention has."""
+    lines = (name for name in note(db, "tally") if name.startswith(term("sq:role")))
+    return Resource("", "\n".join(lines)).values("sq:role")
