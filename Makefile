@@ -1,19 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
-MARKS := not slow
+MARKS := not long and not slow
 
 # Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
 BENCHMARKS := $(addprefix bench-,unseen pruning deciding accuracy linking partition look_up speed serving scale)
 
-.PHONY: demo test test-all lint model bench $(BENCHMARKS)
+.PHONY: demo test test-long test-all lint model bench $(BENCHMARKS)
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
 
 test: .venv/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup -m "$(MARKS)"
+
+test-long: MARKS := long and not slow
+test-long: test
 
 test-all: MARKS :=
 test-all: test

@@ -1,6 +1,8 @@
 """Running one piece of work in a process of its own, with its time by stage and the memory of all its processes."""
 
 import json
+import lzma
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +14,7 @@ from typing import NamedTuple
 import psutil
 
 SHARED = Path(__file__).parents[2] / "shared"
+BARE = "import sys, pyoxigraph as ox; ox.Store(sys.argv[1]).bulk_load(path=sys.argv[2], lenient=True)"
 
 
 class Measure(NamedTuple):
@@ -48,9 +51,27 @@ def measured(*command):
     return Measure(time.perf_counter() - start, peak / 1e9, printed)
 
 
-def work(store, *files, audit=True):
+def work(store, *files, audit=True, update=False):
     """Load these files, if any, into the store, and audit it."""
-    return measured(__file__, store, int(audit), *files)
+    return measured(__file__, store, int(audit), int(update), *files)
+
+
+def bare_gutenberg(folder):
+    """Unpacks Gutenberg. Gives the file, and the measure of a plain bulk load of it into Oxigraph."""
+    with (
+        lzma.open(SHARED / "catalogues/gutenberg/gutenberg-2025-08.nt.xz") as packed,
+        (folder / "g.nt").open("wb") as file,
+    ):
+        shutil.copyfileobj(packed, file)
+    return folder / "g.nt", measured("-c", BARE, folder / "bare", folder / "g.nt")
+
+
+def print_table(*rows):
+    """Each row is a label and a measure, then those of what it is compared with."""
+    print("| Work | Time | Memory | Beside | Ratio |\n|---|---|---|---|---|")
+    for label, own, other, peer in rows:
+        beside = f"{other}, {peer.seconds:.1f} s | {own.seconds / peer.seconds:.2f}"
+        print(f"| {label} | {own.seconds:.1f} s | {own.gigabytes:.1f} GB | {beside} |", flush=True)
 
 
 def gigabytes_in(folder):
@@ -63,7 +84,7 @@ def print_stages(measures):
         print(f"| {stage} | {' | '.join(f'{m.stages.get(stage, 0) / m.seconds:.0%}' for m in measures.values())} |")
 
 
-def main(store, audit, *files):
+def main(store, audit, update, *files):
     from sudocqual import Catalogue
     from sudocqual.cli import tune_collector
 
@@ -76,7 +97,7 @@ def main(store, audit, *files):
 
     catalogue = Catalogue(store, progress=progress)
     if files:
-        catalogue.load(*files)
+        catalogue.load(*files, update=bool(int(update)))
     summary = catalogue.audit().summary if int(audit) else None
     spans = pairwise([*starts.values(), time.perf_counter()])
     stages = {stage: end - start for stage, (start, end) in zip(starts, spans, strict=True)}

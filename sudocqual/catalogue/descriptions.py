@@ -8,7 +8,8 @@ import io
 import re
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import IO, Any, NamedTuple
 
 import pyoxigraph as ox
@@ -19,6 +20,7 @@ from sudocqual.namespaces import node
 from sudocqual.text.identifiers import id_key
 
 _DOCUMENT = term("sq:document").encode()
+_IRI_START = ord("<")
 _BLANK_NODE = re.compile(rb"(_:[^\s\"]+)(?= \.\n| <)")
 _RECORD = re.compile(rf"^\S+ (?:{term('rdf:type')}|{term('owl:deprecated')}) ".encode(), re.M)
 
@@ -124,22 +126,31 @@ class Ties:
     """Which resources a description speaks for, and which others the vocabularies read along with it."""
 
     def __init__(self, reach: Reach) -> None:
-        self._subjects = re.compile(rb"^<([^<>]*)>", re.M)
-        self._forward, self._back = _objects_of(reach.forward), _objects_of([*reach.back, term("sq:document")])
+        self._is_forward, self._is_back = _one_of(reach.forward), _one_of([*reach.back, term("sq:document")])
 
     def of(self, description: Description) -> tuple[set[int], set[int]]:
         """The keys that it holds, and the others that it reads."""
-        held = {*self._subjects.findall(description.triples), *self._back.findall(description.triples)}
-        read = set(self._forward.findall(description.triples))
-        holds = {key_of(iri.decode()) for iri in held}
-        return holds, {key_of(iri.decode()) for iri in read} - holds
+        held, read = set(), set()
+        for line in description.triples.split(b"\n")[:-1]:
+            subject, predicate, rest = line.split(b" ", 2)
+            held.add(subject)
+            if rest[0] == _IRI_START:
+                if self._is_back(predicate):
+                    held.add(rest[:-2])
+                elif self._is_forward(predicate):
+                    read.add(rest[:-2])
+        holds = _keys(held)
+        return holds, _keys(read) - holds
 
 
-def _objects_of(properties: list[str]) -> re.Pattern[bytes]:
+def _keys(terms: set[bytes]) -> set[int]:
+    return {key_of(one[1:-1].decode()) for one in terms if one[0] == _IRI_START}
+
+
+def _one_of(properties: list[str]) -> Callable[[bytes], bool]:
     """A property that ends in * stands for all that start so."""
-    starts = (re.escape(one[1:-2]) + "[^>]*" if one.endswith("*") else re.escape(one[1:-1]) for one in properties)
-    either = "|".join(starts) or "(?!)"
-    return re.compile(rf" <(?:{either})> <([^<>]*)> \.\n".encode())
+    starts = tuple((one[:-2] if one.endswith("*") else one).encode() for one in properties)
+    return lru_cache(maxsize=1 << 12)(lambda predicate: predicate.startswith(starts))
 
 
 def stored(rdf: ox.Store, graph: str, root: str) -> list[ox.Quad]:

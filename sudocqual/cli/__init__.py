@@ -5,6 +5,8 @@ Each command has a module of its name. Start with `audit`.
 
 import gc
 import io
+import os
+import re
 import sys
 from typing import Annotated
 
@@ -31,6 +33,10 @@ from sudocqual.cli import (
 )
 from sudocqual.errors import SudocqualError
 from sudocqual.version import __version__
+
+_NO_MEMORY = (
+    "There is not enough memory. The store is as it was. Work on disk with --store DIR, and try fewer --workers."
+)
 
 # Rich help would take half a second to import.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -81,8 +87,20 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # A name that the terminal cannot show must not stop a run.
             stream.reconfigure(errors="replace")
     tune_collector()
+    os.environ.setdefault("RUST_BACKTRACE", "0")
     try:
         app(prog_name="sudocqual")
     except SudocqualError as error:
         print(f"sudocqual: {terminal.printable(str(error))}", file=sys.stderr)
         sys.exit(2)
+    except BaseException as error:
+        if not _is_lack_of_memory(error):
+            raise
+        print(f"sudocqual: {_NO_MEMORY}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _is_lack_of_memory(error: BaseException) -> bool:
+    """Python has an error for it. Oxigraph panics, and a library or a thread fails to start, each in its own words."""
+    words = r"out ?of ?memory|allocate memory|can't start new thread|failed to (map segment|spawn thread)|bad_alloc"
+    return isinstance(error, MemoryError) or bool(re.search(words, str(error), re.I))

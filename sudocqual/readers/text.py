@@ -54,6 +54,8 @@ def _encoding(member: Member, given: str | None, problems: Problems) -> str:
     named = encoding_of(next(_chunks(member.content)), given)
     if named.lower().startswith(("utf-16", "utf-32", "utf-8-sig")):
         return named.lower()
+    if named == "utf-8" and _is_utf8(member.content):
+        return "utf-8-sig"
     decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
     good = bad = line = 0
     sample: list[bytes] = []
@@ -76,6 +78,16 @@ def _encoding(member: Member, given: str | None, problems: Problems) -> str:
     example = next(word for word in sample if not _odd(word, guess)).decode(guess)
     problems.mend(f"{fault}; --encoding names a code page", f"It was read as {guess}, which gives “{example}”")
     return guess
+
+
+def _is_utf8(content: IO[bytes]) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for chunk in _chunks(content):
+            decoder.decode(chunk, final=not chunk)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def guess_code_page(texts: Iterable[bytes]) -> str | None:

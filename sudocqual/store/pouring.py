@@ -12,8 +12,8 @@ from sudocqual.store.transactions import Transaction
 
 _FEW = 500_000
 """Under this many bytes, the bulk loader is not worth the files that it leaves."""
-PORTION = 48_000_000
-"""Bytes for one bulk load. The loader's memory grows with them."""
+PORTION = 120_000_000
+"""Bytes for one bulk load. The loader's memory grows with them, and the work of merging its files with their number."""
 
 
 class Pouring:

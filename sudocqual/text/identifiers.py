@@ -35,8 +35,15 @@ def _files() -> tuple[_File, ...]:
     )
 
 
+@cache
+def _any_address() -> re.Pattern[str]:
+    return re.compile("|".join(f"(?:{file.address.pattern})" for file in _files()), re.I)
+
+
 @lru_cache(maxsize=1 << 16)
 def _known(iri: str) -> tuple[_File, str] | None:
+    if not _any_address().fullmatch(iri):  # Most IRIs are of no known file, which one match tells.
+        return None
     return next(((file, match[1]) for file in _files() if (match := file.address.fullmatch(iri))), None)
 
 

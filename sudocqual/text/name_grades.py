@@ -149,7 +149,8 @@ def _full_initials(forename: str) -> set[str]:
     return {full[0] for short, full in _short_forms() if short == forename}
 
 
-def name_keys(text: str) -> set[tuple[str, str]]:
+@lru_cache(maxsize=1 << 17)
+def name_keys(text: str) -> frozenset[tuple[str, str]]:
     """(surname, initial) pairs. Names that may agree share a pair, or a surname if one initial is empty."""
     keys = set()
     for reading in parse_name(text).readings:
@@ -161,4 +162,4 @@ def name_keys(text: str) -> set[tuple[str, str]]:
         if not initials or reading.forenames == ("m.",):
             initials.add("")
         keys |= {(surname, initial) for surname in surnames for initial in initials}
-    return keys
+    return frozenset(keys)

@@ -161,11 +161,13 @@ def _without_generation(parts: list[str], asides: list[str]) -> tuple[list[str],
     for place, part in enumerate(parts):
         tokens = part.split()
         for position, token in enumerate(tokens):
+            if not (place or position):
+                continue
             rest = " ".join(words(" ".join(tokens[position:])))
             # 'Junior' and 'Le Jeune' are also names, unless they stand apart.
             clear = len(rest) == 2 or rest.startswith(("the ", "der ")) or (place > 1 and not position)
             alone = position == len(tokens) - 1 and place != 1
-            if (place or position) and rest in known and (clear or (alone and not place)):
+            if rest in known and (clear or (alone and not place)):
                 generation = known[rest]
                 del tokens[position:]
             elif (position or place > 1) and (numeral := _numeral(token, part, alone)):

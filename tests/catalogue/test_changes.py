@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 from marc_support import BOOK, PERSON, marcxml, record
-from support import EX, authority, book, model, rows, values, write
+from support import EX, authority, book, model, rows, shared, values, write
 
 from sudocqual import Catalogue, InputError
 from sudocqual.blocks import counting
@@ -141,6 +141,7 @@ def review_and_repair(rng, catalogue):
         catalogue.undo_repair(rng.choice(catalogue.repairs()).id)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(8))
 def test_any_changes_give_the_result_of_a_full_load(tmp_path, monkeypatch, seed):
     rng, catalogue = random.Random(seed), Catalogue(tmp_path / "store")
@@ -242,3 +243,28 @@ def test_a_retitled_marc_record_and_a_row_replace_their_earlier_copies_in_an_upd
         report = catalogue.load(tmp_path / f"{number}.xml", tmp_path / f"{number}.csv", update=bool(number))
     assert (report.counts.mentions, report.warnings) == (2, ())
     assert rows(catalogue, "SELECT ?t { [] dcterms:title ?t }") == [{"t": "Mosses"}] * 2
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "files",
+    [
+        "databnf-rdf/bnf_11898689q.rdf databnf-rdf/bnf_15585136v.rdf gnd-rdf/gnd_132539691.rdf",
+        "dblp-rdf sudoc-rdf idref-rdf/idref_person.rdf",
+        "persee-scienceplus-rdf",
+        "worldcat-schemaorg other-authorities-rdf/viaf_30701597.rdf",
+    ],
+)
+def test_the_vocabularies_find_in_each_real_record_what_they_do_in_the_whole(monkeypatch, files):
+    paths = [shared(f"catalogues/{name}") for name in files.split()]
+    whole = model(*paths)
+    monkeypatch.setattr(changes, "BATCH", 1)
+    assert model(*paths, workers=1) == whole
+
+
+def test_processes_make_the_same_model(tmp_path, monkeypatch):
+    path = dump(tmp_path / "dump.ttl", 1980)
+    alone = model(path, workers=1)
+    for module, size in ((changes, 500), (documents, 4)):
+        monkeypatch.setattr(module, "BATCH", size)
+    assert model(path, workers=2) == alone

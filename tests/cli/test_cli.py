@@ -145,3 +145,12 @@ def test_an_option_of_review_may_stand_before_or_after_the_action(run):
     journal = run("review", "export", "--store", "store", "--reviewer", "A", "--note", "", "--encoding", "cp1252")
     said = [(one["verdict"], one["reviewer"], one["note"]) for one in map(json.loads, journal.stdout.splitlines())]
     assert said == [("different", "A", "before"), ("unsure", "B", "after")]
+
+
+@pytest.mark.parametrize("error", ["MemoryError()", "type('PanicException', (BaseException,), {})('OutOfMemory')"])
+def test_running_out_of_memory_gives_a_message(error):
+    script = "from sudocqual import api, cli\n"
+    script += f"def load(*paths, **options): raise {error}\n"
+    script += "api.Catalogue.load = load; cli.main()"
+    done = subprocess.run([sys.executable, "-c", script, "audit", "x.ttl"], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr.startswith("sudocqual: There is not enough memory")) == (2, True)

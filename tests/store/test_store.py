@@ -3,9 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from support import DEMO, authority, rows, write
+from support import DEMO, EX, authority, rows, write
 
 from sudocqual import Catalogue, StoreError, api
+from sudocqual.blocks import filing
 from sudocqual.store.transactions import Store, select
 
 EVERYTHING = "SELECT * { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?s ?p ?o"
@@ -85,3 +86,20 @@ def test_a_process_killed_after_writing_back_leaves_the_state_before(store):
     assert subprocess.run([sys.executable, "-c", script, store], check=False).returncode == 9
     assert rows(Catalogue(store), EVERYTHING) == before
     assert Catalogue(store).audit().summary["statuses"]["erroneous"] == 3
+
+
+def test_a_reader_keeps_its_decisions_while_a_review_changes_the_database_in_place(store):
+    result, database = Catalogue(store).audit(), (store / "sudocqual.sqlite").stat().st_ino
+    Catalogue(store).review("different", f"{EX}demo/mention/lichens")
+    assert not any(link.review for link in result.links)
+    assert any(link.review for link in Catalogue(store).work_list())
+    assert (store / "sudocqual.sqlite").stat().st_ino == database
+
+
+def test_a_repair_files_only_its_own_names_again(store, monkeypatch):
+    Catalogue(store).audit()
+    Catalogue(store).review("different", f"{EX}demo/mention/railways")
+    filed, make_blocks = [], filing.make_blocks
+    monkeypatch.setattr(filing, "make_blocks", lambda *given: filed.extend(make_blocks(*given)) or make_blocks(*given))
+    Catalogue(store).repair(apply=True)
+    assert [block.name.partition(",")[0] for block in filed] == ["Thackwold"]

@@ -1,0 +1,107 @@
+"""Stores of format 1, made by the release's own code."""
+
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+from loop_support import M
+from support import DEMO, ROOT, authority, write
+
+from sudocqual import Catalogue, InputError
+
+RELEASE = "336990e"
+GRAPHS = "SELECT * { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?s ?p ?o"
+MAKE = """
+import sys
+import sudocqual
+assert sudocqual.__file__.startswith(sys.argv[1])
+catalogue, demo = sudocqual.Catalogue(sys.argv[2]), "https://example.org/demo/"
+catalogue.load(*sys.argv[4:])
+catalogue.audit(workers=1)
+catalogue.review("same", demo + "mention/atlas", demo + "authority/botanist", reviewer="R", note="Seen")
+catalogue.repair(apply=True, sure=True)
+catalogue.audit(workers=1)
+print(catalogue.query(sys.argv[3]), end="")
+"""
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    """A store of the release, and all its quads as the release gives them."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode:
+        pytest.skip(f"needs the commit {RELEASE}")
+    folder = tmp_path_factory.mktemp("release")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as code:
+        code.extractall(folder, filter="data")
+    files = (DEMO, ROOT / "tests" / "faults" / "home" / "marc21-headings.xml")
+    command = [sys.executable, "-c", MAKE, folder, folder / "store", GRAPHS, *files]
+    quads = subprocess.check_output(command, cwd=folder, env=os.environ | {"PYTHONIOENCODING": "utf-8"})
+    return folder / "store", quads.decode()
+
+
+@pytest.fixture
+def store(made, tmp_path):
+    return shutil.copytree(made[0], tmp_path / "store")
+
+
+def format_of(store):
+    return json.loads((store / "sudocqual.json").read_text())["format"]
+
+
+def history(store):
+    catalogue = Catalogue(store)
+    return catalogue.runs(), catalogue.reviews(), catalogue.repairs(), catalogue.work_list(["validated", "suspect"])
+
+
+def test_it_is_read_as_it_is(made, store, tmp_path):
+    runs, reviews, repairs, links = history(store)
+    assert (len(runs), [(r.note, r.state) for r in reviews], len(repairs)) == (3, [("Seen", "in force")], 1)
+    assert links
+    assert Catalogue(store).query(GRAPHS) == made[1]
+    assert Catalogue(store).export("marc", tmp_path / "marc").files
+    assert Catalogue(store).export("turtle", tmp_path / "links").warnings == ()
+    assert format_of(store) == 1
+
+
+def test_a_change_that_fails_does_not_migrate_it(store, tmp_path):
+    with pytest.raises(InputError):
+        Catalogue(store).load(write(tmp_path / "nothing.ttl", ":a :b :c ."))
+    assert format_of(store) == 1
+
+
+def test_its_first_load_migrates_it_whole(made, store, tmp_path):
+    before = history(store)
+    Catalogue(store).load(write(tmp_path / "more.ttl", authority("a", "Quorrin, Maël")))
+    assert (format_of(store), history(store)) == (2, before)
+    assert set(made[1].splitlines()) < set(Catalogue(store).query(GRAPHS).splitlines())
+    assert not list(store.glob("data-*/*.sqlite"))
+
+
+def test_its_repairs_can_be_undone_and_its_reviews_go_on(store):
+    catalogue, model = Catalogue(store), "SELECT * { GRAPH sq:model { ?s ?p ?o } } ORDER BY ?s ?p ?o"
+    catalogue.undo_repair()
+    (fresh := Catalogue()).load(DEMO, ROOT / "tests" / "faults" / "home" / "marc21-headings.xml")
+    assert (format_of(store), catalogue.query(model)) == (2, fresh.query(model))
+    catalogue.review("unsure", M + "songs")
+    assert catalogue.audit().summary["reviews"]["in_force"] == 2
+
+
+@pytest.mark.long
+@pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
+@pytest.mark.parametrize("how", ["kill", "no-room"])
+def test_nothing_spoils_the_migration(store, tmp_path, how):
+    command = [sys.executable, Path(__file__).with_name("crash_driver.py"), how, "load", store]
+    ends = subprocess.check_output([*command, write(tmp_path / "more.ttl", authority("a"))], text=True).split()
+    before, stopped = history(store), [Path(f"{store}-{step}") for step in range(len(ends))]
+    assert (len(ends) > 3, format_of(stopped[0]), format_of(stopped[-1])) == (True, 1, 2)
+    assert all(history(one) == before for one in stopped)
+    last_unmigrated = [one for one in stopped if format_of(one) == 1][-1]
+    Catalogue(last_unmigrated).load(tmp_path / "more.ttl")
+    assert (format_of(last_unmigrated), history(last_unmigrated)) == (2, before)
