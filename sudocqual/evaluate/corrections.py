@@ -62,10 +62,11 @@ def _of_rdf(
 ) -> Iterator[tuple[str, Correction]]:
     """All that owl:sameAs joins, in either direction, is one person. Any of that person's authorities is right."""
     rdf = ox.Store()
-    with scratch_file() as quads:
-        (sink := Sink(quads)).graph = "urn:sudocqual:corrections"
+    with scratch_file() as triples:
+        (sink := Sink(triples)).start("urn:sudocqual:corrections")
         RdfReader(member, Path(member.name).resolve().as_uri(), Options(), Problems(strict=True), sink).read(syntax)
-        sink.pour(rdf)
+        triples.seek(0)
+        rdf.bulk_load(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
     pairs = [(q.subject, q.object) for q in rdf.quads_for_pattern(None, node("owl:sameAs"), None)]
     iris = sorted((a.value, b.value) for a, b in pairs if isinstance(a, ox.NamedNode) and isinstance(b, ox.NamedNode))
     if len(iris) < len(pairs):

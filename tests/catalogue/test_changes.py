@@ -56,7 +56,8 @@ def in_idref(rng, number):
     if number % 3 == 0:
         own = person(number // 3)
         return f"""{own} a foaf:Person ; skos:prefLabel "{heading(rng)}" ; bio:event [ a bio:Birth ; bio:date "1931" ] .
-            {rng.choice(["[]", f":r{number}"])} foaf:primaryTopic {own} ; skos:editorialNote "Lichens {rng.randrange(2)}" ."""
+            {rng.choice(["[]", f":r{number}"])} foaf:primaryTopic {own} ;
+            skos:editorialNote "Lichens {rng.randrange(2)}" ."""
     agent = rng.choice([person(rng.randrange(6)), f'[ a foaf:Person ; foaf:name "{heading(rng)}" ]'])
     return f'<http://www.sudoc.fr/80000000{number % 10}/id> dc:title "Dykes {rng.randrange(3)}" ; marcrel:aut {agent} .'
 
@@ -108,7 +109,8 @@ def index_of(db):
 def state(catalogue):
     sizes = rows(
         catalogue,
-        "SELECT ?g (COUNT(*) AS ?n) { GRAPH sq:sources { ?g sq:holds [] } GRAPH ?g { ?s ?p ?o } } GROUP BY ?g ORDER BY ?g",
+        """SELECT ?g (COUNT(*) AS ?n) { GRAPH sq:sources { ?g sq:holds [] } GRAPH ?g { ?s ?p ?o } }
+        GROUP BY ?g ORDER BY ?g""",
     )
     with catalogue._store.read() as snapshot:
         index = index_of(snapshot.db)
@@ -217,7 +219,8 @@ def test_rdf_files_are_merged_unless_one_is_an_update(tmp_path):
 def test_an_update_replaces_a_documents_mentions_and_withdraws_what_is_deprecated(tmp_path):
     (catalogue := Catalogue()).load(write(tmp_path / "all.ttl", authority("a"), authority("b"), book("x", link="a")))
     (document,) = rows(catalogue, "SELECT ?d { ?d a sq:Document }")
-    changed = f"""<{document["d"]}> dcterms:title "Salt" . :other sq:document <{document["d"]}> ; sq:name "Quorrin, M." .
+    changed = f"""<{document["d"]}> dcterms:title "Salt" .
+        :other sq:document <{document["d"]}> ; sq:name "Quorrin, M." .
         :b <http://www.w3.org/2002/07/owl#deprecated> true ."""
     counts = catalogue.load(write(tmp_path / "night.ttl", changed), update=True).counts
     assert (counts.documents, counts.mentions, counts.linked, counts.authorities) == (1, 1, 0, 1)
