@@ -35,7 +35,7 @@ from sudocqual.link.ranking import Candidate, Ranking
 from sudocqual.model import Progress, silent
 from sudocqual.partition.clusters import Membership
 from sudocqual.publish import questions
-from sudocqual.publish.export import Choices, ExportResult, export, source_paths
+from sudocqual.publish.export import Choices, ExportDiff, ExportResult, export, export_diff, source_paths
 from sudocqual.publish.files import (
     Writers,
     audit_files,
@@ -52,6 +52,7 @@ from sudocqual.readers.endpoint import Endpoint
 from sudocqual.readers.options import Flavour, Options, Syntax, choose
 from sudocqual.repair import applying
 from sudocqual.repair.applying import RepairPlan
+from sudocqual.repair.marc_systems import system_named
 from sudocqual.results import runs
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import link_of
@@ -71,6 +72,7 @@ __all__ = [
     "ClusterResult",
     "Disagreement",
     "Evaluation",
+    "ExportDiff",
     "ExportResult",
     "LinkDecision",
     "LoadReport",
@@ -278,15 +280,14 @@ class Catalogue:
     def link_records(
         self, records: "Catalogue", *, rules: StrPath = "default", mode: str = "AL1", out: StrPath | None = None
     ) -> tuple[Ranking, ...]:
-        """Return a ranking, as `link` does, for each mention of `records`. Neither catalogue is changed.
+        """Return a ranking, as `link` does, for each contributor in `records`. Neither catalogue is changed.
 
         Raises InputError if `records` has no mention.
         """
         expertise, mode, rankings = load_expertise(rules, "link"), checked_mode(mode), []
         with records._store.read() as snapshot:
-            mentions = sorted(
-                read_references(snapshot.rdf, expertise.attributes.values())[0], key=lambda mention: mention.name
-            )
+            named = read_references(snapshot.rdf, expertise.attributes.values())[0]
+            mentions = sorted((m for m in named if m.is_contribution), key=lambda mention: mention.name)
         if not mentions:
             raise InputError("The new records name nobody: they must be documents, not authorities.")
         with self._staged(out) as write, self._linker(expertise) as linker:
@@ -409,17 +410,24 @@ class Catalogue:
             return tuple(map(link_of, lines))
 
     def review(
-        self, verdict: str, subject: Texts, authority: str | None = None, *, reviewer: str | None = None, note: str = ""
+        self,
+        verdict: str,
+        subject: Texts,
+        authority: str | None = None,
+        *,
+        reviewer: str | None = None,
+        note: str = "",
+        person_base: str | None = None,
     ) -> tuple[Review, ...]:
         """Record a decision for each subject, audit their names again, and return the decisions.
 
         `verdict` is same, different, unsure, duplicate or new. A subject is a mention, an authority or a group's id.
         `authority` defaults to the linked one, or else the sure one, and `reviewer` to SUDOCQUAL_REVIEWER or the login
-        name.
+        name. `person_base` starts the IRI of a new person, and the store keeps it for later ones.
 
         Raises InputError for an unknown verdict or IRI, and ContradictionError if other decisions say otherwise.
         """
-        said = Said(verdict, _texts(subject), authority, reviewer, note)
+        said = Said(verdict, _texts(subject), authority, reviewer, note, person_base=person_base)
         return recording.record(self._store, lambda desk: desk.take(said), self._progress)
 
     def withdraw(self, id: Texts, *, reviewer: str | None = None, note: str = "") -> tuple[Review, ...]:
@@ -487,19 +495,34 @@ class Catalogue:
         headings: bool = False,
         flavour: str | None = None,
         everything: bool = False,
+        system: str | None = None,
     ) -> ExportResult:
         """Write the validated links, the applied repairs or the journal, and return the files' paths.
 
         `format` is turtle, ntriples, jsonld, trig, sssom, csv, patch, marc or journal. For links, `provenance` adds
         each one's decision, `reviewers` names who decided, and `license` is an IRI. For MARC, `headings` gives a
-        corrected link its authority's heading, and `flavour` is that of new authorities. For MARC and patches,
+        corrected link its authority's heading, `flavour` is that of new authorities, and `system` is the library's
+        (koha, folio, alma, evergreen, sudoc or other) if it is not to be told from the records. For MARC and patches,
         `everything` writes the unchanged records too.
 
         Raises InputError for an unknown format, or one that does not suit the options or the sources.
         """
-        choices = Choices(format, provenance, reviewers, license, headings, choose(Flavour, flavour), everything)
+        choices = Choices(
+            format, provenance, reviewers, license, headings, choose(Flavour, flavour), everything, system_named(system)
+        )
         with indexed(self._store) as (snapshot, index):
             return export(snapshot, index, choices, Path(out))
+
+    def export_diff(
+        self, format: str, *, headings: bool = False, flavour: str | None = None, system: str | None = None
+    ) -> ExportDiff:
+        """Return what `export` with these arguments would change in the catalogue, field by field. Nothing is written.
+
+        Raises InputError as `export` does.
+        """
+        choices = Choices(format, headings=headings, flavour=choose(Flavour, flavour), system=system_named(system))
+        with indexed(self._store) as (snapshot, index):
+            return export_diff(snapshot, index, choices)
 
     def runs(self) -> tuple[Run, ...]:
         """Return the stored runs, oldest first, each with its number and summary. There are none before an audit."""

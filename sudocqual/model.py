@@ -81,6 +81,14 @@ class Mention(Reference):
     linked_to: str | None = None
     candidates: tuple[str, ...] = ()
     """The loaded authorities whose name may be this one, and the one that it is linked to."""
+    kind: str = "contributor"
+    """Or subject, or series."""
+    names_work: bool = False
+    """It is the name in a name and title field."""
+
+    @property
+    def is_contribution(self) -> bool:
+        return self.kind == "contributor" and not self.names_work
 
     @property
     def title(self) -> str:
@@ -121,6 +129,13 @@ class Block:
     mentions: tuple[Mention, ...]
     authorities: tuple[Authority, ...]
     rulings: Rulings = field(default_factory=Rulings)
+    others: tuple[Mention, ...] = ()
+    """The mentions that are no contribution to their document. They are no evidence, and are decided apart."""
+    other_rulings: Mapping[str, Ruling] = field(default_factory=dict)
+
+    @property
+    def all_mentions(self) -> tuple[Mention, ...]:
+        return self.mentions + self.others
 
     def namesakes(self) -> list[tuple[str, str]]:
         """Authorities with one name, or candidates of one mention. Variants chain far more into one block."""

@@ -34,9 +34,11 @@ MODEL = node("sq:model")
 SOURCES = node("sq:sources")
 """The file and hash behind each source graph. It is never published."""
 VALIDATED = node("sq:validated")
-"""The current owl:sameAs and owl:differentFrom triples."""
+"""The current owl:sameAs and owl:differentFrom triples, and each sure link from its document."""
 CURRENT = node("sq:current")
-"""Each mention's latest decision."""
+"""Each mention's latest decision, and its status."""
+DEFAULT_GRAPHS = (MODEL, VALIDATED, CURRENT)
+"""What a query sees, unless it names its graphs."""
 REVIEWS = node("sq:reviews")
 """The review journal, without who decided and their notes."""
 REVIEWERS = node("sq:reviewers")

@@ -73,7 +73,7 @@ class Decider:
         if not self.rules:
             return found
         decisions = decide(blocks, self.rules, validator, asserted)
-        links = (link for result in decisions.results for link in result.links)
+        links = (link for result in decisions.results for link in result.all_links)
         proved = incompatible(validator, [(link.mention, iri) for link in links for iri in link.different_from])
         for one, decided, namesakes in zip(found, decisions.results, asserted.namesakes, strict=True):
             one.tally.update(computed_tally(decided, decisions.control, namesakes, proved))

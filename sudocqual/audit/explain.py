@@ -37,7 +37,7 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
         explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches, decided.apart)
         if iri in explainer.by_iri:
             yield from (*explainer.authority(iri), "")
-        for mention, decision in zip(result.block.mentions, result.links, strict=True):
+        for mention, decision in zip(result.block.all_mentions, result.all_links, strict=True):
             if iri in (mention.iri, mention.document):
                 yield from explainer.mention(mention, decision)
                 was = stored[mention.iri].link if mention.iri in stored else decision

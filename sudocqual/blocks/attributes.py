@@ -86,10 +86,17 @@ def read_references(
     attributes: Iterable[NativeAttribute],
     only: Container[str] | None = None,
     known: Mapping[str, Texts] | None = None,
+    every_kind: bool = False,
 ) -> tuple[list[Mention], list[Authority]]:
-    """Every mention and authority, or `only` some, sorted by IRI. The attributes that are `known` are not queried."""
+    """Every contributor's mention and every authority, or `only` some, sorted by IRI.
+
+    The attributes that are `known` are not queried. `every_kind` adds the mentions as a subject or of a series.
+    """
+    kinds = dict(select(rdf, 'SELECT ?m ?kind { ?m sq:kind ?kind FILTER(STR(?kind) IN ("subject", "series")) }'))
+    works = {iri for (iri,) in select(rdf, "SELECT ?m { ?m sq:work [] }")}
     query = "SELECT ?m ?document ?link { ?m sq:document ?document ; a sq:Mention OPTIONAL { ?m sq:linkedTo ?link } }"
     rows = sorted(row for row in select(rdf, query) if only is None or row[0] in only)
+    rows = [row for row in rows if every_kind or row[0] not in kinds]
     authorities = sorted(
         iri for (iri,) in select(rdf, "SELECT ?a { ?a a sq:Authority }") if only is None or iri in only
     )
@@ -107,6 +114,8 @@ def read_references(
             iri=iri,
             document=document,
             linked_to=link,
+            kind=kinds.get(iri, "contributor"),
+            names_work=iri in works,
             attributes=values["document"][document] | values["reference"][iri],
         )
         for iri, document, link in rows

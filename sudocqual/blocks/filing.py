@@ -72,7 +72,8 @@ def _authorities(rows: Iterable[tuple[str, str]]) -> list[Authority]:
     return found
 
 
-def _heading(id: int, link: str | None, names: Iterable[str], variants: Iterable[str], candidates: str = "") -> Mention:
+def _heading(id: int, link: str | None, forms: Iterable[Iterable[str]], candidates: str = "") -> Mention:
+    names, variants = forms
     attributes = {"name": tuple(names), "variantName": tuple(variants)}
     return Mention(
         iri=str(id), document="", linked_to=link, attributes=attributes, candidates=tuple(candidates.split())
@@ -80,7 +81,7 @@ def _heading(id: int, link: str | None, names: Iterable[str], variants: Iterable
 
 
 def _filed_headings(rows: Iterable[tuple[int, str | None, str, str]]) -> list[Mention]:
-    return [_heading(id, link, *json.loads(names), candidates=candidates) for id, link, names, candidates in rows]
+    return [_heading(id, link, json.loads(names), candidates) for id, link, names, candidates in rows]
 
 
 def _headings_in(db: sqlite3.Connection, blocks: Iterable[str]) -> list[Mention]:
@@ -100,7 +101,7 @@ def _fresh_headings(db: sqlite3.Connection) -> list[Mention]:
     for id, link, text in db.execute(query):
         if id not in found:
             mention = Resource("", expanded(text))
-            found[id] = _heading(id, link, mention.names(), mention.names("sq:variantName"))
+            found[id] = _heading(id, link, (mention.names(), mention.names("sq:variantName")))
     return list(found.values())
 
 

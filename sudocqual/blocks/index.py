@@ -11,9 +11,10 @@ import pyoxigraph as ox
 from rapidfuzz import process
 
 from sudocqual.blocks.rarity import Frequencies, Key, Uses
+from sudocqual.catalogue.records import present_iri
 from sudocqual.catalogue.resources import expanded
 from sudocqual.errors import InputError
-from sudocqual.namespaces import MODEL
+from sudocqual.namespaces import MODEL, node
 from sudocqual.store.database import among, note
 from sudocqual.text.identifiers import bare_id, canonical, id_key
 from sudocqual.text.name_grades import Grade, compare_names, name_keys
@@ -85,6 +86,12 @@ class Index:
             WHERE {"" if column == "block" else "records."}{column} AMONG AND kind = 'mention'"""
         return sorted(map(IndexedMention._make, self._among(query, values)))
 
+    def contributions(self, authority: str) -> list[IndexedMention]:
+        """The mentions that link to it, but for those as a subject, of a series or with a title."""
+        members = self.members("linked_to", [authority])
+        others = {node(name).value for name in ("sq:kind", "sq:work")}
+        return [member for member in members if others.isdisjoint(self.described(member.iri))]
+
     def authorities(self, column: str, values: Iterable[str]) -> dict[str, str]:
         """The block of each authority with one of these values as its iri or block."""
         return dict(self._among(f"SELECT iri, block FROM filed_authorities WHERE {column} AMONG ORDER BY iri", values))
@@ -142,7 +149,8 @@ class Index:
         """A record's IRI and kind, also from its address as a browser shows it."""
         iri = text.strip().removeprefix("<").removesuffix(">").encode(errors="replace").decode()
         query = "SELECT iri, kind FROM records WHERE iri = ? AND kind IS NOT NULL"
-        return next((row for form in spellings(iri) for row in self.db.execute(query, (form,))), None)
+        forms = (present_iri(self.db, form) for form in spellings(iri))
+        return next((row for form in forms for row in self.db.execute(query, (form,))), None)
 
     def identified(self, text: str) -> list[str]:
         """The authorities that have this id, or had it, written as an IRI or bare."""

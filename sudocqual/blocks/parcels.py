@@ -83,7 +83,8 @@ def unpack(
 ) -> tuple[ox.Store, list[Block]]:
     """The records as a small store, and the blocks in the order of their outlines."""
     rdf, members = small_store(parcel.turtle), {member.iri: member for member in parcel.members}
-    mentions, authorities = read_references(rdf, attributes, members.keys() | parcel.authorities.keys(), parcel.known)
+    wanted = members.keys() | parcel.authorities.keys()
+    mentions, authorities = read_references(rdf, attributes, wanted, parcel.known, every_kind=True)
     rdf.extend(ox.parse(parcel.sources, ox.RdfFormat.N_QUADS, lenient=True))
     held: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
     for authority in authorities:
@@ -98,7 +99,11 @@ def unpack(
         held[member.block][0].append(replace(mention, candidates=own))
     blocks = []
     for key in (outline.key for outline in parcel.outlines):
-        rcs, ras = held[key]
+        (everyone, ras), rulings = held[key], parcel.rulings.get(key) or Rulings()
+        rcs, others = [m for m in everyone if m.is_contribution], tuple(m for m in everyone if not m.is_contribution)
+        of_others = {m.iri: rulings.mentions[m.iri] for m in others if m.iri in rulings.mentions}
+        if of_others:
+            rulings = replace(rulings, mentions={m: one for m, one in rulings.mentions.items() if m not in of_others})
         marked = tuple(map(mark, rcs) if ras or len(rcs) > 1 else rcs)
-        blocks.append(Block(commonest_name(ras or rcs), marked, tuple(ras), parcel.rulings.get(key) or Rulings()))
+        blocks.append(Block(commonest_name(ras or everyone), marked, tuple(ras), rulings, others, of_others))
     return rdf, blocks

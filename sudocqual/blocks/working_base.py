@@ -18,4 +18,5 @@ def read_working_base(
     small = small_store(index.turtle(documents, authorities))
     if any("GRAPH" in query.text.upper() for attribute in attributes if attribute.own for query in attribute.queries):
         small.extend(quad for iri in references | documents for quad in description(snapshot.rdf, iri))
-    return read_references(small, attributes, references)
+    mentions, records = read_references(small, attributes, references)
+    return [mention for mention in mentions if mention.is_contribution], records

@@ -118,9 +118,11 @@ class Changes:
             SELECT key FROM descriptions own WHERE graph AMONG
             AND EXISTS (SELECT 1 FROM descriptions WHERE key = own.key AND graph != own.graph))"""
         copies = defaultdict(list)
-        for root, graph, id, *marks in among(self.db, query, (self._numbers[source.graph] for source in touched)):
+        for root, graph, id, is_record, was_replaced in among(
+            self.db, query, (self._numbers[source.graph] for source in touched)
+        ):
             if id not in self.gone:
-                copies[root].append((self._sources[graph], id, *marks))
+                copies[root].append((self._sources[graph], id, is_record, was_replaced))
         for root, found in copies.items():
             for source, id, is_record, was_replaced in found:
                 later = [

@@ -10,7 +10,7 @@ from sudocqual.catalogue.resources import term
 from sudocqual.catalogue.sources import Source
 from sudocqual.namespaces import TYPE, node
 from sudocqual.readers.problems import Problems
-from sudocqual.readers.records import signature
+from sudocqual.readers.records import key_signature, signature
 from sudocqual.store.transactions import select
 from sudocqual.text.words import counted
 
@@ -32,6 +32,8 @@ class Loaded:
                 kind, label = _KINDS[quad.object]
                 texts = (one.object for one in self._rdf.quads_for_pattern(record, label, None, quad.graph_name))
                 found.update(signature(kind, text.value) for text in texts if isinstance(text, ox.Literal))
+                keys = self._rdf.quads_for_pattern(record, node("sq:recordKey"), None, quad.graph_name)
+                found.update(key_signature(one.object.value) for one in keys if isinstance(one.object, ox.Literal))
         return found
 
     def harvested(self, identifier: str) -> str | None:

@@ -1,20 +1,23 @@
 """The model's documents and mentions, made again for the documents that are due."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from sudocqual.catalogue.faults import Fault, Faults, fault_of
-from sudocqual.catalogue.headings import OWN_HEADINGS, name_bare_links, set_copied_dates_aside
-from sudocqual.catalogue.identity import resolve_link
+from sudocqual.catalogue.headings import OWN_HEADINGS, Heading, are_two_persons, name_bare_links, set_copied_dates_aside
+from sudocqual.catalogue.identity import Resolved, resolve_link
 from sudocqual.catalogue.inferences import add_inferences
 from sudocqual.catalogue.records import Records, Row, row_of
-from sudocqual.catalogue.resources import Resource, expanded
+from sudocqual.catalogue.resources import Resource, expanded, term
+from sudocqual.catalogue.spellings import as_written, forget_spellings, note_usual_form
 from sudocqual.catalogue.stated import Stated
 from sudocqual.catalogue.targets import Targets, resolved_by, target_of
+from sudocqual.namespaces import PREFIXES
 from sudocqual.processes import Pool
 from sudocqual.store.database import among, column, note, set_notes
+from sudocqual.text.identifiers import id_key
 
 TABLES = ("dated",)
 _SCHEMA = "CREATE TABLE IF NOT EXISTS dated (document TEXT PRIMARY KEY, agreeing INTEGER, others INTEGER) WITHOUT ROWID"
@@ -69,7 +72,9 @@ def _made(batch: _Batch) -> _Made:
     for iri, text in sorted(batch.texts):
         resource = Resource(iri, expanded(text))
         if document := resource.document:
+            ids = resource.values("sq:linkId")
             resolve_link(resource, resolved)
+            _note_other_links(resource, ids, resolved, headings)
             if fault := fault_of(resource):
                 made.faults.append((iri, document, fault))
                 continue
@@ -86,8 +91,49 @@ def _made(batch: _Batch) -> _Made:
         ]
         if document and (True in agreements or False in agreements):
             made.dated.append((document, agreements.count(True), agreements.count(False)))
-        resources |= {mention.iri: mention for mention in name_bare_links(own, headings)}
+        for kind in {tuple(mention.terms("sq:kind")) for mention in own}:
+            of_kind = [mention for mention in own if tuple(mention.terms("sq:kind")) == kind]
+            resources |= {mention.iri: mention for mention in name_bare_links(of_kind, headings)}
+    for iri in batch.documents:
+        if resources[iri].document == iri:
+            _keep_links_as_text(resources[iri], mentions.get(iri, ()))
+            _respell(resources.pop(iri), mentions.get(iri, ()), resources)
     add_inferences(resources)
     # A document that is also a person's record was made with the persons.
     made.rows.extend(row_of(resource) for resource in resources.values() if resource.said and resource.document)
     return made
+
+
+def _note_other_links(
+    mention: Resource, ids: Sequence[str], resolved: Callable[[str], Resolved], headings: Mapping[str, Heading]
+) -> None:
+    """`ids` are those of its field, each as the IRIs that it may stand for."""
+    for link in (link for link in mention.iris("sq:linkedTo") if ids and link in headings):
+        for listed in ids:
+            records = [found.record for iri in listed.split() if (found := resolved(iri)).record in headings]
+            if records and link not in records and are_two_persons(link, records[0], headings):
+                mention.add_iris("sq:otherLink", records[:1])
+
+
+def _keep_links_as_text(document: Resource, mentions: Sequence[Resource]) -> None:
+    """Queries see the model beside the validated links, where such a triple says that a link is sure."""
+    subjects = (mention for mention in mentions if mention.has("sq:kind"))
+    persons = {id_key(iri) for m in subjects for name in ("sq:linkedTo", "sq:staleLink") for iri in m.iris(name)}
+    for predicate, values in document.said.items():
+        is_role = predicate.startswith(f"<{PREFIXES['marcrel']}") or predicate == term("dcterms:contributor")
+        if is_role or (persons and predicate == term("dcterms:subject")):
+            links = {value for value in values if value[0] == "<" and (is_role or id_key(value[1:-1]) in persons)}
+            values -= links
+            values |= {f'"{link[1:-1]}"' for link in links if link[1] != "<"}
+
+
+def _respell(document: Resource, mentions: Sequence[Resource], resources: dict[str, Resource]) -> None:
+    """Puts the document among the `resources` under the IRI that its source writes."""
+    if (written := as_written(document)) != document.iri:
+        document.iri = written
+        note_usual_form(document)
+        for mention in mentions:
+            mention.remove("sq:document")
+            mention.add_iris("sq:document", [written])
+    forget_spellings(document)
+    resources[written] = document

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sudocqual.catalogue.resources import Resource, term
 from sudocqual.text.dates import life_in_heading, parse_life_date
-from sudocqual.text.identifiers import is_iri
+from sudocqual.text.identifiers import file_of, id_key, is_iri
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import words
@@ -35,6 +35,8 @@ class Heading(NamedTuple):
     life: Life
     made: bool = False
     """The authority was made from the headings of its links."""
+    ids: tuple[str, ...] = ()
+    """The keys of its own id and of those that it gives as its own."""
 
 
 def life_of(resource: Resource) -> Life:
@@ -45,17 +47,27 @@ def life_of(resource: Resource) -> Life:
 
 
 def heading_of(authority: Resource) -> Heading:
-    return Heading(without_dates(authority.names()[0]), life_of(authority))
+    ids = sorted(set(map(id_key, [authority.iri, *authority.iris("sq:otherId")])))
+    return Heading(without_dates(authority.names()[0]), life_of(authority), ids=tuple(ids))
 
 
-def make_authority(authority: Resource, mentions: Sequence[Resource]) -> Heading:
-    """From the named mentions that link to it, sorted by IRI."""
+def are_two_persons(first: str, second: str, headings: Mapping[str, Heading]) -> bool:
+    """Two files may each have a record for one person, without saying so."""
+    one, other = headings[first], headings[second]
+    if one.made or other.made or not set(one.ids).isdisjoint(other.ids):
+        return False
+    unlike = compare_names(one.name, other.name) == Grade.DIFFERENT or not one.life.agrees(other.life)
+    return unlike or file_of(first) == file_of(second)
+
+
+def make_authority(authority: Resource, mentions: Sequence[Resource], written: Mapping[str, str]) -> Heading:
+    """From the named mentions that link to it, sorted by IRI. `written` gives their documents' IRIs in the model."""
     name, life, givers = _commonest(mentions)
     authority.add_terms("rdf:type", [term("sq:Authority")])
     authority.add_texts("sq:name", [name])
     for mention in givers:
         authority.add_texts("sq:variantName", mention.values("sq:variantName"))
-        authority.add_iris("sq:madeFrom", mention.iris("sq:document"))
+        authority.add_iris("sq:madeFrom", (written.get(iri, iri) for iri in mention.iris("sq:document")))
     for key, date in zip(("sq:birth", "sq:death"), life, strict=True):
         authority.add_texts(key, [str(date)] if date else [])
     return Heading(without_dates(name), life, made=True)
@@ -87,13 +99,14 @@ def set_copied_dates_aside(mention: Resource, authority: Heading, own_headings: 
         mention.remove("sq:birth")
         mention.remove("sq:death")
         mention.add_texts("sq:copiedDates", [str(life)])
-    return None if authority.made else agrees
+    return None if authority.made or mention.has("sq:kind") else agrees
 
 
 def name_bare_links(mentions: Sequence[Resource], headings: Mapping[str, Heading]) -> list[Resource]:
     """With the authority's heading; failing that, with its IRI.
 
-    `mentions` are those of one document, sorted by IRI, and `headings` are by link. Gives the mentions that remain.
+    `mentions` are those of one document and one kind, sorted by IRI, and `headings` are by link.
+    Gives the mentions that remain.
     """
     names = {mention: names[0] for mention in mentions if (names := mention.names())}
     if len(names) == len(mentions):

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from sudocqual.catalogue.resources import Resource
+from sudocqual.catalogue.spellings import as_written, forget_spellings
 from sudocqual.text.identifiers import canonical, id_key
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import words
@@ -62,8 +63,10 @@ class Resolver:
         replacing = sorted(iri for iri, resource in persons.items() if resource.iris("sq:replaces"))
         self._successor, self._owner = _sole_claims(persons, "sq:replaces"), _sole_claims(persons, "sq:otherId")
         self._spelling: dict[str, str] = {}
-        for iri in chain(records, replacing):  # A record's own spelling wins.
-            self._spelling.setdefault(id_key(iri), canonical(iri))
+        linked = sorted(iri for iri, resource in persons.items() if resource.has("sq:linkedAs"))
+        records.sort(key=lambda iri: iri != canonical(iri))
+        for iri in chain(records, replacing, linked):  # A record's own spelling wins.
+            self._spelling.setdefault(id_key(iri), as_written(persons[iri]))
         self._loaded = {self.current(iri) for iri in records}
 
     def current(self, iri: str) -> str:
@@ -88,6 +91,10 @@ def merge_persons(persons: dict[str, Resource], resolver: Resolver) -> None:
     """Each record goes under its current id."""
     authorities = [iri for iri, resource in persons.items() if resource.is_a("sq:Authority")]
     described = set(map(id_key, authorities))
+    for iri, resource in list(persons.items()):
+        forget_spellings(resource)
+        if not resource.said:
+            del persons[iri]
     for old in sorted(iri for iri, resource in persons.items() if _is_record(resource)):
         if (new := resolver.current(old)) == old:
             continue
@@ -117,7 +124,8 @@ def relate_persons(persons: dict[str, Resource], resolver: Resolver) -> dict[str
 def _related_by_name(persons: Mapping[str, Resource]) -> dict[str, set[str]]:
     """A see-also reference often has no id. It counts when one other authority has that name."""
     references = [(iri, name) for iri, resource in persons.items() for name in resource.values("sq:relatedName")]
-    bearers, related = defaultdict(set), defaultdict(set)
+    bearers: dict[str, set[str]] = defaultdict(set)
+    related: dict[str, set[str]] = defaultdict(set)
     for iri, resource in persons.items() if references else ():
         for name in resource.values("sq:name") if resource.is_a("sq:Authority") else ():
             bearers[_name_key(name)].add(iri)
@@ -134,6 +142,7 @@ def resolve_link(mention: Resource, resolved: Callable[[str], Resolved]) -> None
         return
     chosen = [iri for iri in _choices(mention) if resolved(iri).loaded][:1] or written
     mention.remove("sq:linkChoices")
+    mention.remove("sq:linkId")
     mention.add_iris("sq:staleLink", (canonical(i) for i in chosen if id_key(resolved(i).current) != id_key(i)))
     if (targets := sorted({resolved(iri).record for iri in chosen})) != written:
         mention.remove("sq:linkedTo")

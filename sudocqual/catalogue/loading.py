@@ -59,8 +59,8 @@ class Load:
         old, read, named = {self._present_location(source): source for source in self.before}, [], set(paths)
         kept = [source for at, source in old.items() if not (replace_all or at in found or at.startswith(folders))]
         graphs = self._graphs(found, old, kept)
-        # An update says that its records are the loaded ones, whatever their titles have become.
-        rivals = Loaded(self.transaction.rdf, [] if update else [source for source in kept if not source.update])
+        # An update may have retitled a record, which is no reason to take the one in a dump for another.
+        rivals = Loaded(self.transaction.rdf, [source for source in kept if update or not source.update])
         harvest = Loaded(self.transaction.rdf, kept)
         with scratch_file() as triples:
             sink, reader = Sink(triples), Reader(options, self.problems, rivals.signatures, harvest.harvested, update)

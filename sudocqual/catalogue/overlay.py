@@ -5,14 +5,16 @@ The sources stay as they came. A load lifts the repairs, changes the model, and 
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from sudocqual.catalogue.records import Records
+from sudocqual.catalogue.namesakes import field_seen, found_again, unnumbered
+from sudocqual.catalogue.records import Records, present_iri
 from sudocqual.catalogue.resources import Resource, subject_term, term
+from sudocqual.catalogue.targets import record_with_id
 from sudocqual.namespaces import MODEL
 from sudocqual.store.transactions import Snapshot
-from sudocqual.text.identifiers import mention_iri
+from sudocqual.text.identifiers import id_key, kind_in, mention_iri
 from sudocqual.text.names import without_dates
 
 FILE = "repairs.jsonl"
@@ -23,7 +25,7 @@ class RepairStep:
     """One line of plan.jsonl."""
 
     kind: str
-    """redirect, add, remove, fuse, split or create."""
+    """redirect, add, remove, refresh, fuse, split or create."""
     mentions: tuple[str, ...]
     old: str | None
     new: str | None
@@ -51,6 +53,10 @@ class Applied:
     fused: list[tuple[str, str]] = field(default_factory=list)
     created: list[tuple[str, str]] = field(default_factory=list)
     """IRI and name."""
+    stale: list[tuple[str, str]] = field(default_factory=list)
+    """Each replaced id that a link no longer goes through, with its successor."""
+    fields: dict[str, str] = field(default_factory=dict)
+    """What told each mention's field from its namesakes when the plan was made."""
 
 
 def applied(snapshot: Snapshot) -> list[Applied]:
@@ -66,11 +72,12 @@ def successor(mention: str, step: RepairStep, linked: Iterable[str]) -> str | No
     """An IRI that was minted from a link changes once the source has the step. `linked` are those of its new link."""
     document = mention.rpartition("#")[0]
     found = (
-        [iri for iri in linked if iri.rpartition("#")[0] == document]
+        [iri for iri in linked if iri.rpartition("#")[0] == document and kind_in(iri) == kind_in(mention)]
         if step.new
-        else [mention_iri(document, without_dates(step.name))]
+        else [mention_iri(document, without_dates(step.name), kind_in(mention))]
     )
-    return found[0] if document and len(found) == 1 else None
+    is_renamed = len(found) == 1 and unnumbered(found[0]) != unnumbered(mention)  # Else it is a namesake's field.
+    return found[0] if document and is_renamed else None
 
 
 def lift(records: Records, plans: Sequence[Applied]) -> None:
@@ -89,7 +96,7 @@ def lay(records: Records, laid: Sequence[Applied], plans: Sequence[Applied]) -> 
     """Apply the plans to a model that has those `laid`, and remember all. Warns of each step that no longer fits."""
     done, warnings = list(laid), []
     for plan in plans:
-        layer = _Layer(records, Applied(plan.id, plan.time, plan.steps))
+        layer = _Layer(records, Applied(plan.id, plan.time, plan.steps, fields=dict(plan.fields)))
         warnings += [f"Repair {plan.id}: {fault}." for step in plan.steps for fault in layer.apply(step)]
         done.append(layer.done())
     path = records.transaction.own(FILE, keep=False)
@@ -98,6 +105,11 @@ def lay(records: Records, laid: Sequence[Applied], plans: Sequence[Applied]) -> 
             "".join(f"{json.dumps(asdict(plan), ensure_ascii=False)}\n" for plan in done), "utf-8", newline=""
         )
     return warnings
+
+
+def _link_of(mention: Resource) -> str:
+    """As a key, which is empty if there is none."""
+    return id_key(next(iter(mention.iris("sq:linkedTo")), ""))
 
 
 class _Layer:
@@ -123,19 +135,24 @@ class _Layer:
 
     def apply(self, step: RepairStep) -> Iterator[str]:
         """Yields what could not be done. A change that the sources now have themselves is no fault."""
+        old = step.old and present_iri(self.records.db, step.old)
+        step = replace(step, old=old, new=step.new and self._present(step.new))
         if step.kind == "fuse":
             yield from self._fuse(step.old or "", step.new or "")
             return
-        present = (self.records.resource(mention) for mention in step.mentions)
-        links = {mention.iri: mention.values("sq:linkedTo") for mention in present if mention.has("sq:document")}
-        before = [step.old] if step.old else []
-        after = [step.new] if step.new else []
-        due = [mention for mention, link in links.items() if link == before]
-        for mention in (m for m in step.mentions if m not in due and links.get(m) != after):
-            if mention in links:
+        due = []
+        for mention in step.mentions:
+            found = self._found_again(mention, step)
+            if not found or not (resource := self.records.resource(found)).has("sq:document"):
+                if not self._is_done_in_source(mention, step):
+                    fate = "is gone" if found else "cannot be told from another field of that name"
+                    yield f"<{mention}> {fate}, and is left as it is"
+            elif step.kind == "refresh":
+                self._refresh(resource, step.old or "", step.new or "")
+            elif (link := _link_of(resource)) == id_key(step.old or ""):
+                due.append(found)
+            elif link != id_key(step.new or ""):
                 yield f"<{mention}> has another link now, and is left as it is"
-            elif not self._is_renamed(mention, step):
-                yield f"<{mention}> is gone, and is left as it is"
         if due and step.new and not self._is_authority(step.new):
             if step.kind not in ("split", "create"):
                 yield f"<{step.new}> is gone, so no link is made to it"
@@ -147,14 +164,37 @@ class _Layer:
             self.plan.created.append((step.new, step.name))
         self._move(due, step.old, step.new)
 
-    def _is_renamed(self, mention: str, step: RepairStep) -> bool:
+    def _present(self, iri: str) -> str:
+        """The library's system may have made a record of our draft, and kept the draft's id among its others."""
+        present = present_iri(self.records.db, iri)
+        return present if self._is_authority(present) else record_with_id(self.records.db, iri) or present
+
+    def _found_again(self, mention: str, step: RepairStep) -> str | None:
+        if mention in self.plan.fields:
+            return found_again(self.records.db, mention, self.plan.fields[mention], [step.new])
+        if seen := field_seen(self.records.db, mention):
+            self.plan.fields[mention] = seen
+        return mention
+
+    def _is_done_in_source(self, mention: str, step: RepairStep) -> bool:
+        """Its IRI has changed with the correction. A subject or a series with no link is no mention any more."""
+        if not step.new and kind_in(mention):
+            return True
         now = successor(mention, step, self.records.linking_to(step.new) if step.new else ())
         return bool(now and self.records.resource(now).has("sq:document"))
 
+    def _refresh(self, mention: Resource, old: str, new: str) -> None:
+        """The link stays, and its field is to lose an id that is stale or another person's."""
+        stale, others = (set(map(id_key, mention.iris(name))) for name in ("sq:staleLink", "sq:otherLink"))
+        if _link_of(mention) == id_key(new) and id_key(old) in stale | others:
+            self._move([mention.iri], old, new)
+            if id_key(old) in stale and (old, new) not in self.plan.stale:
+                self.plan.stale.append((old, new))
+
     def _move(self, mentions: Sequence[str], old: str | None, new: str | None) -> None:
         for mention in map(self.records.resource, mentions):
-            mention.remove("sq:linkedTo")
-            mention.remove("sq:staleLink")
+            for name in ("sq:linkedTo", "sq:staleLink", "sq:otherLink"):
+                mention.remove(name)
             mention.add_iris("sq:linkedTo", [new] if new else [])
             self._keep(mention)
         self.plan.moves += [(mention, old, new) for mention in mentions]

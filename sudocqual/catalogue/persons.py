@@ -19,10 +19,11 @@ from sudocqual.catalogue.identity import (
 from sudocqual.catalogue.inferences import add_inferences
 from sudocqual.catalogue.records import Records, Row, row_of
 from sudocqual.catalogue.resources import Resource
+from sudocqual.catalogue.spellings import as_written, note_usual_form
 from sudocqual.catalogue.stated import Stated
 from sudocqual.catalogue.targets import Target, Targets, resolved_by, target_of
 from sudocqual.processes import Pool, in_batches
-from sudocqual.text.identifiers import canonical, file_of, id_key
+from sudocqual.text.identifiers import file_of, id_key
 
 BATCH = 5_000
 """Keys that are resolved together, besides those that their records bring in."""
@@ -149,9 +150,11 @@ class Persons:
         linking = defaultdict(list)
         for mention in mentions:
             resolve_link(mention, partial(resolved_by, targets))
-            if not fault_of(mention) and mention.names() and mention.has("sq:document") and not mention.has("sq:work"):
+            if _lends_its_heading(mention):
                 for link in mention.iris("sq:linkedTo"):
                     linking[link].append(mention)
+        documents = self.stated.resources({m.document or "" for own in linking.values() for m in own})
+        written = {document.iri: as_written(document) for document in documents}
         others = {r.iri for r in self.stated.resources(linking) if r.is_a("sq:Document") or r.has("sq:document")}
 
         made = _Made(keys, {}, {})
@@ -161,22 +164,30 @@ class Persons:
             if iri in linking and iri not in others and file_of(iri) not in files:
                 authority = made.resources.setdefault(iri, Resource(iri))
                 authority.add_iris("sq:relatedIdentity", one.referrers)
-                heading = make_authority(authority, linking[iri])
+                heading = make_authority(authority, linking[iri], written)
             for key in one.keys:
                 if self._resolutions[key] or one.stubs or key in cited:
                     made.targets[key] = Target(targets[key].resolved, heading)
         return made
 
 
+def _lends_its_heading(mention: Resource) -> bool:
+    is_contributor = mention.has("sq:document") and not mention.has("sq:work") and not mention.has("sq:kind")
+    return is_contributor and bool(mention.names()) and not fault_of(mention)
+
+
 def _spellings(mentions: Iterable[Resource]) -> dict[str, str]:
     """By key, the first of the ways in which the links write an IRI."""
     found: dict[str, str] = {}
     for iri in sorted({iri for mention in mentions for iri in mention.iris("sq:linkedTo")}):
-        found.setdefault(id_key(iri), canonical(iri))
+        found.setdefault(id_key(iri), iri)
     return found
 
 
 def _finished(texts: Mapping[str, str]) -> list[Row]:
     resources = {iri: Resource(iri, text) for iri, text in texts.items()}
+    for resource in resources.values():
+        if resource.is_a("sq:Authority"):
+            note_usual_form(resource)
     add_inferences(resources)
     return [row_of(resource) for resource in resources.values() if resource.said]

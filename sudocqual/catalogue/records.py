@@ -15,13 +15,15 @@ from sudocqual.processes import in_batches
 from sudocqual.store.database import among, column, drop_tables, note, run_script, set_notes
 from sudocqual.store.pouring import Pouring
 from sudocqual.store.transactions import Transaction
+from sudocqual.text.identifiers import canonical
 
-_COLUMNS = "kind TEXT, document TEXT, linked_to TEXT, heading INTEGER, digest INTEGER, text TEXT"
+_COLUMNS = "kind TEXT, document TEXT, linked_to TEXT, heading INTEGER, digest INTEGER, text TEXT, usual TEXT"
 _SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS records (iri TEXT UNIQUE, {_COLUMNS});
 CREATE INDEX IF NOT EXISTS record_document ON records (document) WHERE kind = 'mention';
 CREATE INDEX IF NOT EXISTS record_link ON records (linked_to) WHERE linked_to IS NOT NULL;
 CREATE INDEX IF NOT EXISTS record_heading ON records (heading) WHERE heading IS NOT NULL;
+CREATE INDEX IF NOT EXISTS record_usual ON records (usual) WHERE usual IS NOT NULL;
 DROP TABLE IF EXISTS temp.touched;
 CREATE TEMP TABLE touched (iri TEXT UNIQUE, {_COLUMNS})
 """
@@ -44,6 +46,8 @@ class Row(NamedTuple):
     digest: int
     text: str
     """Abbreviated."""
+    usual: str | None
+    """The usual form of its IRI, if the source writes another."""
 
 
 def _digest(text: str, size: int) -> int:
@@ -57,7 +61,8 @@ def row_of(resource: Resource) -> Row:
         link = next(iter(resource.iris("sq:linkedTo")), None)
         heading = _digest(repr((resource.names(), resource.names("sq:variantName"), link)), 8)
     digest = _digest(f"{resource.iri} {text}", 7)
-    return Row(resource.iri, kind, resource.document, link, heading, digest, abbreviated(text))
+    usual = next(iter(resource.iris("sq:usualIri")), None)
+    return Row(resource.iri, kind, resource.document, link, heading, digest, abbreviated(text), usual)
 
 
 class Records:
@@ -72,7 +77,7 @@ class Records:
         self.had_some = bool(self.db.execute("SELECT 1 FROM records LIMIT 1").fetchone())
 
     def _touch(self, iris: Iterable[str]) -> None:
-        query = """INSERT OR IGNORE INTO touched SELECT ?1, kind, document, linked_to, heading, digest, text
+        query = """INSERT OR IGNORE INTO touched SELECT ?1, kind, document, linked_to, heading, digest, text, usual
             FROM (SELECT 1) LEFT JOIN records ON iri = ?1"""
         if not self.had_some:
             query = "INSERT OR IGNORE INTO touched (iri) VALUES (?)"
@@ -80,7 +85,7 @@ class Records:
 
     def put(self, rows: Collection[Row]) -> None:
         self._touch(row.iri for row in rows)
-        self.db.executemany("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+        self.db.executemany("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
     def remove(self, iris: Collection[str]) -> None:
         self._touch(iris)
@@ -88,6 +93,8 @@ class Records:
 
     def replace_documents(self, documents: Collection[str], rows: Collection[Row]) -> None:
         """`rows` are all that these documents now give. None takes the place of a person's record."""
+        respelt = among(self.db, "SELECT iri FROM records WHERE usual AMONG AND document = iri", documents)
+        documents = [*documents, *column(respelt)]
         own = dict(among(self.db, "SELECT iri, document FROM records WHERE iri AMONG", documents))
         mentions = among(self.db, "SELECT iri FROM records WHERE document AMONG AND kind = 'mention'", documents)
         old = {*column(mentions), *(iri for iri, document in own.items() if document == iri)}
@@ -148,6 +155,12 @@ def _tally(texts: Collection[str]) -> Counter[str]:
     tally["madeFrom"] = sum(f"{term('sq:madeFrom')} <" in text for text in texts)
     tally.update(_ROLE.findall(joined))
     return tally
+
+
+def present_iri(db: sqlite3.Connection, iri: str) -> str:
+    """The IRI that the model has for this record, whichever form of it is given. An unknown one is given back."""
+    query = "SELECT iri FROM records WHERE iri IN (?1, ?2) AND kind IS NOT NULL OR usual = ?2 ORDER BY iri != ?1"
+    return str((db.execute(query, (iri, canonical(iri))).fetchone() or (iri,))[0])
 
 
 def roles_in(db: sqlite3.Connection) -> list[str]:

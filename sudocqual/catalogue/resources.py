@@ -46,7 +46,7 @@ def _value(written: str) -> str:
 
 
 _TYPE = str(TYPE)
-_OF_PERSONS = tuple(map(term, ("sq:describes", "sq:replaces", "sq:otherId")))
+_OF_PERSONS = tuple(map(term, ("sq:describes", "sq:replaces", "sq:otherId", "sq:linkedAs")))
 
 
 class Resource:

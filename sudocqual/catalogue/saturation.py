@@ -9,6 +9,8 @@ import pyoxigraph as ox
 from sudocqual.catalogue.minting import name_blank_nodes
 from sudocqual.catalogue.resources import by_subject, term
 from sudocqual.catalogue.sources import Source
+from sudocqual.catalogue.spellings import Spellings
+from sudocqual.catalogue.subjects import add_subjects
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order
 from sudocqual.errors import InputError
 from sudocqual.namespaces import MODEL, PREFIXES
@@ -26,7 +28,7 @@ class Statements(NamedTuple):
     """Some document or authority has no IRI. The one that it gets depends on all the others."""
 
 
-def _dataset(vocabulary: Vocabulary, sources: Sequence[Source]) -> list[ox.NamedNode]:
+def _dataset(vocabulary: Vocabulary, sources: Sequence[Source]) -> list[Any]:
     return [ox.NamedNode(s.graph) for s in sources if not s.only or vocabulary.name in (*s.only, "sq")]
 
 
@@ -60,34 +62,42 @@ class Saturation:
             given[graph] = self.sources[graph]
             rdf.bulk_load(text, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(graph), lenient=True)
         made: list[bytes] = []
-        used, in_model = set(), 0
+        used, in_model, spellings = set(), 0, Spellings()
         for fallback, group in groupby(self.vocabularies, lambda v: v.name if v.fallback else ""):
             # Only a fallback reads what another vocabulary made.
             if fallback:
                 rdf.bulk_load(b"".join(made[in_model:]), ox.RdfFormat.N_TRIPLES, to_graph=MODEL, lenient=True)
                 in_model = len(made)
             for vocabulary in group:
-                if triples := b"".join(_constructed(rdf, vocabulary, list(given.values()))):
+                if triples := b"".join(_constructed(rdf, vocabulary, list(given.values()), spellings)):
                     made.append(triples)
                     used.add(vocabulary.name)
         lines = by_subject(chain.from_iterable(part.decode().split("\n") for part in made))
-        return Statements(lines, used, name_blank_nodes(lines))
+        nameless = name_blank_nodes(lines)
+        graphs = {ox.NamedNode(graph) for graph, source in given.items() if not source.in_model_terms}
+        add_subjects(lines, rdf, graphs)
+        spellings.add_to(lines, rdf, graphs)
+        return Statements(lines, used, nameless)
 
 
-def _constructed(rdf: ox.Store, vocabulary: Vocabulary, sources: Sequence[Source]) -> Iterator[bytes]:
+def _constructed(
+    rdf: ox.Store, vocabulary: Vocabulary, sources: Sequence[Source], spellings: Spellings
+) -> Iterator[bytes]:
     graphs = _dataset(vocabulary, sources)
     dataset: dict[str, Any] = {"use_default_graph_as_union": True}
     if len(graphs) < len(sources):
         dataset = {"default_graph": graphs}
     for name, query in vocabulary.constructs.items() if graphs else ():
         try:
-            yield construct(rdf, query, dataset)
+            yield construct(rdf, query, dataset, spellings.functions)
         except RuntimeError as error:
             raise InputError(f"{name} of the vocabulary {vocabulary.name} failed: {error}") from None
 
 
-def construct(rdf: ox.Store, query: str, dataset: Mapping[str, Any]) -> bytes:
-    triples = rdf.query(query, prefixes=PREFIXES, custom_functions=FUNCTIONS, **dataset)
+def construct(
+    rdf: ox.Store, query: str, dataset: Mapping[str, Any], functions: dict[ox.NamedNode, Any] = FUNCTIONS
+) -> bytes:
+    triples = rdf.query(query, prefixes=PREFIXES, custom_functions=functions, **dataset)
     assert isinstance(triples, ox.QueryTriples)
     return triples.serialize(format=ox.RdfFormat.N_TRIPLES) or b""
 

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from sudocqual.catalogue.identity import keys_of
-from sudocqual.catalogue.resources import Resource, abbreviated, expanded
+from sudocqual.catalogue.resources import Resource, abbreviated, expanded, term
 from sudocqual.store.database import among, column, run_script
 
 TABLES = ("stated", "citations")
@@ -20,6 +20,7 @@ CREATE TABLE IF NOT EXISTS citations (key TEXT, by_mention INTEGER, stated INTEG
 DROP TABLE IF EXISTS temp.due_documents;
 CREATE TEMP TABLE due_documents (iri TEXT UNIQUE)
 """
+_WRITTEN_AS = abbreviated(term("sq:writtenAs"))
 
 
 class Entry(NamedTuple):
@@ -51,6 +52,7 @@ class Stated:
         self.db = db
         run_script(db, _SCHEMA)
         self._last: int = db.execute("SELECT COALESCE(MAX(id), 0) FROM stated").fetchone()[0]
+        self._had_some = bool(self._last)
         self.due_persons: set[str] = set()
         """The keys of the persons' records that have changed."""
         self.due_links: set[str] = set()
@@ -99,6 +101,9 @@ class Stated:
     def _make_due(self, entries: Collection[Entry]) -> None:
         for entry in entries:
             (self.due_links if entry.document else self.due_persons).update(entry.keys)
+        if self._had_some:  # An authority that is made from headings names their documents as they are written.
+            respelt = [entry.iri for entry in entries if entry.document and _WRITTEN_AS in entry.text]
+            self.due_links |= self.of_documents(respelt)[1] if respelt else set()
         self.make_documents_due(entry.document or entry.iri for entry in entries if entry.may_have_mentions)
 
     def make_documents_due(self, iris: Iterable[str]) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sudocqual.catalogue.headings import Heading, Life
 from sudocqual.catalogue.identity import Resolved
-from sudocqual.store.database import among, column, run_script
+from sudocqual.store.database import among, column, has_table, run_script
 from sudocqual.text.identifiers import canonical, file_of, id_key
 from sudocqual.text.years import Years
 
@@ -30,14 +30,14 @@ class Target(NamedTuple):
         if not (heading := self.heading):
             return json.dumps([self.resolved, None, self.described])
         life = [date and (date.earliest, date.latest, date.approximate) for date in heading.life]
-        return json.dumps([self.resolved, (heading.name, life, heading.made), self.described])
+        return json.dumps([self.resolved, (heading.name, life, heading.made, heading.ids), self.described])
 
 
 def target_of(text: str) -> Target:
     resolved, heading, described = json.loads(text)
     if heading:
-        name, life, made = heading
-        heading = Heading(name, Life(*(date and Years(*date) for date in life)), made)
+        name, life, made, ids = heading
+        heading = Heading(name, Life(*(date and Years(*date) for date in life)), made, tuple(ids))
     return Target(Resolved(*resolved), heading, described)
 
 
@@ -45,6 +45,15 @@ def resolved_by(targets: Mapping[str, Target], iri: str) -> Resolved:
     """`targets` are by key."""
     target = targets.get(id_key(iri))
     return target.resolved if target else Resolved(canonical(iri), canonical(iri), loaded=False)
+
+
+def record_with_id(db: sqlite3.Connection, iri: str) -> str | None:
+    """The authority that gives this id as another of its own."""
+    if not has_table(db, "targets"):
+        return None
+    row = db.execute("SELECT target FROM targets WHERE key = ? AND described", (id_key(iri),)).fetchone()
+    resolved = target_of(row[0]).resolved if row else None
+    return resolved.record if resolved and id_key(resolved.current) == id_key(iri) else None
 
 
 class Targets:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from sudocqual import bundled
+from sudocqual.catalogue import subjects
 from sudocqual.errors import InputError
 from sudocqual.files import read_text
 from sudocqual.namespaces import PREFIXES
@@ -88,7 +89,7 @@ def reach_of(vocabularies: Iterable[Vocabulary]) -> Reach:
     """Of them all together, in every spelling."""
     reaches = [reach for vocabulary in vocabularies for one in vocabulary.spellings() if (reach := one.reach)]
     return Reach(
-        sorted({name for reach in reaches for name in reach.forward}),
+        sorted({name for reach in reaches for name in reach.forward}.union(subjects.PROPERTIES)),
         sorted({name for reach in reaches for name in reach.back}),
     )
 

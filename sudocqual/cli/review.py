@@ -138,13 +138,16 @@ def duplicate(
 def new(
     context: typer.Context,
     mentions: Annotated[list[str], typer.Argument(metavar="MENTION...", help="The mentions' IRIs.")],
+    person_base: Annotated[
+        str | None, option("--person-base", "IRI", "What starts new persons' IRIs. It is kept.")
+    ] = None,
     store: OwnStore = None,
     reviewer: Reviewer = None,
     note: Note = "",
     encoding: UnusedEncoding = None,
 ) -> None:
     """The mentions are one person, who has no authority."""
-    _record("new", mentions, None, _options(context, store, reviewer, note, encoding))
+    _record("new", mentions, None, _options(context, store, reviewer, note, encoding), person_base)
 
 
 @app.command()
@@ -205,10 +208,14 @@ def export(
         terminal.write("".join(f"{decision.line}\n" for decision in catalogue.reviews()))
 
 
-def _record(verdict: str, subjects: list[str], authority: str | None, options: Options) -> None:
+def _record(
+    verdict: str, subjects: list[str], authority: str | None, options: Options, person_base: str | None = None
+) -> None:
     with options.catalogue() as catalogue:
         known = {decision.id for decision in catalogue.reviews()}
-        reviews = catalogue.review(verdict, subjects, authority, reviewer=options.reviewer, note=options.note)
+        reviews = catalogue.review(
+            verdict, subjects, authority, reviewer=options.reviewer, note=options.note, person_base=person_base
+        )
     terminal.say(*_recorded(reviews, known))
 
 

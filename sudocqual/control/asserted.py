@@ -23,7 +23,8 @@ class AssertedControl:
 def control_asserted(validator: Validator, blocks: Sequence[Block], of_records: Sequence[Result]) -> AssertedControl:
     """`of_records` come from a user's ordinary shapes, which run on the whole store."""
     loaded = {authority.iri for block in blocks for authority in block.authorities}
-    links = {m.iri: m.linked_to for block in blocks for m in block.mentions if m.linked_to and m.linked_to in loaded}
+    mentions = (mention for block in blocks for mention in block.all_mentions)
+    links = {m.iri: m.linked_to for m in mentions if m.linked_to and m.linked_to in loaded}
     control = control_links(validator, links, loaded)
     namesakes = [block.namesakes() for block in blocks]
     return AssertedControl(

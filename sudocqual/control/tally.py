@@ -17,15 +17,15 @@ Tally = dict[str, int]
 def asserted_tally(block: Block, control: LinkControl, namesakes: Sequence[Pair], apart: Collection[Pair]) -> Tally:
     """Links to records that are not loaded may be shared with other blocks. `indicators_of` adds them."""
     loaded = {authority.iri for authority in block.authorities}
-    links = {(m.iri, m.linked_to) for m in block.mentions if m.linked_to and m.linked_to in loaded}
+    links = {(m.iri, m.linked_to) for m in block.all_mentions if m.linked_to and m.linked_to in loaded}
     counts = {
-        "mentions": len(block.mentions),
-        "linked": sum(mention.linked_to is not None for mention in block.mentions),
+        "mentions": len(block.all_mentions),
+        "linked": sum(mention.linked_to is not None for mention in block.all_mentions),
         "authorities": len(loaded),
         "namesakes": len(namesakes),
         "incompatible": sum(pair in apart for pair in namesakes),
     }
-    relations = Relations(loaded.union(mention.iri for mention in block.mentions), links, all_different=loaded)
+    relations = Relations(loaded.union(mention.iri for mention in block.all_mentions), links, all_different=loaded)
     return _tally("asserted", counts, relations, control, loaded)
 
 
@@ -33,7 +33,7 @@ def computed_tally(
     result: BlockResult, control: LinkControl, namesakes: Sequence[Pair], proved: Collection[Pair]
 ) -> Tally:
     """`proved` are the exclusions that the shapes bear out."""
-    links, loaded = result.links, {authority.iri for authority in result.block.authorities}
+    links, loaded = result.all_links, {authority.iri for authority in result.block.authorities}
     different = {(link.mention, iri) for link in links for iri in link.different_from if iri in loaded}
     counts = Counter(link.status.value for link in links) | Counter(comparison_counts(links, namesakes))
     counts.update(

@@ -34,6 +34,12 @@ class BlockResult:
     """The links to check against constraints: those published and, for blind rules, all that enriched."""
     grounds: Mapping[str, tuple[Ground, ...]]
     """By mention, for the published links that a review decided, or another rule than the one behind its status."""
+    other_links: tuple[LinkDecision, ...] = ()
+    """In the order of the block's `others`."""
+
+    @property
+    def all_links(self) -> tuple[LinkDecision, ...]:
+        return self.links + self.other_links
 
 
 def decide_block(
@@ -61,7 +67,15 @@ def decide_block(
         else {}
     )
     sure |= {link.mention: link.same_as for link in links if link.same_as and link.same_as in judge.authorities}
-    return BlockResult(block, links, authorities, new, sure, grounds)
+    judge.contributors = {(link.document, link.same_as) for link in links} if block.others else set()
+    other_links = []
+    for mention in block.others:
+        ruling = block.other_rulings.get(mention.iri)
+        other_links.append(link := overruled(judge, mention, ruling) if ruling else judge.decide(mention))
+        if ruling:
+            reviewed = dict([ruling.same] if ruling.same else []) | dict(ruling.different)
+            grounds[link.mention] = tuple(Ground(iri, REVIEW, rules.scale[0], id) for iri, id in reviewed.items())
+    return BlockResult(block, links, authorities, new, sure, grounds, tuple(other_links))
 
 
 def _grounds(

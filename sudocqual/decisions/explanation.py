@@ -43,6 +43,9 @@ class Explainer:
             company = counted(len(self.evidence.mentions[mention.iri].group) - 1, "other mention")
             yield f"  In the group <{decision.group}>, with {company}: {tie_to_group(self.evidence, mention)}."
         yield from _attributes(mention)
+        if not mention.is_contribution:
+            yield "  The document is not this person's own work, so only the heading and the shapes are weighed."
+            return
         verdicts = self._verdicts(mention)
         ranked = sorted(verdicts, key=lambda iri: (-level(verdicts[iri].identity), -self._probability(mention, iri)))
         own = [iri for iri in (mention.linked_to, decision.same_as) if iri and iri in verdicts]

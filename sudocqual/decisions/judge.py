@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import filterfalse
 
 from sudocqual.criteria.anchors import FOREIGN, NEAR
-from sudocqual.decisions.links import LinkDecision, Status, label, priority_of
+from sudocqual.decisions.links import LinkDecision, Status, label, named, priority_of
+from sudocqual.decisions.other_mentions import decide_other
 from sudocqual.evidence.facts import contrast
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.rules.firing import Firing, level
@@ -13,6 +14,7 @@ from sudocqual.rules.reasons import because, sentence
 from sudocqual.rules.ruleset import UNKNOWN, RuleSet
 from sudocqual.rules.strategy import Outcome, twins
 from sudocqual.rules.survey import Survey
+from sudocqual.text.roles import relator
 from sudocqual.text.words import counted
 
 _SOLID_CORE = 5
@@ -35,6 +37,8 @@ class Judge:
         self.incompatible = incompatible
         self.entangled = set(survey.twins) if survey.was_made and rules.duplicates else self._entangled()
         self.survey, self.evidence = survey, survey.evidence
+        self.contributors: Collection[tuple[str, str | None]] = ()
+        """Documents with their sure contributors, once those are decided."""
         self._ruled_out: dict[str, set[str]] = {}
         for (mention, iri), breach in breaches.items() if self.authorities else ():
             if breach.certain and iri in self.authorities:
@@ -52,12 +56,17 @@ class Judge:
 
     def excluded(self, mention: Mention) -> tuple[str, ...]:
         """By a rule or by a constraint."""
+        if not mention.is_contribution:
+            return tuple(sorted(self._ruled_out.get(mention.iri, ())))
         by_rules, by_shapes = self.outcomes[mention.iri].different, self._ruled_out.get(mention.iri)
         return tuple(sorted(by_shapes.intersection(mention.candidates).union(by_rules))) if by_shapes else by_rules
 
     def decide(self, mention: Mention) -> LinkDecision:
-        outcome, different = self.outcomes[mention.iri], self.excluded(mention)
-        blank = LinkDecision(
+        decision = self._contribution(mention) if mention.is_contribution else self._other(mention)
+        return self._with_other_links(decision) if decision.other_links else decision
+
+    def _blank(self, mention: Mention, suggested: tuple[str, ...], different: tuple[str, ...]) -> LinkDecision:
+        return LinkDecision(
             mention=mention.iri,
             document=mention.document,
             linked_to=mention.linked_to,
@@ -65,14 +74,48 @@ class Judge:
             title=mention.title,
             status=Status.UNVERIFIED,
             same_as=None,
-            suggested=self._suggested(mention, outcome, different),
+            suggested=suggested,
             different_from=different,
             certainty=UNKNOWN,
             rule=None,
             reason="",
             stale_link=next(iter(mention.attributes.get("staleLink", ())), None),
             group=self.evidence.group_ids.get(mention.iri) if self.evidence else None,
+            kind=mention.kind,
+            roles=tuple(sorted({code for role in mention.attributes.get("role", ()) if (code := relator(role))})),
+            other_links=mention.attributes.get("otherLink", ()),
         )
+
+    def _other(self, mention: Mention) -> LinkDecision:
+        blank, linked = self._blank(mention, mention.candidates, ()), mention.linked_to
+        if linked and linked not in self.authorities:
+            return _with_remarks(_beyond_persons(blank, mention), mention, None)
+        breach = self.breaches.get((mention.iri, linked or ""))
+        decision = decide_other(blank, mention, self.authorities, breach, self.contributors, self.rules.scale[0])
+        return _with_remarks(decision, mention, self.authorities.get(linked or ""))
+
+    def _with_other_links(self, decision: LinkDecision) -> LinkDecision:
+        """Whatever the evidence says, only a person can tell which id was meant."""
+        others = " and ".join(named(iri, self.authorities) for iri in decision.other_links)
+        reason = sentence(f"the field has conflicting ids, as it also leads to {others}", decision.reason[:-1])
+        if decision.status == Status.ERRONEOUS:
+            return replace(decision, reason=reason)
+        suggested = tuple(dict.fromkeys(filter(None, (decision.same_as, *decision.suggested, *decision.other_links))))
+        return replace(
+            decision,
+            status=Status.SUSPECT,
+            same_as=None,
+            suggested=suggested,
+            different_from=tuple(iri for iri in decision.different_from if iri not in suggested),
+            certainty=UNKNOWN,
+            rule="conflictingIds",
+            reason=reason,
+            priority=max(decision.priority, 1),
+        )
+
+    def _contribution(self, mention: Mention) -> LinkDecision:
+        outcome, different = self.outcomes[mention.iri], self.excluded(mention)
+        blank = self._blank(mention, self._suggested(mention, outcome, different), different)
         if mention.linked_to is None:
             return self._unlinked(blank, outcome)
         if authority := self.authorities.get(mention.linked_to):
@@ -254,7 +297,7 @@ def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
     if kind is None:
         return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
     reason = f"the linked record describes {kind}, not a person"
-    if kind in ("a work", "an undifferentiated name"):
+    if kind in ("a work", "an undifferentiated name") or not mention.is_contribution:
         return _ruled(blank, Status.UNVERIFIED, None, reason)
     return _ruled(replace(blank, priority=1), Status.SUSPECT, None, reason)
 

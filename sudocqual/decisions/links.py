@@ -23,6 +23,10 @@ class Status(StrEnum):
     def rank(self) -> int:
         return _RANKS[self]
 
+    @property
+    def is_flagged(self) -> bool:
+        return self in (Status.ERRONEOUS, Status.SUSPECT)
+
 
 _RANKS = {status: rank for rank, status in enumerate(Status)}
 
@@ -53,6 +57,12 @@ class LinkDecision:
     """The model's estimate that the catalogue's link is right. None with no link to a loaded person, or no model."""
     group: str | None = None
     """The id of the group of mentions that the model takes for one person, if there are several."""
+    kind: str = "contributor"
+    """Or subject, or series."""
+    roles: tuple[str, ...] = ()
+    """MARC relator codes."""
+    other_links: tuple[str, ...] = ()
+    """The other persons that further ids in the same field lead to."""
 
     @property
     def work_order(self) -> tuple[int, int]:

@@ -37,6 +37,8 @@ def evaluate_method(
     mentions, authorities = (
         {iri for (iri,) in select(rdf, f"SELECT ?s {{ ?s a sq:{kind} }}")} for kind in ("Mention", "Authority")
     )
+    if method != "audit":  # The others are about contributors.
+        mentions -= {iri for (iri,) in select(rdf, "SELECT ?s { ?s sq:kind [] }")}
     if method == "link":
         expertise = load_expertise(rules or "default", "link")
         link = partial(_held_out, transaction, expertise, checked_mode(mode), progress)

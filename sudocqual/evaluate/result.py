@@ -1,7 +1,7 @@
 """Corrections and answers brought together."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from sudocqual.errors import InputError
 from sudocqual.evaluate.corrections import read_corrections
 from sudocqual.evaluate.scores import Answer, Correction, Disagreement, disagreements, figures
 from sudocqual.readers.problems import Problems
+from sudocqual.text.identifiers import id_key
 from sudocqual.text.words import counted
 
 
@@ -47,6 +48,14 @@ def known_corrections(
     if unknown:
         strays = counted(len(unknown), "corrected mention is", "corrected mentions are")
         problems.warnings.append(f"{strays} not known, and not scored, such as <{unknown[0]}>.")
+    # A file may spell an authority's IRI otherwise than the catalogue's source does.
+    own = {id_key(iri): iri for iri in authorities or ()}
+    for mention in known:
+        given = corrections[mention]
+        right, possible = (
+            frozenset(own.get(id_key(iri), iri) for iri in one) for one in (given.authorities, given.possible)
+        )
+        corrections[mention] = replace(given, authorities=right, possible=possible)
     named = {iri for mention in known for iri in corrections[mention].authorities}
     if authorities is not None and (absent := sorted(named.difference(authorities))):
         strays = counted(len(absent), "corrected authority is", "corrected authorities are")

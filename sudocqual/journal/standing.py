@@ -7,21 +7,24 @@ from functools import cached_property
 
 from sudocqual.blocks.index import Index, IndexedMention, folded
 from sudocqual.catalogue import overlay
+from sudocqual.catalogue.namesakes import field_seen, found_again
 from sudocqual.catalogue.overlay import Applied, RepairStep, successor
+from sudocqual.catalogue.records import present_iri
 from sudocqual.journal.entries import Review, Verdict, read_journal
 from sudocqual.journal.identities import Identities
 from sudocqual.model import Ruling, Rulings, unordered
 from sudocqual.namespaces import node
 from sudocqual.store.transactions import Snapshot
-from sudocqual.text.identifiers import DRAFT
+from sudocqual.text.identifiers import id_key, kind_in
 from sudocqual.text.names import without_dates
 
 IN_FORCE = "in force"
 _STILL_APPLIED = "a repair still applies it. Take that back with: sudocqual repair --undo {}"
+_LOST_FIELD = "its record has changed, and its field cannot be told from another of that name"
 _SEEN = {"name": "sq:name", "born": "sq:bornFrom", "title": "dcterms:title", "date": "dcterms:issued"}
 
 
-def seen_in(index: Index, subject: str, target: str) -> dict[str, str]:
+def seen_in(index: Index, subject: str, target: str, verdict: str) -> dict[str, str]:
     """What a reviewer's decision rests on. A date of death, or any new detail, makes nobody another person."""
 
     def facts(iri: str, *names: str) -> dict[str, str]:
@@ -30,7 +33,8 @@ def seen_in(index: Index, subject: str, target: str) -> dict[str, str]:
 
     if members := index.members("iri", [subject]):
         own = facts(subject, "name") | facts(members[0].document, "title", "date")
-        own |= {"link": members[0].linked_to} if members[0].linked_to and target.startswith(DRAFT) else {}
+        own |= {"link": members[0].linked_to} if members[0].linked_to and verdict == Verdict.NEW else {}
+        own |= {"field": field} if (field := field_seen(index.db, subject)) else {}
     else:
         own = facts(subject, "name", "born")
     return own | {f"authority {name}": value for name, value in facts(target, "name", "born").items()}
@@ -45,7 +49,8 @@ class Standing:
         self.index, self.identities = index, Identities()
         withdrawn = {review.subject for review in journal if review.verdict == Verdict.WITHDRAW}
         steps = [step for plan in repairs for step in plan.steps]
-        self._fused = {step.old for step in steps if step.kind == "fuse" and withdrawn.isdisjoint(step.reviews)}
+        fusions = (step for step in steps if step.kind == "fuse" and withdrawn.isdisjoint(step.reviews))
+        self._fused = {id_key(step.old or "") for step in fusions}
         self._moved = {mention: step for step in steps for mention in step.mentions}
         self.in_force: list[Review] = []
         """With their records' present IRIs, the latest first."""
@@ -75,28 +80,46 @@ class Standing:
                 if not (step.new in self.identities.person(iri) if step.new else step.old in refused):
                     yield step
 
-    def _followed(self, review: Review) -> Review:
-        """Only where it was carried out: a repair has changed its mention's IRI, or its draft has become a record."""
-        subject, target = review.subject, review.target or ""
-        if (step := self._moved.get(subject)) and not self.index.known(subject):
-            linked = (member.iri for member in self.index.members("linked_to", [step.new or ""]))
+    def _field_of(self, review: Review, target: str) -> str | None:
+        """The IRI that its subject has now, or None if that cannot be told."""
+        subject, step = review.subject, self._moved.get(review.subject)
+        found: str | None = present_iri(self.index.db, subject)
+        if seen := review.seen.get("field"):
+            found = found_again(self.index.db, subject, seen, [target, *([step.new] if step else [])])
+        if step and not (found and self.index.known(found)):  # The repair may have changed the mention's IRI.
+            new = target if review.verdict == Verdict.NEW else present_iri(self.index.db, step.new or "")
+            linked = (member.iri for member in self.index.members("linked_to", [new]))
             if (now := successor(subject, step, linked)) and self.index.known(now):
-                review = replace(review, subject=now)
-        if review.verdict == Verdict.NEW and len(records := self.index.identified(target)) == 1:
-            review = replace(review, target=records[0])
-        return review
+                return now
+        return found
 
-    def lapse(self, review: Review) -> tuple[str, str] | None:
+    def _followed(self, review: Review) -> Review:
+        """With the IRIs that its records have now. A draft may have become a record."""
+        target = present_iri(self.index.db, review.target or "")
+        if review.verdict == Verdict.NEW and len(records := self.index.identified(target)) == 1:
+            target = records[0]
+        subject = self._field_of(review, target) or review.subject
+        for member in self.index.members("iri", [subject]):  # A link to a record that is not loaded.
+            target = member.linked_to if member.linked_to and id_key(member.linked_to) == id_key(target) else target
+        return replace(review, subject=subject, target=target)
+
+    def lapse(self, review: Review) -> tuple[str, str | None] | None:
         """The state of a decision whose records are not what they were, and why."""
         followed = self._followed(review)
         subject, target = followed.subject, followed.target or ""
+        if not self._field_of(review, target):
+            return "changed", _LOST_FIELD
+        step = self._moved.get(review.subject)
+        if step and not step.new and kind_in(subject) and not self.index.known(subject):
+            return "settled", None  # A subject or a series with no link is no mention any more.
         had_record = review.verdict != Verdict.NEW and "authority name" in review.seen
         for iri in (subject, target) if had_record else (subject,):
-            if iri not in self._fused and (self.index.known(iri) or (None,))[0] != iri:
+            if id_key(iri) not in self._fused and (self.index.known(iri) or (None,))[0] != iri:
                 return "gone", f"<{iri}> is no longer in the catalogue"
-        now = seen_in(self.index, subject, target)
-        link, was = now.pop("link", target), review.seen.get("link")
-        if review.verdict == Verdict.NEW and link not in (target, was) and was not in self._fused:
+        now = seen_in(self.index, subject, target, review.verdict)
+        now.pop("field", None)
+        link, was = now.pop("link", target), id_key(review.seen.get("link", ""))
+        if review.verdict == Verdict.NEW and id_key(link) not in (id_key(target), was) and was not in self._fused:
             return "changed", f"the mention is now linked to <{link}>. If that is the new person, record 'same'"
         if review.subject in self._moved:
             now.pop("name", None)  # A mention may take its name from its link.
@@ -109,6 +132,8 @@ class Standing:
     def admitted(self, review: Review) -> Review:
         """Put in force if it can be, and otherwise with its state."""
         followed = self._followed(review)
+        if not self._field_of(review, followed.target or ""):
+            return replace(review, state="changed", problem=_LOST_FIELD)
         agreed, chain = self.identities.implies(followed), self.identities.contradicted(followed)
         if lapse := self.lapse(review):
             return (

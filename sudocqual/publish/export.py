@@ -1,6 +1,7 @@
 """What people take home from a store, by format."""
 
-from collections.abc import Iterable
+import io
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,16 +12,18 @@ import pyoxigraph as ox
 from sudocqual.blocks.index import Index
 from sudocqual.catalogue.copies import Loaded, standing_records
 from sudocqual.catalogue.overlay import applied
-from sudocqual.catalogue.sources import path_of, sources
+from sudocqual.catalogue.sources import Source, path_of, sources
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
 from sudocqual.journal.standing import standing_of
-from sudocqual.publish import files, links
+from sudocqual.publish import files, links, local_links
 from sudocqual.publish.filled import keep_filled
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.changes import Change, Changes, net_changes
-from sudocqual.repair.marc_export import MarcExport
-from sudocqual.repair.patch import make_patch
+from sudocqual.repair.marc_export import MarcChoices, MarcExport
+from sudocqual.repair.marc_files import Destination, Diff, Files
+from sudocqual.repair.marc_systems import System
+from sudocqual.repair.patch import Patch, make_patch
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
 from sudocqual.store.transactions import Snapshot, copy_graphs
@@ -33,6 +36,7 @@ _TAKEN_BY = {
     "license": (*links.SYNTAXES, "sssom"),
     "headings": ("marc",),
     "flavour": ("marc",),
+    "system": ("marc",),
     "everything": ("marc", "patch"),
 }
 
@@ -45,6 +49,13 @@ class ExportResult:
 
 
 @dataclass(frozen=True)
+class ExportDiff:
+    lines: tuple[str, ...]
+    """Each starts with @@ for a record, - for a field or triple that goes, or + for one that comes."""
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Choices:
     format: str
     provenance: bool = False
@@ -53,6 +64,7 @@ class Choices:
     headings: bool = False
     flavour: Flavour | None = None
     everything: bool = False
+    system: System | None = None
 
     def __post_init__(self) -> None:
         if self.format not in FORMATS:
@@ -68,9 +80,16 @@ class Choices:
 
 def export(snapshot: Snapshot, index: Index, choices: Choices, out: Path) -> ExportResult:
     with files.staging(out, source_paths(snapshot)) as stage, ExitStack() as stack, files.writing_to(out):
-        exporter = _Exporter(snapshot, index, choices, stage, stack)
+        exporter = _Exporter(snapshot, index, choices, lambda name: stack.enter_context(stage.open(name)))
         getattr(exporter, "rdf" if choices.format in links.SYNTAXES else choices.format)()
+        if choices.format == "csv":
+            exporter.warnings += keep_filled(out)
     return ExportResult(tuple(out / name for name in stage.names), tuple(exporter.warnings))
+
+
+def export_diff(snapshot: Snapshot, index: Index, choices: Choices) -> ExportDiff:
+    exporter = _Exporter(snapshot, index, choices, lambda name: io.BytesIO())
+    return ExportDiff(tuple(exporter.diff()), tuple(exporter.warnings))
 
 
 def source_paths(snapshot: Snapshot) -> set[Path]:
@@ -78,14 +97,20 @@ def source_paths(snapshot: Snapshot) -> set[Path]:
 
 
 class _Exporter:
-    def __init__(
-        self, snapshot: Snapshot, index: Index, choices: Choices, stage: files.Stage, stack: ExitStack
-    ) -> None:
-        self.snapshot, self.index, self.choices, self._stage, self._stack = snapshot, index, choices, stage, stack
+    def __init__(self, snapshot: Snapshot, index: Index, choices: Choices, opened: Callable[[str], IO[bytes]]) -> None:
+        self.snapshot, self.index, self.choices, self._open = snapshot, index, choices, opened
         self.warnings: list[str] = []
 
-    def _open(self, name: str) -> IO[bytes]:
-        return self._stack.enter_context(self._stage.open(name))
+    def diff(self) -> Iterator[str]:
+        if self.choices.format == "marc":
+            self._marc(diff := Diff())
+            yield from diff.lines
+        elif self.choices.format == "patch":
+            yield from self._patch().diff()
+        elif self.choices.format == "journal":
+            yield from (f"+ {review}" for review in read_journal(self.snapshot))
+        else:
+            yield from links.diff(self._ledger())
 
     def _ledger(self) -> Ledger:
         ledger = Ledger.needed(self.snapshot)
@@ -117,43 +142,51 @@ class _Exporter:
 
     def csv(self) -> None:
         files.work_list(self._ledger(), self._open("links.csv"))
-        self.warnings += keep_filled(self._stage.folder)
         changes = net_changes(applied(self.snapshot), self.index).links.values()
         files.spreadsheet(field_names(Change), map(as_row, changes), self._open("changes.csv"))
+        sure = local_links.rows(Ledger.needed(self.snapshot), self.index)
+        files.spreadsheet(local_links.COLUMNS, sure, self._open("validated.csv"))
 
     def journal(self) -> None:
         self._open("journal.jsonl").writelines(f"{review.line}\n".encode() for review in read_journal(self.snapshot))
 
-    def patch(self) -> None:
-        rdf, changes = self.snapshot.rdf, self._changes()
-        if not (read := [source for source in sources(rdf) if "RDF" in source.kinds]):
+    def _rdf_sources(self) -> list[Source]:
+        if not (read := [source for source in sources(self.snapshot.rdf) if "RDF" in source.kinds]):
             raise InputError("No source is RDF, so there is none to patch. Use the format marc, or csv for a list.")
-        patch = make_patch(rdf, read, changes)
-        self._open("patch.ru").write(patch.text(inverse=False).encode())
-        self._open("patch-inverse.ru").write(patch.text(inverse=True).encode())
+        return read
+
+    def _patch(self) -> Patch:
+        changes = self._changes()
+        patch = make_patch(self.snapshot.rdf, self._rdf_sources(), changes)
         self.warnings += patch.warnings
         self._left(changes.links.keys() - patch.done, "in no RDF that can be patched")
+        return patch
+
+    def patch(self) -> None:
+        patch = self._patch()
+        self._open("patch.ru").write(patch.text(inverse=False).encode())
+        self._open("patch-inverse.ru").write(patch.text(inverse=True).encode())
         if self.choices.everything:
-            copy_graphs(rdf, [ox.NamedNode(source.graph) for source in read], whole := ox.Store(), merged=True)
+            graphs = [ox.NamedNode(source.graph) for source in self._rdf_sources()]
+            copy_graphs(self.snapshot.rdf, graphs, whole := ox.Store(), merged=True)
             whole.update(patch.text(inverse=False))
             whole.dump(self._open("corrected.nt"), ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph())
 
     def marc(self) -> None:
+        with ExitStack() as stack:
+            self._marc(written := Files(self._open, stack))
+            self.warnings += written.close()
+
+    def _marc(self, destination: Destination) -> None:
         rdf, changes, choices = self.snapshot.rdf, self._changes(), self.choices
         loaded = sources(rdf)
         if not (read := [source for source in loaded if "MARC" in source.kinds]) and not changes.created:
             raise InputError("No source is MARC, and no authority is new. Use the format patch, or csv for a list.")
-        records = MarcExport(
-            self.index,
-            self.snapshot.folder,
-            read,
-            Loaded(rdf, loaded),
-            standing_records(rdf, loaded),
-            changes,
-            self._open,
-        )
-        records.write(choices.headings, choices.everything, choices.flavour)
-        self.warnings += records.warnings
+        own = MarcChoices(choices.headings, choices.everything, choices.flavour, choices.system)
+        standing = standing_records(rdf, loaded)
+        records = MarcExport(self.index, self.snapshot.folder, read, Loaded(rdf, loaded), standing, changes, own)
+        records.write(destination)
+        self.warnings += dict.fromkeys(records.warnings)
         self._left(changes.links.keys() - records.done, "not in a MARC record")
 
     def _left(self, mentions: Iterable[str], where: str) -> None:

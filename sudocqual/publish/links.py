@@ -15,8 +15,8 @@ from sudocqual.files import scratch_file
 from sudocqual.journal.entries import Review, review_quads
 from sudocqual.namespaces import PREFIXES, REVIEWERS
 from sudocqual.publish.files import as_text
-from sudocqual.results.ledger import Ledger
-from sudocqual.results.rows import link_row
+from sudocqual.results.ledger import Ledger, Wanted
+from sudocqual.results.rows import link_of, link_row
 from sudocqual.results.statements import PROLOGUE, provenance, quoted, validated_graph
 from sudocqual.version import __version__
 
@@ -26,7 +26,7 @@ SYNTAXES = {
     "jsonld": ox.RdfFormat.JSON_LD,
     "trig": ox.RdfFormat.TRIG,
 }
-_SHORT = {name: PREFIXES[name] for name in ("sq", "dqv", "owl", "prov", "rdfs", "void", "xsd")}
+_SHORT = {name: PREFIXES[name] for name in ("sq", "dcterms", "dqv", "marcrel", "owl", "prov", "rdfs", "void", "xsd")}
 _SSSOM = {
     "owl": PREFIXES["owl"],
     "semapv": "https://w3id.org/semapv/vocab/",
@@ -51,6 +51,15 @@ def write_rdf(
         )
 
 
+def diff(ledger: Ledger) -> Iterator[str]:
+    """Where the published links differ from the catalogue's own."""
+    for link in map(link_of, ledger.work_list_lines(Wanted(("erroneous", "suspect", "missing")))):
+        is_excluded = link.linked_to in link.different_from
+        if link.same_as or is_excluded:
+            yield f"@@ {link.name}, in “{link.title}” <{link.mention}>"
+            yield from [f"- <{link.linked_to}>"] * bool(link.linked_to) + [f"+ <{link.same_as}>"] * bool(link.same_as)
+
+
 def sizes_of(ledger: Ledger) -> tuple[dict[str, int], str]:
     """The number of triples by predicate, and an IRI that is the same for the same links."""
     sizes, digest = {"sameAs": 0, "differentFrom": 0}, hashlib.sha256()
@@ -63,8 +72,7 @@ def sizes_of(ledger: Ledger) -> tuple[dict[str, int], str]:
 
 def write_void(iri: str, sizes: Mapping[str, int], dump: str, license: str | None, file: IO[bytes]) -> None:
     """The dump's address is relative, so that it holds wherever the two files are put together."""
-    text = f"""{PROLOGUE}@prefix dcterms: <{PREFIXES["dcterms"]}> .
-
+    text = f"""{PROLOGUE}
 <{iri}> a void:Dataset ; dcterms:title "Validated authority links" ; dcterms:created "{date.today()}"^^xsd:date ;
   void:dataDump <{dump}> ; void:vocabulary owl: ;{f" dcterms:license <{license}> ;" if license else ""}
   prov:wasAttributedTo [ a prov:SoftwareAgent ; rdfs:label "sudocqual" ; sq:version "{__version__}" ] ;
@@ -79,7 +87,7 @@ def write_void(iri: str, sizes: Mapping[str, int], dump: str, license: str | Non
 
 
 def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mapping[str, str], file: IO[bytes]) -> None:
-    """`reviewers` are by decision. An exclusion is a negated owl:sameAs, as SSSOM has it."""
+    """`reviewers` are by decision. An exclusion is owl:differentFrom, since converters drop the modifier Not."""
     prefixes: dict[str, str] = {}
 
     def curie(whole: str) -> str:
@@ -97,7 +105,14 @@ def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mappin
         writer.writerow([*columns.split(), "author_label", "curation_rule_text", "comment"])
         for mention, name, negated, authority, heading, rule, review, reason in _mappings(ledger):
             justification = "semapv:ManualMappingCuration" if review else "semapv:CompositeMatching"
-            pair = (curie(mention), name, "owl:sameAs", "Not" if negated else "", curie(authority), heading)
+            pair = (
+                curie(mention),
+                name,
+                "owl:differentFrom" if negated else "owl:sameAs",
+                "",
+                curie(authority),
+                heading,
+            )
             writer.writerow(map(as_text, (*pair, justification, reviewers.get(review or ""), rule, reason)))
         text.detach()
         head = {

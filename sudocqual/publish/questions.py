@@ -10,10 +10,12 @@ from sudocqual import bundled
 from sudocqual.blocks.index import spellings
 from sudocqual.errors import InputError, suggest
 from sudocqual.files import read_text
-from sudocqual.namespaces import CURRENT, MODEL, PREFIXES, TYPE, VALIDATED
+from sudocqual.namespaces import CURRENT, DEFAULT_GRAPHS, MODEL, PREFIXES, TYPE
+from sudocqual.publish.respelling import in_source_form, respelt
 from sudocqual.sparql.functions import FUNCTIONS
 from sudocqual.sparql.keywords import is_update, names_dataset
 from sudocqual.sparql.messages import sparql_error
+from sudocqual.text.identifiers import canonical
 
 TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,
@@ -45,10 +47,10 @@ def ask(rdf: ox.Store, query: str, bindings: Mapping[str, str], format: str | No
         raise InputError("This is an update. Only SELECT, ASK, CONSTRUCT and DESCRIBE can be run.")
     try:
         answer = rdf.query(
-            text,
+            respelt(rdf, text),
             prefixes=PREFIXES,
             # Giving a default graph would override the query's own FROM.
-            default_graph=None if names_dataset(text) else [MODEL, VALIDATED],
+            default_graph=None if names_dataset(text) else list(DEFAULT_GRAPHS),
             substitutions={ox.Variable(name.lstrip("?$")): _term(rdf, value) for name, value in bindings.items()},
             custom_functions=FUNCTIONS,
         )
@@ -89,4 +91,4 @@ def _term(rdf: ox.Store, value: str) -> ox.NamedNode | ox.Literal:
 def in_model(rdf: ox.Store, iri: str) -> str | None:
     """The model's IRI for a record, also from its address as a browser shows it."""
     typed = (form for form in spellings(iri) if any(rdf.quads_for_pattern(ox.NamedNode(form), TYPE, None, MODEL)))
-    return next(typed, None)
+    return next(typed, None) or in_source_form(rdf, canonical(iri))

@@ -24,6 +24,8 @@ from sudocqual.text.years import MARGIN, Years
 
 LOCAL = "urn:sudocqual:local:"
 _ORGANISATION = "urn:sudocqual:org:"
+_KEY = "\0"
+"""What starts the signature of a system's key. No title has it."""
 _IRI_VALUED = {"sq:linkedTo", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
 _CLASSES = {"document": "sq:Document", "person": "sq:Authority"}
 
@@ -40,6 +42,8 @@ class Record:
     mentions: list[Facts] = field(default_factory=list)
     signatures: frozenset[str] = frozenset()
     """Of a deleted record that still has its title or its heading."""
+    key: str = ""
+    """The library system's own key for a document, where that is not its 001."""
 
 
 def first(facts: Facts, name: str) -> str:
@@ -52,9 +56,9 @@ class Ids:
     def __init__(self, options: Options) -> None:
         self.based = bool(options.base)
         """The user has said whose the bare ids are, so no file is guessed from their shape."""
-        self._authorities = _closed(options.base) if options.base else f"{LOCAL}authority:"
+        self._authorities = closed(options.base) if options.base else f"{LOCAL}authority:"
         inherited = f"{self._authorities}record/" if options.base else f"{LOCAL}record:"
-        self._documents = _closed(options.document_base) if options.document_base else inherited
+        self._documents = closed(options.document_base) if options.document_base else inherited
 
     def local(self, key: str) -> str:
         return canonical(self._authorities + _escaped(key))
@@ -72,12 +76,14 @@ class Ids:
             code, written = coded.groups()
             if not is_iri(written) and (in_file(code, written) or code.lower() != own_code.lower()):
                 return self.in_organisation(code, written)
+        if "/" in written and is_known(f"http://{written}"):  # As FOLIO writes it.
+            written = f"http://{written}"
         if re.match(r"(?i)https?://|urn:", written):
             return canonical(re.sub(r"(?i)^https?://[^/]*", lambda start: start[0].lower(), written.rstrip(".")))
         return self.local(written)
 
 
-def _closed(base: str) -> str:
+def closed(base: str) -> str:
     return f"{base}/" if re.fullmatch(r"https?://.*[^\W_]", base) else base
 
 
@@ -94,9 +100,14 @@ def signature(kind: str, text: str) -> str:
     return parse_title(text).proper if kind == "document" else parse_name(text).family
 
 
+def key_signature(key: str) -> str:
+    return _KEY + key
+
+
 def deleted_document(document: Record) -> Record:
     titles = (value for key, value in document.facts if key == "dcterms:title" and value)
-    return Record("deleted", document.ids, [], signatures=frozenset(signature("document", title) for title in titles))
+    signatures = frozenset(signature("document", title) for title in titles)
+    return Record("deleted", document.ids, [], signatures=signatures, key=document.key)
 
 
 def deleted_authority(ids: list[str], name: str, successors: list[str]) -> Record:
@@ -139,7 +150,7 @@ class RecordWriter:
         namesakes: Counter[str] = Counter()
         for facts in record.mentions:
             # By name, not by position: a field added above must not move a review decision to another person.
-            mention = mention_iri(iri, without_dates(first(facts, "sq:name")))
+            mention = mention_iri(iri, without_dates(first(facts, "sq:name")), first(facts, "sq:kind"))
             namesakes[mention] += 1
             if namesakes[mention] > 1:
                 mention += f"~{namesakes[mention]}"
@@ -149,13 +160,16 @@ class RecordWriter:
     def _iri(self, record: Record, place: str) -> str | None:
         content = _digest([*record.facts, *(first(facts, "sq:name") for facts in record.mentions)])
         ids = [iri for iri in record.ids if is_valid(iri)]
+        if record.key:  # It keeps the IRI that it has, even if its 001 has become free.
+            ids.sort(key=lambda iri: key_signature(record.key) not in self._taken(iri))
+            ids = [iri for iri in ids if not self._has_another_key(iri, record)] or ids
         if record.kind not in _CLASSES:
             return next((iri for iri in ids if record.kind == "deleted" or not self._taken(iri)), None)
         label = "dcterms:title" if record.kind == "document" else "sq:name"
         own = {signature(record.kind, value) for key, value in record.facts if key == label and value} or {""}
         ids = ids or [f"urn:sudocqual:{'document' if record.kind == 'document' else 'authority'}:{content}"]
         # Only a local id can be another catalogue's too.
-        free = (iri for iri in ids if self._update or is_known(iri) or self._is_free(iri, own, record))
+        free = (iri for iri in ids if is_known(iri) or self._is_free(iri, own, record))
         fault = (
             f"{place}: another record has the id <{ids[0]}>. If it is another catalogue's, give each its own --base. "
             "If it is an earlier copy, load this file with --update"
@@ -171,11 +185,18 @@ class RecordWriter:
         if (iri, content) in self._seen:
             self.problems.leave_out("repeat of a record")
         self._seen.add((iri, content))
-        self._signatures[iri] = self._taken(iri) | own
+        self._signatures[iri] = self._taken(iri) | own | ({key_signature(record.key)} if record.key else set())
         return iri
 
     def _is_free(self, iri: str, own: set[str], record: Record) -> bool:
-        return bool(own & (self._taken(iri) or own)) and self._agrees(iri, record)
+        if self._has_another_key(iri, record):
+            return False
+        return self._update or (bool(own & (self._taken(iri) or own)) and self._agrees(iri, record))
+
+    def _has_another_key(self, iri: str, record: Record) -> bool:
+        """A system that has its own key for a record lets several share one 001."""
+        keys = {one for one in self._taken(iri) if one.startswith(_KEY)}
+        return bool(record.key and keys) and key_signature(record.key) not in keys
 
     def _is_the_loaded_one(self, iri: str, deleted: Record) -> bool:
         """A local id may be another catalogue's, whose record must not be withdrawn."""

@@ -29,6 +29,12 @@ class Changes:
     """Each record that goes, with the one that stays in the end."""
     created: dict[str, str]
     """The name of each new authority."""
+    stale: dict[str, str]
+    """Each id that the sources say is replaced, with its successor."""
+
+    @property
+    def retired(self) -> dict[str, str]:
+        return {old: self.fused.get(new, new) for old, new in self.stale.items()} | self.fused
 
 
 def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
@@ -50,4 +56,5 @@ def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
         changes,
         {gone: kept for gone, kept in fused.items() if gone not in created},
         {iri: name for iri, name in created.items() if iri not in fused},
+        {old: new for plan in plans for old, new in plan.stale},
     )

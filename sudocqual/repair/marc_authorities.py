@@ -9,11 +9,11 @@ from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.reading import described
 from sudocqual.readers.records import first
-from sudocqual.repair.marc_links import NAME_CODES, heading_field, plain_spellings, spellings
+from sudocqual.repair.marc_headings import HEADING, NAME_CODES, heading_field
+from sudocqual.repair.marc_links import plain_spellings, spellings
 from sudocqual.repair.marc_sources import Original
-from sudocqual.text.identifiers import DRAFT, id_key
+from sudocqual.text.identifiers import DRAFT, bare_id, id_key
 
-HEADING = {Flavour.MARC21: "100", Flavour.UNIMARC: "200"}
 _SOURCE = {Flavour.MARC21: "670", Flavour.UNIMARC: "810"}
 _NOTE = "Draft made by sudocqual from a review decision."
 
@@ -24,15 +24,18 @@ def _field(tag: str, *subfields: tuple[str, str]) -> Field:
 
 def draft(flavour: Flavour, iri: str, name: str, citations: Sequence[str], today: date) -> Record:
     """Its leader marks it as incomplete."""
-    record, number = Record(), iri.removeprefix(DRAFT)
+    record, number = Record(), bare_id(iri)[-12:]
     if flavour == Flavour.MARC21:
         record.leader = Leader("00000nz  a2200000o  4500")
         head = [Field("003", data="sudocqual"), Field("008", data=f"{today:%y%m%d}n| a|nnnaabn          |n aad     d")]
         note = _field("667", ("a", _NOTE))
     else:
-        record.leader = Leader("00000nx  a22000003  45  ")
+        record.leader = Leader("00000nx  a22000003  450 ")
         head = [Field("003", data=iri), _field("100", ("a", f"{today:%Y%m%d}cundy50      ba0"))]
         note = _field("830", ("a", _NOTE))
+    head.append(_field("035", ("a", f"(sudocqual){number}")))  # Koha overwrites 001.
+    if flavour == Flavour.MARC21 and not iri.startswith(DRAFT):
+        head.append(Field("024", Indicators("7", " "), [Subfield("a", iri), Subfield("2", "uri")]))
     sources = [_field(_SOURCE[flavour], ("a", citation)) for citation in citations]
     fields = [Field("001", data=number), *head, heading_field(flavour, HEADING[flavour], name), note, *sources]
     record.fields = sorted(fields, key=lambda field: field.tag)

@@ -3,10 +3,11 @@
 import copy
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
-from datetime import date
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import IO
 
 import pymarc
 
@@ -14,21 +15,43 @@ from sudocqual.blocks.index import Index
 from sudocqual.catalogue.copies import Loaded
 from sudocqual.catalogue.sources import Source
 from sudocqual.namespaces import node
+from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
+from sudocqual.readers.reading import described
 from sudocqual.readers.records import Ids
 from sudocqual.repair import marc_authorities
 from sudocqual.repair.changes import Changes
-from sudocqual.repair.marc_links import heading_field, link_subfields, relink, rename
+from sudocqual.repair.marc_files import Destination, lines_of
+from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
+from sudocqual.repair.marc_links import Habits, Relinking, ids_in, link_subfields, parallels
 from sudocqual.repair.marc_sources import Original, originals
+from sudocqual.repair.marc_systems import System, system_of
+from sudocqual.text.identifiers import id_key
+from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import counted
 
 _CITED = 3
-_XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
+_HEADING_TAGS = {
+    (Flavour.MARC21, False): r"1..|6..|7[0-5].|8[0-3].|240|4[04]0",
+    (Flavour.MARC21, True): r"[457]..",
+    (Flavour.UNIMARC, False): r"[567]..",
+    (Flavour.UNIMARC, True): r"[457]..",
+}
+"""By flavour and whether it is an authority record: the fields whose ids are authorities'."""
+
+
+@dataclass(frozen=True)
+class MarcChoices:
+    headings: bool
+    everything: bool
+    flavour: Flavour | None
+    """For new authorities."""
+    system: System | None
 
 
 class MarcExport:
-    """`opened` gives the file of a name. The sources are read twice: to learn, then to write.
+    """The sources are read twice: to learn, then to write.
 
     `store` is the store's folder. `standing` are the graphs and IRIs of the records that no later source replaces
     or withdraws.
@@ -42,16 +65,24 @@ class MarcExport:
         loaded: Loaded,
         standing: Collection[tuple[str, str]],
         changes: Changes,
-        opened: Callable[[str], IO[bytes]],
+        choices: MarcChoices,
     ) -> None:
-        self.index, self.sources, self._loaded, self.changes = index, sources, loaded, changes
-        self._store, self._standing = store, standing
+        self.index, self.sources, self.changes, self.choices = index, sources, changes, choices
+        self._store, self._loaded, self._standing = store, loaded, standing
         self._last_copy: dict[str, int] = {}
         """For each record, the place of its last copy among all that are read."""
-        self._opened, self._files = opened, dict[str, IO[bytes]]()
         self._records: dict[tuple[Flavour, str], pymarc.Record] = {}
-        self._manners: dict[Flavour, dict[str, list[pymarc.Subfield]]] = defaultdict(lambda: defaultdict(list))
+        self._retired = {id_key(old): new for old, new in changes.retired.items()}
+        """By the key of any id of a retired record, its successor."""
+        self._fusions = defaultdict(list)
+        """By the key of either record."""
+        for gone, kept in changes.fused.items():
+            self._fusions[id_key(gone)].append((gone, kept))
+            self._fusions[id_key(kept)].append((gone, kept))
+        self._habits: dict[Flavour, Habits] = defaultdict(Habits)
         self._kinds: Counter[tuple[Flavour, Syntax]] = Counter()
+        self._unfollowed: dict[System, list[str]] = defaultdict(list)
+        self._now = datetime.now()
         self.done: set[str] = set()
         self.warnings: list[str] = []
 
@@ -63,39 +94,61 @@ class MarcExport:
 
     def _learn(self) -> None:
         """The authorities that are needed, and how this catalogue writes links."""
-        wanted = {change.new for change in self.changes.links.values()} | self.changes.fused.keys()
-        seen = 0
+        changes = self.changes
+        wanted = {
+            id_key(iri): iri for iri in (*(c.new for c in changes.links.values()), *changes.retired.values()) if iri
+        }
+        fused = {id_key(iri): iri for iri in changes.fused}
         for place, original in enumerate(self._originals(Problems(strict=False))):
             if original.iri:
                 self._last_copy[original.iri] = place
             self._kinds[original.flavour, original.syntax] += 1
-            if original.is_authority and original.iri and original.iri in wanted:
-                self._records[original.flavour, original.iri] = copy.deepcopy(original.record)
-            for field in original.fields.values() if seen < 10_000 else ():
-                for subfield in link_subfields(original, field):
-                    manner = subfield.code + re.sub(r"[^/:)]*$", "", subfield.value.removesuffix("/id"))
-                    self._manners[original.flavour][manner].append(subfield)
-                    seen += 1
+            key = id_key(original.iri) if original.is_authority and original.iri else ""
+            if iri := wanted.get(key) or fused.get(key):
+                self._records[original.flavour, iri] = copy.deepcopy(original.record)
+            if key in fused and not isinstance(read := described(original.record, original.flavour, original.ids), str):
+                kept = changes.fused[fused[key]]
+                self._retired |= dict.fromkeys(set(map(id_key, read.ids)) - set(map(id_key, self._ids(kept))), kept)
+            for field in original.fields.values():
+                self._habits[original.flavour].learn(original, field)
 
-    def write(self, headings: bool, everything: bool, flavour: Flavour | None) -> None:
+    def write(self, destination: Destination) -> None:
         self._learn()
         problems = Problems(strict=False)
         for place, original in enumerate(self._originals(problems)):
             if original.iri and self._last_copy[original.iri] != place:
                 continue
-            changed = self._fuse(original) if original.is_authority else self._correct(original, headings)
-            if changed or everything:
-                self._add("corrected-authorities" if original.is_authority else "corrected", original)
-        if lost := sum(n for kind, n in problems.skipped.items() if everything and kind.startswith("broken")):
-            self.warnings.append(
-                f"{counted(lost, 'broken record or file')} could not be read, and must be taken from the sources."
-            )
+            before = lines_of(original.record)
+            if original.is_authority:
+                self._fuse(original)
+            self._correct(original)
+            if changed := lines_of(original.record) != before:
+                _stamp(original.record, self._now)
+            if changed or self.choices.everything:
+                destination.add("corrected-authorities" if original.is_authority else "corrected", original, before)
         usual, syntax = next(iter(self._kinds.most_common(1)), ((Flavour.MARC21, Syntax.MARCXML),))[0]
+        flavour = self.choices.flavour or usual
         for iri, name in self.changes.created.items():
-            record = marc_authorities.draft(flavour or usual, iri, name, self._citations(iri), date.today())
-            self._add("new-authorities", Original(record, flavour or usual, syntax, Ids(Options()), iri, True))
-        for name, file in self._files.items():
-            file.write(b"</collection>\n" * name.endswith(".xml"))
+            record = marc_authorities.draft(flavour, iri, name, self._citations(iri), self._now.date())
+            _stamp(record, self._now)
+            destination.add("new-authorities", Original(record, flavour, syntax, Ids(Options()), iri, True), ())
+        self.warnings += self._what_is_left(problems)
+
+    def _what_is_left(self, problems: Problems) -> Iterator[str]:
+        lost = counted(
+            sum(n for kind, n in problems.skipped.items() if kind.startswith("broken")), "broken record or file"
+        )
+        if any(kind.startswith("broken") for kind in problems.skipped):
+            if self.choices.everything:
+                yield f"{lost} could not be read, and must be taken from the sources."
+            if self.changes.fused:
+                yield f"{lost} could not be read, and may still link to a fused authority. Check before you delete it."
+        for system, records in self._unfollowed.items():
+            yield (
+                f"{counted(len(records), 'field')}, as in <{records[0]}>, cannot be given the id that {system} "
+                f"follows, since the authority is new or its record in {system} was not loaded. Import the authority, "
+                "load its record here, and export again."
+            )
 
     def _values(self, iri: str, name: str) -> list[str]:
         return self.index.described(iri).get(node(name).value, [])
@@ -104,54 +157,95 @@ class MarcExport:
         return [authority, *self._values(authority, "sq:otherId")] if authority else []
 
     def _citations(self, authority: str) -> list[str]:
-        documents = (member.document for member in self.index.members("linked_to", [authority]))
+        documents = (member.document for member in self.index.contributions(authority))
         cited = (
             ", ".join([*self._values(d, "dcterms:title")[:1], *self._values(d, "dcterms:issued")[:1]])
             for d in documents
         )
         return [citation for citation in dict.fromkeys(cited) if citation][:_CITED]
 
-    def _correct(self, original: Original, headings: bool) -> bool:
-        changes = [(field, change) for m, field in original.fields.items() if (change := self.changes.links.get(m))]
-        for field, change in changes:
-            manners = sorted(self._manners[original.flavour].values(), key=len, reverse=True)
-            relink(original, field, self._ids(change.new), [subfields[0] for subfields in manners[:5]])
-            if change.new and headings:
-                rename(
-                    field, original.flavour, self._heading(original.flavour, change.new, change.heading or change.name)
-                )
-            elif change.old and self._values(change.mention, "sq:copiedDates") and change.old not in self.changes.fused:
-                self.warnings.append(
-                    f"<{change.mention}> keeps the dates of its old authority in its heading. See --headings."
-                )
-            self.done.add(change.mention)
-        return bool(changes)
+    def _correct(self, original: Original) -> None:
+        """First the fields of the mentions that have changed, then any other that names a retired id."""
+        corrected: set[int] = set()
+        for mention, field in original.fields.items():
+            if change := self.changes.links.get(mention):
+                fields = [field, *parallels(original, field)]
+                corrected.update(map(id, fields))
+                self._relink(original, [(one, link_subfields(original, one)) for one in fields], change.new)
+                moves = change.old and change.old not in self.changes.retired
+                if moves and not self._renames(original, change.new) and self._values(mention, "sq:copiedDates"):
+                    self.warnings.append(
+                        f"<{mention}> keeps the dates of its old authority in its heading. See --headings."
+                    )
+                self.done.add(mention)
+        if not self._retired or original.record.leader[5] in "dsx":
+            return
+        for field in (field for field in original.record.fields if id(field) not in corrected):
+            for new in dict.fromkeys(self._successors(original, field)):
+                keys = {key for key, successor in self._retired.items() if successor == new}
+                self._relink(original, [(field, link_subfields(original, field, keys))], new)
 
-    def _heading(self, flavour: Flavour, authority: str, name: str) -> pymarc.Field:
-        tag = marc_authorities.HEADING[flavour]
-        if (record := self._records.get((flavour, authority))) and (field := record.get(tag)):
-            return field
+    def _successors(self, original: Original, field: pymarc.Field) -> Iterator[str]:
+        """Outside the headings, a number may be an item's or a record's, so the field must name the person too."""
+        is_heading = re.fullmatch(_HEADING_TAGS[original.flavour, original.is_authority], field.tag)
+        for key in sorted(ids_in(original, field) & self._retired.keys()):
+            if is_heading or self._names(field, self._retired[key]):
+                yield self._retired[key]
+
+    def _names(self, field: pymarc.Field, authority: str) -> bool:
+        forms = self._values(authority, "sq:name") + self._values(authority, "sq:variantName")
+        written = ", ".join(map(marc.bare, marc.values(field, "ab")))
+        return field.tag == "880" or any(written and compare_names(written, form) for form in forms)
+
+    def _system(self, original: Original) -> System:
+        return self.choices.system or system_of(original.record, original.flavour)
+
+    def _renames(self, original: Original, new: str | None) -> bool:
+        """Alma links by the heading's text, and would undo a correction that left it."""
+        return bool(new) and (self.choices.headings or self._system(original) == System.ALMA)
+
+    def _relink(
+        self, original: Original, fields: Sequence[tuple[pymarc.Field, list[pymarc.Subfield]]], new: str | None
+    ) -> None:
+        """`fields` are one field and its parallels in other scripts, each with the subfields of its old link."""
+        system = self._system(original)
+        relinking = Relinking(original, self._ids(new), self._habits[original.flavour], system)
+        for field, old in fields:
+            relinking.replace(field, old)
+        if not relinking.complete(fields[0][0]):
+            self._unfollowed[system].append(original.iri or "")
+        for field, _ in fields if new and self._renames(original, new) else ():
+            if not rename(field, original.flavour, self._forms(original.flavour, new or "")):
+                self.warnings.append(
+                    f"<{new}> has no heading in the script of a {field.tag} field of <{original.iri}>, "
+                    "so only that field's dates are changed."
+                )
+
+    def _forms(self, flavour: Flavour, authority: str) -> list[pymarc.Field]:
+        if (record := self._records.get((flavour, authority))) and record.get(HEADING[flavour]):
+            return forms_in(record, flavour)
         bounds = (
             (self._values(authority, f"sq:{e}From"), self._values(authority, f"sq:{e}By")) for e in ("born", "died")
         )
         born, died = (low[0] if low and low == high and low[0][0] != "-" else "" for low, high in bounds)
-        return heading_field(flavour, tag, name, f"{born}-{died}" if born or died else "")
+        names = self._values(authority, "sq:name") + self._values(authority, "sq:variantName")
+        return [
+            heading_field(flavour, HEADING[flavour], name, f"{born}-{died}" if born or died else "") for name in names
+        ]
 
-    def _fuse(self, original: Original) -> bool:
-        if kept := self.changes.fused.get(original.iri or ""):
-            marc_authorities.retire(original, self._ids(kept), self.index.headings([kept]).get(kept, kept))
-            return True
-        keys = ((original.flavour, gone) for gone, kept in self.changes.fused.items() if kept == original.iri)
-        before = len(original.record.fields)
-        for key in filter(self._records.__contains__, keys):
-            marc_authorities.absorb(original, self._records[key])
-        return len(original.record.fields) > before
+    def _fuse(self, original: Original) -> None:
+        key = id_key(original.iri or "")
+        for gone, kept in self._fusions.get(key, ()):
+            if id_key(gone) == key:
+                marc_authorities.retire(original, self._ids(kept), self.index.headings([kept]).get(kept, kept))
+            elif (original.flavour, gone) in self._records:
+                marc_authorities.absorb(original, self._records[original.flavour, gone])
 
-    def _add(self, stem: str, original: Original) -> None:
-        """A record that has outgrown ISO 2709 goes into MARCXML."""
-        data = original.as_iso2709() if original.syntax == Syntax.ISO2709 else None
-        name = f"{stem}-{original.flavour.name.lower()}.{'mrc' if data else 'xml'}"
-        if name not in self._files:
-            self._files[name] = self._opened(name)
-            self._files[name].write(b"" if data else _XML_START)
-        self._files[name].write(data or original.as_xml())
+
+def _stamp(record: pymarc.Record, now: datetime) -> None:
+    """Koha skips a record whose 005 is not later than its own, even if its clock is ahead of ours."""
+    with suppress(ValueError, OverflowError):
+        now = max(now, datetime.strptime(marc.control(record, "005")[:14], "%Y%m%d%H%M%S") + timedelta(seconds=1))
+    record.remove_fields("005")
+    place = sum(field.control_field and field.tag < "005" for field in record.fields)
+    record.fields.insert(place, pymarc.Field("005", data=f"{now:%Y%m%d%H%M%S}.0"))

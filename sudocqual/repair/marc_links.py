@@ -1,29 +1,41 @@
-"""Changing the link in a MARC field, in the catalogue's own way of writing ids, and its heading if asked."""
+"""Changing the link in a MARC field, in the catalogue's own way of writing ids."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from pymarc import Field, Indicators, Subfield
+from pymarc import Field, Subfield
 
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc import marc21, unimarc
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.marc_sources import Original
-from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri
-from sudocqual.text.names import without_dates
+from sudocqual.repair.marc_systems import UUID, System, link_needed
+from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri, is_known, is_ppn
 
-NAME_CODES = {Flavour.MARC21: "abcdq", Flavour.UNIMARC: "abcdfg"}
-
-
-def _leads_to(original: Original, field: Field, subfield: Subfield) -> list[str]:
-    alone = Field(field.tag, field.indicators, [subfield])
-    return (marc21.links_in if original.flavour == Flavour.MARC21 else unimarc.links_in)(
-        original.record, alone, original.ids
-    )
+_LINK_CODES = tuple("01379o")
+_SAMPLE = 10_000
+"""The links from which a catalogue's habits are learnt."""
 
 
-def link_subfields(original: Original, field: Field) -> list[Subfield]:
-    return [subfield for subfield in field.subfields if _leads_to(original, field, subfield)]
+def _leads_to(original: Original, subfield: Subfield) -> set[str]:
+    """The keys of the ids that it would stand for in a contributor's field."""
+    links_in = marc21.links_in if original.flavour == Flavour.MARC21 else unimarc.links_in
+    return set(map(id_key, links_in(original.record, Field("700", subfields=[subfield]), original.ids)))
+
+
+def link_subfields(original: Original, field: Field, only: Collection[str] | None = None) -> list[Subfield]:
+    """Those that give the id of the field's person or, with `only`, one of these keys."""
+    own = unimarc.of_person(field) if original.flavour == Flavour.UNIMARC and only is None else field.subfields
+    led = ((subfield, _leads_to(original, subfield)) for subfield in own if subfield.code in _LINK_CODES)
+    return [subfield for subfield, keys in led if (keys if only is None else not keys.isdisjoint(only))]
+
+
+def ids_in(original: Original, field: Field) -> set[str]:
+    """The keys of all that its subfields would stand for in a contributor's field."""
+    return {
+        key for subfield in field.subfields if subfield.code in _LINK_CODES for key in _leads_to(original, subfield)
+    }
 
 
 def _keys(iri: str) -> list[str]:
@@ -36,11 +48,18 @@ def spellings(ids: Sequence[str], like: str) -> Iterator[str]:
     prefix = re.match(r"(?:\([^()]+\) ?)?", like)
     assert prefix
     rest = like[prefix.end() :]
-    for iri in ids:
-        if not is_iri(rest):
-            yield from (prefix[0] + key for key in _keys(iri))
-        elif iri.startswith("http"):
+    if "/" in rest and is_known(f"http://{rest}"):
+        yield from (text.partition("://")[2] for text in spellings(ids, f"http://{rest}"))
+    elif is_iri(rest):
+        for iri in (iri for iri in ids if iri.startswith("http")):
             yield from (like.replace(_keys(rest)[-1], _keys(iri)[-1]), prefix[0] + iri)
+    else:
+        keys = [key for iri in ids for key in _keys(iri) if _is_uuid(key) == _is_uuid(rest)]
+        yield from (prefix[0] + key for key in sorted(keys, key=lambda key: is_ppn(key) != is_ppn(rest)))
+
+
+def _is_uuid(text: str) -> bool:
+    return bool(re.fullmatch(UUID, text))
 
 
 def plain_spellings(ids: Sequence[str]) -> Iterator[str]:
@@ -49,32 +68,87 @@ def plain_spellings(ids: Sequence[str]) -> Iterator[str]:
     yield from (*_keys(ids[0]), ids[0])
 
 
-def relink(original: Original, field: Field, ids: Sequence[str], usual: Sequence[Subfield]) -> None:
-    """`ids` are the new authority's, or none. Each id in the field was the old person's, and is replaced or goes."""
-    wanted = set(map(id_key, ids))
+class Habits:
+    """Which subfields a catalogue gives a link, and how it spells each."""
 
-    def first_fitting(subfields: Iterable[Subfield]) -> list[Subfield]:
-        return [s for s in subfields if not wanted.isdisjoint(map(id_key, _leads_to(original, field, s)))][:1]
+    def __init__(self) -> None:
+        self._counts: Counter[tuple[str, ...]] = Counter()
+        self._samples: dict[tuple[str, ...], list[Subfield]] = {}
 
-    def like(model: Subfield) -> Iterator[Subfield]:
-        return (Subfield(model.code, text) for text in spellings(ids, marc.clean(model.value)))
+    def learn(self, original: Original, field: Field) -> None:
+        if self._counts.total() < _SAMPLE and (subfields := link_subfields(original, field)):
+            manners = tuple(code + re.sub(r"[^/:)]*$", "", text.removesuffix("/id")) for code, text in subfields)
+            self._counts[manners] += 1
+            self._samples.setdefault(manners, subfields)
 
-    for one in (field, *_parallels(original, field)):
-        old, subfields = link_subfields(original, one), list[Subfield]()
-        for subfield in one.subfields:
-            subfields += (
-                [s for s in first_fitting(like(subfield)) if s not in subfields] if subfield in old else [subfield]
-            )
-        one.subfields = subfields
-    if ids and not link_subfields(original, field):
-        code = "0" if original.flavour == Flavour.MARC21 else "3"
-        new = first_fitting(
-            [*(s for model in usual for s in like(model)), *(Subfield(code, text) for text in plain_spellings(ids))]
+    def commonest(self) -> list[list[Subfield]]:
+        return [self._samples[manners] for manners, _ in self._counts.most_common(5)]
+
+
+class Relinking:
+    """To the authority with these `ids`, or to none if there are none."""
+
+    def __init__(self, original: Original, ids: Sequence[str], habits: Habits, system: System) -> None:
+        self.original, self.ids, self.habits, self.system = original, ids, habits, system
+        self._wanted = set(map(id_key, ids))
+
+    def _first_fitting(self, subfields: Iterable[Subfield]) -> list[Subfield]:
+        return [one for one in subfields if not self._wanted.isdisjoint(_leads_to(self.original, one))][:1]
+
+    def _like(self, sample: Subfield) -> list[Subfield]:
+        return self._first_fitting(
+            Subfield(sample.code, text) for text in spellings(self.ids, marc.clean(sample.value))
         )
-        field.subfields = new + field.subfields if new and new[0].code == "3" else field.subfields + new
+
+    def replace(self, field: Field, old: Collection[Subfield]) -> None:
+        """Each of the `old` subfields is spelt again for the new authority, or goes."""
+        subfields: list[Subfield] = []
+        for subfield in field.subfields:
+            if subfield not in old:
+                subfields.append(subfield)
+            elif self._first_fitting([subfield]):
+                subfields += [subfield] if subfield not in subfields else []
+            else:
+                subfields += [one for one in self._like(subfield) if one not in subfields]
+        field.subfields = subfields
+
+    def complete(self, field: Field) -> bool:
+        """Adds the link if the field now lacks it. Gives whether the library's system will follow it."""
+        if not self.ids:
+            return True
+        if not self._first_fitting(field.subfields):
+            code = "0" if self.original.flavour == Flavour.MARC21 else "3"
+            usual = ([one for sample in samples for one in self._like(sample)] for samples in self.habits.commonest())
+            plain = (Subfield(code, text) for text in plain_spellings(self.ids))
+            _add(
+                field,
+                next((subfields for subfields in usual if subfields), [])
+                or self._needed()
+                or self._first_fitting(plain),
+            )
+        if not (needed := link_needed(self.system, self.original.record, self.original.flavour)):
+            return True
+        sample, pattern = needed
+        if self._first_fitting(s for s in field.subfields if s.code == sample.code and re.fullmatch(pattern, s.value)):
+            return True
+        _add(field, found := self._needed())
+        return bool(found)
+
+    def _needed(self) -> list[Subfield]:
+        if not (needed := link_needed(self.system, self.original.record, self.original.flavour)):
+            return []
+        sample, pattern = needed
+        texts = (text for text in spellings(self.ids, sample.value) if re.fullmatch(pattern, text))
+        return self._first_fitting(Subfield(sample.code, text) for text in texts)
 
 
-def _parallels(original: Original, field: Field) -> list[Field]:
+def _add(field: Field, subfields: Iterable[Subfield]) -> None:
+    """UNIMARC's $3 comes first."""
+    for subfield in dict.fromkeys(subfields):
+        field.subfields = [subfield, *field.subfields] if subfield.code == "3" else [*field.subfields, subfield]
+
+
+def parallels(original: Original, field: Field) -> list[Field]:
     """The same name in other scripts."""
     if original.flavour == Flavour.MARC21:
         return marc21.parallels(original.record, field)
@@ -82,31 +156,3 @@ def _parallels(original: Original, field: Field) -> list[Field]:
     return [
         f for f in original.record.get_fields(field.tag) if pairing and f is not field and marc.raw(f, "6") == pairing
     ]
-
-
-def heading_field(flavour: Flavour, tag: str, name: str, dates: str = "") -> Field:
-    """For an authority that has no record in this flavour."""
-    name = without_dates(name)
-    if flavour == Flavour.MARC21:
-        parts, indicators = (
-            [("a", f"{name}," if dates else name), ("d", dates)],
-            Indicators("1" if "," in name else "0", " "),
-        )
-    else:
-        surname, _, forename = name.partition(", ")
-        parts, indicators = [("a", surname), ("b", forename), ("f", dates)], Indicators(" ", str(int(bool(forename))))
-    return Field(tag, indicators, [Subfield(code, text) for code, text in parts if text])
-
-
-def rename(field: Field, flavour: Flavour, heading: Field) -> None:
-    """What follows a title in the field is the work's, and stays."""
-    codes: Collection[str] = NAME_CODES[flavour]
-    end = next((place for place, subfield in enumerate(field.subfields) if subfield.code == "t"), len(field.subfields))
-    places = [place for place, subfield in enumerate(field.subfields[:end]) if subfield.code in codes]
-    new = [Subfield(*subfield) for subfield in heading.subfields if subfield.code in codes]
-    kept = [subfield for place, subfield in enumerate(field.subfields) if place not in places]
-    field.subfields = kept[: places[0]] + new + kept[places[0] :]
-    if flavour == Flavour.MARC21:
-        field.indicators = Indicators(heading.indicator1, field.indicator2)
-    else:
-        field.indicators = Indicators(field.indicator1, heading.indicator2)

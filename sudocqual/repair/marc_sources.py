@@ -1,5 +1,6 @@
 """The MARC records of the sources, read again from their files, and written back as they came."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,18 +77,31 @@ class Original:
         element = pymarc.record_to_xml_node(record)  # type: ignore[no-untyped-call]
         return f"{ElementTree.tostring(element, encoding='unicode')}\n".encode()
 
-    def as_iso2709(self) -> bytes | None:
-        """None if it is too long. An older character set gives way to UTF-8 only for a new letter beyond ASCII."""
+    @property
+    def encoding(self) -> str:
+        return self.record.encoding if isinstance(self.record, IsoRecord) else "utf-8"
+
+    def in_own_encoding(self) -> bytes | None:
+        """As ISO 2709. None if it is too long, or if it has a new letter beyond ASCII and is not in UTF-8."""
         added = "".join(s.value for field in self.record.fields for s in field.subfields if id(s) not in self._kept)
-        if isinstance(self.record, IsoRecord) and (self.record.is_utf8 or added.isascii()):
-            return _iso2709(self._as_it_was(lambda text: text.encode().decode("latin-1")), "latin-1")
+        if not isinstance(self.record, IsoRecord):
+            return self.in_utf8()
+        if self.encoding != "utf-8" and not added.isascii():
+            return None
+        return _iso2709(self._as_it_was(lambda text: text.encode().decode("latin-1")), "latin-1")
+
+    def in_utf8(self) -> bytes | None:
+        """As ISO 2709, which says that it is in UTF-8. None if it is too long."""
+        if isinstance(self.record, IsoRecord) and self.encoding == "utf-8":
+            return self.in_own_encoding()
+        record = copy.deepcopy(self.record)
         if self.flavour == Flavour.MARC21:
-            self.record.leader.coding_scheme = "a"
-        elif (coded := self.record.get("100")) and len(text := coded.get("a") or "") >= (
+            record.leader.coding_scheme = "a"
+        elif (coded := record.get("100")) and len(text := coded.get("a") or "") >= (
             at := 13 if self.is_authority else 26
         ) + 4:
             coded["a"] = f"{text[:at]}50  {text[at + 4 :]}"
-        return _iso2709(self.record, "utf-8")
+        return _iso2709(record, "utf-8")
 
 
 def _iso2709(record: pymarc.Record, encoding: str) -> bytes | None:

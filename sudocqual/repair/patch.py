@@ -5,20 +5,24 @@ A vocabulary's patch/links.rq finds the triples that name a document's contribut
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import pyoxigraph as ox
 
 from sudocqual.blocks.index import spellings
-from sudocqual.catalogue.sources import Source, kept_vocabularies
+from sudocqual.catalogue import subjects
+from sudocqual.catalogue.sources import SOURCE, Source, kept_vocabularies
 from sudocqual.catalogue.vocabularies import PATCH, Vocabulary, in_order, select_parts
 from sudocqual.namespaces import PREFIXES
 from sudocqual.repair.changes import Change, Changes
-from sudocqual.text.identifiers import canonical, is_iri, mention_iri
+from sudocqual.text.identifiers import canonical, id_key, is_iri, kind_in, mention_iri
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import tidy
+
+_OF_RECORD = re.compile(r"[/#](?:primaryTopic|focus|replaces|identifiesRWO|deprecatedUri)>")
+"""Properties that tie an id to its own record, and are no link."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,11 @@ class Patch:
     def state(self, patcher: "_Patcher", triples: str) -> None:
         self.add(patcher, [(f"INSERT DATA {{ {triples} }}", f"DELETE DATA {{ {triples} }}")])
 
+    def diff(self) -> Iterator[str]:
+        for operation in self.forward:
+            for keyword, triples in re.findall(r"(?m)^(DELETE|INSERT)(?: DATA)? \{ (.*?) ?\}$", operation):
+                yield f"{'-' if keyword == 'DELETE' else '+'} {triples}"
+
     def text(self, inverse: bool) -> str:
         operations = self.inverse[::-1] if inverse else self.forward
         return " ;\n\n".join(operations) + "\n" if operations else "# No repair changes an RDF source.\n"
@@ -63,7 +72,7 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
         if not rdf.query(vocabulary.recognise, prefixes=PREFIXES, default_graph=graphs):
             continue
         patcher = _Patcher(rdf, graphs, vocabulary)
-        for change in (change for change in changes.links.values() if change.mention not in patch.done):
+        for change in (c for c in changes.links.values() if c.mention not in patch.done and not kind_in(c.mention)):
             if not (held := patcher.holders(change)):
                 continue
             patch.done.add(change.mention)
@@ -79,8 +88,56 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
             stated.add(gone)
             names = {"?old": f"<{gone}>", "?new": f"<{changes.fused[gone]}>"}
             patch.state(patcher, " ".join(names.get(word, word) for word in patcher.says["replaced"].split()))
+    _patch_subjects(patch, rdf, graphs, changes)
+    _patch_other_links(patch, rdf, graphs, changes)
     patch.warnings += [f"The vocabulary of <{gone}> cannot say that it is replaced." for gone in sorted(fused - stated)]
     return patch
+
+
+def _forms(iri: str) -> set[ox.NamedNode]:
+    """The ways in which a source may write it."""
+    plain = spellings(iri)
+    forms = {*plain, *(form.replace("http://", "https://", 1) for form in plain), canonical(iri).removesuffix("#about")}
+    return set(map(ox.NamedNode, forms))
+
+
+def _pointing_to(rdf: ox.Store, graphs: Collection[Any], iri: str) -> set[ox.Triple]:
+    quads = (quad for form in _forms(iri) for quad in rdf.quads_for_pattern(None, None, form, None))
+    return {quad.triple for quad in quads if quad.graph_name in graphs and isinstance(quad.subject, ox.NamedNode)}
+
+
+def _replace_object(patch: Patch, rdf: ox.Store, triple: ox.Triple, new: str | None) -> None:
+    other = ox.Triple(triple.subject, triple.predicate, ox.NamedNode(new)) if new else None
+    if other is None or any(_stated(rdf, other)):
+        patch.forward.append(f"DELETE DATA {{ {triple} . }}")
+        patch.inverse.append(f"INSERT DATA {{ {triple} . }}")
+    else:
+        for operations, (old, now) in ((patch.forward, (triple, other)), (patch.inverse, (other, triple))):
+            operations.append(f"DELETE {{ {old} . }}\nINSERT {{ {now} . }}\nWHERE {{ {old} . }}")
+
+
+def _stated(rdf: ox.Store, triple: ox.Triple) -> Iterator[ox.Quad]:
+    quads = rdf.quads_for_pattern(triple.subject, triple.predicate, triple.object, None)
+    return (quad for quad in quads if str(quad.graph_name).startswith(f"<{SOURCE}"))
+
+
+def _patch_subjects(patch: Patch, rdf: ox.Store, graphs: Collection[Any], changes: Changes) -> None:
+    """A person as a subject is written alike in every vocabulary."""
+    for change in (change for change in changes.links.values() if kind_in(change.mention) and change.old):
+        for triple in sorted(_pointing_to(rdf, graphs, change.old or ""), key=str):
+            if str(triple.predicate) in subjects.PROPERTIES and triple.subject in _forms(change.document):
+                patch.done.add(change.mention)
+                _replace_object(patch, rdf, triple, change.new)
+
+
+def _patch_other_links(patch: Patch, rdf: ox.Store, graphs: Collection[Any], changes: Changes) -> None:
+    """Whatever else points to a retired id, but for the records of the two authorities themselves."""
+    said = " ".join(patch.forward)
+    for old, new in sorted(changes.retired.items()):
+        for triple in sorted(_pointing_to(rdf, graphs, old), key=str):
+            is_own = id_key(str(triple.subject)[1:-1]) in (id_key(old), id_key(new))
+            if not is_own and not _OF_RECORD.search(str(triple.predicate)) and str(triple) not in said:
+                _replace_object(patch, rdf, triple, new)
 
 
 class _Patcher:
@@ -89,6 +146,8 @@ class _Patcher:
         self.says: dict[str, str] = dict(re.findall(r"(?m)^#\+\s*(\w+):\s*(.*\S)", vocabulary.files[PATCH]))
         self.prologue, pattern = select_parts(vocabulary.files[PATCH])
         self._planned: dict[tuple[Any, str | None], str] = {}
+        self._labels: dict[Any, Any] = {}
+        """The name that a holder gives, which tells it from others when it has no link."""
         self.pattern = " ".join(pattern.split())
         self.prefixes = PREFIXES | dict(re.findall(r"(?i)PREFIX\s+([\w-]*):\s*<([^<>]*)>", self.prologue))
 
@@ -113,16 +172,17 @@ class _Patcher:
 
     def holders(self, change: Change) -> dict[tuple[Any, Any, Any], list[str]]:
         """The properties that name this mention's person, by work, holder and agent."""
-        plain = change.document.replace("http://", "https://", 1)
-        works = " ".join(f"<{iri}>" for iri in {*spellings(change.document), plain, f"{plain}/id"})
-        rows = self._ask("SELECT DISTINCT ?work ?holder ?property ?agent", works)
+        works = " ".join(map(str, _forms(change.document)))
         held = defaultdict(list)
-        for work, holder, name, agent in rows:
-            minted = {
-                mention_iri(document, key) for document in (work.value, change.document) for key in self._keys(agent)
-            }
+        for work, holder, name, agent, label in self._ask(
+            "SELECT DISTINCT ?work ?holder ?property ?agent ?label", works
+        ):
+            keys = self._keys(agent or (label and ox.Literal(re.sub(r" \d{4}$", "", label.value))))
+            minted = {mention_iri(document, key) for key in keys for document in (work.value, canonical(work.value))}
             if change.mention in minted or holder.value == change.mention:
                 held[work, holder, agent].append(str(name))
+                if label:
+                    self._labels[holder] = label
         return held
 
     def _keys(self, agent: Any) -> Iterator[str]:
@@ -171,11 +231,13 @@ class _Patcher:
         """It changes nothing where the old value is not found, so that it can be run twice."""
         subject = "?holder" if isinstance(holder, ox.BlankNode) else str(holder)
         before, after = old.statements(subject, names, "?old"), new.statements(subject, names, "_:new")
-        where = before or f"FILTER NOT EXISTS {{ {subject} {names[0]} [] }} "
+        # A work may have other contributors, but a mention or a signature has one link at most.
+        where = before or (" " if holder == work else f"FILTER NOT EXISTS {{ {subject} {names[0]} [] }} ")
         if old.facts:
             where += "FILTER(isBlank(?old)) "
         if isinstance(holder, ox.BlankNode):
-            found = f"{{ SELECT DISTINCT ?holder {{ VALUES ?work {{ {work} }} {self.pattern} }} }} "
+            label = f"FILTER(isBlank(?holder) && ?label = {self._labels[holder]}) " if holder in self._labels else ""
+            found = f"{{ SELECT DISTINCT ?holder {{ VALUES ?work {{ {work} }} {self.pattern} {label}}} }} "
             where = found + where
         parts = (("DELETE", before), ("INSERT", after), ("WHERE", where))
         return "\n".join(f"{keyword} {{ {text}}}" for keyword, text in parts if text)

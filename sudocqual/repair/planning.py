@@ -29,11 +29,14 @@ def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairSt
     decided = {mention for step in moves for mention in step.mentions}
     for link, fresh in (row for mention, row in found.items() if mention not in decided and not row[0].review):
         held = None if sure and fresh else "add --sure" if fresh else "its name has changed since the audit"
+        held = "its field has conflicting ids, which needs a review" if link.other_links else held
         moves.append(_move(link.mention, link.linked_to, link.same_as, link.name, "sure", link.reason, held))
     moves = [
         replace(step, old=kept.get(step.old or "", step.old), new=kept.get(step.new or "", step.new)) for step in moves
     ]
     steps += _never_emptying([step for step in moves if step.old != step.new], index, kept)
+    moved = {mention for step in steps if not step.held for mention in step.mentions}
+    steps += (step for step in _refreshed(standing, ledger, sure) if step.mentions[0] not in moved)
     return steps + list(_proposed(ledger, standing) if ledger else ())
 
 
@@ -87,6 +90,27 @@ def _reviewed(standing: Standing) -> Iterator[RepairStep]:
             ids = tuple(standing.identities.given[mention].id for mention in mentions)
             yield RepairStep(
                 "split" if old else "create", mentions, old, draft, name, "reviewed", _cited(ids), None, ids
+            )
+
+
+def _refreshed(standing: Standing, ledger: Ledger | None, sure: bool) -> Iterator[RepairStep]:
+    """The fields whose link stays, but which hold an id that is stale, or another person's than the confirmed one."""
+    index, done = standing.index, set()
+    for member in standing.members:
+        same = standing.rulings[member.block].mentions[member.iri].same
+        others = index.described(member.iri).get(node("sq:otherLink").value)
+        if same and same[0] == member.linked_to and others:
+            done.add(member.iri)
+            name, ids = _name(index, member.iri), (same[1],)
+            yield RepairStep("refresh", (member.iri,), others[0], same[0], name, "reviewed", _cited(ids), None, ids)
+    is_stale = "AND json_extract(line, '$.stale_link') IS NOT NULL ORDER BY iri"
+    for (line,) in ledger.select("line", "links", is_stale) if ledger and ledger.total()["stale_links"] else ():
+        link = link_of(line)
+        is_as_audited = link.stale_link in index.described(link.mention).get(node("sq:staleLink").value, ())
+        if is_as_audited and link.mention not in done and not link.other_links:
+            reason, held = f"<{link.stale_link}> was replaced by <{link.linked_to}>.", None if sure else "add --sure"
+            yield RepairStep(
+                "refresh", (link.mention,), link.stale_link, link.linked_to, link.name, "sure", reason, held
             )
 
 

@@ -9,8 +9,8 @@ import pyoxigraph as ox
 
 from sudocqual.results.ledger import KEYS, SCHEMA, Ledger, Table
 from sudocqual.results.rows import Decided
-from sudocqual.results.statements import PROLOGUE, authority_decision, link_decision, pointer, published
-from sudocqual.store.database import AMONG, run_script
+from sudocqual.results.statements import PROLOGUE, authority_decision, direct, link_decision, pointer, published
+from sudocqual.store.database import AMONG, among, run_script
 from sudocqual.store.transactions import Transaction
 
 _TABLES: tuple[Table, ...] = ("links", "authorities")
@@ -30,6 +30,8 @@ class Recording:
         query = "INSERT INTO runs (iri, method, rules, shapes) VALUES (?, ?, ?, ?)"
         self.number = self.db.execute(query, (iri, method, rules, json.dumps(shapes))).lastrowid
         self._total = Ledger(self.db).total()
+        self._losing: set[str] = set()
+        """The documents of the sure links that this run ends."""
         trig.write(PROLOGUE.encode())
 
     def renew_all(self) -> None:
@@ -47,9 +49,9 @@ class Recording:
         row = (*decided.gravity, decided.name, decided.new_authorities, decided.shacl, json.dumps(decided.tally))
         self.db.execute(f"INSERT INTO blocks VALUES (?{', ?' * 10})", (decided.key, decided.digest, basis, *row))
         own, current, validated = [], [], []
-        for number, (iri, *_, line, extra) in self._store("links", decided.key, decided.links):
+        for number, (*_, line, extra) in self._store("links", decided.key, decided.links):
             own.append(link_decision(self.iri, number, link := json.loads(line), extra))
-            current.append(pointer(self.iri, number, iri))
+            current.append(pointer(self.iri, number, link))
             validated.append(published(link))
         for number, (_, troubled, line, _) in self._store("authorities", decided.key, decided.authorities):
             if troubled:
@@ -95,10 +97,10 @@ class Recording:
 
         Only the records `vanished` need looking at, or all if that is None.
         """
-        among, values = ("", ()) if vanished is None else (f"AND iri {AMONG}", (json.dumps(list(vanished)),))
+        listed, values = ("", ()) if vanished is None else (f"AND iri {AMONG}", (json.dumps(list(vanished)),))
         for table, kind in zip(_TABLES, ("mention", "authority"), strict=True):
             present = f"SELECT 1 FROM records WHERE records.iri = {table}.iri AND kind = '{kind}'"
-            gone = f"ended IS NULL {among} AND NOT EXISTS ({present})"
+            gone = f"ended IS NULL {listed} AND NOT EXISTS ({present})"
             query = f"UPDATE {table} SET ended = ? WHERE {gone} RETURNING block"
             for (key,) in set(self.db.execute(query, (self.number, *values))):
                 self._unsettle(key)
@@ -120,12 +122,21 @@ class Recording:
         self.db.execute(query, (json.dumps(summary), activity, self.number))
         self.transaction.change(self._ended())
         self.trig.write(f"<{self.iri}> {{\n{activity}}}\n".encode())
-        self.transaction.add(self.trig)
+        self._restate_direct_links()
+        self.transaction.add(self.trig, may_repeat=not self._first)
 
     def _ended(self) -> Iterator[ox.Quad]:
-        query = "SELECT runs.iri, id, links.iri, line FROM links JOIN runs ON number = run WHERE ended = ?"
+        query = "SELECT runs.iri, id, line FROM links JOIN runs ON number = run WHERE ended = ?"
         rows = self.db.execute(query, (self.number,))
-        while batch := rows.fetchmany(5_000):
-            current, validated = (pointer(*row[:3]) for row in batch), (published(json.loads(row[3])) for row in batch)
+        while batch := [(run, number, json.loads(line)) for run, number, line in rows.fetchmany(5_000)]:
+            self._losing.update(link["document"] for *_, link in batch if link["same_as"])
+            current, validated = (pointer(*row) for row in batch), (published(link) for *_, link in batch)
             trig = f"{PROLOGUE}sq:current {{ {''.join(current)} }} sq:validated {{ {''.join(validated)} }}"
             yield from ox.parse(trig, ox.RdfFormat.TRIG, lenient=True)
+
+    def _restate_direct_links(self) -> None:
+        """One that an ended decision gave may also be given by another mention of its document."""
+        query = f"""SELECT line FROM records CROSS JOIN links ON links.iri = records.iri
+            WHERE document AMONG AND kind = 'mention' AND ended IS NULL AND run != {self.number}"""
+        for (line,) in among(self.db, query, self._losing):
+            self.trig.write(f"sq:validated {{\n{direct(json.loads(line))}}}\n".encode())

@@ -62,7 +62,7 @@ def _ends(years: Years | None) -> list[int]:
 
 def with_rows(decided: Decided, result: BlockResult) -> Decided:
     links, authorities, fold = [], [], cache(folded)
-    for mention, link in zip(result.block.mentions, result.links, strict=True):
+    for mention, link in zip(result.block.all_mentions, result.all_links, strict=True):
         issued = span(mention.attributes.get("issued", ()))
         extra = _encode([str(issued or ""), _ends(issued), result.grounds.get(link.mention, ())])
         order = (link.status.rank, link.priority, bool(link.review), fold(link.name))
@@ -72,7 +72,7 @@ def with_rows(decided: Decided, result: BlockResult) -> Decided:
         extra = _encode([life_dates(record), min(birth, default=None), max(death, default=None)])
         line = _encode(as_row(decision) | {"groups": list(map(as_row, decision.groups))})
         authorities.append((record.iri, bool(decision.reasons), line, extra))
-    counts, records = Counter(link.status for link in result.links), sum(row[1] for row in authorities)
+    counts, records = Counter(link.status for link in result.all_links), sum(row[1] for row in authorities)
     return decided._replace(
         gravity=(counts[Status.ERRONEOUS], counts[Status.SUSPECT], records, counts[Status.MISSING]),
         links=tuple(links),

@@ -10,8 +10,11 @@ from sudocqual.results.ledger import Ledger
 
 REVIEW = "urn:sudocqual:review:"
 PROLOGUE = "".join(
-    f"@prefix {name}: <{PREFIXES[name]}> .\n" for name in ("sq", "dqv", "owl", "prov", "rdfs", "void", "xsd")
+    f"@prefix {name}: <{PREFIXES[name]}> .\n"
+    for name in ("sq", "dcterms", "dqv", "marcrel", "owl", "prov", "rdfs", "void", "xsd")
 )
+
+_OF_KIND = {"subject": "dcterms:subject", "series": "sq:seriesContributor"}
 
 quoted = json.JSONEncoder(ensure_ascii=False).encode
 """JSON's strings are Turtle's too."""
@@ -23,12 +26,34 @@ def published(link: dict[str, Any]) -> str:
     others = (
         f"<{link['mention']}> owl:differentFrom {_listed(link['different_from'])} .\n" if link["different_from"] else ""
     )
-    return same + others
+    return same + others + direct(link)
 
 
-def pointer(run: str, number: int, mention: str) -> str:
-    """Its triple in sq:current."""
-    return f"<{mention}> sq:decision <{run}#d{number}> .\n"
+def direct(link: dict[str, Any]) -> str:
+    """A sure link, stated from the document to the person. Two mentions of one document may give the same."""
+    if not link["same_as"]:
+        return ""
+    # A decision that an earlier release stored has neither kind nor roles.
+    of_kind = _OF_KIND.get(link.get("kind", ""))
+    properties = [of_kind] if of_kind else [f"marcrel:{role}" for role in link.get("roles", ())]
+    return "".join(
+        f"<{link['document']}> {name} <{link['same_as']}> .\n" for name in properties or ["dcterms:contributor"]
+    )
+
+
+def _described(link: dict[str, Any]) -> str:
+    """What the store's model says of a published mention. A file must carry it, to be of use alone."""
+    if not link["same_as"] and not link["different_from"]:
+        return ""
+    facts = [f"sq:document <{link['document']}>", f"sq:name {quoted(link['name'])}"]
+    facts += [f"sq:role marcrel:{role}" for role in link.get("roles", ())]
+    facts += [f'sq:kind "{link["kind"]}"'] if link.get("kind") in _OF_KIND else []
+    return f"<{link['mention']}> {' ; '.join(facts)} .\n"
+
+
+def pointer(run: str, number: int, link: dict[str, Any]) -> str:
+    """Its triples in sq:current."""
+    return f'<{link["mention"]}> sq:decision <{run}#d{number}> ; sq:currentStatus "{link["status"]}" .\n'
 
 
 def _listed(iris: Iterable[str]) -> str:
@@ -100,7 +125,16 @@ def run_graph(
 
 
 def validated_graph(ledger: Ledger) -> Iterator[str]:
-    return in_graph("sq:validated", (published(json.loads(line)) for line in ledger.lines("links")))
+    def statements() -> Iterator[str]:
+        stated: set[int] = set()
+        for link in map(json.loads, ledger.lines("links")):
+            yield _described(link)
+            for triple in published(link).split("\n")[:-1]:
+                if (digest := hash(triple)) not in stated:
+                    stated.add(digest)
+                    yield f"{triple}\n"
+
+    return in_graph("sq:validated", statements())
 
 
 def provenance(ledger: Ledger, also: str | None = None) -> Iterator[str]:

@@ -15,6 +15,7 @@ from sudocqual.journal.standing import Standing
 from sudocqual.model import Progress
 from sudocqual.results.ledger import Ledger
 from sudocqual.review.requests import Desk
+from sudocqual.store.database import set_notes
 from sudocqual.store.transactions import Store
 
 
@@ -28,6 +29,7 @@ def record(store: Store, fill: Callable[[Desk], list[Review] | None], progress: 
         transaction.abandoned = not desk.added
         if desk.added:
             append(transaction, desk.added)
+            set_notes(transaction.db, person_base=desk.person_base)
         old, new = desk.before.rulings, after.rulings
         if scope := {key for key in old.keys() | new.keys() if old.get(key) != new.get(key)}:
             rules, shapes = ledger.last_settings() if ledger else ("default", [])

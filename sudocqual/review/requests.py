@@ -13,11 +13,15 @@ from sudocqual.catalogue.overlay import Applied
 from sudocqual.errors import ContradictionError, InputError, suggest
 from sudocqual.journal.entries import Review, Verdict
 from sudocqual.journal.standing import Standing, seen_in
+from sudocqual.namespaces import node
+from sudocqual.readers.options import Options
+from sudocqual.readers.records import closed
 from sudocqual.results.ledger import Ledger
-from sudocqual.text.identifiers import DRAFT, GROUP
+from sudocqual.text.identifiers import DRAFT, GROUP, id_key
 from sudocqual.text.words import tidy
 
 MAX_TEXT = 10_000
+_WORK = node("sq:work").value
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,8 @@ class Said:
     note: str = ""
     place: str = ""
     """Its file and line, if it comes from a spreadsheet."""
+    person_base: str | None = None
+    """What starts a new person's IRI, from now on."""
 
 
 def reviewer_name(given: str | None) -> str:
@@ -37,6 +43,11 @@ def reviewer_name(given: str | None) -> str:
         return tidy(given or os.environ.get("SUDOCQUAL_REVIEWER") or "") or getpass.getuser()
     except (KeyError, OSError):
         raise InputError("Say who decides, with --reviewer NAME or SUDOCQUAL_REVIEWER.") from None
+
+
+def checked_base(base: str) -> str:
+    Options(base=base)  # It refuses what cannot start an IRI.
+    return closed(base)
 
 
 class Desk:
@@ -48,6 +59,7 @@ class Desk:
         self.index, self.ledger, self.journal, self.repairs = index, ledger, journal, repairs
         self.before = Standing(index, journal, repairs)
         self.added: list[Review] = []
+        self.person_base: str = index.fact("person_base") or DRAFT
         self._now: Standing | None = None
 
     @property
@@ -116,7 +128,7 @@ class Desk:
             subject, target = (
                 (self._withdrawn(written), None) if verdict == Verdict.WITHDRAW else self._ends(said, written, draft)
             )
-            seen = seen_in(self.index, subject, target) if target else {}
+            seen = seen_in(self.index, subject, target, verdict) if target else {}
             yield Review(secrets.token_hex(5), verdict.value, subject, target, reviewer, time, note, seen)
 
     def _mentions(self, written: str) -> list[str]:
@@ -130,14 +142,16 @@ class Desk:
 
     def draft(self, said: Said) -> str:
         """That of a mention which already has one, so that a person can be added to."""
-        if said.authority and not said.authority.startswith(DRAFT):
+        self.person_base = checked_base(said.person_base) if said.person_base else self.person_base
+        made = {review.target for review in (*self.journal, *self.added) if review.verdict == Verdict.NEW}
+        if said.authority and not said.authority.startswith(DRAFT) and said.authority not in made:
             raise InputError("'new' takes mentions only. To give them an authority that exists, use 'same'.")
         given = (self._standing.identities.given.get((self.index.known(iri) or (iri,))[0]) for iri in said.subjects)
         drafts = (review.target for review in given if review and review.verdict == Verdict.NEW)
         return (
             said.authority
-            or next((iri for iri in drafts if iri and iri.startswith(DRAFT)), None)
-            or f"{DRAFT}{secrets.randbelow(10**12):012}"
+            or next((iri for iri in drafts if iri in made), None)
+            or f"{self.person_base}{secrets.randbelow(10**12):012}"
         )
 
     def _withdrawn(self, written: str) -> str:
@@ -158,8 +172,13 @@ class Desk:
         if not (authority := draft or said.authority or linked or self._proposed(subject)):
             raise InputError(f"Name the authority that <{subject}> is to be compared with.")
         target, kind = self.index.known(authority) or (authority.strip("<> "), None)
+        target = linked if linked and id_key(linked) == id_key(target) else target
         if kind != "authority" and target not in (draft, linked):
             raise InputError(f"<{target}> is not an authority of this catalogue.")
+        if said.verdict in (Verdict.SAME, Verdict.NEW) and not linked and _WORK in self.index.described(subject):
+            raise InputError(
+                f"<{subject}> is in a name and title field, which is about a work and takes no person's link."
+            )
         if subject == target:
             raise InputError(f"<{subject}> is given twice. Name two records.")
         return subject, target

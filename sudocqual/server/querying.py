@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import mimeparse
 import pyoxigraph as ox
 
-from sudocqual.namespaces import MODEL, PREFIXES, VALIDATED
+from sudocqual.namespaces import DEFAULT_GRAPHS, PREFIXES
+from sudocqual.publish.respelling import respelt
 from sudocqual.sparql.functions import FUNCTIONS
 from sudocqual.sparql.keywords import is_update, names_dataset, uses_service
 from sudocqual.sparql.messages import sparql_error
@@ -94,7 +95,11 @@ def answer(path: str, question: Question) -> QueryAnswer:
         if uses_service(question.query, question.base):
             return refusal(400, "SERVICE is not allowed here. If the query has none, it is not valid SPARQL.")
         found = _opened(path).query(
-            question.query, base_iri=question.base, prefixes=PREFIXES, custom_functions=FUNCTIONS, **_dataset(question)
+            respelt(_opened(path), question.query),
+            base_iri=question.base,
+            prefixes=PREFIXES,
+            custom_functions=FUNCTIONS,
+            **_dataset(question),
         )
         formats: Mapping[str, Any] = GRAPHS if isinstance(found, ox.QueryTriples) else TABLES
         if not (media_type := negotiated(formats, question.accept)):
@@ -122,4 +127,4 @@ def _dataset(question: Question) -> dict[str, Any]:
     if question.default_graphs or question.named_graphs:
         given = {"default_graph": question.default_graphs, "named_graphs": question.named_graphs}
         return {name: list(map(ox.NamedNode, dict.fromkeys(iris))) for name, iris in given.items()}
-    return {} if names_dataset(question.query, question.base) else {"default_graph": [MODEL, VALIDATED]}
+    return {} if names_dataset(question.query, question.base) else {"default_graph": list(DEFAULT_GRAPHS)}

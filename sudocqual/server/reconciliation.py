@@ -104,7 +104,7 @@ def _values(given: Any) -> Iterator[str]:
 
 def _facts(index: Index, iri: str) -> dict[str, list[str]]:
     described = index.described(iri)
-    documents = list(dict.fromkeys(member.document for member in index.members("linked_to", [iri])))[:_DOCUMENTS]
+    documents = list(dict.fromkeys(member.document for member in index.contributions(iri)))[:_DOCUMENTS]
     titles = [
         title for document in documents for title in index.described(document).get(node("dcterms:title").value, [])[:1]
     ]

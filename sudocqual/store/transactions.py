@@ -91,16 +91,18 @@ class Transaction(Snapshot):
         old, self.rdf, self.needs_undo = self.rdf, self._empty(), False
         return old
 
-    def add(self, trig: IO[bytes]) -> None:
-        """Quads that the dataset does not have yet, with no blank nodes."""
+    def add(self, trig: IO[bytes], may_repeat: bool = False) -> None:
+        """Quads with no blank nodes. Unless `may_repeat`, the dataset has none of them yet."""
         size = trig.seek(0, 2)
         trig.seek(0)
         if self.needs_undo:
-            self._undo.append(partial(_remove, self.rdf, ox.parse(trig.read(), ox.RdfFormat.TRIG, lenient=True)))
+            added: Iterable[ox.Quad] = ox.parse(trig.read(), ox.RdfFormat.TRIG, lenient=True)
+            if may_repeat:
+                added = [quad for quad in added if quad not in self.rdf]
+            self._undo.append(partial(_remove, self.rdf, added))
             trig.seek(0)
-        (self.rdf.bulk_load if size > _BULK or self.needs_undo else self.rdf.load)(
-            trig, ox.RdfFormat.TRIG, lenient=True
-        )
+        load = self.rdf.bulk_load if size > _BULK or self.needs_undo else self.rdf.load
+        load(trig, ox.RdfFormat.TRIG, lenient=True)
 
     def change(self, removed: Iterable[ox.Quad], added: Iterable[ox.Quad] = ()) -> None:
         """Remove quads that the dataset has, then add some that it lacks."""

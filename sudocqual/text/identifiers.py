@@ -106,5 +106,11 @@ def mention_key(person: str) -> str:
     return slug if slug and not is_iri(person) else f"{slug}-{hashlib.sha256(id_key(person).encode()).hexdigest()[:6]}"
 
 
-def mention_iri(document: str, person: str) -> str:
-    return f"{document.replace('#', '/')}#{mention_key(person)}"
+def mention_iri(document: str, person: str, kind: str = "") -> str:
+    """`kind` is subject or series, or empty for a contributor."""
+    return f"{document.replace('#', '/')}#{kind}{'/' if kind else ''}{mention_key(person)}"
+
+
+def kind_in(mention: str) -> str:
+    """The kind that `mention_iri` was given."""
+    return mention.rpartition("#")[2].rpartition("/")[0]

@@ -33,6 +33,7 @@ def test_accuracy_on_the_sudoc_benchmark_does_not_fall(tmp_path, rules, least):
     assert {name: score[name] for name in least if score[name] < least[name]} == {}
 
 
+@pytest.mark.long
 def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
     catalogue = Catalogue()
     counts = catalogue.load(shared("catalogues/idref-rdf")).counts
@@ -67,6 +68,7 @@ def flagged(result):
     return {(link.name, link.status, link.rule) for link in result.links if link.status in ("erroneous", "suspect")}
 
 
+@pytest.mark.long
 def test_rism_has_few_flags_and_asola_twice():
     report = (catalogue := Catalogue()).load(shared("catalogues/rism-marc21/prints.tar.gz"))
     assert astuple(report.counts) == (6_118, 5_913, 5_913, 1_535)
@@ -96,6 +98,7 @@ def gutenberg_books(first, last):
     return lines + [own for agent in {line.split()[2] for line in lines} for own in agents[agent]]
 
 
+@pytest.mark.long
 def test_part_of_gutenberg_flags_only_the_books_whose_original_date_is_amiss(tmp_path):
     (tmp_path / "part.nt").write_bytes(b"".join(gutenberg_books(66_500, 68_500)))
     (catalogue := Catalogue()).load(tmp_path / "part.nt")

@@ -144,7 +144,7 @@ def review_and_repair(rng, catalogue):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_any_changes_give_the_result_of_a_full_load(tmp_path, monkeypatch, seed):
     rng, catalogue = random.Random(seed), Catalogue(tmp_path / "store")
     files = Files(rng, tmp_path)

@@ -146,6 +146,7 @@ def brief(value):
 
 @pytest.mark.parametrize(("name", "content", "message"), UNREADABLE + EMPTY + SKIPPED, ids=brief)
 @pytest.mark.parametrize("on_disk", [False, True])
+@pytest.mark.long
 def test_a_failed_load_says_why_and_changes_nothing(tmp_path, on_disk, name, content, message):
     catalogue = Catalogue(tmp_path / "store" if on_disk else None)
     catalogue.load(good := write(tmp_path / "good.ttl", authority("old")))

@@ -36,6 +36,7 @@ def test_the_demo_and_what_it_says_to_try(run, tmp_path):
         assert expected in run(*words[words.index(verb) :]).stdout
 
 
+@pytest.mark.long
 def test_a_store_named_by_the_variable(run):
     assert "6 authorities" in run("load", DEMO, SUDOCQUAL_STORE="store").stdout
     audit = run("audit", "--name", "Thackwold, Ansel", SUDOCQUAL_STORE="store")
@@ -70,6 +71,7 @@ def test_the_hash_seed_changes_no_file(run, tmp_path):
         (["query", "erroneous-links", DEMO], "there are none"),
     ],
 )
+@pytest.mark.long
 def test_bad_usage_exits_with_2_and_leaves_nothing(run, tmp_path, arguments, message):
     result = run(*arguments)
     assert (result.returncode, result.stdout) == (2, "")
@@ -89,6 +91,7 @@ def test_help_imports_no_heavy_library():
     assert {"pyoxigraph", "rdflib", "pyshacl", "scipy", "numpy", "lark"}.isdisjoint(imported)
 
 
+@pytest.mark.long
 def test_a_load_says_what_it_understood_and_strict_fails_instead(run, tmp_path):
     (tmp_path / "a.csv").write_text('title,name,linked_to\nSalt,"Ab, Cy",7\nReeds,,7\n', encoding="utf-8")
     load = run("load", "a.csv", "--store", "store", "--base", EX)
@@ -100,6 +103,7 @@ def test_a_load_says_what_it_understood_and_strict_fails_instead(run, tmp_path):
     assert (strict.returncode, (tmp_path / "other").exists()) == (2, False)
 
 
+@pytest.mark.long
 def test_link_cluster_and_evaluate(run, tmp_path):
     team = ["Quorrin, Maël", "Ozanvel, Tibor"]
     write(tmp_path / "a.ttl", authority("a"), book("b", link="a", others=team), book("c", others=team))
@@ -113,6 +117,7 @@ def test_link_cluster_and_evaluate(run, tmp_path):
     assert run("link", "new.ttl", "--title", "Salt", "--store", "store").returncode == 2
 
 
+@pytest.mark.long
 def test_the_loop_from_the_terminal(run, tmp_path):
     def ok(*arguments, **options):
         done = run(*arguments, "--store", "store", **options)
@@ -137,6 +142,7 @@ def test_the_loop_from_the_terminal(run, tmp_path):
     assert "whole catalogue" in ok("runs")
 
 
+@pytest.mark.long
 def test_an_option_of_review_may_stand_before_or_after_the_action(run):
     run("audit", DEMO, "--store", "store")
     railways, lichens = EX + "demo/mention/railways", EX + "demo/mention/lichens"

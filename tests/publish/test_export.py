@@ -30,8 +30,10 @@ def parsed(path):
 @pytest.mark.parametrize("format", ["turtle", "ntriples", "jsonld", "trig"])
 def test_rdflib_reads_the_links_and_follows_each_to_its_rule_or_reviewer(catalogue, tmp_path, format):
     file, void = catalogue.export(format, tmp_path, license="https://example.org/licence").files
-    links = list(parsed(file).triples((None, None, None)))
-    assert sorted(" ".join(term.n3() for term in triple) + " ." for triple in links) == graph(catalogue, "validated")
+    triples = list(parsed(file).triples((None, None, None)))
+    stated = (triple for triple in triples if not triple[1].endswith(("#document", "#name", "#role")))
+    assert sorted(" ".join(term.n3() for term in triple) + " ." for triple in stated) == graph(catalogue, "validated")
+    links = [triple for triple in triples if triple[1] in (OWL.sameAs, OWL.differentFrom)]
     described = rdflib.Graph().parse(void)
     assert next(described.objects(None, VOID.dataDump)) == rdflib.URIRef(file.as_uri())
     size = described.value(described.value(None, VOID.linkPredicate, OWL.sameAs), VOID.triples)
@@ -58,12 +60,12 @@ def test_the_sssom_package_validates_the_mappings(catalogue, tmp_path):
         validate(found, [Kind.JsonSchema, Kind.PrefixMapCompleteness, Kind.StrictCurieFormat])
         for row in found.df.itertuples():
             ends = map(found.converter.expand, (row.subject_id, row.object_id))
-            print(*ends, row.predicate_modifier, row.author_label)
+            print(*ends, row.predicate_id, row.author_label)
     """
     lines = subprocess.check_output([sys.executable, "-c", script, file], text=True).splitlines()
-    assert len(lines) == len(graph(catalogue, "validated"))
-    assert f"{M}leases {A}botanist  '=Invented Reviewer" in lines
-    assert f"{M}atlas {A}musicologist Not " in lines
+    assert len(lines) == sum("/owl#" in triple for triple in graph(catalogue, "validated"))
+    assert f"{M}leases {A}botanist owl:sameAs '=Invented Reviewer" in lines
+    assert f"{M}atlas {A}musicologist owl:differentFrom " in lines
 
 
 @pytest.mark.parametrize("title", ["=1+1", "+1", "-1", "@SUM(A1)"])
@@ -79,15 +81,14 @@ def test_a_title_stays_text_in_a_spreadsheet(tmp_path, title):
 
 
 def test_what_cannot_be_patched_is_said(tmp_path):
-    text = """@prefix dblp: <https://dblp.org/rdf/schema#> .
-        :a a dblp:Person ; dblp:primaryCreatorName "Odile Valdrenne" .
-        :d a dblp:Publication ; dblp:title "Lichens" ; dblp:authoredBy :a ."""
-    (source := tmp_path / "dblp.ttl").write_text(PREFIXES + text, encoding="utf-8")
+    text = """:a a <http://schema.org/Person> ; <http://schema.org/name> "Odile Valdrenne" .
+        :b a <http://schema.org/Person> ; <http://schema.org/name> "O. Valdrenne" . :d <http://schema.org/author> :a ."""
+    (source := tmp_path / "schema.ttl").write_text(PREFIXES + text, encoding="utf-8")
     (catalogue := Catalogue()).load(source)
-    catalogue.review("different", catalogue.audit().links[0].mention)
+    catalogue.review("duplicate", EX + "a", EX + "b")
     catalogue.repair(apply=True)
     (warning,) = catalogue.export("patch", tmp_path / "out").warnings
-    assert "dblp cannot say that a name has no link" in warning
+    assert "cannot say that it is replaced" in warning
 
 
 @pytest.mark.parametrize(

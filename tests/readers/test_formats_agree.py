@@ -81,6 +81,7 @@ SAVED = {
 
 @pytest.mark.parametrize("format", TEXTS)
 @pytest.mark.parametrize("form", SAVED)
+@pytest.mark.long
 def test_how_a_file_was_saved_changes_nothing(tmp_path, format, form):
     assert decisions(tmp_path, list(map(SAVED[form], TEXTS[format])), True) == decisions(tmp_path, TEXTS[format], True)
 

@@ -229,6 +229,7 @@ def test_the_command(serve, tmp_path):
         ("other-authorities-rdf/loc_n78095637.rdf", "Darwin, Charles"),
     ],
 )
+@pytest.mark.long
 def test_real_records_in_other_vocabularies(serve, files, name):
     paths = sorted(shared("catalogues").glob(files))
     assert linked_documents(pulled(serve(*paths), name), name) == linked_documents(from_files(*paths), name)

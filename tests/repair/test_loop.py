@@ -189,6 +189,7 @@ def moved(path):
         ("worldcat-schemaorg", "patch"),
     ],
 )
+@pytest.mark.long
 def test_real_files_go_round_the_loop(tmp_path, folder, format):
     catalogue, links = moved(shared(f"catalogues/{folder}"))
     result = catalogue.export(format, tmp_path, everything=True, headings=format == "marc")

@@ -63,6 +63,7 @@ def links(catalogue):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.long
 def test_any_plan_then_its_undo_gives_the_same_graph(tmp_path, seed):
     rng = random.Random(seed)
     catalogue = loaded(tmp_path, *random_catalogue(rng))

@@ -211,6 +211,7 @@ def test_the_word_service_is_no_offence_and_from_fetches_nothing(server, mock):
     assert mock.connections == 0
 
 
+@pytest.mark.long
 def test_a_query_past_a_limit_is_ended_while_others_are_answered(server, store):
     many = "{ ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?n ?o }"
     assert len(server.rows(LINKS)) == 2

@@ -46,6 +46,7 @@ def test_who_may_write(tmp_path):
 @pytest.mark.parametrize(
     ("options", "status"), [((), 403), (("--token", TOKEN), 200), (("--token", TOKEN, "--read-only"), 403)]
 )
+@pytest.mark.long
 def test_beyond_loopback_only_a_given_token_writes(tmp_path, options, status):
     demo(tmp_path / "store")
     with serving(tmp_path / "store", "--host", "0.0.0.0", *options) as server:
@@ -97,6 +98,7 @@ def page():
         assert faults == []
 
 
+@pytest.mark.long
 def test_a_review_in_the_browser(page, tmp_path):
     from playwright.sync_api import expect
 
@@ -160,6 +162,7 @@ def test_a_review_in_the_browser(page, tmp_path):
         expect(page.locator("tbody tr")).to_have_count(3)
 
 
+@pytest.mark.long
 def test_an_undo_warns_that_a_repair_still_applies_the_decision(page, tmp_path):
     from playwright.sync_api import expect
 

@@ -30,6 +30,7 @@ def state(store):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 @pytest.mark.parametrize("how", ["kill", "no-room"])
 @pytest.mark.parametrize("change", ["load", "audit", "review", "repair"])
+@pytest.mark.long
 def test_the_store_opens_before_or_after(tmp_path, how, change):
     demo(store := tmp_path / "store").review("same", M + "atlas", A + "botanist")
     command = [sys.executable, Path(__file__).with_name("crash_driver.py"), how, change, store]

@@ -28,6 +28,7 @@ catalogue.check()
 
 
 @pytest.mark.skipif(sys.platform != "linux" or not shutil.which("cc"), reason="needs Linux and a C compiler")
+@pytest.mark.long
 def test_a_store_works_where_there_are_no_hard_links(tmp_path):
     (tmp_path / "no_links.c").write_text(NO_LINKS)
     subprocess.run(["cc", "-shared", "-fPIC", "-o", "no_links.so", "no_links.c"], cwd=tmp_path, check=True)

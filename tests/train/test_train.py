@@ -57,6 +57,7 @@ def trained(tmp_path_factory):
     return catalogue, right, folder, catalogue.train(corrected, out=folder / "model")
 
 
+@pytest.mark.long
 def test_it_gives_cross_validated_figures_beside_the_bundled_models(trained):
     _, right, folder, training = trained
     figures = json.loads((folder / "model" / "training.json").read_bytes())
@@ -80,6 +81,7 @@ def test_a_rule_file_names_the_model_and_the_run_has_its_hash(trained):
     assert rows(catalogue, query) == [{"hash": digest}]
 
 
+@pytest.mark.long
 def test_reviews_that_say_the_same_give_the_same_model(trained):
     _, right, folder, training = trained
     (catalogue := Catalogue()).load(folder / "catalogue.ttl")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import pymarc
 
@@ -84,6 +84,13 @@ def links(iris: list[str], usual: str | None = None) -> Facts:
     """The first whose record is loaded will be the link. Failing that, it is `usual`, or the first."""
     choices = " ".join(iri for iri in dict.fromkeys(iris) if is_valid(iri))
     return [("sq:linkedTo", usual or next(iter(iris), None)), ("sq:linkChoices", choices if " " in choices else None)]
+
+
+def each_id(field: pymarc.Field, links_in: Callable[[pymarc.Field], list[str]]) -> Facts:
+    """For a field with several ids, the IRIs that each may stand for."""
+    alone = [pymarc.Field(field.tag, field.indicators, [one]) for one in field.subfields if one.code in "01379o"]
+    ids = [" ".join(filter(is_valid, links_in(one))) for one in alone] if len(alone) > 1 else []
+    return [("sq:linkId", listed) for listed in ids] if len(set(ids) - {""}) > 1 else []
 
 
 def subjects(record: pymarc.Record, tags: str, head: str, subdivisions: str) -> Facts:

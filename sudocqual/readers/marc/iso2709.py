@@ -41,9 +41,10 @@ _FITTING = (
 
 
 class IsoRecord(pymarc.Record):
-    __slots__ = ("is_utf8", "original")
+    __slots__ = ("encoding", "original")
     original: bytes
-    is_utf8: bool
+    encoding: str
+    """utf-8, a code page, or MARC's older character set. Plain ASCII counts as the last."""
 
 
 def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterator[tuple[str, pymarc.Record]]:
@@ -53,7 +54,8 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
         place = f"{member.name}, record {number:,} (byte {offset:,})"
         try:
             record = undecoded(data)
-            record.original, record.is_utf8 = data, _is_utf8(data) and not data.isascii()
+            record.original = data
+            record.encoding = "utf-8" if _is_utf8(data) and not data.isascii() else page or "MARC"
             _decode(record, _decoder(data, options.flavour or flavour_of(record), page))
         except ValueError as error:
             cause = f"its text is not valid {error.encoding}" if isinstance(error, UnicodeDecodeError) else error

@@ -13,6 +13,7 @@ from sudocqual.text.identifiers import in_file, is_iri, is_known
 from sudocqual.text.roles import relator
 
 _OTHER_HEADINGS = {"110": "a body", "111": "a body", "130": "a work", "151": "a place"}
+_KINDS = {"600": "subject", "800": "series"}
 _SAME_PERSON = re.compile(r"identit|pseud|real name|wirklich|\bpseu\b|\bnawi\b|\bna(?:fr|sp)\b", re.I)
 _NOT_THE_MASTER = re.compile(
     r"follower|pupil|school|workshop|studio|circle|imitator|manner|style|after|copy|atelier|[ée]cole|entourage"
@@ -88,29 +89,48 @@ def _names_a_group(field: pymarc.Field) -> bool:
 
 def _document(record: pymarc.Record, ids: Ids) -> Record:
     own_code, number = marc.identifier(record, "003"), marc.identifier(record, "001")
-    document = Record("document", _document_ids(record, ids, own_code, number), _description(record))
-    for field, place in marc.numbered(record, "100", "700", "720"):
+    system, key = _system_key(record)
+    document = Record("document", _document_ids(ids, own_code, number), _description(record), key=key)
+    document.facts.append(("sq:recordKey", key))
+    if key and (number or system == "koha") and not is_iri(own_code) and own_code.upper() != "DE-101":
+        document.ids.append(ids.document(f"{system}-{key}"))
+    for field, place in marc.numbered(record, "100", "700", "720", *_KINDS):
+        # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
+        iris, coded = _links(field, ids, own_code), _links(field, ids, "")
+        if field.tag in _KINDS and (not iris or not _name(field) or _names_a_group(field)):
+            continue
         if _names_a_group(field):
             document.facts.append(("sq:corporateBody", " ".join([*values(field, "j"), _name(field)])))
             continue
-        # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
-        iris, coded = _links(field, ids, own_code), _links(field, ids, "")
         links = marc.links([*coded, *iris], next(iter(iris), None))
-        facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links]
+        links += marc.each_id(field, lambda one: links_in(record, one, ids))
+        facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links, ("sq:recordKey", key)]
         facts += [("sq:variantName", _name(other)) for other in parallels(record, field)]
-        facts += each("sq:role", _roles(field, record.leader[6] in "cd")) + each("sq:affiliation", values(field, "u"))
+        roles = [] if field.tag == "600" else _roles(field, record.leader[6] in "cd")
+        facts += [
+            *each("sq:role", roles),
+            *each("sq:affiliation", values(field, "u")),
+            ("sq:kind", _KINDS.get(field.tag)),
+        ]
         # In a name and title field, the link is usually to the work.
         document.mentions.append([*facts, ("sq:work", bare(" ".join(values(field, "t"))))])
     return document
 
 
-def _document_ids(record: pymarc.Record, ids: Ids, own_code: str, number: str) -> list[str]:
+def _system_key(record: pymarc.Record) -> tuple[str, str]:
+    """Koha and Evergreen keep their own number for a record in a local field."""
+    if record.get("942") and (keys := [key for key in all_values(record, "999", "c") if key.isdigit()]):
+        return "koha", keys[0]
+    keys = [key for field in record.get_fields("901") if values(field, "t") for key in values(field, "c")]
+    return ("evergreen", keys[0]) if keys and keys[0].isdigit() else ("", "")
+
+
+def _document_ids(ids: Ids, own_code: str, number: str) -> list[str]:
     if is_iri(own_code):
         return [ids.document(own_code)]
     if own_code.upper() == "DE-101" and number:
         return [f"https://d-nb.info/{number}"]
-    koha = [key for key in all_values(record, "999", "c") if key.isdigit()] if record.get("942") else []
-    return [ids.document(key) for key in (number, *(f"koha-{key}" for key in koha[:1])) if key]
+    return [ids.document(number)] if number else []
 
 
 def _title(field: pymarc.Field) -> str:
@@ -239,7 +259,10 @@ def _authority_ids(record: pymarc.Record, ids: Ids, own_code: str, number: str) 
     if own_code.upper() == "DE-101":
         own = next((iri for iri in others if "/gnd/" in iri), None)
     local = [ids.authority(number), own_code and ids.in_organisation(own_code, number)] if number else []
-    return [iri for iri in dict.fromkeys([own, *local, *others]) if iri]
+    # FOLIO links by the UUID in 999 ff $i, and Evergreen by the number in 901 $c.
+    keys = [key for field in record.get_fields("999") if field.indicator1 == "f" for key in values(field, "i")]
+    keys += [key for system, key in [_system_key(record)] if system == "evergreen"]
+    return [iri for iri in dict.fromkeys([own, *local, *others, *map(ids.local, keys)]) if iri]
 
 
 def _source(note: str, name: str) -> str:

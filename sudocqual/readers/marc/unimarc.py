@@ -58,13 +58,28 @@ def _bare_id(text: str, ids: Ids, home: str) -> list[str | None]:
     return [ids.authority(text), in_file("idref", text) if is_ppn(text) and not ids.based else None]
 
 
+def of_person(field: pymarc.Field) -> list[pymarc.Subfield]:
+    """In a subject field, each subdivision has its own $3 before it. Those are left out."""
+    subfields = field.subfields
+    following = [subfield.code for subfield in subfields[1:]] + [""]
+    return [
+        one
+        for one, after in zip(subfields, following, strict=False)
+        if not (one.code == "3" and after in tuple("jxyz"))
+    ]
+
+
 def _links(field: pymarc.Field, ids: Ids, home: str) -> list[str]:
     iris: list[str | None] = []
     for text in filter(marc.is_id, values(field, "3")):
         iris += _bare_id(text, ids, home)
-    iris += [ids.authority(text) for text in values(field, "9") if marc.is_id(text) and field.tag >= "700"]
+    iris += [ids.authority(text) for text in values(field, "9") if marc.is_id(text) and field.tag >= "600"]
     iris += [ids.authority(text) for text in values(field, "01") if is_iri(text) or re.match(r"\(.+\).*\d", text)]
     return [iri for iri in iris + [in_file("isni", text) for text in values(field, "o")] if iri]
+
+
+def _link_facts(field: pymarc.Field, ids: Ids, home: str) -> Facts:
+    return marc.links(_links(field, ids, home)) + marc.each_id(field, lambda one: _links(one, ids, home))
 
 
 def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
@@ -81,7 +96,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
         link = (field.tag, marc.raw(field, "6"))
         facts: Facts = [*_life(field), *each("sq:affiliation", values(field, "p"))]
         facts += [("sq:role", relator(role) or role) for role in values(field, "4")]
-        links = marc.links(_links(field, ids, home))
+        links = _link_facts(field, ids, home)
         if known := by_script_link.get(link) if link[1] else None:  # The same field in another script.
             known += [("sq:variantName", _name(field)), *facts, *([] if first(known, "sq:linkedTo") else links)]
         else:
@@ -90,6 +105,11 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
             implied.append("asn" if values(field, "5") and field.tag != "703" else _IMPLIED_ROLES.get(field.tag))
     for mention, role in zip(document.mentions, implied, strict=True):
         mention.append(("sq:role", None if first(mention, "sq:role") else role))
+    for whole, place in marc.numbered(record, "600"):
+        field = pymarc.Field(whole.tag, whole.indicators, of_person(whole))
+        if _name(field) and _links(field, ids, home):
+            facts = [("sq:name", _name(field)), *_life(field), *place, *_link_facts(field, ids, home)]
+            document.mentions.append([*facts, ("sq:kind", "subject"), ("sq:work", " ".join(values(field, "t")))])
     return document
 
 
@@ -163,7 +183,9 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
     names = [ids.authority(address) if is_iri(address) else None, *(_bare_id(number, ids, home) if number else ())]
     names += [in_file("isni", text) for text in all_values(record, "010", "a")]
-    names += [ids.authority(text) for text in all_values(record, "033 035", "a") if is_iri(text)]
+    names += [
+        ids.authority(text) for text in all_values(record, "033 035", "a") if is_iri(text) or "(sudocqual)" in text
+    ]
     own = [iri for iri in dict.fromkeys(names) if iri]
     merged = (text for f in record.get_fields("035") if marc.raw(f, "9").lower() == "sudoc" for text in values(f, "a"))
     facts: Facts = [("sq:replaces", in_file("idref", text)) for text in merged]
