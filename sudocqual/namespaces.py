@@ -34,10 +34,14 @@ MODEL = node("sq:model")
 SOURCES = node("sq:sources")
 """The file and hash behind each source graph. It is never published."""
 VALIDATED = node("sq:validated")
-"""The current owl:sameAs and owl:differentFrom triples, and each sure link from its document."""
+"""The current owl:sameAs and owl:differentFrom triples."""
+LINKS = node("sq:links")
+"""Each sure link, from the document to the person."""
+STATUSES = node("sq:statuses")
+"""Each mention's latest status."""
 CURRENT = node("sq:current")
-"""Each mention's latest decision, and its status."""
-DEFAULT_GRAPHS = (MODEL, VALIDATED, CURRENT)
+"""Each mention's latest decision."""
+DEFAULT_GRAPHS = (MODEL, VALIDATED, LINKS, STATUSES)
 """What a query sees, unless it names its graphs."""
 REVIEWS = node("sq:reviews")
 """The review journal, without who decided and their notes."""

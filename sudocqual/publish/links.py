@@ -17,7 +17,7 @@ from sudocqual.namespaces import PREFIXES, REVIEWERS
 from sudocqual.publish.files import as_text
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import link_of, link_row
-from sudocqual.results.statements import PROLOGUE, provenance, quoted, validated_graph
+from sudocqual.results.statements import PROLOGUE, provenance, published_graphs, quoted
 from sudocqual.version import __version__
 
 SYNTAXES = {
@@ -39,7 +39,7 @@ def write_rdf(
 ) -> None:
     """With `reviews`, even none, it has provenance too. Only TriG keeps the graphs apart."""
     with scratch_file() as trig:
-        parts = [[PROLOGUE], validated_graph(ledger), provenance(ledger) if reviews is not None else ()]
+        parts = [[PROLOGUE], published_graphs(ledger), provenance(ledger) if reviews is not None else ()]
         trig.writelines(f"{line}\n".encode() for part in parts for line in part)
         for quad in (quad for review in reviews or () for quad in review_quads(review)):
             if reviewers or quad.graph_name != REVIEWERS:

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from sudocqual.results.ledger import KEYS, SCHEMA, Ledger, Table
 from sudocqual.results.rows import Decided
-from sudocqual.results.statements import PROLOGUE, authority_decision, direct, link_decision, pointer, published
+from sudocqual.results.statements import PROLOGUE, authority_decision, direct, link_decision, standing
 from sudocqual.store.database import AMONG, among, run_script
 from sudocqual.store.transactions import Transaction
 
@@ -48,17 +48,15 @@ class Recording:
         self._total.update(decided.tally)
         row = (*decided.gravity, decided.name, decided.new_authorities, decided.shacl, json.dumps(decided.tally))
         self.db.execute(f"INSERT INTO blocks VALUES (?{', ?' * 10})", (decided.key, decided.digest, basis, *row))
-        own, current, validated = [], [], []
+        own, links = [], []
         for number, (*_, line, extra) in self._store("links", decided.key, decided.links):
-            own.append(link_decision(self.iri, number, link := json.loads(line), extra))
-            current.append(pointer(self.iri, number, link))
-            validated.append(published(link))
+            links.append((number, link := json.loads(line)))
+            own.append(link_decision(self.iri, number, link, extra))
         for number, (_, troubled, line, _) in self._store("authorities", decided.key, decided.authorities):
             if troubled:
                 own.append(authority_decision(self.iri, number, line))
-        for graph, statements in ((f"<{self.iri}>", own), ("sq:current", current), ("sq:validated", validated)):
-            if text := "".join(statements):
-                self.trig.write(f"{graph} {{\n{text}}}\n".encode())
+        if own:
+            self.trig.write(f"<{self.iri}> {{\n{''.join(own)}}}\n{standing(self.iri, links)}".encode())
 
     def _store(self, table: Table, key: str, rows: Sequence[Sequence[Any]]) -> Iterator[tuple[int, Sequence[Any]]]:
         """Gives the rows that are new, with their ids."""
@@ -130,8 +128,7 @@ class Recording:
         rows = self.db.execute(query, (self.number,))
         while batch := [(run, number, json.loads(line)) for run, number, line in rows.fetchmany(5_000)]:
             self._losing.update(link["document"] for *_, link in batch if link["same_as"])
-            current, validated = (pointer(*row) for row in batch), (published(link) for *_, link in batch)
-            trig = f"{PROLOGUE}sq:current {{ {''.join(current)} }} sq:validated {{ {''.join(validated)} }}"
+            trig = PROLOGUE + "".join(standing(run, [(number, link)]) for run, number, link in batch)
             yield from ox.parse(trig, ox.RdfFormat.TRIG, lenient=True)
 
     def _restate_direct_links(self) -> None:
@@ -139,4 +136,4 @@ class Recording:
         query = f"""SELECT line FROM records CROSS JOIN links ON links.iri = records.iri
             WHERE document AMONG AND kind = 'mention' AND ended IS NULL AND run != {self.number}"""
         for (line,) in among(self.db, query, self._losing):
-            self.trig.write(f"sq:validated {{\n{direct(json.loads(line))}}}\n".encode())
+            self.trig.write(f"sq:links {{\n{direct(json.loads(line))}}}\n".encode())

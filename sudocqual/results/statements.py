@@ -26,11 +26,11 @@ def published(link: dict[str, Any]) -> str:
     others = (
         f"<{link['mention']}> owl:differentFrom {_listed(link['different_from'])} .\n" if link["different_from"] else ""
     )
-    return same + others + direct(link)
+    return same + others
 
 
 def direct(link: dict[str, Any]) -> str:
-    """A sure link, stated from the document to the person. Two mentions of one document may give the same."""
+    """Its triples in sq:links. Two mentions of one document may give the same."""
     if not link["same_as"]:
         return ""
     # A decision that an earlier release stored has neither kind nor roles.
@@ -51,9 +51,15 @@ def _described(link: dict[str, Any]) -> str:
     return f"<{link['mention']}> {' ; '.join(facts)} .\n"
 
 
-def pointer(run: str, number: int, link: dict[str, Any]) -> str:
-    """Its triples in sq:current."""
-    return f'<{link["mention"]}> sq:decision <{run}#d{number}> ; sq:currentStatus "{link["status"]}" .\n'
+def standing(run: str, decisions: Iterable[tuple[int, dict[str, Any]]]) -> str:
+    """In TriG, what the graphs that follow the latest decisions say of these ones, which are numbered in `run`."""
+    graphs: dict[str, list[str]] = {"current": [], "statuses": [], "validated": [], "links": []}
+    for number, link in decisions:
+        graphs["current"].append(f"<{link['mention']}> sq:decision <{run}#d{number}> .\n")
+        graphs["statuses"].append(f'<{link["mention"]}> sq:currentStatus "{link["status"]}" .\n')
+        graphs["validated"].append(published(link))
+        graphs["links"].append(direct(link))
+    return "".join(f"sq:{name} {{\n{text}}}\n" for name, parts in graphs.items() if (text := "".join(parts)))
 
 
 def _listed(iris: Iterable[str]) -> str:
@@ -124,17 +130,20 @@ def run_graph(
     return in_graph(f"<{run}>", statements())
 
 
-def validated_graph(ledger: Ledger) -> Iterator[str]:
-    def statements() -> Iterator[str]:
-        stated: set[int] = set()
-        for link in map(json.loads, ledger.lines("links")):
+def published_graphs(ledger: Ledger) -> Iterator[str]:
+    def from_documents() -> Iterator[str]:
+        stated: set[str] = set()
+        for (line,) in ledger.select("line", "links", "ORDER BY json_extract(line, '$.document'), iri"):
+            link = json.loads(line)
             yield _described(link)
-            for triple in published(link).split("\n")[:-1]:
-                if (digest := hash(triple)) not in stated:
-                    stated.add(digest)
-                    yield f"{triple}\n"
+            # Only those of the document in hand can come again.
+            stated = {triple for triple in stated if triple.startswith(f"<{link['document']}>")}
+            triples = [f"{triple}\n" for triple in direct(link).split("\n")[:-1]]
+            yield from (triple for triple in triples if triple not in stated)
+            stated.update(triples)
 
-    return in_graph("sq:validated", statements())
+    yield from in_graph("sq:validated", (published(json.loads(line)) for line in ledger.lines("links")))
+    yield from in_graph("sq:links", from_documents())
 
 
 def provenance(ledger: Ledger, also: str | None = None) -> Iterator[str]:
@@ -153,5 +162,5 @@ def provenance(ledger: Ledger, also: str | None = None) -> Iterator[str]:
 
 def results_trig(ledger: Ledger, run: str) -> Iterator[str]:
     yield PROLOGUE
-    yield from validated_graph(ledger)
+    yield from published_graphs(ledger)
     yield from provenance(ledger, run)

@@ -22,7 +22,7 @@ class _Copy:
             draft = stack.enter_context(Store(folder).scratch())
             for graph in (SOURCES,) if reviewers else (SOURCES, REVIEWERS):
                 draft.clear(graph)
-            # The default graph is made of both, and must have each triple once.
+            # The default graph has both, and must have each triple once.
             own = (
                 q
                 for name in ("owl:sameAs", "owl:differentFrom")

@@ -113,4 +113,4 @@ def mention_iri(document: str, person: str, kind: str = "") -> str:
 
 def kind_in(mention: str) -> str:
     """The kind that `mention_iri` was given."""
-    return mention.rpartition("#")[2].rpartition("/")[0]
+    return kind[1] if (kind := re.search(r"#(subject|series)/[^#]*$", mention)) else ""

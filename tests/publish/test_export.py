@@ -32,7 +32,9 @@ def test_rdflib_reads_the_links_and_follows_each_to_its_rule_or_reviewer(catalog
     file, void = catalogue.export(format, tmp_path, license="https://example.org/licence").files
     triples = list(parsed(file).triples((None, None, None)))
     stated = (triple for triple in triples if not triple[1].endswith(("#document", "#name", "#role")))
-    assert sorted(" ".join(term.n3() for term in triple) + " ." for triple in stated) == graph(catalogue, "validated")
+    assert sorted(" ".join(term.n3() for term in triple) + " ." for triple in stated) == sorted(
+        graph(catalogue, "validated") + graph(catalogue, "links")
+    )
     links = [triple for triple in triples if triple[1] in (OWL.sameAs, OWL.differentFrom)]
     described = rdflib.Graph().parse(void)
     assert next(described.objects(None, VOID.dataDump)) == rdflib.URIRef(file.as_uri())
@@ -63,7 +65,7 @@ def test_the_sssom_package_validates_the_mappings(catalogue, tmp_path):
             print(*ends, row.predicate_id, row.author_label)
     """
     lines = subprocess.check_output([sys.executable, "-c", script, file], text=True).splitlines()
-    assert len(lines) == sum("/owl#" in triple for triple in graph(catalogue, "validated"))
+    assert len(lines) == len(graph(catalogue, "validated"))
     assert f"{M}leases {A}botanist owl:sameAs '=Invented Reviewer" in lines
     assert f"{M}atlas {A}musicologist owl:differentFrom " in lines
 

@@ -40,7 +40,7 @@ def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("release")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as code:
         code.extractall(folder, filter="data")
-    files = (DEMO, ROOT / "tests" / "faults" / "home" / "marc21-headings.xml")
+    files = (DEMO, ROOT / "tests" / "faults" / "home" / "koha-unimarc-add.xml")
     command = [sys.executable, "-c", MAKE, folder, folder / "store", GRAPHS, *files]
     quads = subprocess.check_output(command, cwd=folder, env=os.environ | {"PYTHONIOENCODING": "utf-8"})
     return folder / "store", quads.decode()
@@ -87,7 +87,7 @@ def test_its_first_load_migrates_it_whole(made, store, tmp_path):
 def test_its_repairs_can_be_undone_and_its_reviews_go_on(store):
     catalogue, model = Catalogue(store), "SELECT * { GRAPH sq:model { ?s ?p ?o } } ORDER BY ?s ?p ?o"
     catalogue.undo_repair()
-    (fresh := Catalogue()).load(DEMO, ROOT / "tests" / "faults" / "home" / "marc21-headings.xml")
+    (fresh := Catalogue()).load(DEMO, ROOT / "tests" / "faults" / "home" / "koha-unimarc-add.xml")
     assert (format_of(store), catalogue.query(model)) == (2, fresh.query(model))
     catalogue.review("unsure", M + "songs")
     assert catalogue.audit().summary["reviews"]["in_force"] == 2
