@@ -60,7 +60,8 @@ def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
 def test_candidates_that_only_tie_need_no_new_authority():
     (catalogue := Catalogue()).load(shared("catalogues/koha-marc21"))
     result = catalogue.audit(name="Plato")
-    assert {(link.status, len(link.suggested)) for link in result.links if not link.same_as} == {("suggested", 2)}
+    unsettled = (link for link in result.links if link.kind == "contributor" and not link.same_as)
+    assert {(link.status, len(link.suggested)) for link in unsettled} == {("suggested", 2)}
     assert result.new_authorities == ()
 
 

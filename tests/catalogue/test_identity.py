@@ -18,9 +18,9 @@ LOCAL = "urn:sudocqual:local:authority:"
         (
             "https://www.idref.fr/02990529X/id",
             "http://www.idref.fr/02990529X/id/id",
-            "http://www.idref.fr/02990529X/id",
+            "https://www.idref.fr/02990529X/id",
         ),
-        ("http://d-nb.info/gnd/118540238", "https://d-nb.info/gnd/118540238", "https://d-nb.info/gnd/118540238"),
+        ("http://d-nb.info/gnd/118540238", "https://d-nb.info/gnd/118540238", "http://d-nb.info/gnd/118540238"),
     ],
 )
 def test_spellings_of_an_id_are_one_authority(tmp_path, own, written, resolved):

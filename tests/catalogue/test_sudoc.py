@@ -47,7 +47,7 @@ def catalogue(tmp_path_factory):
         (BOOK, "dcterms:title", ["Lichens des falaises calcaires"]),
         (BOOK, "dcterms:issued|dcterms:publisher", ["DL 1968", "Tilleul"]),
         (BOOK, "sq:originalDate|dcterms:subject|sq:corporateBody", ["1955", "Institut du sel", "Lichens"]),
-        (BOOK, "^sq:document/sq:name", ["Ozanvel, Tibor", "Valdrenne, Odile (botaniste)"]),
+        (BOOK, "^sq:document/sq:name", ["Ozanvel, Tibor", "Philandre", "Valdrenne, Odile (botaniste)"]),
         (f"{BOOK}#000000001", "sq:role", [f"http://id.loc.gov/vocabulary/relators/{c}" for c in ("aut", "ill")]),
         (f"{BOOK}#000000001", "sq:birth", []),
         (PERSON, "sq:name|sq:variantName", ["Quorrin, Odile", "Valdrenne, Odile (1931-.... ; botaniste)"]),
@@ -62,7 +62,11 @@ def test_the_model_of_a_record(catalogue, subject, path, expected):
 
 def test_both_forms_of_an_iri_are_one_document(catalogue):
     result = catalogue.audit()
-    assert [(link.document, link.status) for link in result.links] == [(BOOK, "validated"), (BOOK, "no-authority")]
+    assert [(link.document, link.kind, link.status) for link in result.links] == [
+        (BOOK, "contributor", "validated"),
+        (BOOK, "contributor", "no-authority"),
+        (BOOK, "subject", "unverified"),
+    ]
     assert "VALIDATED" in catalogue.explain("https://www.sudoc.fr/100000001")
 
 

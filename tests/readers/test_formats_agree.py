@@ -9,6 +9,7 @@ from format_support import TEXTS, marc21, unimarc
 from marc_support import iso2709
 
 from sudocqual import Catalogue
+from sudocqual.text.identifiers import canonical
 
 
 def decisions(folder, files, reasons=False):
@@ -20,7 +21,7 @@ def decisions(folder, files, reasons=False):
     result = catalogue.audit()
     links = sorted(
         (
-            k.document,
+            canonical(k.document),  # The RDF writes https.
             k.name.lower(),
             k.status,
             k.linked_to or "",

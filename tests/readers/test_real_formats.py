@@ -14,10 +14,13 @@ RELATOR, LOCAL = "http://id.loc.gov/vocabulary/relators/", "urn:sudocqual:local:
 NOT_A_PERSON = "authority record that is not a person's"
 
 
-def read(folder, counts, skipped=None):
-    """`counts` are documents, mentions, linked mentions and authorities."""
+def read(folder, counts, skipped=None, others=0):
+    """`counts` are documents, contributions, linked ones and authorities. `others` are subjects and series."""
     report = (catalogue := Catalogue()).load(shared(f"catalogues/{folder}"))
-    assert (astuple(report.counts), report.skipped) == (counts, skipped or {})
+    documents, contributions, linked, authorities = counts
+    expected = (documents, contributions + others, linked + others, authorities)
+    assert (astuple(report.counts), report.skipped) == (expected, skipped or {})
+    assert count(catalogue, "?mention sq:kind ?kind") == others
     return catalogue
 
 
@@ -31,10 +34,10 @@ def count(catalogue, pattern):
 
 
 def test_koha():
-    # One of the 436 records is there twice, with 2 of the 687 contributions, and one field has no name.
+    # Two of the 436 records have one 001. One of the 687 contributions has no name.
     # Of the 596 personal-name headings, one is empty and 32 have a subject subdivision.
     skipped = {NOT_A_PERSON: 1141, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
-    catalogue = read("koha-marc21", (435, 684, 443, 563), skipped | {"repeat of a record": 1})
+    catalogue = read("koha-marc21", (436, 686, 445, 563), skipped, others=51)
     book = LOCAL + "record:12256995"
     has(catalogue, book, title="Fathomsuns and Benighted", issued="c2001", originalLanguage="ger", dewey="831/.914")
     has(
@@ -59,7 +62,7 @@ def test_rism_with_its_two_sample_files():
 
 def test_sudoc_unimarc():
     # The 9 files hold 7 records.
-    catalogue = read("sudoc-unimarc", (7, 20, 19, 19), {"repeat of a record": 2})
+    catalogue = read("sudoc-unimarc", (7, 20, 19, 19), {"repeat of a record": 2}, others=3)
     thesis = "http://www.sudoc.fr/252383524/id"
     has(catalogue, thesis, issued="2020", genre="https://w3id.org/sudocqual#Thesis")
     has(
@@ -89,7 +92,7 @@ def test_idref_unimarc():
 
 def test_bnf_unimarc():
     # One of the 57 records is there twice, with 2 of the 95 contributions. The server gave an error for another.
-    catalogue = read("bnf-unimarc", (56, 93, 93, 61), {"broken record": 1, "repeat of a record": 1})
+    catalogue = read("bnf-unimarc", (56, 93, 93, 61), {"broken record": 1, "repeat of a record": 1}, others=2)
     ark = "https://data.bnf.fr/ark:/12148/"
     has(catalogue, ark + "cb305249065#about", issued="1911", language="ger")
     has(
@@ -102,7 +105,7 @@ def test_bnf_unimarc():
 
 
 def test_marc21_from_sru_servers():
-    catalogue = read("marc21-sru-responses", (385, 578, 16, 16), {"repeat of a record": 2})
+    catalogue = read("marc21-sru-responses", (385, 578, 16, 16), {"repeat of a record": 2}, others=10)
     has(
         catalogue,
         "https://d-nb.info/359242960#pepping-ernst",
@@ -160,7 +163,7 @@ def test_gnd():
 def test_bibframe():
     # Of the 141 works, 19 are blank stubs; 9 hubs are documents too. A work is often described twice, so the
     # 207 links are 141 pairs of work and person. Bodies are not mentions.
-    catalogue = read("bibframe-loc", (131, 189, 141, 117))
+    catalogue = read("bibframe-loc", (131, 189, 141, 117), others=2)
     assert count(catalogue, "?work sq:corporateBody ?body") == 74
     work, agents = "http://id.loc.gov/resources/works/1162844", "http://id.loc.gov/rwo/agents/"
     has(catalogue, work, issued=["1996", "c1996"], recordCreated="1996-06-06", publisher="Sandlapper Pub")
@@ -177,7 +180,7 @@ def test_mads_and_viaf():
 
 def test_worldcat():
     # Three of the 19 files have a bare &, and load. Some are lists of works.
-    catalogue = read("worldcat-schemaorg", (34, 100, 88, 87), {"triple with an invalid IRI": 30})
+    catalogue = read("worldcat-schemaorg", (34, 100, 88, 87), {"triple with an invalid IRI": 30}, others=17)
     work = "http://www.worldcat.org/oclc/204144725"
     has(catalogue, work, issued="2001", language="en")
     has(catalogue, work + "#doescher-r-l", name="Doescher, R. L.", linkedTo=None)

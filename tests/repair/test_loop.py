@@ -49,7 +49,8 @@ def test_the_faults_are_gone_from_the_export_and_nothing_else_has_changed(tmp_pa
     catalogue, before = repaired(tmp_path, name)
     assert any(link.status == "erroneous" for link in before.values()) or name == "bibframe"  # It has no dates here.
     result = catalogue.export("marc" if name in MARC else "patch", tmp_path / "out", everything=True)
-    assert len(result.warnings) == (name in ("schema-org", "bibframe"))
+    # No fusion can be stated; the file goes to UTF-8; Sudoc has no number for a draft.
+    assert len(result.warnings) == (name in ("schema-org", "bibframe", "MARC 21, MARC-8") or "UNIMARC" in name)
     (fresh := Catalogue()).load(*(file for file in result.files if file.suffix != ".ru"), strict=True)
     after = by_title(audit := fresh.audit())
 
@@ -109,7 +110,7 @@ def fields(path):
         return text(field.data) if field.control_field else "".join(f"${c}{text(v)}" for c, v in field.subfields)
 
     return {
-        line(r["001"]): [str(r.leader)[5:12] + str(r.leader)[17:], *(f"{f.tag} {line(f)}" for f in r.fields)]
+        line(r["001"]): [str(r.leader)[5:12] + str(r.leader)[17:], *(f"{f.tag} {line(f)}" for f in r.fields if f.tag != "005")]
         for r in records
     }
 
