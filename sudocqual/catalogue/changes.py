@@ -47,7 +47,7 @@ class Changes:
         self.db.executemany("INSERT OR IGNORE INTO graphs (name) VALUES (?)", ((source.graph,) for source in after))
         self._numbers: dict[str, int] = dict(self.db.execute("SELECT name, id FROM graphs"))
         self._sources = {self._numbers[source.graph]: source for source in (*before, *after)}
-        replacing = any(source.update or "MARC" in source.kinds for source in (*before, *after))
+        replacing = any(source.update or source.has_whole_records for source in (*before, *after))
         self._may_have_copies = replacing and len(self._sources) > 1
         self._last_old: int = self.db.execute("SELECT COALESCE(MAX(id), 0) FROM descriptions").fetchone()[0]
         self._last = self._last_old
@@ -76,7 +76,7 @@ class Changes:
             self._last += 1
             holds, reads = self._ties.of(one)
             key = key_of(one.root[1:-1]) if one.root[0] == "<" else None
-            is_record = "MARC" in source.kinds and one.is_record
+            is_record = source.has_whole_records and one.is_record
             keys = json.dumps([sorted(holds), sorted(reads)], separators=(",", ":"))
             rows.append((self._last, graph, digest, one.root, key, is_record, len(one.triples), keys))
             ties += [(tied, tied in holds, self._last) for tied in holds | reads]

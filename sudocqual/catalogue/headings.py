@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import pyoxigraph as ox
+
 from sudocqual.catalogue.resources import Resource, term
 from sudocqual.text.dates import life_in_heading, parse_life_date
 from sudocqual.text.identifiers import file_of, id_key, is_iri
@@ -21,7 +23,14 @@ class Life(NamedTuple):
     death: Years | None = None
 
     def agrees(self, other: "Life") -> bool:
+        crossed = ((self.birth, other.death), (other.birth, self.death))
+        if any(birth and death and death.high < birth.low for birth, death in crossed):
+            return False
         return not any(a and b and a.gap(b) for a, b in zip(self, other, strict=True))
+
+    def overlaps(self, other: "Life") -> bool:
+        """Whether both date one event."""
+        return any(a and b for a, b in zip(self, other, strict=True))
 
     def __str__(self) -> str:
         return " and ".join(f"{event} {date.when}" for event, date in zip(("born", "died"), self, strict=True) if date)
@@ -95,6 +104,8 @@ def set_copied_dates_aside(mention: Resource, authority: Heading, own_headings: 
     if not any(authority.life) or not mention.names() or not any(life := life_of(mention)):
         return None
     agrees = life.agrees(authority.life)
+    if agrees and not life.overlaps(authority.life):  # A birth cannot have been copied from a death.
+        return None
     if agrees and (authority.made or not own_headings):
         mention.remove("sq:birth")
         mention.remove("sq:death")
@@ -126,4 +137,5 @@ def name_bare_links(mentions: Sequence[Resource], headings: Mapping[str, Heading
                 mention.add_terms("sq:role", twin.remove("sq:role"))
                 merged.add(twin)
         mention.add_texts("sq:name", [name])
+        mention.add_terms("sq:nameless", [] if link in headings else [str(ox.Literal(True))])
     return [mention for mention in mentions if mention not in merged]

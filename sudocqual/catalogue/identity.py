@@ -36,7 +36,7 @@ def _choices(mention: Resource) -> list[str]:
 def keys_of(resource: Resource) -> set[str]:
     """Those of a mention's links. For a person's record, those of all the records that resolving it may involve."""
     if resource.document:
-        return set(map(id_key, resource.iris("sq:linkedTo") + _choices(resource)))
+        return set(map(id_key, resource.iris("sq:linkedTo") + resource.iris("sq:possibleId") + _choices(resource)))
     others = (iri for name in ("sq:replaces", "sq:otherId", "sq:relatedIdentity") for iri in resource.iris(name))
     names = resource.values("sq:name") + resource.values("sq:relatedName")
     return {id_key(resource.iri), *map(id_key, others), *map(_name_key, names)}
@@ -137,6 +137,9 @@ def _related_by_name(persons: Mapping[str, Resource]) -> dict[str, set[str]]:
 
 def resolve_link(mention: Resource, resolved: Callable[[str], Resolved]) -> None:
     """Of several ids in one field, the first that leads to a loaded record is the link."""
+    if loaded := [iri for iri in mention.iris("sq:possibleId") if resolved(iri).loaded]:
+        mention.remove("sq:possibleId")
+        mention.add_iris("sq:linkedTo", [] if mention.has("sq:linkedTo") else loaded[:1])
     written = mention.iris("sq:linkedTo")
     if not written and not mention.has("sq:linkChoices"):
         return

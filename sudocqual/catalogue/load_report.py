@@ -57,6 +57,8 @@ def notes(db: sqlite3.Connection) -> dict[str, int]:
         "authorities made from headings, since no record of their file is loaded": tally["madeFrom"],
         "links to an authority that is not loaded": by_described.get(False),
         "links to a record that is not a person's": by_described.get(True),
+        "links with no name, in the mention or in a record, which cannot be judged": tally["nameless"],
+        "texts in a link subfield that have no digit and are no loaded record's id": tally["possibleId"],
         "stale links, through an id that was replaced": tally["staleLink"],
         "contributions of corporate bodies, which are not audited": tally["corporateBody"],
     }

@@ -25,11 +25,13 @@ from sudocqual.files import scratch_file
 from sudocqual.model import Progress
 from sudocqual.processes import Pool
 from sudocqual.readers.files import files_in, naming
-from sudocqual.readers.options import Options
+from sudocqual.readers.options import Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import Reader
 from sudocqual.readers.sink import Sink
+from sudocqual.store.database import note
 from sudocqual.store.transactions import Transaction
+from sudocqual.text.words import counted
 
 
 class Load:
@@ -135,6 +137,11 @@ class Load:
             raise InputError(" ".join([nothing_recognised(rdf, read, problems.skipped), *faults]))
         for source in unused:
             problems.warnings.append(f"{source.name}: nothing in it was recognised.")
+        if (nameless := note(db, "tally").get("nameless", 0)) and 2 * nameless > counts.mentions:
+            problems.warnings.append(
+                f"{counted(nameless, 'link has', 'links have')} no name, in the mention or in a loaded record, and "
+                "cannot be judged. Load the persons' records too."
+            )
         return LoadReport(
             files=sum(formats.values()),
             counts=counts,
@@ -147,7 +154,9 @@ class Load:
 
 
 def _kind(format: str) -> str:
-    return "MARC" if "MARC" in format else "CSV" if format.startswith("CSV") else "RDF"
+    if "MARC" in format or format.startswith("deletions"):
+        return "MARC"
+    return "XML" if format in (Syntax.MODS, Syntax.DC) else "CSV" if format.startswith(("CSV", "xlsx")) else "RDF"
 
 
 def sha256_of(file: Path) -> str:

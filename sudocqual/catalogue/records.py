@@ -29,7 +29,7 @@ CREATE TEMP TABLE touched (iri TEXT UNIQUE, {_COLUMNS})
 """
 _TALLIED = {
     **{kind: f"{term('rdf:type')} {term(f'sq:{kind}')}" for kind in ("Document", "Mention", "Authority")},
-    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "corporateBody")},
+    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "corporateBody", "possibleId", "nameless")},
 }
 _ROLE = re.compile(rf"\n({term('sq:role')} [^\n]*)")
 

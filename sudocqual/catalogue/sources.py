@@ -29,13 +29,18 @@ class Source:
     options: str = "{}"
     """How it was read, in JSON, so that its records can be read again to be corrected."""
     kinds: tuple[str, ...] = ("RDF",)
-    """RDF, MARC or CSV. An archive may hold several."""
+    """RDF, MARC, XML (MODS, MADS or Dublin Core) or CSV. An archive may hold several."""
     order: int = 0
     """Higher for a source that was read later. It is 0 where the store did not note it."""
     from_store: str = ""
     """The file's path from the store's folder, escaped as in a URI, for when the two are moved together."""
     update: bool = False
     """What it says of a resource replaces what earlier sources said."""
+
+    @property
+    def has_whole_records(self) -> bool:
+        """So that a later copy of one replaces the earlier."""
+        return "MARC" in self.kinds or "XML" in self.kinds
 
     @property
     def in_model_terms(self) -> bool:

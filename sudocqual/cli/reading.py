@@ -28,7 +28,11 @@ _OPTIONS = {
     "base": _text("--base", "IRI", "What precedes a local authority id in its IRI."),
     "document_base": _text("--document-base", "IRI", "What precedes a local record id in its IRI."),
     "encoding": _text("--encoding", "NAME", "The code page of files that are not Unicode, such as cp1251."),
-    "syntax": _text("--syntax", "NAME", "turtle, ntriples, n3, rdfxml, jsonld, marcxml, iso2709 or csv."),
+    "syntax": _text(
+        "--syntax",
+        "NAME",
+        "turtle, ntriples, n3, rdfxml, jsonld, marcxml, iso2709, mrk, aleph, linemarc, marcjson, mods, dc, csv or xlsx.",
+    ),
     "flavour": _text("--flavour", "NAME", "marc21 or unimarc."),
     "vocabularies": Vocabularies,
     "contexts": Annotated[list[str] | None, _CONTEXTS],

@@ -22,7 +22,14 @@ class Syntax(StrEnum):
     JSONLD = "JSON-LD"
     MARCXML = "MARCXML"
     ISO2709 = "ISO 2709"
+    MRK = "MarcEdit text"
+    ALEPH = "Aleph sequential"
+    LINEMARC = "line MARC"
+    MARCJSON = "MARC-in-JSON"
+    MODS = "MODS or MADS"
+    DC = "Dublin Core XML"
     CSV = "CSV"
+    XLSX = "xlsx"
 
 
 class Flavour(StrEnum):
@@ -31,7 +38,7 @@ class Flavour(StrEnum):
 
 
 _Choice = TypeVar("_Choice", Syntax, Flavour)
-_OTHER_NAMES = {"TRIG": "TURTLE", "TTL": "TURTLE", "NQUADS": "NTRIPLES", "NT": "NTRIPLES", "TSV": "CSV"}
+_OTHER_NAMES = {"TRIG": "TURTLE", "TTL": "TURTLE", "NQUADS": "NTRIPLES", "NT": "NTRIPLES", "TSV": "CSV", "MADS": "MODS"}
 
 
 def choose(choices: type[_Choice], name: str | None) -> _Choice | None:

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from urllib.parse import quote
 
@@ -14,10 +15,9 @@ import pyoxigraph as ox
 from sudocqual.errors import InputError
 from sudocqual.namespaces import TYPE, node
 from sudocqual.readers.files import Member, members
+from sudocqual.readers.marc import any_syntax, marc21, unimarc
 from sudocqual.readers.marc import fields as marc
-from sudocqual.readers.marc import marc21, unimarc
-from sudocqual.readers.marc.iso2709 import read_iso2709
-from sudocqual.readers.marc.marcxml import MarcXmlReader, XmlRecord
+from sudocqual.readers.marc.marcxml import XmlRecord
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.rdf.reader import RdfReader
@@ -25,12 +25,18 @@ from sudocqual.readers.records import Ids, Record, RecordWriter, deletion, first
 from sudocqual.readers.sink import Sink
 from sudocqual.readers.syntaxes import syntax_of, what_it_is
 from sudocqual.readers.tables import records as tables
+from sudocqual.readers.tables.columns import find_header
 from sudocqual.readers.tables.rows import read_table
+from sudocqual.readers.tables.workbooks import sheets_of
 from sudocqual.readers.terms import is_valid
 from sudocqual.readers.text import decoded
+from sudocqual.readers.xml.dublin_core import read_dublin_core
+from sudocqual.readers.xml.elements import elements
+from sudocqual.readers.xml.mods import read_mads, read_mods
 from sudocqual.text.words import shorten
 
 _CAUTIOUS = ftfy.TextFixerConfig(explain=False, fix_c1_controls=False, replace_lossy_sequences=False)
+_OF_DUBLIN_CORE = {"record": read_dublin_core, "dc": read_dublin_core}
 
 
 def described(record: pymarc.Record, flavour: Flavour, ids: Ids) -> Record | str:
@@ -93,14 +99,16 @@ class Reader:
             return
         self._garbled = False
         with sink.attempt():
-            if syntax == Syntax.ISO2709:
-                format = self._marc(member, syntax, sink, read_iso2709(member, self.options, self.problems))
-            elif syntax == Syntax.MARCXML:
-                pieces = decoded(member, self.options.encoding, self.problems)
-                xml = MarcXmlReader(member.name, self.problems, partial(self._deleted_header, sink))
-                format = self._marc(member, syntax, sink, xml.records(pieces))
+            if syntax in any_syntax.SYNTAXES:
+                on_deleted = partial(self._deleted_header, sink)
+                records = any_syntax.marc_records(member, syntax, self.options, self.problems, on_deleted)
+                format = self._marc(member, syntax, sink, records)
+            elif syntax in (Syntax.MODS, Syntax.DC):
+                format = self._xml(member, syntax, sink)
             elif syntax == Syntax.CSV:
-                format = self._table(member, sink)
+                format = self._table(member.name, decoded(member, self.options.encoding, self.problems), sink)
+            elif syntax == Syntax.XLSX:
+                format = self._workbook(member, sink)
             else:
                 base = file.resolve().as_uri() + quote(os.fsencode(member.name.removeprefix(str(file))))
                 format = RdfReader(member, base, self.options, self.problems, sink).read(syntax).value
@@ -116,7 +124,7 @@ class Reader:
             return f"{' and '.join(sorted(flavours))} in {syntax}"
         if self.problems.skipped["deleted record"] > deleted:
             return f"deletions in {syntax}"
-        raise self._no_records(member, "MARC record", warned)
+        raise self._no_records(member.name, "MARC record", warned)
 
     def _add_copy(self, sink: Sink, triples: list[ox.Triple], oai_identifier: str = "") -> None:
         """The first triple of a document, a person or a deletion says which it is."""
@@ -142,22 +150,47 @@ class Reader:
         else:
             self.problems.leave_out("OAI-PMH deletion of a record that was not loaded with its header")
 
-    def _table(self, member: Member, sink: Sink) -> str:
-        header, rows = read_table(decoded(member, self.options.encoding, self.problems), member.name, self.problems)
+    def _xml(self, member: Member, syntax: Syntax, sink: Sink) -> str:
+        pieces, warned = decoded(member, self.options.encoding, self.problems), len(self.problems.warnings)
+        readers = {"mods": read_mods, "mads": read_mads} if syntax == Syntax.MODS else _OF_DUBLIN_CORE
+        number = 0
+        for number, element in enumerate(elements(pieces, member.name, readers), 1):
+            record = readers[element.tag](element, self.ids)
+            self._add_copy(sink, list(self.triples(record, f"{member.name}, record {number:,}")))
+        if not number:
+            raise self._no_records(member.name, "record", warned)
+        return syntax.value
+
+    def _workbook(self, member: Member, sink: Sink) -> str:
+        """Each sheet is a table. One that is not, such as a page of notes, is passed over with a warning."""
+        formats, faults = set(), []
+        for name, lines in sheets_of(member):
+            top = list(islice(lines, 50))
+            if find_header(top):
+                formats.add(self._table(name, chain(top, lines), sink).replace("CSV", "xlsx"))
+            elif any(line.strip(',"\n') for line in top):
+                faults.append(f"{name} has no header row with a column of names and one more that is known")
+        if not formats:
+            raise InputError(f"{faults[0] if faults else f'{member.name} is empty'}.")
+        self.problems.warnings += [f"{fault}. It is not read." for fault in faults]
+        return " and ".join(sorted(formats))
+
+    def _table(self, name: str, pieces: Iterator[str], sink: Sink) -> str:
+        header, rows = read_table(pieces, name, self.problems)
         count, warned = 0, len(self.problems.warnings)
         for place, record in tables.read_records(header, rows, self.ids, self.problems):
             sink.add(self.triples(record, place))
             count += 1
         if not count:
-            raise self._no_records(member, "row below its header", warned)
-        unused = [f"“{shorten(name, 30)}”" for name in tables.unused_columns(header)]
+            raise self._no_records(name, "row below its header", warned)
+        unused = [f"“{shorten(column, 30)}”" for column in tables.unused_columns(header)]
         if unused:
-            self.problems.warnings.append(f"{member.name}: these columns are not read: {', '.join(unused)}.")
+            self.problems.warnings.append(f"{name}: these columns are not read: {', '.join(unused)}.")
         return f"CSV of {'mentions' if tables.lists_mentions(header) else 'authorities'}"
 
-    def _no_records(self, member: Member, what: str, warned: int) -> InputError:
+    def _no_records(self, name: str, what: str, warned: int) -> InputError:
         faults = self.problems.warnings[warned:][:1]
-        return InputError(" ".join([f"{member.name} has no {what}{' that can be read' * len(faults)}.", *faults]))
+        return InputError(" ".join([f"{name} has no {what}{' that can be read' * len(faults)}.", *faults]))
 
     def triples(self, record: Record | str, place: str) -> Iterator[ox.Triple]:
         if isinstance(record, str):
@@ -168,7 +201,9 @@ class Reader:
             return
         for facts in record.mentions:
             if not first(facts, "sq:name"):
-                self.problems.skip("field with no name", f"{place}: a {first(facts, 'sq:field')} field has no name")
+                self.problems.skip(
+                    "field with no name", f"{place}: a {first(facts, 'sq:field') or 'name'} field has no name"
+                )
         record.mentions = [facts for facts in record.mentions if first(facts, "sq:name")]
         for facts in (record.facts, *record.mentions):
             facts[:] = [(key, self._ungarbled(value, place)) for key, value in facts]

@@ -26,7 +26,7 @@ LOCAL = "urn:sudocqual:local:"
 _ORGANISATION = "urn:sudocqual:org:"
 _KEY = "\0"
 """What starts the signature of a system's key. No title has it."""
-_IRI_VALUED = {"sq:linkedTo", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
+_IRI_VALUED = {"sq:linkedTo", "sq:possibleId", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
 _CLASSES = {"document": "sq:Document", "person": "sq:Authority"}
 
 Facts = list[tuple[str, str | None]]

@@ -18,6 +18,7 @@ BAD_BYTE = re.compile("[\udc80-\udcff]")
 _CODE_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850")
 _HIGH_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _PUNCTUATION = "\xa0’‘“”„«»–—…°©®§·•€£ºª¿¡½†×"
+MAX_LINE = 1_000_000
 
 
 def decoded(member: Member, given: str | None, problems: Problems) -> Iterator[str]:
@@ -40,6 +41,17 @@ def decoded(member: Member, given: str | None, problems: Problems) -> Iterator[s
             ) from None
         yield text
         line += text.count("\n")
+
+
+def lines_of(pieces: Iterator[str], name: str) -> Iterator[str]:
+    rest, count = "", 0
+    for piece in pieces:
+        *whole, rest = (rest + piece).split("\n")
+        yield from (f"{line}\n" for line in whole)
+        count += len(whole)
+        if len(rest) > MAX_LINE:
+            raise InputError(f"{name}, line {count + 1}: a line is over {MAX_LINE:,} characters long.")
+    yield rest.rstrip("\x1a")
 
 
 def _chunks(content: IO[bytes]) -> Iterator[bytes]:

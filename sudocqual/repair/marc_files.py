@@ -63,6 +63,8 @@ class Files:
     def __init__(self, opened: Callable[[str], IO[bytes]], stack: ExitStack) -> None:
         self._opened, self._stack = opened, stack
         self._xml: dict[str, IO[bytes]] = {}
+        self._turned: dict[str, Syntax] = {}
+        """The files in MARCXML that hold records which came in a syntax that we do not write."""
         self._iso: dict[str, _IsoFile] = {}
 
     def add(self, stem: str, original: Original, before: Sequence[str]) -> None:
@@ -81,15 +83,20 @@ class Files:
                 if not own or not own.isascii() or b"\x1b" in own:
                     file.encodings.add(original.encoding if own else None)
                 return
+        if original.syntax not in (Syntax.ISO2709, Syntax.MARCXML):
+            self._turned[name] = original.syntax
         if name not in self._xml:
             self._xml[name] = self._opened(f"{name}.xml")
             self._xml[name].write(_XML_START)
         self._xml[name].write(original.as_xml())
 
     def close(self) -> Iterator[str]:
-        """Yields a warning for each file whose encoding is not that of its sources."""
+        """Yields a warning for each file whose syntax or encoding is not that of its sources."""
         for xml in self._xml.values():
             xml.write(b"</collection>\n")
+        yield from (
+            f"{name}.xml is in MARCXML, though its records came in {old}." for name, old in self._turned.items()
+        )
         for name, file in self._iso.items():
             keeps = len(file.encodings) <= 1 and None not in file.encodings
             (chosen := file.as_they_were if keeps else file.in_utf8).seek(0)

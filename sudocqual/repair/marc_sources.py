@@ -15,15 +15,15 @@ from sudocqual.catalogue.sources import Source, path_of
 from sudocqual.errors import InputError
 from sudocqual.namespaces import TYPE, node
 from sudocqual.readers.files import members
+from sudocqual.readers.marc import any_syntax
 from sudocqual.readers.marc import fields as marc
-from sudocqual.readers.marc.iso2709 import IsoRecord, read_iso2709, undecoded
-from sudocqual.readers.marc.marcxml import MarcXmlReader, XmlRecord
+from sudocqual.readers.marc.iso2709 import IsoRecord, undecoded
+from sudocqual.readers.marc.marcxml import XmlRecord
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import Reader, described
 from sudocqual.readers.records import Ids
 from sudocqual.readers.syntaxes import syntax_of
-from sudocqual.readers.text import decoded
 
 
 @dataclass
@@ -132,13 +132,10 @@ def originals(source: Source, store: Path | None, loaded: Loaded, problems: Prob
         )
     reader = Reader(options, Problems(strict=False), loaded.signatures, update=source.update)
     for member in members(path, lambda error: problems.skip("broken file", str(error))):
-        if (syntax := options.syntax or syntax_of(member)) == Syntax.ISO2709:
-            records = read_iso2709(member, options, problems)
-        elif syntax == Syntax.MARCXML:
-            records = MarcXmlReader(member.name, problems).records(decoded(member, options.encoding, problems))
-        else:
+        if (syntax := options.syntax or syntax_of(member)) is None or syntax not in any_syntax.SYNTAXES:
             continue
         try:
+            records = any_syntax.marc_records(member, syntax, options, problems)
             for place, record in records:
                 yield _original(record, options.flavour or marc.flavour_of(record), syntax, reader, place)
         except InputError as error:

@@ -13,9 +13,9 @@ from sudocqual.readers.files import Member, files_in, members
 from sudocqual.readers.options import Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.records import Ids
-from sudocqual.readers.tables.rows import lines_of
 from sudocqual.readers.tables.sheets import read_sheet
-from sudocqual.readers.text import decoded
+from sudocqual.readers.tables.workbooks import is_workbook
+from sudocqual.readers.text import decoded, lines_of
 from sudocqual.review.requests import Desk, Said
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import word_rows, words
@@ -30,6 +30,9 @@ def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | No
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name the file, such as {path / 'links.csv'}.")
     for member in members(files_in(path)[0], broken):
+        if is_workbook(member):
+            _take_rows(desk, member, reviewer, encoding)
+            continue
         if not (head := next(decoded(member, encoding, Problems(strict=False)), "").lstrip()):
             raise InputError(f"{member.name} is empty, so it has no decision.")
         if head.startswith("{"):

@@ -24,4 +24,6 @@ def is_body(name: str) -> bool:
     if last in _ALSO_SURNAMES and given and word_list("body-words").isdisjoint(given) and not comma:
         return given[0] not in word_list("short-forms") and not re.search(r" \w\.? \w+$", surname.strip())
     named = not word_list("body-words").isdisjoint(words(f"{surname} {rest}"))
+    endings = tuple(word_list("body-endings"))
+    named = named or (not comma and any(word.endswith(endings) for word in words(surname)))
     return named or "&" in name or "(firm)" in name.lower() or bool(_HIERARCHY.match(name))

@@ -2,13 +2,16 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
+from sudocqual.text.words import fold, word_list
 from sudocqual.text.years import Years, span
 
 _LAST_YEAR = 2100  # Above this, a number is a placeholder or belongs to another calendar.
 _DASHES = str.maketrans("‐‑‒–—−", "------")
-_ABOUT = re.compile(r"\b(?:ca|circa|approx\w*|about|around|vers|um|env|v(?=\.))\b|\bc\. ?\d|~")
+_ABOUT = re.compile(
+    r"\b(?:ca|circa|approx\w*|about|around|vers|um|env|noin|omkring|hacia|asi|ok|v(?=\.))\b|\bc\. ?\d|~"
+)
 _LIMIT = re.compile(
     r"(?P<negated>\b(?:not|non|pas|nicht) )?(?:(?P<after>\b(?:after|apr[eè]s|nach|post|since|depuis|seit|onwards?"
     r"|ff|or later)\b|^>)|\b(?:before|avant|av|vor|ante|or earlier)\b|^<)"
@@ -61,6 +64,8 @@ def _qualified(years: Years | None, text: str, approximate: bool) -> Years | Non
 
 _PRINTED_YEAR = re.compile(r"(?<!\d)(\d{4}|[12]\d\d[-.?xu_]|(?:1\d|20)[-.?xu_]{2})(?:-(\d\d)(?![\d.xu?-]))?(?!\d)")
 _OPEN_END = re.compile(r"[\dxu.?]{4}[\])]? ?-(?! ?\[?(?:c|cop\.|dl)? ?\d)|-9999|\d/\.\.$")
+_PLACEHOLDER = re.compile(r"\s*(1900(?=-?01-?01)|1899(?=-12-3[01])|1970(?=-01-01[T ]00:00))")
+"""Day zero of spreadsheets, databases and clocks, which stands for no date."""
 _ROMAN = re.compile(r"\bm[mdclxvij. ]+(?![a-z])")
 _ROMAN_VALUES = {"m": 1000, "d": 500, "c": 100, "l": 50, "x": 10, "v": 5, "i": 1, "j": 1}
 
@@ -68,6 +73,8 @@ _ROMAN_VALUES = {"m": 1000, "d": 500, "c": 100, "l": 50, "x": 10, "v": 5, "i": 1
 @lru_cache(maxsize=1 << 14)
 def parse_issued(text: str) -> Years | None:
     """A publication date: 'cop. 2004', '[18--?]', '1854-1883', '1946-', 'M.DCC.LXXIII'."""
+    if placeholder := _PLACEHOLDER.match(text):
+        return Years(int(placeholder[1]), None)
     text = _year_of_day(_plain(text))
     if "bce" in text or re.fullmatch(r"-0\d{3}", text):
         return parse_life_date(text)
@@ -82,7 +89,7 @@ def parse_issued(text: str) -> Years | None:
     if not (whole := _qualified(dates, text, bool(re.search(r"\d{4} ?\?", text)))):
         return None
     # Before printing, such a number is as likely to be a year of the Hijra, six centuries later.
-    if whole.earliest is not None and (_OPEN_END.search(text) or 1300 <= whole.high < 1450):
+    if whole.earliest is not None and (_OPEN_END.search(text) or 1000 <= whole.high < 1450):
         return replace(whole, latest=None)
     return whole
 
@@ -94,19 +101,42 @@ def _roman_year(numeral: str) -> Years | None:
 
 
 _CENTURY = re.compile(r"(\d\d?)\s*(?:\.|st|nd|rd|th|e|ème|eme)?\s*(?:sc\b|cent|si[eè]cle|jh|jahrh|s\.)")
-_ACTIVE = re.compile(r"\b(?:fl|flourished|floruit|active?|actif|wirkungsdaten)\b", re.I)
+_EDTF_RANGE = re.compile(r"[\[{]?(-?\d{4})?(?:-\d\d){0,2}(?:\.\.|(?<=\d)/\.\.$)(-?\d{4})?(?:-\d\d){0,2}[\]}]?")
 _LIFE_YEAR = re.compile(
     r"(?<![\d.])(\d{3}[.xu]|\d\d[.?xu]{2}|\d[.?xu]{3}|\d[\dx]?x\b|\d{1,4})(?:(?:/| or | ou | oder )(\d\d?))?(?!\d)"
 )
+
+
+@cache
+def _activity() -> re.Pattern[str]:
+    """A word of the list, then a date. It may be a surname where no date follows at once."""
+    either = "|".join(word.replace("_", " ") for word in sorted(word_list("activity-words")))
+    about = r"(?:[.:]? ?(?:ca|c|circa|approximately|about|um|vers|en|in|im|entre|between|from|de|von|du|au|nel|el)\b)*"
+    return re.compile(rf"\b(?:{either})\b{about}[.:]? ?\[?\d|\b(?:fl|flourished|floruit|active?|actif|wirkungsdaten)\b")
+
+
+def _is_activity(text: str) -> bool:
+    return bool(_activity().search(fold(text)))
+
+
+def _edtf_range(text: str) -> Years | None:
+    """'[1850..1875]', '[1901..]', '[..1850]', '1901/..', '../1850'. '18..' is a century, and '1901....' a year."""
+    found = _EDTF_RANGE.fullmatch(text.replace("../", "..", 1) if text.startswith("../") else text)
+    if not found or not any(found.groups()):
+        return None
+    first, last = (int(year) if year else None for year in found.groups())
+    return Years(first, last) if first is None or last is None or first <= last else None
 
 
 @lru_cache(maxsize=1 << 14)
 def parse_life_date(text: str) -> Years | None:
     """One date of birth or death: '19XX', '18440416', '03.01.1942', '384 B.C.', 'ca. 69'."""
     text = re.sub(r"^\[(.*)\]$", r"\1", _plain(text))
+    if between := _edtf_range(text):
+        return between
     if re.fullmatch(r"-(?:\d{3}-\d\d|0[\dx.]{2})(?: ?\?)?|0\.\.|0000|9999", text):
         return None  # A year that lost a digit on its way to a date type, or a placeholder.
-    if _ACTIVE.search(text) or "xxxx" in text:
+    if _is_activity(text) or "xxxx" in text:
         return None
     text = re.sub(r"\b(?:[\dx]{1,2}[./-]){1,2}(?=v?\d\d[\dx]{1,2}\b)", "", _year_of_day(text))
     # A dash, a question mark or nothing at all may stand for the last digits: '19--', '195?', '01'.
@@ -129,7 +159,7 @@ def parse_life_date(text: str) -> Years | None:
 def parse_life(text: str) -> tuple[Years | None, Years | None]:
     """Birth and death from a heading's dates. A period of activity, or a lone year, gives neither."""
     text = _plain(text).strip(" ,")
-    if _ACTIVE.search(text) or _CENTURY.search(text):
+    if _is_activity(text) or _CENTURY.search(text):
         return None, None
     if born := re.fullmatch(r"(?:b\.|born|née? en|geb\.|\*)(.+)|(.+)\*", text):
         return parse_life_date(born[1] or born[2]), None
@@ -142,8 +172,8 @@ def parse_life(text: str) -> tuple[Years | None, Years | None]:
         birth += " bce"
     elif birth.startswith("-") and not death.startswith("-") and "bce" not in death:
         death = ""  # One dash is both the separator and, perhaps, a sign.
-    elif short := re.fullmatch(r"(1\d{3})-(\d\d)\.?", text):
-        death = str(_range_end(int(short[1]), short[2]))
+    elif short := re.fullmatch(r"\D*(1\d{3})\??-(\D*)(\d\d)(\??)\.?", text):
+        death = f"{short[2]}{_range_end(int(short[1]), short[3])}{short[4]}"
     elif (early := re.fullmatch(r"(\d{1,3})\??-(\d{1,3})\??", text)) and int(early[2]) - int(early[1]) > 11:
         birth, death = f"0{birth}", f"0{death}"  # '120?-180?' is a life in years, and '102?-107?' one in decades.
     first, last = parse_life_date(birth), parse_life_date(death)
@@ -160,7 +190,7 @@ _STARTS_AS_DATE = re.compile(
 
 def life_in_heading(heading: str) -> tuple[Years | None, Years | None]:
     """Birth and death from a whole heading, such as 'Darwin, Charles (1809-1882 ; naturaliste)'."""
-    for part in () if _ACTIVE.search(heading) else _HEADING_PART.finditer(heading):
+    for part in () if not re.search(r"\d", heading) or _is_activity(heading) else _HEADING_PART.finditer(heading):
         if _STARTS_AS_DATE.match(part[0]):
             birth, death = parse_life(part[0])
             after_title = re.search(r"\([^()]*\w[^()]*$", heading[: part.start()])

@@ -110,7 +110,10 @@ def fields(path):
         return text(field.data) if field.control_field else "".join(f"${c}{text(v)}" for c, v in field.subfields)
 
     return {
-        line(r["001"]): [str(r.leader)[5:12] + str(r.leader)[17:], *(f"{f.tag} {line(f)}" for f in r.fields if f.tag != "005")]
+        line(r["001"]): [
+            str(r.leader)[5:12] + str(r.leader)[17:],
+            *(f"{f.tag} {line(f)}" for f in r.fields if f.tag != "005"),
+        ]
         for r in records
     }
 

@@ -97,7 +97,9 @@ def test_the_dataset(server, store):
     catalogue, everything = Catalogue(store), "SELECT * {} {{ ?s ?p ?o }}"
     model, validated = set(graph(catalogue, "model")), set(graph(catalogue, "validated"))
     assert model & validated
-    assert len(server.rows(everything.format("") + " # from here")) == len(model.union(validated, graph(catalogue, "links"), graph(catalogue, "statuses")))
+    assert len(server.rows(everything.format("") + " # from here")) == len(
+        model.union(validated, graph(catalogue, "links"), graph(catalogue, "statuses"))
+    )
     assert len(server.rows(everything.format("FROM:validated").replace("SELECT", f"PREFIX : <{SQ}> SELECT"))) == len(
         validated
     )

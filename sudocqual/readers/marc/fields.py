@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import pymarc
 
@@ -15,6 +16,7 @@ from sudocqual.text.words import tidy
 MAX_RECORD = 10_000_000
 """ISO 2709 allows 99,999 bytes, which some systems pass."""
 
+_Record = TypeVar("_Record", bound=pymarc.Record)
 _NON_SORTING = re.compile("[\x00-\x08\x0e-\x1f\x88\x89\x98\x9c]|<<(?=[^<>]*>>)|>>")
 
 
@@ -24,6 +26,14 @@ def flavour_of(record: pymarc.Record) -> Flavour:
         return Flavour.MARC21
     coded = re.match(r"[\d ]{8}.{4}|\d{6}", raw(record.get("100"), "a"))
     return Flavour.UNIMARC if coded or record.get_fields("200", "801", "101", "152") else Flavour.MARC21
+
+
+def with_usual_case(record: _Record) -> _Record:
+    """For a record that is all in capitals. In any other, a capital code such as Alma's $B is a local subfield."""
+    if not any(code.islower() for field in record.fields for code, _ in field.subfields):
+        for field in record.fields:
+            field.subfields = [pymarc.Subfield(code.lower(), value) for code, value in field.subfields]
+    return record
 
 
 def control(record: pymarc.Record, tag: str) -> str:
@@ -54,8 +64,8 @@ def all_values(record: pymarc.Record, tags: str, codes: str) -> list[str]:
 
 
 def bare(text: str) -> str:
-    """Without the punctuation that leads to the next subfield. An initial keeps its full stop."""
-    text = text.rstrip(" ,:;/=")
+    """Without the punctuation that leads to the next subfield, or from the last. An initial keeps its full stop."""
+    text = re.sub(r",(?: ?,)+", ",", text).lstrip(" ,:;").rstrip(" ,:;/=")
     return re.sub(r"(?<=[^\W\d_]{3}|..[\d)\]?])\.$|(?<=\.)\.$(?<!\.\.\.)", "", text).rstrip(" ,")
 
 
@@ -91,6 +101,12 @@ def each_id(field: pymarc.Field, links_in: Callable[[pymarc.Field], list[str]]) 
     alone = [pymarc.Field(field.tag, field.indicators, [one]) for one in field.subfields if one.code in "01379o"]
     ids = [" ".join(filter(is_valid, links_in(one))) for one in alone] if len(alone) > 1 else []
     return [("sq:linkId", listed) for listed in ids] if len(set(ids) - {""}) > 1 else []
+
+
+def odd_ids(field: pymarc.Field, code: str, iri_of: Callable[[str], str]) -> Facts:
+    """What has no digit is as often a note as an id. It is the link if a loaded record has it, and else is counted."""
+    odd = (text for text in values(field, code) if not is_id(text) and " " not in text and text.lower() != "none")
+    return [("sq:possibleId", iri) for text in odd if is_valid(iri := iri_of(text))]
 
 
 def subjects(record: pymarc.Record, tags: str, head: str, subdivisions: str) -> Facts:

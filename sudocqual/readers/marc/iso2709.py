@@ -2,10 +2,7 @@
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stderr
-from io import StringIO
 from itertools import islice
 from typing import IO
 
@@ -13,22 +10,14 @@ import pymarc
 
 from sudocqual.errors import InputError
 from sudocqual.readers.files import Member
+from sudocqual.readers.marc.charsets import UNREADABLE, from_iso_5426, from_marc_8
 from sudocqual.readers.marc.fields import MAX_RECORD, flavour_of
 from sudocqual.readers.options import Flavour, Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import guess_code_page
 
+_NAMES_AND_TITLES = r"1[01][01]|2[04][05]|7[0-2][0-3]"
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
-
-# UNIMARC's older character set. As in MARC-8, a diacritic comes before its letter.
-_ISO_5426 = dict(
-    zip(
-        b"\xc1\xc2\xc3\xc4\xc5\xc6\xc7\xc8\xc9\xca\xcd\xcf\xd0\xd3\xe1\xe8\xe9\xea\xf1\xf5\xf8\xf9\xfa\xfb\xab\xbb\x88\x89",
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u0308\u030a\u030b\u030c\u0327\u0328ÆŁØŒæıłøœß«»\x88\x89",
-        strict=True,
-    )
-)
-
 
 # In MARC-8, then in ISO 5426: a diacritic before a letter that takes it, or a sign that stands alone.
 _FITTING = (
@@ -56,12 +45,18 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
             record = undecoded(data)
             record.original = data
             record.encoding = "utf-8" if _is_utf8(data) and not data.isascii() else page or "MARC"
-            _decode(record, _decoder(data, options.flavour or flavour_of(record), page))
+            spoilt = _decode(record, _decoder(data, flavour := options.flavour or flavour_of(record), page))
         except ValueError as error:
-            cause = f"its text is not valid {error.encoding}" if isinstance(error, UnicodeDecodeError) else error
-            problems.skip("broken record", f"{place}: {cause}")
-        else:
-            yield place, record
+            problems.skip("broken record", f"{place}: {error}")
+            continue
+        if spoilt:
+            own = "ISO 5426" if flavour == Flavour.UNIMARC else "MARC-8"
+            cause = f"not valid {record.encoding}" if page or _is_utf8(data) else f"not UTF-8 or {own}"
+            if any(re.fullmatch(_NAMES_AND_TITLES, tag) for tag in spoilt):
+                problems.skip("broken record", f"{place}: its text is {cause}. Name its encoding with --encoding")
+                continue
+            problems.mend(f"{place}: a character in field {spoilt[0]} is {cause}", "The rest of the record was read")
+        yield place, record
 
 
 def _split(content: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
@@ -91,12 +86,12 @@ def undecoded(data: bytes) -> IsoRecord:
     if len(end) > 1:  # The last field has no terminator of its own.
         fields.append(end[:-1])
     entries = re.findall(rb"(\w{3})\d{4}(\d{5})", head[24:])
-    if not fields or len(entries) != len(fields) or len(head) != 24 + 12 * len(fields) or not head.isascii():
+    if not fields or len(entries) != len(fields) or len(head) != 24 + 12 * len(fields):
         raise ValueError("its directory does not match its fields")
     if len(data) < 100_000:  # Beyond that, offsets have overflowed.
         entries.sort(key=lambda entry: entry[1])
     record = IsoRecord()
-    record.leader = pymarc.Leader(head[:24].decode())
+    record.leader = pymarc.Leader(re.sub(rb"[^ -~]", b" ", head[:24]).decode())
     record.fields = [_raw_field(tag.decode(), field) for (tag, _), field in zip(entries, fields, strict=True)]
     return record
 
@@ -111,11 +106,17 @@ def _raw_field(tag: str, data: bytes) -> pymarc.Field:
     return pymarc.Field(tag, pymarc.Indicators(*indicators.ljust(2)[:2]), subfields)
 
 
-def _decode(record: pymarc.Record, decode: Callable[[bytes], str]) -> None:
+def _decode(record: pymarc.Record, decode: Callable[[bytes], str]) -> list[str]:
+    """Gives the tags of the fields in which something could not be read."""
+    spoilt = []
     for field in record.fields:
         if field.data is not None:
             field.data = field.data.encode("latin-1").decode("utf-8", "replace")
+        written = sum(value.count(UNREADABLE.encode().decode("latin-1")) for _, value in field.subfields)
         field.subfields = [pymarc.Subfield(code, decode(value.encode("latin-1"))) for code, value in field.subfields]
+        if sum(value.count(UNREADABLE) for _, value in field.subfields) > written:
+            spoilt.append(field.tag)
+    return spoilt
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -127,8 +128,10 @@ def _is_utf8(data: bytes) -> bool:
 
 def _decoder(data: bytes, flavour: Flavour, page: str | None) -> Callable[[bytes], str]:
     if _is_utf8(data):
-        return bytes.decode
-    return (lambda value: value.decode(page)) if page else _iso_5426 if flavour == Flavour.UNIMARC else _marc_8
+        return lambda value: value.decode("utf-8", "replace")
+    if page:
+        return lambda value: value.decode(page, "replace")
+    return from_iso_5426 if flavour == Flavour.UNIMARC else from_marc_8
 
 
 def _code_page(member: Member, problems: Problems) -> str | None:
@@ -144,24 +147,3 @@ def _code_page(member: Member, problems: Problems) -> str | None:
         return None
     problems.mend(f"{member.name} is not UTF-8 or MARC-8; --encoding names a code page", f"It was read as {page}")
     return page
-
-
-def _marc_8(value: bytes) -> str:
-    if value.isascii() and 0x1B not in value:
-        text = value.decode()
-    else:
-        with redirect_stderr(complaint := StringIO()):  # pymarc's only way to report a character that it blanks.
-            text = pymarc.marc8_to_unicode(value)
-        if complaint.getvalue():
-            raise ValueError("its text is not UTF-8 or MARC-8. Name its encoding with --encoding")
-    # MARC-8 writes the characters that it lacks as references.
-    return re.sub(r"&#x((?![dD][89a-fA-F])[0-9a-fA-F]{4,5});", lambda match: chr(int(match[1], 16)), text)
-
-
-def _iso_5426(value: bytes) -> str:
-    if any(byte > 127 and byte not in _ISO_5426 for byte in value):
-        raise ValueError(
-            "its text is not UTF-8, or the part of ISO 5426 that is read. Name its encoding with --encoding"
-        )
-    text = value.decode("latin-1").translate(_ISO_5426)
-    return unicodedata.normalize("NFC", re.sub("([\u0300-\u036f]+)(.)", r"\2\1", text))

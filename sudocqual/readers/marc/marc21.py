@@ -9,7 +9,7 @@ from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document
 from sudocqual.text.agents import is_body
 from sudocqual.text.dates import parse_issued
-from sudocqual.text.identifiers import in_file, is_iri, is_known
+from sudocqual.text.identifiers import file_of, in_file, is_iri, is_known
 from sudocqual.text.roles import relator
 
 _OTHER_HEADINGS = {"110": "a body", "111": "a body", "130": "a work", "151": "a place"}
@@ -20,6 +20,7 @@ _NOT_THE_MASTER = re.compile(
     r"|suiveur|d.apr[èe]s|schule|werkstatt|umkreis|nachfolge",
     re.I,
 )
+_UNDIFFERENTIATED = re.compile(r"\W*(?:undifferentiated|(?:nom |notice )?(?:in|non.)diff[ée]renci|nicht individ)", re.I)
 _REWORKED = re.compile(r"originally|based on|revis|abstract|zugl|teilw", re.I)
 _ORIGINAL = re.compile(r"reprodu|reprint|facsim|nachdr", re.I)
 
@@ -103,7 +104,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
             document.facts.append(("sq:corporateBody", " ".join([*values(field, "j"), _name(field)])))
             continue
         links = marc.links([*coded, *iris], next(iter(iris), None))
-        links += marc.each_id(field, lambda one: links_in(record, one, ids))
+        links += marc.odd_ids(field, "0", ids.authority) + marc.each_id(field, lambda one: links_in(record, one, ids))
         facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links, ("sq:recordKey", key)]
         facts += [("sq:variantName", _name(other)) for other in parallels(record, field)]
         roles = [] if field.tag == "600" else _roles(field, record.leader[6] in "cd")
@@ -206,7 +207,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     old += [iri for text in all_values(record, "010", "z") if (iri := in_file("lccn", text))]
     facts: Facts = [("sq:replaces", iri) for iri in old]
     if record.leader[5] in "dsxo":
-        successors = [ids.authority(text, own_code) for text in all_values(record, "682", "0")]
+        successors = [iri for field in record.get_fields("682") for iri in _successors(field, ids, own_code)]
         return deleted_authority(names, _name(record["100"]) if record.get("100") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "1"), None)):
         return "authority record with no heading"
@@ -217,12 +218,17 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     name, fixed = _name(heading), marc.control(record, "008")
     if fixed[9:10] in ("b", "c"):
         return "reference record"
-    if fixed[32:33] == "b":
+    if _is_undifferentiated(record):
         return Record("other", names, [*facts, ("sq:describes", "an undifferentiated name")])
     variants = [f for f in record.get_fields("400", "700") if not values(f, "t")] + parallels(record, heading)
     fuller = [f"{name.partition(',')[0]}, {form}" for form in all_values(record, "378", "q") if "," in name]
     dates: Facts = [(key, _coded_date(text)) for key, code in _EVENTS for text in all_values(record, "046", code)]
-    facts += [("sq:name", name), *dict(_life(heading) + dates).items(), ("sq:recordCreated", _created(fixed))]
+    lives = [text for f in record.get_fields("548") if "datl" in values(f, "4") for text in values(f, "a")]
+    facts += [
+        ("sq:name", name),
+        *dict(marc.life("".join(lives[:1])) + _life(heading) + dates).items(),
+        ("sq:recordCreated", _created(fixed)),
+    ]
     facts += each("sq:variantName", [*map(_name, variants), *fuller])
     facts += each("sq:sex", [{"1": "male", "2": "female"}.get(sex, sex) for sex in all_values(record, "375", "a")])
     facts += each("sq:affiliation", all_values(record, "373", "a"))
@@ -233,6 +239,22 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
             related = _links(field, ids, own_code)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
     return Record("person", names, facts)
+
+
+def _successors(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
+    """The GND gives one successor by three ids. Several ids in one file are the records that a split one became."""
+    iris = list(dict.fromkeys(ids.authority(text, own_code) for text in values(field, "0")))
+    is_one = len(set(map(file_of, iris))) == len(iris) and len(values(field, "a")) < 2
+    return sorted(iris, key=lambda iri: not is_known(iri))[:1] if is_one else iris
+
+
+def _is_undifferentiated(record: pymarc.Record) -> bool:
+    """By 008/32, by the GND's type of record, or in words."""
+    is_name_only = any(marc.raw(f, "2") == "gndgen" and marc.raw(f, "b") == "n" for f in record.get_fields("075"))
+    in_words = any(
+        map(_UNDIFFERENTIATED.match, all_values(record, "042 667", "a") + all_values(record, "100 368", "c"))
+    )
+    return marc.control(record, "008")[32:33] == "b" or is_name_only or in_words
 
 
 _EVENTS = (("sq:birth", "f"), ("sq:death", "g"))

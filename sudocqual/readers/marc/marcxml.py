@@ -14,7 +14,7 @@ import pymarc
 
 from sudocqual.errors import InputError
 from sudocqual.readers import xml_text
-from sudocqual.readers.marc.fields import MAX_RECORD
+from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import BAD_BYTE
 from sudocqual.text.words import shorten, tidy
@@ -155,7 +155,7 @@ class _Builder:
         parser.CharacterDataHandler = self.text.append
         parser.Parse(text, True)
         self.record.original = text
-        return self.record
+        return self.record if self.case is str else with_usual_case(self.record)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         if len(self.open) >= xml_text.MAX_DEPTH:
@@ -168,7 +168,7 @@ class _Builder:
         element, attributes = self.open.pop()
         text, tag = "".join(self.text), attributes.get("tag", "").strip()
         if element == "subfield":
-            self.subfields.append(pymarc.Subfield(self.case(attributes.get("code", "").strip()), text))
+            self.subfields.append(pymarc.Subfield(attributes.get("code", "").strip(), text))
         elif element == "datafield":
             indicators = pymarc.Indicators(*(attributes.get(key) or " " for key in ("ind1", "ind2")))
             self.record.fields.append(pymarc.Field(tag, indicators, self.subfields))

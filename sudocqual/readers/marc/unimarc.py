@@ -79,7 +79,8 @@ def _links(field: pymarc.Field, ids: Ids, home: str) -> list[str]:
 
 
 def _link_facts(field: pymarc.Field, ids: Ids, home: str) -> Facts:
-    return marc.links(_links(field, ids, home)) + marc.each_id(field, lambda one: _links(one, ids, home))
+    several = marc.each_id(field, lambda one: _links(one, ids, home))
+    return marc.links(_links(field, ids, home)) + marc.odd_ids(field, "3", ids.authority) + several
 
 
 def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:

@@ -69,6 +69,8 @@ class RdfReader:
         invalid: list[str] = []
 
         def valid(triple: ox.Triple) -> bool:
+            if syntax == ox.RdfFormat.JSON_LD and ":" not in triple.predicate.value:
+                return False  # A key that the context does not define is no property, by JSON-LD's own rules.
             if (iri := invalid_iri(triple)) is not None:
                 invalid.append(iri)
             return iri is None

@@ -36,13 +36,14 @@ def _file_codes() -> frozenset[str]:
 @cache
 def _meanings() -> dict[str, str]:
     coded = {name: code for code in _file_codes() for name in (code, f"{code}_id", f"id_{code}")}
-    return coded | {name: row[0] for row in word_rows("columns") for name in row}
+    spaced = coded | {name: row[0] for row in word_rows("columns") for name in row}
+    return {name.replace("_", ""): column for name, column in spaced.items()}  # So that yearOfBirth is year_of_birth.
 
 
 def meaning(header: str) -> str | None:
     """A column's number or language, as in 'author 2' and 'dc.title[en]', changes nothing."""
     parts = words(re.sub(r"\[[\w-]*\]\s*$|(?<=\D)\d\d?\s*$", "", header[:80]))
-    return _meanings().get("_".join(parts[1:] if parts[:1] in (["sq"], ["dcterms"]) else parts))
+    return _meanings().get("".join(parts[1:] if parts[:1] in (["sq"], ["dcterms"]) else parts))
 
 
 def find_header(lines: Iterable[str]) -> Header | None:

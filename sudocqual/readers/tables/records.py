@@ -95,8 +95,16 @@ def _values(row: Row, column: str) -> list[str]:
     if column == "genre":
         return [genre for cell in cells if (genre := _GENRES.get(re.sub(r"^.*[#:]|\W", "", cell).lower()))]
     if column in ("issued", "original_date", "birth", "death"):
-        return [re.sub(r"^([12])[ ,.']?(\d{3})(?:[.,]0+)?$", r"\1\2", cell) for cell in cells]
+        return list(map(_year, cells))
     return cells
+
+
+def _year(cell: str) -> str:
+    """A spreadsheet may show 1931 as 1,931.00 or 1.931E+03. With fewer digits, as in 1.93E+03, the year is lost."""
+    if re.fullmatch(r"\d(?:[.,]\d*)?E\+?\d+", cell, re.I):
+        whole = re.fullmatch(r"([12])[.,](\d{3})0*E\+?0*3", cell, re.I)
+        return whole[1] + whole[2] if whole else ""
+    return re.sub(r"^([12])[ ,.']?(\d{3})(?:[.,]0+)?$", r"\1\2", cell)
 
 
 def _facts(row: Row, properties: dict[str, str]) -> Facts:
@@ -108,8 +116,18 @@ def _names(row: Row) -> list[str]:
         return [f"{row.get('surname', row.get('name', ['']))[0]}, {row['forename'][0]}"]
     if not (cells := row.get("name") or row.get("surname")):
         raise BadRow("it has no name")
+    if not re.search(r"\w", cells[0]):
+        raise BadRow(f"“{cells[0]}” is no name")
     parts = _split(cells[0])
     return parts if all(parts) and any(re.search(r"[^\W\d].*[ ,].*[^\W\d]", part) for part in parts) else cells[:1]
+
+
+def _without_key(name: str) -> tuple[str, str]:
+    """DSpace writes a linked name as name::key::confidence. A confidence of 0 or 100 says that the key was refused."""
+    if not (linked := re.fullmatch(r"(.+?)::(.+?)(?:::(-?\d+))?", name)):
+        return name, ""
+    is_key = linked[3] not in ("0", "100") and not linked[2].startswith("will be ")
+    return linked[1].strip(), linked[2].strip() if is_key else ""
 
 
 def _id(cell: str) -> str:
@@ -173,8 +191,8 @@ def _people(row: Row, header: Header) -> list[Row]:
 
 def _mentions(row: Row, header: Header, ids: Ids) -> Iterator[Facts]:
     """Several names in one cell go with as many links and roles, in order."""
-    names = _names(row)
-    links: list[list[str]] = [[] for _ in names]
+    names, keys = zip(*map(_without_key, _names(row)), strict=True)
+    links = [[ids.authority(key)] if key else [] for key in keys]
     for column in ("linked_to", *header.files):
         for cell in row.get(column, ()):
             parts = _split(cell) if len(names) > 1 or not is_iri(cell) else _split(cell, r"\|\|?")

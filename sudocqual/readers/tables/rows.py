@@ -9,25 +9,13 @@ from itertools import chain, islice, zip_longest
 from sudocqual.errors import InputError
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.tables.columns import Header, find_header, meaning
-from sudocqual.readers.text import BAD_BYTE
+from sudocqual.readers.text import BAD_BYTE, lines_of
 from sudocqual.text.words import shorten, tidy
 
-MAX_LINE = 1_000_000
 _NOTHING = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "null", "\\n", "nan", "none"}
 
 Row = dict[str, list[str]]
 """The cells by column, of which a table may have several with one meaning."""
-
-
-def lines_of(pieces: Iterator[str], name: str) -> Iterator[str]:
-    rest, count = "", 0
-    for piece in pieces:
-        *whole, rest = (rest + piece).split("\n")
-        yield from (f"{line}\n" for line in whole)
-        count += len(whole)
-        if len(rest) > MAX_LINE:
-            raise InputError(f"{name}, line {count + 1}: a line is over {MAX_LINE:,} characters long.")
-    yield rest.rstrip("\x1a")
 
 
 def read_table(pieces: Iterator[str], name: str, problems: Problems) -> tuple[Header, Iterator[tuple[str, Row]]]:
@@ -90,6 +78,10 @@ def _rows(lines: Iterator[tuple[int, str]], header: Header, name: str, problems:
                     row.setdefault(column, []).append("" if _says_nothing(cell, column) else cell)
             if any(map(any, row.values())):
                 yield place, row
+            elif any(re.search(r"[^\W\d_]", cell) and not _says_nothing(cell.strip(), "") for cell in cells):
+                problems.skip(
+                    "broken row", f"{place}: it has nothing in any column that is read. Is its separator another?"
+                )
 
 
 def _says_nothing(cell: str, column: str) -> bool:

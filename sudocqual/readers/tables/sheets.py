@@ -10,8 +10,9 @@ from sudocqual.errors import InputError
 from sudocqual.readers.files import Member
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.tables.columns import SEPARATORS
-from sudocqual.readers.tables.rows import cells_of, lines_of, plain
-from sudocqual.readers.text import BAD_BYTE, decoded
+from sudocqual.readers.tables.rows import cells_of, plain
+from sudocqual.readers.tables.workbooks import is_workbook, sheets_of
+from sudocqual.readers.text import BAD_BYTE, decoded, lines_of
 from sudocqual.text.words import words
 
 Rows = Iterator[tuple[str, defaultdict[str, str]]]
@@ -21,16 +22,18 @@ Rows = Iterator[tuple[str, defaultdict[str, str]]]
 def read_sheet(
     member: Member, problems: Problems, one_of: Iterable[str], otherwise: str, encoding: str | None = None
 ) -> tuple[list[str], Rows]:
-    """Its header is the first row that has a column of mentions and `one_of` these."""
-    lines = lines_of(decoded(member, encoding, problems), member.name)
-    top = list(islice(lines, 50))
-    for number, line in enumerate(top):
-        for separator in SEPARATORS if len(line) < 10_000 and "\0" not in line else "":
-            cells = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
-            columns = [re.sub("(?:iri|uri|id)$", "", "".join(words(cell))) for cell in cells]
-            if "mention" in columns and not set(one_of).isdisjoint(columns):
-                below = islice(enumerate(chain(top, lines), 1), number + 1, None)
-                return columns, _rows(cells_of(below, separator), columns, member.name)
+    """Its header is the first row that has a column of mentions and `one_of` these, in any sheet of a workbook."""
+    tables = sheets_of(member) if is_workbook(member) else [(member.name, decoded(member, encoding, problems))]
+    for name, pieces in tables:
+        lines = lines_of(pieces, name)
+        top = list(islice(lines, 50))
+        for number, line in enumerate(top):
+            for separator in SEPARATORS if len(line) < 10_000 and "\0" not in line else "":
+                cells = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
+                columns = [re.sub("(?:iri|uri|id)$", "", "".join(words(cell))) for cell in cells]
+                if "mention" in columns and not set(one_of).isdisjoint(columns):
+                    below = islice(enumerate(chain(top, lines), 1), number + 1, None)
+                    return columns, _rows(cells_of(below, separator), columns, name)
     raise InputError(f"{member.name} {otherwise}.")
 
 

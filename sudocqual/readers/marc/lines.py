@@ -1,0 +1,167 @@
+"""MARC written as lines of text: MarcEdit's mnemonic form, Aleph sequential, and plain line MARC."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+import pymarc
+
+from sudocqual.readers.marc.charsets import with_diacritics_after
+from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
+from sudocqual.readers.options import Syntax
+from sudocqual.readers.problems import Problems
+from sudocqual.readers.text import BAD_BYTE, lines_of
+from sudocqual.text.words import shorten, word_rows
+
+MARCEDIT = re.compile(r"(?i)=(?P<tag>\w{3})  ?(?P<rest>.*)")
+ALEPH = re.compile(r"(?i)(?P<number>\d{9}) (?P<tag>\w{3})(?P<indicators>..) \w ?(?P<rest>.*)")
+LEADER = re.compile(
+    r"(?i)(?:(?:LEADER|LDR|000)\s+)?(?P<rest>[\d ]{5}[a-z ]{2}[\w #]{3}22.{12}|[\d ]{5}[a-z]{2}.{3}22.{8,11})\s*"
+)
+_LINE = re.compile(r"(?P<tag>\w{3}) (?P<rest>.*)")
+_OF_LEADER = ("LDR", "000")
+
+
+class _Line(NamedTuple):
+    tag: str
+    indicators: str = "  "
+    data: str = ""
+    subfields: Iterable[tuple[str, str]] = ()
+    number: str = ""
+    """In Aleph, the record's."""
+
+
+def _is_control(tag: str) -> bool:
+    return tag in _OF_LEADER or tag == "FMT" or (tag.isdigit() and tag < "010")
+
+
+def _parted(text: str, mark: str) -> list[tuple[str, str]]:
+    before, *parts = text.split(mark)
+    if before.strip():
+        raise ValueError("a field has text before its first subfield")
+    return [(part[0], part[1:]) for part in parts if part]
+
+
+@cache
+def _mnemonics() -> dict[str, str]:
+    return {name: chr(int(point, 16)) for name, point in word_rows("marc-mnemonics")}
+
+
+def _spelt_out(text: str) -> str:
+    """A diacritic that is a mnemonic stands before its letter, and one that is typed stands after it."""
+
+    def run(found: re.Match[str]) -> str:
+        def character(name: re.Match[str]) -> str:
+            known = _mnemonics()
+            return known.get(name[1]) or known.get(name[1].lower()) or name[0]
+
+        return with_diacritics_after(re.sub(r"\{(\w+)\}", character, found[0]))
+
+    return re.sub(r"(?:\{\w+\})+[^{]?", run, text) if "{" in text else text
+
+
+def _of_marcedit(text: str) -> _Line | None:
+    if not (line := MARCEDIT.fullmatch(text)):
+        return None
+    tag, rest = line["tag"].upper(), line["rest"]
+    if _is_control(tag):
+        return _Line(tag, data=_spelt_out(rest.replace("\\", " ")))
+    subfields = [(code, _spelt_out(value)) for code, value in _parted(rest[2:], "$")]
+    return _Line(tag, rest[:2].replace("\\", " "), subfields=subfields)
+
+
+def _of_aleph(text: str) -> _Line | None:
+    if not (line := ALEPH.fullmatch(text)):
+        return None
+    tag = line["tag"].upper()
+    if _is_control(tag):
+        return _Line(tag, data=line["rest"].replace("^", " "), number=line["number"])
+    return _Line(tag, line["indicators"], subfields=_parted(line["rest"], "$$"), number=line["number"])
+
+
+def _of_plain_line(text: str) -> _Line | None:
+    if leader := LEADER.fullmatch(text):
+        return _Line("LDR", data=leader["rest"])
+    if not (line := _LINE.fullmatch(text)):
+        return None
+    tag, rest = line["tag"].upper(), line["rest"]
+    if _is_control(tag):
+        return _Line(tag, data=rest)
+    if re.match(r".. \$\w ", rest):  # As yaz-marcdump writes it, with blanks around each code.
+        subfields = [(part[0], part[2:]) for part in re.split(r" \$(?=\w |\w$)", rest[2:])[1:]]
+    else:
+        subfields = _parted(rest[2:], "$$" if rest[2:].lstrip().startswith("$$") else "$")
+    return _Line(tag, re.sub(r"[#_\\]", " ", rest[:2]), subfields=subfields)
+
+
+_PARSERS: dict[Syntax, Callable[[str], _Line | None]] = {
+    Syntax.MRK: _of_marcedit,
+    Syntax.ALEPH: _of_aleph,
+    Syntax.LINEMARC: _of_plain_line,
+}
+SYNTAXES = tuple(_PARSERS)
+
+
+def read_lines(
+    pieces: Iterator[str], syntax: Syntax, name: str, problems: Problems
+) -> Iterator[tuple[str, pymarc.Record]]:
+    """Each record with its place. A line that cannot be read spoils its own record alone."""
+    for count, (start, lines, fault) in enumerate(_gathered(pieces, _PARSERS[syntax], name), 1):
+        if fault:
+            problems.skip("broken record", f"{name}, line {fault[0]} (record {count:,}): {fault[1]}")
+        else:
+            yield f"{name}, line {start} (record {count:,})", _record(lines)
+
+
+def _gathered(
+    pieces: Iterator[str], parse: Callable[[str], _Line | None], name: str
+) -> Iterator[tuple[int, list[_Line], tuple[int, str] | None]]:
+    """Each record's first line number, its lines, and its first fault. What stands before the first is a title."""
+    lines: list[_Line] = []
+    start, size, fault = 0, 0, None
+    for number, text in enumerate(lines_of(pieces, name), 1):
+        if not (text := text.rstrip("\n").lstrip("\ufeff")).strip():
+            continue
+        try:
+            line = parse(text)
+            cause = "a byte in it is not UTF-8" if BAD_BYTE.search(text) else None
+        except ValueError as error:
+            line, cause = None, str(error)
+        if line and lines and _starts_another(line, lines):
+            yield start, lines, fault
+            lines, size, fault = [], 0, None
+        if (size := size + len(text)) > MAX_RECORD:
+            cause = f"it is over {MAX_RECORD:,} characters long"
+        elif line:
+            start = start if lines else number
+            lines.append(line)
+        elif not cause:
+            cause = f"“{shorten(text, 30)}” is no field"
+        if cause and lines and not fault:
+            fault = number, cause
+    if lines:
+        yield start, lines, fault
+
+
+def _starts_another(line: _Line, lines: list[_Line]) -> bool:
+    if line.number != lines[0].number or line.tag == "FMT":
+        return True
+    return line.tag in _OF_LEADER and any(earlier.tag != "FMT" for earlier in lines[:2])
+
+
+def _record(lines: list[_Line]) -> pymarc.Record:
+    record = pymarc.Record()
+    leader = next((line.data for line in lines if line.tag in _OF_LEADER), "")
+    record.leader = pymarc.Leader(leader.lower().ljust(24)[:24])
+    for line in lines:
+        subfields = [pymarc.Subfield(*subfield) for subfield in line.subfields]
+        if line.tag == "DEL" or (line.tag == "STA" and ("a", "DELETED") in subfields):  # Aleph's ways to say it.
+            record.leader.record_status = "d"
+        if not _is_control(line.tag):
+            record.fields.append(pymarc.Field(line.tag, pymarc.Indicators(*line.indicators.ljust(2)), subfields))
+        elif line.tag.isdigit() and line.tag not in _OF_LEADER:
+            record.fields.append(pymarc.Field(line.tag, data=line.data))
+    if lines[0].number and not record.get("001"):
+        record.fields.insert(0, pymarc.Field("001", data=lines[0].number))
+    return with_usual_case(record)
