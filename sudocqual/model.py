@@ -1,15 +1,14 @@
 """Mentions, authorities and blocks: plain, picklable values that know no store."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
-from sudocqual.text.identifiers import file_of
+from sudocqual.text.identifiers import file_of, person_id
 from sudocqual.text.names import parse_name
-from sudocqual.text.words import word_list, words
+from sudocqual.text.titles import is_borrowed
 
 Progress = Callable[[str, int, int], None]
 """Told a stage's name, the steps done and the steps in all (0 when they are not counted)."""
@@ -52,6 +51,11 @@ class Reference:
     def name_forms(self) -> tuple[str, ...]:
         return self.names + self.attributes.get("variantName", ())
 
+    @property
+    def ids(self) -> set[str]:
+        """The person's ids in other files, and the record's own."""
+        return {*self.attributes.get("otherId", ()), person_id(self.iri) or self.iri}
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Authority(Reference):
@@ -62,15 +66,18 @@ class Authority(Reference):
 
         Not so for a pseudonym, across authority files, or for Plato and Pseudo-Plato.
         """
-        related = other.iri in self.attributes.get("relatedIdentity", ()) or _borrowed(self.name) != _borrowed(
-            other.name
-        )
-        return not related and file_of(self.iri) == file_of(other.iri)
+        if other.iri in self.attributes.get("relatedIdentity", ()) or is_borrowed(self.name) != is_borrowed(other.name):
+            return False
+        return file_of(self.iri) == file_of(other.iri)
 
 
-@lru_cache(maxsize=1 << 16)
-def _borrowed(heading: str) -> bool:
-    return not word_list("borrowed-names").isdisjoint(words(heading))
+def sharing_an_id(authorities: Iterable[Authority]) -> list[tuple[str, ...]]:
+    """The sets of records of one file that have an id in common, each in IRI order."""
+    holders = defaultdict(list)
+    for authority in authorities:
+        for id in authority.ids:
+            holders[id, file_of(authority.iri)].append(authority.iri)
+    return [tuple(sorted(iris)) for iris in holders.values() if len(iris) > 1]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -138,11 +145,12 @@ class Block:
         return self.mentions + self.others
 
     def namesakes(self) -> list[tuple[str, str]]:
-        """Authorities with one name, or candidates of one mention. Variants chain far more into one block."""
+        """Authorities with one name or one id, or candidates of one mention. Variants chain far more into a block."""
         by_name = defaultdict(list)
         for authority in self.authorities:
             by_name[parse_name(authority.name).key].append(authority.iri)
         groups = {mention.candidates for mention in self.mentions}.union(map(tuple, by_name.values()))
+        groups.update(sharing_an_id(self.authorities) if len(self.authorities) > 1 else ())
         return sorted({pair for group in groups for pair in combinations(group, 2)})
 
 

@@ -7,19 +7,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pyoxigraph as ox
 
 from sudocqual.audit.deciding import Decider
 from sudocqual.blocks.attributes import NativeAttribute, bundled_attribute, read_references, texts_of
 from sudocqual.blocks.index import Index, Outline, digest_of
 from sudocqual.blocks.parcels import Parcel, pack
 from sudocqual.blocks.rarity import Frequencies, count_terms, sample
-from sudocqual.catalogue.sources import sources
+from sudocqual.catalogue.sources import adds_to_model, sources
 from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
 from sudocqual.errors import RuleError
 from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.model import Rulings
+from sudocqual.namespaces import MODEL
 from sudocqual.results.rows import Decided
-from sudocqual.store.transactions import Transaction, select
+from sudocqual.store.transactions import Transaction, copy_graphs, select
 from sudocqual.version import __version__
 
 
@@ -44,7 +48,18 @@ class Job:
 
     @cached_property
     def of_records(self) -> list[Result]:
-        return Validator(self.transaction.rdf, self.shapes).validate_records() if self.shapes.for_records else []
+        if not self.shapes.for_records:
+            return []
+        # pySHACL reads every graph of a store, where a source's link would count beside its repaired one.
+        with TemporaryDirectory(prefix="sudocqual-", ignore_cleanup_errors=True) as folder:
+            whole, seen = self.transaction.rdf, ox.Store(folder)
+            copy_graphs(whole, [MODEL], seen)
+            for source in sources(whole):
+                quads = whole.quads_for_pattern(None, None, None, ox.NamedNode(source.graph))
+                seen.bulk_extend(filter(adds_to_model, quads))
+            results = Validator(seen, self.shapes).validate_records()
+            del seen
+        return results
 
     @property
     def shacl(self) -> str:

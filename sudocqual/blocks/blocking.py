@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from sudocqual.model import Authority, Block, Mention, Reference
+from sudocqual.model import Authority, Block, Mention, Reference, sharing_an_id
 from sudocqual.text.agents import is_nobody
 from sudocqual.text.name_grades import Grade
 from sudocqual.text.name_index import NameIndex
@@ -16,10 +16,16 @@ from sudocqual.text.names import parse_name
 def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority]) -> list[Mention]:
     """Candidates by name alone."""
     index = NameIndex({authority.iri: authority.name_forms for authority in authorities})
-    return [
-        replace(m, candidates=tuple(sorted({a for name in m.names if not is_nobody(name) for a in index.find(name)})))
-        for m in mentions
-    ]
+    return [replace(mention, candidates=tuple(sorted(_candidates(mention, index)))) for mention in mentions]
+
+
+def _candidates(mention: Mention, index: NameIndex) -> set[str]:
+    """A slip is looked for only where the name leads nowhere, or Martin, Marten and Morten would be one block."""
+    names = [name for name in mention.name_forms if not is_nobody(name)]
+    found = {iri for name in names for iri in index.find(name)}
+    if found or mention.linked_to:
+        return found
+    return {iri for name in names for iri in index.find_mistyped(name)}
 
 
 def _with_link(mention: Mention, loaded: Mapping[str, Authority]) -> Mention:
@@ -41,6 +47,9 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
     first_of_name: dict[str, str] = {}
     for authority in authorities:  # Namesakes belong together even when no document names them.
         joined.merge(authority.iri, first_of_name.setdefault(parse_name(authority.name).key, authority.iri))
+    for sharing in sharing_an_id(authorities):
+        for other in sharing[1:]:
+            joined.merge(sharing[0], other)
 
     groups: dict[tuple[bool, str], tuple[list[Mention], list[Authority]]] = defaultdict(lambda: ([], []))
     for authority in authorities:

@@ -6,8 +6,10 @@ from functools import lru_cache
 
 from sudocqual.model import Term
 from sudocqual.text.agents import is_nobody
+from sudocqual.text.birthdays import birthday
 from sudocqual.text.citations import parse_source_note, parse_title, publisher_key
 from sudocqual.text.dates import parse_issued, parse_life_date
+from sudocqual.text.identifiers import person_id
 from sudocqual.text.languages import language_name
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import role_code
@@ -54,6 +56,8 @@ CLEANERS: dict[str, Cleaner] = {
     "sourceNote": lambda text: parse_source_note(text) if text.strip() else None,
     "issued": parse_issued,
     "lifeDate": parse_life_date,
+    "birthday": birthday,
+    "id": person_id,
     "day": _day,
     "language": language_name,
     "role": role_code,

@@ -12,7 +12,8 @@ from sudocqual.blocks.index import BLOCK_OF_FORM, folded, id_keys
 from sudocqual.catalogue.resources import Resource, expanded
 from sudocqual.model import Authority, Mention, Reference
 from sudocqual.store.database import among, column, run_script
-from sudocqual.text.name_grades import name_keys
+from sudocqual.text.identifiers import id_key, person_id
+from sudocqual.text.name_grades import is_typo, name_keys, typo_keys
 from sudocqual.text.names import parse_name
 
 TABLES = ("headings", "filed_authorities", "forms", "name_keys", "ids")
@@ -65,6 +66,7 @@ def _authorities(rows: Iterable[tuple[str, str]]) -> list[Authority]:
             "name": record.names(),
             "variantName": record.names("sq:variantName"),
             "relatedIdentity": tuple(record.values("sq:relatedIdentity")),
+            "otherId": tuple(filter(None, map(person_id, record.values("sq:otherId")))),
             "life": (json.dumps([record.values(name) for name in _LIFE]),),
             "ids": (iri, *record.values("sq:otherId"), *record.values("sq:replaces")),
         }
@@ -118,10 +120,14 @@ def _forms_near(db: sqlite3.Connection, names: Iterable[str]) -> set[str]:
     """The filed forms that share a key with one of these names."""
     if not db.execute("SELECT 1 FROM forms LIMIT 1").fetchone():
         return set()
-    forms = set(names)
+    own = set(names)
+    forms = own.copy()
     query = "SELECT form FROM name_keys WHERE surname = ?1 AND (?2 = '' OR initial IN (?2, ''))"
-    for key in {key for name in forms for key in name_keys(name)}:
+    for key in {key for name in own for key in name_keys(name)}:
         forms.update(column(db.execute(query, key)))
+    for name in own:
+        for key in typo_keys(name):
+            forms.update(form for form in column(db.execute(query, key)) if is_typo(name, form))
     return forms
 
 
@@ -135,14 +141,16 @@ def _blocks_near(db: sqlite3.Connection, authorities: Collection[Authority]) -> 
 
 
 def _like_named(db: sqlite3.Connection, headings: Iterable[Mention]) -> list[Authority]:
-    forms = _forms_near(db, (name for heading in headings for name in heading.names))
+    forms = _forms_near(db, (name for heading in headings for name in heading.name_forms))
     query = "SELECT iri, text FROM records WHERE iri IN (SELECT authority FROM forms WHERE form AMONG)"
     return _authorities(among(db, query, forms))
 
 
-def _blocks_joined(db: sqlite3.Connection, headings: Collection[Mention], new: Iterable[Authority]) -> set[str]:
+def _blocks_joined(db: sqlite3.Connection, headings: Collection[Mention], new: Collection[Authority]) -> set[str]:
     """The blocks that these headings and authorities come to belong to."""
     named = {iri for heading in headings for iri in (*heading.candidates, heading.linked_to) if iri}
+    ids = {id_key(id).lower() for authority in new for id in authority.ids}
+    named.update(column(among(db, "SELECT authority FROM ids WHERE id AMONG", ids)))
     keys = {parse_name(authority.name).key for authority in new}
     return {
         *column(among(db, "SELECT block FROM filed_authorities WHERE iri AMONG", named)),
@@ -163,7 +171,7 @@ def _forget(db: sqlite3.Connection, authorities: Collection[Authority], headings
     db.executemany("DELETE FROM forms WHERE form = ? AND authority IS ? AND heading IS ?", forms)
     for form in {row[0] for row in forms}:
         if not db.execute("SELECT 1 FROM forms WHERE form = ?", (form,)).fetchone():
-            keys = ((*key, form) for key in name_keys(form))
+            keys = ((*key, form) for key in name_keys(form) | typo_keys(form))
             db.executemany("DELETE FROM name_keys WHERE surname = ? AND initial = ? AND form = ?", keys)
 
 
@@ -207,6 +215,6 @@ def _store_blocks(db: sqlite3.Connection, headings: list[Mention], authorities: 
 def _store_forms(db: sqlite3.Connection, authorities: Collection[Authority], headings: Collection[Mention]) -> None:
     forms = sorted(_forms(authorities, headings), key=lambda row: row[0])
     db.executemany("INSERT INTO forms VALUES (?, ?, ?, ?)", ((*row, row[1] and folded(row[0])) for row in forms))
-    keys = sorted((*key, form) for form in {row[0] for row in forms} for key in name_keys(form))
+    keys = sorted((*key, form) for form in {row[0] for row in forms} for key in name_keys(form) | typo_keys(form))
     db.executemany("INSERT OR IGNORE INTO name_keys VALUES (?, ?, ?)", keys)
     db.executemany("INSERT INTO ids VALUES (?, ?)", sorted(_ids(authorities)))

@@ -17,7 +17,7 @@ from sudocqual.errors import InputError
 from sudocqual.namespaces import MODEL, node
 from sudocqual.store.database import among, note
 from sudocqual.text.identifiers import bare_id, canonical, id_key
-from sudocqual.text.name_grades import Grade, compare_names, name_keys
+from sudocqual.text.name_grades import Grade, compare_names, is_typo, name_keys, typo_keys
 from sudocqual.text.words import fold, words
 from sudocqual.version import __version__
 
@@ -167,7 +167,19 @@ class Index:
         return self._among(f"SELECT {BLOCK_OF_FORM}, authority FROM forms WHERE form AMONG", alike).fetchall()
 
     def like_named(self, names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(sorted({iri for name in names for _, iri in self._bearers(name, Grade.DISTANT) if iri}))
+        """Failing all else, the authorities that have one of these names but for a slip in the surname."""
+        found = {iri for name in names for _, iri in self._bearers(name, Grade.DISTANT) if iri}
+        return tuple(sorted(found or {iri for name in names for iri in self._mistyped(name)}))
+
+    def _mistyped(self, name: str) -> list[str]:
+        query = "SELECT form FROM name_keys WHERE surname = ? AND initial = ?"
+        forms = {form for key in typo_keys(name) for (form,) in self.db.execute(query, key) if is_typo(name, form)}
+        return [iri for (iri,) in self._among("SELECT authority FROM forms WHERE form AMONG", forms) if iri]
+
+    def with_fragment(self, iri: str) -> list[str]:
+        """The authorities whose IRI is this one, then # and more."""
+        query = "SELECT iri FROM filed_authorities WHERE iri > ?1 || '#' AND iri < ?1 || '$'"
+        return [found for (found,) in self.db.execute(query, (iri,))]
 
     def blocks_like(self, name: str) -> set[str]:
         return {block for block, _ in self._bearers(name.encode(errors="replace").decode(), Grade.CLOSE)}

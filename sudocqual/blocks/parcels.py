@@ -10,6 +10,7 @@ import pyoxigraph as ox
 from sudocqual.blocks.attributes import NativeAttribute, Texts, read_references
 from sudocqual.blocks.blocking import commonest_name
 from sudocqual.blocks.index import Index, IndexedMention, Outline, small_store
+from sudocqual.catalogue.sources import adds_to_model
 from sudocqual.model import Block, Mention, Rulings
 
 PARCEL = 1_500
@@ -27,7 +28,7 @@ class Parcel:
     known: Mapping[str, Texts]
     """The values of a user's own attributes."""
     sources: str
-    """For a user's own shapes, what the sources say of these records, in N-Quads."""
+    """For a user's own shapes, what the sources say of these records besides the model, in N-Quads."""
 
 
 def in_parcels(outlines: Iterable[Outline]) -> Iterator[list[Outline]]:
@@ -67,11 +68,11 @@ def pack(
 
 
 def description(rdf: ox.Store, iri: str) -> Iterator[ox.Quad]:
-    """In any graph, with the blank nodes below it."""
+    """What the sources say of it besides the model, with the blank nodes below it."""
     pending: list[Any] = [ox.NamedNode(iri)]
     seen = set(pending)
     while pending:
-        for quad in rdf.quads_for_pattern(pending.pop(), None, None, None):
+        for quad in filter(adds_to_model, rdf.quads_for_pattern(pending.pop(), None, None, None)):
             yield quad
             if isinstance(quad.object, ox.BlankNode) and quad.object not in seen:
                 seen.add(quad.object)

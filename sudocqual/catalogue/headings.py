@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from sudocqual.catalogue.resources import Resource, term
+from sudocqual.text.birthdays import birthday
 from sudocqual.text.dates import life_in_heading, parse_life_date
 from sudocqual.text.identifiers import file_of, id_key, is_iri
 from sudocqual.text.name_grades import Grade, compare_names
@@ -107,6 +108,7 @@ def set_copied_dates_aside(mention: Resource, authority: Heading, own_headings: 
     if agrees and not life.overlaps(authority.life):  # A birth cannot have been copied from a death.
         return None
     if agrees and (authority.made or not own_headings):
+        mention.add_texts("sq:birthday", filter(None, map(birthday, mention.values("sq:birth"))))
         mention.remove("sq:birth")
         mention.remove("sq:death")
         mention.add_texts("sq:copiedDates", [str(life)])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sudocqual.catalogue.resources import Resource
 from sudocqual.catalogue.spellings import as_written, forget_spellings
-from sudocqual.text.identifiers import canonical, id_key
+from sudocqual.text.identifiers import canonical, id_key, is_of_registry
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import words
 
@@ -144,9 +144,18 @@ def resolve_link(mention: Resource, resolved: Callable[[str], Resolved]) -> None
     if not written and not mention.has("sq:linkChoices"):
         return
     chosen = [iri for iri in _choices(mention) if resolved(iri).loaded][:1] or written
+    _keep_person_ids(mention, {*written, *_choices(mention)}, resolved)
     mention.remove("sq:linkChoices")
     mention.remove("sq:linkId")
     mention.add_iris("sq:staleLink", (canonical(i) for i in chosen if id_key(resolved(i).current) != id_key(i)))
     if (targets := sorted({resolved(iri).record for iri in chosen})) != written:
         mention.remove("sq:linkedTo")
         mention.add_iris("sq:linkedTo", targets)
+
+
+def _keep_person_ids(mention: Resource, ids: set[str], resolved: Callable[[str], Resolved]) -> None:
+    """An ORCID or the like that an authority gives too is evidence. A library file's id is the link itself."""
+    is_beside_link = any(resolved(iri).loaded and not is_of_registry(iri) for iri in ids)
+    for iri in filter(is_of_registry, ids):
+        if resolved(iri).record != resolved(iri).current:
+            mention.add_iris("sq:copiedId" if is_beside_link else "sq:otherId", [canonical(iri)])

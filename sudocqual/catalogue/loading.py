@@ -132,7 +132,8 @@ class Load:
         rdf, db = self.transaction.rdf, self.transaction.db
         unused = [source for source in read if source.graph not in sink.deleting and not feeds_model(rdf, source)]
         counts = count(db)
-        if len(unused) == len(read) or not (counts.mentions or counts.authorities):
+        names_somebody = counts.mentions or counts.authorities or note(db, "tally").get("corporateBody")
+        if len(unused) == len(read) or not names_somebody:
             faults = problems.warnings[:1] if problems.skipped else []
             raise InputError(" ".join([nothing_recognised(rdf, read, problems.skipped), *faults]))
         for source in unused:

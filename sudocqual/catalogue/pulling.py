@@ -2,10 +2,7 @@
 
 import hashlib
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import chain
 from typing import Any
 from urllib.parse import quote, urlsplit
 
@@ -13,6 +10,7 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
+from sudocqual.catalogue.searching import by_pattern, by_text_index
 from sudocqual.catalogue.sources import Source, graph_for
 from sudocqual.catalogue.vocabularies import Vocabulary, in_order, select_parts, with_prefixes
 from sudocqual.errors import InputError
@@ -22,7 +20,7 @@ from sudocqual.readers.sink import Sink
 from sudocqual.readers.terms import INVALID_IRI, is_valid, not_an_iri
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.names import parse_name
-from sudocqual.text.words import counted, fold, tidy, words
+from sudocqual.text.words import counted, tidy, words
 
 BATCH = 50
 """Resources asked about in one query."""
@@ -37,7 +35,7 @@ def pull(load: Load, endpoint: Endpoint, name: str) -> LoadReport:
     load.progress("Finding the name", 0, 0)
     records, tried = set[str](), []
     for vocabulary in _pullable(load):
-        if load.only or endpoint.ask(with_prefixes(vocabulary.recognise)):
+        if load.only or endpoint.ask(with_prefixes(vocabulary.files.get("pull/recognise.rq", vocabulary.recognise))):
             tried.append(vocabulary.name)
             records |= _records(endpoint, vocabulary, name, load)
     if not tried:
@@ -74,12 +72,8 @@ def _batches(iris: Sequence[str]) -> Iterator[str]:
 
 def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) -> set[str]:
     """The server finds the surname, and names are compared here, as in an audit."""
-    prologue, pattern = select_parts(vocabulary.files["pull/names.rq"])
-    sieve = f'{{ {pattern} }} FILTER(REGEX(STR(?name), {ox.Literal(surname_pattern(name))}, "i"))'
-    rows = endpoint.select(prologue, sieve, ("match", "name"))
-    found = [
-        row["match"] for row in rows if {"match", "name"} <= row.keys() and compare_names(name, row["name"]["value"])
-    ]
+    rows = (row for row in _named(endpoint, vocabulary, name) if {"match", "name"} <= row.keys())
+    found = [row["match"] for row in rows if compare_names(name, _whole_name(row))]
     if blank := len({term["value"] for term in found if term["type"] == "bnode"}):
         bearers = counted(blank, "bearer of the name is a blank node", "bearers of the name are blank nodes")
         load.problems.warnings.append(f"{endpoint.address}: {bearers}, whose documents cannot be asked for.")
@@ -91,29 +85,25 @@ def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) 
     return records
 
 
+def _named(endpoint: Endpoint, vocabulary: Vocabulary, name: str) -> Iterator[Row]:
+    prologue, pattern = select_parts(vocabulary.files["pull/names.rq"])
+    variables = ("match", "name", "forename") if "?forename" in pattern else ("match", "name")
+    # An index may be switched off, or not yet filled. It is trusted if it has the surname at all.
+    searches = [search for search in by_text_index(name) if endpoint.finds_text(search)]
+    if searches and not re.search(r"(?i)\bAS\s+\?name\b", pattern):
+        for search in searches:
+            yield from endpoint.select(prologue, f"{search} {{ {pattern} }}", variables)
+    else:
+        yield from endpoint.select(prologue, f"{{ {pattern} }} {by_pattern(name)}", variables)
+
+
+def _whole_name(row: Row) -> str:
+    return ", ".join(row[part]["value"] for part in ("name", "forename") if part in row)
+
+
 def _is_iri(term: dict[str, str]) -> bool:
     """Only a valid IRI is safe to write into the next query."""
     return term["type"] == "uri" and is_valid(term["value"])
-
-
-@cache
-def _accented() -> dict[str, str]:
-    forms: dict[str, str] = defaultdict(str)
-    for letter in map(chr, chain(range(0xC0, 0x250), range(0x1E00, 0x1F00))):
-        if letter.islower() and len(plain := fold(letter)) == 1:
-            forms[plain] += letter
-    return forms
-
-
-def surname_pattern(name: str) -> str:
-    """A regular expression for the surname in any case, with or without accents, composed or not."""
-    parsed = parse_name(name)
-    keys = {max(reading.surname, key=len) for reading in parsed.readings if reading.order != "compound"}
-    spelt = [
-        "[\u0300-\u036f]*".join(f"[{letter}{_accented().get(letter, '')}]" for letter in key) for key in sorted(keys)
-    ]
-    written = (word for word in re.findall(r"[^\W\d_]+", tidy(name).partition(",")[0]) if not word.isascii())
-    return "|".join([*spelt, *written])
 
 
 def _describe(endpoint: Endpoint, records: Sequence[str], load: Load) -> Iterator[ox.Triple]:

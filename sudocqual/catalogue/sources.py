@@ -13,7 +13,7 @@ import pyoxigraph as ox
 
 from sudocqual.catalogue.vocabularies import Vocabulary, bundled_vocabularies, own_vocabulary
 from sudocqual.errors import InputError, suggest
-from sudocqual.namespaces import SOURCES, TYPE, node
+from sudocqual.namespaces import PREFIXES, SOURCES, TYPE, node
 from sudocqual.store.transactions import Transaction, select
 
 
@@ -151,3 +151,15 @@ def _describe(source: Source) -> Iterator[ox.Quad]:
         yield ox.Quad(graph, node("sq:isUpdate"), ox.Literal(True), SOURCES)
     if source.only:
         yield ox.Quad(graph, node("sq:readAs"), ox.Literal(json.dumps(source.only)), SOURCES)
+
+
+_OF_MODEL = (
+    PREFIXES["sq"],
+    *(PREFIXES["dcterms"] + name for name in ("title", "issued", "language", "publisher", "subject")),
+)
+
+
+def adds_to_model(quad: ox.Quad) -> bool:
+    """Whether a source says it in other terms than the model's. What it says in those, the model has better."""
+    said = quad.object if quad.predicate == TYPE else quad.predicate
+    return str(quad.graph_name).startswith(f"<{SOURCE}") and not str(said)[1:].startswith(_OF_MODEL)

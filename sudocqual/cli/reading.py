@@ -31,7 +31,8 @@ _OPTIONS = {
     "syntax": _text(
         "--syntax",
         "NAME",
-        "turtle, ntriples, n3, rdfxml, jsonld, marcxml, iso2709, mrk, aleph, linemarc, marcjson, mods, dc, csv or xlsx.",
+        "turtle, ntriples, n3, rdfxml, jsonld, marcxml, iso2709, mrk, aleph, linemarc, marcjson, "
+        "mods, dc, csv or xlsx.",
     ),
     "flavour": _text("--flavour", "NAME", "marc21 or unimarc."),
     "vocabularies": Vocabularies,

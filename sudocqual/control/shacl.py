@@ -168,7 +168,7 @@ class Validator:
         if not isinstance(report, Graph):
             raise self._unusable(text)
         results = list(report.objects(None, SH.result))
-        # A blank focus is a source's copy of a record of the model.
+        # A blank focus is no record of the model.
         return sorted(_read(r, report, shapes) for r in results if not isinstance(report.value(r, SH.focusNode), BNode))
 
     def _unusable(self, cause: object) -> RuleError:

@@ -10,6 +10,7 @@ from sudocqual.criteria import (
     domain,
     filters,
     groups,
+    headings,
     likeness,
     names,
     sudocad,
@@ -22,8 +23,5 @@ def definitions_in(module: ModuleType) -> list[Definition]:
     return [value for value in vars(module).values() if isinstance(value, Definition)]
 
 
-BUILTIN = [
-    definition
-    for module in (filters, names, dates, titles, company, content, domain, likeness, groups, anchors, sudocad)
-    for definition in definitions_in(module)
-]
+_MODULES = (filters, names, headings, dates, titles, company, content, domain, likeness, groups, anchors, sudocad)
+BUILTIN = [definition for module in _MODULES for definition in definitions_in(module)]

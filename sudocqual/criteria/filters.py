@@ -52,6 +52,11 @@ copy_role = _only_in_role("copyRole", "copy")
 any_age_role = _only_in_role("anyAgeRole", "any-age")
 
 
+@unary_filter("noRole", reads=["roles"])
+def no_role(x: Profile) -> bool:
+    return not x["roles"]
+
+
 @unary_filter("copiedDates", reads=["copiedDates"], says="the heading has the authority's name and dates")
 def copied_dates(x: Profile) -> bool:
     return bool(x["copiedDates"])

@@ -31,9 +31,10 @@ class Appearance(NamedTuple):
     linked_to: str | None
 
     def repeats(self, other: "Appearance") -> bool:
-        """One name given twice, for two roles."""
-        parted = self.linked_to and other.linked_to and self.linked_to != other.linked_to
-        return self.name == other.name and self.roles != other.roles and not parted
+        """One name given twice, with one link or for two roles."""
+        if self.linked_to and other.linked_to:
+            return self.name == other.name and self.linked_to == other.linked_to
+        return self.name == other.name and self.roles != other.roles
 
 
 def appearance_of(mention: Mention) -> Appearance | None:

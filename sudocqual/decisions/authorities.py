@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 
 from sudocqual.criteria.definitions import Profile
-from sudocqual.decisions.links import LinkDecision, Status, named
+from sudocqual.decisions.links import LinkDecision, Status, label, named
 from sudocqual.evidence.facts import tie_within
-from sudocqual.model import Authority, Block, Mention, unordered
+from sudocqual.model import Authority, Block, Mention, sharing_an_id, unordered
 from sudocqual.rules.firing import Pair, level
 from sudocqual.rules.reasons import because, sentence
 from sudocqual.rules.ruleset import RuleSet
@@ -80,6 +80,7 @@ class Diagnosis:
         for (a, b), why in found + [row for row in self._duplicates(incompatible) if row[0] not in reviewed]:
             duplicates[a].setdefault(b, why)
             duplicates[b].setdefault(a, why)
+        contradictions = self._parted_despite_an_id(duplicates)
         linked = defaultdict(list)
         for mention in self.block.mentions:
             linked[mention.linked_to].append(mention)
@@ -96,10 +97,23 @@ class Diagnosis:
                 duplicate_of=tuple(twin for twin, _ in others),
                 mixed=bool(mixed),
                 groups=groups,
-                reasons=tuple(map(sentence, reasons + mixed)),
+                reasons=tuple(map(sentence, reasons + contradictions[iri] + mixed)),
                 related=authority.attributes.get("relatedIdentity", ()),
                 from_headings="madeFrom" in authority.attributes,
             )
+
+    def _parted_despite_an_id(self, duplicates: Mapping[str, Collection[str]]) -> dict[str, list[str]]:
+        """One of the two records has a wrong id or wrong dates, and only a person can tell which."""
+        found = defaultdict(list)
+        pairs = {pair for iris in sharing_an_id(self.block.authorities) for pair in permutations(iris, 2)}
+        for a, b in sorted(pairs) if self.evidence else ():
+            one, other = self.authorities[a], self.authorities[b]
+            if b not in duplicates[a] and one.rivals(other) and unordered(a, b) not in self.block.rulings.pairs:
+                found[a].append(
+                    f"it shares the id <{min(one.ids & other.ids)}> with {label(other)}, "
+                    "but the two records cannot be one person's"
+                )
+        return found
 
     def _duplicates(self, incompatible: Collection[tuple[str, str]]) -> Iterator[tuple[tuple[str, str], str]]:
         """By the sameAuthority rules, and by ties. With such rules, only a tie between the bare records counts."""

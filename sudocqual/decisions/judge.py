@@ -10,7 +10,7 @@ from sudocqual.decisions.other_mentions import decide_other
 from sudocqual.evidence.facts import contrast
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.rules.firing import Firing, level
-from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.reasons import because, clause, sentence
 from sudocqual.rules.ruleset import UNKNOWN, RuleSet
 from sudocqual.rules.strategy import Outcome, twins
 from sudocqual.rules.survey import Survey
@@ -97,7 +97,7 @@ class Judge:
     def _with_other_links(self, decision: LinkDecision) -> LinkDecision:
         """Whatever the evidence says, only a person can tell which id was meant."""
         others = " and ".join(named(iri, self.authorities) for iri in decision.other_links)
-        reason = sentence(f"the field has conflicting ids, as it also leads to {others}", decision.reason[:-1])
+        reason = sentence(f"the field has conflicting ids, as it also leads to {others}", clause(decision.reason))
         if decision.status == Status.ERRONEOUS:
             return replace(decision, reason=reason)
         suggested = tuple(dict.fromkeys(filter(None, (decision.same_as, *decision.suggested, *decision.other_links))))
@@ -309,6 +309,8 @@ def _with_remarks(decision: LinkDecision, mention: Mention, authority: Authority
         remarks.append("the linked authority's record was not loaded, so it was made from the headings of its links")
     elif decision.status == Status.UNVERIFIED and "copiedDates" in mention.attributes:
         remarks.append("the heading's dates are the authority's, but may have been copied from it")
+    if authority and decision.status.is_flagged and (ids := mention.ids & authority.ids):
+        remarks.append(f"yet both have the id <{min(ids)}>")
     if decision.stale_link:
         remarks.append(f"the link is stale, as <{decision.stale_link}> was replaced by <{decision.linked_to}>")
     return replace(decision, reason=sentence(decision.reason[:-1], *remarks)) if remarks else decision

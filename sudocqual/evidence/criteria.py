@@ -153,6 +153,13 @@ def many_namesakes(x: Profile) -> bool | None:
     return own.namesakes >= x.settings.many_namesakes if own else None
 
 
+@unary_filter("grouped", reads=READS)
+def grouped(x: Profile) -> bool | None:
+    """The mention's group has enough documents to be a person of its own."""
+    own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
+    return len(own.group) >= x.settings.mixed_documents if own else None
+
+
 @unary_filter("matchesNobody", reads=READS)
 def matches_nobody(x: Profile) -> bool | None:
     """The model finds it all but impossible that any of the mention's candidates is the person."""

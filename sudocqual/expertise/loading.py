@@ -18,7 +18,7 @@ from sudocqual.rules.ruleset import RuleSet
 
 ALWAYS_READ = (
     *("name", "variantName", "title", "issued", "birth", "death", "role"),
-    *("staleLink", "linkedKind", "copiedDates", "madeFrom", "relatedIdentity", "role", "otherLink"),
+    *("staleLink", "linkedKind", "copiedDates", "madeFrom", "relatedIdentity", "otherLink", "otherId"),
 )
 """Blocking, super-authorities, reasons and the report need these, whatever the rules."""
 Purpose = Literal["audit", "link", "groups", "partition"]

@@ -113,7 +113,7 @@ class Linker:
 
     def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
         candidates = self.index.like_named(new.name_forms)
-        unlinked = {name: values for name, values in new.attributes.items() if name != "copiedDates"}
+        unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
         return new, self._bibliographies(candidates, unseen) if candidates else []
 

@@ -5,7 +5,7 @@ import json
 import math
 import time
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import chain, count, islice
 from typing import Any
 from urllib.error import HTTPError
 from urllib.parse import parse_qsl, unquote, urlsplit
@@ -18,6 +18,8 @@ from sudocqual.text.words import counted, shorten, tidy
 from sudocqual.version import __version__
 
 PAGE = 5_000
+MAX_SORTED = 10_000
+"""Virtuoso refuses to sort more rows than this."""
 MAX_ROWS = 5_000_000
 """For one query, over all its pages."""
 MAX_ANSWER = 200_000_000
@@ -64,19 +66,52 @@ class Endpoint:
         self._client.setTimeout(math.ceil(timeout))
         self._timeout, self._retries = timeout, retries
         self._blanks = count()
+        self._is_virtuoso: bool | None = None
+        self._searched: dict[str, bool] = {}
 
     def ask(self, query: str) -> bool:
-        return bool(self._answer(query, "boolean"))
+        """Virtuoso may answer with a table, which has a row for yes."""
+        answer = self._answer(query)
+        if "boolean" in answer:
+            return bool(answer["boolean"])
+        return any(term["value"] in ("1", "true") for row in self._rows(answer) for term in row.values())
 
-    def select(self, prologue: str, pattern: str, variables: Sequence[str]) -> Iterator[Row]:
+    def finds_text(self, pattern: str) -> bool:
+        """Whether the server has Virtuoso's text index, and this search in it finds something."""
+        if self._is_virtuoso is None:
+            self._answer("SELECT ?one WHERE { BIND(1 AS ?one) }")
+        if self._is_virtuoso and pattern not in self._searched:
+            try:
+                self._searched[pattern] = bool(self._rows(self._answer(f"SELECT ?name {{ {pattern} }} LIMIT 1", 0)))
+            except InputError:  # The index refuses some words, such as very common ones.
+                self._is_virtuoso = False
+        return bool(self._is_virtuoso) and self._searched[pattern]
+
+    def select(self, prologue: str, pattern: str, variables: Sequence[str], part: str = "") -> Iterator[Row]:
         """Every distinct row, with blank nodes labelled as in one answer.
 
-        A short page proves nothing, as the server may have a cap. Each page starts with the last row of the one
-        before, which shows that the order holds, and which blank nodes go on from one page to the next.
+        An answer that is too long for a server to sort is asked for in parts, by a digest of the first variable.
+        """
+        key = variables[0]
+        digest = f'MD5(IF(isIRI(?{key}), STR(?{key}), ""))'
+        paged = self._paged(
+            prologue, f'{pattern} FILTER(STRSTARTS({digest}, "{part}"))' if part else pattern, variables
+        )
+        rows = list(islice(paged, MAX_SORTED))
+        if len(rows) == MAX_SORTED and len(part) < 3 and rows[0].get(key) != rows[-1].get(key):
+            for digit in "0123456789abcdef":
+                yield from self.select(prologue, pattern, variables, part + digit)
+        else:
+            yield from chain(rows, paged)
+
+    def _paged(self, prologue: str, pattern: str, variables: Sequence[str]) -> Iterator[Row]:
+        """A short page proves nothing, as the server may have a cap.
+
+        Each page starts with the last row of the one before, which shows that the order holds, and which blank
+        nodes go on from one page to the next.
         """
         listed = " ".join(f"?{name}" for name in variables)
-        # Virtuoso refuses to sort past 10,000 rows unless the order is in a subquery.
-        ordered = f"{prologue}\nSELECT * WHERE {{ SELECT DISTINCT {listed} WHERE {{ {pattern} }} ORDER BY {listed} }}"
+        ordered = f"{prologue}\nSELECT DISTINCT {listed} WHERE {{ {pattern} }} ORDER BY {listed}"
         taken, last = 0, None
         while taken < MAX_ROWS:
             page = self._page(ordered, max(taken - 1, 0))
@@ -93,7 +128,11 @@ class Endpoint:
         raise InputError(f"{self.address} has over {MAX_ROWS:,} rows for this name. Load a dump instead.")
 
     def _page(self, query: str, offset: int) -> list[Row]:
-        results = self._answer(f"{query} LIMIT {PAGE} OFFSET {offset}", "results")
+        limit = min(PAGE, MAX_SORTED - offset) if offset + 1 < MAX_SORTED else PAGE
+        return self._rows(self._answer(f"{query} LIMIT {limit} OFFSET {offset}"))
+
+    def _rows(self, answer: dict[str, Any]) -> list[Row]:
+        results = answer.get("results")
         rows = results.get("bindings") if isinstance(results, dict) else None
         if not isinstance(rows, list) or not all(
             isinstance(row, dict) and all(map(_is_term, row.values())) for row in rows
@@ -116,18 +155,18 @@ class Endpoint:
             labels[term["value"]] = f"b{next(self._blanks)}"
         return {"type": "bnode", "value": labels[term["value"]]}
 
-    def _answer(self, query: str, key: str) -> Any:
+    def _answer(self, query: str, retries: int | None = None) -> dict[str, Any]:
         for attempt in count():
             try:
                 body = self._fetch(query)
                 break
             except _Passing as failure:
-                if attempt == self._retries:
+                if attempt == (self._retries if retries is None else retries):
                     tries = counted(attempt + 1, "try", "tries")
                     raise InputError(f"{self.address} gave no answer in {tries}: {failure}.") from None
                 time.sleep(min(max(failure.wait, FIRST_WAIT * 2**attempt), _LONGEST_WAIT))
         try:
-            return json.loads(body)[key]
+            return {**json.loads(body)}
         except (ValueError, LookupError, TypeError, RecursionError):
             start = shorten(tidy(body[:200].decode(errors="replace")), 60)
             raise InputError(
@@ -141,6 +180,8 @@ class Endpoint:
         try:
             response: Any = self._client.query().response
             with response:
+                if self._is_virtuoso is None:
+                    self._is_virtuoso = "virtuoso" in response.headers.get("Server", "").lower()
                 if response.headers.get("X-SQL-State"):
                     raise _Passing("the server ran out of time, and gave part of its answer")
                 while chunk := response.read1(1 << 16):

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -57,7 +57,12 @@ class Member:
     name: str
     """For messages: the path, then the place in each archive."""
     content: IO[bytes]
-    archived: bool
+    archive: Path | None = None
+    """The file that it came out of, unless that was only compressed."""
+
+    @property
+    def archived(self) -> bool:
+        return self.archive is not None
 
     @property
     def extension(self) -> str:
@@ -109,12 +114,27 @@ def members(path: Path, broken: Callable[[InputError], None]) -> Iterator[Member
     `broken` is told of a file inside an archive that cannot be read, and the archive goes on.
     """
     with naming(str(path)), path.open("rb") as content:
-        unpacker = _Unpacker(max(1 << 28, MAX_EXPANSION * path.stat().st_size), broken)
-        yield from unpacker.unpack(Member(str(path), content, archived=False), MAX_NESTING)
+        unpacker = _Unpacker(path, max(1 << 28, MAX_EXPANSION * path.stat().st_size), broken)
+        yield from unpacker.unpack(Member(str(path), content), MAX_NESTING)
+
+
+def beside_in_archive(member: Member, name: str) -> bytes | None:
+    """The content of the first file with this name in the same archive."""
+    archive = member.archive
+    return _in_archive(archive, archive.stat().st_mtime_ns, name) if archive else None
+
+
+@lru_cache(maxsize=8)
+def _in_archive(archive: Path, _version: int, name: str) -> bytes | None:
+    for member in members(archive, lambda _: None):
+        if PurePosixPath(member.name).name == name:
+            return member.content.read()
+    return None
 
 
 @dataclass
 class _Unpacker:
+    path: Path
     allowance: int
     broken: Callable[[InputError], None]
 
@@ -137,7 +157,9 @@ class _Unpacker:
             try:
                 with naming(name), scratch_file() as content:
                     self._copy(opened(), content, name)
-                    yield from self.unpack(Member(name, content, outer.archived or not decompress), layers - 1)
+                    yield from self.unpack(
+                        Member(name, content, outer.archive if decompress else self.path), layers - 1
+                    )
             except InputError as error:
                 if decompress or self.allowance < 0:
                     raise

@@ -11,3 +11,8 @@ def sentence(*clauses: str) -> str:
 def because(firing: Firing) -> str:
     details = dict.fromkeys(finding.detail for _, finding in firing.evidence if finding.detail)
     return "; ".join(details) or f"the rule [{firing.rule.name}] holds"
+
+
+def clause(text: str) -> str:
+    """A sentence made fit to stand inside another."""
+    return text[0].lower() + text[1:-1]

@@ -1,5 +1,6 @@
 """Reconciliation queries answered by `link`, in a worker process."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -11,13 +12,15 @@ from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.link.linker import Linker, described_mention, unusable
-from sudocqual.link.ranking import Candidate
+from sudocqual.link.ranking import Candidate, Ranking
 from sudocqual.model import Mention
 from sudocqual.namespaces import node
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import Ids
 from sudocqual.rules.ruleset import LINKAGES
 from sudocqual.store.transactions import Snapshot, Store
+from sudocqual.text.identifiers import in_file, is_known
+from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 from sudocqual.text.words import counted
@@ -36,8 +39,11 @@ EVIDENCE = {
     "birth": ("sq:birth", "Birth", "The person's date of birth"),
     "death": ("sq:death", "Death", "The person's date of death"),
     "affiliation": ("sq:affiliation", "Affiliations", "Where the person worked"),
+    "otherId": ("", "Other ids", "The person's ORCID, ISNI, VIAF, Wikidata or national id"),
 }
 """The properties of a query, each with its place in the model, its name, and what it is."""
+ID_FILES = ("orcid", "isni", "viaf", "wikidata", "gnd", "lccn", "idref", "ppn", "bnf")
+"""Further properties, each for the bare ids of one file."""
 _SCORES = dict(zip(LINKAGES, (100, 80, 65, 50, 35, 20, 0), strict=True))
 
 
@@ -81,19 +87,78 @@ def match(folder: Path, rules: str, queries: Mapping[str, Query]) -> dict[str, A
 def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, Any]:
     results: dict[str, list[dict[str, Any]]] = {key: [] for key in queries}
     if linker:
-        named = {}
+        named, index = {}, linker.index
         for key, query in queries.items():
-            if found := by_id(linker.index, query.text):
-                results[key] = [
-                    {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
-                    for iri, name in linker.index.headings(found).items()
-                ]
+            if found := by_id(index, query.text):
+                results[key] = _identified(index, found)
             elif parse_name(query.text).readings:
                 named[key] = _mention(query, linker)
+            else:
+                results[key] = _identified(index, list(_holders(index, query)))
         for key, ranking in zip(named, linker.rank_each(list(named.values()), "AL1"), strict=True):
-            possible = (candidate for candidate in ranking.candidates if candidate.linkage != "impossible")
-            results[key] = [_result(one, place, one.authority == ranking.same_as) for place, one in enumerate(possible)]
+            results[key] = _ranked(index, queries[key], ranking)
     return {key: {"result": found[: queries[key].limit]} for key, found in results.items()}
+
+
+def _identified(index: Index, found: Sequence[str]) -> list[dict[str, Any]]:
+    return [
+        {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
+        for iri, name in index.headings(found).items()
+    ]
+
+
+def _holders(index: Index, query: Query) -> dict[str, str]:
+    """The authorities that have one of the query's ids, each with that id."""
+    found = {}
+    for name in ("otherId", *ID_FILES):
+        for id in (part.strip() for cell in query.properties.get(name, ()) for part in re.split("[;|]", cell)):
+            found |= dict.fromkeys(by_id(index, in_file(name, id) or id), id)
+    return found
+
+
+def _ranked(index: Index, query: Query, ranking: Ranking) -> list[dict[str, Any]]:
+    """An id settles it, unless the name or the dates speak against its holder. Then both facts are given."""
+    holders, candidates = _holders(index, query), {one.authority: one for one in ranking.candidates}
+    results = []
+    for result in _identified(index, list(holders)):
+        said, own = f"It has the id {holders[result['id']]}.", candidates.get(result["id"])
+        if own and own.linkage != "impossible":
+            result |= {"name": _label(own), "description": f"{said} {_form(index, query, own)}".strip()}
+        else:
+            against = own.reason if own else "Its name is another."
+            result |= {"score": _SCORES["medium"], "match": False, "description": f"{said} {against}"}
+        results.append(result)
+    possible = (one for one in ranking.candidates if one.linkage != "impossible" and one.authority not in holders)
+    for one in possible:
+        description = (f"{counted(one.documents, 'document')}.", _form(index, query, one), one.reason)
+        ceiling = results[-1]["score"] if results else 100
+        results.append(
+            {
+                "id": one.authority,
+                "name": _label(one),
+                "description": " ".join(filter(None, description)),
+                # Clients sort by score, so it falls with the rank.
+                "score": round(min(_SCORES[one.linkage], ceiling - 0.01 * bool(results)), 2),
+                "match": one.authority == ranking.same_as and not holders,
+                "type": [PERSON],
+            }
+        )
+    return results
+
+
+def _label(candidate: Candidate) -> str:
+    name_has_dates = any(map(str.isdigit, candidate.name))
+    return f"{candidate.name} ({candidate.dates})" if candidate.dates and not name_has_dates else candidate.name
+
+
+def _form(index: Index, query: Query, candidate: Candidate) -> str:
+    """Which form of the authority's name matched, if not its heading."""
+    by_heading = compare_names(query.text, candidate.name) or Grade.DIFFERENT
+    if by_heading == Grade.SAME:
+        return ""
+    variants = index.described(candidate.authority).get(node("sq:variantName").value, ())
+    grade, form = max(((compare_names(query.text, one) or 0, one) for one in variants), default=(0, ""))
+    return f"It matches by its other name “{form}”." if grade > by_heading else ""
 
 
 def _mention(query: Query, linker: Linker) -> Mention:
@@ -104,19 +169,6 @@ def _mention(query: Query, linker: Linker) -> Mention:
     return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise)
 
 
-def _result(candidate: Candidate, place: int, sure: bool) -> dict[str, Any]:
-    """Clients sort by score, so it falls with the rank."""
-    name_has_dates = any(map(str.isdigit, candidate.name))
-    dates = f" ({candidate.dates})" if candidate.dates and not name_has_dates else ""
-    return {
-        "id": candidate.authority,
-        "name": candidate.name + dates,
-        "description": f"{counted(candidate.documents, 'document')}. {candidate.reason}",
-        "score": round(_SCORES[candidate.linkage] - place / 100, 2),
-        "match": sure,
-        "type": [PERSON],
-    }
-
-
 def by_id(index: Index, text: str) -> list[str]:
-    return index.identified(Ids(Options()).authority(text) if text.startswith("(") else text)
+    is_coded = text.startswith("(") or is_known(f"http://{text}")
+    return index.identified(Ids(Options()).authority(text) if is_coded else text)

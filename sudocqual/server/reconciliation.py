@@ -15,7 +15,7 @@ from sudocqual.blocks.index import Index, folded
 from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import PREFIXES, node
-from sudocqual.server.matching import EVIDENCE, PERSON, Query, by_id, match
+from sudocqual.server.matching import EVIDENCE, ID_FILES, PERSON, Query, by_id, match
 from sudocqual.server.web import base_of, number_in, parameters_of, parsed, parts_of
 from sudocqual.store.transactions import Store
 from sudocqual.text.words import shorten, tidy
@@ -86,7 +86,8 @@ def _property(pid: str) -> str:
     """By its id or, as a user may type it, its name."""
     known = {folded(form).replace(" ", ""): id for id, (_, name, _) in EVIDENCE.items() for form in (id, name)} | _ALSO
     # The API has one list of suggestions for both kinds of property, so each use passes over the other's.
-    known |= {id.lower(): id for id in _EXTENSIONS}
+    known |= {id.lower(): id for id in _EXTENSIONS} | dict.fromkeys(("id", "ids", "identifier"), "otherId")
+    known |= {code: code for code in ID_FILES}
     if not (id := known.get(folded(pid).replace(" ", ""))):
         raise InputError(f"'{shorten(pid)}' is not a property. {suggest(pid[:50], EVIDENCE)}")
     return id
@@ -131,7 +132,9 @@ def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _resolved(index: Index, id: str) -> list[str]:
-    return list(index.headings([id])) or by_id(index, id)
+    """A client that does not escape an id's # sends only what precedes it."""
+    whole = index.with_fragment(id)
+    return list(index.headings([id])) or by_id(index, id) or (whole if len(whole) == 1 else [])
 
 
 def _life(facts: Mapping[str, list[str]]) -> str:
@@ -196,7 +199,10 @@ small {{ color: #59627a }} ul {{ padding-left: 18px; margin: 6px 0 }}</style>
 
 
 def _view(request: Request) -> Response:
-    return RedirectResponse(f"{base_of(request)}/#/name?iri={quote(request.query_params.get('id', ''), safe='')}", 303)
+    id = request.query_params.get("id", "")
+    with indexed(Store(parts_of(request).settings.store)) as (_, index):
+        found = _resolved(index, id)
+    return RedirectResponse(f"{base_of(request)}/#/name?iri={quote(found[0] if found else id, safe='')}", 303)
 
 
 ROUTES = [

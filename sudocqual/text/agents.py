@@ -2,6 +2,7 @@
 
 import re
 
+from sudocqual.text.names import without_entities
 from sudocqual.text.words import tidy, word_list, words
 
 # A place or a church, then its subordinate body: 'France. Armée'.
@@ -16,7 +17,7 @@ def is_nobody(name: str) -> bool:
 
 def is_body(name: str) -> bool:
     """'Band, Arnold' and 'Lea, J. (of the Royal Society)' are persons, and so is 'William H. Press'."""
-    name = tidy(name)
+    name = tidy(without_entities(name))
     surname, comma, rest = re.sub(r"\([^()]*\)", "", name).partition(",")
     if comma and len(words(surname)) == 1:
         return "&" in rest or not {"co", "company", "inc", "ltd"}.isdisjoint(words(rest))

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from rapidfuzz.distance import Levenshtein
 
+from sudocqual.text.generations import generations_conflict
 from sudocqual.text.name_grades import Grade, compare_forenames, joined_surnames
 from sudocqual.text.names import Reading, parse_name
 
@@ -53,7 +54,7 @@ def compare_denominations(first: str, second: str) -> Grade:
     """DIFFERENT is the paper's `dissimilar`. A generation, or a king's number, counts with the forenames."""
     a, b = parse_name(first), parse_name(second)
     most = NamePart.IDENTICAL if a.generation == b.generation else NamePart.COMPATIBLE
-    if a.generation and b.generation and a.generation != b.generation:
+    if generations_conflict(a.generation, b.generation):
         most = NamePart.DIFFERENT
     pairs = ((x, y) for x in a.readings for y in b.readings if "usual" in (x.order, y.order))
     grades = (_TABLE[_surnames(x, y)][min(most, _forenames(x, y))] for x, y in pairs)

@@ -51,6 +51,18 @@ def is_known(iri: str) -> bool:
     return _known(iri) is not None
 
 
+def is_of_registry(iri: str) -> bool:
+    """Whether it is in a file that identifies persons for everybody, where a library's file serves its links."""
+    return bool((known := _known(iri)) and known[0].codes[:1] in (("orcid",), ("isni",), ("viaf",), ("wikidata",)))
+
+
+def person_id(iri: str) -> str | None:
+    """The usual form of an id that only one person can have. None for a web page, a local id, or all zeros."""
+    if known := _known(iri):
+        return known[0].iri(known[1]) if known[1].strip("0-") else None
+    return iri if iri.startswith("urn:sudocqual:org:") and re.search(r"[1-9][^:]*$", iri) else None
+
+
 def is_iri(text: str) -> bool:
     return bool(re.fullmatch(r"(?:https?://|urn:)\S+", text, re.I))
 

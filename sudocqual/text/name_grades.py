@@ -6,7 +6,10 @@ from functools import cache, lru_cache
 
 from rapidfuzz.distance import OSA
 
+from sudocqual.text.characters import characters
+from sudocqual.text.generations import generations_conflict
 from sudocqual.text.names import Name, Reading, parse_name
+from sudocqual.text.titles import qualifiers_conflict
 from sudocqual.text.words import word_list, word_rows, words
 
 
@@ -33,7 +36,7 @@ def compare_names(first: str, second: str) -> Grade | None:
         return Grade.SAME if a.text == b.text else None
     if not all(any(reading.order == "usual" for reading in name.readings) for name in (a, b)):  # Initials alone.
         return Grade.SAME if words(a.text) == words(b.text) else None
-    if a.generation and b.generation and a.generation != b.generation:
+    if generations_conflict(a.generation, b.generation):
         return Grade.DIFFERENT
     grade = max(_compare_readings(x, y) for x in a.readings for y in b.readings)
     if a.script != b.script:
@@ -42,7 +45,7 @@ def compare_names(first: str, second: str) -> Grade | None:
         return min(grade, Grade.DISTANT)  # Many characters share one sound.
     if a.script == "CJK":
         return Grade.SAME
-    unlike = a.qualifier and b.qualifier and a.qualifier.isdisjoint(b.qualifier)
+    unlike = qualifiers_conflict(a.qualifier, b.qualifier)
     # With a single name, only its number tells the emperor from the monk.
     single = not (a.readings[0].forenames and b.readings[0].forenames)
     if unlike or a.wife != b.wife or (single and a.generation != b.generation):
@@ -51,7 +54,7 @@ def compare_names(first: str, second: str) -> Grade | None:
 
 
 def _characters(name: Name) -> str:
-    return "".join(c for c in name.text.partition("(")[0] if c.isalpha() and not c.isascii())
+    return characters(name.text) or "".join(c for c in name.text.partition("(")[0] if c.isalpha() and not c.isascii())
 
 
 def _compare_readings(a: Reading, b: Reading) -> Grade:
@@ -101,6 +104,7 @@ def compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
     for run, names in ((a, b), (b, a)):  # 'JF' for Jean-François
         if len(run) == 1 < len(names) and run[0].strip(".") == "".join(n.strip("-")[0] for n in names):
             return Grade.CLOSE
+    a, b = _without_patronymics(a, b)
     fewer, more = sorted((a, b), key=len)
     grade = min(_compare_forename(x.lstrip("-"), y.lstrip("-")) for x, y in zip(fewer, more, strict=False))
     if len(fewer) < len(more):
@@ -114,12 +118,27 @@ def compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
     return grade
 
 
+def _without_patronymics(a: tuple[str, ...], b: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """'Muhammad b. Ali' is 'Muhammad ibn Ali'. Where neither name spells it out, 'b.' is an initial."""
+    known = word_list("patronymics")
+    if known.isdisjoint(a[1:-1] + b[1:-1]):
+        return a, b
+
+    def without(names: tuple[str, ...]) -> tuple[str, ...]:
+        inner = range(1, len(names) - 1)
+        return tuple(name for place, name in enumerate(names) if place not in inner or name.strip(".") not in known)
+
+    return without(a), without(b)
+
+
 def _compare_forename(a: str, b: str) -> Grade:
     if a == b:
         return Grade.SAME
     for short, full in ((a, b), (b, a)):
         stem = short.rstrip(".")
         if (stem, full) in _short_forms() or (short.endswith(".") and full.startswith(stem)):
+            return Grade.CLOSE
+        if short.endswith(".") and stem in word_list("long-initials") and full[0] in "ijy" and full[1:2] == stem[1]:
             return Grade.CLOSE
         if len(short) >= 3 and full.startswith(short):
             ending = full[len(short) :]
@@ -163,3 +182,18 @@ def name_keys(text: str) -> frozenset[tuple[str, str]]:
             initials.add("")
         keys |= {(surname, initial) for surname in surnames for initial in initials}
     return frozenset(keys)
+
+
+@lru_cache(maxsize=1 << 17)
+def typo_keys(text: str) -> frozenset[tuple[str, str]]:
+    """Keys of the same shape. One slip in a surname leaves its first two letters whole, or its last two."""
+    surname, _, forename = parse_name(text).key.partition(" ")
+    if len(surname) < _TYPO_LENGTH - 1 or len(forename) < 2 or not parse_name(text).readings:
+        return frozenset()
+    return frozenset([(f"{surname[:2]}- {forename}", "-"), (f"-{surname[-2:]} {forename}", "-")])
+
+
+def is_typo(name: str, other: str) -> bool:
+    """Whether two names with a typo key in common differ by one slip in the surname."""
+    is_near = OSA.distance(parse_name(name).key, parse_name(other).key, score_cutoff=1) == 1
+    return is_near and bool(compare_names(name, other))

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
-from sudocqual.text.name_grades import Grade, compare_names, name_keys
+from sudocqual.text.name_grades import Grade, compare_names, is_typo, name_keys, typo_keys
 
 
 class NameIndex:
@@ -30,3 +31,16 @@ class NameIndex:
             alike = (form for form in forms if (compare_names(name, form) or 0) >= at_least)
             self._found[name, at_least] = frozenset(h for form in alike for h in self._holders[form])
         return self._found[name, at_least]
+
+    def find_mistyped(self, name: str) -> set[str]:
+        """The holders of this name but for one slip in the surname."""
+        forms = {form for key in typo_keys(name) for form in self._by_typo_key.get(key, ())}
+        return {holder for form in forms if is_typo(name, form) for holder in self._holders[form]}
+
+    @cached_property
+    def _by_typo_key(self) -> dict[tuple[str, str], list[str]]:
+        found = defaultdict(list)
+        for form in self._holders:
+            for key in typo_keys(form):
+                found[key].append(form)
+        return found

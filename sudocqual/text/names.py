@@ -1,5 +1,6 @@
 """Personal names, split into the parts that can be compared."""
 
+import html
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -10,8 +11,10 @@ from typing import Literal
 
 from anyascii import anyascii
 
+from sudocqual.text.generations import generation_in, without_generation
 from sudocqual.text.identifiers import is_iri
-from sudocqual.text.words import content_words, fold, tidy, word_list, word_rows, words
+from sudocqual.text.titles import has_title
+from sudocqual.text.words import content_words, fold, tidy, word_list, words
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,8 +68,9 @@ class Name:
         return f"{surname} {forename[:1]}"
 
 
-_NUMERAL = re.compile(r"x{0,3}(?:ix|iv|v?i{0,3})")
-_ORDINAL = re.compile(r"([1-9]|[12]\d)(?:st|nd|rd|th|er|e)?")
+_ENTITY = re.compile(r"&#?\w+;")
+_ONE_SYLLABLE = re.compile(r"[^aeiou]{0,2}[aeiou]{1,3}(?:ng?|m|k)?")
+_REALM = re.compile(r"(?:\w+ ){1,2}(?:(?:of|de|di|von|van|zu) |d['’])")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _ASIDE = re.compile(r"\(([^()]*)\)?")
 _DATES_AFTER_COMMA = re.compile(r",[ a-z.-]*\d\d(?!(?:st|nd|rd|th) [A-Z])[^,()]*(?=,|$| \()")
@@ -90,29 +94,69 @@ def parse_name(text: str) -> Name:
 @cache
 def _special() -> frozenset[str]:
     """The words that are not simply a surname or a forename."""
-    lists = ("not-names", "particles", "forms-of-address", "generations")
-    return frozenset(part for name in lists for word in word_list(name) for part in word.split("_")) | _WIFE | {"ier"}
+    lists = (word_list(name) for name in ("not-names", "particles", "forms-of-address"))
+    return frozenset(_WIFE).union(*lists, ("ier", "jnr", "snr"))
 
 
 def _parse_any(text: str) -> Name:
-    script = _script(text)
+    plain = without_entities(text)
+    script = _script(plain)
     if is_iri(text):  # It stands in for the name of a person whose record was not loaded.
         return Name(text, (), "", script, frozenset(), False)
-    bare = re.sub(r"\[(?:sic|pseud\.?)\]|[\[\]]", "", text)
+    bare = re.sub(r"[\[\]]", "", re.sub(r"\[([^\[\]]*)\]", _unless_note, plain))
     asides = [part.strip() for aside in _ASIDE.findall(bare) for part in re.split("[;,]", aside)]
     bare = _ASIDE.sub(",", bare) if _ASIDE.sub("", bare).strip() else bare
-    parts, generation = _without_generation([part for part in re.split("[,;，]", bare) if words(part)], asides)
+    parts = [part.strip() for part in re.split("[,;，]", bare) if words(part)]
+    titles = [part for place, part in enumerate(parts) if _is_title(part, place)]
+    parts, generation = without_generation([part for part in parts if part not in titles])
     parts = [part for place, whole in enumerate(parts) if (part := _name_in(whole, place))][:2]
     if script == "CJK":
         parts = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", anyascii(part), count=1) for part in parts]
-    qualifiers = [aside for aside in asides if not re.search(r"\d", aside) and words(aside)]
+
+    qualifiers = []
+    for aside in (*asides, *titles):
+        if found := generation_in(aside):
+            generation = generation or found
+            aside = aside.partition(" ")[2] if has_title(aside) else ""
+        if not re.search(r"\d", aside) and words(aside):
+            qualifiers.append(aside)
+    splits = [parts]
     if len(parts) == 2 and (fuller := next((q for q in qualifiers if _spells_out(q, parts[1], text)), None)):
         parts[1] = fuller
         qualifiers.remove(fuller)
-    spellings = product(*((part, part.lower().translate(_UMLAUTS)) for part in parts))
+    elif parts and (fuller := next((q for q in qualifiers if _may_be_forenames(q, parts, bare)), None)):
+        splits.insert(0, [parts[0], fuller])
+    spellings = (one for split in splits for one in product(*((p, p.lower().translate(_UMLAUTS)) for p in split)))
     readings = (reading for spelling in spellings for reading in _readings(spelling))
     qualifier = frozenset(word for aside in qualifiers for word in content_words(aside))
     return Name(text, tuple(dict.fromkeys(readings)), generation, script, qualifier, not _WIFE.isdisjoint(words(text)))
+
+
+def without_entities(text: str) -> str:
+    """'Grün' from 'Gr&#252;n', also where it was escaped twice."""
+    for _ in range(2 if "&" in text else 0):
+        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+    return text
+
+
+def _unless_note(bracketed: re.Match[str]) -> str:
+    return "" if "_".join(words(bracketed[1])) in word_list("name-notes") else bracketed[0]
+
+
+def _is_title(part: str, place: int) -> bool:
+    """'Earl' is also a forename, so in that place a title must have its realm."""
+    if place == 1 and (start := _REALM.match(part)):
+        return has_title(start[0]) and len(part) > start.end() and words(part)[0] not in ("earl", "dean")
+    return place > 1 and has_title(part)
+
+
+def _may_be_forenames(aside: str, parts: list[str], heading: str) -> bool:
+    """'M. (Auguste)' is Monsieur, and 'Chris (Christopher John)' gives the forenames in full."""
+    if has_title(aside) or not all(word[0].isupper() for word in aside.split()):
+        return False
+    if len(parts) < 2:
+        return not word_list("forms-of-address").isdisjoint(words(heading))
+    return parts[1] == "M." or fold(aside).startswith("".join(words(parts[1])[:1]))
 
 
 def without_dates(heading: str) -> str:
@@ -149,51 +193,6 @@ def _spells_out(aside: str, forenames: str, heading: str) -> bool:
     return capital and initials[0] == initials[1] and any(name.endswith(".") for name in short)
 
 
-@cache
-def _generations() -> dict[str, str]:
-    return {form.replace("_", " "): first for first, *forms in word_rows("generations") for form in (first, *forms)}
-
-
-def _without_generation(parts: list[str], asides: list[str]) -> tuple[list[str], str]:
-    known = _generations()
-    generation = next((known[w] for aside in asides if (w := " ".join(words(aside))) in known), "")
-    kept = []
-    for place, part in enumerate(parts):
-        tokens = part.split()
-        for position, token in enumerate(tokens):
-            if not (place or position):
-                continue
-            rest = " ".join(words(" ".join(tokens[position:])))
-            # 'Junior' and 'Le Jeune' are also names, unless they stand apart.
-            clear = len(rest) == 2 or rest.startswith(("the ", "der ")) or (place > 1 and not position)
-            alone = position == len(tokens) - 1 and place != 1
-            if rest in known and (clear or (alone and not place)):
-                generation = known[rest]
-                del tokens[position:]
-            elif (position or place > 1) and (numeral := _numeral(token, part, alone)):
-                generation = numeral
-                del tokens[position]
-            else:
-                continue
-            break
-        if tokens:
-            kept.append(" ".join(tokens))
-    return kept, generation
-
-
-def _numeral(token: str, part: str, alone: bool) -> str:
-    """The number of a king or an heir, in Roman letters; empty for any other word."""
-    word = fold(token).strip(".")
-    if alone and (ordinal := _ORDINAL.fullmatch(word)):
-        tens, units = divmod(int(ordinal[1]), 10)
-        return "x" * tens + ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")[units]
-    if word in ("xi", "vi"):  # Also Chinese and Vietnamese names.
-        return word if token.isupper() and not part.isupper() else ""
-    if len(word) == 1:  # Also initials.
-        return word if word in "ivx" and alone and not token.endswith(".") else ""
-    return "i" if word == "ier" else word if _NUMERAL.fullmatch(word) else ""
-
-
 def _tokens(part: str) -> list[str]:
     text = re.sub(r"\b([dl])['`]", r"\1 ", fold(part))
     found = _TOKEN.findall(re.sub(r"['`\"]", "", text))
@@ -204,7 +203,8 @@ def _tokens(part: str) -> list[str]:
         letters = token.strip(".-")
         hyphen = "-" if token.startswith("-") else ""
         # The full stop that closes a heading makes no abbreviation of 'Lei.'
-        closing = token is found[-1] and re.search("[aeiouy]", letters[1:])
+        is_syllable = re.search("[aeiouy]", letters[1:]) and letters not in word_list("long-initials")
+        closing = token is found[-1] and is_syllable
         short = len(letters) == 1 or (token.endswith(".") and len(letters) <= 5 and not closing)
         tokens.append(hyphen + letters + ("." if short else ""))
     return tokens
@@ -242,6 +242,8 @@ def _reading(
 ) -> Reading:
     known = word_list("particles")
     family, given, particles = [word.strip(".-") for word in surname], list(forenames), list[str]()
+    if given and given[-1].strip(".-") in word_list("long-initials") and _ONE_SYLLABLE.fullmatch("".join(family)):
+        given[-1] = given[-1].rstrip(".")  # 'Zhelenkov, Yu.' has an initial, but 'Li, Yu.' a closing full stop.
     while len(given) > 1 and given[-1] in known:
         particles.insert(0, given.pop())
     while len(family) > 1 and family[0] in known:

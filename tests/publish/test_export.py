@@ -84,7 +84,8 @@ def test_a_title_stays_text_in_a_spreadsheet(tmp_path, title):
 
 def test_what_cannot_be_patched_is_said(tmp_path):
     text = """:a a <http://schema.org/Person> ; <http://schema.org/name> "Odile Valdrenne" .
-        :b a <http://schema.org/Person> ; <http://schema.org/name> "O. Valdrenne" . :d <http://schema.org/author> :a ."""
+        :b a <http://schema.org/Person> ; <http://schema.org/name> "O. Valdrenne" .
+        :d <http://schema.org/author> :a ."""
     (source := tmp_path / "schema.ttl").write_text(PREFIXES + text, encoding="utf-8")
     (catalogue := Catalogue()).load(source)
     catalogue.review("duplicate", EX + "a", EX + "b")

@@ -1,7 +1,6 @@
 """`pull` against a real Oxigraph server on loopback, and against a front for it that misbehaves as others do."""
 
 import json
-import socket
 import subprocess
 import sys
 import threading
@@ -10,33 +9,17 @@ from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
-from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 from format_support import sudoc_rdf
+from pull_support import LIVES, free_port, from_files, linked_documents, post, pulled
 from support import DEMO, NAME, rows, shared
 
 from sudocqual import Catalogue, InputError
 from sudocqual.readers import endpoint
 
 DC = "http://purl.org/dc/elements/1.1/"
-OPENER = build_opener(ProxyHandler({}))
 TYPES = {".ttl": "text/turtle", ".rdf": "application/rdf+xml", ".jsonld": "application/ld+json"}
-LIVES = """@prefix bio: <http://purl.org/vocab/bio/0.1/> .
-<http://www.idref.fr/000000010/id> bio:event [ a bio:Death ; bio:date "2001" ] .
-<http://www.idref.fr/000000013/id> bio:event [ a bio:Death ; bio:date "2011" ] .
-"""
-
-
-def post(address, body, kind):
-    headers = {"Content-Type": kind, "Accept": "application/sparql-results+json"}
-    with OPENER.open(Request(address, body, headers), timeout=60) as answer:
-        return answer.read()
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
 
 
 @pytest.fixture(scope="module")
@@ -107,28 +90,6 @@ def front(behind, change):
         finally:
             over.set()
             server.shutdown()
-
-
-def pulled(address, name=NAME, **options):
-    (catalogue := Catalogue()).pull(address, name=name, **options)
-    return catalogue
-
-
-def linked_documents(catalogue, name):
-    """All that is known of the documents linked to a name's bearers, and of those bearers."""
-    query = f"""SELECT DISTINCT ?s ?p ?o {{
-      ?a a sq:Authority ; sq:name ?name FILTER(STRSTARTS(?name, "{name}"))
-      LATERAL {{ ?a (^sq:linkedTo/sq:document/(^sq:document)?)? ?s }} LATERAL {{ ?s ?p ?o }}
-      FILTER(?s = ?a || ?p NOT IN (sq:copiedDates, sq:birth, sq:death))
-    }} ORDER BY ?s ?p ?o"""
-    found = rows(catalogue, query)
-    assert found
-    return found
-
-
-def from_files(*files):
-    (catalogue := Catalogue()).load(*files)
-    return catalogue
 
 
 @pytest.mark.parametrize("written", ["Quorrin, Maël", "QUORRIN, Mael", "Maël Quorrin"])

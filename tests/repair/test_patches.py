@@ -6,7 +6,8 @@ from support import PREFIXES
 
 from sudocqual import Catalogue
 
-PROLOGUE = f"""{PREFIXES} @prefix foaf: <http://xmlns.com/foaf/0.1/> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+PROLOGUE = f"""{PREFIXES}
+@prefix foaf: <http://xmlns.com/foaf/0.1/> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 @prefix dblp: <https://dblp.org/rdf/schema#> . @prefix pg: <http://www.gutenberg.org/2009/pgterms/> .
 @prefix crm: <http://erlangen-crm.org/current/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix bibo: <http://purl.org/ontology/bibo/> .
@@ -21,12 +22,14 @@ VOCABULARIES = {
     "persee": (
         "http://data.persee.fr/authority/{}#Person",
         FOAF,
-        '<http://data.persee.fr/doc/{n}#Web> a bibo:Document ; dcterms:title "Lichens" ; marcrel:aut <{iri}>, <{other}> .',
+        '<http://data.persee.fr/doc/{n}#Web> a bibo:Document ; dcterms:title "Lichens" ;'
+        " marcrel:aut <{iri}>, <{other}> .",
     ),
     "gutenberg": (
         "http://www.gutenberg.org/2009/agents/{}",
         '<{iri}> a pg:agent ; pg:name "{name}" .',
-        '<http://www.gutenberg.org/ebooks/{n}> a pg:ebook ; dcterms:title "Lichens" ; dcterms:creator <{iri}>, <{other}> .',
+        '<http://www.gutenberg.org/ebooks/{n}> a pg:ebook ; dcterms:title "Lichens" ;'
+        " dcterms:creator <{iri}>, <{other}> .",
     ),
     "dblp": (
         "https://dblp.org/pid/99/{}",

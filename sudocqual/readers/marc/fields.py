@@ -10,6 +10,7 @@ import pymarc
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.records import Facts
 from sudocqual.readers.terms import is_valid
+from sudocqual.text.birthdays import birthday
 from sudocqual.text.dates import parse_life
 from sudocqual.text.words import tidy
 
@@ -80,7 +81,10 @@ def numbered(record: pymarc.Record, *tags: str) -> Iterator[tuple[pymarc.Field, 
 
 def life(dates: str) -> Facts:
     birth, death = parse_life(re.sub(r"(?<=[\d?-])\.$", "", dates.strip("() ,:;")) if ".." not in dates else dates)
-    return [(key, str(years)) for key, years in (("sq:birth", birth), ("sq:death", death)) if years]
+    facts: Facts = [(key, str(years)) for key, years in (("sq:birth", birth), ("sq:death", death)) if years]
+    if birth and (day := birthday(dates)):
+        facts.append(("sq:birthday", day))
+    return facts
 
 
 def is_id(text: str) -> bool:

@@ -7,6 +7,7 @@ import pymarc
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document, first
+from sudocqual.text.birthdays import birthday
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import in_file, is_iri, is_ppn
 from sudocqual.text.roles import relator
@@ -207,6 +208,8 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     forms = sorted(record.get_fields("200"), key=lambda field: not re.search("[A-Za-z]", _name(field)))
     for key, code in (("sq:birth", "a"), ("sq:death", "b")):
         facts.append((key, first(_life(forms[0]), key) or _coded_date(marc.raw(record.get("103"), code))))
+    born = marc.raw(record.get("103"), "a").strip()
+    facts.append(("sq:birthday", first(_life(forms[0]), "sq:birthday") or birthday(born)))
     facts += [("sq:name", _name(forms[0])), ("sq:recordCreated", _day(marc.raw(record.get("100"), "a")[:8]))]
     facts += each("sq:variantName", [_name(field) for field in (*forms[1:], *record.get_fields("400", "700"))])
     facts.append(("sq:sex", {"a": "female", "b": "male"}.get(marc.raw(record.get("120"), "a")[:1].lower())))

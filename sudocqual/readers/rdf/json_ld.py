@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from sudocqual.errors import InputError
 from sudocqual.files import read_text
-from sudocqual.readers.files import Member
+from sudocqual.readers.files import Member, beside_in_archive
 from sudocqual.readers.xml_text import MAX_DEPTH
 from sudocqual.text.words import shorten
 
@@ -75,6 +75,9 @@ class _Contexts:
         if depth > MAX_CONTEXTS:
             raise InputError(f"{self.member.name}: its contexts name one another over {MAX_CONTEXTS} deep.")
         path = self.copies.get(address) or self._beside(address)
+        name = unquote(address.rpartition("/")[2])
+        if not path and (packed := beside_in_archive(self.member, name)):
+            return self._in_file(packed.decode("utf-8-sig", "replace"), name, depth)
         if not path and re.fullmatch(r"https?://schema\.org(?:/|/docs/jsonldcontext\.json(?:ld)?)?", address):
             return _SCHEMA_ORG
         if not (path := path or self.copies.get("")):
@@ -82,9 +85,12 @@ class _Contexts:
                 f"{self.member.name}: the JSON-LD context <{shorten(address, 200)}> is never fetched. "
                 "Save a copy beside the file under the same name, or give one with --context ADDRESS=FILE."
             )
-        _refuse_deep(text := read_text(path, InputError), str(path))
-        if not isinstance(document := _parsed(text, str(path)), dict) or "@context" not in document:
-            raise InputError(f'{path} is not a JSON-LD context: it has no "@context".')
+        return self._in_file(read_text(path, InputError), str(path), depth)
+
+    def _in_file(self, text: str, name: str, depth: int) -> Any:
+        _refuse_deep(text, name)
+        if not isinstance(document := _parsed(text, name), dict) or "@context" not in document:
+            raise InputError(f'{name} is not a JSON-LD context: it has no "@context".')
         return self._context(document["@context"], depth)
 
     def _beside(self, address: str) -> Path | None:
