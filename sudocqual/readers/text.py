@@ -78,7 +78,7 @@ def _encoding(member: Member, given: str | None, problems: Problems) -> str:
         if not bad:
             line += text.count("\n", 0, first.start() if faults and (first := BAD_BYTE.search(text)) else None)
         if faults and len(sample) < 5000:
-            sample += _HIGH_WORD.findall(chunk)
+            sample += _HIGH_WORD.findall(re.sub(rb"\$\w", b" ", chunk))  # A subfield's code is no part of its word.
         bad += faults
     if named.lower().replace("-", "") != "utf8" and good <= bad:
         return named

@@ -6,7 +6,9 @@ from loop_support import A, demo
 from referencing import Registry, Resource
 from referencing.jsonschema import DRAFT7
 from server_support import serving
-from support import EX, NAME, authority, shared, write
+from support import EX, NAME, ROOT, authority, shared, write
+
+from sudocqual import Catalogue
 
 pytestmark = pytest.mark.xdist_group("reconciliation")
 IDREF = "http://www.idref.fr/000000019/id"
@@ -133,3 +135,25 @@ def test_no_suggested_property_or_long_cell_fails_a_batch(server):
     assert (len(found["odd"]["result"]), found["born"]["result"][0]["id"]) == (2, A + "musicologist")
     extend = {"ids": [A + "botanist"], "properties": [{"id": id} for id in ids]}
     assert [column["id"] for column in server.ask("/reconcile", {"extend": json.dumps(extend)}).json["meta"]] == ids
+
+
+def test_ids_other_names_and_an_iri_with_a_hash(tmp_path):
+    faults = ROOT / "tests" / "faults" / "reading"
+    Catalogue(tmp_path).load(faults / "reconcile-id-and-variant.xml", faults / "reconcile-hash-iri.ttl")
+    with serving(tmp_path) as server:
+
+        def best(name, **properties):
+            query = {"query": name, "properties": [{"pid": pid, "v": v} for pid, v in properties.items()]}
+            first = server.reconcile(q=query).json["q"]["result"][0]
+            return first["id"][-2:], first["match"], first.get("description")
+
+        name = "Ravensholt, Hermann"
+        for id in ("http://viaf.org/viaf/99566655", "viaf.org/viaf/99566655", "(viaf)99566655"):
+            assert best(name, otherId=id) == ("a2", True, f"It has the id {id}.")
+        assert best(name, viaf=99566655)[:2] == best("", viaf="99566655")[:2] == ("a2", True)
+        id, match, description = best(name, viaf="99566655", year="1920")
+        assert (id, match) == ("a2", False)
+        assert "99566655" in description
+        assert "born in 1931" in description
+        assert "its other name “Ulfsdotter, Lena”" in best("Ulfsdotter, Lena")[2]
+        assert "1985" in server.ask("/reconcile/preview?id=http://example.org/a/2").text
