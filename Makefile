@@ -5,9 +5,9 @@ MARKS := not long and not slow
 # Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-BENCHMARKS := $(addprefix bench-,unseen pruning deciding accuracy linking partition look_up speed serving scale)
+BENCHMARKS := $(addprefix bench-,unseen pruning deciding accuracy linking partition look_up speed serving reviewing workbench scale)
 
-.PHONY: demo test test-long test-all lint model bench $(BENCHMARKS)
+.PHONY: demo test test-long test-all lint model messages bench $(BENCHMARKS)
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
@@ -28,6 +28,9 @@ lint: .venv/installed
 
 model: .venv/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/model.py
+
+messages: .venv/installed
+	$(BIN)/python tools/messages.py
 
 bench: $(BENCHMARKS)
 

@@ -61,6 +61,7 @@ from sudocqual.review import recording
 from sudocqual.review.importing import import_file
 from sudocqual.review.requests import Said
 from sudocqual.store.transactions import Store
+from sudocqual.text.translation import checked_language, translated
 from sudocqual.train.run import Training, train
 
 __all__ = [
@@ -208,16 +209,18 @@ class Catalogue:
         full: bool = False,
         workers: int | None = None,
         scheduler: str | None = None,
+        lang: str = "en",
     ) -> AuditResult:
         """Decide on every mention, or on those of `name`. The decisions are stored as a run, and returned.
 
         Names that have not changed since their last audit keep its decisions, unless `full`. `shapes` are Turtle files
         of further SHACL constraints. The work goes to `workers` processes, by default one a core, or to the Dask
-        cluster at `scheduler`.
+        cluster at `scheduler`. `lang` is the language of the report, en or fr.
 
         Raises InputError if nobody has this name, and WorkerError if a process or the cluster fails.
         """
         expertise, constraints, pool = load_expertise(rules), _shapes(shapes), Workers(workers, scheduler)
+        lang = checked_language(lang)
         unfinished = Unfinished(self._store.folder if name is None else None)
         with self._staged(out) as write, self._store.write() as transaction:
             index = current_index(transaction)
@@ -227,7 +230,7 @@ class Catalogue:
             )
             request = Request(scope, name, False, full, pool, unfinished, self._progress)
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
-            write(audit_files(ledger, summary))
+            write(audit_files(ledger, summary, lang))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
         return AuditResult(Ledger(transaction.db, scope), summary, (*expertise.warnings, *standing.warnings, *kept))
@@ -371,15 +374,16 @@ class Catalogue:
             write(training_files(training, expertise))
         return training
 
-    def explain(self, iri: str, *, rules: StrPath | None = None) -> str:
+    def explain(self, iri: str, *, rules: StrPath | None = None, lang: str = "en") -> str:
         """Return the values, criteria and rules behind a decision, as text for a person to read.
 
-        `iri` is a mention, document, authority or decision. The rules default to the last audit's.
+        `iri` is a mention, document, authority or decision. The rules default to the last audit's. `lang` is en or fr.
 
         Raises InputError if the catalogue has no such IRI.
         """
+        lang = checked_language(lang)
         with self._store.scratch() as transaction:
-            return "\n".join(explain(transaction, iri, rules))
+            return "\n".join(translated(line, lang) for line in explain(transaction, iri, rules))
 
     def query(self, sparql: StrPath, *, bindings: Mapping[str, str] | None = None, format: str | None = None) -> str:
         """Return the answer to `sparql`, which is a query, a .rq file or the name of a ready question.
@@ -418,16 +422,21 @@ class Catalogue:
         reviewer: str | None = None,
         note: str = "",
         person_base: str | None = None,
+        heading: str = "",
+        dates: str = "",
+        source: str = "",
     ) -> tuple[Review, ...]:
         """Record a decision for each subject, audit their names again, and return the decisions.
 
         `verdict` is same, different, unsure, duplicate or new. A subject is a mention, an authority or a group's id.
         `authority` defaults to the linked one, or else the sure one, and `reviewer` to SUDOCQUAL_REVIEWER or the login
-        name. `person_base` starts the IRI of a new person, and the store keeps it for later ones.
+        name. `person_base` starts the IRI of a new person, and the store keeps it for later ones. `heading`, `dates`
+        and `source` describe that person. For duplicates, `heading` is the one to keep.
 
         Raises InputError for an unknown verdict or IRI, and ContradictionError if other decisions say otherwise.
         """
-        said = Said(verdict, _texts(subject), authority, reviewer, note, person_base=person_base)
+        details = {"heading": heading, "dates": dates, "source": source}
+        said = Said(verdict, _texts(subject), authority, reviewer, note, person_base=person_base, details=details)
         return recording.record(self._store, lambda desk: desk.take(said), self._progress)
 
     def withdraw(self, id: Texts, *, reviewer: str | None = None, note: str = "") -> tuple[Review, ...]:
@@ -442,7 +451,8 @@ class Catalogue:
     ) -> tuple[Review, ...]:
         """Record the decisions of a journal, or of a links.csv that was filled in, and return those that are new.
 
-        `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode.
+        `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode. A row that overrules a
+        finding is recorded, and its decision's `problem` says so.
 
         Raises InputError, and records nothing, if any decision cannot be taken.
         """

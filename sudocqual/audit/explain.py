@@ -12,11 +12,14 @@ from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index
 from sudocqual.control.shacl import Shapes
 from sudocqual.decisions.explanation import Explainer
+from sudocqual.decisions.links import STATUS_WORDS
 from sudocqual.errors import InputError
 from sudocqual.expertise.loading import load_expertise
+from sudocqual.journal.entries import STATES
 from sudocqual.journal.standing import standing_of
 from sudocqual.results.ledger import Ledger
 from sudocqual.store.transactions import Transaction
+from sudocqual.text.messages import _, in_capitals, listed
 
 
 def explain(transaction: Transaction, text: str, rules: str | Path | None, reviewers: bool = True) -> Iterator[str]:
@@ -42,14 +45,24 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
                 yield from explainer.mention(mention, decision)
                 was = stored[mention.iri].link if mention.iri in stored else decision
                 if (was.status, was.reason) != (decision.status, decision.reason):
-                    yield f"\nThe stored decision was made on other data or rules. It is {was.status.upper()}:"
-                    yield f"  {was.reason}"
+                    yield ""
+                    yield _(
+                        "The stored decision was made on other data or rules. It is {status}:",
+                        status=in_capitals(STATUS_WORDS[was.status]),
+                    )
+                    yield listed([" ", was.reason], " ")
                 yield ""
     about = {iri, *(member.iri for member in members)}
     for review in (review for review in standing.reviews if reviewers and review.subject in about):
-        yield f"Review decision {review}, {review.state}." + (f" Note: {review.note}" if review.note else "")
+        yield listed(
+            [
+                _("Review decision {decision}, {state}.", decision=review.in_words, state=STATES[review.state]),
+                review.note and _("Note: {note}", note=review.note),
+            ],
+            " ",
+        )
     yield from expertise.warnings
-    yield f"Rule set: {expertise.name}"
+    yield _("Rule set: {name}", name=expertise.name)
 
 
 def _resolve(index: Index, ledger: Ledger | None, text: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from rapidfuzz import process
 
 from sudocqual.blocks.rarity import Frequencies, Key, Uses
 from sudocqual.catalogue.records import present_iri
-from sudocqual.catalogue.resources import expanded
+from sudocqual.catalogue.resources import Resource, expanded
 from sudocqual.errors import InputError
 from sudocqual.namespaces import MODEL, node
 from sudocqual.store.database import among, note
@@ -144,6 +144,15 @@ class Index:
             if isinstance(quad.object, ox.Literal | ox.NamedNode):
                 found[quad.predicate.value].append(quad.object.value)
         return {name: sorted(values) for name, values in found.items()}
+
+    def resources(self, iris: Iterable[str]) -> dict[str, Resource]:
+        """Many records at once. One that the model lacks is left out."""
+        rows = self._among("SELECT iri, text FROM records WHERE iri AMONG", iris)
+        return {iri: Resource(iri, expanded(text)) for iri, text in rows}
+
+    def mentions_in(self, documents: Iterable[str]) -> list[Resource]:
+        rows = self._among("SELECT iri, text FROM records WHERE document AMONG AND kind = 'mention'", documents)
+        return [Resource(iri, expanded(text)) for iri, text in rows]
 
     def known(self, text: str) -> tuple[str, str] | None:
         """A record's IRI and kind, also from its address as a browser shows it."""

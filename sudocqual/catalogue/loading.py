@@ -136,6 +136,8 @@ class Load:
         if len(unused) == len(read) or not names_somebody:
             faults = problems.warnings[:1] if problems.skipped else []
             raise InputError(" ".join([nothing_recognised(rdf, read, problems.skipped), *faults]))
+        if not (counts.mentions or counts.authorities):
+            problems.warnings.append("The documents name only corporate bodies, which are not audited.")
         for source in unused:
             problems.warnings.append(f"{source.name}: nothing in it was recognised.")
         if (nameless := note(db, "tally").get("nameless", 0)) and 2 * nameless > counts.mentions:

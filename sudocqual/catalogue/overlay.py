@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from sudocqual.catalogue.inferences import add_inferences
 from sudocqual.catalogue.namesakes import field_seen, found_again, unnumbered
 from sudocqual.catalogue.records import Records, present_iri
 from sudocqual.catalogue.resources import Resource, subject_term, term
@@ -18,6 +19,7 @@ from sudocqual.text.identifiers import id_key, kind_in, mention_iri
 from sudocqual.text.names import without_dates
 
 FILE = "repairs.jsonl"
+_LIFE = ("sq:birth", "sq:birthday", "sq:death", "sq:bornFrom", "sq:bornBy", "sq:diedFrom", "sq:diedBy")
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class RepairStep:
     """Why it is not applied; None if it is."""
     reviews: tuple[str, ...] = ()
     """The ids of the review decisions that it carries out."""
+    heading: str | None = None
+    """In a fusion, that of the record that goes, if the one that stays is to take it."""
+    source: str | None = None
+    """The source note of a new authority."""
 
 
 @dataclass
@@ -138,7 +144,7 @@ class _Layer:
         old = step.old and present_iri(self.records.db, step.old)
         step = replace(step, old=old, new=step.new and self._present(step.new))
         if step.kind == "fuse":
-            yield from self._fuse(step.old or "", step.new or "")
+            yield from self._fuse(step.old or "", step.new or "", bool(step.heading))
             return
         due = []
         for mention in step.mentions:
@@ -160,6 +166,8 @@ class _Layer:
             authority = self.records.resource(step.new)
             authority.add_terms("rdf:type", [term("sq:Authority")])
             authority.add_texts("sq:name", [step.name])
+            authority.add_texts("sq:source", [step.source] if step.source else [])
+            add_inferences({authority.iri: authority})
             self._keep(authority)
             self.plan.created.append((step.new, step.name))
         self._move(due, step.old, step.new)
@@ -199,7 +207,7 @@ class _Layer:
             self._keep(mention)
         self.plan.moves += [(mention, old, new) for mention in mentions]
 
-    def _fuse(self, old: str, new: str) -> Iterator[str]:
+    def _fuse(self, old: str, new: str, takes_heading: bool) -> Iterator[str]:
         if not self._is_authority(old):
             return
         if not self._is_authority(new):
@@ -207,6 +215,12 @@ class _Layer:
             return
         self._move(self.records.linking_to(old), old, new)
         gone, kept = self.records.resource(old), self.records.resource(new)
+        if takes_heading:
+            kept.add_terms("sq:variantName", kept.remove("sq:name") - gone.terms("sq:name"))
+            kept.add_terms("sq:name", gone.terms("sq:name"))
+            for name in _LIFE if any(map(gone.has, _LIFE)) else ():
+                kept.remove(name)
+                kept.add_terms(name, gone.terms(name))
         kept.add_terms("sq:variantName", (gone.terms("sq:name") | gone.terms("sq:variantName")) - kept.terms("sq:name"))
         kept.add_iris("sq:replaces", [old])
         kept.add_terms("sq:source", gone.terms("sq:source"))

@@ -72,8 +72,8 @@ def _batches(iris: Sequence[str]) -> Iterator[str]:
 
 def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) -> set[str]:
     """The server finds the surname, and names are compared here, as in an audit."""
-    rows = (row for row in _named(endpoint, vocabulary, name) if {"match", "name"} <= row.keys())
-    found = [row["match"] for row in rows if compare_names(name, _whole_name(row))]
+    named = (row for row in _named(endpoint, vocabulary, name) if {"match", "name"} <= row.keys())
+    found = [row["match"] for row in named if compare_names(name, _whole_name(row))]
     if blank := len({term["value"] for term in found if term["type"] == "bnode"}):
         bearers = counted(blank, "bearer of the name is a blank node", "bearers of the name are blank nodes")
         load.problems.warnings.append(f"{endpoint.address}: {bearers}, whose documents cannot be asked for.")

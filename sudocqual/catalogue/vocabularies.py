@@ -113,7 +113,8 @@ def own_vocabulary(folder: Path) -> Vocabulary:
     if not vocabulary.constructs:
         raise InputError(f"{folder} is not a vocabulary: it has no .rq file with a CONSTRUCT query.")
     for name, text in vocabulary.files.items():
-        expected = ox.QueryBoolean if name == RECOGNISE else ox.QuerySolutions if "/" in name else ox.QueryTriples
+        is_ask = name.rpartition("/")[2] == RECOGNISE
+        expected = ox.QueryBoolean if is_ask else ox.QuerySolutions if "/" in name else ox.QueryTriples
         if uses_service(text):
             raise InputError(f"{folder / name}: SERVICE is not allowed, since loading makes no network request.")
         try:

@@ -36,6 +36,7 @@ def audit(
     full: Annotated[bool, flag("--full", "Decide again even the names that have not changed.")] = False,
     workers: Workers = None,
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Send the work to a Dask cluster.")] = None,
+    lang: Annotated[str, option("--lang", "CODE", "The language of report.html: en or fr.")] = "en",
     *,
     reading: Reading,
 ) -> None:
@@ -50,7 +51,14 @@ def audit(
         _try_settings(rules, shapes)
     with opened(files, store, reading, workers=workers) as catalogue:
         result = catalogue.audit(
-            name=name, rules=rules, shapes=shapes or (), out=out, full=full, workers=workers, scheduler=scheduler
+            name=name,
+            rules=rules,
+            shapes=shapes or (),
+            out=out,
+            full=full,
+            workers=workers,
+            scheduler=scheduler,
+            lang=lang,
         )
     terminal.warn(result.warnings)
     terminal.say(*audit_summary(result, out))

@@ -7,7 +7,7 @@ import typer
 
 from sudocqual.cli import terminal
 from sudocqual.cli.opening import opened
-from sudocqual.cli.options import RULES, Files, Store
+from sudocqual.cli.options import RULES, Files, Store, option
 from sudocqual.cli.reading import Reading, reads_files
 from sudocqual.errors import InputError
 
@@ -18,6 +18,7 @@ def explain(
     files: Files = None,
     store: Store = None,
     rules: Annotated[str | None, RULES] = None,
+    lang: Annotated[str, option("--lang", "CODE", "en or fr.")] = "en",
     *,
     reading: Reading,
 ) -> None:
@@ -28,5 +29,5 @@ def explain(
     if files and Path(iri).is_file():
         raise InputError("Give the IRI first, then the files.")
     with opened(files, store, reading) as catalogue:
-        text = catalogue.explain(iri, rules=rules)
+        text = catalogue.explain(iri, rules=rules, lang=lang)
     terminal.say(text)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -141,13 +141,17 @@ def new(
     person_base: Annotated[
         str | None, option("--person-base", "IRI", "What starts new persons' IRIs. It is kept.")
     ] = None,
+    heading: Annotated[str, option("--heading", "NAME", "The new record's heading.")] = "",
+    dates: Annotated[str, option("--dates", "TEXT", "Its life dates, such as 1931-2004.")] = "",
+    source: Annotated[str, option("--source", "TEXT", "Its source note.")] = "",
     store: OwnStore = None,
     reviewer: Reviewer = None,
     note: Note = "",
     encoding: UnusedEncoding = None,
 ) -> None:
     """The mentions are one person, who has no authority."""
-    _record("new", mentions, None, _options(context, store, reviewer, note, encoding), person_base)
+    options = _options(context, store, reviewer, note, encoding)
+    _record("new", mentions, None, options, person_base=person_base, heading=heading, dates=dates, source=source)
 
 
 @app.command()
@@ -208,14 +212,10 @@ def export(
         terminal.write("".join(f"{decision.line}\n" for decision in catalogue.reviews()))
 
 
-def _record(
-    verdict: str, subjects: list[str], authority: str | None, options: Options, person_base: str | None = None
-) -> None:
+def _record(verdict: str, subjects: list[str], authority: str | None, options: Options, **more: Any) -> None:
     with options.catalogue() as catalogue:
         known = {decision.id for decision in catalogue.reviews()}
-        reviews = catalogue.review(
-            verdict, subjects, authority, reviewer=options.reviewer, note=options.note, person_base=person_base
-        )
+        reviews = catalogue.review(verdict, subjects, authority, reviewer=options.reviewer, note=options.note, **more)
     terminal.say(*_recorded(reviews, known))
 
 

@@ -25,6 +25,8 @@ def serve(
     timeout: Annotated[float, option("--timeout", "SECONDS", "For each query.")] = 30,
     max_memory: Annotated[int, option("--max-memory", "MB", "For each query.")] = 1_000,
     max_size: Annotated[int, option("--max-size", "MB", "Of each answer.")] = 50,
+    record_url: Annotated[str | None, option("--record-url", "ADDRESS", "A record's, with {id} in it.")] = None,
+    authority_url: Annotated[str | None, option("--authority-url", "ADDRESS", "The same for an authority.")] = None,
 ) -> None:
     """Serve the SPARQL endpoint, the reconciliation service and the review workbench.
 
@@ -37,7 +39,15 @@ def serve(
     made = secrets.token_urlsafe(24) if not given and is_loopback(host) else None
     limits, folder = Limits(timeout, max_memory, max_size), named_store(store, "the store")
     settings = ServerSettings(
-        folder.absolute(), host, None if read_only else given or made, url, reviewers, rules, limits
+        folder.absolute(),
+        host,
+        None if read_only else given or made,
+        url,
+        reviewers,
+        rules,
+        limits,
+        record_url,
+        authority_url,
     )
 
     def ready(bound: int) -> None:

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from sudocqual import Catalogue, LinkDecision
 
 _SHOWN = 9
-_HELP = """  y      it is authority 1          n   it is not authority 1      ?   I cannot tell
+_HELP = """  a      do what is proposed        g   do so for its whole group
+  y      it is authority 1          n   it is not authority 1      ?   I cannot tell
   2 … 9  it is that authority       w   this person needs a new authority
   e      explain                    u   undo the last decision
   Enter  skip                       q   quit
@@ -21,8 +22,10 @@ _HELP = """  y      it is authority 1          n   it is not authority 1      ? 
 
 
 def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str | None) -> None:
+    from sudocqual.decisions.proposals import overrules, proposal_of
+
     seen: set[str] = set()
-    made: list[tuple[str, str]] = []
+    made: list[tuple[list[str], str]] = []
     # Each decision may settle others, so the list is read again every time.
     while link := next(
         (
@@ -48,19 +51,43 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
             elif key == "u" and made:
                 catalogue.withdraw(made[-1][0], reviewer=reviewer, note=note)
                 seen.discard(made.pop()[1])
+            elif key in ("a", "g") and (proposal := proposal_of(link)):
+                mentions = _alike(catalogue, link) if key == "g" else [link.mention]
+                decisions = catalogue.review(
+                    proposal.verdict, mentions, proposal.authority, reviewer=reviewer, note=note
+                )
+                made.append(([decision.id for decision in decisions], link.mention))
+                terminal.say(f"Recorded for {counted(len(decisions), 'document')}.")
+                seen.add(link.mention)
             elif key and not (said := _meaning(key, choices)):
                 terminal.say(_HELP)
             else:
                 if key and said:
                     (decision,) = catalogue.review(said[0], link.mention, said[1], reviewer=reviewer, note=note)
-                    made.append((decision.id, link.mention))
-                    terminal.say(f"Recorded as {decision.id}.")
+                    made.append(([decision.id], link.mention))
+                    against = " It overrules the finding. u takes it back." if overrules(link, *said) else ""
+                    terminal.say(f"Recorded as {decision.id}.{against}")
                 seen.add(link.mention)
         except SudocqualError as error:
             terminal.say(f"Not recorded: {error}", aside=True)
     else:
         terminal.say("\nNothing is left to look at.")
-    terminal.say(f"\n{counted(len(made), 'decision')} recorded." + (" Next: sudocqual repair" if made else ""))
+    terminal.say(
+        f"\n{counted(sum(len(ids) for ids, _ in made), 'decision')} recorded."
+        + (" Next: sudocqual repair" if made else "")
+    )
+
+
+def _alike(catalogue: Catalogue, link: LinkDecision) -> list[str]:
+    """The mentions of its group for which the same is proposed, and that nobody has reviewed."""
+    from sudocqual.decisions.proposals import proposal_of
+    from sudocqual.results.ledger import Ledger
+
+    with catalogue._store.read() as snapshot:
+        ledger = Ledger.needed(snapshot)
+        others = [row.link for row in ledger.links(ledger.members_of(link.group) if link.group else ()).values()]
+    alike = (one for one in others if (one.linked_to, proposal_of(one)) == (link.linked_to, proposal_of(link)))
+    return [one.mention for one in alike if not one.review] or [link.mention]
 
 
 def _meaning(key: str, choices: Sequence[str]) -> tuple[str, str | None] | None:
@@ -71,13 +98,20 @@ def _meaning(key: str, choices: Sequence[str]) -> tuple[str, str | None] | None:
 
 
 def _shown(catalogue: Catalogue, link: LinkDecision, choices: Sequence[str]) -> Iterator[str]:
+    from sudocqual.decisions.proposals import proposal_of
     from sudocqual.results.ledger import Ledger
+    from sudocqual.review.proposals import in_words
 
+    size = len(_alike(catalogue, link))
     with catalogue._store.read() as snapshot:
         ledger = Ledger.needed(snapshot)
         date, known = ledger.links([link.mention])[link.mention].date, ledger.authorities(choices)
         yield f"\n{link.status}: {link.name}, in “{shorten(link.title, 90)}”{f' ({date})' if date else ''}"
         yield f"  {link.reason}"
+        if proposal := proposal_of(link):
+            yield f"  Proposed (a): {in_words(proposal, ledger)}" + (
+                f"; g does so for {size:,} like documents" if size > 1 else ""
+            )
         for number, iri in enumerate(choices, 1):
             mark = " (linked)" if iri == link.linked_to else " (sure)" if iri == link.same_as else ""
             if not (row := known.get(iri)):

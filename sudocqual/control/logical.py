@@ -14,6 +14,7 @@ from sudocqual.control.indicators import pairs_among
 from sudocqual.control.shacl import Result, Validator
 from sudocqual.criteria.dates import OLDEST_AGE
 from sudocqual.model import Breach
+from sudocqual.text.messages import _
 
 Pair = tuple[str, str]
 
@@ -46,13 +47,17 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
     odd = validator.violators({mention: [mention] for mention in wrong})
     breaches = {}
     for mention, result in wrong.items():
-        message = f"the mention contradicts itself: {result.message}" if mention in odd else result.message
+        message = (
+            _("the mention contradicts itself: {fault}", fault=result.message) if mention in odd else result.message
+        )
         certain = not result.warning and mention not in odd
         breaches[mention, links[mention]] = Breach(result.shape, message, True, certain)
     for authority, result in contradictory.items():
-        breach = Breach(result.shape, f"the authority record contradicts itself: {result.message}", False, False)
+        breach = Breach(
+            result.shape, _("the authority record contradicts itself: {fault}", fault=result.message), False, False
+        )
         breaches |= {(mention, authority): breach for mention in classes[authority][1:]}
-    failing_links = {mention for mention, _ in breaches}
+    failing_links = {mention for mention, _authority in breaches}
     breaches |= _conflicts(
         validator, {a: [m for m in members[1:] if m not in wrong] for a, members in spoilt_by_links.items()}
     )
@@ -74,7 +79,7 @@ def _conflicts(validator: Validator, classes: Mapping[str, list[str]]) -> dict[P
             other = [m for m in classes[authority] if m in opposed]
             if not one or not other:  # The shape names nobody.
                 one = other = classes[authority]
-            message = f"the authority's documents cannot all be one person's: {result.message}"
+            message = _("the authority's documents cannot all be one person's: {fault}", fault=result.message)
             for side, facing in ((one, other), (other, one)):
                 breach = Breach(result.shape, message, len(side) <= len(facing), False)
                 breaches |= {(mention, authority): breach for mention in side}

@@ -18,6 +18,8 @@ from sudocqual.errors import RuleError
 from sudocqual.files import read_text
 from sudocqual.namespaces import MODEL, PREFIXES, node
 from sudocqual.sparql.messages import sparql_error
+from sudocqual.text.messages import made, number_of
+from sudocqual.text.translation import templates
 from sudocqual.text.words import shorten
 
 SQ = Namespace(PREFIXES["sq"])
@@ -182,15 +184,25 @@ def _read(result: Node, report: Graph, shapes: Graph) -> Result:
         report.add((result, SQ.nodeShape, owner))
     name = next((re.split("[#/]", shape)[-1] for shape in (source, owner) if isinstance(shape, URIRef)), "shape")
     message = min(map(str, report.objects(result, SH.resultMessage)), default=f"the shape {name} is broken")
+    constraint = report.value(result, SH.sourceConstraint)
     return Result(
         information=report.value(result, SH.resultSeverity) == SH.Info,
         warning=report.value(result, SH.resultSeverity) != SH.Violation,
         shape=name,
-        message=message.rstrip("."),
+        message=_translatable(message.rstrip("."), constraint and shapes.value(constraint, SH.message)),
         focus=str(report.value(result, SH.focusNode)),
         value=str(report.value(result, SH.value) or ""),
         triples=f"_:report <{SH.result}> {result.n3()} .\n{report.cbd(result).serialize(format='nt')}",
     )
+
+
+def _translatable(text: str, template: Node | None) -> str:
+    """pySHACL gives a message with its values filled in, and not the values. The template shows where they are."""
+    form = str(template).replace("{?", "{")
+    if number_of(form) not in templates("fr"):
+        return text
+    values = re.fullmatch(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*)", re.escape(form)), text)
+    return made(text, number_of(form), values.groupdict()) if values else text
 
 
 def with_condition(result: Result, condition: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from sudocqual.criteria.definitions import ComputedAttribute, Near
 from sudocqual.model import Reference, Term
+from sudocqual.text.messages import in_quotes, listed
 from sudocqual.text.words import shorten
 
 
@@ -43,4 +44,4 @@ def near_by(attribute: str, only_rare: bool = False) -> Near:
 
 
 def quoted(values: Iterable[object], most: int = 3) -> str:
-    return ", ".join(f"“{shorten(str(value))}”" for value in list(values)[:most])
+    return listed(in_quotes(shorten(str(value))) for value in list(values)[:most])

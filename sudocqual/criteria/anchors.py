@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from sudocqual.criteria import batches
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.criteria.likeness import Terms, cosine, in_common, one_word
-from sudocqual.text.words import counted
+from sudocqual.text.messages import _, plural
 
 Anchor = Literal["record", "dominant", "presumed"]
 """What makes a group the core: the record's source or dates; its being the largest; or no more than a guess."""
@@ -61,9 +61,9 @@ def _anchoring(y: Profile) -> Anchoring | None:
 
 
 _CORES = {
-    "record": "the documents grouped with the record's source or dates",
-    "dominant": "the largest group of the authority's documents",
-    "presumed": "the largest group of the authority's documents",
+    "record": _("the documents grouped with the record's source or dates"),
+    "dominant": _("the largest group of the authority's documents"),
+    "presumed": _("the largest group of the authority's documents"),
 }
 
 
@@ -90,17 +90,27 @@ def part(x: Profile, y: Profile) -> Finding | None:
     if not (anchoring := _anchoring(y)) or not (place := anchoring.places.get(x.reference.iri)):
         return None
     if place.kind == "ruledOutGroup" or not anchoring.anchor:
-        return Finding("ruledOutGroup", f"it belongs with {place.size:,} like documents that cannot be this person's")
+        return Finding(
+            "ruledOutGroup", _("it belongs with {n:,} like documents that cannot be this person's", n=place.size)
+        )
     core = _CORES[anchoring.anchor]
     if place.kind != "side":
-        return Finding(place.kind, ", since ".join(filter(None, (f"it is one of {core}", place.tie))))
-    subject = "the document has" if place.size == 1 else f"it is one of {place.size:,} like documents that have"
+        claim = _("it is one of {core}", core=core)
+        return Finding(place.kind, _("{claim}, since {tie}", claim=claim, tie=place.tie) if place.tie else claim)
+    subject = plural("the document has", "it is one of {n:,} like documents that have", n=place.size)
     if place.size > 1 and place.likeness >= AKIN:
-        return Finding("edge", f"{subject} a fair amount in common with {core}")
+        return Finding("edge", _("{subject} a fair amount in common with {core}", subject=subject, core=core))
     if place.likeness >= FOREIGN / (1 if place.size > 2 else 2) or anchoring.size + place.size < 4:
-        return Finding("side", f"{subject} little in common with {core}")
+        return Finding("side", _("{subject} little in common with {core}", subject=subject, core=core))
     value = "stray" if place.size <= 2 else "foreign" if anchoring.size > 1 else "remote"
-    return Finding(value, f"{subject} almost no co-contributor, subject, publisher or word in common with {core}")
+    return Finding(
+        value,
+        _(
+            "{subject} almost no co-contributor, subject, publisher or word in common with {core}",
+            subject=subject,
+            core=core,
+        ),
+    )
 
 
 @batched(_by_nearness)
@@ -112,14 +122,18 @@ def nearest(x: Profile, y: Profile) -> Finding | None:
     near, best = anchoring.nearness.get(x.reference.iri), anchoring.strongest.get(x.reference.iri, 0)
     if not near or near.likeness < near.rival:
         outdone = best >= NEAR["first"][0] and not (near and near.likeness >= NEAR["clear"][0])
-        return Finding("behind", "another authority's documents are nearer") if outdone else NEUTRAL
+        return Finding("behind", _("another authority's documents are nearer")) if outdone else NEUTRAL
     reached = (value for value, (least, lead) in NEAR.items() if near.likeness >= max(least, lead * near.rival))
     own = cosine(x["terms"], anchoring.core)
     value = next((value for value in reached if own >= NEAR[value][0] * OWN_SHARE), None)
     if not value or one_word(x["terms"], anchoring.core):
         return NEUTRAL
-    subject = "the document shares" if near.size == 1 else f"with {counted(near.size - 1, 'like document')}, it shares"
-    return Finding(value, f"{subject} {in_common(near.terms, anchoring.core)} with the person's")
+    subject = _("the document shares")
+    if near.size > 1:
+        subject = plural("with {n:,} like document, it shares", "with {n:,} like documents, it shares", n=near.size - 1)
+    return Finding(
+        value, _("{subject} {terms} with the person's", subject=subject, terms=in_common(near.terms, anchoring.core))
+    )
 
 
 @unary_filter("anchored", reads=["terms"])

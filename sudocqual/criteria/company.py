@@ -10,6 +10,7 @@ from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
 from sudocqual.criteria.batches import alike, by_sharing
 from sudocqual.criteria.definitions import NEUTRAL, Batch, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Reference, Term
+from sudocqual.text.messages import _, listed
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
 
@@ -58,7 +59,9 @@ def co_contributor(x: Profile, y: Profile) -> Finding | None:
         return NEUTRAL
     common.sort()
     value = "several" if len(common) > 1 else "same" if common[0][0] else "rare"
-    return Finding(value, f"the person's other documents also name {quoted(name for _, name in common)}")
+    return Finding(
+        value, _("the person's other documents also name {names}", names=quoted((name for _is_usual, name in common)))
+    )
 
 
 def _similar(ours: Counter[Term], theirs: Counter[Term]) -> Term | None:
@@ -66,7 +69,7 @@ def _similar(ours: Counter[Term], theirs: Counter[Term]) -> Term | None:
     keys = [term.key for term in theirs if ":" not in term.key]  # Like IRIs are not like things.
     for term in ours:
         scorer = fuzz.token_set_ratio if term.key.count(" ") >= 2 else fuzz.ratio
-        for key, *_ in process.extract(term.key, keys, scorer=scorer, score_cutoff=SIMILAR_SCORE):
+        for key, *_rest in process.extract(term.key, keys, scorer=scorer, score_cutoff=SIMILAR_SCORE):
             if scorer is fuzz.ratio or key.count(" ") >= 2:
                 return next(other for other in theirs if other.key == key)
     return None
@@ -76,8 +79,8 @@ def _compare_terms(ours: Counter[Term], theirs: Counter[Term], phrase: str, equa
     if not ours or not theirs:
         return None
     if common := shared(ours, theirs):
-        return Finding("rare" if common[0].rare else equal, f"{phrase} {quoted(common, 1)}")
-    return Finding("close", f"{phrase} {quoted([like])}") if (like := _similar(ours, theirs)) else NEUTRAL
+        return Finding("rare" if common[0].rare else equal, listed([phrase, quoted(common, 1)], " "))
+    return Finding("close", listed([phrase, quoted([like])], " ")) if (like := _similar(ours, theirs)) else NEUTRAL
 
 
 def _by_terms(attribute: str) -> Batch:
@@ -100,17 +103,17 @@ def _by_terms(attribute: str) -> Batch:
 @batched(_by_terms("publishers"))
 @criterion("publisher", values=["rare", "veryClose", "close", "neutral"], reads=["publishers"])
 def publisher(x: Profile, y: Profile) -> Finding | None:
-    return _compare_terms(x["publishers"], y["publishers"], "the person also published with", "veryClose")
+    return _compare_terms(x["publishers"], y["publishers"], _("the person also published with"), "veryClose")
 
 
 @batched(_by_terms("venues"))
 @criterion("venue", values=["rare", "same", "close", "neutral"], reads=["venues"])
 def venue(x: Profile, y: Profile) -> Finding | None:
-    return _compare_terms(x["venues"], y["venues"], "the person also published in", "same")
+    return _compare_terms(x["venues"], y["venues"], _("the person also published in"), "same")
 
 
 @batched(_by_terms("bodies"))
 @criterion("body", values=["rare", "same", "close", "neutral"], reads=["bodies"])
 def body(x: Profile, y: Profile) -> Finding | None:
     """Corporate bodies and affiliations together: a university is often both."""
-    return _compare_terms(x["bodies"], y["bodies"], "the person is also connected with", "same")
+    return _compare_terms(x["bodies"], y["bodies"], _("the person is also connected with"), "same")

@@ -3,6 +3,7 @@
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
 from sudocqual.criteria.batches import by_sharing, by_values
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, batched, criterion
+from sudocqual.text.messages import _
 
 subjects = pooled("subjects", "subject")
 languages = pooled("languages", "language")
@@ -18,7 +19,7 @@ def subject(x: Profile, y: Profile) -> Finding | None:
     if not (common := shared(x["subjects"], y["subjects"])):
         return NEUTRAL
     value = ("same", "rare", "several")[min(sum(term.rare for term in common), 2)]
-    return Finding(value, f"the person's other documents are also about {quoted(common, 2)}")
+    return Finding(value, _("the person's other documents are also about {subjects}", subjects=quoted(common, 2)))
 
 
 @batched(by_values("languages", "originalLanguages"))
@@ -33,10 +34,15 @@ def language(x: Profile, y: Profile) -> Finding | None:
         return None
     target = next((code for code in x["languages"] if code in y["languages"]), None)
     if target is None:
-        return Finding("different", f"none of the person's sure documents is in {next(iter(x['languages']))}")
+        return Finding(
+            "different", _("none of the person's sure documents is in {language}", language=next(iter(x["languages"])))
+        )
     if origin := next((code for code in x["originalLanguages"] if code in y["originalLanguages"]), None):
-        return Finding("sameTranslation", f"the person's other documents are also from {origin} into {target}")
-    return Finding("same", f"the person's other documents are also in {target}")
+        return Finding(
+            "sameTranslation",
+            _("the person's other documents are also from {origin} into {language}", origin=origin, language=target),
+        )
+    return Finding("same", _("the person's other documents are also in {language}", language=target))
 
 
 @batched(by_values("roles"))
@@ -45,5 +51,5 @@ def role(x: Profile, y: Profile) -> Finding | None:
     if not x["roles"] or not y["roles"]:
         return None
     if common := [code for code in x["roles"] if code in y["roles"]]:
-        return Finding("same", f"the person has had the same role ({common[0]})")
-    return Finding("different", f"the person has not had this role ({next(iter(x['roles']))})")
+        return Finding("same", _("the person has had the same role ({role})", role=common[0]))
+    return Finding("different", _("the person has not had this role ({role})", role=next(iter(x["roles"]))))

@@ -19,6 +19,7 @@ from sudocqual.criteria.definitions import (
 from sudocqual.criteria.filters import wrote_thesis
 from sudocqual.model import Reference
 from sudocqual.text.dates import life_in_heading
+from sudocqual.text.messages import _
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
 from sudocqual.text.roles import has_role
@@ -28,6 +29,7 @@ from sudocqual.text.years import Years, one_date, span
 MINIMUM_AGE = 15
 LIFESPAN = 100
 _PRINTING = 1450
+_EVENTS = {"birth": _("the birth"), "death": _("the death")}
 
 
 def life_value(published: Years | None, birth: Years | None, death: Years | None) -> str | None:
@@ -52,7 +54,9 @@ def life_value(published: Years | None, birth: Years | None, death: Years | None
 
 
 def _life_text(birth: Years | None, death: Years | None) -> str:
-    return " and ".join(f"{event} {date.when}" for event, date in (("was born", birth), ("died", death)) if date)
+    if birth and death:
+        return _("was born {birth} and died {death}", birth=birth.when, death=death.when)
+    return _("was born {when}", when=birth.when) if birth else _("died {when}", when=death.when) if death else ""
 
 
 @batched(by_values("publicationDate", "birth", "death"))
@@ -66,7 +70,9 @@ def life(x: Profile, y: Profile) -> Finding | None:
     published, birth, death = span(x["publicationDate"]), one_date(y["birth"]), one_date(y["death"])
     if not (value := life_value(published, birth, death)):
         return None
-    return Finding(value, f"the document dates from {published} and the person {_life_text(birth, death)}")
+    return Finding(
+        value, _("the document dates from {date} and the person {life}", date=published, life=_life_text(birth, death))
+    )
 
 
 OLDEST_AGE = 120
@@ -82,14 +88,14 @@ _AGES = ("unborn", "child", "minor")
 @criterion("age", values=["adult"], against=_AGES, reads=["issued", "volume", "birth", "death"])
 def age(x: Profile, y: Profile) -> Finding | None:
     """The oldest that Y can have been when this very edition came out."""
-    return _age(span(x["issued"]), "the document", x, y)
+    return _age(span(x["issued"]), _("the document"), x, y)
 
 
 @batched(by_values("publicationDate", "volume", "birth", "death"))
 @criterion("firstAge", values=["adult"], against=_AGES, reads=["publicationDate", "volume", "birth", "death"])
 def first_age(x: Profile, y: Profile) -> Finding | None:
     """The same for a reproduction's original, which says nothing of the reproduction's editor."""
-    return _age(span(x["publicationDate"]), "the original", x, y)
+    return _age(span(x["publicationDate"]), _("the original"), x, y)
 
 
 def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | None:
@@ -101,14 +107,28 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
     if years >= x.settings.minimum_age:
         return Finding("adult")
     if x["volume"] and years + SET_YEARS >= x.settings.minimum_age:
-        dates = f"{what} is dated {issued} and the person {_life_text(birth, death)}"
-        return Finding("minor", f"{dates}, though a volume may bear the first date of its set")
+        dates = _("{what} is dated {date} and the person {life}", what=what, date=issued, life=_life_text(birth, death))
+        return Finding("minor", _("{dates}, though a volume may bear the first date of its set", dates=dates))
     if years < 0 or not birth:
         value = "unborn" if years < 0 else "child"
-        return Finding(value, f"{what} was published {issued.when}, but the person {_life_text(birth, death)}")
+        return Finding(
+            value,
+            _(
+                "{what} was published {when}, but the person {life}",
+                what=what,
+                when=issued.when,
+                life=_life_text(birth, death),
+            ),
+        )
     return Finding(
         "child" if years < x.settings.child_age else "minor",
-        f"{what} was published {issued.when}, when the person, born {birth.when}, was at most {years:.0f}",
+        _(
+            "{what} was published {when}, when the person, born {born}, was at most {age:.0f}",
+            what=what,
+            when=issued.when,
+            born=birth.when,
+            age=years,
+        ),
     )
 
 
@@ -127,7 +147,11 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
         return None
     if (years := published.low - died) <= 10:
         return NEUTRAL
-    detail = f"the document dates from {published}, but the person {_life_text(None if death else birth, death)}"
+    detail = _(
+        "the document dates from {date}, but the person {life}",
+        date=published,
+        life=_life_text(None if death else birth, death),
+    )
     return Finding("century" if years > 100 else "decade", detail)
 
 
@@ -140,11 +164,18 @@ def life_dates(x: Profile, y: Profile) -> Finding | None:
     pairs = [(e, a, b) for e in ("birth", "death") if (a := one_date(x[e])) and (b := one_date(y[e]))]
     for event, a, b in pairs:
         if gap := a.gap(b):
-            detail = f"the heading gives the {event} as {a}, and the authority as {b}"
+            detail = _(
+                "the heading gives {event} as {heading}, and the authority as {authority}",
+                event=_EVENTS[event],
+                heading=a,
+                authority=b,
+            )
             return Finding("far" if gap > x.settings.far_years else "different", detail)
     for event, a, b in pairs:
         if a.exact is not None and a.exact == b.exact:
-            return Finding("whole" if len(pairs) > 1 else "same", f"both give the {event} as {a}")
+            return Finding(
+                "whole" if len(pairs) > 1 else "same", _("both give {event} as {date}", event=_EVENTS[event], date=a)
+            )
     return Finding("compatible") if pairs else None
 
 
@@ -183,7 +214,7 @@ def about_self(x: Profile, y: Profile) -> Finding | None:
     pairs = [(a, b) for dates in own.values() for a, b in zip(dates, life, strict=True) if a and b]
     # A book about a namesake, such as one's father, may name both.
     if any(a.exact and a == b for a, b in pairs) and not any(a.gap(b) for a, b in pairs):
-        return Finding("same", f"the document is about “{min(own)}”")
+        return Finding("same", _("the document is about “{subject}”", subject=min(own)))
     return NEUTRAL
 
 
@@ -197,7 +228,9 @@ def period(x: Profile, y: Profile) -> Finding | None:
     if 10 < gap <= 30:
         return NEUTRAL
     value = "within" if not gap else "near" if gap <= 10 else "far" if gap <= 60 else "veryFar"
-    return Finding(value, f"the document dates from {a} and the person's sure documents from {b}")
+    return Finding(
+        value, _("the document dates from {date} and the person's sure documents from {period}", date=a, period=b)
+    )
 
 
 @computed("thesisDate", reads=["genre", "role", "publicationDate", "sourceNote"])
@@ -226,16 +259,19 @@ def thesis(x: Profile, y: Profile) -> Finding | None:
     if own is None or published is None:
         return None
     if written and written.gap(own) <= 1:
-        return Finding("same", f"the person's own thesis also dates from {own}")
+        return Finding("same", _("the person's own thesis also dates from {date}", date=own))
     if written:
-        return Finding("another", f"this thesis dates from {written}, but the person's own from {own}")
+        return Finding(
+            "another", _("this thesis dates from {date}, but the person's own from {own}", date=written, own=own)
+        )
     if not has_role(x["roles"], "supervisor"):
         return NEUTRAL
     if published.high <= own.low:
         return Finding(
-            "premature", f"this thesis was supervised {published.when}, but the person's own dates from {own}"
+            "premature",
+            _("this thesis was supervised {when}, but the person's own dates from {own}", when=published.when, own=own),
         )
-    return Finding("later", f"the person's own thesis, of {own}, came first")
+    return Finding("later", _("the person's own thesis, of {date}, came first", date=own))
 
 
 @batched(by_values("recordCreated"))
@@ -245,4 +281,4 @@ def created(x: Profile, y: Profile) -> Finding | None:
         return None
     # A day that many records share is that of a batch load.
     days = [day for day in x["recordCreated"] if day in y["recordCreated"] and day.rare]
-    return Finding("sameDay", f"both records were created on {days[0]}") if days else NEUTRAL
+    return Finding("sameDay", _("both records were created on {day}", day=days[0])) if days else NEUTRAL

@@ -9,6 +9,7 @@ from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.batches import by_values
 from sudocqual.criteria.definitions import Criterion, Finding, Profile, computed
 from sudocqual.model import Reference
+from sudocqual.text.messages import _, listed
 
 Weights = tuple[tuple[str, float], ...]
 """Distinct domains with weights that sum to 1."""
@@ -16,8 +17,16 @@ Sigma = Callable[[str, str], float]
 
 _THRESHOLDS = (("veryClose", 0.6), ("close", 0.4), ("neutral", 0.2), ("distinct", 0.0))
 _MAIN_CLASSES = (
-    *("computing and general works", "philosophy and psychology", "religion", "social sciences", "linguistics"),
-    *("natural sciences", "technology and medicine", "arts and leisure", "literature", "history and geography"),
+    _("computing and general works"),
+    _("philosophy and psychology"),
+    _("religion"),
+    _("social sciences"),
+    _("linguistics"),
+    _("natural sciences"),
+    _("technology and medicine"),
+    _("arts and leisure"),
+    _("literature"),
+    _("history and geography"),
 )
 
 
@@ -60,8 +69,14 @@ def domain_criterion(sigma: Sigma) -> Criterion:
     def finding(x: Weights, y: Weights) -> Finding:
         score = round(similarity(x, y, sigma), 9)  # A solver's 0.59999… must not miss a threshold.
         value = next(value for value, least in _THRESHOLDS if score >= least)
-        relation = "is far from" if value == "distinct" else "is like"
-        return Finding(value, f"the document's field ({main_domains(x)}) {relation} the person's ({main_domains(y)})")
+        ours, theirs = main_domains(x), main_domains(y)
+        if value == "distinct":
+            return Finding(
+                value, _("the document's field ({field}) is far from the person's ({other})", field=ours, other=theirs)
+            )
+        return Finding(
+            value, _("the document's field ({field}) is like the person's ({other})", field=ours, other=theirs)
+        )
 
     def compare(x: Profile, y: Profile) -> Finding | None:
         return finding(x["domains"], y["domains"]) if x["domains"] and y["domains"] else None
@@ -72,12 +87,16 @@ def domain_criterion(sigma: Sigma) -> Criterion:
 
 
 def main_domains(weights: Weights) -> str:
-    return ", ".join(_with_main_class(domain) for domain, _ in sorted(weights, key=lambda pair: -pair[1])[:3])
+    return listed(_with_main_class(domain) for domain, _weight in sorted(weights, key=lambda pair: -pair[1])[:3])
 
 
 def _with_main_class(domain: str) -> str:
     """A Dewey number alone tells most readers nothing."""
-    return f"Dewey {domain}, in {_MAIN_CLASSES[int(domain[0])]}" if re.fullmatch("[0-9]{3}", domain) else domain
+    return (
+        _("Dewey {number}, in {field}", number=domain, field=_MAIN_CLASSES[int(domain[0])])
+        if re.fullmatch("[0-9]{3}", domain)
+        else domain
+    )
 
 
 domain = domain_criterion(dewey_sigma)

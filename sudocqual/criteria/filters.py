@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sudocqual.criteria.aggregates import pooled
 from sudocqual.criteria.definitions import Filter, Profile, computed, unary_filter
 from sudocqual.model import Mention, Reference
+from sudocqual.text.messages import _
 from sudocqual.text.roles import has_role, roles_of_kind
 
 CROWD = 5
@@ -24,12 +25,12 @@ def theses_written(references: Sequence[Reference]) -> int:
     return sum(map(wrote_thesis, references))
 
 
-@unary_filter("thesisAuthor", reads=["thesesWritten", "roles", "genres"], says="the person wrote this thesis")
+@unary_filter("thesisAuthor", reads=["thesesWritten", "roles", "genres"], says=_("the person wrote this thesis"))
 def thesis_author(x: Profile) -> bool | None:
     return x["thesesWritten"] > 0 if x["roles"] and x["genres"] else None
 
 
-@unary_filter("literary", reads=["genres"], says="the document is literary")
+@unary_filter("literary", reads=["genres"], says=_("the document is literary"))
 def literary(x: Profile) -> bool | None:
     return "literary" in x["genres"] if x["genres"] else None
 
@@ -38,8 +39,8 @@ def _in_role(name: str, kind: str, says: str = "") -> Filter:
     return Filter(name, ("roles",), lambda x: has_role(x["roles"], kind) if x["roles"] else None, says)
 
 
-supervisor = _in_role("supervisor", "supervisor", "the person is named as supervisor of this thesis")
-examiner = _in_role("examiner", "examiner", "the person is named as an examiner of this thesis")
+supervisor = _in_role("supervisor", "supervisor", _("the person is named as supervisor of this thesis"))
+examiner = _in_role("examiner", "examiner", _("the person is named as an examiner of this thesis"))
 author = _in_role("author", "author")
 intellectual = _in_role("intellectual", "intellectual")
 
@@ -52,12 +53,12 @@ copy_role = _only_in_role("copyRole", "copy")
 any_age_role = _only_in_role("anyAgeRole", "any-age")
 
 
-@unary_filter("noRole", reads=["roles"])
+@unary_filter("roleUnstated", reads=["roles"])
 def no_role(x: Profile) -> bool:
     return not x["roles"]
 
 
-@unary_filter("copiedDates", reads=["copiedDates"], says="the heading has the authority's name and dates")
+@unary_filter("copiedDates", reads=["copiedDates"], says=_("the heading has the authority's name and dates"))
 def copied_dates(x: Profile) -> bool:
     return bool(x["copiedDates"])
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sudocqual.criteria.aggregates import sharing
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion, unary_filter
 from sudocqual.model import Mention, Reference
+from sudocqual.text.messages import _
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
 
@@ -20,7 +21,9 @@ def all_names(x: Profile, y: Profile) -> Finding | None:
     if not graded:
         return None
     grade, a, b = min(graded)
-    return Finding(grade.name.lower(), f"“{a}” and “{b}” are two names" if grade < Grade.CLOSE else "")
+    return Finding(
+        grade.name.lower(), _("“{name}” and “{other}” are two names", name=a, other=b) if grade < Grade.CLOSE else ""
+    )
 
 
 class Appearance(NamedTuple):
@@ -29,11 +32,12 @@ class Appearance(NamedTuple):
     name: str
     roles: tuple[str, ...]
     linked_to: str | None
+    mention: str
 
     def repeats(self, other: "Appearance") -> bool:
         """One name given twice, with one link or for two roles."""
         if self.linked_to and other.linked_to:
-            return self.name == other.name and self.linked_to == other.linked_to
+            return self.name == other.name and self.linked_to == other.linked_to and self.mention != other.mention
         return self.name == other.name and self.roles != other.roles
 
 
@@ -41,7 +45,7 @@ def appearance_of(mention: Mention) -> Appearance | None:
     """None for a name with a title, which only says whose works the document holds."""
     if "work" in mention.attributes:
         return None
-    return Appearance(parse_name(mention.name).key, mention.attributes.get("role", ()), mention.linked_to)
+    return Appearance(parse_name(mention.name).key, mention.attributes.get("role", ()), mention.linked_to, mention.iri)
 
 
 @computed("places", reads=["name", "role", "work"])
@@ -64,7 +68,7 @@ def together(x: Profile, y: Profile) -> Finding:
     ours, theirs = x["places"], y["places"]
     for document in sorted(ours.keys() & theirs.keys()):
         if not all(a.repeats(b) for a in ours[document] for b in theirs[document]):
-            return Finding("yes", f"both are named in <{document}>")
+            return Finding("yes", _("both are named in <{document}>", document=document))
     return NEUTRAL
 
 
@@ -92,7 +96,7 @@ def years_apart(x: Profile, y: Profile) -> Finding | None:
         return None
     if (gap := a.gap(b)) < 60:
         return NEUTRAL
-    return Finding("hundred" if gap >= 100 else "sixty", f"they date from {a} and from {b}")
+    return Finding("hundred" if gap >= 100 else "sixty", _("they date from {one} and from {other}", one=a, other=b))
 
 
 @criterion("sharedDomain", values=["half", "some"], against=["none"], reads=["domains"])

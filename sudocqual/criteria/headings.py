@@ -9,6 +9,7 @@ from sudocqual.model import Mention, Term
 from sudocqual.text.birthdays import birthdays_conflict
 from sudocqual.text.characters import characters
 from sudocqual.text.generations import generations_conflict
+from sudocqual.text.messages import _
 from sudocqual.text.names import parse_name
 from sudocqual.text.titles import is_borrowed, qualifiers_conflict
 from sudocqual.text.words import word_list
@@ -19,14 +20,16 @@ _UNSPACED = ("CJK", "HANGUL", "HIRAGANA", "KATAKANA", "THAI")
 
 
 @batched(by_values(*_MARKS))
-@criterion("marks", values=["neutral"], against=["conflict"], reads=_MARKS)
+@criterion("headingMarks", values=["neutral"], against=["conflict"], reads=_MARKS)
 def marks(x: Profile, y: Profile) -> Finding:
     """`name` takes the best pair of forms, so a bare variant would hide what the headings say."""
     if x["birthday"] and birthdays_conflict(x["birthday"], y["birthday"]):
-        return Finding("conflict", "the headings give two different birthdays")
+        return Finding("conflict", _("the headings give two different birthdays"))
     ours, theirs = x.reference, y.reference
     pair = _conflicting(ours.name, ours.name_forms, theirs.name, theirs.name_forms)
-    return Finding("conflict", f"“{pair[0]}” and “{pair[1]}” are two names") if pair else NEUTRAL
+    return (
+        Finding("conflict", _("“{name}” and “{other}” are two names", name=pair[0], other=pair[1])) if pair else NEUTRAL
+    )
 
 
 @lru_cache(maxsize=1 << 14)
@@ -44,7 +47,7 @@ def _conflicting(name: str, forms: tuple[str, ...], other: str, others: tuple[st
 
 
 @batched(by_values("affiliation"))
-@criterion("workplace", values=["same"], against=["different"], reads=["affiliation"])
+@criterion("statedWorkplace", values=["same"], against=["different"], reads=["affiliation"])
 def workplace(x: Profile, y: Profile) -> Finding | None:
     """The affiliations in the two records themselves. One word in common, besides 'University', will do."""
     ours, theirs = (set(_telling_words(side["affiliation"])) for side in (x, y))
@@ -52,7 +55,10 @@ def workplace(x: Profile, y: Profile) -> Finding | None:
         return None
     if ours & theirs:
         return Finding("same")
-    return Finding("different", f"the affiliations differ: “{x['affiliation'][0]}” and “{y['affiliation'][0]}”")
+    return Finding(
+        "different",
+        _("the affiliations differ: “{one}” and “{other}”", one=x["affiliation"][0], other=y["affiliation"][0]),
+    )
 
 
 def _telling_words(affiliations: Sequence[Term]) -> Iterator[str]:
@@ -63,7 +69,7 @@ def _telling_words(affiliations: Sequence[Term]) -> Iterator[str]:
             yield "".join(word[0] for word in found)[:5]
 
 
-@unary_filter("bareName", reads=["name", "variantName", "birth", "death", "sourceNote", "otherId"])
+@unary_filter("bareRecord", reads=["name", "variantName", "birth", "death", "sourceNote", "otherId"])
 def bare_name(y: Profile) -> bool:
     """The record has one word or only initials, and nothing else. It cannot be said whose it is."""
     name = parse_name(y.reference.name)
@@ -82,7 +88,7 @@ def _by_ids(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[st
 
 
 @batched(_by_ids)
-@criterion("sharedId", values=["same", "copied", "neutral"], reads=["otherId", "copiedId"])
+@criterion("sharedPersonId", values=["same", "copied", "neutral"], reads=["otherId", "copiedId"])
 def shared_id(x: Profile, y: Profile) -> Finding:
     """An id that stands beside the catalogue's own link may have been `copied` from the linked authority."""
     if isinstance(x.reference, Mention):
@@ -91,4 +97,4 @@ def shared_id(x: Profile, y: Profile) -> Finding:
         own, copied = sorted(x.reference.ids & y.reference.ids), []
     if not own and not copied:
         return NEUTRAL
-    return Finding("same" if own else "copied", f"both have the id <{(own or copied)[0]}>")
+    return Finding("same" if own else "copied", _("both have the id <{id}>", id=(own or copied)[0]))

@@ -9,6 +9,7 @@ from heapq import nlargest
 from sudocqual.criteria.aggregates import quoted
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import Reference
+from sudocqual.text.messages import _
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words
 
@@ -97,7 +98,7 @@ def likeness(x: Profile, y: Profile) -> Finding | None:
     score = cosine(ours, theirs)
     if value := next((value for value, least in LEAST.items() if score >= least), None):
         value = "trace" if one_word(ours, theirs) else value
-        return Finding(value, f"the person's other documents also have {in_common(ours, theirs)}")
+        return Finding(value, _("the person's other documents also have {terms}", terms=in_common(ours, theirs)))
     return NEUTRAL
 
 
@@ -110,5 +111,5 @@ def blend(x: Profile, y: Profile) -> Finding | None:
     across = cosine(ours, theirs) * ours.length * theirs.length / (ours.documents * theirs.documents)
     ratio = across / max(ours.cohesion, theirs.cohesion)
     if value := next((value for value, least in _BLENDS.items() if ratio >= least), None):
-        return Finding(value, f"the documents of both have {in_common(ours, theirs)}")
+        return Finding(value, _("the documents of both have {terms}", terms=in_common(ours, theirs)))
     return NEUTRAL

@@ -7,14 +7,9 @@ from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.batches import by_values, in_common
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Mention, Reference
+from sudocqual.text.messages import _
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import parse_name
-
-_PHRASES = {
-    Grade.CLOSE: "may be a form of",
-    Grade.DISTANT: "is like, but is not,",
-    Grade.DIFFERENT: "is not a form of",
-}
 
 
 @lru_cache(maxsize=1 << 14)
@@ -31,7 +26,13 @@ def name(x: Profile, y: Profile) -> Finding | None:
     if not (best := _best(x.reference.name_forms, y.reference.name_forms)):
         return None
     grade, a, b = best
-    return Finding(grade.name.lower(), f"the name “{a}” {_PHRASES[grade]} “{b}”" if grade in _PHRASES else "")
+    if grade == Grade.SAME:
+        return Finding("same")
+    if grade == Grade.CLOSE:
+        return Finding("close", _("the name “{name}” may be a form of “{other}”", name=a, other=b))
+    if grade == Grade.DISTANT:
+        return Finding("distant", _("the name “{name}” is like, but is not, “{other}”", name=a, other=b))
+    return Finding("different", _("the name “{name}” is not a form of “{other}”", name=a, other=b))
 
 
 @criterion("rival", values=["neutral"], against=["better", "equal"], reads=["name", "variantName", "contributor"])
@@ -43,7 +44,7 @@ def rival(x: Profile, y: Profile) -> Finding | None:
     other = _best(tuple([term.text for term in x["contributor"] if term.text not in x.reference.names]), forms)
     if not other or other[0] < max(own[0], Grade.CLOSE):
         return NEUTRAL
-    return Finding("better" if other[0] > own[0] else "equal", f"the document also names “{other[1]}”")
+    return Finding("better" if other[0] > own[0] else "equal", _("the document also names “{name}”", name=other[1]))
 
 
 def _by_link(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
@@ -77,10 +78,10 @@ def doubled(x: Profile, y: Profile) -> Finding:
     iri = y.reference.iri
     own = isinstance(x.reference, Mention) and x.reference.linked_to == iri
     if x["double"] and (not own or iri in x["double"]):
-        return Finding("yes", "the document has two contributors of this very name")
+        return Finding("yes", _("the document has two contributors of this very name"))
     linked = (link.partition(" ")[2] for link in x["documentLink"] if not own and link.startswith(f"{iri} "))
     if other := next((name for name in linked if name not in x.reference.names), None):
-        return Finding("yes", f"another of the document's contributors, “{other}”, is linked to it")
+        return Finding("yes", _("another of the document's contributors, “{name}”, is linked to it", name=other))
     return NEUTRAL
 
 
@@ -102,5 +103,5 @@ def compare_signatures(x: Profile, y: Profile, signed: tuple[str, ...]) -> Findi
     alike = (name for name in signed if parse_name(name).family == parse_name(own).family)
     other = next((name for name in alike if compare_names(own, name) == Grade.DIFFERENT), None)
     if other and not (best and best[0] == Grade.SAME):
-        return Finding("different", f"the person's sure documents are signed “{other}”")
+        return Finding("different", _("the person's sure documents are signed “{name}”", name=other))
     return NEUTRAL

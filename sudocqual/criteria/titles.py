@@ -13,6 +13,7 @@ from sudocqual.criteria.definitions import NEUTRAL, Attributes, Classes, Finding
 from sudocqual.model import Reference
 from sudocqual.settings import Settings
 from sudocqual.text.citations import SourceNote, Title
+from sudocqual.text.messages import _
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words, shorten, word_list
 
@@ -92,7 +93,9 @@ def title(x: Profile, y: Profile) -> Finding | None:
             found["close" if _distinctive(mine.proper, x) else "common"] = other
     for value in ("same", "close", "common"):
         if value in found:
-            return Finding(value, f"another of the person's documents is titled {quoted([found[value]])}")
+            return Finding(
+                value, _("another of the person's documents is titled {title}", title=quoted([found[value]]))
+            )
     return NEUTRAL
 
 
@@ -111,7 +114,7 @@ def words(x: Profile, y: Profile) -> Finding | None:
     if not (rare := [term for term in shared(x["titleWords"], y["titleWords"]) if term.rare and term.key not in own]):
         return NEUTRAL
     value = ("one", "several", "many")[min(len(rare), 3) - 1]
-    return Finding(value, f"the person's other titles also have {quoted(rare)}")
+    return Finding(value, _("the person's other titles also have {words}", words=quoted(rare)))
 
 
 def _by_cited_words(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
@@ -139,16 +142,16 @@ def source(x: Profile, y: Profile) -> Finding | None:
     found = {_kinship(x, note): note for note in reversed(y["sourceNote"])}
     for kinship, (value, phrase) in _KINSHIPS.items():
         if kinship in found:
-            return Finding(value, f"{phrase} (“{shorten(found[kinship].text, 110)}”)")
+            return Finding(value, _("{clause} (“{note}”)", clause=phrase, note=shorten(found[kinship].text, 110)))
     return NEUTRAL
 
 
 _KINSHIPS = {
-    "document": ("cited", "the authority record cites this title"),
-    "title": ("akin", "the authority record cites a like title"),
-    "co-contributor": ("akin", "the authority record's source names another contributor of this document"),
-    "words": ("related", "the title shares rare words with the authority record's source"),
-    "word": ("hinted", "the title shares a rare word with the authority record's source"),
+    "document": ("cited", _("the authority record cites this title")),
+    "title": ("akin", _("the authority record cites a like title")),
+    "co-contributor": ("akin", _("the authority record's source names another contributor of this document")),
+    "words": ("related", _("the title shares rare words with the authority record's source")),
+    "word": ("hinted", _("the title shares a rare word with the authority record's source")),
 }
 
 

@@ -10,11 +10,12 @@ from sudocqual.decisions.links import LinkDecision, Status, label, named
 from sudocqual.evidence.facts import tie_within
 from sudocqual.model import Authority, Block, Mention, sharing_an_id, unordered
 from sudocqual.rules.firing import Pair, level
-from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.strategy import Outcome, twins
 from sudocqual.rules.survey import Survey
 from sudocqual.text.agents import is_nobody
+from sudocqual.text.messages import _, sentence
 from sudocqual.text.names import without_dates
 from sudocqual.text.words import shorten
 
@@ -76,7 +77,9 @@ class Diagnosis:
     def of_authorities(self, incompatible: Collection[tuple[str, str]]) -> Iterator[AuthorityDecision]:
         duplicates: dict[str, dict[str, str]] = defaultdict(dict)
         reviewed = self.block.rulings.pairs
-        found = [(pair, "a reviewer has confirmed it") for pair, same in reviewed.items() if same]
+        found: list[tuple[tuple[str, str], str]] = [
+            (pair, _("a reviewer has confirmed it")) for pair, same in reviewed.items() if same
+        ]
         for (a, b), why in found + [row for row in self._duplicates(incompatible) if row[0] not in reviewed]:
             duplicates[a].setdefault(b, why)
             duplicates[b].setdefault(a, why)
@@ -87,14 +90,19 @@ class Diagnosis:
         for iri, authority in self.authorities.items():
             groups = self._groups(iri, linked[iri])
             others = sorted(duplicates[iri].items())
-            reasons = [
-                f"it seems to be the same person as {named(twin, self.authorities)}: {why}" for twin, why in others
+            reasons: list[str] = [
+                _(
+                    "it seems to be the same person as {authority}: {evidence}",
+                    authority=named(twin, self.authorities),
+                    evidence=why,
+                )
+                for twin, why in others
             ]
             mixed = list(self._why_mixed(authority, linked[iri], groups))
             yield AuthorityDecision(
                 authority=iri,
                 name=authority.name,
-                duplicate_of=tuple(twin for twin, _ in others),
+                duplicate_of=tuple(twin for twin, _why in others),
                 mixed=bool(mixed),
                 groups=groups,
                 reasons=tuple(map(sentence, reasons + contradictions[iri] + mixed)),
@@ -104,14 +112,17 @@ class Diagnosis:
 
     def _parted_despite_an_id(self, duplicates: Mapping[str, Collection[str]]) -> dict[str, list[str]]:
         """One of the two records has a wrong id or wrong dates, and only a person can tell which."""
-        found = defaultdict(list)
+        found: dict[str, list[str]] = defaultdict(list)
         pairs = {pair for iris in sharing_an_id(self.block.authorities) for pair in permutations(iris, 2)}
         for a, b in sorted(pairs) if self.evidence else ():
             one, other = self.authorities[a], self.authorities[b]
             if b not in duplicates[a] and one.rivals(other) and unordered(a, b) not in self.block.rulings.pairs:
                 found[a].append(
-                    f"it shares the id <{min(one.ids & other.ids)}> with {label(other)}, "
-                    "but the two records cannot be one person's"
+                    _(
+                        "it shares the id <{id}> with {authority}, but the two records cannot be one person's",
+                        id=min(one.ids & other.ids),
+                        authority=label(other),
+                    )
                 )
         return found
 
@@ -123,11 +134,19 @@ class Diagnosis:
             if twins(outcome, incompatible) and (self._by_records(outcome) or not self.rules.duplicates):
                 for a, b in combinations(outcome.identified, 2):
                     if self.authorities[a].rivals(self.authorities[b]):
-                        yield (a, b), f"the evidence that “{shorten(mention.title)}” is theirs is as strong for both"
+                        yield (
+                            (a, b),
+                            _(
+                                "the evidence that “{title}” is theirs is as strong for both",
+                                title=shorten(mention.title),
+                            ),
+                        )
 
     def _by_records(self, outcome: Outcome) -> bool:
         firings = filter(None, (outcome.verdicts[iri].identity for iri in outcome.identified))
-        return outcome.step == 1 and all(name != "modelMatch" for firing in firings for name, _ in firing.evidence)
+        return outcome.step == 1 and all(
+            name != "modelMatch" for firing in firings for name, _finding in firing.evidence
+        )
 
     def _groups(self, iri: str, linked: Sequence[Mention]) -> tuple[LinkedGroup, ...]:
         """The owner first, then by size. With no survey, the links that are not flagged are the owner's."""
@@ -153,7 +172,10 @@ class Diagnosis:
     ) -> Iterator[str]:
         disowned = (m for m in linked if self.links[m.iri].status == Status.ERRONEOUS and not self.links[m.iri].same_as)
         if source := next((mention for mention in disowned if self._cites(authority, mention)), None):
-            yield f"the record cites “{shorten(source.title)}” as its source, but its dates are another person's"
+            yield _(
+                "the record cites “{title}” as its source, but its dates are another person's",
+                title=shorten(source.title),
+            )
         if not groups or not groups[0].owner or not self.survey.was_made:
             return
         # Only a link that is sure can be quoted as the record's own.
@@ -163,10 +185,16 @@ class Diagnosis:
             strangers = [self.links[iri] for iri in group.mentions if self._is_anothers(self.links[iri], authority.iri)]
             are_several = len({link.document for link in strangers}) >= self.rules.settings.mixed_documents
             if are_several and 2 * len(strangers) > len(group.mentions):
-                whose = "the record's own" if own else "its other documents"
+                whose = _("the record's own") if own else _("its other documents")
                 yield (
-                    f"{len(group.mentions):,} like documents, such as “{shorten(strangers[0].title)}”, seem to be "
-                    f"another person's than {whose}, such as “{shorten((own or owners[0]).title)}”"
+                    _(
+                        "{n:,} like documents, such as “{title}”, seem to be another person's "
+                        "than {whose}, such as “{other}”",
+                        n=len(group.mentions),
+                        title=shorten(strangers[0].title),
+                        whose=whose,
+                        other=shorten((own or owners[0]).title),
+                    )
                 )
 
     def _is_anothers(self, link: LinkDecision, linked: str) -> bool:
@@ -195,8 +223,11 @@ class Diagnosis:
                 tie = tie_within(self.evidence, mentions)
             else:
                 tie = because(self.survey.outside[place].joins[mentions[0].iri])
-            lacking = "none of its authorities fits" if mentions[0].candidates else "no authority has it"
-            reason = sentence(f"{len(documents):,} documents under this name are one person's, and {lacking}", tie)
+            lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
+            reason = sentence(
+                _("{n:,} documents under this name are one person's, and {lacking}", n=len(documents), lacking=lacking),
+                tie,
+            )
             if tie:
                 yield NewAuthority(without_dates(name), tuple(mention.iri for mention in mentions), reason)
 

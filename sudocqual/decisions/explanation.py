@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from sudocqual.criteria.definitions import Criterion, Filter, Profile
+from sudocqual.criteria.definitions import Criterion, Filter, Finding, Profile
 from sudocqual.decisions.block_result import BlockResult
-from sudocqual.decisions.links import LinkDecision, label
+from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, label
 from sudocqual.evidence.facts import tie_to_group
 from sudocqual.model import Breaches, Mention, Reference
 from sudocqual.rules.firing import Pair, level
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.strategy import StrongestRules, run_strategy, sure_before
-from sudocqual.text.words import counted, shorten
+from sudocqual.text.messages import _, in_capitals, listed, plural
+from sudocqual.text.words import shorten
 
 _IN_FULL = 3
 """Candidates shown in full, besides the linked and the sure authority."""
@@ -35,16 +36,25 @@ class Explainer:
         self.by_iri = {authority.iri: authority for authority in result.block.authorities}
 
     def mention(self, mention: Mention, decision: LinkDecision) -> Iterator[str]:
-        yield f"Mention “{mention.name}” <{mention.iri}>"
-        yield f"  {decision.status.upper()}: {decision.reason}"
+        yield _("Mention “{name}” <{iri}>", name=mention.name, iri=mention.iri)
+        yield _("  {status}: {reason}", status=in_capitals(STATUS_WORDS[decision.status]), reason=decision.reason)
         if decision.rule:
-            yield f"  Decided by [{decision.rule}], with certainty {decision.certainty}."
+            yield _(
+                "  Decided by [{rule}], with certainty {certainty}.", rule=decision.rule, certainty=decision.certainty
+            )
         if decision.group and self.evidence:
-            company = counted(len(self.evidence.mentions[mention.iri].group) - 1, "other mention")
-            yield f"  In the group <{decision.group}>, with {company}: {tie_to_group(self.evidence, mention)}."
+            company = plural(
+                "{n:,} other mention", "{n:,} other mentions", n=len(self.evidence.mentions[mention.iri].group) - 1
+            )
+            yield _(
+                "  In the group <{group}>, with {company}: {tie}.",
+                group=decision.group,
+                company=company,
+                tie=tie_to_group(self.evidence, mention),
+            )
         yield from _attributes(mention)
         if not mention.is_contribution:
-            yield "  The document is not this person's own work, so only the heading and the shapes are weighed."
+            yield _("  The document is not this person's own work, so only the heading and the shapes are weighed.")
             return
         verdicts = self._verdicts(mention)
         ranked = sorted(verdicts, key=lambda iri: (-level(verdicts[iri].identity), -self._probability(mention, iri)))
@@ -54,10 +64,11 @@ class Explainer:
             yield ""
             yield from self._candidate(mention, decision, iri)
         if others := [iri for iri in ranked if iri not in shown]:
-            yield "\nOther candidates, with their strongest rules:"
+            yield ""
+            yield _("Other candidates, with their strongest rules:")
         for iri in others:
             fired = [f"{f.rule.conclusion} {f.rule.certainty} [{f.rule.name}]" for f in verdicts[iri] if f]
-            yield f"  {label(self.by_iri[iri])}: {', '.join(fired) or 'none fires'}"
+            yield _indented(2, listed([label(self.by_iri[iri]), listed(fired) or _("none fires")], ": "))
 
     def _probability(self, mention: Mention, iri: str) -> float:
         return self.evidence.probability(mention.iri, iri) if self.evidence else 0
@@ -65,10 +76,18 @@ class Explainer:
     def _weights(self, mention: Mention, iri: str) -> Iterator[str]:
         if not self.evidence or not (match := self.evidence.match(mention.iri, iri)):
             return
-        yield f"  The model gives this match a probability of {match.probability:.3f}. What weighed most, in log odds:"
+        yield _(
+            "  The model gives this match a probability of {probability:.3f}. What weighed most, in log odds:",
+            probability=match.probability,
+        )
         weights = sorted(self.evidence.weights(match.row).items(), key=lambda item: -abs(item[1]))
         for topic, weight in weights[:_WEIGHTS]:
-            yield f"    {weight:+5.1f} {'for' if weight > 0 else 'against':8} {topic}"
+            yield _(
+                "    {weight:+5.1f} {side:8} {topic}",
+                weight=float(weight),
+                side=_("for") if weight > 0 else _("against"),
+                topic=topic,
+            )
 
     def _verdicts(self, mention: Mention) -> dict[str, StrongestRules]:
         """With the other candidates', which the strategy does not work out for a sure link."""
@@ -89,48 +108,78 @@ class Explainer:
         # Its own authority is shown as it stood then: a mention is never evidence for itself.
         step = outcome.step if iri in outcome.identified else None
         x, (y, sure) = Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, step)
-        marks = {"linked": iri == mention.linked_to, "sure": iri == decision.same_as}
-        marks["ruled out"] = iri in decision.different_from
-        yield f"Authority {label(self.by_iri[iri])}" + "".join(f", {mark}" for mark, holds in marks.items() if holds)
+        marks = {_("linked"): iri == mention.linked_to, _("sure"): iri == decision.same_as}
+        marks[_("ruled out")] = iri in decision.different_from
+        yield listed(
+            [
+                _("Authority {authority}", authority=label(self.by_iri[iri])),
+                *(mark for mark, holds in marks.items() if holds),
+            ]
+        )
         yield from _attributes(y.reference)
-        yield f"  Computed from {counted(sure, 'sure link')}" + (f", at step {step}:" if step else ":")
+        links = plural("{n:,} sure link", "{n:,} sure links", n=sure)
+        yield (
+            _("  Computed from {links}, at step {step}:", links=links, step=step)
+            if step
+            else _("  Computed from {links}:", links=links)
+        )
         yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)
 
         yield from self._weights(mention, iri)
         pair = Pair(x, y)
         findings = {name: pair.finding(p) for name, p in rules.predicates.items() if isinstance(p, Criterion)}
-        yield "  Criteria:"
-        yield from (f"    {name:18} {f.value:12} {f.detail}".rstrip() for name, f in findings.items() if f)
+        yield _("  Criteria:")
+        yield from (_row(name, finding) for name, finding in findings.items() if finding)
         if missing := [name for name, finding in findings.items() if not finding]:
-            yield f"    not comparable: {', '.join(missing)}"
-        for side, whose in enumerate(("mention", "authority")):
+            yield _("    not comparable: {criteria}", criteria=", ".join(missing))
+        for side, whose in enumerate((_("the mention"), _("the authority"))):
             filters = (p for p in rules.predicates.values() if isinstance(p, Filter))
             if holding := [p.name for p in filters if (f := pair.finding(p, side)) and f.value == "yes"]:
-                yield f"  Filters that hold for the {whose}: {', '.join(holding)}"
+                yield _("  Filters that hold for {whose}: {filters}", whose=whose, filters=", ".join(holding))
         firings = list(pair.firings(rules.identity + rules.difference))
-        yield "  Rules that fire:" if firings else "  No rule fires."
+        yield _("  Rules that fire:") if firings else _("  No rule fires.")
         yield from (f"    [{firing.rule.name}] {firing.rule.text}" for firing in firings)
         if breach := self.breaches.get((mention.iri, iri)):
-            yield f"  Breaks the constraint {breach.constraint}: {breach.message}."
+            yield _(
+                "  Breaks the constraint {constraint}: {fault}.", constraint=breach.constraint, fault=breach.message
+            )
 
     def authority(self, iri: str) -> Iterator[str]:
         decision = next(a for a in self.result.authorities if a.authority == iri)
-        yield f"Authority {label(self.by_iri[iri])}"
+        yield _("Authority {authority}", authority=label(self.by_iri[iri]))
         if decision.duplicate_of:
-            yield "  SUSPECTED DUPLICATE"
+            yield _("  SUSPECTED DUPLICATE")
         if decision.mixed:
-            yield "  MIXED"
-        yield from (f"  {reason}" for reason in decision.reasons)
+            yield _("  MIXED")
+        yield from (_indented(2, reason) for reason in decision.reasons)
         yield from _attributes(self.by_iri[iri])
         links = [link for link in self.result.links if iri in (link.linked_to, link.same_as)]
-        yield f"  {counted(len(links), 'mention')} linked to it, or sure to be its own:"
+        yield plural(
+            "  {n:,} mention linked to it, or sure to be its own:",
+            "  {n:,} mentions linked to it, or sure to be its own:",
+            n=len(links),
+        )
         for link in sorted(links, key=lambda link: link.status.rank):
-            yield f"    {link.status:11} “{shorten(link.title)}” <{link.mention}>"
-            yield f"                {link.reason}"
+            yield _(
+                "    {status:11} “{title}” <{iri}>",
+                status=STATUS_WORDS[link.status],
+                title=shorten(link.title),
+                iri=link.mention,
+            )
+            yield _indented(16, link.reason)
+
+
+def _indented(columns: int, text: str) -> str:
+    return listed([" " * (columns - 1), text], " ")
+
+
+def _row(name: str, finding: Finding) -> str:
+    start = f"    {name:18} {finding.value:12}"
+    return listed([start, finding.detail], " ") if finding.detail else start.rstrip()
 
 
 def _attributes(reference: Reference) -> Iterator[str]:
-    yield "  Attributes:"
+    yield _("  Attributes:")
     yield from _rows(reference.attributes.items())
 
 

@@ -10,14 +10,18 @@ from sudocqual.decisions.other_mentions import decide_other
 from sudocqual.evidence.facts import contrast
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.rules.firing import Firing, level
-from sudocqual.rules.reasons import because, clause, sentence
+from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import UNKNOWN, RuleSet
 from sudocqual.rules.strategy import Outcome, twins
 from sudocqual.rules.survey import Survey
+from sudocqual.text.messages import _, clause, listed, plural, sentence, with_and
 from sudocqual.text.roles import relator
-from sudocqual.text.words import counted
 
 _SOLID_CORE = 5
+_KINDS = {
+    str(kind): kind
+    for kind in (_("a body"), _("a work"), _("a place"), _("a subject or a family"), _("an undifferentiated name"))
+}
 
 
 class Judge:
@@ -96,8 +100,10 @@ class Judge:
 
     def _with_other_links(self, decision: LinkDecision) -> LinkDecision:
         """Whatever the evidence says, only a person can tell which id was meant."""
-        others = " and ".join(named(iri, self.authorities) for iri in decision.other_links)
-        reason = sentence(f"the field has conflicting ids, as it also leads to {others}", clause(decision.reason))
+        others = with_and(named(iri, self.authorities) for iri in decision.other_links)
+        reason = sentence(
+            _("the field has conflicting ids, as it also leads to {others}", others=others), clause(decision.reason)
+        )
         if decision.status == Status.ERRONEOUS:
             return replace(decision, reason=reason)
         suggested = tuple(dict.fromkeys(filter(None, (decision.same_as, *decision.suggested, *decision.other_links))))
@@ -192,36 +198,55 @@ class Judge:
         return label(self.authorities[iri])
 
     def _tie(self, outcome: Outcome) -> str:
-        tied = " and ".join(map(self._label, outcome.identified[:3]))
+        tied = with_and(map(self._label, outcome.identified[:3]))
         first, *others = (self.authorities[iri] for iri in outcome.identified)
         duplicates = twins(outcome, self.incompatible) and any(map(first.rivals, others))
-        return f"the evidence is as strong for {tied}" + (", which may be duplicates" if duplicates else "")
+        return listed(
+            [
+                _("the evidence is as strong for {authorities}", authorities=tied),
+                _("which may be duplicates") if duplicates else "",
+            ]
+        )
 
     def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
         if sure := self._sure(outcome, None):
             found = replace(blank, same_as=sure, suggested=())
-            return _ruled(found, Status.MISSING, outcome.verdicts[sure].identity, lead=f"this is {self._label(sure)}")
+            return _ruled(
+                found,
+                Status.MISSING,
+                outcome.verdicts[sure].identity,
+                lead=_("this is {authority}", authority=self._label(sure)),
+            )
         if blank.suggested:
             best = blank.suggested[0]
             firing = outcome.in_full(best).identity
             if withdrawn := next((b for a in blank.suggested if (b := self.breaches.get((blank.mention, a)))), None):
                 return self._breached(
-                    blank, Status.SUGGESTED, withdrawn, sentence(f"no link is proposed, since {withdrawn.message}")
+                    blank,
+                    Status.SUGGESTED,
+                    withdrawn,
+                    sentence(_("no link is proposed, since {cause}", cause=withdrawn.message)),
                 )
             if outcome.identified:
                 return _ruled(blank, Status.SUGGESTED, firing, self._tie(outcome))
             if firing and level(firing) >= self.rules.thresholds[2]:
-                return _ruled(blank, Status.SUGGESTED, firing, lead=f"this may be {self._label(best)}")
-            candidates = counted(len(blank.suggested), "authority has", "authorities have")
-            return _ruled(blank, Status.SUGGESTED, firing, f"{candidates} a like name, and too little else is known")
+                return _ruled(
+                    blank, Status.SUGGESTED, firing, lead=_("this may be {authority}", authority=self._label(best))
+                )
+            reason = plural(
+                "{n:,} authority has a like name, and too little else is known",
+                "{n:,} authorities have a like name, and too little else is known",
+                n=len(blank.suggested),
+            )
+            return _ruled(blank, Status.SUGGESTED, firing, reason)
         if not blank.different_from:
-            return _ruled(blank, Status.NO_AUTHORITY, None, "no authority has this name")
+            return _ruled(blank, Status.NO_AUTHORITY, None, _("no authority has this name"))
         first = blank.different_from[0]
-        lead = f"every authority of this name is ruled out, such as {self._label(first)}"
+        lead = _("every authority of this name is ruled out, such as {authority}", authority=self._label(first))
         if first in outcome.different:
             return _ruled(blank, Status.NO_AUTHORITY, outcome.in_full(first).difference, lead=lead)
         breach = self.breaches[blank.mention, first]
-        return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(f"{lead}: {breach.message}"))
+        return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(listed([lead, breach.message], ": ")))
 
     def _breached(self, decision: LinkDecision, status: Status, breach: Breach, reason: str) -> LinkDecision:
         certainty = self.rules.scale[0] if breach.certain else UNKNOWN
@@ -232,12 +257,12 @@ class Judge:
         sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
         if sure == linked:
             if self._is_own_heading(blank.document, linked):
-                return _ruled(blank, Status.UNVERIFIED, None, "a heading is no evidence for itself")
+                return _ruled(blank, Status.UNVERIFIED, None, _("a heading is no evidence for itself"))
             if not breach:
                 return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
             sure = None
         mended = replace(blank, same_as=sure, suggested=()) if sure else blank
-        instead = f"the right authority is {self._label(sure)}" if sure else ""
+        instead = _("the right authority is {authority}", authority=self._label(sure)) if sure else ""
 
         if linked in outcome.different:
             return _ruled(mended, Status.ERRONEOUS, own.difference, tail=instead)
@@ -254,10 +279,17 @@ class Judge:
             return _ruled(blank, Status.SUSPECT, own.difference)
         best = blank.suggested[0]
         if level(firing := outcome.in_full(best).identity) > max(level(own.identity), s3):
-            return _ruled(blank, Status.SUSPECT, firing, lead=f"there is more evidence for {self._label(best)}")
+            return _ruled(
+                blank,
+                Status.SUSPECT,
+                firing,
+                lead=_("there is more evidence for {authority}", authority=self._label(best)),
+            )
         if own.identity and level(own.identity) >= s3:
-            return _ruled(blank, Status.UNVERIFIED, own.identity, lead="not enough to confirm the link")
-        return _ruled(blank, Status.UNVERIFIED, own.identity, "too little is known to confirm the link or to doubt it")
+            return _ruled(blank, Status.UNVERIFIED, own.identity, lead=_("not enough to confirm the link"))
+        return _ruled(
+            blank, Status.UNVERIFIED, own.identity, _("too little is known to confirm the link or to doubt it")
+        )
 
     def _sure_elsewhere(self, blank: LinkDecision, outcome: Outcome, linked: str, sure: str) -> LinkDecision:
         """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
@@ -266,27 +298,36 @@ class Judge:
         # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
         is_presumed = linked in self.survey.parts and self.survey.parts[linked].anchor == "presumed"
         if pair in self.survey.duplicates and not is_presumed:
-            return _ruled(blank, Status.UNVERIFIED, firing, lead=f"it belongs with {self._label(sure)}, a duplicate")
+            return _ruled(
+                blank,
+                Status.UNVERIFIED,
+                firing,
+                lead=_("it belongs with {authority}, a duplicate", authority=self._label(sure)),
+            )
         doubted = level(own.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
         # A father and his son are two persons, yet their books may be alike.
-        by_likeness = bool(firing and any(name in ("nearest", "modelMatch") for name, _ in firing.evidence))
+        by_likeness = bool(firing and any(name in ("nearest", "modelMatch") for name, _finding in firing.evidence))
         if (doubted or (pair in self.incompatible and not by_likeness)) and outcome.step and level(own.identity) <= s3:
             if not self.rules.blind:
                 mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
-            against = f"the linked one, {self._label(linked)}, cannot be the same person"
+            against = _("the linked one, {authority}, cannot be the same person", authority=self._label(linked))
             if doubted and own.difference:
-                against = f"as for the linked one, {self._against(blank.mention, linked, own.difference)}"
-            lead = f"the right authority is {self._label(sure)}"
+                against = _(
+                    "as for the linked one, {evidence}", evidence=self._against(blank.mention, linked, own.difference)
+                )
+            lead = _("the right authority is {authority}", authority=self._label(sure))
             return _ruled(mended, Status.ERRONEOUS, firing, lead=lead, tail=against)
         # Until a person has looked, only the strongest evidence is published against the catalogue.
         strongest = level(firing) == len(self.rules.scale)
         doubtful = mended if strongest or self.rules.blind else blank
-        return _ruled(doubtful, Status.SUSPECT, firing, lead=f"the evidence points to {self._label(sure)}")
+        return _ruled(
+            doubtful, Status.SUSPECT, firing, lead=_("the evidence points to {authority}", authority=self._label(sure))
+        )
 
     def _against(self, mention: str, linked: str, difference: Firing) -> str:
         """Beside the reason for the right authority, the model's whole case against this one would say it twice."""
-        if self.evidence and any(name in ("modelMatch", "groupSource") for name, _ in difference.evidence):
+        if self.evidence and any(name in ("modelMatch", "groupSource") for name, _finding in difference.evidence):
             return contrast(self.evidence, mention, self.authorities[linked])
         return because(difference)
 
@@ -295,8 +336,8 @@ def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
     """For a link that leads to no loaded person. A name with a title is rightly linked to a work."""
     kind = next(iter(mention.attributes.get("linkedKind", ())), None)
     if kind is None:
-        return _ruled(blank, Status.UNVERIFIED, None, "the linked authority's record was not loaded")
-    reason = f"the linked record describes {kind}, not a person"
+        return _ruled(blank, Status.UNVERIFIED, None, _("the linked authority's record was not loaded"))
+    reason = _("the linked record describes {kind}, not a person", kind=_KINDS.get(kind, kind))
     if kind in ("a work", "an undifferentiated name") or not mention.is_contribution:
         return _ruled(blank, Status.UNVERIFIED, None, reason)
     return _ruled(replace(blank, priority=1), Status.SUSPECT, None, reason)
@@ -304,16 +345,18 @@ def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
 
 def _with_remarks(decision: LinkDecision, mention: Mention, authority: Authority | None) -> LinkDecision:
     """What a cataloguer should know of the link, whatever its status."""
-    remarks = []
+    remarks: list[str] = []
     if authority and "madeFrom" in authority.attributes:
-        remarks.append("the linked authority's record was not loaded, so it was made from the headings of its links")
+        remarks.append(_("the linked authority's record was not loaded, so it was made from the headings of its links"))
     elif decision.status == Status.UNVERIFIED and "copiedDates" in mention.attributes:
-        remarks.append("the heading's dates are the authority's, but may have been copied from it")
+        remarks.append(_("the heading's dates are the authority's, but may have been copied from it"))
     if authority and decision.status.is_flagged and (ids := mention.ids & authority.ids):
-        remarks.append(f"yet both have the id <{min(ids)}>")
+        remarks.append(_("yet both have the id <{id}>", id=min(ids)))
     if decision.stale_link:
-        remarks.append(f"the link is stale, as <{decision.stale_link}> was replaced by <{decision.linked_to}>")
-    return replace(decision, reason=sentence(decision.reason[:-1], *remarks)) if remarks else decision
+        remarks.append(
+            _("the link is stale, as <{old}> was replaced by <{new}>", old=decision.stale_link, new=decision.linked_to)
+        )
+    return replace(decision, reason=sentence(clause(decision.reason), *remarks)) if remarks else decision
 
 
 def _ruled(
@@ -325,7 +368,7 @@ def _ruled(
     tail: str = "",
 ) -> LinkDecision:
     """The reason is the rule's evidence between `lead` and `tail`, unless one is given."""
-    reason = reason or ": ".join(filter(None, (lead, because(firing) if firing else "")))
+    reason = reason or listed([lead, because(firing) if firing else ""], ": ")
     return replace(
         decision,
         status=status,

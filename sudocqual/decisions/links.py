@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from sudocqual.model import Authority
+from sudocqual.text.messages import _, listed
 from sudocqual.text.years import one_date
 
 
@@ -28,6 +29,18 @@ class Status(StrEnum):
         return self in (Status.ERRONEOUS, Status.SUSPECT)
 
 
+STATUS_WORDS = {
+    Status(word): word
+    for word in (
+        _("erroneous"),
+        _("suspect"),
+        _("missing"),
+        _("suggested"),
+        _("unverified"),
+        _("no-authority"),
+        _("validated"),
+    )
+}
 _RANKS = {status: rank for rank, status in enumerate(Status)}
 
 
@@ -77,14 +90,14 @@ def priority_of(link_probability: float) -> int:
 def life_dates(authority: Authority) -> str:
     birth, death = (one_date(authority.attributes.get(name, ())) for name in ("birth", "death"))
     if birth and death:
-        return f"{birth} – {death}"
-    return f"born {birth}" if birth else f"died {death}" if death else ""
+        return listed([str(birth), str(death)], " – ")
+    return _("born {year}", year=birth) if birth else _("died {year}", year=death) if death else ""
 
 
 def label(authority: Authority) -> str:
     """The heading, with the dates that tell it from its namesakes' and its IRI."""
     dates = "" if any(map(str.isdigit, authority.name)) else life_dates(authority)
-    return f"“{authority.name}{f', {dates}' if dates else ''}” <{authority.iri}>"
+    return _("“{name}” <{iri}>", name=listed([authority.name, dates]), iri=authority.iri)
 
 
 def named(iri: str, authorities: Mapping[str, Authority]) -> str:

@@ -8,8 +8,10 @@ from dataclasses import replace
 
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.model import Authority, Breach, Mention
-from sudocqual.rules.reasons import sentence
+from sudocqual.text.messages import _, sentence
 from sudocqual.text.name_grades import Grade, compare_names
+
+_KINDS = {"subject": _("a subject"), "series": _("a series")}
 
 
 def decide_other(
@@ -32,8 +34,10 @@ def decide_other(
 
     is_about_work = mention.names_work and mention.kind != "series"
     if mention.linked_to is None:
-        what = "a name and title field is about a work, and" if is_about_work else f"a {mention.kind} with no link"
-        return replace(decided(Status.NO_AUTHORITY, f"{what} is given no person's link"), suggested=())
+        reason = _("a name and title field is about a work, and is given no person's link")
+        if not is_about_work:
+            reason = _("{kind} with no link is given no person's link", kind=_KINDS[mention.kind])
+        return replace(decided(Status.NO_AUTHORITY, reason), suggested=())
     authority = authorities[mention.linked_to]
     if breach and breach.certain:
         others = tuple(iri for iri in blank.suggested if iri != authority.iri)
@@ -43,12 +47,19 @@ def decide_other(
         return decided(Status.SUSPECT if breach.blames_link else Status.UNVERIFIED, breach.message, breach.constraint)
     grades = [compare_names(name, form) for name in mention.name_forms for form in authority.name_forms]
     if all(grade == Grade.DIFFERENT for grade in grades):
-        return decided(Status.SUSPECT, f"“{mention.name}” is not a form of “{authority.name}”", "otherName")
+        return decided(
+            Status.SUSPECT,
+            _("“{name}” is not a form of “{other}”", name=mention.name, other=authority.name),
+            "otherName",
+        )
     if is_about_work:
-        return decided(Status.UNVERIFIED, "a name and title field is about a work, so its link is not published")
+        return decided(Status.UNVERIFIED, _("a name and title field is about a work, so its link is not published"))
     if Grade.SAME in grades and (mention.document, authority.iri) in contributors:
-        return validated("the same person surely contributed to the document", "alsoContributor")
+        return validated(_("the same person surely contributed to the document"), "alsoContributor")
     is_alone = mention.candidates == (authority.iri,) and "madeFrom" not in authority.attributes
     if Grade.SAME in grades and is_alone and "copiedDates" in mention.attributes:
-        return validated("the heading has the authority's name and dates, and there is no namesake", "soleHeading")
-    return decided(Status.UNVERIFIED, f"nothing speaks against the link, but a {mention.kind} field says too little")
+        return validated(_("the heading has the authority's name and dates, and there is no namesake"), "soleHeading")
+    return decided(
+        Status.UNVERIFIED,
+        _("nothing speaks against the link, but {kind} field says too little", kind=_KINDS[mention.kind]),
+    )

@@ -5,9 +5,9 @@ from dataclasses import replace
 from sudocqual.decisions.judge import Judge
 from sudocqual.decisions.links import LinkDecision, Status, named, priority_of
 from sudocqual.model import Mention, Ruling
-from sudocqual.rules.reasons import sentence
 from sudocqual.rules.ruleset import UNKNOWN
 from sudocqual.rules.strategy import REVIEW
+from sudocqual.text.messages import _, clauses, sentence
 
 
 def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
@@ -42,20 +42,29 @@ def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
     if ruling.same:
         sure, review = ruling.same
         if sure == linked:
-            return ruled(Status.VALIDATED, review, "a reviewer has confirmed the link", sure)
-        reason = f"a reviewer has decided that this is {named(sure, authorities)}"
+            return ruled(Status.VALIDATED, review, _("a reviewer has confirmed the link"), sure)
+        reason = _("a reviewer has decided that this is {authority}", authority=named(sure, authorities))
         return ruled(Status.ERRONEOUS if linked else Status.MISSING, review, reason, sure)
     if ruling.new:
-        reason = "a reviewer has decided that this person needs a new authority"
+        reason = _("a reviewer has decided that this person needs a new authority")
         return ruled(Status.ERRONEOUS if linked else Status.NO_AUTHORITY, ruling.new, reason)
     if linked and linked in ruling.different:
-        instead = f"; by the rules, this is {named(link.same_as, authorities)}" if link.same_as else ""
+        instead = (
+            _("by the rules, this is {authority}", authority=named(link.same_as, authorities)) if link.same_as else ""
+        )
         return ruled(
-            Status.ERRONEOUS, ruling.different[linked], f"a reviewer has rejected the link{instead}", link.same_as
+            Status.ERRONEOUS,
+            ruling.different[linked],
+            clauses(_("a reviewer has rejected the link"), instead),
+            link.same_as,
         )
     if linked and linked in ruling.unsure:
-        return ruled(Status.UNVERIFIED, ruling.unsure[linked], "a reviewer could not tell whether the link is right")
+        return ruled(Status.UNVERIFIED, ruling.unsure[linked], _("a reviewer could not tell whether the link is right"))
     if not linked and ruling.unsure and not link.same_as:
         iri, review = min(ruling.unsure.items())
-        return ruled(Status.SUGGESTED, review, f"a reviewer could not tell whether this is {named(iri, authorities)}")
+        return ruled(
+            Status.SUGGESTED,
+            review,
+            _("a reviewer could not tell whether this is {authority}", authority=named(iri, authorities)),
+        )
     return link

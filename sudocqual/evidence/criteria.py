@@ -8,7 +8,7 @@ from sudocqual.criteria.names import compare_signatures
 from sudocqual.evidence import facts
 from sudocqual.evidence.result import Evidence, Match
 from sudocqual.model import Authority, Mention, unordered
-from sudocqual.text.words import counted
+from sudocqual.text.messages import _, clauses, plural
 
 READS = (
     *("name", "variantName", "birth", "death", "role", "genre", "language", "work", "recordCreated", "sourceNote"),
@@ -85,13 +85,17 @@ def only_document(x: Profile, y: Profile) -> Finding | None:
     """Whether X's document is all that is known of Y: its one link, where the record has no source and no dates."""
     if not (link := _link(x, y)):
         return None
-    evidence, mention, authority, _ = link
+    evidence, mention, authority, _match = link
     is_alone = mention.linked_to == authority.iri and evidence.links[authority.iri] == 1
     if not is_alone or y["sourceNote"] or y["birth"] or y["death"]:
         return NEUTRAL
-    others = counted(len(mention.candidates) - 1, "other authority", "other authorities")
+    others = plural("{n:,} other authority", "{n:,} other authorities", n=len(mention.candidates) - 1)
     return Finding(
-        "yes", f"the record has no source, no dates and no other document, and this one fits none of {others}"
+        "yes",
+        _(
+            "the record has no source, no dates and no other document, and this one fits none of {others}",
+            others=others,
+        ),
     )
 
 
@@ -121,11 +125,11 @@ def group_dates(x: Profile, y: Profile) -> Finding | None:
     """Whether Y's birth rules out at least half of X's group, and at least two documents."""
     if not (link := _link(x, y)):
         return None
-    evidence, mention, _, match = link
+    evidence, mention, _authority, match = link
     if not match or not match.too_early:
         return NEUTRAL
-    early = f"{match.too_early:,} documents of its group came out too early for this person"
-    return Finding("tooEarly", f"{facts.tie_to_group(evidence, mention)}; {early}")
+    early = _("{n:,} documents of its group came out too early for this person", n=match.too_early)
+    return Finding("tooEarly", clauses(facts.tie_to_group(evidence, mention), early))
 
 
 @batched(_by_shortlist)
@@ -153,7 +157,7 @@ def many_namesakes(x: Profile) -> bool | None:
     return own.namesakes >= x.settings.many_namesakes if own else None
 
 
-@unary_filter("grouped", reads=READS)
+@unary_filter("inLargeGroup", reads=READS)
 def grouped(x: Profile) -> bool | None:
     """The mention's group has enough documents to be a person of its own."""
     own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None

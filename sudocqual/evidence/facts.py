@@ -10,27 +10,27 @@ from sudocqual.evidence.terms import KIND
 from sudocqual.model import Authority, Mention
 from sudocqual.settings import Settings
 from sudocqual.text.citations import cites_work
+from sudocqual.text.messages import _, clauses, in_quotes, listed, with_and
 from sudocqual.text.words import shorten
 from sudocqual.text.years import span
 
 _NAMED_KINDS = (
-    ("contributor", "the co-contributor", "the co-contributors", 2),
-    ("subject", "the subject", "the subjects", 2),
-    ("publisher", "the publisher or venue", "", 1),
-    ("topic", "the word", "the words", 3),
-    ("body", "the institution word", "the institution words", 2),
+    ("contributor", _("the co-contributor"), _("the co-contributors"), 2),
+    ("subject", _("the subject"), _("the subjects"), 2),
+    ("publisher", _("the publisher or venue"), "", 1),
+    ("topic", _("the word"), _("the words"), 3),
+    ("body", _("the institution word"), _("the institution words"), 2),
 )
 """Each kind of term, its noun and plural, and how many terms of it a reason quotes."""
 _MOST_KINDS = 3
 _COMPARED = 8
-_NOTHING = "no co-contributor, subject, publisher or title word"
 
 
 def document(mention: Mention) -> str:
     """Its title and date."""
     issued = span(mention.attributes.get("issued", ()))
-    title = f"“{shorten(mention.title, 60)}”" if mention.title else f"<{mention.document}>"
-    return f"{title} ({issued})" if issued else title
+    title = in_quotes(shorten(mention.title, 60)) if mention.title else f"<{mention.document}>"
+    return _("{title} ({date})", title=title, date=issued) if issued else title
 
 
 def in_common(evidence: Evidence, one: int, other: int) -> str:
@@ -38,34 +38,40 @@ def in_common(evidence: Evidence, one: int, other: int) -> str:
     ours, theirs = evidence.items.terms[one], evidence.items.terms[other]
     parts: list[str] = []
     said = ""
-    for kind, noun, plural, most in _NAMED_KINDS:
+    for kind, noun, nouns, most in _NAMED_KINDS:
         if len(parts) == _MOST_KINDS or not ours[KIND[kind]] or not theirs[KIND[kind]]:
             continue
-        weights = {key: weight for key, weight, _ in ours[KIND[kind]]}
+        weights = {key: weight for key, weight, _text in ours[KIND[kind]]}
         # As the other item writes them, which is where a reader will look.
         shared = {
-            key: (-weights[key], text) for key, _, text in theirs[KIND[kind]] if key in weights and text not in said
+            key: (-weights[key], text)
+            for key, _weight, text in theirs[KIND[kind]]
+            if key in weights and text not in said
         }
-        if texts := [text for _, text in sorted(shared.values())[:most]]:
-            parts.append(f"{plural if len(texts) > 1 else noun} {quoted(texts)}")
+        if texts := [text for _weight, text in sorted(shared.values())[:most]]:
+            parts.append(listed([nouns if len(texts) > 1 else noun, quoted(texts)], " "))
             said += parts[-1].lower()
     if not parts:
         keys = {entry[0] for entry in theirs[KIND["imprint"]]}
-        words = list(dict.fromkeys(key for key, _, _ in ours[KIND["imprint"]] if key in keys))
-        return f"part of a publisher's or venue's name ({quoted(words)})" if words else ""
-    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"
+        words = list(dict.fromkeys(key for key, *_rest in ours[KIND["imprint"]] if key in keys))
+        return _("part of a publisher's or venue's name ({words})", words=quoted(words)) if words else ""
+    return with_and(parts)
 
 
 def tie_to_group(evidence: Evidence, mention: Mention) -> str:
     """Why a mention is in its group, which must have another."""
     own = evidence.mentions[mention.iri]
     if own.partner >= 0 and (shared := in_common(evidence, own.number, own.partner)):
-        return f"it shares {shared} with {document(evidence.items.mentions[own.partner])}"
+        return _(
+            "it shares {shared} with {document}", shared=shared, document=document(evidence.items.mentions[own.partner])
+        )
     other = next(one for one in own.group if one is not mention)
     shared = in_common(evidence, own.number, evidence.mentions[other.iri].number)
     if shared:
-        return f"it shares {shared} with {document(other)}"
-    return f"it has the name of {document(other)}, and no heading or shared document tells the two apart"
+        return _("it shares {shared} with {document}", shared=shared, document=document(other))
+    return _(
+        "it has the name of {document}, and no heading or shared document tells the two apart", document=document(other)
+    )
 
 
 def tie_within(evidence: Evidence, group: Sequence[Mention]) -> str:
@@ -73,7 +79,12 @@ def tie_within(evidence: Evidence, group: Sequence[Mention]) -> str:
     for mention in group:
         own = evidence.mentions[mention.iri]
         if own.partner >= 0 and (shared := in_common(evidence, own.number, own.partner)):
-            return f"{document(mention)} and {document(evidence.items.mentions[own.partner])} share {shared}"
+            return _(
+                "{one} and {other} share {shared}",
+                one=document(mention),
+                other=document(evidence.items.mentions[own.partner]),
+                shared=shared,
+            )
     return ""
 
 
@@ -83,26 +94,28 @@ def for_match(evidence: Evidence, mention: Mention, authority: Authority, match:
     if match.partner < 0 or not (shared := in_common(evidence, own.number, match.partner)):
         return ""
     if match.partner >= len(mentions):
-        return f"it shares {shared} with the authority record's source ({_source(authority)})"
+        return _(
+            "it shares {shared} with the authority record's source ({source})", shared=shared, source=_source(authority)
+        )
     partner = mentions[match.partner]
-    clause = f"it shares {shared} with {document(partner)}"
+    tie = _("it shares {shared} with {document}", shared=shared, document=document(partner))
     if standing := _standing(evidence, partner, authority.iri):
-        return f"{clause}, {standing}"
+        return listed([tie, standing])
     for other in (*_vouched_in(evidence, own.group, authority.iri), *own.group):
         if other is not mention and (standing := _standing(evidence, other, authority.iri)):
-            return f"{clause}; their group holds {document(other)}, {standing}"
-    return clause
+            return _("{tie}; their group holds {document}, {which}", tie=tie, document=document(other), which=standing)
+    return tie
 
 
 def _standing(evidence: Evidence, mention: Mention, authority: str) -> str:
     """Why a mention's document speaks for an authority, if it does."""
     if _is_cited(evidence, mention, authority):
-        return "which the authority record cites"
+        return _("which the authority record cites")
     ruling = evidence.block.rulings.mentions.get(mention.iri)
     if ruling and ruling.same:
-        return "which a reviewer has given to this authority" if ruling.same[0] == authority else ""
+        return _("which a reviewer has given to this authority") if ruling.same[0] == authority else ""
     is_rejected = ruling and ruling.excludes(authority)
-    return "which is linked to this authority" if mention.linked_to == authority and not is_rejected else ""
+    return _("which is linked to this authority") if mention.linked_to == authority and not is_rejected else ""
 
 
 def _is_cited(evidence: Evidence, mention: Mention, authority: str) -> bool:
@@ -124,8 +137,12 @@ def against_match(evidence: Evidence, mention: Mention, authority: Authority) ->
     group = evidence.mentions[mention.iri].group
     for iri, number in evidence.links_in(group).most_common(1):
         if iri != authority.iri and 2 * number > len(group) > 1:
-            mostly = f"its group of {len(group):,} documents is mostly linked to {_label(evidence, iri)}"
-            return f"{tie_to_group(evidence, mention)}; {mostly}; {contrast(evidence, mention.iri, authority)}"
+            mostly = _(
+                "its group of {n:,} documents is mostly linked to {authority}",
+                n=len(group),
+                authority=_label(evidence, iri),
+            )
+            return clauses(tie_to_group(evidence, mention), mostly, contrast(evidence, mention.iri, authority))
     return contrast(evidence, mention.iri, authority)
 
 
@@ -136,30 +153,48 @@ def contrast(evidence: Evidence, mention: str, authority: Authority) -> str:
         other = evidence.mentions[typical.iri]
         if other.group is not own.group and (which := _standing(evidence, typical, authority.iri)):
             shared = in_common(evidence, own.number, other.number)
-            return f"with {document(typical)}, {which}, it shares {f'only {shared}' if shared else _NOTHING}"
+            if shared:
+                return _(
+                    "with {document}, {which}, it shares only {shared}",
+                    document=document(typical),
+                    which=which,
+                    shared=shared,
+                )
+            return _(
+                "with {document}, {which}, it shares no co-contributor, subject, publisher or title word",
+                document=document(typical),
+                which=which,
+            )
     if "sourceNote" in authority.attributes:
-        return f"the authority record's source is {_source(authority)}"
-    return "the authority record names no source, and no document is surely its own"
+        return _("the authority record's source is {source}", source=_source(authority))
+    return _("the authority record names no source, and no document is surely its own")
 
 
 def cited_document(mention: Mention, authority: Authority, settings: Settings) -> str:
-    return f"the authority record cites this title (“{shorten(str(citing_note(authority, mention, settings)), 110)}”)"
+    note = shorten(str(citing_note(authority, mention, settings)), 110)
+    return _("{clause} (“{note}”)", clause=_("the authority record cites this title"), note=note)
 
 
 def source_of_rival(evidence: Evidence, mention: Mention) -> str:
     """Which document of the mention's group is another authority's."""
     own = evidence.mentions[mention.iri]
     if citing := next((iri for iri in own.matches if _is_cited(evidence, mention, iri)), None):
-        return f"the record of {_label(evidence, citing)} cites this title"
+        return _("the record of {authority} cites this title", authority=_label(evidence, citing))
     for iri in own.matches:
         for other in _vouched_in(evidence, own.group, iri):
             if other is mention:
-                return f"a reviewer has decided that this is {_label(evidence, iri)}"
-            how = "is cited by the record of" if _is_cited(evidence, other, iri) else "a reviewer has given to"
-            whose = f"which {how} {_label(evidence, iri)}"
+                return _("a reviewer has decided that this is {authority}", authority=_label(evidence, iri))
+            whose = _("which a reviewer has given to {authority}", authority=_label(evidence, iri))
+            if _is_cited(evidence, other, iri):
+                whose = _("which is cited by the record of {authority}", authority=_label(evidence, iri))
             if shared := in_common(evidence, own.number, evidence.mentions[other.iri].number):
-                return f"it shares {shared} with {document(other)}, {whose}"
-            return f"{tie_to_group(evidence, mention)}; their group holds {document(other)}, {whose}"
+                return listed([_("it shares {shared} with {document}", shared=shared, document=document(other)), whose])
+            return _(
+                "{tie}; their group holds {document}, {which}",
+                tie=tie_to_group(evidence, mention),
+                document=document(other),
+                which=whose,
+            )
     return ""
 
 
@@ -167,19 +202,25 @@ def for_duplicates(evidence: Evidence, first: str, second: str) -> str:
     """Of the likeliest documents of two authorities, the two that share most."""
     ours, theirs = (evidence.documents_of[iri][:_COMPARED] for iri in (first, second))
     if both := next((one for one in ours if one in theirs), None):
-        return f"{document(both)} fits both records"
+        return _("{document} fits both records", document=document(both))
     number = {one.iri: evidence.mentions[one.iri].number for one in (*ours, *theirs)}
     pairs = [(in_common(evidence, number[a.iri], number[b.iri]), a, b) for a in ours for b in theirs]
     shared, a, b = max(pairs, key=lambda pair: pair[0].count("“"))
     if not shared:
-        return f"the documents of both, such as {document(a)} and {document(b)}, are tied by others of this name"
-    return f"one has {document(a)} and the other {document(b)}, which share {shared}"
+        return _(
+            "the documents of both, such as {one} and {other}, are tied by others of this name",
+            one=document(a),
+            other=document(b),
+        )
+    return _(
+        "one has {one} and the other {other}, which share {shared}", one=document(a), other=document(b), shared=shared
+    )
 
 
 def _source(authority: Authority) -> str:
     notes = authority.attributes["sourceNote"]
-    return f"“{shorten(next(filter(cites_work, notes), notes[0]).text, 90)}”"
+    return in_quotes(shorten(next(filter(cites_work, notes), notes[0]).text, 90))
 
 
 def _label(evidence: Evidence, iri: str) -> str:
-    return f"“{evidence.authorities[iri].name}” <{iri}>"
+    return _("“{name}” <{iri}>", name=evidence.authorities[iri].name, iri=iri)

@@ -1,6 +1,7 @@
 """The names of the features that a model may use, each with the way in which it is allowed to count."""
 
 from sudocqual.evidence.terms import KINDS
+from sudocqual.text.messages import _
 
 FOR, AGAINST, EITHER = 1, -1, 0
 
@@ -33,14 +34,14 @@ WITH_LEAD = ("name", "best pair", "all terms", "note in whole group", "walk from
 OF_LINKED_ONE = {"other links": EITHER, "kept outside": EITHER, "lead of note": AGAINST, "all terms": AGAINST}
 
 _LEVELS = ("close", "firm", "whole")
-TOPICS_OF_LINKS = {
-    "the catalogue's own link": {"linked": FOR},
-    "the name": {"name": FOR, "lead in name": FOR},
-    "the dates": {
+TOPICS_OF_LINKS: dict[str, dict[str, int]] = {
+    _("the catalogue's own link"): {"linked": FOR},
+    _("the name"): {"name": FOR, "lead in name": FOR},
+    _("the dates"): {
         **dict.fromkeys(("age", "years after death", "days between records"), EITHER),
         **dict.fromkeys(("years from note", "years from links"), AGAINST),
     },
-    "the authority record's source": {
+    _("the authority record's source"): {
         **dict.fromkeys(("cited", "note", "cited in group", "pairs with cited", "group to cited"), FOR),
         **{f"note in {level} group": FOR for level in _LEVELS},
         **dict.fromkeys(("mean note in group", "lead of note", "walk from source", "note's topic"), FOR),
@@ -48,28 +49,28 @@ TOPICS_OF_LINKS = {
         "source's terms": FOR,
         **dict.fromkeys(("note elsewhere", "cited elsewhere"), AGAINST),
     },
-    "how the other documents of its group are linked": {
+    _("how the other documents of its group are linked"): {
         **{f"{measure} {level} group": FOR for measure in ("links in", "share of") for level in _LEVELS},
         **dict.fromkeys(("share of links", "lead of group", "claim"), FOR),
     },
-    "what it shares with the authority's documents": {
+    _("what it shares with the authority's documents"): {
         **dict.fromkeys(("best pair", "sum of pairs", "share of pairs", "group to other links"), FOR),
         **dict.fromkeys(("contributor", "topic", "publisher", "field", "all terms"), FOR),
         **{f"{level} group's {kind}": FOR for level in _LEVELS[1:] for kind in ("contributor", "topic", "terms")},
         **dict.fromkeys(("lead in best pair", "lead in all terms"), FOR),
     },
-    "the authority's documents outside its group": {
+    _("the authority's documents outside its group"): {
         **dict.fromkeys(("other links", "links outside"), EITHER),
         **dict.fromkeys(("kept outside", "largest other group"), AGAINST),
     },
-    "the size and firmness of its group": {
+    _("the size and firmness of its group"): {
         **{f"{level} group's size": EITHER for level in _LEVELS},
         **dict.fromkeys(("tie to group", "weakest join", "team", "side role"), EITHER),
     },
-    "the number of namesakes, and how orderly their links are": dict.fromkeys(
+    _("the number of namesakes, and how orderly their links are"): dict.fromkeys(
         ("namesakes", "free namesakes", "agreement in name"), EITHER
     ),
-    "the evidence for other authorities": {
+    _("the evidence for other authorities"): {
         **{f"rival's {name}": AGAINST for name in COMPARED_WITH_RIVALS},
         **{f"linked one's {name}": direction for name, direction in OF_LINKED_ONE.items()},
     },

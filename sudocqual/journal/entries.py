@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from functools import cached_property, lru_cache
 
 import pyoxigraph as ox
 
@@ -13,9 +14,16 @@ from sudocqual.errors import InputError
 from sudocqual.namespaces import REVIEWERS, REVIEWS, TYPE, node
 from sudocqual.results.statements import REVIEW
 from sudocqual.store.transactions import Snapshot, Transaction
+from sudocqual.text.messages import _, listed
 
 FILE = "journal.jsonl"
 _FIELDS = ("id", "verdict", "subject", "target", "reviewer", "time", "note", "seen")
+_LATER_FIELDS = ("first", "details")
+"""Written only where they say something, so that an older line stays as it was."""
+STATES = {
+    str(state): state
+    for state in (_("in force"), _("withdrawn"), _("settled"), _("changed"), _("gone"), _("contradicted"))
+}
 
 
 class Verdict(StrEnum):
@@ -45,36 +53,55 @@ class Review:
     state: str = "in force"
     """Or withdrawn, settled, changed, gone or contradicted. It is worked out, and not stored."""
     problem: str | None = None
+    first: str = ""
+    """If it was made in one act with others, the id of the first of them."""
+    details: Mapping[str, str] = field(default_factory=dict)
+    """For `new`, the record's heading, dates and source. For `duplicate`, the heading that is to stay."""
 
     @property
+    def act(self) -> str:
+        return self.first or self.id
+
+    @cached_property
     def line(self) -> str:
-        return json.dumps({name: getattr(self, name) for name in _FIELDS}, ensure_ascii=False)
+        names = (*_FIELDS, *(name for name in _LATER_FIELDS if getattr(self, name)))
+        return json.dumps({name: getattr(self, name) for name in names}, ensure_ascii=False)
 
     def __str__(self) -> str:
+        return self.in_words
+
+    @property
+    def in_words(self) -> str:
         says = {
-            "same": "is",
-            "different": "is not",
-            "unsure": "may or may not be",
-            "duplicate": "is a duplicate of",
-            "new": "is the new person",
+            "same": _("is"),
+            "different": _("is not"),
+            "unsure": _("may or may not be"),
+            "duplicate": _("is a duplicate of"),
+            "new": _("is the new person"),
         }
-        what = f"<{self.subject}> {says[self.verdict]} <{self.target}>" if self.target else f"withdraws {self.subject}"
-        return f"{self.id} ({self.reviewer}, {self.time[:10]}): {what}"
+        what: str = _("withdraws {id}", id=self.subject)
+        if self.target:
+            what = listed([f"<{self.subject}>", says[self.verdict], f"<{self.target}>"], " ")
+        return listed([f"{self.id} ({self.reviewer}, {self.time[:10]})", what], ": ")
 
 
 def parse_journal(lines: Iterable[str], name: str) -> Iterator[Review]:
     for number, line in enumerate(lines, 1):
         if line.strip():
             try:
-                yield _parsed(json.loads(line))
+                yield _parsed(line)
             except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
                 cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).partition(":")[0]
                 raise InputError(f"{name}, line {number}: this is not a decision of a journal: {cause}.") from None
 
 
-def _parsed(given: dict[str, object]) -> Review:
-    review = Review(**{name: given[name] for name in _FIELDS if name in given or name not in ("note", "seen")})  # type: ignore[arg-type]
-    for text in (review.id, review.subject, review.reviewer, review.note, *review.seen.keys(), *review.seen.values()):
+@lru_cache(maxsize=1 << 16)  # A server reads the journal again for each decision.
+def _parsed(line: str) -> Review:
+    given = json.loads(line)
+    names = (name for name in (*_FIELDS, *_LATER_FIELDS) if name in given or name in _FIELDS[:-2])
+    review = Review(**{name: given[name] for name in names})
+    pairs = (text for mapping in (review.seen, review.details) for pair in mapping.items() for text in pair)
+    for text in (review.id, review.subject, review.reviewer, review.note, review.first, *pairs):
         if not isinstance(text, str) or text.encode(errors="replace").decode() != text:
             raise ValueError("one of its values is not valid text")
     if not re.fullmatch(r"[0-9a-z]{1,40}", review.id) or not datetime.fromisoformat(review.time).tzinfo:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from sudocqual.blocks.index import Index, IndexedMention, folded
 from sudocqual.catalogue import overlay
@@ -44,6 +44,12 @@ def _comparable(name: str, value: str) -> list[str]:
     return sorted({folded(without_dates(part) if name.endswith("name") else part) for part in value.split(" | ")})
 
 
+@lru_cache(maxsize=2)
+def _checked_against(stamp: int, repairs: str) -> dict[str, tuple[Review, tuple[str, str | None] | None]]:
+    """Each decision as it reads now, and its lapse. They hold for as long as the records and the repairs do."""
+    return {}
+
+
 class Standing:
     def __init__(self, index: Index, journal: Sequence[Review], repairs: Sequence[Applied]) -> None:
         self.index, self.identities = index, Identities()
@@ -51,7 +57,9 @@ class Standing:
         steps = [step for plan in repairs for step in plan.steps]
         fusions = (step for step in steps if step.kind == "fuse" and withdrawn.isdisjoint(step.reviews))
         self._fused = {id_key(step.old or "") for step in fusions}
+        self._renamed = {id_key(step.new or "") for step in steps if step.heading}
         self._moved = {mention: step for step in steps for mention in step.mentions}
+        self._checked = _checked_against(index.fact("stamp"), repr((steps, sorted(self._fused))))
         self.in_force: list[Review] = []
         """With their records' present IRIs, the latest first."""
         reviews = []
@@ -123,6 +131,8 @@ class Standing:
             return "changed", f"the mention is now linked to <{link}>. If that is the new person, record 'same'"
         if review.subject in self._moved:
             now.pop("name", None)  # A mention may take its name from its link.
+        if self._renamed.intersection(map(id_key, (subject, target))):  # A reviewer chose its new heading.
+            now = {name: value for name, value in now.items() if not name.endswith(("name", "born"))}
         for name in sorted(review.seen.keys() & now.keys()):
             if _comparable(name, review.seen[name]) != _comparable(name, now[name]):
                 what = name.replace("born", "birth")
@@ -131,11 +141,13 @@ class Standing:
 
     def admitted(self, review: Review) -> Review:
         """Put in force if it can be, and otherwise with its state."""
-        followed = self._followed(review)
-        if not self._field_of(review, followed.target or ""):
+        if review.line not in self._checked:
+            self._checked[review.line] = self._followed(review), self.lapse(review)
+        followed, lapse = self._checked[review.line]
+        if lapse == ("changed", _LOST_FIELD):
             return replace(review, state="changed", problem=_LOST_FIELD)
         agreed, chain = self.identities.implies(followed), self.identities.contradicted(followed)
-        if lapse := self.lapse(review):
+        if lapse:
             return (
                 replace(review, state="settled")
                 if agreed or chain

@@ -10,10 +10,11 @@ from sudocqual.evidence.result import Evidence
 from sudocqual.evidence.terms import has_terms
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.rules.firing import Firing, Pair, level
-from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import LINKAGES, RuleSet
 from sudocqual.rules.survey import anchorings_for
 from sudocqual.rules.with_model import evidence_for
+from sudocqual.text.messages import clauses, sentence
 from sudocqual.text.roles import has_role
 
 MODES = ("AL1", "AL2", "AL3", "AL4")
@@ -162,7 +163,7 @@ def _by_audit_rules(pairs: Sequence[Pair], rules: RuleSet) -> list[_Verdict]:
         details = firing and any(finding.detail for _, finding in firing.evidence)
         reason = because(firing) if firing and details else "too little is known besides the name"
         if linkage == "neutral" and (obstacles := pair.objections(rules.predicates)):
-            reason = "; ".join(obstacles)
+            reason = clauses(*obstacles)
         criteria = {name: finding.value for name, finding in firing.evidence} if firing else {}
         verdicts.append(_Verdict(linkage, pro * len(rules.scale) - con, firing, criteria, sentence(reason)))
     return verdicts

@@ -27,9 +27,10 @@ from sudocqual.partition.semantics import (
     value_of,
 )
 from sudocqual.rules.grouping import group_of, join_groups
-from sudocqual.rules.reasons import because, sentence
+from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import ALWAYS, RuleSet
 from sudocqual.rules.with_model import evidence_for
+from sudocqual.text.messages import sentence
 
 
 class Semantics(StrEnum):

@@ -15,6 +15,7 @@ from sudocqual.catalogue.overlay import RepairStep
 from sudocqual.cluster.proposals import Repair
 from sudocqual.control.shacl import merged
 from sudocqual.decisions.links import LinkDecision
+from sudocqual.decisions.proposals import proposal_of
 from sudocqual.errors import InputError
 from sudocqual.evaluate.result import Evaluation
 from sudocqual.evaluate.scores import Disagreement
@@ -23,8 +24,9 @@ from sudocqual.link.ranking import Ranking
 from sudocqual.partition.clusters import Membership
 from sudocqual.publish.report import render_report
 from sudocqual.results.ledger import Ledger
-from sudocqual.results.rows import as_row, field_names
+from sudocqual.results.rows import as_row, field_names, link_of
 from sudocqual.results.statements import results_trig
+from sudocqual.review.proposals import in_words
 from sudocqual.train.run import Training
 
 Writers = Mapping[str, Callable[[IO[bytes]], object]]
@@ -35,22 +37,27 @@ REVIEW_COLUMNS = ("decision", "decision_about", "note")
 """Of links.csv, for a reviewer to fill in."""
 
 
-def audit_files(ledger: Ledger, summary: Mapping[str, Any]) -> Writers:
+def audit_files(ledger: Ledger, summary: Mapping[str, Any], language: str) -> Writers:
     return {
         "links.jsonl": lambda file: _lines(ledger.lines("links"), file),
         "links.csv": partial(work_list, ledger),
         "authorities.jsonl": lambda file: _lines(ledger.lines("authorities"), file),
         "new-authorities.jsonl": lambda file: _json_lines(map(as_row, ledger.new_authorities()), file),
         "results.trig": lambda file: _lines(results_trig(ledger, summary["run"]["iri"]), file),
-        "report.html": lambda file: file.write(render_report(ledger, summary).encode()),
+        "report.html": lambda file: file.write(render_report(ledger, summary, language).encode()),
         **check_files(summary, merged(ledger.shacl())),
     }
 
 
 def work_list(ledger: Ledger, file: IO[bytes]) -> None:
-    rows = map(json.loads, ledger.work_list_lines())
-    about = (row | {"decision_about": row["linked_to"] or row["same_as"] or row["suggested"][:1]} for row in rows)
-    spreadsheet([*field_names(LinkDecision), *REVIEW_COLUMNS], about, file)
+    columns = [*field_names(LinkDecision), "proposal", *REVIEW_COLUMNS]
+    spreadsheet(columns, (_to_fill_in(link, ledger) for link in map(link_of, ledger.work_list_lines())), file)
+
+
+def _to_fill_in(link: LinkDecision, ledger: Ledger) -> dict[str, Any]:
+    about = link.linked_to or link.same_as or link.suggested[:1]
+    proposal = None if link.review else proposal_of(link)
+    return as_row(link) | {"decision_about": about, "proposal": proposal and in_words(proposal, ledger)}
 
 
 def check_files(summary: Mapping[str, Any], shacl_report: str) -> Writers:

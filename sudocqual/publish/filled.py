@@ -30,7 +30,8 @@ def _is_blank(path: Path) -> bool:
             return False
         rows = csv.reader(codecs.iterdecode(file, "utf-8", "replace"))
         try:
-            ours = next(rows, None) == [*field_names(LinkDecision), *REVIEW_COLUMNS]
+            header = next(rows, [])  # An earlier release wrote fewer columns.
+            ours = tuple(header[-3:]) == REVIEW_COLUMNS and set(header[:-3]) <= {*field_names(LinkDecision), "proposal"}
             return ours and not any(any(row[-3::2]) for row in rows)
         except csv.Error:
             return False

@@ -5,17 +5,20 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from sudocqual.control.indicators import flattened
-from sudocqual.decisions.links import LinkDecision, Status
+from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, Status
 from sudocqual.publish import timeline
 from sudocqual.results.ledger import Ledger, NameResults
+from sudocqual.text.messages import Message, _, listed, plural
 from sudocqual.text.names import without_dates
-from sudocqual.text.words import counted, shorten
+from sudocqual.text.translation import translated
+from sudocqual.text.words import shorten
 
 MAX_NAMES = 300
 MAX_LINKS = 100
@@ -24,13 +27,13 @@ TROUBLE = (Status.ERRONEOUS, Status.SUSPECT, Status.MISSING)
 _ALL_ROWS = 6  # A name with more authorities shows only those that a finding concerns.
 
 MEANINGS = {
-    Status.ERRONEOUS: "the link is wrong",
-    Status.SUSPECT: "a person should look at the link",
-    Status.MISSING: "no link, and one authority is sure",
-    Status.SUGGESTED: "no link; candidates, but none sure",
-    Status.UNVERIFIED: "too little evidence either way",
-    Status.NO_AUTHORITY: "no link, and no candidate",
-    Status.VALIDATED: "the link is right",
+    Status.ERRONEOUS: _("the link is wrong"),
+    Status.SUSPECT: _("a person should look at the link"),
+    Status.MISSING: _("no link, and one authority is sure"),
+    Status.SUGGESTED: _("no link; candidates, but none sure"),
+    Status.UNVERIFIED: _("too little evidence either way"),
+    Status.NO_AUTHORITY: _("no link, and no candidate"),
+    Status.VALIDATED: _("the link is right"),
 }
 
 
@@ -64,7 +67,7 @@ def _troubled(name: NameResults, today: int) -> TroubledName:
         links=[(row.link, row.date) for row in worst[:MAX_LINKS]],
         tags=tags,
         notes=[
-            (a.authority, "mixed" if a.mixed else "suspected duplicate", " ".join(a.reasons))
+            (a.authority, _("mixed") if a.mixed else _("suspected duplicate"), listed(a.reasons, " "))
             for a in authorities
             if a.reasons
         ],
@@ -76,18 +79,22 @@ def _troubled(name: NameResults, today: int) -> TroubledName:
     )
 
 
-def _with_tags(reason: str, tags: dict[str, str]) -> str:
+def _with_tags(reason: str, tags: dict[str, str], language: str) -> str:
     """The picture's short tags in place of IRIs."""
-    return re.sub(r"<([^<>\s]+)>", lambda match: f"({tags[match[1]]})" if match[1] in tags else match[0], reason)
+    return re.sub(
+        r"<([^<>\s]+)>",
+        lambda match: f"({tags[match[1]]})" if match[1] in tags else match[0],
+        translated(reason, language),
+    )
 
 
 def _figure(value: float) -> str:
     if isinstance(value, bool):
-        return "yes" if value else "no"
-    return f"{value:,}" if isinstance(value, int) else f"{value:.2%}"
+        return _("yes") if value else _("no")
+    return _("{n:,}", n=value) if isinstance(value, int) else f"{value:.2%}"
 
 
-def render_report(ledger: Ledger, summary: Mapping[str, Any]) -> str:
+def render_report(ledger: Ledger, summary: Mapping[str, Any], language: str = "en") -> str:
     troubled, started = ledger.troubled(), datetime.fromisoformat(summary["run"]["time"])
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
@@ -95,8 +102,10 @@ def render_report(ledger: Ledger, summary: Mapping[str, Any]) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=lambda value: translated(value, language) if isinstance(value, Message) else value,
     )
-    environment.filters.update(counted=counted, shorten=shorten, figure=_figure, with_tags=_with_tags)
+    environment.filters.update(shorten=shorten, figure=_figure, with_tags=partial(_with_tags, language=language))
+    environment.globals.update(_=_, plural=plural, words=STATUS_WORDS, language=language)
     environment.tests["web"] = lambda iri: iri.lower().startswith(("http://", "https://"))
     return environment.get_template("report.html").render(
         run=summary["run"],

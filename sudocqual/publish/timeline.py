@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sudocqual.criteria.dates import LIFESPAN
-from sudocqual.decisions.links import Status
+from sudocqual.decisions.links import STATUS_WORDS, Status
 from sudocqual.results.rows import AuthorityRow, LinkRow
-from sudocqual.text.words import counted, shorten
+from sudocqual.text.messages import _, listed, plural
+from sudocqual.text.words import shorten
 from sudocqual.text.years import year_text
 
 LEFT, RIGHT = 270, 1000
@@ -69,20 +70,23 @@ def timeline(authorities: Mapping[str, AuthorityRow], documents: Sequence[LinkRo
             place = x(dated[document.link.mention])
             slots[-document.link.status.rank, place // _SLOT].append((place, document))
         undated = sum(not document.years for document in own)
-        note = counted(len(own), "document") + (f", {undated:,} undated" if undated else "")
+        note = listed(
+            [plural("{n:,} document", "{n:,} documents", n=len(own)), _("{n:,} undated", n=undated) if undated else ""]
+        )
         life = None
         if birth is not None:
             life = x(birth), x(min(birth + LIFESPAN, today) if death is None else death)
         elif death is not None:
             life = x(death - LIFESPAN), x(death)
-        marks = [_mark(group) for _, group in sorted(slots.items())]  # The worst are drawn last, on top.
+        marks = [_mark(group) for _slot, group in sorted(slots.items())]  # The worst are drawn last, on top.
         return Row(shorten(label, 38), dates, note, life, None not in (birth, death), marks)
 
     rows = [
-        row(label, a.dates or "no life dates", a.decision.authority, *lives[label]) for label, a in authorities.items()
+        row(label, a.dates or _("no life dates"), a.decision.authority, *lives[label])
+        for label, a in authorities.items()
     ]
     if linked[None]:
-        rows.append(row("Not linked", "", None, None, None))
+        rows.append(row(_("Not linked"), "", None, None, None))
     ticks = range(math.ceil(first / step) * step, math.floor(last) + 1, step)
     return Timeline([(x(year), year_text(year)) for year in ticks], rows)
 
@@ -90,6 +94,8 @@ def timeline(authorities: Mapping[str, AuthorityRow], documents: Sequence[LinkRo
 def _mark(group: Sequence[tuple[float, LinkRow]]) -> Mark:
     place, first = group[0]
     link = first.link
-    tip = f"{link.status}: {shorten(link.title)} ({first.date})"
-    more = f" and {len(group) - 1:,} more" if len(group) > 1 else ""
-    return Mark(place, round(min(4.5 + math.log2(len(group)), 9), 1), link.status, tip + more, link.mention)
+    tip = listed([STATUS_WORDS[link.status], f"{shorten(link.title)} ({first.date})"], ": ")
+    more = _("and {n:,} more", n=len(group) - 1) if len(group) > 1 else ""
+    return Mark(
+        place, round(min(4.5 + math.log2(len(group)), 9), 1), link.status, listed([tip, more], " "), link.mention
+    )

@@ -31,6 +31,8 @@ class Changes:
     """The name of each new authority."""
     stale: dict[str, str]
     """Each id that the sources say is replaced, with its successor."""
+    headings: dict[str, str]
+    """Each record that stays in a fusion and takes another's heading, with that other."""
 
     @property
     def retired(self) -> dict[str, str]:
@@ -57,4 +59,5 @@ def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
         {gone: kept for gone, kept in fused.items() if gone not in created},
         {iri: name for iri, name in created.items() if iri not in fused},
         {old: new for plan in plans for old, new in plan.stale},
+        {step.new or "": step.old or "" for plan in plans for step in plan.steps if step.heading},
     )

@@ -13,6 +13,7 @@ from sudocqual.repair.marc_headings import HEADING, NAME_CODES, heading_field
 from sudocqual.repair.marc_links import plain_spellings, spellings
 from sudocqual.repair.marc_sources import Original
 from sudocqual.text.identifiers import DRAFT, bare_id, id_key
+from sudocqual.text.names import without_dates
 
 _SOURCE = {Flavour.MARC21: "670", Flavour.UNIMARC: "810"}
 _NOTE = "Draft made by sudocqual from a review decision."
@@ -36,8 +37,9 @@ def draft(flavour: Flavour, iri: str, name: str, citations: Sequence[str], today
     head.append(_field("035", ("a", f"(sudocqual){number}")))  # Koha overwrites 001.
     if flavour == Flavour.MARC21 and not iri.startswith(DRAFT):
         head.append(Field("024", Indicators("7", " "), [Subfield("a", iri), Subfield("2", "uri")]))
+    heading = heading_field(flavour, HEADING[flavour], name, name.removeprefix(without_dates(name)).strip(" ,()"))
     sources = [_field(_SOURCE[flavour], ("a", citation)) for citation in citations]
-    fields = [Field("001", data=number), *head, heading_field(flavour, HEADING[flavour], name), note, *sources]
+    fields = [Field("001", data=number), *head, heading, note, *sources]
     record.fields = sorted(fields, key=lambda field: field.tag)
     return record
 
@@ -58,14 +60,19 @@ def retire(original: Original, ids: Sequence[str], name: str) -> None:
         note.subfields.pop()
 
 
-def absorb(kept: Original, gone: Record) -> None:
+def absorb(kept: Original, gone: Record, takes_heading: bool) -> None:
     """The record that stays gains the other's names and sources."""
     flavour, record = kept.flavour, kept.record
 
     def name(field: Field) -> list[Subfield]:
         return [Subfield(*subfield) for subfield in field.subfields if subfield.code in NAME_CODES[flavour]]
 
-    for field in gone.get_fields(HEADING[flavour], "400"):
+    forms = gone.get_fields(HEADING[flavour], "400")
+    if takes_heading and (old := record.get(HEADING[flavour])) and (new := gone.get(HEADING[flavour])):
+        forms.append(Field("400", old.indicators, name(old)))
+        others = [subfield for subfield in old.subfields if subfield.code not in NAME_CODES[flavour]]
+        old.subfields, old.indicators = [*name(new), *others], Indicators(new.indicator1, new.indicator2)
+    for field in forms:
         if name(field) not in map(name, record.get_fields(HEADING[flavour], "400")):
             record.add_ordered_field(Field("400", field.indicators, name(field)))
     for field in gone.get_fields(_SOURCE[flavour]):

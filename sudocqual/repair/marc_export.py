@@ -129,7 +129,9 @@ class MarcExport:
         usual, syntax = next(iter(self._kinds.most_common(1)), ((Flavour.MARC21, Syntax.MARCXML),))[0]
         flavour = self.choices.flavour or usual
         for iri, name in self.changes.created.items():
-            record = marc_authorities.draft(flavour, iri, name, self._citations(iri), self._now.date())
+            record = marc_authorities.draft(
+                flavour, iri, name, self._values(iri, "sq:source") or self._citations(iri), self._now.date()
+            )
             _stamp(record, self._now)
             destination.add("new-authorities", Original(record, flavour, syntax, Ids(Options()), iri, True), ())
         self.warnings += self._what_is_left(problems)
@@ -222,7 +224,8 @@ class MarcExport:
                 )
 
     def _forms(self, flavour: Flavour, authority: str) -> list[pymarc.Field]:
-        if (record := self._records.get((flavour, authority))) and record.get(HEADING[flavour]):
+        heading_from = self.changes.headings.get(authority, authority)
+        if (record := self._records.get((flavour, heading_from))) and record.get(HEADING[flavour]):
             return forms_in(record, flavour)
         bounds = (
             (self._values(authority, f"sq:{e}From"), self._values(authority, f"sq:{e}By")) for e in ("born", "died")
@@ -239,7 +242,8 @@ class MarcExport:
             if id_key(gone) == key:
                 marc_authorities.retire(original, self._ids(kept), self.index.headings([kept]).get(kept, kept))
             elif (original.flavour, gone) in self._records:
-                marc_authorities.absorb(original, self._records[original.flavour, gone])
+                takes_heading = self.changes.headings.get(kept) == gone
+                marc_authorities.absorb(original, self._records[original.flavour, gone], takes_heading)
 
 
 def _stamp(record: pymarc.Record, now: datetime) -> None:

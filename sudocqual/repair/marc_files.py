@@ -69,10 +69,9 @@ class Files:
 
     def add(self, stem: str, original: Original, before: Sequence[str]) -> None:
         """A record that has outgrown ISO 2709 goes into MARCXML."""
-        if (
-            original.record.leader[22] == " "
-        ):  # UNIMARC authorities leave it blank, and YAZ, which Koha uses, complains.
-            original.record.leader[22] = "0"
+        # UNIMARC authorities leave leader/22 blank, and YAZ, which Koha uses, complains.
+        if (leader := str(original.record.leader))[22] == " ":
+            original.record.leader = pymarc.Leader(f"{leader[:22]}0{leader[23:]}")
         name = f"{stem}-{original.flavour.name.lower()}"
         if original.syntax == Syntax.ISO2709:
             own, in_utf8 = original.in_own_encoding(), original.in_utf8()

@@ -90,6 +90,8 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
             patch.state(patcher, " ".join(names.get(word, word) for word in patcher.says["replaced"].split()))
     _patch_subjects(patch, rdf, graphs, changes)
     _patch_other_links(patch, rdf, graphs, changes)
+    renamed = (kept for kept, gone in changes.headings.items() if gone in fused)
+    patch.warnings += [f"The new heading of <{kept}> is not in the patch. Change it at the source." for kept in renamed]
     patch.warnings += [f"The vocabulary of <{gone}> cannot say that it is replaced." for gone in sorted(fused - stated)]
     return patch
 

@@ -59,10 +59,13 @@ def _kept(standing: Standing) -> dict[str, str]:
 
 def _fusions(standing: Standing, kept: Mapping[str, str]) -> Iterator[RepairStep]:
     headings = standing.index.headings(kept)
+    said = (review for review in reversed(standing.in_force) if review.verdict == Verdict.DUPLICATE and review.details)
+    chosen = {kept.get(review.subject): review.details["heading"] for review in said}
     for old, new in kept.items():
         mentions = tuple(member.iri for member in standing.index.members("linked_to", [old]))
         ids = tuple(review.id for review in standing.identities.person(old)[new])
-        yield RepairStep("fuse", mentions, old, new, headings[old], "reviewed", _cited(ids), reviews=ids)
+        heading = chosen.pop(new) if chosen.get(new) == headings[old] else None
+        yield RepairStep("fuse", mentions, old, new, headings[old], "reviewed", _cited(ids), None, ids, heading)
 
 
 def _cited(ids: Sequence[str]) -> str:
@@ -85,11 +88,24 @@ def _reviewed(standing: Standing) -> Iterator[RepairStep]:
             yield replace(step, reviews=(review,))
     for draft, members in sorted(persons.items()):
         name = max((without_dates(_name(standing.index, member.iri)) for member in members), key=lambda n: (len(n), n))
+        given = (standing.identities.given[member.iri].details for member in members)
+        details = next(filter(None, given), dict[str, str]())
+        name = details.get("heading", name)
+        name = f"{without_dates(name)}, {details['dates']}" if "dates" in details else name
         for old in dict.fromkeys(member.linked_to for member in members):
             mentions = tuple(member.iri for member in members if member.linked_to == old)
             ids = tuple(standing.identities.given[mention].id for mention in mentions)
             yield RepairStep(
-                "split" if old else "create", mentions, old, draft, name, "reviewed", _cited(ids), None, ids
+                "split" if old else "create",
+                mentions,
+                old,
+                draft,
+                name,
+                "reviewed",
+                _cited(ids),
+                None,
+                ids,
+                source=details.get("source"),
             )
 
 

@@ -14,7 +14,7 @@ from sudocqual.blocks.index import Index, folded
 from sudocqual.decisions.authorities import NewAuthority
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
-from sudocqual.results.rows import AuthorityRow, LinkRow, authority_of, link_row, new_authorities_of
+from sudocqual.results.rows import AuthorityRow, LinkRow, authority_row, link_row, new_authorities_of
 from sudocqual.store.database import AMONG, has_table
 from sudocqual.store.transactions import Snapshot
 
@@ -39,6 +39,8 @@ CREATE INDEX IF NOT EXISTS authority ON authorities (iri) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS authority_block ON authorities (block) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS troubled ON authorities (troubled, iri) WHERE ended IS NULL;
 CREATE INDEX IF NOT EXISTS link_ended ON links (ended) WHERE ended IS NOT NULL;
+CREATE INDEX IF NOT EXISTS link_reviewed ON links (reviewed) WHERE ended IS NULL AND reviewed;
+CREATE INDEX IF NOT EXISTS lacking ON blocks (key) WHERE new_authorities != '[]';
 CREATE INDEX IF NOT EXISTS unsettled ON blocks (key) WHERE basis = '';
 """
 Table = Literal["links", "authorities"]
@@ -139,7 +141,7 @@ class Ledger:
 
     def authorities(self, iris: Iterable[str]) -> dict[str, AuthorityRow]:
         rows = self.select("iri, line, extra", "authorities", f"AND iri {AMONG}", json.dumps(list(iris)))
-        return {iri: AuthorityRow(authority_of(line), *json.loads(extra)) for iri, line, extra in rows}
+        return {iri: authority_row(line, extra) for iri, line, extra in rows}
 
     def links(self, mentions: Iterable[str]) -> dict[str, LinkRow]:
         rows = self.select("iri, line, extra", "links", f"AND iri {AMONG}", json.dumps(list(mentions)))
@@ -176,6 +178,15 @@ class Ledger:
         rest = f"AND {' + '.join(gravity)} ORDER BY {' DESC, '.join(gravity)} DESC, key"
         return [key for (key,) in self.select("key", "blocks", rest)]
 
+    def to_review(self, statuses: Sequence[Status]) -> dict[str, str]:
+        """The blocks with links of these statuses or a fault in their authorities, each with its basis."""
+        ranks = ", ".join(str(status.rank) for status in statuses)
+        query = f"""SELECT key, basis FROM blocks WHERE key IN (
+            SELECT block FROM links WHERE ended IS NULL AND status IN ({ranks}) AND NOT reviewed
+            UNION SELECT block FROM authorities WHERE ended IS NULL AND troubled = 1
+            UNION SELECT key FROM blocks WHERE new_authorities != '[]')"""
+        return dict(self.db.execute(query))
+
     def name(self, key: str) -> NameResults:
         own = Ledger(self.db, [key])
         name, new = own.select("name, new_authorities", "blocks").fetchone()
@@ -184,6 +195,6 @@ class Ledger:
             key,
             name,
             [link_row(line, extra) for _, line, extra in links],
-            [AuthorityRow(authority_of(line), *json.loads(extra)) for _, line, extra in authorities],
+            [authority_row(line, extra) for _, line, extra in authorities],
             new_authorities_of(new),
         )

@@ -2,7 +2,8 @@
 
 import json
 from collections import Counter
-from dataclasses import fields
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from sudocqual.blocks.index import folded
 from sudocqual.decisions.authorities import AuthorityDecision, LinkedGroup, NewAuthority
 from sudocqual.decisions.block_result import BlockResult, Ground
 from sudocqual.decisions.links import LinkDecision, Status, life_dates
+from sudocqual.model import unordered
+from sudocqual.text.messages import packed, unpacked
 from sudocqual.text.years import Years, one_date, span
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -54,6 +57,8 @@ class AuthorityRow(NamedTuple):
     dates: str
     born: int | None
     died: int | None
+    confirmed: Sequence[str] = ()
+    """The duplicates that a reviewer has confirmed."""
 
 
 def _ends(years: Years | None) -> list[int]:
@@ -64,12 +69,15 @@ def with_rows(decided: Decided, result: BlockResult) -> Decided:
     links, authorities, fold = [], [], cache(folded)
     for mention, link in zip(result.block.all_mentions, result.all_links, strict=True):
         issued = span(mention.attributes.get("issued", ()))
-        extra = _encode([str(issued or ""), _ends(issued), result.grounds.get(link.mention, ())])
+        extra = _encode([str(issued or ""), _ends(issued), packed(link.reason), result.grounds.get(link.mention, ())])
         order = (link.status.rank, link.priority, bool(link.review), fold(link.name))
         links.append((link.mention, *order, _encode(as_row(link)), extra))
     for record, decision in zip(result.block.authorities, result.authorities, strict=True):
         birth, death = (_ends(one_date(record.attributes.get(name, ()))) for name in ("birth", "death"))
-        extra = _encode([life_dates(record), min(birth, default=None), max(death, default=None)])
+        dates, reviewed = life_dates(record), result.block.rulings.pairs
+        confirmed = [twin for twin in decision.duplicate_of if unordered(record.iri, twin) in reviewed]
+        messages = list(map(packed, (dates, *decision.reasons)))
+        extra = _encode([dates, min(birth, default=None), max(death, default=None), confirmed, messages])
         line = _encode(as_row(decision) | {"groups": list(map(as_row, decision.groups))})
         authorities.append((record.iri, bool(decision.reasons), line, extra))
     counts, records = Counter(link.status for link in result.all_links), sum(row[1] for row in authorities)
@@ -77,7 +85,7 @@ def with_rows(decided: Decided, result: BlockResult) -> Decided:
         gravity=(counts[Status.ERRONEOUS], counts[Status.SUSPECT], records, counts[Status.MISSING]),
         links=tuple(links),
         authorities=tuple(authorities),
-        new_authorities=_encode(list(map(as_row, result.new_authorities))),
+        new_authorities=_encode([as_row(new) | {"message": packed(new.reason)} for new in result.new_authorities]),
     )
 
 
@@ -92,8 +100,21 @@ def link_of(line: str) -> LinkDecision:
 
 
 def link_row(line: str, extra: str) -> LinkRow:
-    date, years, grounds = json.loads(extra)
-    return LinkRow(link_of(line), date, years, [Ground(*ground) for ground in grounds])
+    """A run of the first release kept no message."""
+    date, years, *message, grounds = json.loads(extra)
+    link = link_of(line)
+    link = replace(link, reason=unpacked(link.reason, message[0])) if message else link
+    return LinkRow(link, date, years, [Ground(*ground) for ground in grounds])
+
+
+def authority_row(line: str, extra: str) -> AuthorityRow:
+    dates, born, died, *later = json.loads(extra)
+    decision = authority_of(line)
+    if not later:
+        return AuthorityRow(decision, dates, born, died)
+    confirmed, (of_dates, *of_reasons) = later
+    decision = replace(decision, reasons=tuple(map(unpacked, decision.reasons, of_reasons)))
+    return AuthorityRow(decision, unpacked(dates, of_dates), born, died, confirmed)
 
 
 def authority_of(line: str) -> AuthorityDecision:
@@ -103,4 +124,7 @@ def authority_of(line: str) -> AuthorityDecision:
 
 
 def new_authorities_of(text: str) -> list[NewAuthority]:
-    return [NewAuthority(**_tupled(values)) for values in json.loads(text)]
+    return [
+        NewAuthority(new["name"], tuple(new["mentions"]), unpacked(new["reason"], new.get("message")))
+        for new in json.loads(text)
+    ]

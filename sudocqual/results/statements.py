@@ -92,7 +92,7 @@ def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> st
         facts.append(f"sq:review <{REVIEW}{link['review']}>")
     parts = [" ;\n  ".join([*facts, f"sq:reason {quoted(link['reason'])} .\n"])]
     grounds: dict[tuple[str, ...], list[str]] = {}
-    for authority, *ground in () if extra.endswith("[]]") else json.loads(extra)[2]:
+    for authority, *ground in () if extra.endswith("[]]") else json.loads(extra)[-1]:
         grounds.setdefault(tuple(ground), []).append(authority)
     for place, ((rule, certainty, review), authorities) in enumerate(grounds.items(), 1):
         reviewed = f" ; sq:review <{REVIEW}{review}>" if review else ""

@@ -1,7 +1,7 @@
 """Decisions from a file: a journal, or links.csv once it has been filled in."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -16,6 +16,7 @@ from sudocqual.readers.records import Ids
 from sudocqual.readers.tables.sheets import read_sheet
 from sudocqual.readers.tables.workbooks import is_workbook
 from sudocqual.readers.text import decoded, lines_of
+from sudocqual.review.proposals import from_words
 from sudocqual.review.requests import Desk, Said
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import word_rows, words
@@ -45,7 +46,7 @@ def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | No
 def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str | None) -> None:
     rows = list(_said(desk, member, reviewer, encoding))
     if not rows:
-        raise InputError(f"{member.name} has no decision. Write same, different, unsure or new under decision.")
+        raise InputError(f"{member.name} has no decision. Write agree, same, different, unsure or new under decision.")
     persons = defaultdict(list)
     for label, said in rows:
         persons[label].append(said)
@@ -79,14 +80,19 @@ def _said(desk: Desk, member: Member, reviewer: str | None, encoding: str | None
     for place, row in rows:
         if not row["decision"]:
             continue
-        word, *rest = ["?"] if "?" in row["decision"] else words(row["decision"]) or [""]
+        word, *rest = (
+            ["?"] if "?" in row["decision"] else words(row["decision"].replace("'", "").replace("’", "")) or [""]
+        )
         label = [part for part in rest if part not in _NOUNS]
+        if _verdicts().get(word) == "agree" and not label:
+            yield "", _agreed(desk, row, place, reviewer)
+            continue
         if not (verdict := _verdicts().get(word)) or (
             label and (verdict != Verdict.NEW or not "".join(label).isdigit())
         ):
             raise InputError(
                 f"{place}: “{row['decision']}” is not a decision. "
-                "Write same, different, unsure, duplicate, new, or new with a number."
+                "Write agree, same, different, unsure, duplicate, new, or new with a number."
             )
         mention, about = row["mention"].strip("<>"), row["decisionabout"] or row["authority"]
         if not about and "decisionabout" in columns and verdict != Verdict.NEW:
@@ -97,6 +103,16 @@ def _said(desk: Desk, member: Member, reviewer: str | None, encoding: str | None
             raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
         subject = _authority(row["linkedto"]) or "" if verdict == Verdict.DUPLICATE else mention
         yield " ".join(label), Said(verdict, [subject], authority, row["reviewer"] or reviewer, row["note"], place)
+
+
+def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None) -> Said:
+    """To the proposal that the reviewer saw, which a later audit may have changed."""
+    mention = row["mention"].strip("<>")
+    if (known := desk.index.known(mention)) and (fault := _outdated(desk, known[0], row["title"])):
+        raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
+    if not (proposal := from_words(row["proposal"], _authority(row["linkedto"] or row["decisionabout"]))):
+        raise InputError(f"{place}: there is no proposal in this row to agree to. Keep the columns of links.csv.")
+    return Said(proposal.verdict, [mention], proposal.authority, row["reviewer"] or reviewer, row["note"], place)
 
 
 def _authority(cell: str) -> str | None:

@@ -1,6 +1,7 @@
 """Recording review decisions, and auditing again the names that they bear on, in one change to the store."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from sudocqual.audit.job import Job
@@ -41,4 +42,6 @@ def record(store: Store, fill: Callable[[Desk], list[Review] | None], progress: 
                 ) from None
             run_audit(job, after, Request(scope, review=True, progress=progress))
     states = {review.id: review for review in after.reviews}
+    for id, caution in desk.cautions.items():
+        states[id] = replace(states[id], problem=states[id].problem or caution)
     return tuple(states[review.id] for review in taken)

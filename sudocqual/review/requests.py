@@ -3,13 +3,14 @@
 import getpass
 import os
 import secrets
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 
 from sudocqual.blocks.index import Index
 from sudocqual.catalogue.overlay import Applied
+from sudocqual.decisions.proposals import overrules
 from sudocqual.errors import ContradictionError, InputError, suggest
 from sudocqual.journal.entries import Review, Verdict
 from sudocqual.journal.standing import Standing, seen_in
@@ -17,7 +18,9 @@ from sudocqual.namespaces import node
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import closed
 from sudocqual.results.ledger import Ledger
+from sudocqual.text.dates import parse_life
 from sudocqual.text.identifiers import DRAFT, GROUP, id_key
+from sudocqual.text.names import parse_name
 from sudocqual.text.words import tidy
 
 MAX_TEXT = 10_000
@@ -36,6 +39,8 @@ class Said:
     """Its file and line, if it comes from a spreadsheet."""
     person_base: str | None = None
     """What starts a new person's IRI, from now on."""
+    details: Mapping[str, str] = field(default_factory=dict)
+    """As a decision has them."""
 
 
 def reviewer_name(given: str | None) -> str:
@@ -59,6 +64,8 @@ class Desk:
         self.index, self.ledger, self.journal, self.repairs = index, ledger, journal, repairs
         self.before = Standing(index, journal, repairs)
         self.added: list[Review] = []
+        self.cautions: dict[str, str] = {}
+        """By decision, for the rows of a spreadsheet that overrule a finding."""
         self.person_base: str = index.fact("person_base") or DRAFT
         self._now: Standing | None = None
 
@@ -70,9 +77,16 @@ class Desk:
     def take(self, said: Said) -> list[Review]:
         """Gives its decisions: one that is in force already is not recorded again."""
         try:
-            return [self._admit(review, bool(said.place)) for review in self._reviews(said)]
+            taken = [self._admit(review, bool(said.place)) for review in self._reviews(said)]
         except InputError as error:
             raise type(error)(f"{said.place}: {error}" if said.place else str(error)) from None
+        rows = self.ledger.links(review.subject for review in taken) if self.ledger and said.place else {}
+        for review in (review for review in taken if review.subject in rows):
+            if overrules(link := rows[review.subject].link, review.verdict, review.target):
+                self.cautions[review.id] = (
+                    f"{said.place} overrules the audit, which found the link {link.status}: {link.reason}"
+                )
+        return taken
 
     def merge(self, imported: Sequence[Review], name: str) -> None:
         """Another journal's decisions keep their ids, and are kept even if their records are not here."""
@@ -123,13 +137,32 @@ class Desk:
         reviewer, note = _text(reviewer_name(said.reviewer), "reviewer's name"), _text(said.note, "note")
         if verdict != Verdict.WITHDRAW:
             said = replace(said, subjects=[iri for written in said.subjects for iri in self._mentions(written)])
+        details = self._details(said)
         draft = self.draft(said) if verdict == Verdict.NEW else None
-        for written in dict.fromkeys(said.subjects):
-            subject, target = (
-                (self._withdrawn(written), None) if verdict == Verdict.WITHDRAW else self._ends(said, written, draft)
-            )
+        # Withdrawals are all checked first, as each makes the standing be worked out again.
+        subjects = list(dict.fromkeys(written.strip() for written in said.subjects))
+        withdrawn = {written: self._withdrawn(written) for written in subjects} if verdict == Verdict.WITHDRAW else {}
+        for written in subjects:
+            subject, target = (withdrawn[written], None) if withdrawn else self._ends(said, written, draft)
             seen = seen_in(self.index, subject, target, verdict) if target else {}
-            yield Review(secrets.token_hex(5), verdict.value, subject, target, reviewer, time, note, seen)
+            first = self.added[0].id if self.added else ""
+            id = secrets.token_hex(5)
+            yield Review(id, verdict.value, subject, target, reviewer, time, note, seen, first=first, details=details)
+
+    def _details(self, said: Said) -> dict[str, str]:
+        details = {name: tidy(_text(text, name)) for name, text in said.details.items() if text.strip()}
+        allowed = {"new": ("heading", "dates", "source"), "duplicate": ("heading",)}.get(said.verdict, ())
+        if odd := next((name for name in details if name not in allowed), None):
+            raise InputError(f"The decision '{said.verdict}' takes no {odd}.")
+        if "dates" in details and not any(parse_life(details["dates"])):
+            raise InputError(f"“{details['dates']}” are not life dates. Write them as 1931-2004, 1931- or -2004.")
+        if "heading" in details and not parse_name(details["heading"]).readings:
+            raise InputError(f"“{details['heading']}” is not a name. Write it as “Surname, Forename”.")
+        if said.verdict == Verdict.DUPLICATE and details:
+            records = (known[0] for iri in (*said.subjects, said.authority or "") if (known := self.index.known(iri)))
+            if details["heading"] not in self.index.headings(records).values():
+                raise InputError(f"“{details['heading']}” is not the heading of one of these records.")
+        return details
 
     def _mentions(self, written: str) -> list[str]:
         """A group's id stands for all its mentions."""

@@ -18,6 +18,7 @@ from sudocqual.rules.ruleset import Rule, RuleSet
 from sudocqual.rules.survey import Survey, survey
 from sudocqual.rules.table import Table
 from sudocqual.rules.with_model import evidence_for, twins_by_evidence
+from sudocqual.text.messages import _
 
 REVIEW = "review"
 """Stands where a rule's name would."""
@@ -117,7 +118,7 @@ def _review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
         rule = Rule(REVIEW, conclusion, rules.scale[0], len(rules.scale), (), detail)
         return Firing(rule, ((REVIEW, Finding("yes", detail)),))
 
-    return firing("linkID", "a reviewer has confirmed it"), firing("linkDI", "a reviewer has ruled it out")
+    return firing("linkID", _("a reviewer has confirmed it")), firing("linkDI", _("a reviewer has ruled it out"))
 
 
 def _by_review(mention: Mention, block: Block, rules: RuleSet) -> dict[str, StrongestRules]:

@@ -20,7 +20,8 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from sudocqual.errors import BusyError, ContradictionError, InputError, SudocqualError
 from sudocqual.expertise.loading import load_expertise
-from sudocqual.server import matching, querying, reconciliation, sparql, tasks, workbench
+from sudocqual.review.work_list import WorkList
+from sudocqual.server import matching, querying, reconciliation, repairs, sparql, tasks, workbench
 from sudocqual.server.pool import LimitError, Pool
 from sudocqual.server.public import Public
 from sudocqual.server.settings import MAX_BODY, ServerSettings
@@ -75,9 +76,10 @@ def application(settings: ServerSettings, public: Public, ready: Callable[[], No
             closing(Pool(querying.__name__, QUERIES_AT_ONCE, 1, settings.limits)) as queries,
             closing(Pool(matching.__name__, cores + 1, 1, settings.limits)) as look_ups,
             closing(Pool(tasks.__name__, 1, settings.token is not None, None)) as writer,
+            closing(Pool(repairs.__name__, 1, 0, None)) as exporter,
             closing(public),
         ):
-            parts = Services(settings, public, queries, look_ups, writer)
+            parts = Services(settings, public, queries, look_ups, writer, exporter, WorkList())
             async with anyio.create_task_group() as background:
                 background.start_soon(_let_go, parts, generations.existing(settings.store))
                 ready()

@@ -109,7 +109,7 @@ def _identified(index: Index, found: Sequence[str]) -> list[dict[str, Any]]:
 
 def _holders(index: Index, query: Query) -> dict[str, str]:
     """The authorities that have one of the query's ids, each with that id."""
-    found = {}
+    found: dict[str, str] = {}
     for name in ("otherId", *ID_FILES):
         for id in (part.strip() for cell in query.properties.get(name, ()) for part in re.split("[;|]", cell)):
             found |= dict.fromkeys(by_id(index, in_file(name, id) or id), id)

@@ -45,12 +45,18 @@ class ServerSettings:
     reviewers: bool
     rules: str
     limits: Limits
+    record_url: str | None = None
+    authority_url: str | None = None
+    """Addresses in the library's own catalogue, with {id} or {iri} in them."""
 
     def __post_init__(self) -> None:
         if self.token is not None and not re.fullmatch(rf"[!-~]{{{_LEAST_TOKEN},}}", self.token):
             raise InputError(f"The token must be at least {_LEAST_TOKEN} ASCII characters, with no space.")
         if self.url is not None and not re.fullmatch(r"https?://[\w.:\[\]-]+(?:/[\w./~-]*)?", self.url, re.A):
             raise InputError(f"“{self.url}” is not an address such as https://example.org/links.")
+        for template in filter(None, (self.record_url, self.authority_url)):
+            if not re.fullmatch(r"https?://[^/\s{]+/\S*\{(?:id|iri)\}\S*", template):
+                raise InputError(f"“{template}” is not an address such as https://example.org/record/{{id}}.")
 
     @property
     def public_host(self) -> str | None:

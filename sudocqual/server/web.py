@@ -13,6 +13,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from sudocqual.errors import InputError
+from sudocqual.review.work_list import WorkList
 from sudocqual.server.pool import Pool
 from sudocqual.server.public import Public
 from sudocqual.server.settings import MAX_BODY, ServerSettings, is_loopback
@@ -27,6 +28,8 @@ class Services:
     queries: Pool
     look_ups: Pool
     writer: Pool
+    exporter: Pool
+    work_list: WorkList
 
 
 def parts_of(request: Request) -> Services:

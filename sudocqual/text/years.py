@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from sudocqual.text.messages import _
+
 MARGIN = 10
 """Years allowed on each side of an approximate date; for a span, half its length if that is more."""
 
@@ -44,22 +46,26 @@ class Years:
     @property
     def when(self) -> str:
         """'in 1972', 'around 130', 'between 1900 and 1999'."""
-        text = str(self).removeprefix("ca. ")
-        if " to " in text:
-            return f"{'roughly ' if self.approximate else ''}between {text.replace(' to ', ' and ')}"
-        return f"{'around' if self.approximate else 'in'} {text}"
+        if self.earliest is not None and self.latest is not None and self.earliest != self.latest:
+            first, last = year_text(self.earliest), year_text(self.latest)
+            if self.approximate:
+                return _("roughly between {first} and {last}", first=first, last=last)
+            return _("between {first} and {last}", first=first, last=last)
+        return _("around {year}", year=self._bounds) if self.approximate else _("in {year}", year=self._bounds)
 
-    def __str__(self) -> str:
+    @property
+    def _bounds(self) -> str:
         first, last = (None if y is None else year_text(y) for y in (self.earliest, self.latest))
         if first is None or last is None:
-            text = f"{first} or later" if first else f"{last} or earlier"
-        else:
-            text = first if first == last else f"{first} to {last}"
-        return f"ca. {text}" if self.approximate else text
+            return _("{year} or later", year=first) if first else _("{year} or earlier", year=last)
+        return first if first == last else _("{first} to {last}", first=first, last=last)
+
+    def __str__(self) -> str:
+        return _("ca. {year}", year=self._bounds) if self.approximate else self._bounds
 
 
 def year_text(year: int) -> str:
-    return f"{-year} BCE" if year < 0 else str(year)
+    return _("{year} BCE", year=-year) if year < 0 else str(year)
 
 
 def span(dates: Iterable[Years | None]) -> Years | None:

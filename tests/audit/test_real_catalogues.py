@@ -38,8 +38,9 @@ def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
     catalogue = Catalogue()
     counts = catalogue.load(shared("catalogues/idref-rdf")).counts
     # Its 30,652 role links make fewer mentions, since a person may have two roles in one document.
-    assert (counts.documents, counts.mentions, counts.authorities) == (28_402, 30_588, 1_003)
+    assert (counts.documents, counts.authorities) == (28_402, 1_003)
     result = catalogue.audit()
+    assert Counter(link.kind for link in result.links) == {"contributor": 30_588, "subject": 2_080}
     assert Counter(link.name for link in result.links if link.status == "erroneous") == {
         "Munteanu, Ștefan": 4,
         "Lombardo, Stanley": 1,

@@ -243,7 +243,7 @@ def test_what_is_skipped_in_a_folder_is_told(tmp_path):
     report = Catalogue().load(tmp_path)
     assert (report.files, report.counts.authorities) == (2, 1)
     assert [warning.split("/")[-1] for warning in report.warnings] == [
-        "notes.json is JSON, but not JSON-LD. Skipped.",
+        "notes.json is JSON, but neither JSON-LD nor MARC-in-JSON. Skipped.",
         "other.ttl: nothing in it was recognised.",
     ]
 

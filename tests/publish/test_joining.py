@@ -25,7 +25,7 @@ REAL = {
     "frbroo": "doremus-frbroo",
     "gutenberg": "gutenberg",
     "persee": "persee-scienceplus-rdf",
-    "schema-org": "worldcat-schemaorg/bib_search_page_two.rdf worldcat-schemaorg/2243594.rdf "
+    "schema-org": "worldcat-schemaorg/1004282.rdf worldcat-schemaorg/15317067.rdf worldcat-schemaorg/2243594.rdf "
     "other-authorities-rdf/viaf_30701597.rdf",
     "sudoc": "sudoc-rdf idref-rdf/idref_026812304.rdf idref-rdf/idref_person.rdf",
 }

@@ -158,7 +158,7 @@ BOMB = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(9)) + '<!
         ('<searchRetrieveResponse xmlns="urn:srw"><message>Bad query</message></searchRetrieveResponse>', "Bad query"),
         (marcxml(*books()).replace("Sel 1", "x" * 12_000_000), "over 10,000,000 characters"),
         (iso2709(books()[0]) + b"x" * 12_000_000, "over 10,000,000 bytes"),
-        (marcxml(record(BOOK, "001 1", "245 10$aSel", "710 2 $aInstitut du sel")), "names no person"),
+        (marcxml(record(BOOK, "001 1", "245 10$aSel")), "names no person"),
     ],
     ids=range(7),
 )

@@ -128,9 +128,7 @@ def test_a_workbook_is_its_tables(tmp_path):
 def test_reviews_come_back_in_a_workbook(tmp_path):
     (catalogue := demo()).audit()
     file = workbook(tmp_path / "work.xlsx", [["mention", "decision"], [M + "organs", "no"]])
-    assert [(one.verdict, one.subject) for one in catalogue.import_reviews(file)] == [
-        ("different", M + "organs")
-    ]
+    assert [(one.verdict, one.subject) for one in catalogue.import_reviews(file)] == [("different", M + "organs")]
 
 
 def damaged(content, rng):

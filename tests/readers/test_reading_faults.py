@@ -132,7 +132,9 @@ def test_ids_as_folio_and_the_gnd_write_them():
 
 
 def test_a_body_is_kept_as_one():
-    found = described(loaded("dc-body-by-name.ttl")[0], "https://example.org/b1")
+    catalogue, report = loaded("dc-body-by-name.ttl")
+    assert "only corporate bodies" in report.warnings[0]
+    found = described(catalogue, "https://example.org/b1")
     assert found["corporateBody"] == "Nordwestliche Informationsbibliothek (NIB)"
 
 

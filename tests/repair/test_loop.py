@@ -135,8 +135,7 @@ def test_only_the_link_differs_and_it_is_written_the_catalogues_way(tmp_path, na
         number: [b for a, b in zip(before[number], lines, strict=True) if a != b] for number, lines in after.items()
     }
     assert [len(lines) for lines in differing.values()] == [1] * 6
-    assert differing["100000002"] == [link.format(PPN["old"])]
-    assert differing["100000003"] == [link.format(PPN["old"]).partition("$1")[0]]
+    assert differing["100000002"] == differing["100000003"] == [link.format(PPN["old"])]
 
 
 def test_headings_on_request_and_the_two_records_of_a_fusion(tmp_path):

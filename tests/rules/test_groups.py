@@ -129,7 +129,7 @@ def twice(link, other):
 
 @pytest.mark.parametrize(
     ("link", "other", "sure"),
-    [(None, None, [None, None]), ("a", "a", [None, None]), ("a", None, [EX + "a", None]), ("a", "b", [EX + "a", None])],
+    [(None, None, [None, None]), ("a", None, [EX + "a", None]), ("a", "b", [EX + "a", None])],
 )
 def test_two_contributors_of_one_document_are_two_people(tmp_path, rules, link, other, sure):
     result = loaded(tmp_path, authority("a", source=title("lichens")), authority("b"), *twice(link, other)).audit(
@@ -227,8 +227,12 @@ def test_the_rest_of_a_group_that_the_record_rules_out_is_suspect(tmp_path, rule
     assert catalogue.link(NAME, year=2001, contributors=FIELDS["lichens"][0], rules=rules).same_as is None
 
 
+def test_one_name_entered_twice_with_one_link_is_one_person(tmp_path, rules):
+    record = authority("a", source=title("lichens"))
+    assert statuses(audited(tmp_path, record, *twice("a", "a"), rules=rules), "x") == {"validated"}
+
+
 def test_one_authority_is_not_given_to_two_contributors(tmp_path, rules):
     record = authority("a", source=title("lichens"))
-    assert statuses(audited(tmp_path, record, *twice("a", "a"), rules=rules), "x") == {"suspect"}
     other = ':y sq:document :x-doc ; sq:name "Valdrenne, O." ; sq:linkedTo :a .'
     assert audited(tmp_path, record, twice(None, None)[0], other, rules=rules)["x"].same_as is None

@@ -37,7 +37,7 @@ def sheets_of(member: Member) -> Iterator[tuple[str, Iterator[str]]]:
         raise _damaged(member.name, error) from None
     for sheet in book.worksheets:
         name = f"{member.name}, sheet “{sheet.title}”"
-        sheet.reset_dimensions()  # type: ignore[union-attr]  # Some programs write a wrong size.
+        sheet.reset_dimensions()  # Some programs write a wrong size.
         yield name, _lines(sheet.iter_rows(values_only=True), name)
 
 

@@ -11,7 +11,8 @@ from sudocqual.text.words import tidy
 
 def elements(pieces: Iterator[str], name: str, wanted: Collection[str]) -> Iterator[Element]:
     """Those with one of these names. Names are without their namespace, and in lower case."""
-    parser, above, size = XMLPullParser(("start", "end")), list[Element](), 0
+    parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
+    above, size = list[Element](), 0
     try:
         for chunk in xml_text.well_formed(pieces, name):
             parser.feed(chunk)
