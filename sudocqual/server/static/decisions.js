@@ -1,70 +1,71 @@
-// Review decisions on their way to the journal. The cataloguer goes on while a name is audited again.
-import { notify } from "./dom.js";
+// Review decisions on their way to the journal, one act at a time. The cataloguer goes on meanwhile.
+import { notify, pause } from "./dom.js";
+import { described } from "./described.js";
 import { access, ask, reviewer } from "./server.js";
 import { t } from "./words.js";
 
 const waiting = [];
-const made = [];
-let sending = [];
+const SLOW = 2500;
 
-export const pending = (iri) => [...sending, ...waiting].some((decision) => decision.subjects.includes(iri));
-const changed = (detail) => document.dispatchEvent(new CustomEvent("decided", { detail }));
+addEventListener("beforeunload", (event) => waiting.length > 1 && event.preventDefault());
 
-addEventListener("beforeunload", (event) => sending.length && event.preventDefault());
+export const pending = () => new Set(waiting.flatMap((act) => act.subjects ?? []));
 
-export function decide(decision) {
+export function mayWrite() {
   const lacking = !access.token ? "token" : !reviewer() ? "reviewer" : null;
-  if (lacking) {
-    notify(t(access.writable ? `need-${lacking}` : "read-only"), true);
-    document.getElementById(lacking)?.focus();
-    return false;
-  }
-  waiting.push(decision);
-  if (!sending.length) send();
-  return true;
+  if (!lacking) return true;
+  notify(t(access.writable ? `need-${lacking}` : "read-only"), true);
+  document.getElementById(lacking)?.focus();
+  return false;
 }
 
-export const undo = () => decide({ verdict: "undo", subjects: [] });
+// Each gives a promise of the server's answer, or of null if it refused.
+export const decide = (decisions, done) =>
+  queued({ path: "review", body: { decisions }, subjects: decisions.flatMap((one) => one.subjects), done: () => done });
 
-// All that waits goes at once, up to an undo, which must know what came before it.
-function nextBatch() {
-  const stop = waiting.findIndex((decision) => decision.verdict === "undo" || decision.alone);
-  if (stop !== 0) return waiting.splice(0, stop < 0 ? waiting.length : stop);
-  const first = waiting.shift();
-  if (first.verdict !== "undo") return [first];
-  const last = made.pop();
-  if (!last) notify(t("nothing-to-undo"), true);
-  return last ? [{ verdict: "withdraw", subjects: last.ids, undone: last }] : [];
+export const acceptAll = (filter, digest, done) => queued({ path: "accept", query: filter, body: { digest }, done: () => done });
+
+export const undo = (act) =>
+  queued({ path: "withdraw", body: { act }, done: ({ withdrawn }) => t("undone", described(withdrawn)) });
+
+function queued(act) {
+  if (!mayWrite()) return Promise.resolve(null);
+  return new Promise((resolve) => {
+    waiting.push({ ...act, resolve });
+    if (waiting.length === 1) send();
+  });
 }
 
 async function send() {
+  const failures = [];
   while (waiting.length) {
-    if (!(sending = nextBatch()).length) continue;
-    const batch = sending;
+    const act = waiting[0];
+    let answer = null;
     notify(t("saving"));
+    const slow = setTimeout(() => notify(t("waiting")), SLOW);
     try {
-      const { recorded, problems } = await ask("review", {}, { reviewer: reviewer(), decisions: batch });
-      batch.forEach((decision, place) => {
-        if (decision.verdict !== "withdraw" && recorded[place].length) made.push({ ids: recorded[place], about: decision.subjects[0] });
-      });
-      const done = t(batch.at(-1).verdict === "withdraw" ? "withdrawn" : "recorded");
-      notify(done);
-      for (const problem of problems) failure += `${done} ${t("however")} ${problem}\n`;
+      answer = await whenFree(act);
+      notify(act.done(answer), false, act.path !== "withdraw" && { label: t("undo"), act: () => undo(answer.recorded[0]) });
+      failures.push(...answer.problems.map((problem) => `${act.done(answer)} ${t("however")} ${problem}`));
     } catch (error) {
-      // One refusal must not lose the others of its batch.
-      if (batch.length > 1) waiting.unshift(...batch.map((decision) => ({ ...decision, alone: true })));
-      else refused(batch[0], error);
+      failures.push(`${t("not-recorded")} ${error.message}`);
     }
-    sending = [];
-    changed(batch[0].undone?.about);
+    clearTimeout(slow);
+    waiting.shift();
+    act.resolve(answer);
+    document.dispatchEvent(new CustomEvent("decided", { detail: answer?.withdrawn?.parts[0].iri }));
   }
-  if (failure) notify(failure, true);
-  failure = "";
+  if (failures.length) notify(failures.join("\n"), true);
 }
 
-let failure = "";
-
-function refused(decision, error) {
-  if (decision.undone && error.status !== 400) made.push(decision.undone);
-  failure += `${t("not-recorded")} ${error.message}\n`;
+// The server itself waits for an audit. It is only too busy when another reviewer's decision is waiting there.
+async function whenFree({ path, query, body }) {
+  for (;;) {
+    try {
+      return await ask(path, query, { ...body, reviewer: reviewer() });
+    } catch (error) {
+      if (error.status !== 503) throw error;
+      await pause(1000);
+    }
+  }
 }

@@ -1,5 +1,5 @@
 // Building the page. Text only ever becomes a text node, so that nothing from a catalogue is markup.
-import { t } from "./words.js";
+import { number, t } from "./words.js";
 
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
@@ -41,6 +41,23 @@ export const icon = (status) =>
 
 export const badge = (status) => h("span", { class: "badge" }, icon(status), t(status));
 
-export function notify(text, failed = false) {
-  show(document.getElementById("notice"), text && h("p", { class: failed ? "failed" : "done", click: () => notify("") }, text));
+// `offer` is a button beside the text, such as the one that undoes what it tells of.
+export function notify(text, failed = false, offer = null) {
+  show(document.getElementById("notice"), text && h("p", { class: failed ? "failed" : "done" },
+    h("span", { dir: "auto" }, text), offer && h("button", { click: offer.act }, offer.label),
+    h("button", { "aria-label": t("close"), click: () => notify("") }, "×")));
 }
+
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+// The name on the row is enough: an IRI in a reason only hides its words.
+export const withoutIris = (reason) => reason.replace(/(?<=[”»]) <[^<>\s]+>/g, "");
+
+export function pager({ rows, total, page }, start, turn) {
+  const button = (label, to) => h("button", { disabled: to < 0 || to >= total, click: () => turn(to) }, t(label));
+  return h("p", { class: "pager" }, total ? t("range", number(start + 1), number(start + rows.length), number(total)) : t("nothing"),
+    total > page && [button("previous", start - page), button("next", start + page)]);
+}
+
+export const progress = ({ reviewed, left }) =>
+  h("label", { class: "quiet" }, h("progress", { max: reviewed + left || 1, value: left ? reviewed : reviewed || 1 }), t("progress", number(reviewed), number(left)));

@@ -1,34 +1,61 @@
-// The panel beside a name: one document, why it has its status, and what can be decided about it.
-import { decide } from "./decisions.js";
-import { badge, h, iriLink, notify, show } from "./dom.js";
+// The panel beside a name: why the selection has its status, and the records behind it.
+import { undo } from "./decisions.js";
+import { badge, h, iriLink, show } from "./dom.js";
 import { access, ask } from "./server.js";
-import { language, t } from "./words.js";
+import { count, heading, language, t } from "./words.js";
 
-export const numbered = (text, numbers) =>
-  text.replace(/<([^<>\s]+)>/g, (whole, iri) => (numbers.has(iri) ? `[${numbers.get(iri)}]` : whole));
-
-function review(decision, numbers) {
-  const about = numbers.has(decision.target) ? ` [${numbers.get(decision.target)}]` : "";
+function review(decision, page) {
+  const one = page.authority(decision.target);
   const who = [decision.reviewer, new Date(decision.time).toLocaleDateString(language()), decision.state !== "in force" && t(decision.state)];
-  return h("li", null, `${t(`said-${decision.verdict}`)}${about} `, h("small", null, who.filter(Boolean).join(", ")),
+  return h("li", null, `${t(`said-${decision.verdict}`, heading(one))} `, h("small", null, who.filter(Boolean).join(", ")),
     decision.note && h("q", null, decision.note),
-    access.token && h("button", { click: () => decide({ verdict: "withdraw", subjects: [decision.id] }) }, t("withdraw")));
+    access.token && h("button", { click: () => undo(decision.act) }, t("withdraw")));
 }
 
-function explanation(mention) {
-  const text = h("pre", null, "…");
-  const load = () => ask("explanation", { iri: mention }).then((found) => show(text, found.text), (error) => notify(error.message, true));
-  return h("details", { toggle: (event) => event.target.open && load() }, h("summary", null, t("explain")), text);
+// What takes the server a while is asked for only when it is unfolded.
+function folded(title, path, iri) {
+  const text = h("pre", { tabindex: 0 }, "…");
+  const load = () => ask(path, { iri }).then((found) => show(text, found.source && `${found.source}\n\n`, found.text), (error) => show(text, error.message));
+  return h("details", { toggle: (event) => event.target.open && load() }, h("summary", null, t(title)), text);
 }
 
-export function evidence(link, found, numbers) {
-  return [
-    h("p", null, badge(link.status), found.rule && h("code", null, found.rule)),
-    h("h2", { dir: "auto" }, iriLink(found.document, link.title || found.document)),
-    h("p", { class: "reason" }, numbered(found.reason, numbers)),
-    h("dl", null, Object.entries({ name: [found.name], date: link.date ? [link.date] : [], ...found.facts }).map(([key, values]) =>
-      values.length > 0 && [h("dt", null, t(key)), h("dd", { dir: "auto" }, values.join(" · "))])),
-    found.reviews.length > 0 && h("ul", { class: "reviews" }, found.reviews.map((one) => review(one, numbers))),
-    explanation(link.mention),
-  ];
+const ownCatalogue = (address) => address && h("p", null, iriLink(address, t("own-catalogue")));
+
+const facts = (values) => h("dl", null, Object.entries(values).map(([key, texts]) =>
+  texts.length > 0 && [h("dt", null, t(key)), h("dd", { dir: "auto" }, texts.join(" · "))]));
+
+function authority(one) {
+  const address = h("div");
+  const toggle = async (event) => event.target.open && show(address, ownCatalogue((await ask("authority", { iri: one.iri })).address));
+  return h("details", { toggle }, h("summary", null, one.number && h("kbd", null, one.number), heading(one)),
+    h("p", { class: "quiet" }, iriLink(one.iri)), address,
+    one.sources?.length > 0 && h("ul", { class: "sources" }, one.sources.map((source) => h("li", { dir: "auto" }, source))),
+    facts({ variants: one.variants ?? [] }), !one.draft && folded("source-record", "source", one.iri));
 }
+
+export function ofLinks(links, shown, found, page) {
+  const { group } = shown;
+  const concerned = [...new Set([shown.linked_to, shown.proposal?.authority])].filter(Boolean).map(page.authority);
+  return {
+    reason: [
+      h("p", null, badge(group.new ? group.status : shown.status), found.rule && h("code", null, found.rule)),
+      h("h2", { dir: "auto" }, links.length > 1 ? count("selected", links.length) : iriLink(found.document, shown.title || found.document)),
+      h("p", { class: "reason", tabindex: 0 }, links.length > 1 && !group.new && h("b", { dir: "auto" }, `${t("quoted", shown.title)} `), page.numbered(group.new ? group.reason : found.reason)),
+    ],
+    details: [
+      links.length > 1 && h("h3", { dir: "auto" }, iriLink(found.document, shown.title || found.document)),
+      facts({ name: [found.name], date: shown.date ? [shown.date] : [], ...found.facts }),
+      found.reviews.length > 0 && h("ul", { class: "reviews" }, found.reviews.map((one) => review(one, page))),
+      ownCatalogue(found.address),
+      folded("source-record", "source", found.document),
+      folded("explain", "explanation", shown.mention),
+      concerned.length > 0 && h("h3", null, t("authorities")),
+      concerned.map(authority),
+    ],
+  };
+}
+
+export const ofDuplicates = (finding, page) => ({
+  reason: [h("p", null, badge("duplicate")), h("h2", null, count("records", finding.authorities.length)), h("p", { class: "reason", tabindex: 0 }, page.numbered(finding.reason))],
+  details: finding.authorities.map(page.authority).map(authority),
+});

@@ -1,13 +1,24 @@
 // The frame around every page, and which page an address stands for.
 import { h, notify, route, show } from "./dom.js";
+import { historyPage } from "./history.js";
+import { linksPage } from "./links.js";
 import { namePage } from "./name.js";
 import { overviewPage } from "./overview.js";
+import { repairsPage } from "./repairs.js";
 import { access, reviewer, useToken } from "./server.js";
 import { sparqlPage } from "./sparql.js";
 import { language, t } from "./words.js";
 import { workPage } from "./work.js";
 
-const PAGES = { overview: overviewPage, work: workPage, name: namePage, sparql: sparqlPage };
+const PAGES = {
+  overview: overviewPage,
+  work: workPage,
+  links: linksPage,
+  name: namePage,
+  history: historyPage,
+  repairs: repairsPage,
+  sparql: sparqlPage,
+};
 let leaving = new AbortController();
 
 function header(current) {
@@ -19,7 +30,7 @@ function header(current) {
   };
   show(document.getElementById("top"),
     h("b", null, "SudocQual"),
-    h("nav", null, ["overview", "work", "sparql"].map((page) =>
+    h("nav", { "aria-label": t("pages") }, ["overview", "work", "history", "repairs", "sparql"].map((page) =>
       h("a", { href: route(page), "aria-current": page === current && "page" }, t(page)))),
     !access.writable && h("span", { class: "quiet" }, t("read-only")),
     access.writable && !access.token &&
@@ -39,6 +50,7 @@ async function open() {
   if (token) history.replaceState(null, "", route("overview"));
   leaving.abort();
   notify("");
+  document.querySelector("dialog")?.close();
   const { signal } = (leaving = new AbortController());
   const [, name, query] = location.hash.match(/^#\/(\w+)\??(.*)/) ?? [];
   const page = Object.hasOwn(PAGES, name) ? name : "overview";
@@ -50,7 +62,7 @@ async function open() {
     header(page);
     await PAGES[page](main, new URLSearchParams(query), signal);
   } catch (error) {
-    show(main, h("p", { class: "failed" }, error.message));
+    show(main, h("h1", null, t(page)), h("p", { class: "failed" }, error.message));
   }
   if (signal.aborted) return;
   show(document.getElementById("page"), main);

@@ -1,157 +1,178 @@
-// One name: its authorities and their documents side by side.
-import { decide, pending, undo } from "./decisions.js";
-import { h, icon, iriLink, notify, route, show } from "./dom.js";
-import { evidence, numbered } from "./evidence.js";
+// One name: its authorities, its documents in their groups, and the panel that decides on a selection.
+import { actsOnDuplicates, actsOnLinks, mergeAct } from "./acts.js";
+import { decide, mayWrite, pending, undo } from "./decisions.js";
+import { h, notify, route, show } from "./dom.js";
+import { ofDuplicates, ofLinks } from "./evidence.js";
+import { Persons } from "./persons.js";
 import { access, ask } from "./server.js";
 import { timeline } from "./timeline.js";
-import { number, t } from "./words.js";
-
-const ORDER = ["erroneous", "suspect", "missing", "suggested", "unverified", "no-authority", "validated"];
-const [SHOWN, MORE] = [25, 200];
+import { count, heading, number, t } from "./words.js";
+import { nextName, workAddress } from "./work.js";
 
 export async function namePage(main, given, signal) {
-  const [picture, columns, details, actions] = ["picture", "columns", "details", "actions"].map((name) => h("div", { class: name }));
-  const note = h("input", { id: "note", placeholder: t("note"), "aria-label": t("note"), keydown: (event) => event.key === "Enter" && note.blur() });
-  const opened = new Map();
-  let name, numbers, byMention, lists, selected, suggested = [], leading = [], order = null, asked = 0;
+  const [rail, picture, reason, actions, details] = ["rail", "picture", "why", "actions", "details"].map((name) => h("div", { class: name }));
+  const note = h("input", { id: "note", placeholder: t("note"), "aria-label": t("note"), keydown: (event) => ["Enter", "Escape"].includes(event.key) && refocus() });
+  let name, known, offered = { acts: {} }, [asked, loaded] = [0, 0], isAdvanced = false;
+
+  const page = {
+    authorities: [],
+    authority: (iri) => iri && (known.get(iri) ?? { iri, name: name.elsewhere[iri] ?? iri }),
+    numbered: (text) => text.replace(/<([^<>\s]+)>/g, (whole, iri) => (known.get(iri)?.number ? `[${known.get(iri).number}]` : whole)),
+    dropTarget: (one) => one?.number && {
+      dragover: (event) => event.preventDefault(),
+      drop: (event) => (event.preventDefault(), event.dataTransfer.getData("text/plain") === "documents" && offered.move?.(one)),
+    },
+    linksOf: (mentions) => mentions.map((mention) => persons.links.get(mention)),
+    pending,
+    chosen,
+    record,
+  };
+  const persons = new Persons(page);
+  const refocus = () => (persons.row ? persons.row.element.focus({ preventScroll: true }) : note.blur());
 
   async function load(iri) {
+    const turn = ++loaded;
     const found = await ask("name", { iri });
+    if (turn !== loaded) return false;
     name = found;
-    numbers = new Map(name.authorities.map((authority, place) => [authority.iri, place + 1]));
-    byMention = new Map(name.links.map((link) => [link.mention, link]));
-    // Worst first, as at opening: a document must not jump away when it is settled.
-    order ??= new Map(name.links.map((link) => [link.mention, link.review ? ORDER.length : ORDER.indexOf(link.status)]));
-    lists = Map.groupBy(name.links.toSorted((a, b) => order.get(a.mention) - order.get(b.mention)),
-      (link) => (numbers.has(link.linked_to) ? link.linked_to : link.linked_to ? "elsewhere" : "unlinked"));
-    show(picture, name.timeline && timeline(name.timeline, select));
+    const sizes = new Map([...Map.groupBy(name.groups, (group) => group.home)].map(([home, groups]) => [home, groups.flatMap((group) => group.rows)]));
+    page.authorities = name.authorities.map((one, place) => {
+      const links = sizes.get(one.iri) ?? [];
+      return { ...one, number: place + 1, size: links.length, about: [count("documents", links.length), one.sources[0] ?? links[0]?.title].filter(Boolean).join(" · ") };
+    });
+    const drafts = Object.entries(name.drafts).map(([iri, text]) => ({ iri, name: text || sizes.get(iri)?.[0].name || name.name, draft: true }));
+    known = new Map([...drafts, ...page.authorities].map((one) => [one.iri, one]));
+    show(picture, name.timeline && timeline(name.timeline, (mention) => persons.open(mention, true)));
+    show(rail, page.authorities.length > 0 && h("nav", { "aria-label": t("authorities") }, h("ol", null, page.authorities.map((one) =>
+      h("li", page.dropTarget(one), h("button", { title: `${heading(one)}\n${one.about}`, click: () => (one.size ? persons.open(one.iri) : notify(`${heading(one)} · ${one.about}`)) },
+        h("kbd", null, one.number), h("span", { class: "line", dir: "auto" }, heading(one)), h("small", null, number(one.size))))))),
+      access.writable && page.authorities.length > 1 && h("button", { click: merge }, h("kbd", null, "d"), t("merge-some")));
+    persons.load(name);
+    return true;
   }
 
-  const keys = () => [...new Set([...leading, ...numbers.keys(), "unlinked", "elsewhere"])].filter((key) => numbers.has(key) || lists.has(key));
-  const sequence = () => keys().flatMap((key) => lists.get(key) ?? []);
-
-  function row(link) {
-    const target = link.same_as !== link.linked_to && numbers.get(link.same_as);
-    return h("li", {
-      class: pending(link.mention) && "pending",
-      role: "option",
-      draggable: access.token && "true",
-      "aria-selected": String(link.mention === selected),
-      click: () => select(link.mention),
-      dragstart: (event) => event.dataTransfer.setData("text/plain", link.mention),
-    }, icon(link.status), h("span", { dir: "auto" }, link.title || link.mention),
-    h("small", null, link.date, target && h("b", null, ` → ${target}`), link.review && h("span", { class: "tag" }, t("reviewed"))));
+  function merge() {
+    const home = persons.row?.group?.home;
+    (offered.acts.d ?? mergeAct(known.get(home)?.number ? [home] : [page.authorities[0].iri], page)).run();
   }
 
-  function heading(authority) {
-    const twins = authority.duplicate_of.filter((iri) => numbers.has(iri));
-    const pair = (verdict, iri) => h("button", { click: () => decide({ verdict, subjects: [authority.iri], authority: iri }) }, t(`pair-${verdict}`, numbers.get(iri)));
-    return [
-      h("h3", { dir: "auto" }, h("kbd", null, numbers.get(authority.iri)), authority.name),
-      h("p", { class: "quiet" }, authority.dates, authority.dates && h("br"), iriLink(authority.iri)),
-      authority.sources.map((source) => h("p", { class: "quiet source", dir: "auto" }, t("source", source))),
-      authority.reasons.map((reason) => h("p", { class: "failed" }, numbered(reason, numbers))),
-      access.writable && h("p", { class: "buttons" },
-        name.links.length > 0 && h("button", { click: () => say("same", authority.iri) }, t("move-here")),
-        twins.map((iri) => [pair("duplicate", iri), pair("different", iri)])),
-    ];
+  async function chosen() {
+    const [turn, links, finding] = [++asked, persons.chosen, persons.row?.finding];
+    isAdvanced = false;
+    offered = finding ? actsOnDuplicates(finding.authorities, page) : links.length ? actsOnLinks(links, page) : { acts: {} };
+    drawActions();
+    let panel = finding ? ofDuplicates(finding, page) : { reason: h("p", { class: "quiet" }, t("select-some")) };
+    if (!finding && links.length) {
+      const shown = persons.row?.links?.length === 1 && links.includes(persons.row.links[0]) ? persons.row.links[0] : links.find((link) => link.status === link.group.status) ?? links[0];
+      history.replaceState(null, "", route("name", { iri: shown.mention }));
+      const found = await ask("evidence", { iri: shown.mention }).catch((error) => notify(error.message, true));
+      if (!found || turn !== asked) return;
+      panel = ofLinks(links, shown, found, page);
+    }
+    show(reason, panel.reason);
+    show(details, panel.details);
   }
 
-  function column(key) {
-    const links = lists.get(key) ?? [];
-    const most = opened.get(key) ?? (numbers.get(key) > 20 ? 3 : SHOWN);
-    const dropped = (event) => {
-      event.preventDefault();
-      const mention = event.dataTransfer.getData("text/plain");
-      if (byMention.has(mention)) say("same", key, mention);
-    };
-    return h("section", numbers.has(key) ? { dragover: (event) => event.preventDefault(), drop: dropped } : null,
-      numbers.has(key) ? heading(name.authorities[numbers.get(key) - 1]) : h("h3", null, t(key)),
-      h("h4", null, t("documents", number(links.length))),
-      h("ul", { role: "listbox", "aria-label": t("document") }, links.filter((link, place) => place < most || link.mention === selected).map(row)),
-      links.length > most && h("button", { click: () => { opened.set(key, most + MORE); draw(); } }, t("more", number(links.length - most))));
-  }
-
-  const draw = () => show(columns, keys().map(column));
-  const reveal = () => columns.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
-
-  async function select(mention, scroll = true) {
-    const turn = ++asked;
-    const link = byMention.get((selected = mention));
-    suggested = [];
-    draw();
-    if (!link) return;
-    if (scroll) reveal();
-    if (scroll) history.replaceState(null, "", route("name", { iri: mention }));
-    const found = await ask("evidence", { iri: mention }).catch((error) => notify(error.message, true));
-    if (!found || turn !== asked) return;
-    suggested = found.suggested;
-    show(details, evidence(link, found, numbers));
-    const about = numbers.get(link.linked_to ?? link.same_as ?? suggested[0]);
-    const button = (key, label, act) => h("button", { click: act }, h("kbd", null, key), label);
-    const tag = about ? ` [${about}]` : "";
+  function drawActions() {
+    const { proposal, acts } = offered;
+    const button = (key, act, attributes) => h("button", { click: () => (refocus(), act.run()), ...attributes }, h("kbd", null, key), act.label, act.number && ` [${act.number}]`);
     show(actions, access.writable && [
-      h("p", { class: "buttons" }, button("a", t("accept") + tag, KEYS.a), button("r", t("reject") + tag, KEYS.r),
-        button("?", t("unsure"), KEYS["?"]), button("n", t("new"), KEYS.n), button("u", t("undo"), KEYS.u)),
+      proposal && button("↵", proposal, { class: "main" }),
+      h("p", { class: "buttons" }, Object.entries(acts).map(([key, act]) => act && act !== proposal && button(key, act))),
       note,
-    ], h("p", { class: "quiet" }, t(access.writable ? "keys" : "keys-reading")));
+    ], h("p", { class: "buttons" },
+      button("f", { label: t("next-finding"), run: next }), access.writable && button("u", { label: t("undo"), run: () => undo() })));
   }
 
-  function step(by) {
-    const all = sequence();
-    select(all[Math.min(Math.max(all.findIndex((link) => link.mention === selected) + by, 0), all.length - 1)]?.mention);
-  }
-
-  function say(verdict, authority, mention = selected) {
-    const link = byMention.get(mention);
-    if (!link) return;
-    authority ??= verdict === "new" ? null : link.linked_to ?? link.same_as ?? suggested[0];
-    if (!authority && verdict !== "new") return notify(t("no-candidate"), true);
-    if (!decide({ verdict, subjects: [mention], authority, note: note.value })) return;
+  async function record(decisions, done) {
+    if (!mayWrite()) return null;
+    const typed = note.value;
+    const answer = decide(decisions.map((decision) => ({ ...decision, note: typed })), done);
+    const mentions = decisions.flatMap((decision) => decision.subjects);
     note.value = "";
-    const open = sequence().filter((other) => ORDER.indexOf(other.status) < 3 && !other.review && !pending(other.mention));
-    select(open[0]?.mention ?? mention);
+    advance();
+    const recorded = await answer;
+    if (!recorded) {
+      note.value ||= typed;
+      persons.open(mentions[0]);
+    }
+    return recorded;
   }
 
+  // With no finding left, nothing stays selected, so that one Enter too many decides nothing.
+  function advance() {
+    const row = persons.nextFinding(true);
+    persons.selected.clear();
+    if (row) persons.choose(row, {});
+    else {
+      offered = { acts: {} };
+      asked++;
+      persons.draw();
+      drawActions();
+      show(reason, h("p", null, t("name-done")));
+      show(details);
+    }
+    isAdvanced = true;
+  }
+
+  async function next() {
+    const row = persons.nextFinding(false);
+    if (row) return persons.choose(row, {});
+    const iri = await nextName(name.block).catch((error) => notify(error.message, true));
+    if (iri) location.hash = route("name", { iri });
+    else if (iri === null) notify(t("no-more-findings"));
+  }
+
+  const moving = (by) => (event) => persons.step(by, { extend: event.shiftKey, keep: event.ctrlKey || event.metaKey });
   const KEYS = {
-    a: () => say("same"),
-    r: () => say("different"),
-    "?": () => say("unsure"),
-    n: () => say("new"),
-    u: undo,
-    j: () => step(1),
-    k: () => step(-1),
-    ArrowDown: () => step(1),
-    ArrowUp: () => step(-1),
-    Escape: () => (location.hash = sessionStorage.getItem("work") ?? route("work")),
+    Enter: () => (persons.row?.more ? persons.fold(true) : offered.proposal?.run()),
+    ...Object.fromEntries([..."arnm?"].map((key) => [key, () => offered.acts[key] && offered.acts[key].run()])),
+    d: () => page.authorities.length > 1 && merge(),
+    u: () => undo(),
+    f: next,
+    g: () => persons.selectPerson(),
+    t: () => note.focus(),
+    " ": () => persons.choose(persons.row, { toggle: true }),
+    j: moving(1),
+    k: moving(-1),
+    ArrowDown: moving(1),
+    ArrowUp: moving(-1),
+    ArrowRight: () => persons.fold(true),
+    ArrowLeft: () => persons.fold(false),
+    Escape: () => (location.hash = workAddress()),
   };
 
   document.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.target.matches("input, textarea, select")) return;
     const moves = /^[jk]$|^Arrow/.test(event.key);
+    const isOwn = event.target.matches("input, textarea, select") || (event.target.matches("button, a, summary, pre") && /^(Enter| )$/.test(event.key));
+    if (isOwn || document.querySelector("dialog") || event.altKey || ((event.ctrlKey || event.metaKey) && !/^Arrow|^ $/.test(event.key))) return;
     // By the key's place too, since digits need Shift on a French keyboard.
     const digit = (event.key.match(/^([1-9])$/) ?? (Object.hasOwn(KEYS, event.key) ? null : event.code.match(/^Digit([1-9])$/)))?.[1];
-    const authority = name.authorities[digit - 1];
-    const act = authority ? () => say("same", authority.iri) : Object.hasOwn(KEYS, event.key) && KEYS[event.key];
-    if (!act || (event.repeat && !moves)) return;
+    const act = digit ? () => offered.acts.m?.run(digit) : Object.hasOwn(KEYS, event.key) && KEYS[event.key];
+    if (!act) return;
     event.preventDefault();
-    act();
+    if (!event.repeat || moves) act(event);
   }, { signal });
 
-  document.addEventListener("decided", async ({ detail }) => {
-    await load(name.selected).catch((error) => notify(error.message, true));
-    if (!signal.aborted) select(byMention.has(detail) ? detail : selected, byMention.has(detail));
+  document.addEventListener("decided", async ({ detail: undone }) => {
+    const isLatest = await load(name.selected).catch((error) => notify(error.message, true));
+    if (!isLatest || signal.aborted || document.querySelector("dialog")) return;
+    // The audit that follows a decision may have settled the next finding too.
+    if (undone && (persons.links.has(undone) || known.has(undone))) persons.open(undone);
+    else if (isAdvanced && !persons.row?.finding && !(persons.chosen.length && persons.chosen.every((link) => link.group.troubled))) advance();
+    else if (isAdvanced) (persons.open(persons.chosen[0]?.mention ?? persons.row.finding.authorities[0]), (isAdvanced = true));
+    else chosen();
   }, { signal });
 
   await load(given.get("iri"));
-  // With more authorities than fit, the two that the opened link is between come first, side by side.
-  const asking = byMention.get(name.selected);
-  if (numbers.size > 3) leading = asking ? [asking.linked_to, asking.same_as] : [name.selected];
+  const shown = localStorage.getItem("timeline") === "true";
   show(main,
-    h("div", null,
-      h("h1", { dir: "auto" }, name.name, h("a", { class: "quiet", href: sessionStorage.getItem("work") ?? route("work") }, t("back"))),
-      picture, columns),
-    h("aside", null, details, actions));
-  const first = byMention.get(name.selected) ?? lists.get(name.selected)?.[0] ?? sequence()[0];
-  main.addEventListener("shown", () => select(first?.mention));
+    h("h1", null, h("span", { dir: "auto" }, name.name), h("a", { class: "quiet", href: workAddress() }, t("back"))),
+    rail,
+    h("div", { class: "middle" },
+      name.timeline && h("details", { open: shown, toggle: (event) => localStorage.setItem("timeline", event.target.open) }, h("summary", null, t("timeline")), picture),
+      persons.element),
+    h("aside", { "aria-label": t("why") }, reason, actions, details,
+      h("details", { class: "keys" }, h("summary", null, t("keys")), h("p", { class: "quiet" }, t("keys-help")))));
+  main.addEventListener("shown", () => persons.open(name.selected));
 }

@@ -1,5 +1,5 @@
 // The quality indicators.
-import { badge, h, route, show } from "./dom.js";
+import { badge, h, progress, route, show } from "./dom.js";
 import { ask } from "./server.js";
 import { language, number, t } from "./words.js";
 
@@ -21,8 +21,12 @@ function figure(name, value) {
 const table = (rows, label) =>
   h("table", null, rows.map(([name, value]) => h("tr", null, h("td", null, label(name)), h("td", { class: "number" }, figure(name, value)))));
 
-const card = (status, count, filter = status) =>
-  h("a", { class: "card", href: route("work", { status: filter, reviewed: 1 }) },
+const FINDINGS = ["erroneous", "suspect", "missing", "suggested", "duplicate", "mixed"];
+
+const explained = (name) => [t(name), h("small", { class: "block" }, t(`${name}-means`))];
+
+const card = (status, count) =>
+  h("a", { class: "card", href: route(FINDINGS.includes(status) ? "work" : "links", { status }) },
     h("b", null, number(count)), badge(status), h("small", null, t(`${status}-means`)));
 
 export async function overviewPage(main) {
@@ -35,15 +39,16 @@ export async function overviewPage(main) {
     h("h1", null, t("overview")),
     h("p", null, t("sizes", ...["documents", "mentions", "linked", "authorities"].map((key) => number(found[key])))),
     h("p", { class: "quiet" }, t("last-audit", time, run.rules, number(reviews.in_force))),
+    h("p", null, progress((await ask("findings")).progress)),
     !found.up_to_date && h("p", { class: "failed" }, t("outdated")),
     lapsed > 0 && h("p", { class: "failed" }, t("lapsed", number(lapsed))),
     h("h2", null, t("links")),
     h("div", { class: "cards" }, Object.entries(found.statuses).map(([status, count]) => card(status, count))),
     h("h2", null, t("authorities")),
     h("div", { class: "cards" },
-      card("duplicate", found.duplicate_authorities, "authorities"), card("mixed", found.mixed_authorities, "authorities")),
+      card("duplicate", found.duplicate_authorities), card("mixed", found.mixed_authorities)),
     h("h2", null, t("indicators")),
     h("section", null,
-      table(HEADLINES.filter((name) => name in indicators).map((name) => [name, indicators[name]]), t),
+      table(HEADLINES.filter((name) => name in indicators).map((name) => [name, indicators[name]]), explained),
       h("details", null, h("summary", null, t("all-indicators")), table(Object.entries(indicators), (name) => h("code", null, name)))));
 }

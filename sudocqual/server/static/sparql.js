@@ -29,7 +29,7 @@ async function answer(query) {
 
 export async function sparqlPage(main) {
   const questions = await ask("questions");
-  const output = h("section", { class: "wide", hidden: true });
+  const output = h("section", { class: "wide", hidden: true, tabindex: 0 });
   const editor = h("textarea", {
     "aria-label": "SPARQL",
     rows: 16,

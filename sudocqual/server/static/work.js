@@ -1,59 +1,102 @@
-// The work list, worst first.
-import { badge, h, notify, route, show } from "./dom.js";
-import { ask } from "./server.js";
-import { number, t } from "./words.js";
+// The work list: one row a finding, worst first, with its facets.
+import { acceptAll, mayWrite } from "./decisions.js";
+import { dialog } from "./dialogs.js";
+import { badge, h, notify, pager, progress, route, show, withoutIris } from "./dom.js";
+import { access, ask } from "./server.js";
+import { count, heading, number, t, years } from "./words.js";
 
-const STATUSES = ["erroneous", "suspect", "missing", "suggested", "unverified", "no-authority", "validated"];
-const FILTERS = {
-  "erroneous,suspect": "flagged",
-  ...Object.fromEntries(STATUSES.map((status) => [status, status])),
-  [STATUSES.join()]: "all",
-  authorities: "troubled-authorities",
-};
+const SHOWN = 8;
 
-// The name on the row is enough: an IRI in a reason only hides its words.
-const plain = (reason) => reason.replace(/ <[^<>\s]+>/g, "");
+export const workAddress = () => sessionStorage.getItem("work") ?? route("work");
+
+// The first finding of the list, as it was last filtered, in a name that this walk has not yet left.
+export async function nextName(block) {
+  const left = new Set([...JSON.parse(sessionStorage.getItem("left") ?? "[]"), block]);
+  sessionStorage.setItem("left", JSON.stringify([...left]));
+  const filter = new URLSearchParams(workAddress().split("?")[1]);
+  for (let start = 0; ; ) {
+    filter.set("start", start);
+    const { rows, total, page } = await ask("findings", filter);
+    const row = rows.find((one) => !left.has(one.block));
+    if (row || (start += page) >= total) return row?.iri ?? null;
+  }
+}
+
+function proposed({ action, target, size }) {
+  if (!action) return t("look");
+  return target && action !== "remove" && action !== "split" ? t(`${action}-to`, heading(target)) : action === "remove" ? count("remove", size) : t(`to-${action}`);
+}
+
+const table = (rows, withReasons) => h("table", { class: "list findings" },
+  h("thead", null, h("tr", null, ["status", "name", "proposal", withReasons && "why"].map((key) => key && h("th", null, t(key))))),
+  h("tbody", null, rows.map((row) => h("tr", null,
+    h("td", null, badge(row.status)),
+    h("td", null, withReasons ? h("a", { href: route("name", { iri: row.iri }), dir: "auto" }, row.name) : row.name,
+      h("small", { class: "clamp", dir: "auto" }, [count(row.title || row.kind === "links" ? "documents" : "records", row.size), years(row.years), row.title].filter(Boolean).join(" · "))),
+    h("td", { dir: "auto" }, proposed(row)),
+    withReasons && h("td", null, h("span", { class: "clamp" }, withoutIris(row.reason)))))));
+
+function label(facet, value) {
+  if (facet === "kind") return t(`kind-${value}`);
+  return facet === "status" ? t(value) : facet === "probability" ? t("per-cent", ...value.split("-")) : value;
+}
 
 export async function workPage(main, given, signal) {
-  const filter = { status: "erroneous,suspect", name: "", reviewed: "0", start: "0", ...Object.fromEntries(given) };
-  const list = h("section");
+  const filter = new URLSearchParams(given);
+  const [facets, list, top] = [h("div", { class: "facet-list" }), h("section"), h("div", { class: "filters" })];
+  const unfolded = new Set();
   let asked = 0;
+  sessionStorage.removeItem("left");
 
-  async function load(change) {
-    Object.assign(filter, change);
+  function facet([name, counts]) {
+    const chosen = filter.getAll(name);
+    const all = [...chosen.filter((value) => !counts.some(([one]) => one === value)).map((value) => [value, 0]), ...counts];
+    if (["years", "probability"].includes(name)) all.sort(([a], [b]) => parseInt(a) - parseInt(b));
+    const shown = all.filter(([value], place) => unfolded.has(name) || place < SHOWN || chosen.includes(value));
+    const change = (value) => ({ target }) => (target.checked ? filter.append(name, value) : filter.delete(name, value), reload());
+    return all.length > 0 && h("fieldset", null, h("legend", null, t(`facet-${name}`)),
+      shown.map(([value, size]) => h("label", null, h("input", { type: "checkbox", id: `${name} ${value}`, checked: chosen.includes(value), change: change(value) }),
+        h("span", { class: "line", title: value }, label(name, value)), h("small", null, number(size)))),
+      shown.length < all.length && h("button", { class: "plain", click: () => (unfolded.add(name), reload()) }, t("all-values", all.length)));
+  }
+
+  async function accept() {
+    const found = mayWrite() && await ask("preview", filter);
+    if (!found) return;
+    if (!found.total) return notify(t("nothing-proposed"), true);
+    const isWanted = await dialog(t("accept-title", count("findings", found.total)), [
+      h("ul", null, Object.entries(found.actions).map(([action, size]) => h("li", null, t(`will-${action}`, number(size))))),
+      found.unsure > 0 && h("p", { class: "failed" }, t("not-sure", number(found.unsure))),
+      found.left > 0 && h("p", null, t("left-out", number(found.left))),
+      h("div", { class: "scroll", tabindex: 0 }, table(found.rows, false)),
+      found.rows.length < found.total && h("p", { class: "quiet" }, t("first-shown", found.rows.length)),
+    ], t("accept-these", count("findings", found.total)), () => true);
+    if (isWanted) acceptAll(new URLSearchParams(filter), found.digest, t("accepted", count("findings", found.total)));
+  }
+
+  async function load() {
     const turn = ++asked;
-    const { rows, total, page } = await ask("work", filter);
+    const found = await ask("findings", filter);
     if (turn !== asked || signal.aborted) return;
     history.replaceState(null, "", route("work", filter));
     sessionStorage.setItem("work", location.hash);
-    const start = Number(filter.start);
-    const ofLinks = filter.status !== "authorities";
-    main.querySelectorAll("input").forEach((input) => (input.disabled = !ofLinks));
-    const turner = (label, to) => h("button", { disabled: to < 0 || to >= total, click: () => reload({ start: to }) }, t(label));
-    show(list,
-      rows.length > 0 && h("table", { class: "list" },
-        h("thead", null, h("tr", null, ["status", "name", ofLinks && "document", "why"].map((key) => key && h("th", null, t(key))))),
-        h("tbody", null, rows.map((row) => h("tr", null,
-          h("td", null, badge(row.status), row.review && h("small", { class: "tag" }, t("reviewed"))),
-          h("td", null, h("a", { href: route("name", { iri: row.mention }), dir: "auto" }, row.name)),
-          ofLinks && h("td", { dir: "auto" }, row.title),
-          h("td", null, plain(row.reason)))))),
-      h("p", { class: "pager" }, total ? t("range", number(start + 1), number(start + rows.length), number(total)) : t("nothing"),
-        total > page && [turner("previous", start - page), turner("next", start + page)]));
+    const focused = document.activeElement.id;
+    show(facets, Object.entries(found.facets).map(facet));
+    document.getElementById(focused)?.focus();
+    show(top, progress(found.progress), access.writable && found.total > 0 && h("button", { click: () => accept().catch(failed) }, t("accept-all", number(found.total))));
+    show(list, found.rows.length > 0 && table(found.rows, true), pager(found, Number(filter.get("start")), reload));
   }
 
-  const reload = (change) => load({ start: 0, ...change }).catch((error) => notify(error.message, true));
+  const failed = (error) => notify(error.message, true);
+  const reload = (start = 0) => (start ? filter.set("start", start) : filter.delete("start"), load().catch(failed));
+  const search = ({ target }) => (target.value ? filter.set("search", target.value) : filter.delete("search"), reload());
+  document.addEventListener("decided", () => reload(), { signal });
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "f" && !event.ctrlKey && !event.metaKey && !event.target.matches("input") && !document.querySelector("dialog")) list.querySelector("tbody a")?.click();
+  }, { signal });
   show(main,
-    h("h1", null, t("work")),
-    h("div", { class: "filters" },
-      h("label", null, t("status"), h("select", { change: (event) => reload({ status: event.target.value }) },
-        Object.entries(FILTERS).map(([value, label]) => h("option", { value, selected: value === filter.status }, t(label))))),
-      h("label", null, t("name"), h("input", { type: "search", value: filter.name, input: (event) => reload({ name: event.target.value }) })),
-      h("label", null, h("input", {
-        type: "checkbox",
-        checked: filter.reviewed === "1",
-        change: (event) => reload({ reviewed: Number(event.target.checked) }),
-      }), t("show-reviewed"))),
-    list);
-  await load({});
+    h("div", { class: "title" }, h("h1", null, t("work")),
+      h("input", { type: "search", value: filter.get("search") ?? "", placeholder: t("search"), "aria-label": t("search"), input: search }), top),
+    h("details", { class: "facets", open: innerWidth > 900 }, h("summary", null, t("facets")), facets), list);
+  await load();
 }
