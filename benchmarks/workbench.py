@@ -86,9 +86,8 @@ def on_a_large_name(folder):
         step, fold = (
             statistics.median(timed(pressed, keys * REPEATS)) for keys in (["ArrowDown"], ["ArrowLeft", "ArrowRight"])
         )
-        print(
-            f"A name of {LARGE:,} documents opens in {opening:.0f} ms. A step takes {step:.0f} ms, and a fold {fold:.0f} ms."
-        )
+        print(f"A name of {LARGE:,} documents opens in {opening:.0f} ms.")
+        print(f"A step takes {step:.0f} ms, and a fold {fold:.0f} ms.")
 
 
 if __name__ == "__main__":

@@ -27,14 +27,14 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
     seen: set[str] = set()
     made: list[tuple[list[str], str]] = []
     # Each decision may settle others, so the list is read again every time.
-    while link := next(
-        (
-            k
-            for k in catalogue.work_list(statuses, name=name, reviewed=False, most=len(seen) + 1)
-            if k.mention not in seen
-        ),
-        None,
-    ):
+    while True:
+        listed = catalogue.work_list(statuses, name=name, reviewed=False, most=len(seen) + 1)
+        if not (link := next((one for one in listed if one.mention not in seen), None)):
+            if not made or not _wants_undo():
+                terminal.say("\nNothing is left to look at.")
+                break
+            _undo(catalogue, made, seen, reviewer)
+            continue
         choices = list(dict.fromkeys(filter(None, (link.linked_to, link.same_as, *link.suggested))))[:_SHOWN]
         if not seen and not made:
             terminal.say(_HELP)
@@ -49,8 +49,7 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
             if key == "e":
                 terminal.say(catalogue.explain(link.mention))
             elif key == "u" and made:
-                catalogue.withdraw(made[-1][0], reviewer=reviewer, note=note)
-                seen.discard(made.pop()[1])
+                _undo(catalogue, made, seen, reviewer, note)
             elif key in ("a", "g") and (proposal := proposal_of(link)):
                 mentions = _alike(catalogue, link) if key == "g" else [link.mention]
                 decisions = catalogue.review(
@@ -70,12 +69,24 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
                 seen.add(link.mention)
         except SudocqualError as error:
             terminal.say(f"Not recorded: {error}", aside=True)
-    else:
-        terminal.say("\nNothing is left to look at.")
     terminal.say(
         f"\n{counted(sum(len(ids) for ids, _ in made), 'decision')} recorded."
         + (" Next: sudocqual repair" if made else "")
     )
+
+
+def _wants_undo() -> bool:
+    try:
+        return input("\nThat was the last one. u undoes it, and Enter ends. > ").strip().lower() == "u"
+    except (EOFError, KeyboardInterrupt):
+        return False
+
+
+def _undo(
+    catalogue: Catalogue, made: list[tuple[list[str], str]], seen: set[str], reviewer: str | None, note: str = ""
+) -> None:
+    catalogue.withdraw(made[-1][0], reviewer=reviewer, note=note)
+    seen.discard(made.pop()[1])
 
 
 def _alike(catalogue: Catalogue, link: LinkDecision) -> list[str]:

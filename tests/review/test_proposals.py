@@ -44,18 +44,7 @@ def test_agree_needs_the_proposal_that_the_reviewer_saw(tmp_path):
 
 def test_the_terminal_shows_the_proposal_and_takes_it(tmp_path):
     demo(tmp_path)
-    command = [
-        sys.executable,
-        "-m",
-        "sudocqual",
-        "review",
-        "--store",
-        tmp_path,
-        "--name",
-        "Thackwold",
-        "--reviewer",
-        "R",
-    ]
+    command = [sys.executable, "-m", "sudocqual", "review", "--store", tmp_path, "--name=Thackwold", "--reviewer=R"]
     said = subprocess.run(command, input="y\nu\ng\nq\n", capture_output=True, text=True, check=True).stdout
     assert "Proposed (a): remove the link" in said
     assert "It overrules the finding" in said

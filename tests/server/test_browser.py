@@ -168,11 +168,11 @@ def downloaded_marc(page):
     expect(page.locator("#notice")).to_contain_text("Applied as plan", timeout=120_000)
     with page.expect_download(timeout=120_000) as download:
         page.get_by_role("button", name="Download").click()
-    with zipfile.ZipFile(download.value.path()) as archive:
-        return {
-            name.rpartition("-")[0]: pymarc.parse_xml_to_array(io.BytesIO(archive.read(name)))
-            for name in archive.namelist()
-        }
+    files = {download.value.suggested_filename: download.value.path().read_bytes()}
+    if download.value.suggested_filename.endswith(".zip"):
+        with zipfile.ZipFile(download.value.path()) as archive:
+            files = {name: archive.read(name) for name in archive.namelist()}
+    return {name.rpartition("-")[0]: pymarc.parse_xml_to_array(io.BytesIO(data)) for name, data in files.items()}
 
 
 def test_merge_split_apply_and_download(page, tmp_path):
@@ -206,7 +206,8 @@ def test_merge_split_apply_and_download(page, tmp_path):
         (new,), kept = files["new-authorities"], files["corrected-authorities"][0]
         assert (new["100"].value(), new["670"]["a"]) == ("Morvane, Kathleen, 1951-", "State rankings, title page")
         assert (kept["001"].data, kept["100"]["a"], kept["400"]["a"]) == ("1", "Orlanne, Maximilian", "Orlanne, Max")
-        assert [one["100"]["9"] for one in files["corrected"]] == ["1"] * 3 + [new["001"].data] * 3
+        links = [one["100"].get_subfields("9", "0") for one in files["corrected"]]
+        assert links == [["1"]] * 3 + [[new["035"]["a"]]] * 3
         assert {review.state for review in catalogue.reviews()} == {"in force"}
         page.get_by_role("button", name="Show what changes").click()
         expect(page.locator("pre .comes").first).to_contain_text("Orlanne")

@@ -60,10 +60,8 @@ def test_values_stay_as_they_are_and_plurals_are_french(tmp_path):
     assert link.reason == "The document was published in 1952, but the person was born in 1966."
     named = sentence(_("the document also names “{name}”", name="the {name} and the death"), "a user's own clause")
     stored = unpacked(str(named), packed(named))
-    assert (
-        translated(stored, "fr").split()
-        == ["Le", "document", "nomme", "aussi", "«", "the", "{name}", "and", "the", "death", "»", ";", "a", "user's", "own", "clause."]
-    )
+    expected = "Le document nomme aussi « the {name} and the death » ; a user's own clause."
+    assert " ".join(translated(stored, "fr").split()) == expected
     sizes = [translated(plural("{n:,} document", "{n:,} documents", n=n), "fr") for n in (0, 1, 1200)]
     assert sizes == ["0 document", "1 document", "1\u202f200 documents"]
     assert translated(unpacked("From another release.", [1, {}]), "fr") == "From another release."
