@@ -1,6 +1,20 @@
-"""What a user's own criteria are written with. See docs/extending.md."""
+"""What a user's own criteria and strategies are written with. See docs/extending.md."""
 
 from sudocqual.criteria.definitions import Finding, Profile, cleaner, computed, criterion, unary_filter
 from sudocqual.model import Reference, Term
+from sudocqual.rules.declared_strategy import Certainties, Choice, Thresholds, strategy
 
-__all__ = ["Finding", "Profile", "Reference", "Term", "cleaner", "computed", "criterion", "unary_filter"]
+__all__ = [
+    "Certainties",
+    "Choice",
+    "Finding",
+    "Profile",
+    "Reference",
+    "Term",
+    "Thresholds",
+    "cleaner",
+    "computed",
+    "criterion",
+    "strategy",
+    "unary_filter",
+]

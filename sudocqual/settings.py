@@ -1,4 +1,4 @@
-"""The numbers behind the default rules. A rule file changes one with a line such as `set doubtful_below 0.3.`"""
+"""The numbers behind the bundled rules. A rule file changes one with a line such as `set doubtful_below 0.3.`"""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -40,6 +40,15 @@ class Settings:
     far_years: int = _setting(10, "Two dates of birth or death are `far` when more years apart", 0, 1000)
     same_title: int = _setting(93, "The least similarity, out of 100, of two spellings of one title", 1, 100)
     distinctive_words: int = _setting(3, "How many words make a title one person's. A rare word adds one", 1, 100)
+
+    # SudocAD, §3.3.2.
+    sudocad_publishing_age: int = _setting(20, "T1, the age from which a person can publish", 0, 120)
+    sudocad_life_length: int = _setting(100, "T2, the length of a life with only one known end", 1, 200)
+    sudocad_period_margin: int = _setting(0, "T3, the years by which a period of publication is widened", 0, 200)
+    sudocad_like_name: float = _setting(0.8, "The least Levenshtein similarity of two spellings of a name")
+    sudocad_strong_domain: float = _setting(0.8, "Above this similarity, two domains are `strong`")
+    sudocad_intermediate_domain: float = _setting(0.5, "Above this, they are `intermediate`")
+    sudocad_weak_domain: float = _setting(0.2, "Above this, they are `weak`")
 
 
 def checked(name: str, written: str) -> float:

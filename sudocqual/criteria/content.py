@@ -2,7 +2,7 @@
 
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
 from sudocqual.criteria.batches import by_sharing, by_values
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, batched, criterion
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.text.messages import _
 
 subjects = pooled("subjects", "subject")
@@ -43,6 +43,11 @@ def language(x: Profile, y: Profile) -> Finding | None:
             _("the person's other documents are also from {origin} into {language}", origin=origin, language=target),
         )
     return Finding("same", _("the person's other documents are also in {language}", language=target))
+
+
+@unary_filter("inEnglish", reads=["languages"])
+def in_english(x: Profile) -> bool | None:
+    return "English" in x["languages"] if x["languages"] else None
 
 
 @batched(by_values("roles"))

@@ -10,16 +10,13 @@ from sudocqual.text.denominations import compare_denominations
 from sudocqual.text.name_grades import Grade
 from sudocqual.text.years import one_date, span
 
-PUBLISHING_AGE = 20
-"""T1"""
-LIFE_LENGTH = 100
-"""T2"""
-_DOMAIN_VALUES = (("strong", 0.8), ("intermediate", 0.5), ("weak", 0.2))
+_DOMAIN_VALUES = ("strong", "intermediate", "weak")
 
 
 @criterion("denomination", values=["same", "close", "distant"], against=["dissimilar"], reads=["name", "variantName"])
 def denomination(x: Profile, y: Profile) -> Finding:
-    grade, form = max((compare_denominations(a, b), b) for a in x.reference.names for b in y.reference.name_forms)
+    alike, forms = x.settings.sudocad_like_name, y.reference.name_forms
+    grade, form = max((compare_denominations(a, b, alike), b) for a in x.reference.names for b in forms)
     if grade == Grade.DIFFERENT:
         return Finding("dissimilar", f"the name is unlike “{form}”")
     relation = {Grade.SAME: "is the same as", Grade.CLOSE: "is close to", Grade.DISTANT: "is distant from"}[grade]
@@ -38,14 +35,15 @@ def date(x: Profile, y: Profile) -> Finding | None:
     birth, death = one_date(y["birth"]), one_date(y["death"])
     if published is None or not (birth or death or period):
         return None
-    born = birth.low if birth else death.low - LIFE_LENGTH if death else None
-    died = death.high if death else birth.high + LIFE_LENGTH if birth else None
-    if born is not None and published.high < born + PUBLISHING_AGE:
-        return Finding("without", f"the person was not yet {PUBLISHING_AGE} {published.when}")
+    first_age, life_length = x.settings.sudocad_publishing_age, x.settings.sudocad_life_length
+    born = birth.low if birth else death.low - life_length if death else None
+    died = death.high if death else birth.high + life_length if birth else None
+    if born is not None and published.high < born + first_age:
+        return Finding("without", f"the person was not yet {first_age} {published.when}")
     fitting = []
     if died is not None and published.low <= died:
         fitting.append("life")
-    if period and not published.gap(period):
+    if period and published.gap(period) <= x.settings.sudocad_period_margin:
         fitting.append(f"period of publication ({period})")
     if not fitting:
         return Finding("weak", f"{published} is possible, but not within what is known of the person")
@@ -70,15 +68,15 @@ def mean_domain_criterion(sigma: Sigma) -> Criterion:
         if not ours or not theirs:
             return None
         mean = round(sum(p * q * sigma(a, b) for a, p in ours for b, q in theirs), 9)
-        value = next((value for value, above in _DOMAIN_VALUES if mean > above), "without")
+        settings = x.settings
+        limits = (settings.sudocad_strong_domain, settings.sudocad_intermediate_domain, settings.sudocad_weak_domain)
+        value = next((value for value, above in zip(_DOMAIN_VALUES, limits, strict=True) if mean > above), "without")
         likeness = "no" if value == "without" else value
         return Finding(
             value, f"the field ({main_domains(ours)}) has {likeness} likeness to the person's ({main_domains(theirs)})"
         )
 
-    return Criterion(
-        "meanDomain", ("domainProfile",), tuple(value for value, _ in _DOMAIN_VALUES), ("without",), compare
-    )
+    return Criterion("meanDomain", ("domainProfile",), _DOMAIN_VALUES, ("without",), compare)
 
 
 mean_domain = mean_domain_criterion(dewey_sigma)

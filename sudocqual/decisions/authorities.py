@@ -12,7 +12,8 @@ from sudocqual.model import Authority, Block, Mention, sharing_an_id, unordered
 from sudocqual.rules.firing import Pair, level
 from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import RuleSet
-from sudocqual.rules.strategy import Outcome, twins
+from sudocqual.rules.steps import Outcome
+from sudocqual.rules.strategy import twins
 from sudocqual.rules.survey import Survey
 from sudocqual.text.agents import is_nobody
 from sudocqual.text.messages import _, sentence

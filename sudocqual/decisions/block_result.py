@@ -11,7 +11,8 @@ from sudocqual.decisions.rulings import overruled
 from sudocqual.evidence.result import Evidence
 from sudocqual.model import Block, Breaches, Ruling
 from sudocqual.rules.ruleset import RuleSet
-from sudocqual.rules.strategy import REVIEW, Outcome, run_strategy
+from sudocqual.rules.steps import REVIEW, Outcome
+from sudocqual.rules.strategy import run_strategy
 
 
 class Ground(NamedTuple):

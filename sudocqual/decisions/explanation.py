@@ -11,7 +11,8 @@ from sudocqual.evidence.facts import tie_to_group
 from sudocqual.model import Breaches, Mention, Reference
 from sudocqual.rules.firing import Pair, level
 from sudocqual.rules.ruleset import RuleSet
-from sudocqual.rules.strategy import StrongestRules, run_strategy, sure_before
+from sudocqual.rules.steps import StrongestRules
+from sudocqual.rules.strategy import run_strategy, sure_before
 from sudocqual.text.messages import _, in_capitals, listed, plural
 from sudocqual.text.words import shorten
 

@@ -12,7 +12,8 @@ from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unorder
 from sudocqual.rules.firing import Firing, level
 from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import UNKNOWN, RuleSet
-from sudocqual.rules.strategy import Outcome, twins
+from sudocqual.rules.steps import Outcome
+from sudocqual.rules.strategy import twins
 from sudocqual.rules.survey import Survey
 from sudocqual.text.messages import _, clause, listed, plural, sentence, with_and
 from sudocqual.text.roles import relator

@@ -6,7 +6,7 @@ from sudocqual.decisions.judge import Judge
 from sudocqual.decisions.links import LinkDecision, Status, named, priority_of
 from sudocqual.model import Mention, Ruling
 from sudocqual.rules.ruleset import UNKNOWN
-from sudocqual.rules.strategy import REVIEW
+from sudocqual.rules.steps import REVIEW
 from sudocqual.text.messages import _, clauses, sentence
 
 

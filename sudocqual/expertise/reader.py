@@ -3,7 +3,7 @@
 import hashlib
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -31,12 +31,14 @@ from sudocqual.evidence.model import BUNDLED as BUNDLED_MODEL
 from sudocqual.evidence.model import Model, parse_model
 from sudocqual.expertise.sigma_table import parse_sigma_table
 from sudocqual.files import read_text
+from sudocqual.rules import declared_strategy
+from sudocqual.rules.declared_strategy import Strategy, Ties
 from sudocqual.rules.ruleset import CONCLUSIONS, RuleSet, compile_rules
 from sudocqual.rules.syntax import Atom, Clause, Directive, Place, parse_statements
 from sudocqual.settings import NAMES as SETTINGS
 from sudocqual.settings import Settings, checked
 
-_KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces")
+_KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces", "strategy", "ties")
 
 
 _RENAMED_HELPERS = {"outnamed": "reasonAgainst", "telling": "absenceCounts"}
@@ -67,6 +69,7 @@ class RuleReader:
         self.cleaners = dict(CLEANERS)
         self.computed: dict[str, ComputedAttribute | None] = {}
         self.predicates: dict[str, Criterion | Filter] = {}
+        self.strategies = {one.name: one for one in declared_strategy.BUNDLED}
         self.texts: list[str] = []
         self.numbers: dict[str, Any] = {}
         self.model: Model | None = None
@@ -91,7 +94,17 @@ class RuleReader:
 
     def _compiled(self, clauses: Sequence[Clause]) -> RuleSet:
         attributes = Attributes(dict.fromkeys(self.natives) | self.computed, Settings(**self.numbers))
-        return compile_rules(clauses, self.settings, self.compared.values(), self.predicates, attributes)
+        rules = compile_rules(clauses, self.settings, self.compared.values(), self.predicates, attributes)
+        strategy = self._chosen("strategy", self.strategies) or rules.strategy.name
+        ties = self._chosen("ties", list(Ties)) or rules.ties
+        return replace(rules, strategy=self.strategies[strategy], ties=Ties(ties))
+
+    def _chosen(self, keyword: str, known: Collection[str]) -> str | None:
+        if not (directive := self.settings.get(keyword)):
+            return None
+        if (name := directive.arguments[0]) not in known:
+            raise directive.place.error(f"'{name}' is not a choice of {keyword}. {suggest(name, known)}")
+        return name
 
     def _inherited_helpers(self) -> list[Clause]:
         """Those of the replaced rule set that no bundled file in use defines."""
@@ -137,7 +150,7 @@ class RuleReader:
 
     def _obey(self, directive: Directive, folder: Path, within: tuple[Path, ...]) -> None:
         keyword, argument, place = directive.keyword, directive.arguments[0], directive.place
-        if keyword in ("scale", "thresholds"):
+        if keyword in ("scale", "thresholds", "strategy", "ties"):
             self.settings[keyword] = directive
         elif keyword == "compare":
             self.compared[argument] = directive
@@ -167,8 +180,10 @@ class RuleReader:
             self._define(domain_criterion(sigma))
             self._define(mean_domain_criterion(sigma))
         elif path.suffix == ".py":
-            for definition in definitions_in(_run_module(self._text(path), path)):
+            module = _run_module(self._text(path), path)
+            for definition in definitions_in(module):
                 self._define(definition)
+            self.strategies |= {one.name: one for one in vars(module).values() if isinstance(one, Strategy)}
         else:
             self.natives[path.stem] = path
 

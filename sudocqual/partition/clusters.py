@@ -23,8 +23,6 @@ from sudocqual.partition.semantics import (
     best_local,
     classes_of,
     components,
-    restricted,
-    value_of,
 )
 from sudocqual.rules.grouping import group_of, join_groups
 from sudocqual.rules.reasons import because
@@ -116,15 +114,10 @@ def _by_partitions(
     semantics: Semantics,
     evidence: Evidence | None,
 ) -> NameClusters:
-    graphs = criteria_graphs(mentions, rules, evidence)
+    # Complementarity changes the values, so it comes before any partition is dropped for its value.
+    graphs = preferences.complemented(criteria_graphs(mentions, rules, evidence))
     found = NameClusters([], [], list(_set_contradictions_aside(graphs, mentions)))
-    if semantics == Semantics.LOCAL:
-        parts = best_local(graphs)
-    else:
-        best = best_global(graphs)
-        parts = (Part(tuple(range(len(mentions))), not any(map(any, best[0].value.values())), best),)
-    for part in parts:
-        chosen = _choose(part, graphs, preferences)
+    for part, chosen in chosen_parts(graphs, preferences, semantics):
         for members in part.best[chosen].classes:
             for number in members:
                 found.members.append(
@@ -137,17 +130,14 @@ def _by_partitions(
     return found
 
 
-def _choose(part: Part, graphs: Graphs, preferences: Preferences) -> int:
-    if len(part.best) < 2 or not preferences.complementary:
-        return preferences.choose([best.value for best in part.best])
-    objects = np.array(part.objects)
-    seen, values = preferences.complemented(restricted(graphs, objects)), []
-    for best in part.best:
-        labels = np.zeros(objects.max() + 1, np.int32)
-        for number, members in enumerate(best.classes):
-            labels[list(members)] = number
-        values.append(value_of(seen, labels[objects]))
-    return preferences.choose(values)
+def chosen_parts(graphs: Graphs, preferences: Preferences, semantics: Semantics) -> list[tuple[Part, int]]:
+    """Each part, with the place of its preferred partition. The global semantics has one part."""
+    if semantics == Semantics.LOCAL:
+        parts = best_local(graphs)
+    else:
+        best, size = best_global(graphs), len(next(iter(graphs.values())))
+        parts = (Part(tuple(range(size)), not any(map(any, best[0].value.values())), best),)
+    return [(part, preferences.choose([one.value for one in part.best])) for part in parts]
 
 
 def _signs(level: int) -> str:

@@ -36,5 +36,8 @@ def _graph(profiles: Sequence[Profile], name: str, rules: RuleSet) -> Graph:
         if finding := Pair(profiles[i], profiles[j]).finding(criterion):
             table[i, j] = table[j, i] = levels.get(finding.value, 0)
     graph = table[np.ix_(kind_of, kind_of)]
+    if exception := rules.exceptions.get(name):
+        spared = np.array([bool(exception.test(profile)) for profile in profiles])
+        graph[spared, :] = graph[:, spared] = 0
     np.fill_diagonal(graph, 0)
     return graph

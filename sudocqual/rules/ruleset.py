@@ -1,8 +1,8 @@
 """A rule set: clauses checked against the criteria and filters that exist, and made ready to run."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from sudocqual.criteria.anchors import READ_LINKS
@@ -10,7 +10,8 @@ from sudocqual.criteria.definitions import Attributes, ComputedAttribute, Criter
 from sudocqual.errors import suggest
 from sudocqual.evidence import criteria as model_criteria
 from sudocqual.evidence.model import Model
-from sudocqual.rules.syntax import Atom, Clause, Directive
+from sudocqual.rules.declared_strategy import ITERATIVE, Strategy, Thresholds, Ties
+from sudocqual.rules.syntax import Atom, Clause, Directive, Place
 from sudocqual.settings import Settings
 
 UNKNOWN = "unknown"
@@ -64,7 +65,7 @@ class Rule:
 class RuleSet:
     scale: tuple[str, ...]
     """Strongest first."""
-    thresholds: tuple[int, ...]
+    thresholds: Thresholds
     """The levels S1, S2 and S3 of SudocQual §4.3."""
     identity: tuple[Rule, ...]
     difference: tuple[Rule, ...]
@@ -84,6 +85,10 @@ class RuleSet:
     """Its groupID rules differ from those of `persons`, so the model's groups must be put to them."""
     cores: "RuleSet | None" = None
     """With a model, the rule set that finds the cores, if a rule asks for them."""
+    exceptions: Mapping[str, Filter] = field(default_factory=dict)
+    """By compared criterion, the filter that makes a pair neutral when it holds for either mention."""
+    strategy: Strategy = ITERATIVE
+    ties: Ties = Ties.WITHHOLD
 
     @property
     def settings(self) -> Settings:
@@ -91,8 +96,9 @@ class RuleSet:
 
     @cached_property
     def blind(self) -> bool:
-        """No rule reads the catalogue's links."""
-        return (READ_LINKS | model_criteria.READ_LINKS if self.model else READ_LINKS).isdisjoint(self.predicates)
+        """The catalogue's links have no part in which authority is sure."""
+        reading_links = READ_LINKS | model_criteria.READ_LINKS if self.model else READ_LINKS
+        return reading_links.isdisjoint(self.predicates) and self.ties != Ties.LINKED
 
     def certainty(self, level: int) -> str:
         return self.scale[-level] if level else UNKNOWN
@@ -101,7 +107,7 @@ class RuleSet:
 def compile_rules(
     clauses: Sequence[Clause],
     settings: Mapping[str, Directive],
-    compared: Iterable[Directive],
+    compared: Collection[Directive],
     predicates: Mapping[str, Criterion | Filter],
     attributes: Attributes,
 ) -> RuleSet:
@@ -110,6 +116,7 @@ def compile_rules(
     compiler = _Compiler(clauses, predicates, attributes)
     rules = [compiler.rule(clause, levels) for clause in clauses if clause.head.predicate in CONCLUSIONS]
     comparisons = {statement.arguments[0]: compiler.comparison(statement) for statement in compared}
+    exceptions = {one.arguments[0]: compiler.exception(one.unless, one.place) for one in compared if one.unless}
     if grouping := next(
         (clause.head for clause in clauses if clause.head.predicate in ("groupID", "sameAuthority")), None
     ):
@@ -121,7 +128,9 @@ def compile_rules(
     rules.sort(key=lambda rule: 0 if rule.conclusion == "linkage" else -rule.level)
     identity, difference, groups, twins, linkage = (tuple(r for r in rules if r.conclusion == c) for c in CONCLUSIONS)
     thresholds = _thresholds(settings, levels)
-    return RuleSet(scale, thresholds, identity, difference, groups, twins, linkage, comparisons, used, read)
+    return RuleSet(
+        scale, thresholds, identity, difference, groups, twins, linkage, comparisons, used, read, exceptions=exceptions
+    )
 
 
 def _scale(declared: Directive | None) -> tuple[str, ...]:
@@ -133,12 +142,12 @@ def _scale(declared: Directive | None) -> tuple[str, ...]:
     return scale
 
 
-def _thresholds(settings: Mapping[str, Directive], levels: Mapping[str, int]) -> tuple[int, ...]:
+def _thresholds(settings: Mapping[str, Directive], levels: Mapping[str, int]) -> Thresholds:
     known = {**levels, UNKNOWN: 0}
     if declared := settings.get("thresholds"):
         names, place = declared.arguments, declared.place
     elif "scale" not in settings:
-        return tuple(known[name] for name in PAPER_THRESHOLDS)
+        return Thresholds(*(known[name] for name in PAPER_THRESHOLDS))
     else:
         names, place = PAPER_THRESHOLDS, settings["scale"].place
         if not known.keys() >= {*names}:
@@ -148,7 +157,7 @@ def _thresholds(settings: Mapping[str, Directive], levels: Mapping[str, int]) ->
     s1, s2, s3 = (known[name] for name in names)
     if not s1 > s2 > s3:
         raise place.error("the three thresholds must go down the scale, strongest first.")
-    return s1, s2, s3
+    return Thresholds(s1, s2, s3)
 
 
 class _Compiler:
@@ -202,6 +211,11 @@ class _Compiler:
         for accepted in sorted(given, key=len, reverse=True):
             levels |= dict.fromkeys(accepted, given[accepted])
         return levels
+
+    def exception(self, name: str, place: Place) -> Filter:
+        if not isinstance(found := self.predicate(Atom(place, name, ("X",))), Filter):
+            raise place.error(f"'{name}' is not a filter, which is what 'unless' takes.")
+        return found
 
     def helper(self, name: str, use: Atom) -> Helper:
         if name not in self._helpers:

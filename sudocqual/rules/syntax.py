@@ -16,7 +16,7 @@ literal: [NOT] atom
 atom: NAME "(" NAME ("," NAME)* ")"
 scale: "scale" NAME (">" NAME)+ "."
 thresholds: "thresholds" NAME ">" NAME ">" NAME "."
-compare: "compare" NAME ":" NAME (NAME | SIGNS) ("," NAME (NAME | SIGNS))* "."
+compare: "compare" NAME ":" NAME (NAME | SIGNS) ("," NAME (NAME | SIGNS))* ["unless" NAME] "."
 prefer: "prefer" NAME (RELATION NAME)+ "."
 set: _SET NAME NUMBER "."
 directive: NAME (STRING | LABEL) "."
@@ -84,6 +84,8 @@ class Directive:
     place: Place
     keyword: str
     arguments: tuple[str, ...]
+    unless: str | None = None
+    """The filter at the end of a `compare` statement."""
 
 
 class _Statements(Transformer[Token, list[Clause | Directive]]):
@@ -112,6 +114,10 @@ class _Statements(Transformer[Token, list[Clause | Directive]]):
         """The statements that are a keyword and a row of words."""
         return Directive(self._place(names[0]), str(keyword), tuple(map(str, names)))
 
+    def compare(self, parts: list[Token]) -> Directive:
+        *words, unless = parts
+        return Directive(self._place(words[0]), "compare", tuple(map(str, words)), str(unless) if unless else None)
+
     def directive(self, parts: list[Token]) -> Directive:
         return Directive(self._place(parts[0]), str(parts[0]), (parts[1][1:-1],))
 
@@ -137,7 +143,7 @@ def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
     else:
         found = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
     accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
-    keywords = {"NOT", "SCALE", "THRESHOLDS", "COMPARE", "PREFER", "_SET", "$END"}
+    keywords = {"NOT", "SCALE", "THRESHOLDS", "COMPARE", "PREFER", "UNLESS", "_SET", "$END"}
     expected = sorted({_EXPECTED.get(name, "':-'") for name in accepted - keywords})
     if "DOT" in accepted and found != "the end of the file":
         # A forgotten full stop is noticed only at the next statement: point to where it belongs.

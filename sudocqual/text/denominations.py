@@ -9,8 +9,6 @@ from sudocqual.text.generations import generations_conflict
 from sudocqual.text.name_grades import Grade, compare_forenames, joined_surnames
 from sudocqual.text.names import Reading, parse_name
 
-THRESHOLD = 0.8
-
 
 class NamePart(IntEnum):
     """The paper's table never tells `identical` from `strongly compatible`, so they are one here."""
@@ -30,32 +28,32 @@ _TABLE = {
 """By surname, then by forename from different to identical."""
 
 
-def _by_spelling(a: tuple[str, ...], b: tuple[str, ...]) -> NamePart:
-    near = Levenshtein.normalized_similarity("".join(a), "".join(b)) >= THRESHOLD
+def _by_spelling(a: tuple[str, ...], b: tuple[str, ...], threshold: float) -> NamePart:
+    near = Levenshtein.normalized_similarity("".join(a), "".join(b)) >= threshold
     return NamePart.DISTANT if near else NamePart.DIFFERENT
 
 
-def _surnames(a: Reading, b: Reading) -> NamePart:
+def _surnames(a: Reading, b: Reading, threshold: float) -> NamePart:
     if joined_surnames(a) & joined_surnames(b):
         return NamePart.IDENTICAL
     part_of = set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname)
-    return NamePart.COMPATIBLE if part_of else _by_spelling(a.surname, b.surname)
+    return NamePart.COMPATIBLE if part_of else _by_spelling(a.surname, b.surname, threshold)
 
 
-def _forenames(a: Reading, b: Reading) -> NamePart:
+def _forenames(a: Reading, b: Reading, threshold: float) -> NamePart:
     if "".join(a.given) == "".join(b.given):
         return NamePart.IDENTICAL
     shortened = compare_forenames(a.forenames, b.forenames) >= Grade.CLOSE
-    return NamePart.COMPATIBLE if shortened else _by_spelling(a.given, b.given)
+    return NamePart.COMPATIBLE if shortened else _by_spelling(a.given, b.given, threshold)
 
 
 @lru_cache(maxsize=1 << 16)
-def compare_denominations(first: str, second: str) -> Grade:
+def compare_denominations(first: str, second: str, threshold: float = 0.8) -> Grade:
     """DIFFERENT is the paper's `dissimilar`. A generation, or a king's number, counts with the forenames."""
     a, b = parse_name(first), parse_name(second)
     most = NamePart.IDENTICAL if a.generation == b.generation else NamePart.COMPATIBLE
     if generations_conflict(a.generation, b.generation):
         most = NamePart.DIFFERENT
     pairs = ((x, y) for x in a.readings for y in b.readings if "usual" in (x.order, y.order))
-    grades = (_TABLE[_surnames(x, y)][min(most, _forenames(x, y))] for x, y in pairs)
+    grades = (_TABLE[_surnames(x, y, threshold)][min(most, _forenames(x, y, threshold))] for x, y in pairs)
     return max(grades, default=Grade.SAME if a.text == b.text else Grade.DIFFERENT)

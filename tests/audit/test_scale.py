@@ -17,7 +17,7 @@ from sudocqual import Catalogue, InputError, WorkerError
 from sudocqual.audit import workers
 from sudocqual.blocks import parcels
 from sudocqual.expertise.loading import load_expertise
-from sudocqual.rules import strategy
+from sudocqual.rules import steps, strategy
 from sudocqual.rules.firing import Pair
 from sudocqual.text import names
 
@@ -49,8 +49,8 @@ def test_the_generator_is_seeded_and_has_sudocs_skew(invented):
 
 def by_table_and_by_pair(catalogue, monkeypatch, **options):
     for large, crowded in ((1, 0), (10**9, 0)):
-        monkeypatch.setattr(strategy, "LARGE", large)
-        monkeypatch.setattr(strategy, "CROWDED", crowded)
+        monkeypatch.setattr(steps, "LARGE", large)
+        monkeypatch.setattr(steps, "CROWDED", crowded)
         yield outcome(catalogue.audit(full=True, workers=1, **options))
 
 
@@ -78,12 +78,12 @@ def test_a_common_name_is_not_compared_pair_by_pair(tmp_path, monkeypatch):
     monkeypatch.setattr(Pair, "finding", lambda *given: asked.append(1) or finding(*given))
 
     def comparisons(large):
-        monkeypatch.setattr(strategy, "LARGE", large)
+        monkeypatch.setattr(steps, "LARGE", large)
         asked.clear()
         strategy.run_strategy(block, load_expertise("default").rules, {})
         return len(asked)
 
-    assert comparisons(strategy.LARGE) * 5 < comparisons(10**9)
+    assert comparisons(steps.LARGE) * 5 < comparisons(10**9)
 
 
 def test_a_plain_heading_is_parsed_as_any_other():

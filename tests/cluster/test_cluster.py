@@ -104,15 +104,15 @@ def test_always_against_never_is_reported_with_its_chain(tmp_path, semantics):
 
 
 @pytest.mark.parametrize(
-    ("preference", "expected"),
+    ("preference", "expected", "best"),
     [
-        ("", ["a", "b"]),
-        ("coContributor > language", ["a", "b"]),
-        ("coContributor >> language", ["a b"]),
-        ("coContributor <> language", ["a b"]),
+        ("", ["a", "b"], 2),
+        ("coContributor > language", ["a", "b"], 2),
+        ("coContributor >> language", ["a b"], 2),
+        ("coContributor <> language", ["a b"], 1),  # With no farness left, one partition beats all others.
     ],
 )
-def test_preferences_choose_among_the_best(tmp_path, preference, expected):
+def test_preferences_choose_among_the_best(tmp_path, preference, expected, best):
     text = "compare coContributor: same +.\ncompare language: different -.\n" + f"prefer {preference}." * bool(
         preference
     )
@@ -121,7 +121,7 @@ def test_preferences_choose_among_the_best(tmp_path, preference, expected):
     (part,) = result.partitions
     assert (persons(result), len(part["best"]), len(part["best"][part["chosen"]]["classes"])) == (
         expected,
-        2,
+        best,
         len(expected),
     )
 

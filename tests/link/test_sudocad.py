@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
-from support import EX, NAME, authority, book, cases, loaded
+from support import EX, NAME, authority, book, cases, loaded, rule_file
 
 from sudocqual.criteria.definitions import Finding
 from sudocqual.expertise.loading import load_expertise
@@ -141,3 +141,25 @@ def test_a_mode_links_when_its_classes_hold_one_authority(tmp_path, first, secon
     winner = EX + ("a" if list(KINDS)[best] == first else "b")
     assert ranking.automatic == {f"AL{n + 1}": winner if best <= n < other else None for n in range(4)}
     assert ranking.same_as == ranking.automatic["AL3"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "criterion", "before", "after"),
+    [
+        ("publishing_age 50", "date", "intermediate", "without"),
+        ("life_length 40", "date", "intermediate", "weak"),
+        ("period_margin 10", "date", "intermediate", "strong"),
+        ("like_name 0.95", "denomination", "distant", "dissimilar"),
+        ("strong_domain 0.6", "meanDomain", "intermediate", "strong"),
+        ("intermediate_domain 0.75", "meanDomain", "intermediate", "weak"),
+        ("intermediate_domain 0.78. set sudocad_weak_domain 0.75", "meanDomain", "intermediate", "without"),
+    ],
+)
+def test_each_threshold_can_be_set(tmp_path, setting, criterion, before, after):
+    person = authority("a", "Valdrenne, Odile", birth=1930), book("x", link="a", issued=1970, dewey="579", role="aut")
+    catalogue = loaded(tmp_path, *person)
+    changed = rule_file(tmp_path, f'include "sudocad". set sudocad_{setting}.')
+    rankings = (
+        catalogue.link("Valdrene, Odile", year=1975, dewey="577", rules=rules) for rules in ("sudocad", changed)
+    )
+    assert [ranking.candidates[0].criteria[criterion] for ranking in rankings] == [before, after]

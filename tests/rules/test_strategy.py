@@ -9,7 +9,7 @@ from sudocqual import InputError
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.model import Authority, Block, Mention
-from sudocqual.rules import strategy
+from sudocqual.rules import steps
 from sudocqual.rules.ruleset import PAPER_SCALE
 from sudocqual.rules.strategy import run_strategy
 from sudocqual.text import name_index
@@ -150,5 +150,5 @@ def test_a_term_that_many_names_use_is_not_rare(tmp_path):
 def test_keeping_findings_between_steps_changes_nothing(tmp_path, monkeypatch, seed):
     catalogue = loaded(tmp_path, *random_catalogue(random.Random(seed)))
     kept = catalogue.audit().links
-    monkeypatch.setattr(strategy, "_PAIRS_KEPT", 0)
+    monkeypatch.setattr(steps, "_PAIRS_KEPT", 0)
     assert catalogue.audit().links == kept
