@@ -7,7 +7,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 BENCHMARKS := $(addprefix bench-,unseen pruning deciding accuracy linking partition look_up speed serving reviewing workbench scale)
 
-.PHONY: demo test test-long test-all lint model messages bench $(BENCHMARKS)
+.PHONY: demo test test-long test-all lint docs reference model messages bench $(BENCHMARKS)
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
@@ -25,6 +25,12 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed
+	$(BIN)/mkdocs build --strict
+
+reference: .venv/installed
+	$(BIN)/python tools/reference.py
 
 model: .venv/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/model.py

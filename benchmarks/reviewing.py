@@ -13,6 +13,7 @@ from labelled import BENCH, gold, model_without, on_all_cores
 
 from sudocqual import Catalogue
 from sudocqual.decisions.proposals import proposal_of
+from sudocqual.evidence.model import model_text
 from sudocqual.review.work_list import WorkList
 
 SETS = ("sudoc", "sudoc-2")
@@ -65,7 +66,7 @@ def review(job):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "model.json").write_text(on_all_cores(model_without, ["Sudoc"])[0])
+        (Path(folder) / "model.json").write_text(model_text(on_all_cores(model_without, ["Sudoc"])[0]))
         (rules := Path(folder) / "unseen.rules").write_text('include "default".\nmodel "model.json".\n')
         jobs = [(name, by_groups, rules) for name in SETS for by_groups in (False, True)]
         results = dict(zip((job[:2] for job in jobs), on_all_cores(review, jobs), strict=True))

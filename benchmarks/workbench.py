@@ -36,7 +36,7 @@ def timed(work, jobs):
 
 def row(label, times, beside):
     median = statistics.median(times[1:])
-    print(f"| {label} | {times[0]:.0f} ms | {median:.0f} ms | {median / beside:.0f} |", flush=True)
+    print(f"| {label} | {times[0]:.0f} ms | {median:.0f} ms | {median / beside:.1f} |", flush=True)
 
 
 def on_gutenberg(store):

@@ -1,4 +1,4 @@
-# See docs/serving.md. Without SUDOCQUAL_TOKEN, the server is read-only.
+# See docs/how-to/docker.md. Without SUDOCQUAL_TOKEN, the server is read-only.
 x-image: &image
   image: sudocqual
   pull_policy: build

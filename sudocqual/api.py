@@ -142,7 +142,7 @@ class Catalogue:
         update: bool = False,
         workers: int | None = None,
     ) -> LoadReport:
-        """Read RDF, MARC and CSV files, folders and archives, and return what was read and skipped.
+        """Read catalogue files, folders and archives, and return what was read and skipped.
 
         Loading a path again replaces what it gave, and `replace_all` drops every earlier source. With `update`, what
         the files say of a resource replaces all that earlier sources said of it. The work goes to `workers` processes,

@@ -1,4 +1,4 @@
-"""Where the queries, shapes, rules and demo that come with the package are."""
+"""Where the queries, shapes, rules and examples that come with the package are."""
 
 from pathlib import Path
 
@@ -10,3 +10,4 @@ QUERIES = _ROOT / "queries"
 SHAPES = _ROOT / "shapes"
 RULES = _ROOT / "rules"
 DEMO = _ROOT / "examples" / "demo" / "catalogue.ttl"
+TUTORIALS = _ROOT / "examples" / "tutorials"

@@ -1,4 +1,4 @@
-"""What a user's own criteria and strategies are written with. See docs/extending.md."""
+"""What a user's own criteria and strategies are written with. See docs/reference/extending.md."""
 
 from sudocqual.criteria.definitions import Finding, Profile, cleaner, computed, criterion, unary_filter
 from sudocqual.model import Reference, Term

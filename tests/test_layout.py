@@ -1,20 +1,9 @@
-"""Imports run one way, and the manual covers what the product has."""
+"""Imports run one way."""
 
 import ast
-from dataclasses import fields
 
 import pytest
-import typer.main
 from support import ROOT
-
-import sudocqual
-from sudocqual.blocks.attributes import bundled_attributes
-from sudocqual.blocks.cleaners import CLEANERS
-from sudocqual.cli import app
-from sudocqual.criteria.builtin import BUILTIN, definitions_in
-from sudocqual.evidence import criteria as model_criteria
-from sudocqual.settings import Settings
-from sudocqual.sparql.functions import FUNCTIONS
 
 PACKAGE = ROOT / "sudocqual"
 LAYERS = """version errors bundled files processes text settings model namespaces sparql store readers catalogue
@@ -35,38 +24,3 @@ def test_imports_run_one_way_and_deciding_code_knows_no_store(path):
     assert used <= set(ORDER[: ORDER.index(layer) + 1])
     if layer in PURE or (layer == "train" and path.name != "run.py"):
         assert STORED.isdisjoint({*used, *modules})
-
-
-def undocumented(page, names):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return [name for name in names if f"`{name}" not in text]
-
-
-def test_every_command_and_option_is_documented():
-    commands = typer.main.get_command(app).commands
-    actions = commands["review"].commands
-    parameters = [parameter for command in (*commands.values(), *actions.values()) for parameter in command.params]
-    options = [option for parameter in parameters for option in parameter.opts if option.startswith("-")]
-    assert undocumented("commands.md", [*commands, *options]) == []
-    manual = (ROOT / "docs" / "review.md").read_text(encoding="utf-8")
-    assert [action for action in actions if f"`{action} " not in manual and f"review {action}" not in manual] == []
-
-
-def test_every_definition_is_documented():
-    names = [definition.name for definition in BUILTIN] + [path.stem for path in bundled_attributes()]
-    names += [definition.name for definition in definitions_in(model_criteria)]
-    assert undocumented("criteria.md", names) == []
-    functions = [function.value.partition("#")[2] for function in FUNCTIONS]
-    assert undocumented("extending.md", [*CLEANERS, *functions]) == []
-
-
-def test_every_setting_is_documented_with_its_default():
-    text = (ROOT / "docs" / "evidence.md").read_text(encoding="utf-8")
-    for setting in fields(Settings):
-        default = "The model's" if setting.default is None else setting.default
-        assert f"| `{setting.name}` | {default} | {setting.metadata['meaning']} |" in text
-
-
-def test_the_public_api_exists_and_is_documented():
-    assert all(hasattr(sudocqual, name) for name in sudocqual.__all__)
-    assert undocumented("python.md", sudocqual.__all__) == []

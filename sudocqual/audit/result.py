@@ -12,7 +12,7 @@ from sudocqual.results.rows import authority_of, link_of
 
 
 class AuditResult:
-    """Decisions are read when first asked for, as they stood after this audit."""
+    """An audit's `summary`, `warnings` and decisions. `work_list(statuses, most)` reads only the likeliest errors."""
 
     def __init__(self, ledger: Ledger, summary: dict[str, Any], warnings: tuple[str, ...]) -> None:
         self._ledger = ledger
@@ -35,15 +35,16 @@ class AuditResult:
     def work_list(
         self, statuses: Iterable[str] = ("erroneous", "suspect"), most: int | None = None
     ) -> tuple[LinkDecision, ...]:
-        """The likeliest errors first, without reading the rest."""
+        """The decisions of these statuses, the likeliest errors first."""
         lines = self._ledger.work_list_lines(Wanted(tuple(statuses)), most=most)
         return tuple(map(link_of, lines))
 
 
 @dataclass(frozen=True)
 class Violation:
+    """A shape that fails. `condition` is record, link, class, or other for an ordinary shape."""
+
     condition: str
-    """'record', 'link', 'class', or 'other' for a user's ordinary shape."""
     shape: str
     focus: str
     message: str
@@ -51,6 +52,8 @@ class Violation:
 
 @dataclass(frozen=True)
 class CheckResult:
+    """What `check` found."""
+
     violations: tuple[Violation, ...]
     shacl_report: str
     """A sh:ValidationReport in Turtle."""

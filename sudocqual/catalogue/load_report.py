@@ -18,6 +18,8 @@ from sudocqual.text.identifiers import canonical
 
 @dataclass(frozen=True)
 class Counts:
+    """The size of a catalogue."""
+
     documents: int
     mentions: int
     linked: int
@@ -26,6 +28,8 @@ class Counts:
 
 @dataclass(frozen=True)
 class LoadReport:
+    """What a load read and skipped. `counts`, `vocabularies` and `notes` are of the whole catalogue."""
+
     files: int
     """Files read, those inside archives included."""
     counts: Counts

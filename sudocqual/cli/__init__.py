@@ -18,6 +18,7 @@ from sudocqual.cli import (
     cluster,
     demo,
     evaluate,
+    example,
     explain,
     export,
     link,
@@ -43,6 +44,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 
 for command in (
     demo.demo,
+    example.example,
     load.load,
     pull.pull,
     audit.audit,

@@ -32,7 +32,9 @@ def audit(
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
     rules: Annotated[str, RULES] = "default",
     shapes: Shapes = None,
-    fail_on: Annotated[list[str] | None, option("--fail-on", "NAME", "Exit with 1 if a link has this status.")] = None,
+    fail_on: Annotated[
+        list[str] | None, option("--fail-on", "NAME", "Exit with 1 if a link has this status; also duplicate or mixed.")
+    ] = None,
     full: Annotated[bool, flag("--full", "Decide again even the names that have not changed.")] = False,
     workers: Workers = None,
     scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "Send the work to a Dask cluster.")] = None,

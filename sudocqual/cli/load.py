@@ -15,7 +15,7 @@ from sudocqual.cli.summaries import load_summary
 
 @reads_files
 def load(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="RDF, MARC or CSV files, folders or archives.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Catalogue files, folders or archives.")],
     store: OwnStore = None,
     replace_all: Annotated[bool, typer.Option("--replace-all", help="Drop every source loaded before.")] = False,
     workers: Workers = None,

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-_FILES = typer.Argument(metavar="FILE", help="RDF, MARC or CSV files, folders or archives.", show_default=False)
+_FILES = typer.Argument(metavar="FILE", help="Catalogue files, folders or archives.", show_default=False)
 Files = Annotated[list[Path] | None, _FILES]
 Store = Annotated[
     Path | None,

@@ -25,7 +25,9 @@ def serve(
     timeout: Annotated[float, option("--timeout", "SECONDS", "For each query.")] = 30,
     max_memory: Annotated[int, option("--max-memory", "MB", "For each query.")] = 1_000,
     max_size: Annotated[int, option("--max-size", "MB", "Of each answer.")] = 50,
-    record_url: Annotated[str | None, option("--record-url", "ADDRESS", "A record's, with {id} in it.")] = None,
+    record_url: Annotated[
+        str | None, option("--record-url", "ADDRESS", "A record in your catalogue, with {id}.")
+    ] = None,
     authority_url: Annotated[str | None, option("--authority-url", "ADDRESS", "The same for an authority.")] = None,
 ) -> None:
     """Serve the SPARQL endpoint, the reconciliation service and the review workbench.

@@ -21,6 +21,8 @@ from sudocqual.partition.clusters import Membership, NameClusters, Semantics, cl
 
 @dataclass(frozen=True)
 class ClusterResult:
+    """What `cluster` found."""
+
     members: tuple[Membership, ...]
     """In the order of the mentions' IRIs."""
     partitions: tuple[dict[str, Any], ...]

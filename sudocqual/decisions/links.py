@@ -10,7 +10,7 @@ from sudocqual.text.years import one_date
 
 
 class Status(StrEnum):
-    """Worst first."""
+    """The statuses of a mention, as strings, worst first."""
 
     ERRONEOUS = "erroneous"
     SUSPECT = "suspect"

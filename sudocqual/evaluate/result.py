@@ -15,6 +15,8 @@ from sudocqual.text.words import counted
 
 @dataclass(frozen=True)
 class Evaluation:
+    """What `evaluate` found. `figures` is evaluation.json."""
+
     figures: dict[str, Any]
     """As in evaluation.json."""
     disagreements: tuple[Disagreement, ...]

@@ -22,6 +22,8 @@ MODES = ("AL1", "AL2", "AL3", "AL4")
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
+    """One authority in a ranking."""
+
     authority: str
     name: str
     dates: str

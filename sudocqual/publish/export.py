@@ -43,6 +43,8 @@ _TAKEN_BY = {
 
 @dataclass(frozen=True)
 class ExportResult:
+    """The files that an export wrote."""
+
     files: tuple[Path, ...]
     warnings: tuple[str, ...]
     """What the files could not carry."""
@@ -50,6 +52,8 @@ class ExportResult:
 
 @dataclass(frozen=True)
 class ExportDiff:
+    """What `export --diff` prints."""
+
     lines: tuple[str, ...]
     """Each starts with @@ for a record, - for a field or triple that goes, or + for one that comes."""
     warnings: tuple[str, ...]

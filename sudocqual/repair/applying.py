@@ -19,6 +19,8 @@ from sudocqual.store.transactions import Snapshot, Transaction
 
 @dataclass(frozen=True)
 class RepairPlan:
+    """Repairs that go together. It has an `id` and a `time` once it is applied."""
+
     steps: tuple[RepairStep, ...]
     id: str | None = None
     """Set once it has been applied."""

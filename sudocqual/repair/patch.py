@@ -1,6 +1,6 @@
 """Repairs as SPARQL Update on the sources, each in its own vocabulary, with the update that takes them back.
 
-A vocabulary's patch/links.rq finds the triples that name a document's contributors. See docs/vocabularies.md.
+A vocabulary's patch/links.rq finds the triples that name a document's contributors. See docs/reference/vocabularies.md.
 """
 
 import re

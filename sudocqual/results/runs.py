@@ -21,6 +21,8 @@ _FLAGGED = (Status.ERRONEOUS, Status.SUSPECT)
 
 @dataclass(frozen=True)
 class Run:
+    """An audit, or a review decision."""
+
     number: int
     summary: dict[str, Any]
     """As in summary.json."""
@@ -28,6 +30,8 @@ class Run:
 
 @dataclass(frozen=True)
 class RunChanges:
+    """The difference between two runs. `changed` is a count."""
+
     before: Run
     after: Run
     new_errors: tuple[LinkDecision, ...]

@@ -32,6 +32,8 @@ LEAST_MENTIONS, LEAST_SHARED_NAMES = 100, 5
 
 @dataclass(frozen=True)
 class Training:
+    """What `train` made. `model` is the text of its file."""
+
     model: str
     """The text of model.json."""
     figures: dict[str, Any]

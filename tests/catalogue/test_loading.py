@@ -110,7 +110,7 @@ UNREADABLE = [
     ("a.ttl", PREFIXES + "<< " * 5000 + ":a" + " :b :c >>" * 5000 + " :b :c .", "over 200 deep"),
     ("a.ttl.gz", gzip.compress(TURTLE)[:500], r"a\.ttl\.gz cannot be read"),
     ("a.tar", tar({"a.ttl": TURTLE, "b.ttl": TURTLE})[: 512 + -(-len(TURTLE) // 512) * 512], "cut short"),
-    ("a.gz", reduce(lambda data, _: gzip.compress(data), range(8), TURTLE), "more than 6 layers"),
+    ("a.gz", reduce(lambda data, _: gzip.compress(data, mtime=0), range(8), TURTLE), "more than 6 layers"),
     ("a.rdf", f"{RDF_XML}<rdf:Seq><rdf:li>{'x' * 17_000_000}</rdf:li></rdf:Seq></rdf:RDF>", "over 16 MB"),
     ("a.jsonld", f'{{"@context": "https://schema.org", "name": {"1" * 5000}}}', "thousands of digits"),
     ("a.csv", "name,title\n", "no row below its header"),

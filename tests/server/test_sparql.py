@@ -267,7 +267,8 @@ def test_an_idle_server_lets_go_of_an_old_state(tmp_path, monkeypatch):
         with anyio.fail_after(60):
             async with anyio.create_task_group() as group:
                 pool = SimpleNamespace(end_idle=lambda: ended.append(1))
-                group.start_soon(app._let_go, Services(SimpleNamespace(store=store), public, pool, pool, pool), old)
+                parts = Services(SimpleNamespace(store=store), public, pool, pool, pool, pool, None)
+                group.start_soon(app._let_go, parts, old)
                 while len(ended) < 2:
                     await anyio.sleep(0.01)
                 group.cancel_scope.cancel()
