@@ -13,7 +13,7 @@ from sudocqual.readers.files import Member
 from sudocqual.readers.problems import Problems
 
 BAD_BYTE = re.compile("[\udc80-\udcff]")
-"""What stands for a byte that is not UTF-8, in a file that is. Readers skip the record that holds it."""
+"""What stands for a byte that is not UTF-8, in a file that is. Readers report the record that holds it."""
 
 _CODE_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850")
 _HIGH_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")

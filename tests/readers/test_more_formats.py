@@ -20,9 +20,9 @@ from sudocqual.readers.marc.charsets import from_iso_5426, from_marc_8
 RECORDS = list(marc21())[:14]
 
 
-def in_lines(start, leader, control, data, mark, blank=" "):
+def in_lines(records, start, leader, control, data, mark, blank=" "):
     lines = []
-    for number, one in enumerate(RECORDS, 1):
+    for number, one in enumerate(records, 1):
         own = [leader.format(str(one.leader).replace(" ", blank))]
         for field in one.fields:
             subfields = "".join(f"{mark}{code}{text}" for code, text in field.subfields)
@@ -34,14 +34,18 @@ def in_lines(start, leader, control, data, mark, blank=" "):
     return "\n".join(lines)
 
 
-TEXTS = {
-    "mrk": in_lines("", "=LDR  {}", "={}  {}", "={}  {}{}", "$", "\\"),
-    "aleph": in_lines("{:09} ", "LDR   L {}", "{}   L {}", "{}{} L {}", "$$", "^"),
-    "line": in_lines("", "LEADER {}", "{} {}", "{} {}{}", "$"),
-    "json": "\n".join(json.dumps(one.as_dict(), ensure_ascii=False) for one in RECORDS),
-    "json list": json.dumps([one.as_dict() for one in RECORDS], indent=1),
-    "folio": json.dumps({"records": [{"parsedRecord": {"content": one.as_json()}} for one in RECORDS]}),
-}
+def texts_of(records):
+    return {
+        "mrk": in_lines(records, "", "=LDR  {}", "={}  {}", "={}  {}{}", "$", "\\"),
+        "aleph": in_lines(records, "{:09} ", "LDR   L {}", "{}   L {}", "{}{} L {}", "$$", "^"),
+        "line": in_lines(records, "", "LEADER {}", "{} {}", "{} {}{}", "$"),
+        "json": "\n".join(json.dumps(one.as_dict(), ensure_ascii=False) for one in records),
+        "json list": json.dumps([one.as_dict() for one in records], indent=1),
+        "folio": json.dumps({"records": [{"parsedRecord": {"content": one.as_json()}} for one in records]}),
+    }
+
+
+TEXTS = texts_of(RECORDS)
 MODS = """<modsCollection xmlns="http://www.loc.gov/mods/v3"><mods>
 <titleInfo><title>Étude des marais</title></titleInfo><originInfo><dateIssued>1952</dateIssued></originInfo>
 <name type="personal" valueURI="http://viaf.org/viaf/99301023"><namePart>Quorrin, Maël</namePart>
@@ -81,6 +85,32 @@ def test_every_marc_syntax_gives_one_model_however_it_was_saved(tmp_path, refere
 def test_a_title_above_the_records_and_the_case_of_tags_change_nothing(tmp_path, reference, syntax):
     text = TEXTS[syntax].replace("LDR", "ldr").replace("LEADER", "leader")
     assert model_of(tmp_path, f"Export of 3 May\n\n{text}") == reference
+
+
+WITH_A_NOTE = [record(BOOK, "001 1", "245 10$aÉtude à côté", "500   $aRelié", "700 1 $aQuorrin, Maël")]
+NOTED = texts_of(WITH_A_NOTE) | {"xml": marcxml(*WITH_A_NOTE)}
+
+
+@pytest.mark.parametrize(("word", "is_kept"), [("Reli", True), ("nam", True), ("Quorrin", False)])
+@pytest.mark.parametrize("syntax", ["mrk", "aleph", "line", "json", "xml"])
+def test_a_bad_byte_loses_a_record_only_in_a_name_or_a_title(tmp_path, syntax, word, is_kept):
+    """The word "nam" is in the leader."""
+    content = NOTED[syntax].encode()
+    assert content.count(word.encode()) == 1
+    place = content.index(word.encode()) + 3
+    (tmp_path / "damaged.txt").write_bytes(content[:place] + b"\x81" + content[place + 1 :])
+    (tmp_path / "sound.xml").write_text(marcxml(record(BOOK, "001 2", "245 10$aAtlas", "700 1 $aTarn, Edda")))
+    report = Catalogue().load(tmp_path)
+    assert any("a byte in it is not UTF-8" in warning for warning in report.warnings)
+    assert report.counts.documents == 1 + is_kept
+
+
+@pytest.mark.parametrize(("leader", "authorities", "warned"), [("LEADER 00000nz", 2, 0), ("LAEDER 00000nz", 1, 1)])
+def test_an_authority_with_a_damaged_first_leader_is_not_taken_for_a_document(tmp_path, leader, authorities, warned):
+    text = f"{leader}\n001 1\n100 1 $aTarn, Edda\n\nLEADER 00000nz  a2200000n  4500\n001 2\n100 1 $aTarn, Ivo\n"
+    (tmp_path / "persons.txt").write_text(text)
+    report = Catalogue().load(tmp_path)
+    assert (report.counts.documents, report.counts.authorities, len(report.warnings)) == (0, authorities, warned)
 
 
 @pytest.mark.parametrize("saved", SAVED)

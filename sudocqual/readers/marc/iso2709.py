@@ -10,13 +10,13 @@ import pymarc
 
 from sudocqual.errors import InputError
 from sudocqual.readers.files import Member
+from sudocqual.readers.marc.bad_bytes import NEEDED_TAG
 from sudocqual.readers.marc.charsets import UNREADABLE, from_iso_5426, from_marc_8
 from sudocqual.readers.marc.fields import MAX_RECORD, flavour_of
 from sudocqual.readers.options import Flavour, Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import guess_code_page
 
-_NAMES_AND_TITLES = r"1[01][01]|2[04][05]|7[0-2][0-3]"
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
 
 # In MARC-8, then in ISO 5426: a diacritic before a letter that takes it, or a sign that stands alone.
@@ -52,7 +52,7 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
         if spoilt:
             own = "ISO 5426" if flavour == Flavour.UNIMARC else "MARC-8"
             cause = f"not valid {record.encoding}" if page or _is_utf8(data) else f"not UTF-8 or {own}"
-            if any(re.fullmatch(_NAMES_AND_TITLES, tag) for tag in spoilt):
+            if any(NEEDED_TAG.fullmatch(tag) for tag in spoilt):
                 problems.skip("broken record", f"{place}: its text is {cause}. Name its encoding with --encoding")
                 continue
             problems.mend(f"{place}: a character in field {spoilt[0]} is {cause}", "The rest of the record was read")

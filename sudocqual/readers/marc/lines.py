@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
 import pymarc
 
+from sudocqual.readers.marc import bad_bytes
 from sudocqual.readers.marc.charsets import with_diacritics_after
 from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
 from sudocqual.readers.options import Syntax
 from sudocqual.readers.problems import Problems
-from sudocqual.readers.text import BAD_BYTE, lines_of
+from sudocqual.readers.text import lines_of
 from sudocqual.text.words import shorten, word_rows
 
 MARCEDIT = re.compile(r"(?i)=(?P<tag>\w{3})  ?(?P<rest>.*)")
@@ -19,6 +21,8 @@ ALEPH = re.compile(r"(?i)(?P<number>\d{9}) (?P<tag>\w{3})(?P<indicators>..) \w ?
 LEADER = re.compile(
     r"(?i)(?:(?:LEADER|LDR|000)\s+)?(?P<rest>[\d ]{5}[a-z ]{2}[\w #]{3}22.{12}|[\d ]{5}[a-z]{2}.{3}22.{8,11})\s*"
 )
+NAMED_LEADER = re.compile(r"(?i)LEADER\s+(?P<rest>[\d\s]{5}[^\d\s].{0,18})\s*")
+"""One that is damaged or cut short, but says what it is."""
 _LINE = re.compile(r"(?P<tag>\w{3}) (?P<rest>.*)")
 _OF_LEADER = ("LDR", "000")
 
@@ -81,7 +85,7 @@ def _of_aleph(text: str) -> _Line | None:
 
 
 def _of_plain_line(text: str) -> _Line | None:
-    if leader := LEADER.fullmatch(text):
+    if leader := LEADER.fullmatch(text) or NAMED_LEADER.fullmatch(text):
         return _Line("LDR", data=leader["rest"])
     if not (line := _LINE.fullmatch(text)):
         return None
@@ -103,45 +107,64 @@ _PARSERS: dict[Syntax, Callable[[str], _Line | None]] = {
 SYNTAXES = tuple(_PARSERS)
 
 
+@dataclass
+class _Gathered:
+    """The lines of one record."""
+
+    start: int
+    lines: list[_Line] = field(default_factory=list)
+    size: int = 0
+    fault: tuple[int, str] | None = None
+    """The number of the first line that cannot be read, and why."""
+    bad_byte: int | None = None
+    """The number of the first line with a byte that is not UTF-8."""
+
+
 def read_lines(
     pieces: Iterator[str], syntax: Syntax, name: str, problems: Problems
 ) -> Iterator[tuple[str, pymarc.Record]]:
     """Each record with its place. A line that cannot be read spoils its own record alone."""
-    for count, (start, lines, fault) in enumerate(_gathered(pieces, _PARSERS[syntax], name), 1):
-        if fault:
-            problems.skip("broken record", f"{name}, line {fault[0]} (record {count:,}): {fault[1]}")
-        else:
-            yield f"{name}, line {start} (record {count:,})", _record(lines)
+    for count, found in enumerate(_gathered(pieces, _PARSERS[syntax], name), 1):
+        which = f"(record {count:,})"
+        if syntax == Syntax.LINEMARC and found.lines and found.lines[0].tag not in (*_OF_LEADER, "FMT"):
+            found.fault = found.start, "it has no leader that can be read"
+        if found.fault:
+            problems.skip("broken record", f"{name}, line {found.fault[0]} {which}: {found.fault[1]}")
+            continue
+        record = _record(found.lines)
+        if not found.bad_byte or bad_bytes.survives(record, f"{name}, line {found.bad_byte} {which}", problems):
+            yield f"{name}, line {found.start} {which}", record
 
 
-def _gathered(
-    pieces: Iterator[str], parse: Callable[[str], _Line | None], name: str
-) -> Iterator[tuple[int, list[_Line], tuple[int, str] | None]]:
-    """Each record's first line number, its lines, and its first fault. What stands before the first is a title."""
-    lines: list[_Line] = []
-    start, size, fault = 0, 0, None
+def _gathered(pieces: Iterator[str], parse: Callable[[str], _Line | None], name: str) -> Iterator[_Gathered]:
+    """What stands before the first record is a title."""
+    record = None
     for number, text in enumerate(lines_of(pieces, name), 1):
         if not (text := text.rstrip("\n").lstrip("\ufeff")).strip():
             continue
+        readable = bad_bytes.marked(text)
         try:
-            line = parse(text)
-            cause = "a byte in it is not UTF-8" if BAD_BYTE.search(text) else None
+            line = parse(readable)
+            cause = None if line else f"“{shorten(readable, 30)}” is no field"
         except ValueError as error:
             line, cause = None, str(error)
-        if line and lines and _starts_another(line, lines):
-            yield start, lines, fault
-            lines, size, fault = [], 0, None
-        if (size := size + len(text)) > MAX_RECORD:
+        if line and (record is None or _starts_another(line, record.lines)):
+            if record:
+                yield record
+            record = _Gathered(number)
+        if record is None:
+            continue
+        record.size += len(text)
+        if record.size > MAX_RECORD:
             cause = f"it is over {MAX_RECORD:,} characters long"
         elif line:
-            start = start if lines else number
-            lines.append(line)
-        elif not cause:
-            cause = f"“{shorten(text, 30)}” is no field"
-        if cause and lines and not fault:
-            fault = number, cause
-    if lines:
-        yield start, lines, fault
+            record.lines.append(line)
+        if cause and not record.fault:
+            record.fault = number, cause
+        if readable != text and not record.bad_byte:
+            record.bad_byte = number
+    if record:
+        yield record
 
 
 def _starts_another(line: _Line, lines: list[_Line]) -> bool:

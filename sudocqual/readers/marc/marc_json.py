@@ -9,6 +9,8 @@ from typing import Any
 import pymarc
 
 from sudocqual.errors import InputError
+from sudocqual.readers.marc import bad_bytes
+from sudocqual.readers.marc.charsets import UNREADABLE
 from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import BAD_BYTE
@@ -21,20 +23,24 @@ _NEXT_RECORD = re.compile(r"\n(?=\{)")
 def read_marc_json(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tuple[str, pymarc.Record]]:
     """Each record with its place."""
     numbers = count(1)
-    for line, value in _values(pieces, name, problems):
+    for line, value, has_bad_byte in _values(pieces, name, problems):
         found = list(_records_in(value, 0))
         if not found:
             problems.leave_out("JSON value that is no MARC record")
         for given in found:
             place = f"{name}, line {line} (record {next(numbers):,})"
             try:
-                yield place, _record(given)
+                record = _record(given)
             except (AttributeError, TypeError, ValueError, KeyError):
                 problems.skip("broken record", f"{place}: its fields are not laid out as MARC-in-JSON has them")
+                continue
+            is_damaged = has_bad_byte and UNREADABLE in str(given)
+            if not is_damaged or bad_bytes.survives(record, place, problems):
+                yield place, record
 
 
-def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tuple[int, Any]]:
-    """The values at the top, or in a list at the top, each with its line. Only one at a time is in memory."""
+def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tuple[int, Any, bool]]:
+    """The values at the top, or in a list at the top, one at a time: each with its line, and if it had a bad byte."""
     text, place, line, ended, decoder = "", 0, 1, False, json.JSONDecoder(strict=False)
     while True:
         start = match.end() if (match := _BETWEEN.match(text, place)) else place
@@ -58,10 +64,8 @@ def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tu
             problems.skip("broken record", f"{name}, line {line}: {cause}")
             end = following.end() if following else len(text)
         else:
-            if BAD_BYTE.search(text, place, end):
-                problems.skip("broken record", f"{name}, line {line}: a byte in it is not UTF-8")
-            else:
-                yield line, value
+            has_bad_byte = BAD_BYTE.search(text, place, end) is not None
+            yield line, decoder.decode(bad_bytes.marked(text[place:end])) if has_bad_byte else value, has_bad_byte
         line, place = line + text.count("\n", place, end), end
 
 

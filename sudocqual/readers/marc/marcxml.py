@@ -14,6 +14,7 @@ import pymarc
 
 from sudocqual.errors import InputError
 from sudocqual.readers import xml_text
+from sudocqual.readers.marc import bad_bytes
 from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import BAD_BYTE
@@ -102,12 +103,11 @@ class MarcXmlReader:
             said = _DIAGNOSTIC.search(text)
             other = "it is Dublin Core. Ask the server for MARCXML" if "dc:title" in text else "it has no MARC field"
             self._skip(line, f"the server says: {shorten(tidy(said[1]), 200)}" if said else other)
-        elif bad := BAD_BYTE.search(text):
-            self._skip(line + text.count("\n", 0, bad.start()), "a byte in it is not UTF-8")
         else:
             slips: xml_text.Slips = {}
+            bad = BAD_BYTE.search(text)
             try:
-                record = self._parse(text, slips)
+                record = self._parse(bad_bytes.marked(text) if bad else text, slips)
             except expat.ExpatError as error:
                 self._skip(line + error.lineno - 1, xml_text.cause_of(error))
             except ValueError as error:
@@ -117,7 +117,9 @@ class MarcXmlReader:
                 record.oai_identifier = oai_identifier
                 for slip, at in slips.items():
                     self.problems.mend(f"{self._place(line + at - 1)}: {slip}", "This was mended")
-                yield self._place(line), record
+                place_of_byte = bad and self._place(line + text.count("\n", 0, bad.start()))
+                if not place_of_byte or bad_bytes.survives(record, place_of_byte, self.problems):
+                    yield self._place(line), record
 
     def _parse(self, text: str, slips: xml_text.Slips) -> "XmlRecord":
         try:

@@ -16,7 +16,7 @@ export async function namePage(main, given, signal) {
 
   const page = {
     authorities: [],
-    authority: (iri) => iri && (known.get(iri) ?? { iri, name: name.elsewhere[iri] ?? iri }),
+    authority: (iri) => iri && (known.get(iri) ?? { iri, name: name.elsewhere[iri] ?? iri, unloaded: !(iri in name.elsewhere) }),
     numbered: (text) => text.replace(/<([^<>\s]+)>/g, (whole, iri) => (known.get(iri)?.number ? `[${known.get(iri).number}]` : whole)),
     dropTarget: (one) => one?.number && {
       dragover: (event) => event.preventDefault(),

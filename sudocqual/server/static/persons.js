@@ -68,7 +68,8 @@ export class Persons {
         const size = groups.reduce((sum, group) => sum + group.rows.length, 0);
         return h("section", { "data-home": home ?? "", ...this.page.dropTarget(one) },
           h("h2", null, one?.number && h("kbd", null, one.number), h("span", { dir: "auto" }, one ? heading(one) : t("unlinked")),
-            one?.draft && h("span", { class: "tag" }, t("draft")), h("small", null, count("documents", size))),
+            one?.draft && h("span", { class: "tag" }, t("draft")),
+            one?.unloaded && h("span", { class: "tag" }, t("unloaded")), h("small", null, count("documents", size))),
           one?.sources?.[0] && h("p", { class: "quiet line", dir: "auto" }, t("source", one.sources[0])),
           groups.some((group) => group.troubled && group.rows.length > 1) && one?.notes?.slice(0, 1).map((note) => h("p", { class: "failed" }, this.page.numbered(note))),
           tree(one ? heading(one) : t("unlinked"), rows));

@@ -124,6 +124,7 @@ const WORDS = {
   authority: ["Authority", "Autorité"],
   "authority-records": ["Authority records", "Notices d’autorité"],
   unlinked: ["Not linked", "Sans lien"],
+  unloaded: ["no person’s record loaded", "aucune notice de personne chargée"],
   draft: ["new authority", "nouvelle autorité"],
   source: ["Source: {0}", "Source : {0}"],
   "with-names": ["with {0}", "avec {0}"],
