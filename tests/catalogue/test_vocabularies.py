@@ -104,7 +104,7 @@ def own(folder, query):
 
 
 def test_the_vocabulary_in_the_manual_works_and_stays_in_the_store(tmp_path):
-    manual = (ROOT / "docs" / "vocabularies.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "vocabularies.md").read_text(encoding="utf-8")
     folder = own(tmp_path, manual.partition("```sparql\n")[2].partition("```")[0])
     first = turtle(tmp_path, ':d :label "Salt marshes" ; :writer :odile . :odile :called "Valdrenne, Odile" .')
     assert Catalogue(tmp_path / "store").load(first, vocabularies=folder).vocabularies == ("mine",)

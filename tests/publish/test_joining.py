@@ -101,7 +101,8 @@ def test_the_manual_says_which_literals_a_patched_dump_normalises(tmp_path):
     catalogue.repair(apply=True, sure=True)
     catalogue.export("patch", tmp_path, everything=True)
     assert '"7"^^<http://www.w3.org/2001/XMLSchema#integer>' in (tmp_path / "corrected.nt").read_text(encoding="utf-8")
-    assert '`"007"^^xsd:int` becomes `"7"^^xsd:integer`' in (ROOT / "docs" / "export.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "export.md").read_text(encoding="utf-8")
+    assert '`"007"^^xsd:int` becomes `"7"^^xsd:integer`' in manual
     assert "shelf" not in (tmp_path / "patch.ru").read_text(encoding="utf-8")
 
 
