@@ -54,7 +54,10 @@ def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
     # All seven documents of the regent of Sparta are the geographer's.
     regent, geographer = "http://www.idref.fr/090191544/id", "http://www.idref.fr/028159969/id"
     of_regent = [link for link in result.links if link.linked_to == regent]
-    assert [(link.status, link.suggested[0]) for link in of_regent] == [("suspect", geographer)] * 7
+    assert Counter((link.kind, link.status, link.suggested[0]) for link in of_regent) == {
+        ("contributor", "suspect", geographer): 7,
+        ("subject", "unverified", geographer): 4,
+    }
     assert [a.authority for a in result.authorities if a.reasons] == ["http://www.idref.fr/177949198/id"]
 
 

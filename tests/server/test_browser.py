@@ -121,6 +121,7 @@ def test_enter_does_what_is_proposed_and_nothing_is_a_trap(page, tmp_path):
         assert journal(catalogue) == [("same", "atlas", "botanist"), ("same", "organs", "musicologist")]
 
         page.get_by_role("button", name="Français").click()
+        expect(page.locator(".reason")).to_contain_text("Le domaine du document")
         row(page, "Orgues").click()
         expect(page.locator(".reason")).to_contain_text("Une révision a établi qu’il s’agit de")
         page.get_by_text("Critères et règles").click()
@@ -210,7 +211,7 @@ def test_merge_split_apply_and_download(page, tmp_path):
         assert links == [["1"]] * 3 + [[new["035"]["a"]]] * 3
         assert {review.state for review in catalogue.reviews()} == {"in force"}
         page.get_by_role("button", name="Show what changes").click()
-        expect(page.locator("pre .comes").first).to_contain_text("Orlanne")
+        expect(page.locator("pre .comes")).to_contain_text(["+ 005 ", "Orlanne"])
         page.get_by_role("button", name="Undo").click()
         expect(page.locator("#notice")).to_contain_text("is undone")
         assert catalogue.repairs() == ()
