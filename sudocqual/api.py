@@ -233,6 +233,7 @@ class Catalogue:
             write(audit_files(ledger, summary, lang))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
+            transaction.is_read_afterwards = True
         return AuditResult(Ledger(transaction.db, scope), summary, (*expertise.warnings, *standing.warnings, *kept))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:

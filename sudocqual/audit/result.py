@@ -1,5 +1,6 @@
 """What the API's audit and check give back."""
 
+import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +17,7 @@ class AuditResult:
 
     def __init__(self, ledger: Ledger, summary: dict[str, Any], warnings: tuple[str, ...]) -> None:
         self._ledger = ledger
+        weakref.finalize(self, ledger.db.close)  # While it is open, later changes stay in the database's log.
         self.summary = summary
         """As in summary.json."""
         self.warnings = warnings

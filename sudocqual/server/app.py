@@ -78,6 +78,7 @@ def application(settings: ServerSettings, public: Public, ready: Callable[[], No
             closing(Pool(tasks.__name__, 1, settings.token is not None, None)) as writer,
             closing(Pool(repairs.__name__, 1, 0, None)) as exporter,
             closing(public),
+            generations.kept_open(settings.store),
         ):
             parts = Services(settings, public, queries, look_ups, writer, exporter, WorkList())
             async with anyio.create_task_group() as background:

@@ -81,6 +81,16 @@ def current(folder: Path) -> Path | None:
     return state.generation
 
 
+@contextmanager
+def kept_open(folder: Path) -> Iterator[None]:
+    """For a server. SQLite reads its whole log whenever nobody has the database open, which may be at each request."""
+    if not (state := _state(folder)):
+        raise _no_store(folder)
+    with closing(state.db):
+        state.db.commit()  # It holds no state, so that writers can empty the log.
+        yield
+
+
 def is_store(folder: Path) -> bool:
     return (folder / _MANIFEST).exists() or (folder / _LOCK).exists()
 

@@ -48,7 +48,7 @@ class Snapshot:
 
 
 class Transaction(Snapshot):
-    """Changes, which can be read at once. When they have been kept, `db` goes on showing the state that they made."""
+    """Changes, which can be read at once."""
 
     def __init__(
         self,
@@ -67,8 +67,16 @@ class Transaction(Snapshot):
         self._undo: list[Callable[[], object]] = []
         self.abandoned = False
         """Set it when nothing turned out to need changing."""
+        self.is_read_afterwards = False
+        """Set it to have `db` go on showing the state that the changes made. That keeps later changes in the log."""
         self.afterwards: list[Callable[[], None]] = []
         """Called once a store on disk has changed, before the writer's lock is let go."""
+
+    def read_on(self, reader: sqlite3.Connection) -> None:
+        """Once the changes are kept, a reader takes the writer's place."""
+        self.db = reader
+        if not self.is_read_afterwards:
+            self.pause()
 
     def own(self, name: str, keep: bool = True) -> Path:
         """A file that can be written to: until now, it was a link to that of the state before."""
@@ -201,7 +209,7 @@ class Store:
             yield transaction
             if keep and not transaction.abandoned:
                 draft.rdf = transaction.rdf
-                transaction.db = generations.commit(draft, folder)
+                transaction.read_on(generations.commit(draft, folder))
                 for call in transaction.afterwards:
                     call()
 
@@ -216,7 +224,7 @@ class Store:
                 if keep and not transaction.abandoned:
                     database.commit(db)
                     self._memory, self._files, files = transaction.rdf, files, self._files
-                    transaction.db = self._reader()
+                    transaction.read_on(self._reader())
             finally:
                 db.close()
                 if files == transaction.files:
