@@ -117,7 +117,7 @@ def test_part_of_gutenberg_flags_only_the_books_whose_original_date_is_amiss(tmp
 def test_gutenberg_flags_the_books_whose_original_date_is_amiss():
     report = (catalogue := Catalogue()).load(shared("catalogues/gutenberg"))
     # Its 105,933 links and 35,652 agents include bodies, 'Various', 'Anonymous', and second roles in one book.
-    assert astuple(report.counts) == (76_697, 99_511, 99_511, 35_031)
+    assert astuple(report.counts) == (76_697, 99_481, 99_481, 35_028)
     assert report.skipped == {"triple with an invalid IRI": 10}
     book, agent = "http://www.gutenberg.org/ebooks/", "http://www.gutenberg.org/2009/agents/"
     assert values(catalogue, book + "68113", "dcterms:title|sq:originalDate|dcterms:language") == [
@@ -127,7 +127,8 @@ def test_gutenberg_flags_the_books_whose_original_date_is_amiss():
     ]
     assert values(catalogue, book + "76736", "sq:corporateBody") == ["Mission Chari-Lac Tchad (1902-1904)"]
     assert values(catalogue, agent + "69", "sq:name|sq:birth|sq:death") == ["1859", "1930", "Doyle, Arthur Conan"]
-    names = ("Doyle, Arthur Conan", "Fairman, Paul W.", "Relander, O. (Oskar)", "Stoner, Winifred Sackville")
+    # Relander's book of "1017" is not among them, as that may be a year of the Hijra.
+    names = ("Doyle, Arthur Conan", "Fairman, Paul W.", "Stoner, Winifred Sackville")
     amiss = {(name, "suspect", "original-too-early") for name in names}
     assert flagged(result := catalogue.audit(rules="cores")) == amiss
     assert {a.name for a in result.authorities if a.reasons} == {"Voerman, Jan", "Jan Voerman Jr."}
