@@ -92,6 +92,7 @@ def test_enter_does_what_is_proposed_and_nothing_is_a_trap(page, tmp_path):
         expect(page.get_by_role("dialog")).to_contain_text("No such authority")
         page.keyboard.press("Enter")
         page.keyboard.press("Escape")
+        expect(page.locator("dialog")).to_have_count(0)
         assert journal(catalogue) == []
 
         with recorded(page):

@@ -145,7 +145,7 @@ export async function namePage(main, given, signal) {
   document.addEventListener("keydown", (event) => {
     const moves = /^[jk]$|^Arrow/.test(event.key);
     const isOwn = event.target.matches("input, textarea, select") || (event.target.matches("button, a, summary, pre") && /^(Enter| )$/.test(event.key));
-    if (isOwn || document.querySelector("dialog") || event.altKey || ((event.ctrlKey || event.metaKey) && !/^Arrow|^ $/.test(event.key))) return;
+    if (isOwn || document.querySelector("dialog[open]") || event.altKey || ((event.ctrlKey || event.metaKey) && !/^Arrow|^ $/.test(event.key))) return;
     // By the key's place too, since digits need Shift on a French keyboard.
     const digit = (event.key.match(/^([1-9])$/) ?? (Object.hasOwn(KEYS, event.key) ? null : event.code.match(/^Digit([1-9])$/)))?.[1];
     const act = digit ? () => offered.acts.m?.run(digit) : Object.hasOwn(KEYS, event.key) && KEYS[event.key];
@@ -156,7 +156,7 @@ export async function namePage(main, given, signal) {
 
   document.addEventListener("decided", async ({ detail: undone }) => {
     const isLatest = await load(name.selected).catch((error) => notify(error.message, true));
-    if (!isLatest || signal.aborted || document.querySelector("dialog")) return;
+    if (!isLatest || signal.aborted || document.querySelector("dialog[open]")) return;
     // The audit that follows a decision may have settled the next finding too.
     if (undone && (persons.links.has(undone) || known.has(undone))) persons.open(undone);
     else if (isAdvanced && !persons.row?.finding && !(persons.chosen.length && persons.chosen.every((link) => link.group.troubled))) advance();

@@ -92,7 +92,7 @@ export async function workPage(main, given, signal) {
   const search = ({ target }) => (target.value ? filter.set("search", target.value) : filter.delete("search"), reload());
   document.addEventListener("decided", () => reload(), { signal });
   document.addEventListener("keydown", (event) => {
-    if (event.key === "f" && !event.ctrlKey && !event.metaKey && !event.target.matches("input") && !document.querySelector("dialog")) list.querySelector("tbody a")?.click();
+    if (event.key === "f" && !event.ctrlKey && !event.metaKey && !event.target.matches("input") && !document.querySelector("dialog[open]")) list.querySelector("tbody a")?.click();
   }, { signal });
   show(main,
     h("div", { class: "title" }, h("h1", null, t("work")),
