@@ -110,7 +110,7 @@ def _marc_in_lines(text: str) -> Syntax | None:
             return Syntax.MRK
         if lines.ALEPH.fullmatch(first) and lines.ALEPH.fullmatch(second):
             return Syntax.ALEPH
-        if (lines.LEADER.fullmatch(first) or lines.NAMED_LEADER.fullmatch(first)) and re.match(r"\d{3} ", second):
+        if lines.leader_in(first) and re.match(r"\d{3} ", second):
             return Syntax.LINEMARC
     return None
 

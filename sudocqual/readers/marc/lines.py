@@ -18,10 +18,10 @@ from sudocqual.text.words import shorten, word_rows
 
 MARCEDIT = re.compile(r"(?i)=(?P<tag>\w{3})  ?(?P<rest>.*)")
 ALEPH = re.compile(r"(?i)(?P<number>\d{9}) (?P<tag>\w{3})(?P<indicators>..) \w ?(?P<rest>.*)")
-LEADER = re.compile(
+_LEADER = re.compile(
     r"(?i)(?:(?:LEADER|LDR|000)\s+)?(?P<rest>[\d ]{5}[a-z ]{2}[\w #]{3}22.{12}|[\d ]{5}[a-z]{2}.{3}22.{8,11})\s*"
 )
-NAMED_LEADER = re.compile(r"(?i)LEADER\s+(?P<rest>[\d\s]{5}[^\d\s].{0,18})\s*")
+_NAMED_LEADER = re.compile(r"(?i)LEADER\s+(?P<rest>[\d\s]{5}[^\d\s].{0,18})\s*")
 """One that is damaged or cut short, but says what it is."""
 _LINE = re.compile(r"(?P<tag>\w{3}) (?P<rest>.*)")
 _OF_LEADER = ("LDR", "000")
@@ -84,9 +84,15 @@ def _of_aleph(text: str) -> _Line | None:
     return _Line(tag, line["indicators"], subfields=_parted(line["rest"], "$$"), number=line["number"])
 
 
+def leader_in(text: str) -> str | None:
+    """The leader, if this line of plain line MARC is one."""
+    found = _LEADER.fullmatch(text) or _NAMED_LEADER.fullmatch(text)
+    return found["rest"] if found else None
+
+
 def _of_plain_line(text: str) -> _Line | None:
-    if leader := LEADER.fullmatch(text) or NAMED_LEADER.fullmatch(text):
-        return _Line("LDR", data=leader["rest"])
+    if leader := leader_in(text):
+        return _Line("LDR", data=leader)
     if not (line := _LINE.fullmatch(text)):
         return None
     tag, rest = line["tag"].upper(), line["rest"]
@@ -126,7 +132,7 @@ def read_lines(
     """Each record with its place. A line that cannot be read spoils its own record alone."""
     for count, found in enumerate(_gathered(pieces, _PARSERS[syntax], name), 1):
         which = f"(record {count:,})"
-        if syntax == Syntax.LINEMARC and found.lines and found.lines[0].tag not in (*_OF_LEADER, "FMT"):
+        if syntax == Syntax.LINEMARC and found.lines[0].tag not in (*_OF_LEADER, "FMT"):
             found.fault = found.start, "it has no leader that can be read"
         if found.fault:
             problems.skip("broken record", f"{name}, line {found.fault[0]} {which}: {found.fault[1]}")

@@ -65,7 +65,9 @@ def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tu
             end = following.end() if following else len(text)
         else:
             has_bad_byte = BAD_BYTE.search(text, place, end) is not None
-            yield line, decoder.decode(bad_bytes.marked(text[place:end])) if has_bad_byte else value, has_bad_byte
+            if has_bad_byte:
+                value = decoder.decode(bad_bytes.marked(text[place:end]))
+            yield line, value, has_bad_byte
         line, place = line + text.count("\n", place, end), end
 
 

@@ -117,9 +117,11 @@ class MarcXmlReader:
                 record.oai_identifier = oai_identifier
                 for slip, at in slips.items():
                     self.problems.mend(f"{self._place(line + at - 1)}: {slip}", "This was mended")
-                place_of_byte = bad and self._place(line + text.count("\n", 0, bad.start()))
-                if not place_of_byte or bad_bytes.survives(record, place_of_byte, self.problems):
-                    yield self._place(line), record
+                if bad:
+                    place_of_byte = self._place(line + text.count("\n", 0, bad.start()))
+                    if not bad_bytes.survives(record, place_of_byte, self.problems):
+                        return
+                yield self._place(line), record
 
     def _parse(self, text: str, slips: xml_text.Slips) -> "XmlRecord":
         try:
