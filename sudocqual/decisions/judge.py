@@ -145,7 +145,9 @@ class Judge:
         if is_flagged:  # The rule that flags it knows something that the model does not.
             probability = min(probability, self.rules.settings.doubtful_below)
         probability = round(probability, 3)
-        return replace(decision, link_probability=probability, priority=priority_of(probability) if is_flagged else 0)
+        worth_a_look = decision.status == Status.UNVERIFIED and probability < self.rules.settings.worth_a_look_below
+        priority = priority_of(probability) if is_flagged or worth_a_look else 0
+        return replace(decision, link_probability=probability, priority=priority, worth_a_look=worth_a_look)
 
     def _priority(self, decision: LinkDecision, outcome: Outcome, linked: str) -> int:
         """Steps of the scale for another authority and against this one, and one for each further sign."""

@@ -63,7 +63,7 @@ class LinkDecision:
     stale_link: str | None = None
     """The replaced id that the catalogue has, when `linked_to` is its successor."""
     priority: int = 0
-    """Among suspect links, the higher, the likelier an error. It is 0 for a link that is not flagged."""
+    """The higher, the likelier an error. It is 0 unless the link is flagged or worth a look."""
     review: str | None = None
     """The id of the review decision that gave the status."""
     link_probability: float | None = None
@@ -76,6 +76,8 @@ class LinkDecision:
     """MARC relator codes."""
     other_links: tuple[str, ...] = ()
     """The other persons that further ids in the same field lead to."""
+    worth_a_look: bool = False
+    """The link is unverified, and among the likeliest to be a namesake's."""
 
     @property
     def work_order(self) -> tuple[int, int]:
