@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sudocqual import Catalogue
 from sudocqual.blocks.attributes import read_references
-from sudocqual.blocks.rarity import frequencies_of, marker
+from sudocqual.blocks.rarity import Marker, frequencies_of
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.partition.graphs import criteria_graphs
 from sudocqual.partition.semantics import best_local
@@ -51,7 +51,7 @@ def measure(size, folder):
     catalogue.load(folder / "a.csv")
     with catalogue._store.read() as snapshot:
         everyone = read_references(snapshot.rdf, expertise.attributes.values())[0]
-    mark = marker(frequencies_of(everyone))
+    mark = Marker(frequencies_of(everyone)).mention
     mentions = [mark(mention) for mention in everyone if mention.name.startswith("Valdrenne")]
     start = time.perf_counter()
     graphs = criteria_graphs(mentions, expertise.rules)

@@ -1,14 +1,20 @@
 """Mentions, authorities and blocks: plain, picklable values that know no store."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from sudocqual.text.identifiers import file_of, person_id
 from sudocqual.text.names import parse_name
 from sudocqual.text.titles import is_borrowed
+
+RARE_CONTRIBUTOR = 0.3
+"""A co-contributor's name is rare under this commonness."""
+NEAR_FIELDS = 1
+"""From this weight on a `Curve`, two fields are near. Under its negative, they are far apart."""
 
 Progress = Callable[[str, int, int], None]
 """Told a stage's name, the steps done and the steps in all (0 when they are not counted)."""
@@ -28,9 +34,40 @@ class Term:
     """Few names of this catalogue use it, so that sharing it is evidence."""
     weight: float = field(default=0, compare=False)
     """The logarithm of how many of the catalogue's documents there are for each that uses it."""
+    commonness: float = field(default=math.nan, compare=False)
+    """Of a contributor's name, as for a reference."""
 
     def __str__(self) -> str:
         return self.text
+
+
+class Curve(NamedTuple):
+    """For some values of a finding, the logarithm of how much likelier each is for one's own document than another's."""
+
+    values: tuple[float, ...]
+    weights: tuple[float, ...]
+
+
+class Careers(NamedTuple):
+    """How a document compares with its person's other documents, as one catalogue's well-attested persons show."""
+
+    likeness: Curve
+    """Of the cosine between its field and theirs."""
+    years: Curve
+    """Of the years between its date and the mean of theirs."""
+    language: Curve
+    """Of 1 where one of them is in its language, and 0 where none is."""
+    strangers: float
+    """How many times the usual share of namesakes' documents the catalogue's records seem to hold."""
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """Where a document lies among its catalogue's fields."""
+
+    vector: Any
+    """A numpy array of length 1. Two of them point the same way when the same persons tend to write both."""
+    careers: Careers
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -38,6 +75,8 @@ class Reference:
     iri: str
     attributes: Mapping[str, tuple[Any, ...]]
     """The values of each native attribute, in a stable order. A missing attribute is absent."""
+    commonness: float = field(default=math.nan, compare=False)
+    """The decimal logarithm of how many people in a million bear its name. NaN until the names have been counted."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -80,6 +119,16 @@ def sharing_an_id(authorities: Iterable[Authority]) -> list[tuple[str, ...]]:
     return [tuple(sorted(iris)) for iris in holders.values() if len(iris) > 1]
 
 
+def turned_round(authorities: Iterable[Authority]) -> list[tuple[str, str]]:
+    """The pairs of records, in IRI order, of which one has the other's surname for a forename, and the reverse."""
+    by_keys = defaultdict(list)
+    for authority in authorities:
+        name = parse_name(authority.name)
+        by_keys[name.key, name.turned_key].append(authority.iri)
+    sides = ((iris, by_keys.get((turned, key), ())) for (key, turned), iris in by_keys.items() if key < turned)
+    return [unordered(a, b) for ours, theirs in sides for a in ours for b in theirs]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Mention(Reference):
     """A person named in one document: the papers' contextual reference (RC)."""
@@ -92,6 +141,8 @@ class Mention(Reference):
     """Or subject, or series."""
     names_work: bool = False
     """It is the name in a name and title field."""
+    position: Position | None = field(default=None, compare=False)
+    """None where the catalogue is too small to learn its fields from, or the document has no term of any."""
 
     @property
     def is_contribution(self) -> bool:
@@ -145,12 +196,13 @@ class Block:
         return self.mentions + self.others
 
     def namesakes(self) -> list[tuple[str, str]]:
-        """Authorities with one name or one id, or candidates of one mention. Variants chain far more into a block."""
+        """Authorities with one name, in either order, or one id, or candidates of one mention."""
         by_name = defaultdict(list)
         for authority in self.authorities:
             by_name[parse_name(authority.name).key].append(authority.iri)
         groups = {mention.candidates for mention in self.mentions}.union(map(tuple, by_name.values()))
-        groups.update(sharing_an_id(self.authorities) if len(self.authorities) > 1 else ())
+        if len(self.authorities) > 1:
+            groups.update(sharing_an_id(self.authorities), turned_round(self.authorities))
         return sorted({pair for group in groups for pair in combinations(group, 2)})
 
 

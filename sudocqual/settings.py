@@ -14,6 +14,8 @@ class Settings:
     sure_from: float | None = _setting(None, "The least probability of a `veryStrong` match with the linked authority")
     new_link_from: float | None = _setting(None, "The same with another, less the probability of its best rival")
     no_authority_below: float | None = _setting(None, "Under this sum over all candidates, none of them matches")
+    stranger_below: float | None = _setting(None, "A link is sure only under this chance of being a stranger's")
+    stranger_from: float = _setting(0.2, "From this chance of being a stranger's, a link with no chain is flagged")
     described_by: int = _setting(4, "With fewer words and co-contributors, no document matches nobody", 0, 1000)
     needs_authority_below: float = _setting(0.25, "Under this sum, a group is listed as needing a new authority")
     doubtful_below: float = _setting(0.45, "Under this probability a match is `weak`, and from it `strong`")
@@ -21,8 +23,18 @@ class Settings:
     duplicate_from: float = _setting(0.5, "How well each of two duplicates must match the other's documents")
     many_namesakes: int = _setting(5, "From this many candidates of a like name, more evidence is asked", 1, 10**6)
     least_shared: int = _setting(2, "How many words two documents must share. A person or publisher counts two", 1, 100)
-    rare_word: float = _setting(4.5, "The least weight of a word that is `little` in common by itself", 0, 100)
+    rare_word: float = _setting(4.0, "The least weight of a word that counts by itself", 0, 100)
     source_shared: float = _setting(0.02, "The least cosine at which a group is like an authority's source")
+
+    # Ties, and the chains that they make.
+    rare_name_below: float = _setting(0.0, "Under this commonness, a name is `rare`", -10, 10)
+    common_name_from: float = _setting(0.5, "From this commonness, a name is `common`", -10, 10)
+    least_tie: float = _setting(2.0, "The strength that a tie needs in a chain, under the rarest names", 0, 100)
+    tie_for_commonness: float = _setting(1.25, "How much more it needs under a name ten times as common", 0, 100)
+    tie_to_source: float = _setting(
+        4.0, "The most that is asked of a tie to a source note, which has few words", 0, 100
+    )
+    firm_tie: float = _setting(12.0, "From this strength, two documents are judged together, as one person's", 0, 100)
 
     # Groups.
     neighbours: int = _setting(8, "With how many others each mention is compared", 1, 1000)
@@ -38,6 +50,7 @@ class Settings:
     # Dates and titles.
     child_age: int = _setting(8, "Under this age, nobody is published", 0, 120)
     minimum_age: int = _setting(15, "Under this age, being published is a reason to look", 0, 120)
+    career_gap: int = _setting(30, "So many years between two unrelated groups of documents part them", 1, 10**4)
     far_years: int = _setting(10, "Two dates of birth or death are `far` when more years apart", 0, 1000)
     same_title: int = _setting(93, "The least similarity, out of 100, of two spellings of one title", 1, 100)
     distinctive_words: int = _setting(3, "How many words make a title one person's. A rare word adds one", 1, 100)

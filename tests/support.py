@@ -10,7 +10,7 @@ import pytest
 from sudocqual import Catalogue
 from sudocqual.blocks.indexing import indexed
 from sudocqual.blocks.parcels import pack, unpack
-from sudocqual.blocks.rarity import marker
+from sudocqual.blocks.rarity import Marker
 from sudocqual.expertise.loading import load_expertise
 
 ROOT = Path(__file__).parent.parent
@@ -150,4 +150,4 @@ def blocks_in(catalogue, rules="default"):
     """As the deciding code gets them."""
     with indexed(catalogue._store) as (_, index):
         parcel = pack(index, list(index.outlines()), {}, {})
-        return unpack(parcel, load_expertise(rules).attributes.values(), marker(index.frequencies(whole=True)))[1]
+        return unpack(parcel, load_expertise(rules).attributes.values(), Marker(index.frequencies(whole=True)))[1]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sudocqual.blocks.attributes import NativeAttribute
 from sudocqual.blocks.parcels import Parcel, unpack
-from sudocqual.blocks.rarity import Frequencies, marker
+from sudocqual.blocks.rarity import Frequencies, Marker
 from sudocqual.control.asserted import AssertedControl, control_asserted
 from sudocqual.control.logical import LinkControl, control_links, incompatible
 from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
@@ -42,10 +42,10 @@ class Decider:
         of_records: Mapping[str, Sequence[Result]],
     ) -> None:
         self.rules, self.attributes, self.shapes = rules, attributes, shapes
-        self._mark, self._of_records = marker(frequencies), of_records
+        self._marker, self._of_records = Marker(frequencies), of_records
 
     def controlled(self, parcel: Parcel) -> tuple[list[Block], Validator, AssertedControl]:
-        rdf, blocks = unpack(parcel, self.attributes, self._mark)
+        rdf, blocks = unpack(parcel, self.attributes, self._marker)
         validator = Validator(rdf, self.shapes)
         of_records = [result for member in parcel.members for result in self._of_records.get(member.iri, ())]
         return blocks, validator, control_asserted(validator, blocks, of_records)

@@ -4,7 +4,7 @@ import pickle
 import zlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -74,15 +74,16 @@ class Job:
         return pack(self.index, outlines, rulings, self._known, self.transaction.rdf if self.shapes.paths else None)
 
     def _frequencies(self, whole: bool) -> Frequencies:
+        stored = self.index.frequencies(whole)
         if not self._own:
-            return self.index.frequencies(whole)
+            return stored
         rdf = self.transaction.rdf  # The index has not counted the terms of a user's attributes.
         counted = sample({document for (document,) in select(rdf, "SELECT ?document { [] sq:document ?document }")})
         mentions = {member.iri for member in self.index.members("document", counted)}
         documents, names, uses = count_terms(
             read_references(rdf, _attributes(self.expertise), mentions, self._known)[0]
         )
-        return Frequencies(documents, names, uses.get)
+        return replace(stored, documents=documents, names=names, uses=uses.get)
 
     def _by_focus(self) -> dict[str, list[Result]]:
         found = defaultdict(list)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from sudocqual.model import Authority, Block, Mention, Reference, sharing_an_id
+from sudocqual.model import Authority, Block, Mention, Reference, sharing_an_id, turned_round
 from sudocqual.text.agents import is_nobody
 from sudocqual.text.name_grades import Grade
 from sudocqual.text.name_index import NameIndex
@@ -47,7 +47,7 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
     first_of_name: dict[str, str] = {}
     for authority in authorities:  # Namesakes belong together even when no document names them.
         joined.merge(authority.iri, first_of_name.setdefault(parse_name(authority.name).key, authority.iri))
-    for sharing in sharing_an_id(authorities):
+    for sharing in (*sharing_an_id(authorities), *turned_round(authorities)):
         for other in sharing[1:]:
             joined.merge(sharing[0], other)
 

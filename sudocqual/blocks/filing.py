@@ -151,7 +151,8 @@ def _blocks_joined(db: sqlite3.Connection, headings: Collection[Mention], new: C
     named = {iri for heading in headings for iri in (*heading.candidates, heading.linked_to) if iri}
     ids = {id_key(id).lower() for authority in new for id in authority.ids}
     named.update(column(among(db, "SELECT authority FROM ids WHERE id AMONG", ids)))
-    keys = {parse_name(authority.name).key for authority in new}
+    names = [parse_name(authority.name) for authority in new]
+    keys = {key for name in names for key in (name.key, name.turned_key)}
     return {
         *column(among(db, "SELECT block FROM filed_authorities WHERE iri AMONG", named)),
         *column(among(db, "SELECT block FROM filed_authorities WHERE name_key AMONG", keys)),

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import pyoxigraph as ox
 from rapidfuzz import process
 
-from sudocqual.blocks.rarity import Frequencies, Key, Uses
+from sudocqual.blocks.counts import stored_frequencies
+from sudocqual.blocks.rarity import Frequencies
 from sudocqual.catalogue.records import present_iri
 from sudocqual.catalogue.resources import Resource, expanded
 from sudocqual.errors import InputError
@@ -210,18 +211,8 @@ class Index:
         return [iri for (iri,) in self.db.execute(query, (folded(prefix), most))] if folded(prefix) else []
 
     def frequencies(self, whole: bool) -> Frequencies:
-        """With `whole`, all are read at once; otherwise each term when it is asked for."""
-        documents, names = self.fact("counted")
-        if whole:
-            uses = {(attribute, key): (d, n) for attribute, key, d, n in self.db.execute("SELECT * FROM terms")}
-            return Frequencies(documents, names, uses.get)
-
-        def stored(key: Key) -> Uses | None:
-            query = "SELECT documents, names FROM terms WHERE attribute = ? AND key = ?"
-            row: Uses | None = self.db.execute(query, key).fetchone()
-            return row
-
-        return Frequencies(documents, names, stored)
+        """With `whole`, all are read at once; otherwise each when it is asked for."""
+        return stored_frequencies(self.db, whole)
 
 
 def folded(name: str) -> str:

@@ -1,7 +1,7 @@
 """Parcels: a few blocks with their records as text, so that any process or machine can read and decide them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,8 +10,9 @@ import pyoxigraph as ox
 from sudocqual.blocks.attributes import NativeAttribute, Texts, read_references
 from sudocqual.blocks.blocking import commonest_name
 from sudocqual.blocks.index import Index, IndexedMention, Outline, small_store
+from sudocqual.blocks.rarity import Marker
 from sudocqual.catalogue.sources import adds_to_model
-from sudocqual.model import Block, Mention, Rulings
+from sudocqual.model import Block, Rulings
 
 PARCEL = 1_500
 """Mentions in a parcel, unless one block alone has more."""
@@ -79,9 +80,7 @@ def description(rdf: ox.Store, iri: str) -> Iterator[ox.Quad]:
                 pending.append(quad.object)
 
 
-def unpack(
-    parcel: Parcel, attributes: Iterable[NativeAttribute], mark: Callable[[Mention], Mention]
-) -> tuple[ox.Store, list[Block]]:
+def unpack(parcel: Parcel, attributes: Iterable[NativeAttribute], marker: Marker) -> tuple[ox.Store, list[Block]]:
     """The records as a small store, and the blocks in the order of their outlines."""
     rdf, members = small_store(parcel.turtle), {member.iri: member for member in parcel.members}
     wanted = members.keys() | parcel.authorities.keys()
@@ -89,7 +88,7 @@ def unpack(
     rdf.extend(ox.parse(parcel.sources, ox.RdfFormat.N_QUADS, lenient=True))
     held: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
     for authority in authorities:
-        held[parcel.authorities[authority.iri]][1].append(authority)
+        held[parcel.authorities[authority.iri]][1].append(marker.authority(authority))
     candidates = {text: tuple(text.split()) for text in {member.candidates for member in parcel.members}}
     for mention in mentions:
         member = members[mention.iri]
@@ -105,6 +104,6 @@ def unpack(
         of_others = {m.iri: rulings.mentions[m.iri] for m in others if m.iri in rulings.mentions}
         if of_others:
             rulings = replace(rulings, mentions={m: one for m, one in rulings.mentions.items() if m not in of_others})
-        marked = tuple(map(mark, rcs) if ras or len(rcs) > 1 else rcs)
+        marked = tuple(map(marker.mention, rcs) if ras or len(rcs) > 1 else rcs)
         blocks.append(Block(commonest_name(ras or everyone), marked, tuple(ras), rulings, others, of_others))
     return rdf, blocks

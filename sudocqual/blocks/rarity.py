@@ -1,4 +1,4 @@
-"""How rare each word, name and heading is in this catalogue. No link of the catalogue is read.
+"""How rare each word, name and heading is in this catalogue. These counts read no link of the catalogue.
 
 A term's weight comes from the documents that use it. Whether it is rare comes from the names that do, each
 document counting for its most published name: a translator's eighty books for one publisher leave it rare.
@@ -11,7 +11,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sudocqual.model import Mention, Term
+from sudocqual.blocks.fields import Fields
+from sudocqual.model import Authority, Mention, Term
+from sudocqual.text.commonness import NamePart, commonness, count_names
 from sudocqual.text.names import parse_name
 
 RARE_SHARE = 0.02
@@ -36,12 +38,19 @@ class Frequencies:
     names: int
     uses: Callable[[Key], Uses | None]
     """None for a term that at most one document uses."""
+    bearers: Callable[[NamePart], int | None]
+    """How many distinct names have a surname or a forename. None for at most one."""
+    fields: Fields | None = None
+
+    def commonness(self, name: str) -> float:
+        return commonness(name, lambda part: self.bearers(part) or 0)
 
     def marked(self, attribute: str, key: str, text: str) -> Term:
         documents, names = self.uses((attribute, key)) or (1, 1)
         few = self.names >= FEW_NAMES or documents <= FEW_DOCUMENTS
         weight = math.log((max(self.documents, _LEAST_DOCUMENTS) + 1) / documents)
-        return Term(key, text, few and names <= max(1, RARE_SHARE * self.names), weight)
+        is_rare = few and names <= max(1, RARE_SHARE * self.names)
+        return Term(key, text, is_rare, weight, self.commonness(text) if attribute == "contributor" else math.nan)
 
 
 def sample(documents: Collection[str]) -> set[str]:
@@ -82,21 +91,35 @@ def _uses(key: Key, names: list[str]) -> Uses:
     return len(names), len(set(names) - {f"{surname} {forename[:1]}" if key[0] == "contributor" else ""})
 
 
+def count_bearers(mentions: Sequence[Mention]) -> dict[NamePart, int]:
+    """For the surnames and forenames that several distinct names have, how many do."""
+    counts = count_names(mention.name for mention in mentions)
+    return {part: bearers for part, bearers in counts.items() if bearers > 1}
+
+
 def frequencies_of(mentions: Sequence[Mention]) -> Frequencies:
-    counted = sample({mention.document for mention in mentions})
-    documents, names, uses = count_terms([mention for mention in mentions if mention.document in counted])
-    return Frequencies(documents, names, uses.get)
+    """With no fields, which only the catalogue's links can teach."""
+    documents = sample({mention.document for mention in mentions})
+    counted = [mention for mention in mentions if mention.document in documents]
+    number, names, uses = count_terms(counted)
+    return Frequencies(number, names, uses.get, count_bearers(counted).get)
 
 
-def marker(frequencies: Frequencies) -> Callable[[Mention], Mention]:
-    """Gives the function that sets `rare` and `weight` on a mention's terms."""
-    marked = lru_cache(maxsize=1 << 17)(frequencies.marked)
+class Marker:
+    """Writes what the counts say into a reference, so that deciding needs nothing but its block."""
 
-    def mark(mention: Mention) -> Mention:
+    def __init__(self, frequencies: Frequencies) -> None:
+        self._term = lru_cache(maxsize=1 << 17)(frequencies.marked)
+        self._commonness = lru_cache(maxsize=1 << 16)(frequencies.commonness)
+        self._fields = frequencies.fields
+
+    def mention(self, mention: Mention) -> Mention:
         attributes = {
-            name: tuple([marked(name, t.key, t.text) for t in values]) if isinstance(values[0], Term) else values
+            name: tuple([self._term(name, t.key, t.text) for t in values]) if isinstance(values[0], Term) else values
             for name, values in mention.attributes.items()
         }
-        return replace(mention, attributes=attributes)
+        position = self._fields.position_of(mention) if self._fields and mention.candidates else None
+        return replace(mention, attributes=attributes, commonness=self._commonness(mention.name), position=position)
 
-    return mark
+    def authority(self, authority: Authority) -> Authority:
+        return replace(authority, commonness=self._commonness(authority.name))

@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import blocks_named, by_name
 from sudocqual.blocks.parcels import PARCEL
-from sudocqual.blocks.rarity import frequencies_of, marker
+from sudocqual.blocks.rarity import Marker, frequencies_of
 from sudocqual.cluster.proposals import Repair, link_valid, repairs
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise.loading import Expertise, load_expertise
@@ -50,7 +50,7 @@ def run_cluster(
     if not mentions:
         raise InputError("The catalogue has no mentions to cluster. Load some documents first.")
     progress("Grouping by name", 0, 0)
-    mark, blocks = marker(frequencies_of(mentions)), by_name(mentions)
+    mark, blocks = Marker(frequencies_of(mentions)).mention, by_name(mentions)
     if name is not None and not (blocks := blocks_named(blocks, name)):
         raise InputError(f"No mention has a name like “{name}”. Write it as “Surname, Forename”.")
     found: list[NameClusters] = []

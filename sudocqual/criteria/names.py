@@ -1,5 +1,6 @@
 """Criteria on the person's name, and on the catalogue's own link."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -33,6 +34,23 @@ def name(x: Profile, y: Profile) -> Finding | None:
     if grade == Grade.DISTANT:
         return Finding("distant", _("the name “{name}” is like, but is not, “{other}”", name=a, other=b))
     return Finding("different", _("the name “{name}” is not a form of “{other}”", name=a, other=b))
+
+
+def _by_commonness(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    return Classes(*([str(profile.reference.commonness) for profile in side] for side in (xs, ys)))
+
+
+@batched(_by_commonness)
+@criterion("commonness", values=["veryRare", "rare", "neutral"], against=["common"], reads=["name"])
+def commonness(x: Profile, y: Profile) -> Finding | None:
+    """How many people bear the commoner of the two names, whether or not they have a record."""
+    if math.isnan(x.reference.commonness) or math.isnan(y.reference.commonness):
+        return None
+    higher = max(x.reference.commonness, y.reference.commonness)
+    if higher < x.settings.rare_name_below:
+        is_very_rare = higher < x.settings.rare_name_below - 1
+        return Finding("veryRare" if is_very_rare else "rare", _("few people have this name"))
+    return Finding("common", _("many people have this name")) if higher >= x.settings.common_name_from else NEUTRAL
 
 
 @criterion("rival", values=["neutral"], against=["better", "equal"], reads=["name", "variantName", "contributor"])

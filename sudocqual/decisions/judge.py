@@ -7,7 +7,9 @@ from itertools import filterfalse
 from sudocqual.criteria.anchors import FOREIGN, NEAR
 from sudocqual.decisions.links import LinkDecision, Status, label, named, priority_of
 from sudocqual.decisions.other_mentions import decide_other
+from sudocqual.evidence.chain_facts import doubts
 from sudocqual.evidence.facts import contrast
+from sudocqual.evidence.result import Evidence
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.rules.firing import Firing, level
 from sudocqual.rules.reasons import because
@@ -128,26 +130,32 @@ class Judge:
         if authority := self.authorities.get(mention.linked_to):
             decision = self._linked(blank, outcome, authority.iri)
             if self.evidence:
-                decision = self._with_probability(decision, self.evidence.probability(mention.iri, authority.iri))
+                decision = self._with_evidence(decision, self.evidence, mention, authority)
             elif decision.status in (Status.SUSPECT, Status.ERRONEOUS):
                 decision = replace(decision, priority=self._priority(decision, outcome, authority.iri))
             return _with_remarks(decision, mention, authority)
         return _with_remarks(_beyond_persons(blank, mention), mention, None)
 
-    def _with_probability(self, decision: LinkDecision, probability: float) -> LinkDecision:
-        """A link that a rule or a constraint rules out has none of the probability that the model gave it."""
-        if decision.linked_to in (
-            *self.outcomes[decision.mention].different,
-            *self._ruled_out.get(decision.mention, ()),
-        ):
+    def _with_evidence(
+        self, decision: LinkDecision, evidence: Evidence, mention: Mention, authority: Authority
+    ) -> LinkDecision:
+        """Adds the link's probability and, for an unverified link, what keeps it from being sure."""
+        settings, outcome = self.rules.settings, self.outcomes[mention.iri]
+        probability = evidence.link_probability(mention.iri, authority.iri)
+        if authority.iri in (*outcome.different, *self._ruled_out.get(mention.iri, ())):
             probability = 0.0
-        is_flagged = decision.status in (Status.SUSPECT, Status.ERRONEOUS)
-        if is_flagged:  # The rule that flags it knows something that the model does not.
-            probability = min(probability, self.rules.settings.doubtful_below)
+        elif decision.status.is_flagged and not _rests_on_risk(outcome.verdicts[authority.iri].difference):
+            # The rule that flags it knows something that the model does not.
+            probability = min(probability, settings.doubtful_below)
         probability = round(probability, 3)
-        worth_a_look = decision.status == Status.UNVERIFIED and probability < self.rules.settings.worth_a_look_below
-        priority = priority_of(probability) if is_flagged or worth_a_look else 0
-        return replace(decision, link_probability=probability, priority=priority, worth_a_look=worth_a_look)
+        reason, worth_a_look = decision.reason, False
+        if decision.status == Status.UNVERIFIED and (doubt := doubts(evidence, mention, authority, settings)):
+            reason = sentence(clause(reason), doubt)
+            worth_a_look = probability < settings.worth_a_look_below
+        priority = priority_of(probability) if decision.status.is_flagged or worth_a_look else 0
+        return replace(
+            decision, reason=reason, link_probability=probability, priority=priority, worth_a_look=worth_a_look
+        )
 
     def _priority(self, decision: LinkDecision, outcome: Outcome, linked: str) -> int:
         """Steps of the scale for another authority and against this one, and one for each further sign."""
@@ -333,6 +341,10 @@ class Judge:
         if self.evidence and any(name in ("modelMatch", "groupSource") for name, _finding in difference.evidence):
             return contrast(self.evidence, mention, self.authorities[linked])
         return because(difference)
+
+
+def _rests_on_risk(firing: Firing | None) -> bool:
+    return firing is not None and any(name == "strangerRisk" for name, _finding in firing.evidence)
 
 
 def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:

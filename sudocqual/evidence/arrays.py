@@ -82,3 +82,11 @@ def cells_of(table: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
 
 def look_up(table: sparse.csr_array, rows: Ints, columns: NDArray[Any]) -> Floats:
     return np.asarray(table[rows, columns], float) if len(rows) else np.zeros(0)
+
+
+def rows_of(features: Features, kept: Bools | Ints) -> Features:
+    return {name: values[kept] for name, values in features.items()}
+
+
+def stacked(parts: Sequence[Features]) -> Features:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -8,15 +8,17 @@ from functools import lru_cache
 import numpy as np
 
 from sudocqual.criteria.dates import LIFESPAN
-from sudocqual.evidence.arrays import Features, Floats, Ints, look_up, numbered, ranges, ratio, sum_by, sum_table
+from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, look_up, numbered, ranges, ratio, sum_by, sum_table
 from sudocqual.evidence.citing import CitedBy
-from sudocqual.evidence.items import Items, middle
+from sudocqual.evidence.items import Items
 from sudocqual.evidence.pairs import Scored
 from sudocqual.model import Block, Mention, Reference
 from sudocqual.settings import Settings
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.roles import roles_of_kind
-from sudocqual.text.years import one_date, span
+from sudocqual.text.years import middle, one_date, span
+
+_MARKS = frozenset(("otherId", "birth", "death"))
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ def candidates_of(
         "name": grades,
         "cited": look_up(sum_table(cited[:, 0], cited[:, 1], None, shape), mention, authority) > 0,
         "confirmed": confirmed[mention] == authority,
+        "same person": _by_heading(items, mention, authority),
         "note": np.where(note[authority] < 0, np.nan, look_up(scores, mention, authority)).astype(np.float32),
     }
     return Candidates(mention, authority, facts | _dates(items, mention, authority, settings), linked, note)
@@ -101,6 +104,27 @@ def _not_rejected(blocks: Sequence[Block], items: Items, cited_by: CitedBy) -> C
     return kept
 
 
+def _by_heading(items: Items, mention: Ints, authority: Ints) -> Bools:
+    """Whether the heading has the authority's id, or its exact year of birth or death.
+
+    What a linked heading may have copied from its authority is in other attributes, and does not count.
+    """
+    has_marks = np.array([not _MARKS.isdisjoint(one.attributes) for one in items.mentions], bool)
+    rows, found = np.flatnonzero(has_marks[mention]), np.zeros(len(mention), bool)
+    pairs = zip(mention[rows].tolist(), authority[rows].tolist(), strict=True)
+    found[rows] = [_is_same_person(items.mentions[m], items.authorities[a]) for m, a in pairs]
+    return found
+
+
+def _is_same_person(mention: Mention, authority: Reference) -> bool:
+    if set(mention.attributes.get("otherId", ())).intersection(authority.attributes.get("otherId", ())):
+        return True
+    dates = [[one_date(one.attributes.get(event, ())) for one in (mention, authority)] for event in ("birth", "death")]
+    known = [(ours, theirs) for ours, theirs in dates if ours and theirs]
+    agree = any(ours.exact is not None and ours.exact == theirs.exact for ours, theirs in known)
+    return agree and not any(ours.gap(theirs) for ours, theirs in known)
+
+
 def _dates(items: Items, mention: Ints, authority: Ints, settings: Settings) -> Features:
     def of_mentions(value: Callable[[Mention], float]) -> Floats:
         return np.array(list(map(value, items.mentions)), np.float32)[mention]
@@ -118,6 +142,7 @@ def _dates(items: Items, mention: Ints, authority: Ints, settings: Settings) -> 
     after_death = np.fmax(np.where(np.isnan(year), usual_year, year) - of_authorities(_death), 0)
     return {
         "age": np.where(after_death > 0, np.nan, year - of_authorities(_exact_birth)),
+        "has dates": ~np.isnan(of_authorities(_death)),
         "too early": of_mentions(_latest_contribution) - of_authorities(_earliest_birth) < settings.child_age,
         "years after death": after_death,
         "years from note": np.abs(year - noted[authority]),

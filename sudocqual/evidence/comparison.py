@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from sudocqual.evidence.arrays import Features
 from sudocqual.evidence.candidates import Candidates, candidates_of
 from sudocqual.evidence.citing import citations
+from sudocqual.evidence.fields import field_weights
 from sudocqual.evidence.groups import Groups, Scorer, find_groups
 from sudocqual.evidence.items import Items
 from sudocqual.evidence.pairs import Scored, Sharing, pair_features, pairs_to_score
+from sudocqual.evidence.ties import ties_among
 from sudocqual.evidence.trees import Trees
 from sudocqual.model import Block
 from sudocqual.settings import Settings
@@ -19,7 +21,10 @@ class Comparison:
     def __init__(self, blocks: Sequence[Block], settings: Settings) -> None:
         self.blocks, self.settings, self.items = blocks, settings, Items(blocks)
         self.first, self.second = pairs_to_score(self.items, settings.neighbours)
-        self.features: Features = pair_features(self.items, self.first, self.second)
+        shared = self.items.vectors.in_common(self.first, self.items.vectors, self.second)
+        self.features: Features = pair_features(self.items, self.first, self.second, shared)
+        nearness = field_weights(self.items, self.first, self.second)
+        self.ties = ties_among(self.first, self.second, shared, nearness, settings)
         self.with_note = self.second >= len(self.items.mentions)
         self.cited_by = citations(self.items, self.first[self.with_note], self.second[self.with_note], settings)
 

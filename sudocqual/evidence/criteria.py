@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sudocqual.criteria import batches
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.criteria.names import compare_signatures
-from sudocqual.evidence import facts
+from sudocqual.evidence import chain_facts, facts
 from sudocqual.evidence.result import Evidence, Match
 from sudocqual.model import Authority, Mention, unordered
 from sudocqual.text.messages import _, clauses, plural
@@ -13,7 +13,7 @@ from sudocqual.text.messages import _, clauses, plural
 READS = (
     *("name", "variantName", "birth", "death", "role", "genre", "language", "work", "recordCreated", "sourceNote"),
     *("title", "titleWord", "subject", "subjectWord", "contributor", "publisher", "venue", "bodyWord", "domain"),
-    *("issued", "publicationDate", "volume"),
+    *("issued", "publicationDate", "volume", "otherId"),
 )
 """The native attributes that the model is given."""
 
@@ -77,6 +77,64 @@ def common_ground(x: Profile, y: Profile) -> Finding | None:
     # A rule that asks for both must not say the same thing twice.
     detail = facts.for_match(evidence, mention, authority, match) if match.value == "weak" else ""
     return Finding("some" if match.shares_enough else "little", detail)
+
+
+@batched(_by_shortlist)
+@criterion("chain", values=["record", "mainGroup", "neutral"], reads=READS)
+def chain(x: Profile, y: Profile) -> Finding | None:
+    """Where a chain of ties leads from X: to Y's source, dates, id or a review, or only to Y's main group."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, match = link
+    if not match or not match.chain.start:
+        return NEUTRAL
+    # A rule that asks for `modelMatch` too must not say the same thing twice.
+    detail = chain_facts.chain_to_record(evidence, mention, authority) if match.value == "weak" else ""
+    return Finding("mainGroup" if match.chain.start == "mainGroup" else "record", detail)
+
+
+@batched(_by_shortlist)
+@criterion("strangerRisk", values=["neutral"], against=["high", "some"], reads=READS)
+def stranger_risk(x: Profile, y: Profile) -> Finding | None:
+    """How likely it is that X, who is linked to Y, is a namesake who may have no record."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, match = link
+    if not match or not match.risk or match.risk.value == "slight":
+        return NEUTRAL
+    return Finding(match.risk.value, chain_facts.doubts(evidence, mention, authority, x.settings))
+
+
+@batched(_by_shortlist)
+@criterion("career", values=["neutral"], against=["otherPeriod", "otherField"], reads=READS)
+def career(x: Profile, y: Profile) -> Finding | None:
+    """Whether X, who is linked to Y, lies too far from Y's other documents for one career."""
+    if not (link := _link(x, y)):
+        return None
+    evidence, mention, authority, match = link
+    if match and match.risk and match.risk.years_apart >= x.settings.career_gap:
+        return Finding("otherPeriod", chain_facts.far_period(evidence, mention, authority, match))
+    if match and match.risk and match.risk.is_far:
+        return Finding("otherField", chain_facts.far_field(evidence, mention, authority, match))
+    return NEUTRAL
+
+
+@criterion("secondRecord", values=["neutral"], against=["yes"], reads=["double", "birth", "death"])
+def second_record(x: Profile, y: Profile) -> Finding | None:
+    """Whether X's document has X's very name again, linked to another record whose dates do not part it from Y."""
+    if not x["double"] or not (link := _link(x, y)):
+        return NEUTRAL
+    evidence, _mention, authority, _match = link
+    for other in (evidence.authorities[iri] for iri in x["double"] if iri in evidence.authorities):
+        if other is not authority and authority.rivals(other) and not _have_other_dates(authority, other):
+            detail = _("the document has this very name again, linked to {authority}", authority=facts.label(evidence, other.iri))
+            return Finding("yes", detail)
+    return NEUTRAL
+
+
+def _have_other_dates(one: Authority, other: Authority) -> bool:
+    """A father and his son are often told apart by the dates of only one of them."""
+    return any(one.attributes.get(event) != other.attributes.get(event) for event in ("birth", "death"))
 
 
 @batched(_by_shortlist)
@@ -206,6 +264,10 @@ READ_LINKS = frozenset(
     (
         "modelMatch",
         "commonGround",
+        "chain",
+        "strangerRisk",
+        "career",
+        "secondRecord",
         "onlyDocument",
         "groupTie",
         "usualName",

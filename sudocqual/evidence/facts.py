@@ -3,59 +3,16 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
-from sudocqual.criteria.aggregates import quoted
 from sudocqual.criteria.titles import citing_note
+from sudocqual.evidence.chain_facts import chain_to_record
+from sudocqual.evidence.quoting import document, in_common, source_of
 from sudocqual.evidence.result import Evidence, Match
-from sudocqual.evidence.terms import KIND
 from sudocqual.model import Authority, Mention
 from sudocqual.settings import Settings
-from sudocqual.text.citations import cites_work
-from sudocqual.text.messages import _, clauses, in_quotes, listed, with_and
+from sudocqual.text.messages import _, clauses, listed
 from sudocqual.text.words import shorten
-from sudocqual.text.years import span
 
-_NAMED_KINDS = (
-    ("contributor", _("the co-contributor"), _("the co-contributors"), 2),
-    ("subject", _("the subject"), _("the subjects"), 2),
-    ("publisher", _("the publisher or venue"), "", 1),
-    ("topic", _("the word"), _("the words"), 3),
-    ("body", _("the institution word"), _("the institution words"), 2),
-)
-"""Each kind of term, its noun and plural, and how many terms of it a reason quotes."""
-_MOST_KINDS = 3
 _COMPARED = 8
-
-
-def document(mention: Mention) -> str:
-    """Its title and date."""
-    issued = span(mention.attributes.get("issued", ()))
-    title = in_quotes(shorten(mention.title, 60)) if mention.title else f"<{mention.document}>"
-    return _("{title} ({date})", title=title, date=issued) if issued else title
-
-
-def in_common(evidence: Evidence, one: int, other: int) -> str:
-    """What two items share, the rarest first. It is empty when they share nothing."""
-    ours, theirs = evidence.items.terms[one], evidence.items.terms[other]
-    parts: list[str] = []
-    said = ""
-    for kind, noun, nouns, most in _NAMED_KINDS:
-        if len(parts) == _MOST_KINDS or not ours[KIND[kind]] or not theirs[KIND[kind]]:
-            continue
-        weights = {key: weight for key, weight, _text in ours[KIND[kind]]}
-        # As the other item writes them, which is where a reader will look.
-        shared = {
-            key: (-weights[key], text)
-            for key, _weight, text in theirs[KIND[kind]]
-            if key in weights and text not in said
-        }
-        if texts := [text for _weight, text in sorted(shared.values())[:most]]:
-            parts.append(listed([nouns if len(texts) > 1 else noun, quoted(texts)], " "))
-            said += parts[-1].lower()
-    if not parts:
-        keys = {entry[0] for entry in theirs[KIND["imprint"]]}
-        words = list(dict.fromkeys(key for key, *_rest in ours[KIND["imprint"]] if key in keys))
-        return _("part of a publisher's or venue's name ({words})", words=quoted(words)) if words else ""
-    return with_and(parts)
 
 
 def tie_to_group(evidence: Evidence, mention: Mention) -> str:
@@ -90,12 +47,16 @@ def tie_within(evidence: Evidence, group: Sequence[Mention]) -> str:
 
 def for_match(evidence: Evidence, mention: Mention, authority: Authority, match: Match) -> str:
     """What ties a mention to an authority. It is empty when only the name and the link do."""
+    if match.chain.start and (chain := chain_to_record(evidence, mention, authority)):
+        return chain
     own, mentions = evidence.mentions[mention.iri], evidence.items.mentions
     if match.partner < 0 or not (shared := in_common(evidence, own.number, match.partner)):
         return ""
     if match.partner >= len(mentions):
         return _(
-            "it shares {shared} with the authority record's source ({source})", shared=shared, source=_source(authority)
+            "it shares {shared} with the authority record's source ({source})",
+            shared=shared,
+            source=source_of(authority),
         )
     partner = mentions[match.partner]
     tie = _("it shares {shared} with {document}", shared=shared, document=document(partner))
@@ -140,7 +101,7 @@ def against_match(evidence: Evidence, mention: Mention, authority: Authority) ->
             mostly = _(
                 "its group of {n:,} documents is mostly linked to {authority}",
                 n=len(group),
-                authority=_label(evidence, iri),
+                authority=label(evidence, iri),
             )
             return clauses(tie_to_group(evidence, mention), mostly, contrast(evidence, mention.iri, authority))
     return contrast(evidence, mention.iri, authority)
@@ -166,7 +127,7 @@ def contrast(evidence: Evidence, mention: str, authority: Authority) -> str:
                 which=which,
             )
     if "sourceNote" in authority.attributes:
-        return _("the authority record's source is {source}", source=_source(authority))
+        return _("the authority record's source is {source}", source=source_of(authority))
     return _("the authority record names no source, and no document is surely its own")
 
 
@@ -179,14 +140,14 @@ def source_of_rival(evidence: Evidence, mention: Mention) -> str:
     """Which document of the mention's group is another authority's."""
     own = evidence.mentions[mention.iri]
     if citing := next((iri for iri in own.matches if _is_cited(evidence, mention, iri)), None):
-        return _("the record of {authority} cites this title", authority=_label(evidence, citing))
+        return _("the record of {authority} cites this title", authority=label(evidence, citing))
     for iri in own.matches:
         for other in _vouched_in(evidence, own.group, iri):
             if other is mention:
-                return _("a reviewer has decided that this is {authority}", authority=_label(evidence, iri))
-            whose = _("which a reviewer has given to {authority}", authority=_label(evidence, iri))
+                return _("a reviewer has decided that this is {authority}", authority=label(evidence, iri))
+            whose = _("which a reviewer has given to {authority}", authority=label(evidence, iri))
             if _is_cited(evidence, other, iri):
-                whose = _("which is cited by the record of {authority}", authority=_label(evidence, iri))
+                whose = _("which is cited by the record of {authority}", authority=label(evidence, iri))
             if shared := in_common(evidence, own.number, evidence.mentions[other.iri].number):
                 return listed([_("it shares {shared} with {document}", shared=shared, document=document(other)), whose])
             return _(
@@ -217,10 +178,5 @@ def for_duplicates(evidence: Evidence, first: str, second: str) -> str:
     )
 
 
-def _source(authority: Authority) -> str:
-    notes = authority.attributes["sourceNote"]
-    return in_quotes(shorten(next(filter(cites_work, notes), notes[0]).text, 90))
-
-
-def _label(evidence: Evidence, iri: str) -> str:
+def label(evidence: Evidence, iri: str) -> str:
     return _("“{name}” <{iri}>", name=evidence.authorities[iri].name, iri=iri)

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from sudocqual.evidence.arrays import Floats, Ints, numbered
 from sudocqual.evidence.terms import mention_terms, note_terms, vectors_of
 from sudocqual.model import Authority, Block, Mention
+from sudocqual.text.citations import cites_work
 from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.roles import has_role
-from sudocqual.text.years import Years, span
+from sudocqual.text.years import middle
 
 
 class Items:
@@ -37,6 +38,29 @@ class Items:
         """The number of co-contributors."""
         self.side_role = np.array([*map(_has_side_role, self.mentions), *[False] * len(notes)], float)
 
+        self.names_work = [any(map(cites_work, one.attributes.get("sourceNote", ()))) for one in self.authorities]
+        self.commonness = np.array([mention.commonness for mention in self.mentions], float)
+        self.careers_of_mention, self.careers = numbered(
+            [one.position and one.position.careers for one in self.mentions]
+        )
+
+    @cached_property
+    def field(self) -> Floats:
+        """A row for each mention: its vector among the catalogue's fields, or zeros."""
+        known = {number: one.position.vector for number, one in enumerate(self.mentions) if one.position}
+        found = np.zeros((len(self.mentions), len(next(iter(known.values()), [0]))))
+        found[list(known)] = list(known.values()) or 0
+        return found
+
+    @cached_property
+    def language(self) -> Floats:
+        """A row for each mention, and a column for each language."""
+        cells = [(row, name) for row, one in enumerate(self.mentions) for name in one.attributes.get("language", ())]
+        columns, names = numbered([name for _, name in cells])
+        found = np.zeros((len(self.mentions), len(names)))
+        found[[row for row, _ in cells], columns] = 1
+        return found
+
     def name_grades(self, first: Ints, second: Ints) -> Floats:
         """How well the names of each pair of items agree."""
         width = len(self.names)
@@ -44,15 +68,6 @@ class Items:
         pairs = [divmod(code, width) for code in distinct.tolist()]
         grades = [Grade.SAME if a == b else compare_names(self.names[a], self.names[b]) for a, b in pairs]
         return np.array(grades, float)[places]
-
-
-@lru_cache(maxsize=1 << 12)
-def middle(dates: tuple[Years, ...]) -> float:
-    """One year to stand for these dates, or NaN when they are too vague."""
-    years = span(dates)
-    if years is None or years.earliest is None or years.latest is None:
-        return math.nan
-    return (years.earliest + years.latest) / 2
 
 
 def _year_of_notes(authority: Authority) -> float:

@@ -14,7 +14,6 @@ from sudocqual.evidence.arrays import (
     cells_of,
     look_up,
     max_by,
-    rank_by,
     ratio,
     sum_by,
     sum_table,
@@ -23,24 +22,6 @@ from sudocqual.evidence.features import COMPARED_WITH_RIVALS, OF_LINKED_ONE, WIT
 from sudocqual.evidence.tables import Level, Tables, product
 from sudocqual.evidence.terms import Vectors, cosines
 from sudocqual.text.name_grades import Grade
-
-
-def shortlist(tables: Tables, most: int) -> Ints:
-    """The rows of the candidates that are worth scoring: the linked one, and those that anything points to."""
-    candidates, whole = tables.candidates, tables.whole
-    m, a = candidates.mention, candidates.authority
-    g = whole.group[m]
-    signs = (
-        ratio(look_up(whole.links, g, a), whole.all_links[g], 0)
-        + look_up(whole.best_note, g, a)
-        + look_up(tables.best_pair, m, a)
-        + ratio(look_up(tables.near_links, g, a), tables.links[a], 0)
-        + look_up(tables.near_cited, g, a)
-        + 0.15 * tables.free[a]
-    )
-    signs *= 1 + np.nan_to_num(candidates.facts["name"], nan=Grade.CLOSE)
-    needed = (candidates.linked[m] == a) | candidates.facts["cited"]
-    return np.flatnonzero(needed | (rank_by(m, np.where(needed, np.inf, signs.round(9))) < most))
 
 
 def link_features(tables: Tables, rows: Ints) -> Features:

@@ -20,7 +20,6 @@ from sudocqual.evidence.model import Thresholds
 from sudocqual.evidence.pairs import Scored, Sharing
 from sudocqual.evidence.tables import Tables, product
 from sudocqual.settings import Settings
-from sudocqual.text.citations import cites_work
 
 MATCHES = ("veryStrong", "strong", "neutral", "weak")
 TIES = ("neutral", "loose", "divided")
@@ -44,10 +43,10 @@ class Grounds:
 
     @property
     def allow_sure(self) -> Bools:
-        """As the default rules ask. Training chooses its threshold among these rows."""
-        record_agrees: Bools = (self.source <= SOURCES.index("neutral")) & (self.too_early == 0)
-        is_firm: Bools = self.tie == TIES.index("neutral")
-        return record_agrees & self.shares_enough & is_firm
+        """As the default rules ask, besides a chain. Training chooses its thresholds among these rows."""
+        record_agrees = (self.source != SOURCES.index("rival")) & (self.too_early == 0)
+        allowed: Bools = record_agrees & (self.tie != TIES.index("divided"))
+        return allowed
 
 
 def grounds_of(
@@ -95,10 +94,7 @@ def _too_early(tables: Tables, m: Ints, a: Ints) -> Floats:
 
 
 def _sources(tables: Tables, a: Ints, features: Features, has_twin: Bools, settings: Settings) -> Ints:
-    notes = (authority.attributes.get("sourceNote", ()) for authority in tables.items.authorities)
-    names_work = np.zeros(tables.width, bool)
-    names_work[: len(tables.items.authorities)] = [any(map(cites_work, own)) for own in notes]
-    names_work[:-1] &= tables.candidates.note >= 0
+    names_work = tables.names_work
     is_unlike = ~(np.fmax(features["source's terms"], features["note's topic"]) >= settings.source_shared)
     is_claimed = (features["rival's cited in group"] == 1) & names_work[a] & ~has_twin
     cases = {

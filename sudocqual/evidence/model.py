@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sudocqual.evidence.arrays import Features, Floats
-from sudocqual.evidence.features import OF_GROUPS, OF_LINKS, OF_PAIRS, TOPICS_OF_LINKS
-from sudocqual.evidence.trees import Trees, logistic
+from sudocqual.evidence.features import OF_GROUPS, OF_LINKS, OF_PAIRS, OF_STRANGERS, TOPICS_OF_LINKS
+from sudocqual.evidence.trees import Trees
 from sudocqual.settings import Settings
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has no trees on strangers, and is still read."""
 BUNDLED = Path(__file__).with_name("model.json")
 
 
@@ -25,6 +26,7 @@ class Thresholds(NamedTuple):
     sure_from: float
     new_link_from: float
     no_authority_below: float
+    stranger_below: float = 1
 
     def under(self, settings: Settings) -> "Thresholds":
         given = {name: getattr(settings, name) for name in self._fields}
@@ -39,11 +41,10 @@ class Model:
     """Each was fitted without some of the names, so that no one name can sway them all."""
     thresholds: Thresholds
     trained_on: Mapping[str, Any]
+    strangers: tuple[Trees, ...] = ()
+    """They judge the catalogue's own links again, with the name's commonness, the chains and the fields."""
     sha256: str = ""
     """Of the file that it was read from."""
-
-    def link_probabilities(self, features: Features) -> Floats:
-        return logistic(np.mean([trees.log_odds(features) for trees in self.links], axis=0))
 
     def weights(self, features: Features) -> dict[str, float]:
         """For the first row, how far each topic of the evidence moved the log odds."""
@@ -54,6 +55,11 @@ class Model:
         }
 
 
+def mean_log_odds(several: Sequence[Trees], features: Features) -> Floats:
+    mean: Floats = np.mean([trees.log_odds(features) for trees in several], axis=0)
+    return mean
+
+
 def model_text(model: Model) -> str:
     content = {
         "sudocqual_model": FORMAT,
@@ -62,6 +68,7 @@ def model_text(model: Model) -> str:
         "pairs": _written(model.pairs),
         "groups": _written(model.groups),
         "links": list(map(_written, model.links)),
+        "strangers": list(map(_written, model.strangers)),
     }
     lines = (f"{json.dumps(name)}:{json.dumps(value, separators=(',', ':'))}" for name, value in content.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
@@ -83,14 +90,15 @@ def parse_model(text: str) -> Model:
     """Raises ValueError, with a clause for the user, if the text is not a model that this release can use."""
     try:
         content = json.loads(text)
-        if content["sudocqual_model"] != FORMAT:
-            raise _Unusable(f"it has the format {content['sudocqual_model']}, and this release reads {FORMAT}")
+        if content["sudocqual_model"] not in (1, FORMAT):
+            raise _Unusable(f"it has the format {content['sudocqual_model']}, and this release reads 1 and {FORMAT}")
         model = Model(
             _read(content["pairs"], OF_PAIRS),
             _read(content["groups"], OF_GROUPS),
             tuple(_read(trees, OF_LINKS) for trees in content["links"]),
-            Thresholds(*(float(content["thresholds"][name]) for name in Thresholds._fields)),
+            Thresholds(**{name: float(value) for name, value in dict(content["thresholds"]).items()}),
             dict(content["trained_on"]),
+            tuple(_read(trees, OF_STRANGERS) for trees in content.get("strangers", ())),
             hashlib.sha256(text.encode()).hexdigest(),
         )
         if not model.links or not all(0 <= value <= 1 for value in model.thresholds):

@@ -9,7 +9,7 @@ from scipy import sparse
 from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, cells_of, rank_by, sum_table
 from sudocqual.evidence.features import RARITIES
 from sudocqual.evidence.items import Items
-from sudocqual.evidence.terms import KIND, KIND_WEIGHTS, Vectors, cosines
+from sudocqual.evidence.terms import KIND, KIND_WEIGHTS, SharedTerms, Vectors, cosines
 
 _WINDOW = 4
 """Among the rows that have one term, each meets this many on either side."""
@@ -90,10 +90,10 @@ def pairs_to_score(items: Items, most: int) -> tuple[Ints, Ints]:
     return np.concatenate([first, mentions[kept]]), np.concatenate([second, notes[kept] + size])
 
 
-def pair_features(items: Items, first: Ints, second: Ints) -> Features:
+def pair_features(items: Items, first: Ints, second: Ints, shared: SharedTerms) -> Features:
     """`first` are mentions, and `second` mentions or source notes."""
     vectors = items.vectors
-    products, counts = vectors.products_and_counts(first, vectors, second)
+    products, counts = shared.products, shared.by_kind(None)
     features = cosines(products, vectors.squares[first], vectors.squares[second])
     rarity = np.sqrt(products * items.lengths[first] * items.lengths[second])
     for kind in RARITIES:

@@ -24,6 +24,32 @@ class Match(NamedTuple):
     shares_enough: bool
     tie: str
     row: int
+    chain: "Chain"
+    risk: "Risk | None"
+    """Only for the authority that the mention is linked to."""
+
+
+class Chain(NamedTuple):
+    """Of ties from a mention to an authority's record. `chains` describes the values."""
+
+    start: str | None
+    """None where there is no chain."""
+    towards: int
+    """The next mention, among the items, or -1."""
+    part: int
+    part_size: int
+
+
+class Risk(NamedTuple):
+    """That a linked document is a stranger's."""
+
+    chance: float
+    value: str
+    """`high` calls for a flag, `some` forbids a sure link, and `slight` does neither."""
+    is_far: bool
+    """In field, from the record's other documents."""
+    years_apart: int
+    """Between its part, if that has no chain, and the documents that have one."""
 
 
 @dataclass(slots=True)
@@ -51,6 +77,8 @@ class Evidence:
     mentions: dict[str, Weighed] = field(default_factory=dict)
     overlaps: dict[tuple[str, str], float] = field(default_factory=dict)
     """For two authorities in IRI order, how well each matches the other's documents."""
+    notes: dict[str, int] = field(default_factory=dict)
+    """For each authority with source notes, their number among the items."""
     joins: dict[str, Any] = field(default_factory=dict)
     """Where a user's own rules made the groups, the firing that ties each mention to its group."""
     weights: Callable[[int], dict[str, float]] = field(init=False)
@@ -65,6 +93,11 @@ class Evidence:
     def probability(self, mention: str, authority: str) -> float:
         match = self.match(mention, authority)
         return match.probability if match else 0
+
+    def link_probability(self, mention: str, authority: str) -> float:
+        """That the catalogue's link is right, with the namesakes who have no record in view."""
+        match = self.match(mention, authority)
+        return 1 - match.risk.chance if match and match.risk else self.probability(mention, authority)
 
     def links_in(self, group: Sequence[Mention]) -> Counter[str]:
         """How many mentions of a group are linked to each of the block's authorities."""
@@ -82,10 +115,13 @@ class Evidence:
             self._signatures[authority] = tuple(dict.fromkeys(cited or commonest))
         return self._signatures[authority]
 
+    def names_work(self, authority: str) -> bool:
+        """Whether a source note names a document, and not only a reference work."""
+        return any(map(cites_work, self.authorities[authority].attributes.get("sourceNote", ())))
+
     def knows_work(self, authority: str) -> bool:
         """Whether a source note or a likely link says what the person wrote."""
-        notes = self.authorities[authority].attributes.get("sourceNote", ())
-        return authority in self.documents_of or any(map(cites_work, notes))
+        return authority in self.documents_of or self.names_work(authority)
 
     @cached_property
     def links(self) -> Counter[str | None]:
@@ -124,4 +160,13 @@ class Evidence:
             for iri, match in own.matches.items() if own else ():
                 if match.source == "document" or (iri == mention.linked_to and match.value != "weak"):
                     ranked[iri].append((match.source != "document", -match.probability, mention.iri, mention))
+        return {iri: [row[-1] for row in sorted(rows)] for iri, rows in ranked.items()}
+
+    @cached_property
+    def linked_documents(self) -> dict[str, list[Mention]]:
+        """For each authority, all the mentions that are linked to it: those with a chain first, then the likeliest."""
+        ranked = defaultdict(list)
+        for mention in self.block.mentions:
+            if mention.linked_to and (match := self.match(mention.iri, mention.linked_to)):
+                ranked[mention.linked_to].append((not match.chain.start, -match.probability, mention.iri, mention))
         return {iri: [row[-1] for row in sorted(rows)] for iri, rows in ranked.items()}

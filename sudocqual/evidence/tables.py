@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from sudocqual.evidence.arrays import Floats, Ints, cells_of, max_table, sum_by, sum_table
+from sudocqual.evidence.arrays import Bools, Floats, Ints, cells_of, max_table, sum_by, sum_table
 from sudocqual.evidence.candidates import Candidates
 from sudocqual.evidence.groups import Groups
 from sudocqual.evidence.items import Items
@@ -78,6 +78,14 @@ class Tables:
         """For each authority, 1 if no document is its own, and less the more it has."""
         _, authority, kept = self.kept
         return 1 / (1 + sum_by(authority, kept, self.width) + self.citations)
+
+    @cached_property
+    def names_work(self) -> Bools:
+        """For each authority, whether a source note names a document, and not only a reference work."""
+        found = np.zeros(self.width, bool)
+        found[: len(self.items.authorities)] = self.items.names_work
+        found[:-1] &= self.candidates.note >= 0
+        return found
 
     def walk_from_sources(self) -> sparse.csr_array:
         """How much of a walk from each authority's source reaches each mention. Only very like pairs carry much."""

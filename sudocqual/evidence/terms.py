@@ -8,10 +8,21 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from sudocqual.evidence.arrays import Features, Floats, Ints, cells_of, look_up, ranges, ratio, sum_by, sum_table
-from sudocqual.model import Authority, Mention, Term
+from sudocqual.evidence.arrays import (
+    Features,
+    Floats,
+    Ints,
+    cells_of,
+    look_up,
+    max_by,
+    ranges,
+    ratio,
+    sum_by,
+    sum_table,
+)
+from sudocqual.model import RARE_CONTRIBUTOR, Authority, Mention, Term
 from sudocqual.text.names import parse_name
-from sudocqual.text.words import content_words, subject_words
+from sudocqual.text.words import content_words, stem, subject_words
 
 Entry = tuple[str, float, str]
 """A term's key, weight and text. A weight of 0 is to be taken from the mentions that have the term."""
@@ -28,15 +39,16 @@ KINDS = {
     "field": 0.5,
     "language": 0,
     "role": 0,
+    "rare name": 0,
 }
 """Each kind of term, with its weight where all are summed up.
 
 `contributor` goes by surname and initial. `topic` has the stems of title and subject words, `publisher` also venues,
-`imprint` the words of both, `field` the Dewey classes, and `role` also genres.
+`imprint` the words of both, `field` the Dewey classes, `role` also genres, and `rare name` the co-contributors
+whom few people share a name with.
 """
 KIND = {kind: number for number, kind in enumerate(KINDS)}
 KIND_WEIGHTS = np.array(list(KINDS.values()), float)
-_STEM = 6
 _UNKNOWN_WEIGHT = 5
 """Of a source note's term that no mention has: that of a word in one document out of 150."""
 
@@ -71,16 +83,18 @@ def mention_terms(mention: Mention) -> tuple[list[Entry], ...]:
     """One list for each of `KINDS`."""
     values: Callable[..., tuple[Any, ...]] = mention.attributes.get
     families, own_words = _own(mention.names)
-    contributors, full_names = [], []
+    contributors, full_names, rare_names = [], [], []
     for term in values("contributor", ()):
         family = _family(term.key)
         if family not in families:
             contributors.append((family, term.weight, term.text))
             if len(term.key) > len(family):
                 full_names.append((term.key, term.weight, term.text))
+            if term.commonness < RARE_CONTRIBUTOR:
+                rare_names.append((term.key, term.weight, term.text))
     title = [(term.key, term.weight, term.text) for term in values("titleWord", ()) if term.key not in own_words]
-    topic = [(key[:_STEM], weight, text) for key, weight, text in title]
-    topic += [(t.key[:_STEM], t.weight, t.text) for t in values("subjectWord", ()) if t.key not in own_words]
+    topic = [(stem(key), weight, text) for key, weight, text in title]
+    topic += [(stem(t.key), t.weight, t.text) for t in values("subjectWord", ()) if t.key not in own_words]
     houses = values("publisher", ()) + values("venue", ())
     return (
         contributors,
@@ -94,6 +108,7 @@ def mention_terms(mention: Mention) -> tuple[list[Entry], ...]:
         _fields(values("domain", ())),
         [(name, 1, name) for name in values("language", ())],
         [(name, 1, name) for name in values("role", ()) + values("genre", ())],
+        rare_names,
     )
 
 
@@ -116,7 +131,7 @@ def note_terms(authority: Authority) -> tuple[list[Entry], ...]:
                     found["contributor"].append((f"{surname} {forename[0]}", 0, surname))
         for title in note.titles:
             found["title"] += [(key, 0, word) for key, word in subject_words(title.text) if key not in own_words]
-    found["topic"] = [(key[:_STEM], 0, word) for key, _, word in found["title"]]
+    found["topic"] = [(stem(key), 0, word) for key, _, word in found["title"]]
     return tuple(found.values())
 
 
@@ -128,6 +143,8 @@ class Vectors:
     """The terms that several items of the block have. An item's vector has length 1 for each kind."""
     kinds: Ints
     """Of each column."""
+    weights: Floats
+    """Of each column's term, by its rarity in the catalogue."""
     unshared: Floats
     """By row and kind, the squared length of the other terms."""
 
@@ -143,29 +160,48 @@ class Vectors:
         membership = sum_table(sets, rows, None, (size, len(self.unshared)))
         shared = membership @ self.shared
         shared.sort_indices()
-        return Vectors(shared, self.kinds, membership @ self.unshared)
+        return Vectors(shared, self.kinds, self.weights, membership @ self.unshared)
 
     def products(self, rows: Ints, other: "Vectors", other_rows: Ints) -> Floats:
         """The dot product of each pair of rows, by kind. It costs least when `rows` are the shorter."""
-        return self.products_and_counts(rows, other, other_rows)[0]
+        return self.in_common(rows, other, other_rows).products
 
-    def products_and_counts(self, rows: Ints, other: "Vectors", other_rows: Ints) -> tuple[Floats, Floats]:
-        """The same, with the number of terms that each pair shares, by kind."""
+    def in_common(self, rows: Ints, other: "Vectors", other_rows: Ints) -> "SharedTerms":
         starts = self.shared.indptr[rows]
         places, pairs = ranges(starts, self.shared.indptr[rows + 1] - starts)
         theirs = look_up(other.shared, other_rows[pairs], self.shared.indices[places])
         met = np.flatnonzero(theirs)
-        places, shape = places[met], (len(rows), len(KINDS))
-        cells = pairs[met] * len(KINDS) + self.kinds[self.shared.indices[places]]
-        sums = sum_by(cells, self.shared.data[places] * theirs[met], len(rows) * len(KINDS))
-        return sums.reshape(shape), sum_by(cells, None, len(sums)).reshape(shape)
+        columns = self.shared.indices[places[met]]
+        products = self.shared.data[places[met]] * theirs[met]
+        return SharedTerms(len(rows), pairs[met], self.kinds[columns], self.weights[columns], products)
+
+
+@dataclass(frozen=True)
+class SharedTerms:
+    """A row for each term that one of several pairs has in common."""
+
+    size: int
+    """The number of pairs."""
+    pair: Ints
+    kind: Ints
+    weight: Floats
+    product: Floats
+
+    def by_kind(self, values: Floats | None) -> Floats:
+        """The values added up, by pair and kind. With no values, it counts."""
+        sums = sum_by(self.pair * len(KINDS) + self.kind, values, self.size * len(KINDS))
+        return sums.reshape(self.size, len(KINDS))
+
+    @property
+    def products(self) -> Floats:
+        return self.by_kind(self.product)
 
 
 def vectors_of(terms: Sequence[Sequence[list[Entry]]], blocks: Ints) -> tuple[Vectors, Floats]:
     """The items' vectors, and their lengths by kind before they were scaled to 1. `blocks` has each item's."""
     size, width = len(terms), 0
     lengths, unshared = np.zeros((size, len(KINDS))), np.zeros((size, len(KINDS)))
-    cells, kinds = [], []
+    cells, kinds, of_columns = [], [], []
     for kind in range(len(KINDS)):
         rows, columns, weights = _weighted([own[kind] for own in terms], blocks)
         lengths[:, kind] = np.sqrt(sum_by(rows, weights**2, size))
@@ -175,9 +211,11 @@ def vectors_of(terms: Sequence[Sequence[list[Entry]]], blocks: Ints) -> tuple[Ve
         unshared[:, kind] = sum_by(rows[~kept], values[~kept] ** 2, size)
         cells.append((rows[kept], width + (np.cumsum(is_shared) - 1)[columns[kept]], values[kept]))
         kinds.append(np.full(is_shared.sum(), kind))
+        of_columns.append(max_by(columns, weights, len(is_shared))[is_shared])
         width += len(kinds[-1])
     rows, columns, values = (np.concatenate(parts) for parts in zip(*cells, strict=True))
-    return Vectors(sum_table(rows, columns, values, (size, width + 1)), np.concatenate(kinds), unshared), lengths
+    shared = sum_table(rows, columns, values, (size, width + 1))
+    return Vectors(shared, np.concatenate(kinds), np.concatenate(of_columns), unshared), lengths
 
 
 def _weighted(entries: Sequence[list[Entry]], blocks: Ints) -> tuple[Ints, Ints, Floats]:

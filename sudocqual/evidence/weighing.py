@@ -1,14 +1,14 @@
 """The model run on several blocks at once. What it says of one block does not depend on the others."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from sudocqual.evidence.arrays import Ints, max_by
+from sudocqual.evidence.arrays import Floats, Ints, max_by, rows_of
+from sudocqual.evidence.chains import STARTS, years_from_chained
 from sudocqual.evidence.comparison import Comparison
 from sudocqual.evidence.groups import Groups, regrouped
-from sudocqual.evidence.links import link_features, shortlist
 from sudocqual.evidence.matches import (
     MATCHES,
     SOURCES,
@@ -19,12 +19,15 @@ from sudocqual.evidence.matches import (
     match_values,
     overlaps,
 )
-from sudocqual.evidence.model import Model
+from sudocqual.evidence.model import Model, mean_log_odds
 from sudocqual.evidence.pairs import Sharing
-from sudocqual.evidence.result import Evidence, Match, Weighed
+from sudocqual.evidence.result import Chain, Evidence, Match, Risk, Weighed
+from sudocqual.evidence.shortlist import Shortlist
+from sudocqual.evidence.strangers import chance_of_stranger, stands_apart, times_usual
 from sudocqual.evidence.tables import Tables
 from sudocqual.evidence.terms import KIND
-from sudocqual.model import Block, unordered
+from sudocqual.evidence.trees import logistic
+from sudocqual.model import NEAR_FIELDS, Block, unordered
 from sudocqual.settings import Settings
 
 Regroup = Callable[[Evidence], Iterable[Sequence[str]]]
@@ -47,7 +50,7 @@ def weigh(blocks: Sequence[Block], model: Model, settings: Settings, regroup: Re
         _tell_groups(weighed, comparison, groups, sharing)
     if any(mention.candidates for mention in comparison.items.mentions):
         tables = Tables(comparison.items, scored.only(~comparison.with_note), groups, comparison.candidates(scored))
-        _tell_matches(weighed, tables, sharing, model, settings)
+        _tell_matches(weighed, Shortlist(comparison, tables), sharing, model, settings)
     return found
 
 
@@ -76,13 +79,13 @@ def _tell_groups(weighed: Sequence[Evidence], comparison: Comparison, groups: Gr
 
 
 def _tell_matches(
-    weighed: Sequence[Evidence], tables: Tables, sharing: Sharing, model: Model, settings: Settings
+    weighed: Sequence[Evidence], shortlist: Shortlist, sharing: Sharing, model: Model, settings: Settings
 ) -> None:
     thresholds = model.thresholds.under(settings)
-    items, rows = tables.items, shortlist(tables, settings.shortlist)
-    m, a = tables.candidates.mention[rows], tables.candidates.authority[rows]
-    features = link_features(tables, rows)
-    probability = model.link_probabilities(features)
+    tables, rows, features = shortlist.tables, shortlist.rows, shortlist.features
+    items, m, a = tables.items, shortlist.m, shortlist.a
+    log_odds = mean_log_odds(model.links, features)
+    probability = logistic(log_odds)
     values = match_values(m, probability, features, tables.size, thresholds, settings)
     alike = overlaps(tables, rows, probability, settings)
     twins = alike.only(alike.probability >= settings.duplicate_from)
@@ -98,9 +101,12 @@ def _tell_matches(
         np.array(TIES)[grounds.tie],
         np.arange(len(rows)),
     )
-    matches = map(Match._make, zip(*(column.tolist() for column in columns), strict=True))
+    chains, risks = _chains(shortlist), _risks(shortlist, log_odds, model, settings)
+    matches = map(Match._make, zip(*(column.tolist() for column in columns), chains, risks, strict=True))
     for mention, authority, match in zip(m.tolist(), a.tolist(), matches, strict=True):
         of_mentions[mention].matches[items.authorities[authority].iri] = match
+    for number, authority in enumerate(items.noted.tolist(), tables.size):
+        weighed[items.block_of_authority[authority]].notes[items.authorities[authority].iri] = number
     is_nobody = any_authority(m, probability, tables.size) < thresholds.no_authority_below
     namesakes = max_by(m, features["namesakes"], tables.size).astype(int)
     for own, nobody, number in zip(of_mentions, is_nobody.tolist(), namesakes.tolist(), strict=True):
@@ -114,3 +120,33 @@ def _tell_matches(
         weighed[items.block_of_authority[first]].overlaps[pair] = overlap
     for evidence in weighed:
         evidence.weights = lambda row: model.weights({name: column[row : row + 1] for name, column in features.items()})
+
+
+def _chains(shortlist: Shortlist) -> Iterator[Chain]:
+    chains = shortlist.chains
+    starts = np.array([*STARTS, None], object)[chains.start]
+    towards = np.where(chains.towards >= 0, shortlist.m[chains.towards], -1)
+    columns = (starts, towards, chains.parts.label, chains.parts.size.astype(int))
+    return map(Chain._make, zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _risks(shortlist: Shortlist, log_odds: Floats, model: Model, settings: Settings) -> list[Risk | None]:
+    """A model of format 1 has no trees on strangers, so its one estimate must serve."""
+    linked = np.flatnonzero(shortlist.features["linked"] == 1)
+    features = rows_of(shortlist.stranger_features(log_odds), linked)
+    of_links = mean_log_odds(model.strangers, features) if model.strangers else log_odds[linked]
+    times = times_usual(shortlist.tables, shortlist.m[linked])
+    chance = chance_of_stranger(of_links, times)
+    # A clean catalogue is no evidence for any one link.
+    is_slight = chance_of_stranger(of_links, np.maximum(times, 1)) < model.thresholds.under(settings).stranger_below
+    is_high = (chance >= settings.stranger_from) & stands_apart(features) & bool(model.strangers)
+    columns = (
+        chance,
+        np.select([is_high, is_slight], ["high", "slight"], "some"),
+        features["part's field weight"] <= -NEAR_FIELDS,
+        years_from_chained(shortlist.record_ties, shortlist.chains)[linked].astype(int),
+    )
+    risks: list[Risk | None] = [None] * len(shortlist.rows)
+    for row, *values in zip(linked.tolist(), *(column.tolist() for column in columns), strict=True):
+        risks[row] = Risk(*values)
+    return risks

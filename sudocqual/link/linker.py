@@ -12,7 +12,7 @@ from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import make_blocks, with_candidates
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.parcels import PARCEL
-from sudocqual.blocks.rarity import marker
+from sudocqual.blocks.rarity import Marker
 from sudocqual.blocks.working_base import read_working_base
 from sudocqual.catalogue.inferences import infer
 from sudocqual.decisions.block_result import decide_block
@@ -92,7 +92,7 @@ class Linker:
         # The terms of a user's own attribute were not counted, so they are taken to be everywhere.
         own = {name for name, attribute in expertise.attributes.items() if attribute.own}
         everywhere = max(counted.documents, 10), max(counted.names, 10)
-        self._mark = marker(replace(counted, uses=lambda key: everywhere if key[0] in own else counted.uses(key)))
+        self._marker = Marker(replace(counted, uses=lambda key: everywhere if key[0] in own else counted.uses(key)))
         self._bibliographies = lru_cache(maxsize=64)(self._read)
 
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
@@ -114,14 +114,15 @@ class Linker:
     def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
         candidates = self.index.like_named(new.name_forms)
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
-        new = self._mark(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
+        new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
         return new, self._bibliographies(candidates, unseen) if candidates else []
 
     def _read(self, candidates: tuple[str, ...], unseen: str | None) -> list[tuple[Authority, list[Mention]]]:
         mentions, authorities = read_working_base(
             self.snapshot, self.index, candidates, self.expertise.attributes.values()
         )
-        mentions = [self._mark(mention) for mention in mentions if mention.document != unseen]
+        offered = (replace(mention, candidates=candidates) for mention in mentions if mention.document != unseen)
+        mentions, authorities = list(map(self._marker.mention, offered)), list(map(self._marker.authority, authorities))
         wrong = set() if self.expertise.rules.linkage else self._flagged(mentions, authorities)
         linked = defaultdict(list)
         for mention in mentions:

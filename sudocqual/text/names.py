@@ -56,6 +56,14 @@ class Name:
         reading = self.readings[0]
         return " ".join(("".join(reading.surname), *reading.given[:1]))
 
+    @cached_property
+    def turned_key(self) -> str:
+        """The key that it would have if its surname and forenames had been swapped."""
+        if not self.readings or not self.readings[0].given:
+            return self.key
+        reading = self.readings[0]
+        return " ".join(("".join(reading.given), *reading.surname[:1]))
+
     @property
     def surnames(self) -> set[str]:
         """Every word that is a surname in some reading."""

@@ -53,6 +53,11 @@ def _subject_word(word: str) -> tuple[str, str] | None:
     return (" ".join(key), word) if (key := content_words(word)) and key[0] not in word_list("generic-words") else None
 
 
+def stem(word: str) -> str:
+    """Two words count as one where their first six letters agree."""
+    return word[:6]
+
+
 def _singular(word: str) -> str:
     return word[:-1] if len(word) > 3 and word[-1] in "sx" else word
 

@@ -1,7 +1,9 @@
 """A date as the span of years that it allows."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sudocqual.text.messages import _
 
@@ -88,3 +90,12 @@ def one_date(dates: Sequence[Years]) -> Years | None:
         return dates[0] if dates else None
     precise = min(dates, key=lambda date: date.high - date.low)
     return span(dates) if any(map(precise.gap, dates)) else precise
+
+
+@lru_cache(maxsize=1 << 12)
+def middle(dates: tuple[Years, ...]) -> float:
+    """One year to stand for these dates, or NaN when they are too vague."""
+    years = span(dates)
+    if years is None or years.earliest is None or years.latest is None:
+        return math.nan
+    return (years.earliest + years.latest) / 2

@@ -1,15 +1,17 @@
 """Fitting boosted trees with scikit-learn, and copying them into arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier
 
 from sudocqual.errors import InputError, SudocqualError
-from sudocqual.evidence.arrays import Bools, Features, Floats
+from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, rows_of
 from sudocqual.evidence.trees import Trees, matrix_of
 
+FOLDS = 3
+"""Of names. A model has trees fitted without each, so that no one name can sway them all."""
 _LEAST_EXAMPLES = 10
 
 
@@ -21,7 +23,7 @@ class Shape(NamedTuple):
 
 
 def fit_trees(
-    features: Features, labels: Bools, weights: Floats, directions: Mapping[str, int], shape: Shape, seed: int
+    features: Features, labels: Bools, weights: Floats, directions: Mapping[str, int], shape: Shape, seed: int = 0
 ) -> Trees:
     """`directions` names the features to use: 1 if one can only raise the probability, and -1 if only lower it."""
     if min(labels.sum(), (~labels).sum()) < _LEAST_EXAMPLES:
@@ -48,6 +50,22 @@ def fit_trees(
     if not np.allclose(trees.log_odds(sample), fitted.decision_function(matrix[:1000]), atol=0.01):
         raise SudocqualError("This release of scikit-learn stores its trees in a way that sudocqual cannot read.")
     return trees
+
+
+def fit_by_folds(
+    features: Features, labels: Bools, weights: Floats, fold: Ints, directions: Mapping[str, int], shape: Shape
+) -> tuple[Trees, ...]:
+    """For each fold, trees that have not seen its rows."""
+    rests = (fold != left_out for left_out in range(FOLDS))
+    return tuple(fit_trees(rows_of(features, rest), labels[rest], weights[rest], directions, shape) for rest in rests)
+
+
+def unseen_log_odds(by_fold: Sequence[Trees], features: Features, fold: Ints) -> Floats:
+    """Each row is scored by the trees that did not see its name."""
+    log_odds = np.zeros(len(fold))
+    for left_out, trees in enumerate(by_fold):
+        log_odds[fold == left_out] = trees.log_odds({name: features[name][fold == left_out] for name in trees.features})
+    return log_odds
 
 
 def _copied(fitted: Any, names: tuple[str, ...], depth: int) -> Trees:

@@ -23,6 +23,10 @@ class Example:
     corrections: Mapping[str, Correction]
     """By mention. A mention that has none is evidence for the others, and no example itself."""
     weight: float = 1
+    link_weight: float = 1
+    """Its weight where the catalogue's own links are judged, for which an ordinary name teaches most."""
+    catalogue: str = ""
+    """Tells the examples of several catalogues apart."""
 
     @cached_property
     def name(self) -> str:

@@ -5,60 +5,89 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sudocqual.evidence.arrays import Bools, Floats, Ints
+from sudocqual.evidence.arrays import Bools, Floats, Ints, sum_by
 from sudocqual.evidence.matches import any_authority, lead
-from sudocqual.evidence.model import Thresholds
 
-_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.995, 0.97, 0.97
-_SURE = np.arange(75, 100) / 100
+_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.9965, 0.975, 0.97
+_SURE = np.arange(60, 100) / 100
+_STRANGER = np.arange(100, 9, -1) / 1000
 _NO_AUTHORITY = np.arange(20, 0, -1) / 200
 """The thresholds that are tried, the boldest first."""
+_MOST_WRONG_IN_A_NAME = 3
+"""One misjudged group is one mistake, however large. If it counted in full, it would set a threshold by itself."""
 
 
 class Trial(NamedTuple):
-    """A row for each mention and shortlisted candidate."""
+    """A row for each mention and shortlisted candidate, under the catalogue's own links."""
 
     mention: Ints
+    block: Ints
     probability: Floats
-    linked: Floats
-    """1 for the linked candidate, 0 for another, and NaN where the mention has no link."""
+    chance_of_stranger: Floats
+    linked: Bools
     right: Bools
-    has_authority: Bools
     allow_sure: Bools
 
 
-def choose_thresholds(trials: Sequence[Trial]) -> Thresholds:
-    """The first trial has the catalogue's own links. The others add unlinked persons, whom it has too few of."""
-    real = trials[0]
-    linked, size = real.linked == 1, real.mention.max(initial=0) + 1
-    confirming, new = real.allow_sure & linked, real.allow_sure & ~linked
-    return Thresholds(
-        _lowest(real.probability[confirming], real.right[confirming], _SURE_PRECISION),
-        _lowest(lead(real.mention, real.probability, size)[new], real.right[new], _NEW_LINK_PRECISION),
-        _no_authority_threshold(trials),
-    )
+class Unlinked(NamedTuple):
+    """A row for each unlinked mention and shortlisted candidate."""
+
+    mention: Ints
+    probability: Floats
+    has_authority: Bools
 
 
-def _lowest(scores: Floats, right: Bools, precision: float) -> float:
+def stranger_below(trial: Trial) -> float:
+    """The highest threshold under which confirmed links are precise enough, or else the lowest that is tried."""
+    confirming = trial.allow_sure & trial.linked & (trial.probability >= _SURE[0])
+    for most in _STRANGER:
+        if _precision_by_names(trial, confirming & (trial.chance_of_stranger < most)) >= _SURE_PRECISION:
+            break
+    return float(most)
+
+
+def sure_from(trial: Trial, stranger_below: float) -> float:
+    confirming = trial.allow_sure & trial.linked & (trial.chance_of_stranger < stranger_below)
+    return _lowest(trial, confirming, trial.probability, _SURE_PRECISION)
+
+
+def new_link_from(trial: Trial) -> float:
+    leads = lead(trial.mention, trial.probability, trial.mention.max(initial=0) + 1)
+    return _lowest(trial, trial.allow_sure & ~trial.linked, leads, _NEW_LINK_PRECISION)
+
+
+def _lowest(trial: Trial, among: Bools, scores: Floats, precision: float) -> float:
     """The lowest threshold at which answers are precise enough, or else the highest that is tried."""
-    return next((float(least) for least in _SURE if _precision(right[scores >= least]) >= precision), float(_SURE[-1]))
+    for least in _SURE:
+        if _precision_by_names(trial, among & (scores >= least)) >= precision:
+            break
+    return float(least)
 
 
-def _no_authority_threshold(trials: Sequence[Trial]) -> float:
-    """The highest under which unlinked mentions truly have no authority, or else 0, which none is under."""
+def no_authority_below(linkings: Sequence[Unlinked]) -> float:
+    """The highest under which unlinked mentions truly have no authority, or else 0, which none is under.
+
+    The catalogue's own links have too few unlinked persons, so the faulty linkings count too.
+    """
     totals, lacking = [], []
-    for trial in trials:
-        total = any_authority(trial.mention, trial.probability, trial.mention.max(initial=0) + 1)
-        mentions, rows = np.unique(trial.mention, return_index=True)
-        unlinked = np.isnan(trial.linked[rows])
-        totals.append(total[mentions[unlinked]])
-        lacking.append(~trial.has_authority[rows[unlinked]])
+    for unlinked in linkings:
+        total = any_authority(unlinked.mention, unlinked.probability, unlinked.mention.max(initial=0) + 1)
+        mentions, rows = np.unique(unlinked.mention, return_index=True)
+        totals.append(total[mentions])
+        lacking.append(~unlinked.has_authority[rows])
     total, right = np.concatenate(totals), np.concatenate(lacking)
-    return next(
-        (float(most) for most in _NO_AUTHORITY if _precision(right[total < most]) >= _NO_AUTHORITY_PRECISION), 0
-    )
+    for most in _NO_AUTHORITY:
+        answers = right[total < most]
+        if _precision(answers.sum(), (~answers).sum()) >= _NO_AUTHORITY_PRECISION:
+            return float(most)
+    return 0
 
 
-def _precision(right: Bools) -> float:
+def _precision_by_names(trial: Trial, answered: Bools) -> float:
+    wrong = sum_by(trial.block[answered & ~trial.right], None, 0)
+    return _precision((answered & trial.right).sum(), np.minimum(wrong, _MOST_WRONG_IN_A_NAME).sum())
+
+
+def _precision(right: float, wrong: float) -> float:
     """One wrong answer is added, so that a few lucky ones prove nothing."""
-    return float(right.sum() / (len(right) + 1))
+    return float(right / (right + wrong + 1))

@@ -9,7 +9,7 @@ from support import EX, NAME, authority, book, loaded, random_catalogue, rule_fi
 
 from sudocqual import InputError, RuleError
 from sudocqual.blocks.attributes import read_references
-from sudocqual.blocks.rarity import frequencies_of, marker
+from sudocqual.blocks.rarity import Marker, frequencies_of
 from sudocqual.criteria.definitions import Profile
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.partition.graphs import criteria_graphs
@@ -78,7 +78,7 @@ def test_the_graphs_have_what_comparing_every_pair_gives(tmp_path, seed):
     expertise = load_expertise("partition", "partition")
     with loaded(tmp_path, *random_catalogue(random.Random(seed)))._store.read() as snapshot:
         mentions = read_references(snapshot.rdf, expertise.attributes.values())[0]
-    mentions, rules = list(map(marker(frequencies_of(mentions)), mentions)), expertise.rules
+    mentions, rules = list(map(Marker(frequencies_of(mentions)).mention, mentions)), expertise.rules
     profiles = [Profile(mention, rules.attributes) for mention in mentions]
     for name, graph in criteria_graphs(mentions, rules).items():
         findings = [[x is not y and Pair(x, y).finding(rules.predicates[name]) for y in profiles] for x in profiles]

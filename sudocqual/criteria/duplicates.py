@@ -1,0 +1,79 @@
+"""Criteria on whether two authority records, each with its documents, are one person's."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from sudocqual.criteria.aggregates import quoted
+from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.model import NEAR_FIELDS, RARE_CONTRIBUTOR, Mention, Position, Reference
+from sudocqual.text.fuller_forms import Form, fuller_form
+from sudocqual.text.messages import _
+from sudocqual.text.years import one_date
+
+_MARGINS = {Form.SPELT_OUT: 0.5, Form.TURNED: 0, Form.LONGER: -0.5}
+"""Added to the commonness under which a name is rare. Two forms that agree on every initial say more than two of which
+one lacks a forename."""
+
+
+@criterion("fullerName", values=["rare", "common", "neutral"], reads=["name"])
+def fuller_name(x: Profile, y: Profile) -> Finding | None:
+    """Whether one heading is the other at greater length or turned round, and whether few people have such a name."""
+    one, other = x.reference, y.reference
+    form = fuller_form(one.name, other.name)
+    if form is None:
+        return NEUTRAL
+    if form == Form.TURNED:
+        detail = _("“{name}” is “{other}” with surname and forename swapped", name=one.name, other=other.name)
+    else:
+        shorter, fuller = sorted((one.name, other.name), key=len)
+        detail = _("“{name}” is a fuller form of “{other}”", name=fuller, other=shorter)
+    if (one.commonness + other.commonness) / 2 < x.settings.rare_name_below + _MARGINS[form]:
+        return Finding("rare", _("{form}, and few people have this name", form=detail))
+    return Finding("common", detail)
+
+
+@criterion("rareCompany", values=["several", "one", "neutral"], reads=["coContributors"])
+def rare_company(x: Profile, y: Profile) -> Finding | None:
+    """Co-contributors of both, whose own names few people have."""
+    ours, theirs = x["coContributors"], y["coContributors"]
+    if not ours or not theirs:
+        return None
+    in_both = (term for family in ours.keys() & theirs.keys() for term in ours[family] if term in theirs[family])
+    names = sorted(term.text for term in in_both if term.commonness < RARE_CONTRIBUTOR)
+    if not names:
+        return NEUTRAL
+    return Finding("several" if len(names) > 1 else "one", _("the documents of both name {names}", names=quoted(names)))
+
+
+@computed("position", reads=[])
+def position(references: Sequence[Reference]) -> Position | None:
+    """Of all the documents together, among the catalogue's fields."""
+    known = [one.position for one in references if isinstance(one, Mention) and one.position]
+    if not known:
+        return None
+    total = np.sum([one.vector for one in known], axis=0)
+    return Position(total / max(math.sqrt(total @ total), 1e-9), known[0].careers)
+
+
+@criterion("fields", values=["near", "neutral"], against=["far"], reads=["position"])
+def fields(x: Profile, y: Profile) -> Finding | None:
+    """Whether this catalogue's authors often combine the fields of the two sides' documents, or seldom do."""
+    ours, theirs = x["position"], y["position"]
+    if not ours or not theirs:
+        return None
+    weight = np.interp(round(ours.vector @ theirs.vector, 6), *ours.careers.likeness)
+    if weight <= -NEAR_FIELDS:
+        return Finding("far", _("this catalogue's authors seldom combine the fields of their documents"))
+    return Finding("near", _("their documents are in like fields")) if weight >= 0 else NEUTRAL
+
+
+@criterion("workBeforeBirth", values=["neutral"], against=["yes"], reads=["activePeriod", "birth"])
+def work_before_birth(x: Profile, y: Profile) -> Finding | None:
+    """Whether a document of either came out before the other could have published."""
+    for writer, person in ((x, y), (y, x)):
+        period, birth = writer["activePeriod"], one_date(person["birth"])
+        if period and birth and period.low < birth.low + x.settings.child_age:
+            return Finding("yes", _("the documents of one came out too early for the other"))
+    return NEUTRAL

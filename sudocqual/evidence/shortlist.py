@@ -1,0 +1,57 @@
+"""Each mention's likeliest candidates, with all that the model is told about them. Weighing and training share it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, look_up, rank_by, ratio
+from sudocqual.evidence.chains import Chains, RecordTies, find_chains
+from sudocqual.evidence.comparison import Comparison
+from sudocqual.evidence.links import link_features
+from sudocqual.evidence.strangers import stranger_features
+from sudocqual.evidence.tables import Tables
+from sudocqual.text.name_grades import Grade
+
+
+class Shortlist:
+    """A row for each mention `m` and authority `a`. `rows` are their places among all the candidates."""
+
+    def __init__(self, comparison: Comparison, tables: Tables, blocks: Bools | None = None) -> None:
+        """With `blocks`, it holds only those that are marked."""
+        self.tables, self.settings = tables, comparison.settings
+        self.rows = _worth_scoring(tables, self.settings.shortlist)
+        if blocks is not None:
+            self.rows = self.rows[blocks[tables.items.block[tables.candidates.mention[self.rows]]]]
+        self.m, self.a = tables.candidates.mention[self.rows], tables.candidates.authority[self.rows]
+        self.features = link_features(tables, self.rows)
+        self._ties = comparison.ties
+
+    @cached_property
+    def record_ties(self) -> RecordTies:
+        return RecordTies(self.tables, self.rows, self._ties)
+
+    @cached_property
+    def chains(self) -> Chains:
+        return find_chains(self.record_ties, self.settings)
+
+    def stranger_features(self, log_odds: Floats) -> Features:
+        """`log_odds` are what the trees on links made of the rows' `features`."""
+        return stranger_features(self.record_ties, self.chains, self.features, log_odds, self.settings)
+
+
+def _worth_scoring(tables: Tables, most: int) -> Ints:
+    """The rows of the candidates that are worth scoring: the linked one, and those that anything points to."""
+    candidates, whole = tables.candidates, tables.whole
+    m, a = candidates.mention, candidates.authority
+    g = whole.group[m]
+    signs = (
+        ratio(look_up(whole.links, g, a), whole.all_links[g], 0)
+        + look_up(whole.best_note, g, a)
+        + look_up(tables.best_pair, m, a)
+        + ratio(look_up(tables.near_links, g, a), tables.links[a], 0)
+        + look_up(tables.near_cited, g, a)
+        + 0.15 * tables.free[a]
+    )
+    signs *= 1 + np.nan_to_num(candidates.facts["name"], nan=Grade.CLOSE)
+    needed = (candidates.linked[m] == a) | candidates.facts["cited"]
+    return np.flatnonzero(needed | (rank_by(m, np.where(needed, np.inf, signs.round(9))) < most))
