@@ -34,6 +34,8 @@ class Term:
     """Few names of this catalogue use it, so that sharing it is evidence."""
     weight: float = field(default=0, compare=False)
     """The logarithm of how many of the catalogue's documents there are for each that uses it."""
+    rarity: float = field(default=0, compare=False)
+    """The same for the catalogue's names, where that is more: a person's own output does not make a term common."""
     commonness: float = field(default=math.nan, compare=False)
     """Of a contributor's name, as for a reference."""
 
@@ -42,7 +44,7 @@ class Term:
 
 
 class Curve(NamedTuple):
-    """For some values of a finding, the logarithm of how much likelier each is for one's own document than another's."""
+    """For values of a finding, the logarithm of how much likelier each is for one's own document than another's."""
 
     values: tuple[float, ...]
     weights: tuple[float, ...]

@@ -15,7 +15,7 @@ class Settings:
     new_link_from: float | None = _setting(None, "The same with another, less the probability of its best rival")
     no_authority_below: float | None = _setting(None, "Under this sum over all candidates, none of them matches")
     stranger_below: float | None = _setting(None, "A link is sure only under this chance of being a stranger's")
-    stranger_from: float = _setting(0.2, "From this chance of being a stranger's, a link with no chain is flagged")
+    stranger_from: float = _setting(0.25, "From this chance of being a stranger's, a link with no chain is flagged")
     described_by: int = _setting(4, "With fewer words and co-contributors, no document matches nobody", 0, 1000)
     needs_authority_below: float = _setting(0.25, "Under this sum, a group is listed as needing a new authority")
     doubtful_below: float = _setting(0.45, "Under this probability a match is `weak`, and from it `strong`")
@@ -30,10 +30,9 @@ class Settings:
     rare_name_below: float = _setting(0.0, "Under this commonness, a name is `rare`", -10, 10)
     common_name_from: float = _setting(0.5, "From this commonness, a name is `common`", -10, 10)
     least_tie: float = _setting(2.0, "The strength that a tie needs in a chain, under the rarest names", 0, 100)
-    tie_for_commonness: float = _setting(1.25, "How much more it needs under a name ten times as common", 0, 100)
-    tie_to_source: float = _setting(
-        4.0, "The most that is asked of a tie to a source note, which has few words", 0, 100
-    )
+    tie_for_commonness: float = _setting(1.1, "How much more it needs under a name ten times as common", 0, 100)
+    tie_for_documents: float = _setting(0.8, "How fast that rises with the documents that hang on the tie", 0, 100)
+    tie_for_new_link: float = _setting(2.0, "How much more it needs where the catalogue has no such link", 0, 100)
     firm_tie: float = _setting(12.0, "From this strength, two documents are judged together, as one person's", 0, 100)
 
     # Groups.

@@ -50,7 +50,10 @@ class Frequencies:
         few = self.names >= FEW_NAMES or documents <= FEW_DOCUMENTS
         weight = math.log((max(self.documents, _LEAST_DOCUMENTS) + 1) / documents)
         is_rare = few and names <= max(1, RARE_SHARE * self.names)
-        return Term(key, text, is_rare, weight, self.commonness(text) if attribute == "contributor" else math.nan)
+        rarity = max(weight, math.log(max(self.names, 1) / max(names, 1)))
+        return Term(
+            key, text, is_rare, weight, rarity, self.commonness(text) if attribute == "contributor" else math.nan
+        )
 
 
 def sample(documents: Collection[str]) -> set[str]:

@@ -24,5 +24,19 @@ def definitions_in(module: ModuleType) -> list[Definition]:
     return [value for value in vars(module).values() if isinstance(value, Definition)]
 
 
-_MODULES = (filters, names, headings, dates, titles, company, content, domain, likeness, groups, anchors, sudocad, duplicates)
+_MODULES = (
+    filters,
+    names,
+    headings,
+    dates,
+    titles,
+    company,
+    content,
+    domain,
+    likeness,
+    groups,
+    anchors,
+    sudocad,
+    duplicates,
+)
 BUILTIN = [definition for module in _MODULES for definition in definitions_in(module)]

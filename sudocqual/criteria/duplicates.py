@@ -57,7 +57,7 @@ def position(references: Sequence[Reference]) -> Position | None:
     return Position(total / max(math.sqrt(total @ total), 1e-9), known[0].careers)
 
 
-@criterion("fields", values=["near", "neutral"], against=["far"], reads=["position"])
+@criterion("fields", values=["near", "neutral"], against=["veryFar", "far"], reads=["position"])
 def fields(x: Profile, y: Profile) -> Finding | None:
     """Whether this catalogue's authors often combine the fields of the two sides' documents, or seldom do."""
     ours, theirs = x["position"], y["position"]
@@ -65,7 +65,8 @@ def fields(x: Profile, y: Profile) -> Finding | None:
         return None
     weight = np.interp(round(ours.vector @ theirs.vector, 6), *ours.careers.likeness)
     if weight <= -NEAR_FIELDS:
-        return Finding("far", _("this catalogue's authors seldom combine the fields of their documents"))
+        value = "veryFar" if weight <= -2 * NEAR_FIELDS else "far"
+        return Finding(value, _("this catalogue's authors seldom combine the fields of their documents"))
     return Finding("near", _("their documents are in like fields")) if weight >= 0 else NEUTRAL
 
 

@@ -150,7 +150,10 @@ class Judge:
         probability = round(probability, 3)
         reason, worth_a_look = decision.reason, False
         if decision.status == Status.UNVERIFIED and (doubt := doubts(evidence, mention, authority, settings)):
-            reason = sentence(clause(reason), doubt)
+            if decision.rule:
+                reason = sentence(clause(reason), doubt)
+            else:
+                reason = sentence(listed([_("not enough to confirm the link"), doubt], ": "))
             worth_a_look = probability < settings.worth_a_look_below
         priority = priority_of(probability) if decision.status.is_flagged or worth_a_look else 0
         return replace(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 Ints = NDArray[np.intp]
 Floats = NDArray[np.floating[Any]]
@@ -82,6 +83,12 @@ def cells_of(table: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
 
 def look_up(table: sparse.csr_array, rows: Ints, columns: NDArray[Any]) -> Floats:
     return np.asarray(table[rows, columns], float) if len(rows) else np.zeros(0)
+
+
+def components(first: Ints, second: Ints, size: int) -> Ints:
+    """For each of `size` things, the number of the set that these pairs join it into."""
+    _, labels = connected_components(sum_table(first, second, None, (size, size)), directed=False)
+    return labels.astype(np.intp)
 
 
 def rows_of(features: Features, kept: Bools | Ints) -> Features:

@@ -4,6 +4,7 @@ from sudocqual.evidence.quoting import document, in_common, source_of
 from sudocqual.evidence.result import Chain, Evidence, Match
 from sudocqual.model import Authority, Mention
 from sudocqual.settings import Settings
+from sudocqual.text.identifiers import is_iri
 from sudocqual.text.messages import _, clauses, in_quotes, listed, plural
 from sudocqual.text.words import shorten
 
@@ -81,15 +82,17 @@ def doubts(evidence: Evidence, mention: Mention, authority: Authority, settings:
 def no_chain(evidence: Evidence, authority: Authority, match: Match) -> str:
     size = match.chain.part_size
     others = evidence.links[authority.iri] - max(size, 1)
-    if evidence.names_work(authority.iri):
+    if match.chain.needs_source:
         target = _("the authority record's source ({source})", source=source_of(authority))
     elif others > 0:
         target = plural("the record's {n:,} other document", "the record's {n:,} other documents", n=others)
     else:
         return ""
     if size > 1:
-        return _("it is one of {n:,} like documents, and too little ties them to {target}", n=size, target=target)
-    return _("too little ties it to {target}", target=target)
+        return _(
+            "it is one of {n:,} like documents that have too little in common with {target}", n=size, target=target
+        )
+    return _("it has too little in common with {target}", target=target)
 
 
 def far_field(evidence: Evidence, mention: Mention, authority: Authority, match: Match) -> str:
@@ -111,7 +114,7 @@ def far_period(evidence: Evidence, mention: Mention, authority: Authority, match
         return ""
     return _(
         "it is one of {size:,} like documents that lie {n:,} years from the record's own, such as {document}, "
-        "and too little ties the two groups",
+        "and have too little in common with those",
         size=match.chain.part_size,
         n=match.risk.years_apart,
         document=document(other),
@@ -128,9 +131,7 @@ def typical_other(evidence: Evidence, authority: str, match: Match) -> Mention |
 
 def _field(mention: Mention) -> str:
     """A subject heading, or else the class number, or else the title."""
-    subjects = [
-        term.text for term in mention.attributes.get("subject", ()) if term.key != term.text or ":" not in term.key
-    ]
+    subjects = [term.text for term in mention.attributes.get("subject", ()) if not is_iri(term.text)]
     if subjects:
         return in_quotes(shorten(subjects[0], 50))
     if classes := mention.attributes.get("domain"):

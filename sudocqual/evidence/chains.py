@@ -9,13 +9,13 @@ In this file a row is a mention with one of its shortlisted authorities: `m` has
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from sudocqual.evidence.arrays import (
     Bools,
     Floats,
     Ints,
     best_other,
+    components,
     look_up,
     max_by,
     ranges,
@@ -31,6 +31,8 @@ from sudocqual.settings import Settings
 STARTS = ("cited", "confirmed", "heading", "source", "mainGroup")
 """Why a chain starts at a row, the best first."""
 NO_CHAIN = -1
+_CLASSIC_AFTER = 100
+"""A person is a classic whose documents still come out so many years after his or her death."""
 _HELD_FIRST = 1e6
 """Added to a strength, so that a reason quotes one of the record's own documents where it can."""
 
@@ -58,17 +60,20 @@ class Parts:
 class RecordTies:
     """The ties that a chain to each authority may use, as pairs of rows."""
 
-    def __init__(self, tables: Tables, rows: Ints, ties: Ties) -> None:
+    def __init__(self, tables: Tables, rows: Ints, ties: Ties, settings: Settings) -> None:
         candidates = tables.candidates
         self.tables, self.facts = tables, {name: values[rows] for name, values in candidates.facts.items()}
         self.m, self.a = candidates.mention[rows], candidates.authority[rows]
         self.is_held: Bools = (tables.counted[self.m] == self.a) | self.facts["cited"]
         """The record has the document: by a link that its dates allow, or as its source."""
+        after_death = max_by(self.a[self.is_held], self.facts["years after death"][self.is_held], tables.width)
+        self.is_classic: Bools = after_death[self.a] > _CLASSIC_AFTER
         self._row = sum_table(self.m, self.a, np.arange(len(rows)) + 1, tables.shape)
         self.between = self._between_rows(ties.only(ties.second < tables.size).both_ways())
         """From a row to each that it may lean on."""
         self.to_source = self._to_source(ties.only(ties.second >= tables.size))
         """For each row, the strength of its tie to the authority's source notes."""
+        self.firm_parts = self.parts(self.between.only(self.between.strength >= settings.firm_tie))
 
     def _between_rows(self, ties: Ties) -> Ties:
         """A document that the record does not have is leant on only within its own group."""
@@ -89,11 +94,11 @@ class RecordTies:
         """By those of these ties that go both ways, so that a stray document cannot bridge two parts."""
         size, group = len(self.m), self.tables.whole.group[self.m]
         mutual = ties.only(self.is_held[ties.first] | (group[ties.first] == group[ties.second]))
-        _, label = connected_components(sum_table(mutual.first, mutual.second, None, (size, size)), directed=False)
+        label = components(mutual.first, mutual.second, size)
         _, first_rows = np.unique(label, return_index=True)
         sizes = sum_by(label, self.is_held, len(first_rows))
         largest_other = best_other(self.a[first_rows], sizes, self.tables.width)
-        return Parts(label.astype(np.intp), sizes[label], largest_other[label])
+        return Parts(label, sizes[label], largest_other[label])
 
 
 @dataclass(frozen=True)
@@ -105,6 +110,8 @@ class Chains:
     towards: Ints
     """The next row on the way to that start, or -1 at the start itself. In the main group, its best tie there."""
     parts: Parts
+    needs_source: Bools
+    """The record names a work, so that its main group is no start."""
 
     @property
     def holds(self) -> Bools:
@@ -119,34 +126,36 @@ class Chains:
 
 
 def find_chains(record_ties: RecordTies, settings: Settings) -> Chains:
-    tables, m = record_ties.tables, record_ties.m
-    needed = strength_needed(tables.items.commonness[m], settings)
+    is_held, facts, firm = record_ties.is_held, record_ties.facts, record_ties.firm_parts
     between = record_ties.between
-    ties = between.only(between.strength >= np.maximum(needed[between.first], needed[between.second]))
-    parts, facts = record_ties.parts(ties), record_ties.facts
+    smaller_part = np.minimum(firm.size[between.first], firm.size[between.second])
+    for_first = _needed(record_ties, between.first, smaller_part, settings)
+    for_second = _needed(record_ties, between.second, smaller_part, settings)
+    ties = between.only(between.strength >= np.maximum(for_first, for_second))
+    parts = record_ties.parts(ties)
 
-    has_source = record_ties.to_source >= np.minimum(needed, settings.tie_to_source)
-    causes = [facts["cited"], facts["confirmed"], facts["same person"], has_source]
+    is_like_source = record_ties.to_source >= _needed(record_ties, np.arange(len(is_held)), firm.size, settings)
+    causes = [facts["cited"], facts["confirmed"], facts["same person"], is_like_source]
     start = np.select(causes, range(len(causes)), NO_CHAIN)
-    towards = np.full(len(m), -1)
+    towards = np.full(len(start), -1)
     _follow(ties, start, towards)
 
-    in_main_group = record_ties.is_held & parts.is_main & (parts.size > 1) & (start == NO_CHAIN)
-    in_main_group &= ~_must_start_at_source(record_ties)
+    # The largest group may be a namesake's. But a classic's editions need not be like the one that its record cites.
+    needs_source = record_ties.tables.names_work[record_ties.a] & ~record_ties.is_classic
+    in_main_group = is_held & parts.is_main & (parts.size > 1) & (start == NO_CHAIN) & ~needs_source
     start[in_main_group] = STARTS.index("mainGroup")
     within = ties.only(in_main_group[ties.first] & (parts.label[ties.first] == parts.label[ties.second]))
-    best = within.only(rank_by(within.first, within.strength + _HELD_FIRST * record_ties.is_held[within.second]) == 0)
+    best = within.only(rank_by(within.first, within.strength + _HELD_FIRST * is_held[within.second]) == 0)
     towards[best.first] = best.second
     _follow(ties, start, towards)
-    return Chains(start, towards, parts)
+    return Chains(start, towards, parts, needs_source)
 
 
-def _must_start_at_source(record_ties: RecordTies) -> Bools:
-    """The largest group may be a namesake's. But a classic's editions need not be like the one that its record cites."""
-    tables, facts, a = record_ties.tables, record_ties.facts, record_ties.a
-    is_classic = max_by(a[record_ties.is_held], facts["years after death"][record_ties.is_held], tables.width) > 10
-    names_work: Bools = tables.names_work[a] & ~is_classic[a]
-    return names_work
+def _needed(record_ties: RecordTies, rows: Ints, documents: Floats, settings: Settings) -> Floats:
+    """The strength that a tie needs for each of these rows, where so many `documents` hang on it."""
+    strength = strength_needed(record_ties.tables.items.commonness[record_ties.m[rows]], documents, settings)
+    strength += np.where(record_ties.is_held[rows], 0, settings.tie_for_new_link)
+    return np.minimum(strength, settings.firm_tie)
 
 
 def _follow(ties: Ties, start: Ints, towards: Ints) -> None:

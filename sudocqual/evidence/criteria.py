@@ -9,6 +9,7 @@ from sudocqual.evidence import chain_facts, facts
 from sudocqual.evidence.result import Evidence, Match
 from sudocqual.model import Authority, Mention, unordered
 from sudocqual.text.messages import _, clauses, plural
+from sudocqual.text.names import parse_name
 
 READS = (
     *("name", "variantName", "birth", "death", "role", "genre", "language", "work", "recordCreated", "sourceNote"),
@@ -127,7 +128,10 @@ def second_record(x: Profile, y: Profile) -> Finding | None:
     evidence, _mention, authority, _match = link
     for other in (evidence.authorities[iri] for iri in x["double"] if iri in evidence.authorities):
         if other is not authority and authority.rivals(other) and not _have_other_dates(authority, other):
-            detail = _("the document has this very name again, linked to {authority}", authority=facts.label(evidence, other.iri))
+            detail = _(
+                "the document has this very name again, linked to {authority}",
+                authority=facts.label(evidence, other.iri),
+            )
             return Finding("yes", detail)
     return NEUTRAL
 
@@ -210,7 +214,12 @@ def usual_name(x: Profile, y: Profile) -> Finding | None:
 
 @unary_filter("manyNamesakes", reads=READS)
 def many_namesakes(x: Profile) -> bool | None:
-    """So many candidates have a name that may be the mention's that a wrong one is easily picked."""
+    """So many candidates have a name that may be the mention's that a wrong one is easily picked.
+
+    For an authority, so many records have its very name.
+    """
+    if x.evidence and isinstance(x.reference, Authority):
+        return bool(x.evidence.records_named[parse_name(x.reference.name).key] >= x.settings.many_namesakes)
     own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
     return own.namesakes >= x.settings.many_namesakes if own else None
 

@@ -80,16 +80,16 @@ TOPICS_OF_LINKS: dict[str, dict[str, int]] = {
 OF_LINKS = {name: direction for features in TOPICS_OF_LINKS.values() for name, direction in features.items()}
 
 ALSO_FOR_STRANGERS = {
-    **dict.fromkeys(("contributor", "topic", "field", "all terms", "best pair"), FOR),
     **{f"{level} group's {kind}": FOR for level in _LEVELS[1:] for kind in ("contributor", "terms")},
+    **dict.fromkeys(("field", "weakest join"), FOR),
     **dict.fromkeys(("namesakes", "years from links"), AGAINST),
-    **dict.fromkeys(("team", "years after death"), EITHER),
+    "team": EITHER,
 }
 OF_STRANGERS = {
     "match": FOR,
     "commonness": AGAINST,
-    **dict.fromkeys(("documents", "part's size", "record has dates"), EITHER),
-    **dict.fromkeys(("part's share", "part's lead", "chained lead", "best tie", "part's best tie"), FOR),
+    **dict.fromkeys(("documents", "record has dates"), EITHER),
+    **dict.fromkeys(("part's share", "part's lead", "chained lead", "part's best tie"), FOR),
     **dict.fromkeys(("has chain", "chain to source", "part is cited", "part's tie to source"), FOR),
     **{f"{whose} {name}": FOR for whose in ("part's", "own") for name in ("likeness", "field weight", "career weight")},
     "part's language": FOR,

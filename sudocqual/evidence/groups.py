@@ -23,7 +23,7 @@ from sudocqual.evidence.arrays import (
 )
 from sudocqual.evidence.items import Items
 from sudocqual.evidence.joining import Joiner
-from sudocqual.evidence.pairs import Scored, distinct_pairs, neighbours, unit_vectors
+from sudocqual.evidence.pairs import Scored, distinct_pairs, meetings, neighbours, unit_vectors
 from sudocqual.evidence.terms import KIND, Vectors, cosines
 from sudocqual.settings import Settings
 
@@ -116,7 +116,7 @@ def _scored(items: Items, pairs: Scored, groups: Ints, wanted: Bools, score: Sco
 
 def _pairs_of_groups(items: Items, vectors: Vectors, members: Floats, ties: sparse.csr_array) -> tuple[Ints, Ints]:
     block, groups = items.block_of_mention, np.flatnonzero(members)
-    alike = neighbours(unit_vectors(vectors), _LIKEST)
+    alike = neighbours(meetings(unit_vectors(vectors)), _LIKEST, len(members))
     rows, columns, strength = cells_of(ties)
     tied = rank_by(rows, strength.round(9)) < _MOST_TIED
     leaders = groups[rank_by(block[groups], members[groups]) == 0]

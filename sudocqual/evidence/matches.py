@@ -44,7 +44,7 @@ class Grounds:
     @property
     def allow_sure(self) -> Bools:
         """As the default rules ask, besides a chain. Training chooses its thresholds among these rows."""
-        record_agrees = (self.source != SOURCES.index("rival")) & (self.too_early == 0)
+        record_agrees = (self.source <= SOURCES.index("neutral")) & (self.too_early == 0)
         allowed: Bools = record_agrees & (self.tie != TIES.index("divided"))
         return allowed
 

@@ -52,8 +52,8 @@ def unit_vectors(vectors: Vectors) -> sparse.csr_array:
     return sum_table(rows[kept], columns[kept], scaled[kept].round(9), vectors.shared.shape)
 
 
-def neighbours(unit: sparse.csr_array, most: int) -> tuple[Ints, Ints]:
-    """Pairs each row with the `most` others that it shares most with.
+def meetings(unit: sparse.csr_array) -> Scored:
+    """Pairs of rows, both ways, with a rough measure of what they share in the place of a probability.
 
     Among the rows that have a term, each meets only the next few, so the work grows with the rows and not the pairs.
     """
@@ -69,8 +69,13 @@ def neighbours(unit: sparse.csr_array, most: int) -> tuple[Ints, Ints]:
         products.append(values[met] * values[met + step])
     shared = sum_table(np.concatenate(firsts), np.concatenate(seconds), np.concatenate(products), (size, size))
     first, second, score = cells_of(shared + shared.T)
-    kept = rank_by(first, score.round(9)) < most
-    return distinct_pairs(first[kept], second[kept], size)
+    return Scored(first, second, score.round(9))
+
+
+def neighbours(met: Scored, most: int, size: int) -> tuple[Ints, Ints]:
+    """Pairs each of the `size` rows with the `most` others that it shares most with."""
+    kept = met.only(rank_by(met.first, met.probability) < most)
+    return distinct_pairs(kept.first, kept.second, size)
 
 
 def distinct_pairs(first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
@@ -79,10 +84,9 @@ def distinct_pairs(first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
     return codes // size, codes % size
 
 
-def pairs_to_score(items: Items, most: int) -> tuple[Ints, Ints]:
-    """Each mention with its `most` likest others, and each source note with its likest mentions."""
-    unit, size = unit_vectors(items.vectors), len(items.mentions)
-    first, second = neighbours(unit[:size], most)
+def pairs_to_score(unit: sparse.csr_array, met: Scored, size: int, most: int) -> tuple[Ints, Ints]:
+    """Each of the `size` mentions with its `most` likest others, and each source note with its likest mentions."""
+    first, second = neighbours(met, most, size)
     shared = unit[size:] @ unit[:size].T
     shared.sort_indices()
     notes, mentions, score = cells_of(shared)

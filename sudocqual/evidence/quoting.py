@@ -8,7 +8,8 @@ from sudocqual.evidence.terms import KIND, Entry
 from sudocqual.model import Authority, Mention
 from sudocqual.text.citations import cites_work
 from sudocqual.text.messages import _, in_quotes, listed, with_and
-from sudocqual.text.words import shorten, words
+from sudocqual.text.name_grades import Grade, compare_names
+from sudocqual.text.words import shorten
 from sudocqual.text.years import span
 
 _NAMED_KINDS = (
@@ -42,8 +43,10 @@ def in_common(evidence: Evidence, one: int, other: int) -> str:
     for kind, noun, nouns, most in _NAMED_KINDS:
         if len(parts) == _MOST_KINDS or not ours[KIND[kind]] or not theirs[KIND[kind]]:
             continue
-        forms = [pair for pair in _shared_forms(ours[KIND[kind]], theirs[KIND[kind]]) if pair[1] not in said][:most]
-        if forms:
+        forms = [pair for pair in _shared_forms(ours[KIND[kind]], theirs[KIND[kind]]) if pair[1] not in said]
+        if kind == "contributor":
+            forms = list(filter(_may_be_one_person, forms))
+        if forms := forms[:most]:
             parts.append(listed([nouns if len(forms) > 1 else noun, with_and(map(_both_forms, forms))], " "))
             said += parts[-1].lower()
     if len(parts) < _MOST_KINDS and (dewey := _shared_class(ours[KIND["field"]], theirs[KIND["field"]])):
@@ -53,17 +56,21 @@ def in_common(evidence: Evidence, one: int, other: int) -> str:
 
 def _shared_forms(ours: Sequence[Entry], theirs: Sequence[Entry]) -> list[tuple[str, str]]:
     """Each shared term as the one and the other item write it. Those written alike come first, then the rarest."""
-    own = {key: (weight, text) for key, weight, text in ours}
-    own_texts = {text for _key, _weight, text in ours}
+    own, own_keys = dict(ours), {term.key for _key, term in ours}
     found: dict[str, tuple[bool, float, str, str]] = {}
-    for key, _weight, text in theirs:
+    for key, term in theirs:
         if key in own:
-            weight, own_text = own[key]
-            if text in own_texts or words(text) == words(own_text):
-                found[key] = (False, -weight, text, text)
+            if term.key in own_keys:
+                found[key] = (False, -own[key].weight, term.text, term.text)
             else:
-                found.setdefault(key, (True, -weight, own_text, text))
+                found.setdefault(key, (True, -own[key].weight, own[key].text, term.text))
     return [(own_text, text) for _differ, _weight, own_text, text in sorted(found.values())]
+
+
+def _may_be_one_person(forms: tuple[str, str]) -> bool:
+    """The model compares only surname and initial. Of a name in a source note, no more than the surname is kept."""
+    ours, theirs = forms
+    return " " not in theirs or (compare_names(ours, theirs) or 0) >= Grade.CLOSE
 
 
 def _both_forms(forms: tuple[str, str]) -> str:
@@ -72,10 +79,10 @@ def _both_forms(forms: tuple[str, str]) -> str:
 
 
 def _shared_class(ours: Sequence[Entry], theirs: Sequence[Entry]) -> str | None:
-    return min({text for *_rest, text in ours} & {text for *_rest, text in theirs}, default=None)
+    return min({term.text for _key, term in ours} & {term.text for _key, term in theirs}, default=None)
 
 
 def _part_of_imprint(ours: Sequence[Entry], theirs: Sequence[Entry]) -> str:
-    keys = {key for key, *_rest in theirs}
-    shared = list(dict.fromkeys(key for key, *_rest in ours if key in keys))
+    keys = {key for key, _term in theirs}
+    shared = list(dict.fromkeys(key for key, _term in ours if key in keys))
     return _("part of a publisher's or venue's name ({words})", words=quoted(shared)) if shared else ""

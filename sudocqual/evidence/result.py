@@ -11,6 +11,7 @@ from sudocqual.evidence.items import Items
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.citations import cites_work
 from sudocqual.text.identifiers import GROUP
+from sudocqual.text.names import parse_name
 
 
 class Match(NamedTuple):
@@ -38,6 +39,7 @@ class Chain(NamedTuple):
     """The next mention, among the items, or -1."""
     part: int
     part_size: int
+    needs_source: bool
 
 
 class Risk(NamedTuple):
@@ -127,6 +129,11 @@ class Evidence:
     def links(self) -> Counter[str | None]:
         """How many mentions are linked to each authority."""
         return Counter(mention.linked_to for mention in self.block.mentions)
+
+    @cached_property
+    def records_named(self) -> Counter[str]:
+        """How many authorities have each surname and first forename."""
+        return Counter(parse_name(authority.name).key for authority in self.block.authorities)
 
     @cached_property
     def authorities(self) -> dict[str, Authority]:

@@ -24,11 +24,11 @@ class Shortlist:
             self.rows = self.rows[blocks[tables.items.block[tables.candidates.mention[self.rows]]]]
         self.m, self.a = tables.candidates.mention[self.rows], tables.candidates.authority[self.rows]
         self.features = link_features(tables, self.rows)
-        self._ties = comparison.ties
+        self._comparison = comparison
 
     @cached_property
     def record_ties(self) -> RecordTies:
-        return RecordTies(self.tables, self.rows, self._ties)
+        return RecordTies(self.tables, self.rows, self._comparison.ties, self.settings)
 
     @cached_property
     def chains(self) -> Chains:
@@ -36,7 +36,7 @@ class Shortlist:
 
     def stranger_features(self, log_odds: Floats) -> Features:
         """`log_odds` are what the trees on links made of the rows' `features`."""
-        return stranger_features(self.record_ties, self.chains, self.features, log_odds, self.settings)
+        return stranger_features(self.record_ties, self.chains, self.features, log_odds)
 
 
 def _worth_scoring(tables: Tables, most: int) -> Ints:

@@ -12,22 +12,20 @@ from sudocqual.evidence.chains import Chains, RecordTies
 from sudocqual.evidence.features import ALSO_FOR_STRANGERS
 from sudocqual.evidence.fields import distances
 from sudocqual.evidence.tables import Tables
+from sudocqual.model import NEAR_FIELDS
 from sudocqual.settings import Settings
 
 _TIMES_USUAL = (0.5, 4)
 """The catalogue's own share is a rough estimate, so it is believed only within these bounds."""
 
 
-def stranger_features(
-    record_ties: RecordTies, chains: Chains, of_links: Features, log_odds: Floats, settings: Settings
-) -> Features:
+def stranger_features(record_ties: RecordTies, chains: Chains, of_links: Features, log_odds: Floats) -> Features:
     """For every row, though they mean something only where the record has the document.
 
     `of_links` are the rows' features for the trees on links, and `log_odds` what those trees made of them.
     """
     tables, m, a, is_held = record_ties.tables, record_ties.m, record_ties.a, record_ties.is_held
-    ties = record_ties.between
-    parts = record_ties.parts(ties.only(ties.strength >= settings.firm_tie))
+    ties, parts = record_ties.between, record_ties.firm_parts
     documents = sum_by(a, is_held, tables.width)[a]
     to_record = ties.only(is_held[ties.second])
     to_other_parts = to_record.only(parts.label[to_record.first] != parts.label[to_record.second])
@@ -46,7 +44,6 @@ def stranger_features(
         "part's share": ratio(parts.size, documents),
         "part's lead": parts.lead,
         "chained lead": chains.parts.lead,
-        "best tie": max_by(to_record.first, to_record.strength, len(m)),
         "part's best tie": best_in_part(max_by(to_other_parts.first, to_other_parts.strength, len(m))),
         "has chain": chains.holds,
         "chain to source": where_source_is_named(chains.reaches_record.astype(float)),
@@ -82,8 +79,28 @@ def chance_of_stranger(log_odds: Floats, times: Floats) -> Floats:
     return chance
 
 
-def stands_apart(features: Features) -> Bools:
-    """The record has a source or other documents, and no chain leads there. A common name alone is never a fault."""
+def stands_apart(features: Features, settings: Settings) -> Bools:
+    """The record has a source or other documents, and no chain leads there. A common name alone is never a fault.
+
+    Under a rare name that no other record has, a document must also be in a far field.
+    """
     has_more = (features["documents"] > features["part's size"]) | (features["part is cited"] == 0)
-    apart: Bools = has_more & ~features["has chain"]
+    has_namesakes = (features["commonness"] >= settings.rare_name_below) | (features["namesakes"] > 1)
+    apart: Bools = has_more & ~features["has chain"] & (has_namesakes | is_far(features))
     return apart
+
+
+def is_far(features: Features) -> Bools:
+    """In field, from the record's documents outside its part."""
+    far: Bools = features["part's field weight"] <= -NEAR_FIELDS
+    return far
+
+
+def chance_to_confirm(log_odds: Floats, times: Floats, namesakes: Floats, settings: Settings) -> Floats:
+    """The chance that must be under `stranger_below` for a link to be sure.
+
+    A clean catalogue is no evidence for any one link. Among many records of one name the chance counts for half,
+    since the trees on links have already weighed those namesakes, and the link must pass them too.
+    """
+    chance = chance_of_stranger(log_odds, np.maximum(times, 1))
+    return np.where(namesakes >= settings.many_namesakes, chance / 2, chance)

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from sudocqual.evidence.arrays import (
+    Bools,
     Features,
     Floats,
     Ints,
     cells_of,
     look_up,
-    max_by,
     ranges,
     ratio,
     sum_by,
@@ -24,8 +24,8 @@ from sudocqual.model import RARE_CONTRIBUTOR, Authority, Mention, Term
 from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words, stem, subject_words
 
-Entry = tuple[str, float, str]
-"""A term's key, weight and text. A weight of 0 is to be taken from the mentions that have the term."""
+Entry = tuple[str, Term]
+"""The key under which a term is compared, and the term. One of no weight takes that of the mentions that have it."""
 
 KINDS = {
     "contributor": 2,
@@ -66,16 +66,23 @@ def _family(key: str) -> str:
 
 
 def _words_of(terms: Iterable[Term]) -> list[Entry]:
-    return [(word, term.weight, term.text) for term in terms if ":" not in term.key for word in term.key.split()]
+    return [(word, term) for term in terms if ":" not in term.key for word in term.key.split()]
+
+
+@lru_cache(maxsize=1 << 12)
+def _plain(key: str, text: str, weight: float) -> Entry:
+    """For a value whose uses are not counted."""
+    return key, Term(key, text, weight=weight, rarity=weight)
 
 
 def _fields(domains: Iterable[str]) -> list[Entry]:
     """A Dewey number stands for its division and its main class too, with less weight."""
     found: list[Entry] = []
     for domain in domains:
-        found += (
-            [(domain[:digits], digits, domain) for digits in (1, 2, 3)] if domain.isdigit() else [(domain, 3, domain)]
-        )
+        if domain.isdigit():
+            found += [_plain(domain[:digits], domain, digits) for digits in (1, 2, 3)]
+        else:
+            found.append(_plain(domain, domain, 3))
     return found
 
 
@@ -87,27 +94,27 @@ def mention_terms(mention: Mention) -> tuple[list[Entry], ...]:
     for term in values("contributor", ()):
         family = _family(term.key)
         if family not in families:
-            contributors.append((family, term.weight, term.text))
+            contributors.append((family, term))
             if len(term.key) > len(family):
-                full_names.append((term.key, term.weight, term.text))
+                full_names.append((term.key, term))
             if term.commonness < RARE_CONTRIBUTOR:
-                rare_names.append((term.key, term.weight, term.text))
-    title = [(term.key, term.weight, term.text) for term in values("titleWord", ()) if term.key not in own_words]
-    topic = [(stem(key), weight, text) for key, weight, text in title]
-    topic += [(stem(t.key), t.weight, t.text) for t in values("subjectWord", ()) if t.key not in own_words]
+                rare_names.append((term.key, term))
+    title = [(term.key, term) for term in values("titleWord", ()) if term.key not in own_words]
+    topic = [(stem(key), term) for key, term in title]
+    topic += [(stem(term.key), term) for term in values("subjectWord", ()) if term.key not in own_words]
     houses = values("publisher", ()) + values("venue", ())
     return (
         contributors,
         full_names,
         title,
         topic,
-        [(term.key, term.weight, term.text) for term in values("subject", ())],
-        [(term.key, term.weight, term.text) for term in houses],
+        [(term.key, term) for term in values("subject", ())],
+        [(term.key, term) for term in houses],
         _words_of(houses),
-        [(term.key, term.weight, term.text) for term in values("bodyWord", ()) if term.key not in own_words],
+        [(term.key, term) for term in values("bodyWord", ()) if term.key not in own_words],
         _fields(values("domain", ())),
-        [(name, 1, name) for name in values("language", ())],
-        [(name, 1, name) for name in values("role", ()) + values("genre", ())],
+        [_plain(name, name, 1) for name in values("language", ())],
+        [_plain(name, name, 1) for name in values("role", ()) + values("genre", ())],
         rare_names,
     )
 
@@ -128,10 +135,10 @@ def note_terms(authority: Authority) -> tuple[list[Entry], ...]:
         for place, surname in enumerate(named):
             for forename in named[max(place - 2, 0) : place]:
                 if f"{surname} {forename[0]}" not in families and surname not in own_words:
-                    found["contributor"].append((f"{surname} {forename[0]}", 0, surname))
+                    found["contributor"].append(_plain(f"{surname} {forename[0]}", surname, 0))
         for title in note.titles:
-            found["title"] += [(key, 0, word) for key, word in subject_words(title.text) if key not in own_words]
-    found["topic"] = [(stem(key), 0, word) for key, _, word in found["title"]]
+            found["title"] += [_plain(key, word, 0) for key, word in subject_words(title.text) if key not in own_words]
+    found["topic"] = [(stem(key), term) for key, term in found["title"]]
     return tuple(found.values())
 
 
@@ -143,8 +150,8 @@ class Vectors:
     """The terms that several items of the block have. An item's vector has length 1 for each kind."""
     kinds: Ints
     """Of each column."""
-    weights: Floats
-    """Of each column's term, by its rarity in the catalogue."""
+    rarities: Floats
+    """Of each column's term."""
     unshared: Floats
     """By row and kind, the squared length of the other terms."""
 
@@ -160,7 +167,7 @@ class Vectors:
         membership = sum_table(sets, rows, None, (size, len(self.unshared)))
         shared = membership @ self.shared
         shared.sort_indices()
-        return Vectors(shared, self.kinds, self.weights, membership @ self.unshared)
+        return Vectors(shared, self.kinds, self.rarities, membership @ self.unshared)
 
     def products(self, rows: Ints, other: "Vectors", other_rows: Ints) -> Floats:
         """The dot product of each pair of rows, by kind. It costs least when `rows` are the shorter."""
@@ -173,7 +180,7 @@ class Vectors:
         met = np.flatnonzero(theirs)
         columns = self.shared.indices[places[met]]
         products = self.shared.data[places[met]] * theirs[met]
-        return SharedTerms(len(rows), pairs[met], self.kinds[columns], self.weights[columns], products)
+        return SharedTerms(len(rows), pairs[met], self.kinds[columns], self.rarities[columns], products)
 
 
 @dataclass(frozen=True)
@@ -184,10 +191,10 @@ class SharedTerms:
     """The number of pairs."""
     pair: Ints
     kind: Ints
-    weight: Floats
+    rarity: Floats
     product: Floats
 
-    def by_kind(self, values: Floats | None) -> Floats:
+    def by_kind(self, values: Floats | Bools | None) -> Floats:
         """The values added up, by pair and kind. With no values, it counts."""
         sums = sum_by(self.pair * len(KINDS) + self.kind, values, self.size * len(KINDS))
         return sums.reshape(self.size, len(KINDS))
@@ -203,7 +210,7 @@ def vectors_of(terms: Sequence[Sequence[list[Entry]]], blocks: Ints) -> tuple[Ve
     lengths, unshared = np.zeros((size, len(KINDS))), np.zeros((size, len(KINDS)))
     cells, kinds, of_columns = [], [], []
     for kind in range(len(KINDS)):
-        rows, columns, weights = _weighted([own[kind] for own in terms], blocks)
+        rows, columns, weights, rarities = _weighted([own[kind] for own in terms], blocks)
         lengths[:, kind] = np.sqrt(sum_by(rows, weights**2, size))
         values = weights / lengths[rows, kind]
         is_shared = np.bincount(columns) > 1
@@ -211,29 +218,38 @@ def vectors_of(terms: Sequence[Sequence[list[Entry]]], blocks: Ints) -> tuple[Ve
         unshared[:, kind] = sum_by(rows[~kept], values[~kept] ** 2, size)
         cells.append((rows[kept], width + (np.cumsum(is_shared) - 1)[columns[kept]], values[kept]))
         kinds.append(np.full(is_shared.sum(), kind))
-        of_columns.append(max_by(columns, weights, len(is_shared))[is_shared])
+        of_columns.append(rarities[is_shared])
         width += len(kinds[-1])
     rows, columns, values = (np.concatenate(parts) for parts in zip(*cells, strict=True))
     shared = sum_table(rows, columns, values, (size, width + 1))
     return Vectors(shared, np.concatenate(kinds), np.concatenate(of_columns), unshared), lengths
 
 
-def _weighted(entries: Sequence[list[Entry]], blocks: Ints) -> tuple[Ints, Ints, Floats]:
-    """Each item's distinct terms. Columns follow the order of the keys, so other blocks cannot change a sum."""
-    keys = [entry[0] for own in entries for entry in own]
-    if not keys:
-        return np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0)
-    given = np.array([entry[1] for own in entries for entry in own], float)
+def _weighted(entries: Sequence[list[Entry]], blocks: Ints) -> tuple[Ints, Ints, Floats, Floats]:
+    """The row, column and weight of each item's distinct terms, and each column's rarity.
+
+    Columns follow the order of the keys, so other blocks cannot change a sum.
+    """
+    flat = [entry for own in entries for entry in own]
+    if not flat:
+        return np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0)
+    keys = [key for key, _term in flat]
     number = {key: place for place, key in enumerate(sorted(set(keys)))}
     rows = np.repeat(np.arange(len(entries)), list(map(len, entries)))
     terms = np.fromiter(map(number.__getitem__, keys), np.intp, len(keys))
     distinct, columns = np.unique(blocks[rows] * len(number) + terms, return_inverse=True)
-    # Of the words behind one stem, the commonest gives the weight.
-    weights = np.full(len(distinct), np.inf)
-    np.minimum.at(weights, columns, np.where(given > 0, given, np.inf))
-    weights[np.isinf(weights)] = _UNKNOWN_WEIGHT
+    weights = _least(columns, [term.weight for _key, term in flat], len(distinct))
+    rarities = _least(columns, [term.rarity for _key, term in flat], len(distinct))
     cells = np.unique(rows * len(distinct) + columns)
-    return cells // len(distinct), cells % len(distinct), weights[cells % len(distinct)]
+    return cells // len(distinct), cells % len(distinct), weights[cells % len(distinct)], rarities
+
+
+def _least(columns: Ints, values: list[float], width: int) -> Floats:
+    """Of the words behind one stem, the commonest gives the column its value."""
+    given, least = np.array(values, float), np.full(width, np.inf)
+    np.minimum.at(least, columns, np.where(given > 0, given, np.inf))
+    least[np.isinf(least)] = _UNKNOWN_WEIGHT
+    return least
 
 
 def cosines(products: Floats, first_squares: Floats, second_squares: Floats) -> Features:

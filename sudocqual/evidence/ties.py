@@ -1,25 +1,30 @@
 """How strongly what two documents share ties them to one person. No trained model and no link is read.
 
-A strength is in the units of a term's weight, so that a word in one document out of a hundred is worth about 3.
+A strength is in the units of a term's rarity, so that a word in one document out of a hundred is worth about 3.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sudocqual.evidence.arrays import Bools, Floats, Ints
+from sudocqual.evidence.arrays import Bools, Floats, Ints, components, rank_by
+from sudocqual.evidence.fields import field_weights
+from sudocqual.evidence.items import Items
+from sudocqual.evidence.pairs import Scored, distinct_pairs
 from sudocqual.evidence.terms import KIND, SharedTerms
 from sudocqual.model import NEAR_FIELDS
 from sudocqual.settings import Settings
 
 _WORTHLESS = 1.5
-"""A term of this weight is in a fifth of the catalogue's documents. Only its weight above that counts."""
-_FACTORS = {"topic": 1, "subject": 1, "contributor": 1.4, "publisher": 1.2, "body": 0.6}
+"""A term of this rarity is in a fifth of the catalogue's documents. Only its rarity above that counts."""
+_FACTORS = {"topic": 1, "subject": 1, "contributor": 0.7, "full name": 0.7, "publisher": 1.2, "body": 0.6}
 _AT_MOST = {"publisher": 5, "body": 5}
 """A series comes with its publisher, and a body's name has several words."""
 _RARE_NAME = 10
 """What a co-contributor adds whose name few people have."""
 _DEWEY_DIGIT = 1.2
+_BRIDGES = 3
+"""So many more documents are tried for each."""
 _RARE_ENOUGH = -1
 """Under this commonness, the least tie will do."""
 
@@ -35,37 +40,61 @@ class Ties:
     def only(self, kept: Bools | Ints) -> "Ties":
         return Ties(self.first[kept], self.second[kept], self.strength[kept])
 
+    def joined_with(self, other: "Ties") -> "Ties":
+        first, second = np.concatenate([self.first, other.first]), np.concatenate([self.second, other.second])
+        return Ties(first, second, np.concatenate([self.strength, other.strength]))
+
     def both_ways(self) -> "Ties":
         first, second = np.concatenate([self.first, self.second]), np.concatenate([self.second, self.first])
         return Ties(first, second, np.tile(self.strength, 2))
 
 
-def ties_among(first: Ints, second: Ints, shared: SharedTerms, field_weight: Floats, settings: Settings) -> Ties:
-    """One publisher, series, common word or common name of a co-contributor is no tie, however many documents have it."""
-    worth = np.maximum(shared.weight - _WORTHLESS, 0)
-    sums, counts = shared.by_kind(worth), shared.by_kind(worth > 0)
-    rare_names = counts[:, KIND["rare name"]]
+def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, settings: Settings) -> Ties:
+    """Those of these pairs that have a tie. One publisher, series, common word or common name is none."""
+    worth = np.maximum(shared.rarity - _WORTHLESS, 0)
+    sums, counts = shared.by_kind(worth), dict(zip(KIND, shared.by_kind(worth > 0).T, strict=True))
     digits = np.minimum(shared.by_kind(None)[:, KIND["field"]], 3)
-    strength = _RARE_NAME * rare_names + _DEWEY_DIGIT * digits
+    # A subject heading has its words among the topics, unless it is only an IRI.
+    topics = np.maximum(counts["topic"], counts["subject"] + counts["title"])
+    # A word in common says more where the catalogue's authors often combine the two documents' fields.
+    nearness = np.where(topics > 0, np.maximum(field_weights(items, first, second), 0), 0)
+
+    strength = _RARE_NAME * counts["rare name"] + _DEWEY_DIGIT * digits + nearness
     for kind, factor in _FACTORS.items():
         strength += np.minimum(factor * sums[:, KIND[kind]], _AT_MOST.get(kind, np.inf))
 
-    # A subject heading has its words among the topics, unless it is only an IRI.
-    topics = np.maximum(counts[:, KIND["topic"]], counts[:, KIND["subject"]])
-    signs = topics + counts[:, KIND["contributor"]] + (digits == 3)
-    signs += (counts[:, KIND["publisher"]] > 0).astype(int) + (counts[:, KIND["body"]] > 0)
-    # A word in common says more where the catalogue's authors often combine the two documents' fields.
-    nearness = np.where(topics > 0, np.maximum(field_weight, 0), 0)
-    signs += nearness >= NEAR_FIELDS
-    strength += nearness
-
-    rare_terms = shared.by_kind(shared.weight >= settings.rare_word)
-    stands_alone = rare_names + rare_terms[:, KIND["topic"]] + rare_terms[:, KIND["subject"]] > 0
+    # Two forenames may hide behind one initial, but a source note's names are known by no more than that.
+    people = np.where(second < len(items.mentions), counts["full name"], counts["contributor"])
+    other_signs = [counts["publisher"] > 0, counts["body"] > 0, digits == 3, nearness >= NEAR_FIELDS]
+    signs = topics + people + np.sum(other_signs, axis=0)
+    rare_terms = shared.by_kind(shared.rarity >= settings.rare_word)
+    stands_alone = counts["rare name"] + rare_terms[:, KIND["topic"]] + rare_terms[:, KIND["subject"]] > 0
     return Ties(first, second, strength.round(6)).only(stands_alone | (signs >= 2))
 
 
-def strength_needed(commonness: Floats, settings: Settings) -> Floats:
-    """The commoner a name, the likelier it is that a namesake shares as much by chance."""
+def bridges(items: Items, ties: Ties, met: Scored, settings: Settings) -> Ties:
+    """Ties between documents that firm ties do not join yet, among the pairs that have `met` over some term.
+
+    A document's likest others may all be editions of it, which would hide its ties to the person's other works.
+    """
+    size, firm = (
+        len(items.mentions),
+        ties.only((ties.second < len(items.mentions)) & (ties.strength >= settings.firm_tie)),
+    )
+    label = components(firm.first, firm.second, size)
+    apart = met.only(label[met.first] != label[met.second])
+    apart = apart.only(rank_by(apart.first, apart.probability) < _BRIDGES)
+    first, second = distinct_pairs(apart.first, apart.second, size)
+    return ties_among(items, first, second, items.vectors.in_common(first, items.vectors, second), settings)
+
+
+def strength_needed(commonness: Floats, documents: Floats, settings: Settings) -> Floats:
+    """Of a tie that so many `documents` hang on.
+
+    The commoner a name, the likelier it is that a namesake shares as much by chance. The more documents the namesake
+    has, the likelier it is that one of them does.
+    """
     above_rare = np.maximum(np.nan_to_num(commonness) - _RARE_ENOUGH, 0)
-    needed: Floats = settings.least_tie + settings.tie_for_commonness * above_rare
+    for_documents = settings.tie_for_documents * np.log(np.maximum(documents / 2, 1))
+    needed: Floats = settings.least_tie + above_rare * (settings.tie_for_commonness + for_documents)
     return needed

@@ -23,11 +23,11 @@ from sudocqual.evidence.model import Model, mean_log_odds
 from sudocqual.evidence.pairs import Sharing
 from sudocqual.evidence.result import Chain, Evidence, Match, Risk, Weighed
 from sudocqual.evidence.shortlist import Shortlist
-from sudocqual.evidence.strangers import chance_of_stranger, stands_apart, times_usual
+from sudocqual.evidence.strangers import chance_of_stranger, chance_to_confirm, is_far, stands_apart, times_usual
 from sudocqual.evidence.tables import Tables
 from sudocqual.evidence.terms import KIND
 from sudocqual.evidence.trees import logistic
-from sudocqual.model import NEAR_FIELDS, Block, unordered
+from sudocqual.model import Block, unordered
 from sudocqual.settings import Settings
 
 Regroup = Callable[[Evidence], Iterable[Sequence[str]]]
@@ -126,7 +126,7 @@ def _chains(shortlist: Shortlist) -> Iterator[Chain]:
     chains = shortlist.chains
     starts = np.array([*STARTS, None], object)[chains.start]
     towards = np.where(chains.towards >= 0, shortlist.m[chains.towards], -1)
-    columns = (starts, towards, chains.parts.label, chains.parts.size.astype(int))
+    columns = (starts, towards, chains.parts.label, chains.parts.size.astype(int), chains.needs_source)
     return map(Chain._make, zip(*(column.tolist() for column in columns), strict=True))
 
 
@@ -134,16 +134,19 @@ def _risks(shortlist: Shortlist, log_odds: Floats, model: Model, settings: Setti
     """A model of format 1 has no trees on strangers, so its one estimate must serve."""
     linked = np.flatnonzero(shortlist.features["linked"] == 1)
     features = rows_of(shortlist.stranger_features(log_odds), linked)
-    of_links = mean_log_odds(model.strangers, features) if model.strangers else log_odds[linked]
+    of_links = log_odds[linked]
+    if model.strangers:  # They have seen next to no classic, whose editions need have nothing in common.
+        is_classic = shortlist.record_ties.is_classic[linked]
+        of_links = np.where(is_classic, of_links, mean_log_odds(model.strangers, features))
     times = times_usual(shortlist.tables, shortlist.m[linked])
     chance = chance_of_stranger(of_links, times)
-    # A clean catalogue is no evidence for any one link.
-    is_slight = chance_of_stranger(of_links, np.maximum(times, 1)) < model.thresholds.under(settings).stranger_below
-    is_high = (chance >= settings.stranger_from) & stands_apart(features) & bool(model.strangers)
+    most = model.thresholds.under(settings).stranger_below
+    is_slight = chance_to_confirm(of_links, times, features["namesakes"], settings) < most
+    is_high = (chance >= settings.stranger_from) & stands_apart(features, settings) & bool(model.strangers)
     columns = (
         chance,
         np.select([is_high, is_slight], ["high", "slight"], "some"),
-        features["part's field weight"] <= -NEAR_FIELDS,
+        is_far(features),
         years_from_chained(shortlist.record_ties, shortlist.chains)[linked].astype(int),
     )
     risks: list[Risk | None] = [None] * len(shortlist.rows)

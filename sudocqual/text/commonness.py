@@ -74,7 +74,7 @@ def _is_syllabic(surname: str, forenames: Sequence[str]) -> bool:
 
 
 def _share_of_forenames(forenames: Sequence[str], own_count: Callable[[NamePart], int]) -> float:
-    share = 1.0
+    share = 1.0 if forenames else _SHARE_OF_AN_INITIAL  # Few of those who have the surname go by it alone.
     for place, forename in enumerate(forenames):
         of_one = _share((FORENAME, forename), ALL_NAMES, own_count) if len(forename) > 1 else _SHARE_OF_AN_INITIAL
         share *= of_one if place == 0 else math.sqrt(max(of_one, _LEAST_SHARE_OF_A_MIDDLE_NAME))

@@ -22,7 +22,7 @@ def fuller_form(first: str, second: str) -> Form | None:
         return None
     if _are_turned(a, b):
         return Form.TURNED
-    fewer, more = sorted((name.readings[0].given for name in (a, b)), key=len)
+    fewer, more = sorted((name.readings[0].given for name in (a, b)), key=_length)
     says_enough = len(fewer) > 1 or any(len(forename) > 1 for forename in fewer)
     if fewer == more or not says_enough or (compare_names(first, second) or 0) < Grade.CLOSE:
         return None
@@ -35,5 +35,9 @@ def _are_turned(a: Name, b: Name) -> bool:
     return a.key != b.key and (a.key, a.turned_key) == (b.turned_key, b.key)
 
 
-def _is_same_or_initial(one: str, other: str) -> bool:
-    return one == other or one == other[0] or other == one[0]
+def _length(forenames: tuple[str, ...]) -> tuple[int, int]:
+    return len(forenames), sum(map(len, forenames))
+
+
+def _is_same_or_initial(short: str, full: str) -> bool:
+    return short in (full, full[0])

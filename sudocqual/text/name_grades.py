@@ -68,6 +68,8 @@ def _compare_readings(a: Reading, b: Reading) -> Grade:
     else:
         grade = min(Grade.CLOSE, _compare_surnames(a, b))
         grade = grade and min(grade, compare_forenames(a.forenames, b.forenames))
+        if not grade and whole_surname and _are_rearranged(a, b):
+            grade = Grade.DISTANT
     if orders == {"usual"}:
         return grade
     # A guessed split must be borne out by the other name.
@@ -76,6 +78,12 @@ def _compare_readings(a: Reading, b: Reading) -> Grade:
     if "turned" in orders:
         return min(grade, Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT)
     return grade
+
+
+def _are_rearranged(a: Reading, b: Reading) -> bool:
+    """The same forenames in another order, as 'Minh Le' and 'Le-Minh'. Initials in another order are other people."""
+    ours, theirs = (sorted(reading.given + reading.particles) for reading in (a, b))
+    return ours == theirs and all(len(forename) > 1 for forename in ours)
 
 
 def joined_surnames(reading: Reading) -> set[str]:
@@ -113,9 +121,16 @@ def compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
             grade = min(grade, Grade.DISTANT)  # Jean is not short for Jean-François.
         if not grade and any(name in more[1:] and not name.endswith(".") for name in fewer[:1]):
             grade = Grade.DISTANT  # Known by a middle name.
+    if not grade and _leaves_out_a_middle_name(fewer, more):
+        grade = Grade.DISTANT
     if not grade and ("m.",) in (a, b):
         grade = Grade.DISTANT  # 'M.' may be Monsieur.
     return grade
+
+
+def _leaves_out_a_middle_name(fewer: tuple[str, ...], more: tuple[str, ...]) -> bool:
+    """'Jason S.' beside 'Jason J. S.'."""
+    return fewer[0] == more[0] and not fewer[0].endswith(".") and set(fewer) < set(more)
 
 
 def _without_patronymics(a: tuple[str, ...], b: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, rows_of
+from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, numbered, rows_of
 from sudocqual.evidence.matches import grounds_of
 from sudocqual.evidence.model import Model, Thresholds
 from sudocqual.evidence.shortlist import Shortlist
-from sudocqual.evidence.strangers import chance_of_stranger
+from sudocqual.evidence.strangers import chance_to_confirm
 from sudocqual.evidence.trees import Trees, logistic
 from sudocqual.settings import Settings
 from sudocqual.train import thresholds
@@ -46,7 +46,8 @@ class Trainer:
         strangers = fit_strangers(real, self._planted(links, random))
 
         chance = np.zeros(len(log_odds))
-        chance[real["row"]] = chance_of_stranger(unseen_log_odds(strangers, real, real["fold"]), real["times usual"])
+        of_links = unseen_log_odds(strangers, real, real["fold"])
+        chance[real["row"]] = chance_to_confirm(of_links, real["times usual"], real["namesakes"], self._settings)
         trial = self._trial(logistic(log_odds), chance)
         stranger_below = thresholds.stranger_below(trial)
         chosen = Thresholds(
@@ -71,9 +72,11 @@ class Trainer:
         sharing, no_twins = self._grouped.comparison.sharing(scored), scored.only(np.zeros(0, np.intp))
         grounds = grounds_of(shortlist.tables, shortlist.rows, shortlist.features, sharing, no_twins, self._settings)
         is_known: Bools = labels.person[shortlist.m] != UNKNOWN
+        block = shortlist.tables.items.block[shortlist.m]
         return thresholds.Trial(
             mention=shortlist.m,
-            block=shortlist.tables.items.block[shortlist.m],
+            block=block,
+            catalogue=numbered([example.catalogue for example in self._grouped.examples])[0][block],
             probability=probability,
             chance_of_stranger=chance,
             linked=shortlist.features["linked"] == 1,

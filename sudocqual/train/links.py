@@ -14,10 +14,10 @@ from sudocqual.train.examples import UNKNOWN
 from sudocqual.train.faults import Linking, with_faults
 from sudocqual.train.grouping import Grouped
 
-_LINKS = Shape(130, 4, 0.14, 80)
+_LINKS = Shape(120, 4, 0.14, 80)
 _FACTORS = (1, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5)
 """By which the log odds may be multiplied."""
-_LINKINGS = 14
+_LINKINGS = 12
 """How many times faults are put in."""
 _REAL_WEIGHT = 5
 """Of the catalogue's own links, beside each of those."""
@@ -73,7 +73,10 @@ def fit_links(
 
 def _examples(rows: Rows, block_weight: Floats, random: np.random.Generator) -> Features:
     features, linked = rows.features, rows.features["linked"] == 1
-    is_easy = np.where(rows.right, linked & (features["claim"] > 0.7), ~linked & (features["rival's claim"] > 0.5))
+    has_sign = (features["best pair"] > 0.5) | (features["links in whole group"] > 0)
+    has_sign |= features["note in whole group"] > 0.5
+    is_outdone = (features["rival's claim"] > 0.5) | ~has_sign
+    is_easy = np.where(rows.right, linked & (features["claim"] > 0.7), ~linked & is_outdone)
     kept = ~is_easy | (random.random(len(is_easy)) < _EASY_KEPT)
     weight = block_weight[rows.block] / np.where(is_easy, _EASY_KEPT, 1)
     columns = features | {"right": rows.right, "weight": weight, "block": rows.block}

@@ -18,10 +18,12 @@ from sudocqual.train.examples import Example
 
 _LARGEST_HOST = 60
 """In mentions. A larger name would cost much time, and teach no more."""
-_MOST_HOSTS = 1_000
+_MOST_HOSTS = 600
 """In one catalogue."""
 _DESK_ERRORS = 0.4
 """Their share among the faults."""
+_VERY_COMMON = 1.5
+"""Above this commonness a name is drawn no more often, or a few names would get all the strangers."""
 _MOST_DOCUMENTS = 6
 """Of one stranger."""
 _OF_THE_HEADING = ("name", "variantName")
@@ -53,7 +55,7 @@ def _drawn(hosts: Sequence[int], commonness: Floats, random: np.random.Generator
     if not hosts:
         return []
     faults = min(len(hosts), _MOST_HOSTS)
-    desk_errors, appeal = round(faults * _DESK_ERRORS), 10 ** (commonness / 2)
+    desk_errors, appeal = round(faults * _DESK_ERRORS), 10 ** np.minimum(commonness, _VERY_COMMON)
     by_desk = random.choice(hosts, desk_errors).tolist()
     by_linker = random.choice(hosts, faults - desk_errors, p=appeal / appeal.sum()).tolist()
     return [(host, True) for host in by_desk] + [(host, False) for host in by_linker]

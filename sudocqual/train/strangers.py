@@ -14,7 +14,7 @@ from sudocqual.train.examples import UNKNOWN
 from sudocqual.train.grouping import Grouped
 
 _STRANGERS = Shape(110, 4, 0.08, 60)
-_PLANTED_WEIGHT = 0.01
+_PLANTED_WEIGHT = 0.015
 """Of the links in a name with a planted stranger. They are many, and must not set how common strangers are."""
 
 

@@ -8,11 +8,13 @@ import numpy as np
 from sudocqual.evidence.arrays import Bools, Floats, Ints, sum_by
 from sudocqual.evidence.matches import any_authority, lead
 
-_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.9965, 0.975, 0.97
-_SURE = np.arange(60, 100) / 100
+_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.9945, 0.975, 0.97
+_SURE = np.arange(75, 100) / 100
 _STRANGER = np.arange(100, 9, -1) / 1000
 _NO_AUTHORITY = np.arange(20, 0, -1) / 200
 """The thresholds that are tried, the boldest first."""
+_LARGE = 3_000
+"""With so many answers, a catalogue's own precision is steady enough to go by."""
 _MOST_WRONG_IN_A_NAME = 3
 """One misjudged group is one mistake, however large. If it counted in full, it would set a threshold by itself."""
 
@@ -22,6 +24,7 @@ class Trial(NamedTuple):
 
     mention: Ints
     block: Ints
+    catalogue: Ints
     probability: Floats
     chance_of_stranger: Floats
     linked: Bools
@@ -84,8 +87,15 @@ def no_authority_below(linkings: Sequence[Unlinked]) -> float:
 
 
 def _precision_by_names(trial: Trial, answered: Bools) -> float:
-    wrong = sum_by(trial.block[answered & ~trial.right], None, 0)
-    return _precision((answered & trial.right).sum(), np.minimum(wrong, _MOST_WRONG_IN_A_NAME).sum())
+    """That of the worst large catalogue, or of all together. A clean catalogue must not make up for a faulty one."""
+    answers = np.bincount(trial.catalogue[answered])
+    parts = [answered, *(answered & (trial.catalogue == large) for large in np.flatnonzero(answers >= _LARGE))]
+    precisions = []
+    for part in parts:
+        wrong_by_name = sum_by(trial.block[part & ~trial.right], None, 0)
+        wrong = np.minimum(wrong_by_name, _MOST_WRONG_IN_A_NAME).sum()
+        precisions.append(_precision((part & trial.right).sum(), wrong))
+    return min(precisions)
 
 
 def _precision(right: float, wrong: float) -> float:
