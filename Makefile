@@ -5,9 +5,9 @@ MARKS := not long and not slow
 # Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-BENCHMARKS := $(addprefix bench-,unseen pruning deciding accuracy linking partition look_up speed serving reviewing workbench scale)
+BENCHMARKS := $(addprefix bench-,unseen desk_error pruning deciding accuracy linking partition look_up speed serving reviewing workbench scale)
 
-.PHONY: demo test test-long test-all lint docs reference model messages bench $(BENCHMARKS)
+.PHONY: demo test test-long test-all lint docs reference model names messages bench $(BENCHMARKS)
 
 demo: .venv/installed
 	$(BIN)/sudocqual demo
@@ -34,6 +34,9 @@ reference: .venv/installed
 
 model: .venv/installed
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/model.py
+
+names: .venv/installed
+	$(BIN)/python tools/name_counts.py
 
 messages: .venv/installed
 	$(BIN)/python tools/messages.py

@@ -1,4 +1,4 @@
-"""The time that deciding takes, beside that of the release 336990e, in one run.
+"""The time that deciding takes, beside that of the release c926b51, in one run.
 
 Deciding is all that happens between a parcel's attributes and its decisions: the model, the rules, and the control
 of the sure links. It is measured in one process, as processor time.
@@ -13,7 +13,7 @@ import tempfile
 import time
 from pathlib import Path
 
-RELEASE = "336990e"
+RELEASE = "c926b51"
 ROOT = Path(__file__).parents[1]
 CATALOGUES = ("catalogues/idref-rdf", "catalogues/gutenberg", "bench/arnetminer/catalogue.ttl.gz")
 

@@ -13,24 +13,39 @@ from functools import cache
 from measuring import SHARED
 
 from sudocqual import Catalogue
+from sudocqual.cli import tune_collector
 from sudocqual.evaluate.scores import Correction
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.settings import Settings
-from sudocqual.train.fit import fit_model
+from sudocqual.train.fit import Trainer
 from sudocqual.train.run import CorrectedBlocks
 
 BENCH = SHARED / "bench"
-WEIGHTS = {"sudoc": 3, "sudoc-2": 3, "arnetminer": 1, "qian": 0.6, "qian-magnets": 0.6, "yale": 2}
-"""Of each set's examples. The library catalogues are small, and matter most. `qian` is there twice."""
+WEIGHTS = {
+    "sudoc": (3, 2),
+    "sudoc-2": (3, 2),
+    "arnetminer": (1, 1),
+    "qian": (0.6, 0.6),
+    "qian-magnets": (0.6, 0.6),
+    "yale": (2, 2),
+    "acl": (0.4, 3),
+    "gutenberg-2016": (0.4, 2),
+    "tib": (0.15, 1),
+}
+"""Of each set's examples: in telling namesakes apart, and in finding strangers.
+
+The hard names teach the first, and the real faults of ordinary names the second. `qian` is there twice.
+"""
 SOURCES = {
     "Sudoc": ("sudoc", "sudoc-2"),
     "arnetminer": ("arnetminer",),
     "qian": ("qian", "qian-magnets"),
     "yale": ("yale",),
+    "acl": ("acl",),
+    "gutenberg-2016": ("gutenberg-2016",),
+    "tib": ("tib",),
 }
 FOLDS = 5
-SET_ASIDE = 4
-"""The fold of the made sets that was never scored while the model and the rules were designed."""
 
 _OPEN = ExitStack()
 
@@ -58,6 +73,7 @@ def _transaction(name):
 
 @cache
 def blocks_of(name):
+    tune_collector()
     corrections = {
         one["mention"]: Correction(frozenset(one["right"]), person=one.get("person")) for one in gold(name)["mentions"]
     }
@@ -94,12 +110,21 @@ def on_all_cores(function, parts):
         return pool.map(function, parts, chunksize=1)
 
 
-def model_without(part):
-    examples = [
-        replace(example, weight=weight)
-        for name, weight in WEIGHTS.items()
+def examples_without(part):
+    return [
+        replace(example, weight=weight, link_weight=link_weight, catalogue=name)
+        for name, (weight, link_weight) in WEIGHTS.items()
         for example in blocks_of(name).examples
         if not is_left_out(part, name, example)
     ]
+
+
+def models_without(part, seeds):
+    examples = examples_without(part)
     sizes = {"mentions": sum(len(one.corrections) for one in examples), "names": len({one.name for one in examples})}
-    return fit_model(examples, Settings(), {"sets": list(WEIGHTS), **sizes, "seed": 0})
+    trainer = Trainer(examples, Settings())
+    return [trainer.model({"sets": list(WEIGHTS), **sizes, "seed": seed}, seed) for seed in seeds]
+
+
+def model_without(part):
+    return models_without(part, [0])[0]

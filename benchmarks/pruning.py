@@ -7,7 +7,7 @@ import tempfile
 from dataclasses import fields
 from pathlib import Path
 
-from labelled import FOLDS, SET_ASIDE, WEIGHTS, gold, model_without, on_all_cores
+from labelled import FOLDS, WEIGHTS, gold, model_without, on_all_cores
 from unseen import audited
 
 from sudocqual import RuleError, bundled
@@ -32,9 +32,10 @@ def variants():
     yield "nothing", head + "".join(clauses)
     for clause in clauses:
         yield f"without `{clause.strip()}`", head + "".join(other for other in clauses if other is not clause)
-    for rule in parse_statements((bundled.RULES / "common.rules").read_text(encoding="utf-8"), "common.rules"):
-        if isinstance(rule, Clause) and rule.name:
-            yield f"without `[{rule.name}]`", f"{text}\ndrop [{rule.name}]."
+    for included in ("common.rules", "duplicates.rules"):
+        for rule in parse_statements((bundled.RULES / included).read_text(encoding="utf-8"), included):
+            if isinstance(rule, Clause) and rule.name:
+                yield f"without `[{rule.name}]`", f"{text}\ndrop [{rule.name}]."
     for setting in (setting for setting in fields(Settings) if setting.default is not None):
         for factor in (0.5, 2):
             value = type(setting.default)(min(setting.default * factor, setting.metadata["most"]))
@@ -70,7 +71,7 @@ def tried(fold):
 
 
 def main():
-    folds = on_all_cores(tried, [fold for fold in range(FOLDS) if fold != SET_ASIDE])
+    folds = on_all_cores(tried, list(range(FOLDS)))
     totals = {label: [sum(one) for one in zip(*(fold[label] for fold in folds), strict=True)] for label in folds[0]}
     usual = totals.pop("nothing")
     print(f"| Change | {' | '.join(COUNTS)} |\n{'|---' * (len(COUNTS) + 1)}|\n| None | {' | '.join(map(str, usual))} |")

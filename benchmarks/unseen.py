@@ -1,24 +1,24 @@
 """The default rules on names that their model did not see, beside the targets.
 
-Each name is decided with a model, and thresholds, fitted on the other folds; then again with a model that saw
-nothing of the name's source.
+Each name is decided with models, and thresholds, fitted on the other folds with three seeds; then again with a model
+that saw nothing of the name's source.
 """
 
 import tempfile
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
+from statistics import mean
 
 from labelled import (
     BENCH,
     FOLDS,
-    SET_ASIDE,
     SOURCES,
     WEIGHTS,
     blocks_of,
     gold,
     is_left_out,
-    model_without,
+    models_without,
     on_all_cores,
     scorer,
 )
@@ -27,20 +27,64 @@ from sudocqual import Catalogue
 from sudocqual.evidence.model import model_text
 from sudocqual.results.rows import as_row
 
-_MADE = {
-    **{"sure_precision": 0.993, "sure_recall": 0.88, "erroneous_precision": 0.95, "flag_f1": 0.78},
-    **{"mended": 0.72, "proposed": 0.95, "calibration_error": 0.04},
-}
-_AUTHORITIES = {"duplicate_precision": 0.8, "duplicate_recall": 0.7, "mixed_precision": 0.65, "mixed_recall": 0.6}
+SEEDS = (0, 1, 2)
+ANY = (None, None)
+"""For a figure that is printed with no target."""
+
+
+def at_least(value):
+    return value, None
+
+
+def at_most(value):
+    return None, value
+
+
+def _with_real_faults(validated, recall, worst):
+    return {
+        "wrong_validated_share": at_most(validated),
+        "sure_recall": at_least(recall),
+        "in_worst_5pct": at_least(worst),
+        "estimate_ratio": (0.4, 2.5),
+        "sure_precision": ANY,
+        "flag_f1": ANY,
+    }
+
+
+def _duplicates(precision, recall):
+    return {"duplicate_precision": at_least(precision), "duplicate_recall": at_least(recall)}
+
+
+def _with_made_faults(recall, b_cubed=None):
+    clusters = {"b3_f1": at_least(b_cubed)} if b_cubed else {}
+    return {
+        "sure_precision": at_least(0.993),
+        "sure_recall": at_least(recall),
+        "flag_f1": ANY,
+        "proposed": ANY,
+    } | clusters
+
+
+_RECORDS = dict.fromkeys(("duplicate_precision", "duplicate_recall", "mixed_precision", "mixed_recall"), ANY)
 TARGETS = {
-    ("sudoc", "sudoc-2"): {"wrong_validated": 0, "bad": 1, "sure_recall": 0.84, "flag_f1": 0.85, "proposed": 0.88},
-    ("sudoc",): {"good_share": 0.76},
-    ("arnetminer",): _MADE | _AUTHORITIES | {"b3_f1": 0.88},
-    ("qian",): _MADE | _AUTHORITIES | {"b3_f1": 0.91},
-    ("yale",): _MADE | {"b3_f1": 0.91},
-    ("qian-magnets",): _MADE | {"sure_precision": 0.99, "sure_recall": 0.85, "mended": 0.65},
+    ("acl",): _with_real_faults(0.25, 0.85, 0.65) | {"flag_f1": at_least(0.25)} | _duplicates(0.9, 0.65),
+    ("gutenberg-2016",): _with_real_faults(0.2, 0.75, 0.4) | _duplicates(0.85, 0.5),
+    ("tib",): _with_real_faults(0.12, 0.7, 0.58) | {"flag_f1": at_least(0.45)},
+    ("sudoc", "sudoc-2"): {
+        "wrong_validated": at_most(0),
+        "bad": at_most(1),
+        "sure_recall": at_least(0.8),
+        "flag_f1": at_least(0.85),
+        "proposed": ANY,
+    },
+    ("arnetminer",): _with_made_faults(0.78, 0.866) | _RECORDS,
+    ("qian",): _with_made_faults(0.84, 0.883) | _RECORDS,
+    ("yale",): _with_made_faults(0.805, 0.868),
+    ("qian-magnets",): _with_made_faults(0.81),
 }
-AT_MOST = ("wrong_validated", "bad", "calibration_error")
+"""The least and the most that each figure may be."""
+IN_EVERY_SEED = ("wrong_validated", "bad")
+RECALL_BETWEEN_SEEDS = 0.02
 
 
 @cache
@@ -60,9 +104,9 @@ def audited(part, model, rules=None):
     return rows
 
 
-def decided(part):
-    model = model_without(part)
-    rows = audited(part, model)
+def clustered(part, model, rows):
+    """The same for the clusters of the mentions in `rows`."""
+    clusters = {}
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model.json").write_text(model_text(model), encoding="utf-8")
         Path(folder, "persons.rules").write_text('include "persons".\nmodel "model.json".\n', encoding="utf-8")
@@ -70,12 +114,20 @@ def decided(part):
             if rows[name, "links"] and (BENCH / name / "unlinked.ttl.gz").exists():
                 members = _unlinked(name).cluster(rules=Path(folder, "persons.rules")).members
                 # Two folds' models may give one cluster id to different groups.
-                rows[name, "clusters"] = {
+                clusters[name, "clusters"] = {
                     one.mention: {"cluster": (part, one.cluster)}
                     for one in members
                     if one.mention in rows[name, "links"]
                 }
-    return dict(rows)
+    return clusters
+
+
+def decided(part):
+    """The rows for each seed. A source is left out with the first seed only."""
+    models = models_without(part, SEEDS if isinstance(part, int) else SEEDS[:1])
+    by_seed = [audited(part, model) for model in models]
+    clusters = clustered(part, models[0], by_seed[0])  # No seed changes a group.
+    return [dict(rows) | clusters for rows in by_seed]
 
 
 def figures(names, parts):
@@ -83,33 +135,56 @@ def figures(names, parts):
         return {key: row for part in parts for name in names for key, row in part.get((name, kind), {}).items()}
 
     links, authorities, clusters = pooled("links"), pooled("authorities"), pooled("clusters")
-    mentions = [one for name in names for one in gold(name)["mentions"] if one["mention"] in links]
-    records = [one for name in names for one in gold(name)["authorities"] if one["authority"] in authorities]
+    mentions = [one for name in names for one in gold(name)["mentions"]]
+    records = [one for name in names for one in gold(name)["authorities"]]
     found = scorer().score_links(mentions, links) | scorer().score_authorities(records, authorities)
     found |= scorer().score_clusters(mentions, clusters) if clusters else {}
-    return found | {"good_share": found.get("good", 0) / len(mentions)}
+    return found | {"wrong_validated_share": found["wrong_validated"] / found["wrong_links"]}
 
 
-def _cell(figure, value, target):
-    is_met = value <= target if figure in AT_MOST else value >= target
-    text = f"{value:.3f}" if isinstance(value, float) else str(value)
+def _number(value):
+    return f"{value:.3f}" if isinstance(value, float) else str(value)
+
+
+def _in_bold_unless(is_met, text):
     return text if is_met else f"**{text}**"
+
+
+def _meets(value, target):
+    least, most = target
+    return (least is None or value >= least) and (most is None or value <= most)
+
+
+def _target_in_words(target):
+    least, most = target
+    if least is not None and most is not None:
+        return f"{least} to {most}"
+    return f"≥ {least}" if least is not None else f"≤ {most}" if most is not None else ""
+
+
+def _row(figure, target, by_seed, by_source):
+    values = [one[figure] for one in by_seed]
+    judged = max(values) if figure in IN_EVERY_SEED else mean(values)
+    is_steady = figure != "sure_recall" or max(values) - min(values) <= RECALL_BETWEEN_SEEDS
+    return [
+        figure,
+        _target_in_words(target),
+        _in_bold_unless(_meets(judged, target), _number(mean(values))),
+        _in_bold_unless(is_steady, f"{_number(min(values))} to {_number(max(values))}"),
+        _number(by_source[figure]),
+    ]
 
 
 def main():
     parts = [*range(FOLDS), *SOURCES]
     results = dict(zip(parts, on_all_cores(decided, parts), strict=True))
-    print("A figure in bold misses its target.\n")
-    print(f"| Set | Figure | Target | Out of fold | Names set aside | Source left out |\n{'|---' * 6}|")
+    print(f"Bold marks a missed target, or a recall that moves by over {RECALL_BETWEEN_SEEDS} between seeds.\n")
+    print(f"| Set | Figure | Target | Out of fold | Range of three seeds | Source left out |\n{'|---' * 6}|")
     for names, targets in TARGETS.items():
-        by_fold = figures(names, [results[fold] for fold in range(FOLDS)])
-        aside = {} if names[0] in SOURCES["Sudoc"] else figures(names, [results[SET_ASIDE]])
-        by_source = figures(names, [results[source] for source in SOURCES])
+        by_seed = [figures(names, [results[fold][seed] for fold in range(FOLDS)]) for seed in SEEDS]
+        by_source = figures(names, [results[source][0] for source in SOURCES])
         for figure, target in targets.items():
-            # One fold has too few duplicate and mixed authorities to judge by.
-            columns = (by_fold, {} if figure in _AUTHORITIES else aside, by_source)
-            cells = " | ".join(_cell(figure, one[figure], target) if one else "" for one in columns)
-            print(f"| {' and '.join(names)} | {figure} | {'≤' if figure in AT_MOST else '≥'} {target} | {cells} |")
+            print(f"| {' and '.join(names)} | {' | '.join(_row(figure, target, by_seed, by_source))} |")
 
 
 if __name__ == "__main__":

@@ -43,8 +43,8 @@ public API. Other modules may change.
 """
 SETTINGS = """# Settings
 
-A rule file changes a number with a line such as `set doubtful_below 0.3.` Training chooses the first three on names
-that it has set aside, so that 99.5% of confirmed links, and 97% of new links and of "no authority" answers, are
+A rule file changes a number with a line such as `set doubtful_below 0.3.` Training chooses the first four on names
+that it has set aside, so that over 99.5% of confirmed links, and 97% of new links and of "no authority" answers, are
 right. After changing a setting for groups, train again.
 """
 

@@ -22,6 +22,7 @@ WELL_ATTESTED_BELOW = 0
 """Under a name of less than this commonness, a record is taken to be one person's."""
 LEAST_CAREERS = 60
 """A catalogue with fewer well-attested persons of several documents is too small to learn from."""
+_LONGEST_CAREER = 80
 _COMPARED = 8
 """So many documents of a record are compared with one another."""
 _STEPS = 9
@@ -67,12 +68,20 @@ def learn_careers(
 
 
 def _records(mentions: Sequence[Mention]) -> list[Record]:
-    """For each authority with several documents, a mention in each."""
+    """For each authority that has several documents and is no classic, a mention in each."""
     by_link: dict[str, dict[str, Mention]] = defaultdict(dict)
     for mention in mentions:
         if mention.linked_to:
             by_link[mention.linked_to][mention.document] = mention
-    return [list(documents.values()) for documents in by_link.values() if len(documents) > 1]
+    records = (list(documents.values()) for documents in by_link.values() if len(documents) > 1)
+    return [record for record in records if not _is_classic(record)]
+
+
+def _is_classic(record: Record) -> bool:
+    """The editions of a classic say nothing of careers, and would pass for strangers."""
+    years = [middle(mention.attributes.get("publicationDate", ())) for mention in record]
+    known = [year for year in years if not math.isnan(year)]
+    return bool(known) and max(known) - min(known) > _LONGEST_CAREER
 
 
 class _Document(NamedTuple):

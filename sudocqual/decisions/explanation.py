@@ -89,6 +89,11 @@ class Explainer:
                 side=_("for") if weight > 0 else _("against"),
                 topic=topic,
             )
+        if match.risk:
+            yield _(
+                "  With namesakes who have no record in view, the link's probability is {probability:.3f}.",
+                probability=self.evidence.link_probability(mention.iri, iri),
+            )
 
     def _verdicts(self, mention: Mention) -> dict[str, StrongestRules]:
         """With the other candidates', which the strategy does not work out for a sure link."""

@@ -17,6 +17,13 @@ _STARTS = {
 
 def chain_to_record(evidence: Evidence, mention: Mention, authority: Authority) -> str:
     """The chain's first tie and its last, which is the one to the record. It is empty for a start that needs none."""
+    pair = mention.iri, authority.iri
+    if pair not in evidence.chains_in_words:  # Several criteria give it.
+        evidence.chains_in_words[pair] = _chain_in_words(evidence, mention, authority)
+    return evidence.chains_in_words[pair]
+
+
+def _chain_in_words(evidence: Evidence, mention: Mention, authority: Authority) -> str:
     path = _path(evidence, mention, authority.iri)
     end, chain = path[-1], _chain(evidence, path[-1], authority.iri)
     if chain.start == "source":

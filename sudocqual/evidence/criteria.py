@@ -89,8 +89,7 @@ def chain(x: Profile, y: Profile) -> Finding | None:
     evidence, mention, authority, match = link
     if not match or not match.chain.start:
         return NEUTRAL
-    # A rule that asks for `modelMatch` too must not say the same thing twice.
-    detail = chain_facts.chain_to_record(evidence, mention, authority) if match.value == "weak" else ""
+    detail = chain_facts.chain_to_record(evidence, mention, authority)
     return Finding("mainGroup" if match.chain.start == "mainGroup" else "record", detail)
 
 

@@ -85,6 +85,8 @@ class Evidence:
     """Where a user's own rules made the groups, the firing that ties each mention to its group."""
     weights: Callable[[int], dict[str, float]] = field(init=False)
     """From a match's row, how far each topic of the evidence moved its log odds."""
+    chains_in_words: dict[tuple[str, str], str] = field(default_factory=dict)
+    """By mention and authority, those that have been put into words so far."""
     _signatures: dict[str, tuple[str, ...]] = field(default_factory=dict)
     _links_in: dict[str, Counter[str]] = field(default_factory=dict)
 

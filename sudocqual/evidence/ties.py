@@ -50,7 +50,7 @@ class Ties:
 
 
 def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, settings: Settings) -> Ties:
-    """Those of these pairs that have a tie. One publisher, series, common word or common name is none."""
+    """Those of these pairs that have a tie. One publisher, series, common word or common name is no tie."""
     worth = np.maximum(shared.rarity - _WORTHLESS, 0)
     sums, counts = shared.by_kind(worth), dict(zip(KIND, shared.by_kind(worth > 0).T, strict=True))
     digits = np.minimum(shared.by_kind(None)[:, KIND["field"]], 3)

@@ -134,18 +134,19 @@ def _risks(shortlist: Shortlist, log_odds: Floats, model: Model, settings: Setti
     """A model of format 1 has no trees on strangers, so its one estimate must serve."""
     linked = np.flatnonzero(shortlist.features["linked"] == 1)
     features = rows_of(shortlist.stranger_features(log_odds), linked)
-    of_links = log_odds[linked]
-    if model.strangers:  # They have seen next to no classic, whose editions need have nothing in common.
-        is_classic = shortlist.record_ties.is_classic[linked]
-        of_links = np.where(is_classic, of_links, mean_log_odds(model.strangers, features))
-    times = times_usual(shortlist.tables, shortlist.m[linked])
-    chance = chance_of_stranger(of_links, times)
+    of_links, times = log_odds[linked], times_usual(shortlist.tables, shortlist.m[linked])
+    # The trees on strangers have seen next to no classic, whose editions need have nothing in common.
+    is_classic = shortlist.record_ties.is_classic[linked]
+    if model.strangers:
+        by_strangers = mean_log_odds(model.strangers, features)
+        of_links = np.where(is_classic, np.maximum(of_links, by_strangers), by_strangers)
+    chance = chance_of_stranger(of_links, np.where(is_classic, np.minimum(times, 1), times))
     most = model.thresholds.under(settings).stranger_below
-    is_slight = chance_to_confirm(of_links, times, features["namesakes"], settings) < most
-    is_high = (chance >= settings.stranger_from) & stands_apart(features, settings) & bool(model.strangers)
+    is_slight = is_classic | (chance_to_confirm(of_links, times, features["namesakes"], settings) < most)
+    is_high = (chance >= settings.stranger_from) & stands_apart(features, settings)
     columns = (
         chance,
-        np.select([is_high, is_slight], ["high", "slight"], "some"),
+        np.select([is_slight, is_high], ["slight", "high"], "some"),
         is_far(features),
         years_from_chained(shortlist.record_ties, shortlist.chains)[linked].astype(int),
     )

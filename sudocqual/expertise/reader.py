@@ -38,7 +38,6 @@ from sudocqual.rules.syntax import Atom, Clause, Directive, Place, parse_stateme
 from sudocqual.settings import NAMES as SETTINGS
 from sudocqual.settings import Settings, checked
 
-_RETIRED = bundled.RULES / "retired.rules"
 _KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces", "strategy", "ties")
 
 
@@ -75,7 +74,7 @@ class RuleReader:
         self.numbers: dict[str, Any] = {}
         self.model: Model | None = None
         self.model_name: str | None = None
-        self.replaced: list[RuleReader] = []
+        self.replaced: RuleReader | None = None
         self.dropped: set[str] = set()
         self.warnings: list[str] = []
         for definition in BUILTIN:
@@ -89,7 +88,7 @@ class RuleReader:
             rules.attributes.setdefault(name, None)
         cores = None
         if self.replaced and not NEED_CORES.isdisjoint(rules.predicates):
-            kept = [clause for clause in self.replaced[0].clauses if clause.name not in self.dropped]
+            kept = [clause for clause in self.replaced.clauses if clause.name not in self.dropped]
             cores = self._compiled([*kept, *(clause for clause in self.clauses if _is_users_own(clause))])
         return replace(rules, model=self.model, has_own_groups=self._has_own_groups(), cores=cores)
 
@@ -110,10 +109,8 @@ class RuleReader:
     def _inherited_helpers(self) -> list[Clause]:
         """Those of the replaced rule set that no bundled file in use defines."""
         defined = {*CONCLUSIONS, *(clause.head.predicate for clause in self.clauses if not _is_users_own(clause))}
-        return [clause for clause in self._former_clauses() if clause.head.predicate not in defined]
-
-    def _former_clauses(self) -> list[Clause]:
-        return [clause for replaced in self.replaced for clause in replaced.clauses]
+        former = self.replaced.clauses if self.replaced else []
+        return [clause for clause in former if clause.head.predicate not in defined]
 
     def _has_own_groups(self) -> bool:
         files = [clause.head.place.file for clause in self.clauses if clause.head.predicate in ("groupID", "apart")]
@@ -168,7 +165,9 @@ class RuleReader:
         elif keyword == "include":
             self.read_rules(_included(directive, folder, within), within)
         elif keyword == "replaces":
-            self._replace(_included(directive, folder, within), within)
+            self.replaced = RuleReader()
+            self.replaced.read_rules(_included(directive, folder, within), within)
+            self.texts += self.replaced.texts
         elif keyword == "model" and argument == "default":
             self._use_model(BUNDLED_MODEL, "default", place)
         elif not (path := folder / argument).exists():
@@ -188,16 +187,6 @@ class RuleReader:
         else:
             self.natives[path.stem] = path
 
-    def _replace(self, path: Path, within: tuple[Path, ...]) -> None:
-        """A rule set takes the place of the one that an earlier line named. The bundled retired rules stay beside it."""
-        replaced = RuleReader()
-        replaced.read_rules(path, within)
-        self.texts += replaced.texts
-        if path == _RETIRED:
-            self.replaced.append(replaced)
-        else:
-            self.replaced[:1] = [replaced]
-
     def _set(self, directive: Directive) -> None:
         name, value = directive.arguments
         if name not in SETTINGS:
@@ -209,7 +198,7 @@ class RuleReader:
 
     def _obey_drop(self, name: str, place: Place) -> None:
         names = {clause.name for clause in self.clauses if clause.name}
-        if name not in names and any(clause.name == name for clause in self._former_clauses()):
+        if name not in names and self.replaced and any(clause.name == name for clause in self.replaced.clauses):
             self.warnings.append(f"{place.file}, line {place.line}: [{name}] is retired, so this line can go.")
         elif name not in names:
             hint = suggest(name, names) if names else "Put this line after the include."

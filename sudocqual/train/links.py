@@ -14,10 +14,10 @@ from sudocqual.train.examples import UNKNOWN
 from sudocqual.train.faults import Linking, with_faults
 from sudocqual.train.grouping import Grouped
 
-_LINKS = Shape(120, 4, 0.14, 80)
+_LINKS = Shape(100, 4, 0.16, 80)
 _FACTORS = (1, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5)
 """By which the log odds may be multiplied."""
-_LINKINGS = 12
+_LINKINGS = 10
 """How many times faults are put in."""
 _REAL_WEIGHT = 5
 """Of the catalogue's own links, beside each of those."""

@@ -8,7 +8,7 @@ import numpy as np
 from sudocqual.evidence.arrays import Bools, Floats, Ints, sum_by
 from sudocqual.evidence.matches import any_authority, lead
 
-_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.9945, 0.975, 0.97
+_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.9957, 0.975, 0.97
 _SURE = np.arange(75, 100) / 100
 _STRANGER = np.arange(100, 9, -1) / 1000
 _NO_AUTHORITY = np.arange(20, 0, -1) / 200

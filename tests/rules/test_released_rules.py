@@ -1,5 +1,6 @@
-"""Rule files that were written for the release 336990e."""
+"""Rule files and models that were written for earlier releases."""
 
+import gzip
 import random
 
 import pytest
@@ -71,3 +72,28 @@ def test_a_helper_may_have_the_name_of_a_keyword_or_a_criterion_that_came_later(
         "set(X, Y) :- name(X, Y, same).\nmodelMatch(X, Y) :- set(X, Y).\n[r] linkID(X, Y, always) :- modelMatch(X, Y)."
     )
     assert audited(tmp_path, authority("a"), book("x"), rules=rule_file(tmp_path, text))["x"].rule == "r"
+
+
+DEFAULT_OF_0_2 = ROOT / "tests" / "released" / "default-0.2.rules"
+
+
+def test_a_copy_of_the_default_of_0_2_still_decides(tmp_path):
+    assert statuses(audited(tmp_path, *namesakes(), rules=DEFAULT_OF_0_2), "lichens") == {"validated"}
+
+
+def test_every_helper_of_0_2_can_be_used_and_every_rule_dropped(tmp_path):
+    statements = parse_statements(DEFAULT_OF_0_2.read_text(encoding="utf-8"), DEFAULT_OF_0_2.name)
+    old = [statement for statement in statements if isinstance(statement, Clause)]
+    heads = {clause.head.predicate: clause.head for clause in old if not clause.name}
+    uses = "".join(f"[uses-{name}] linkID(X, Y, plausible) :- {head}.\n" for name, head in heads.items())
+    drops = "".join(f"drop [{clause.name}].\n" for clause in old if clause.name)
+    expertise = load_expertise(rule_file(tmp_path, f'include "default".\n{drops}{uses}'))
+    assert {"citedByNamesake", "couldBeConfused", "sharesEnough"} <= heads.keys()
+    assert {rule.name for rule in expertise.rules.identity} == {f"uses-{name}" for name in heads}
+
+
+def test_a_model_that_0_2_trained_still_decides_and_needs_a_chain_too(tmp_path):
+    (tmp_path / "m.json").write_bytes(gzip.decompress((DEFAULT_OF_0_2.parent / "model-0.2.json.gz").read_bytes()))
+    parts = authority("a"), works("lichens", "a", range(5)), works("leases", "a")
+    links = audited(tmp_path, *parts, rules=rule_file(tmp_path, 'include "default".\nmodel "m.json".'))
+    assert (statuses(links, "lichens"), statuses(links, "leases")) == ({"validated"}, {"unverified"})

@@ -13,7 +13,7 @@ from support import DEMO, EX, authority, book, rows, rule_file, write
 from sudocqual import Catalogue, InputError, RuleError
 from sudocqual.evidence.model import BUNDLED, model_text, parse_model
 from sudocqual.expertise.loading import load_expertise
-from sudocqual.train import boosting, fit
+from sudocqual.train import boosting, links
 
 pytestmark = pytest.mark.xdist_group("train")
 
@@ -41,8 +41,8 @@ def namesakes(rng, names):
 @pytest.fixture(scope="module", autouse=True)
 def small_forests():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fit, "_LINKINGS", 3)
-        patch.setattr(fit, "_LINKS", boosting.Shape(30, 3, 0.3, 20))
+        patch.setattr(links, "_LINKINGS", 3)
+        patch.setattr(links, "_LINKS", boosting.Shape(30, 3, 0.3, 20))
         yield
 
 
@@ -91,6 +91,18 @@ def test_reviews_that_say_the_same_give_the_same_model(trained):
     assert catalogue.train().model == training.model
 
 
+@pytest.mark.long
+def test_another_seed_gives_other_faults_but_the_same_groups(trained):
+    catalogue, _, folder, training = trained
+    first, second = json.loads(training.model), json.loads(catalogue.train(folder / "corrected.csv", seed=1).model)
+    assert [first[stage] == second[stage] for stage in ("pairs", "groups", "links", "strangers")] == [
+        True,
+        True,
+        False,
+        False,
+    ]
+
+
 @pytest.mark.parametrize("names", [1, 4])
 def test_too_little_data_is_refused_and_nothing_is_written(tmp_path, names):
     parts, right = namesakes(random.Random(1), names)
@@ -130,7 +142,7 @@ def test_the_bundled_model_is_small_and_is_written_back_as_it_was_read():
         (lambda text: "", "was not written by sudocqual train"),
         (lambda text: "[]", "was not written by sudocqual train"),
         (lambda text: text[:5000], "it is damaged"),
-        (lambda text: text.replace('"sudocqual_model":1', '"sudocqual_model":2'), "it has the format 2"),
+        (lambda text: text.replace('"sudocqual_model":2', '"sudocqual_model":3'), "it has the format 3"),
         (lambda text: text.replace('"years apart"', '"shoe size"'), "the feature “shoe size”"),
         (lambda text: text.replace('"columns":[[', '"columns":[[900', 1), "it is damaged"),
         (lambda text: text.replace('"sure_from":', '"sure_from":-', 1), "it is damaged"),
