@@ -19,7 +19,7 @@ class Settings:
     described_by: int = _setting(4, "With fewer words and co-contributors, no document matches nobody", 0, 1000)
     needs_authority_below: float = _setting(0.25, "Under this sum, a group is listed as needing a new authority")
     doubtful_below: float = _setting(0.45, "Under this probability a match is `weak`, and from it `strong`")
-    worth_a_look_below: float = _setting(0.85, "Under this probability, an unverified link is worth a look")
+    worth_a_look_below: float = _setting(0.95, "Under this probability, an unverified link is worth a look")
     duplicate_from: float = _setting(0.5, "How well each of two duplicates must match the other's documents")
     many_namesakes: int = _setting(5, "From this many candidates of a like name, more evidence is asked", 1, 10**6)
     least_shared: int = _setting(2, "How many words two documents must share. A person or publisher counts two", 1, 100)

@@ -92,7 +92,7 @@ def no_chain(evidence: Evidence, authority: Authority, match: Match) -> str:
     if match.chain.needs_source:
         target = _("the authority record's source ({source})", source=source_of(authority))
     elif others > 0:
-        target = plural("the record's {n:,} other document", "the record's {n:,} other documents", n=others)
+        target = plural("the record's one other document", "the record's {n:,} other documents", n=others)
     else:
         return ""
     if size > 1:
@@ -137,10 +137,8 @@ def typical_other(evidence: Evidence, authority: str, match: Match) -> Mention |
 
 
 def _field(mention: Mention) -> str:
-    """A subject heading, or else the class number, or else the title."""
+    """A subject heading or else the title, with the class number if there is one."""
     subjects = [term.text for term in mention.attributes.get("subject", ()) if not is_iri(term.text)]
-    if subjects:
-        return in_quotes(shorten(subjects[0], 50))
-    if classes := mention.attributes.get("domain"):
-        return _("the class {number}", number=classes[0])
-    return in_quotes(shorten(mention.title, 50))
+    topic = in_quotes(shorten(subjects[0] if subjects else mention.title, 50))
+    classes = mention.attributes.get("domain")
+    return _("{topic} (class {number})", topic=topic, number=classes[0]) if classes else topic

@@ -26,7 +26,9 @@ def fuller_form(first: str, second: str) -> Form | None:
     says_enough = len(fewer) > 1 or any(len(forename) > 1 for forename in fewer)
     if fewer == more or not says_enough or (compare_names(first, second) or 0) < Grade.CLOSE:
         return None
-    if a.generation != b.generation or not all(map(_is_same_or_initial, fewer, more)):
+    if a.readings[0].surname != b.readings[0].surname or a.generation != b.generation:
+        return None
+    if not all(map(_is_same_or_initial, fewer, more)):
         return None
     return Form.SPELT_OUT if len(fewer) == len(more) else Form.LONGER
 

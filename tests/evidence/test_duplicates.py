@@ -23,6 +23,7 @@ def duplicates(folder, *parts):
         ("Valdrenne, Odile", "Odile, Valdrenne", True),
         ("Smith, John", "Smith, John Henry", False),
         ("Martin, Thomas", "Thomas, Martin", False),
+        ("Valdrenne-Quorrin, Odile", "Valdrenne, Odile M.", False),
         ("Valdrenne, O.", "Valdrenne, Odile", False),
         ("Valdrenne, Odile", "Valdrenne, O. Marthe", False),
         ("Valdrenne, Odile", "Valdrenne, Odile", False),
