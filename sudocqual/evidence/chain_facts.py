@@ -38,6 +38,8 @@ def _chain_in_words(evidence: Evidence, mention: Mention, authority: Authority) 
         return ""
     elif chain.start in _STARTS:
         standing = _STARTS[chain.start]
+    elif chain.part_size == 1:
+        standing = _("which is linked to this authority")
     else:
         standing = _("one of the {n:,} documents of the record's main group", n=chain.part_size)
 

@@ -125,7 +125,8 @@ class Chains:
         return reaches
 
 
-def find_chains(record_ties: RecordTies, settings: Settings) -> Chains:
+def find_chains(record_ties: RecordTies, is_echo: Bools, settings: Settings) -> Chains:
+    """`is_echo` marks a document whose record has only one other, with the very same words."""
     is_held, facts, firm = record_ties.is_held, record_ties.facts, record_ties.firm_parts
     between = record_ties.between
     smaller_part = np.minimum(firm.size[between.first], firm.size[between.second])
@@ -142,12 +143,15 @@ def find_chains(record_ties: RecordTies, settings: Settings) -> Chains:
 
     # The largest group may be a namesake's. But a classic's editions need not be like the one that its record cites.
     needs_source = record_ties.tables.names_work[record_ties.a] & ~record_ties.is_classic
-    in_main_group = is_held & parts.is_main & (parts.size > 1) & (start == NO_CHAIN) & ~needs_source
+    in_main_group = is_held & parts.is_main & (start == NO_CHAIN) & ~needs_source
     start[in_main_group] = STARTS.index("mainGroup")
     within = ties.only(in_main_group[ties.first] & (parts.label[ties.first] == parts.label[ties.second]))
     best = within.only(rank_by(within.first, within.strength + _HELD_FIRST * is_held[within.second]) == 0)
     towards[best.first] = best.second
     _follow(ties, start, towards)
+    # Another document may lean on a record's only one, but that does not vouch for itself. Nor do two copies of it.
+    start[in_main_group & ((parts.size == 1) | is_echo)] = NO_CHAIN
+    towards[start == NO_CHAIN] = -1
     return Chains(start, towards, parts, needs_source)
 
 

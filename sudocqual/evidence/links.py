@@ -7,6 +7,7 @@ A mention's own link is never counted among the evidence for it. The feature `li
 import numpy as np
 
 from sudocqual.evidence.arrays import (
+    Bools,
     Features,
     Floats,
     Ints,
@@ -35,6 +36,13 @@ def link_features(tables: Tables, rows: Ints) -> Features:
     shares = np.nan_to_num(features["share of whole group"] * features["share of links"])
     features["claim"] = shares * (1 + np.nan_to_num(features["lead of note"]).clip(max=0))
     return features | _of_rivals(features, m, tables.size)
+
+
+def is_echo(features: Features) -> Bools:
+    """Two records of one title, linked alike and alone, may well be one slip made twice."""
+    are_two_alike = (features["linked"] == 1) & (features["other links"] == 1) & (features["topic"] > 0.99)
+    echoes: Bools = are_two_alike & (features["cited in group"] != 1)
+    return echoes
 
 
 def _of_group(tables: Tables, m: Ints, a: Ints) -> Features:

@@ -16,6 +16,7 @@ from sudocqual.evidence.arrays import (
     sum_by,
     sum_table,
 )
+from sudocqual.evidence.links import is_echo
 from sudocqual.evidence.model import Thresholds
 from sudocqual.evidence.pairs import Scored, Sharing
 from sudocqual.evidence.tables import Tables, product
@@ -61,11 +62,9 @@ def grounds_of(
     has_twin = look_up(cited_by_twin, tables.whole.group[m], a) > 0
     partner, second_best = (_partners(tables, m, a, features, pairs) for pairs in sharing)
     source = _sources(tables, a, features, has_twin, settings)
-    # Two records of one title, linked alike, may well be one slip made twice.
-    is_echo = (features["linked"] == 1) & (features["other links"] == 1) & (features["topic"] > 0.99)
-    is_echo &= features["cited in group"] != 1
-    either = np.where(is_echo, -1, np.where(partner >= 0, partner, second_best))
-    return Grounds(source, too_early, either, (partner >= 0) & ~is_echo, _ties(features, settings))
+    echoes = is_echo(features)
+    either = np.where(echoes, -1, np.where(partner >= 0, partner, second_best))
+    return Grounds(source, too_early, either, (partner >= 0) & ~echoes, _ties(features, settings))
 
 
 def _ties(features: Features, settings: Settings) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, look_up, rank_by, ratio
 from sudocqual.evidence.chains import Chains, RecordTies, find_chains
 from sudocqual.evidence.comparison import Comparison
-from sudocqual.evidence.links import link_features
+from sudocqual.evidence.links import is_echo, link_features
 from sudocqual.evidence.strangers import stranger_features
 from sudocqual.evidence.tables import Tables
 from sudocqual.text.name_grades import Grade
@@ -32,7 +32,7 @@ class Shortlist:
 
     @cached_property
     def chains(self) -> Chains:
-        return find_chains(self.record_ties, self.settings)
+        return find_chains(self.record_ties, is_echo(self.features), self.settings)
 
     def stranger_features(self, log_odds: Floats) -> Features:
         """`log_odds` are what the trees on links made of the rows' `features`."""

@@ -85,7 +85,8 @@ class Trainer:
         )
 
     def _unlinked(self, rows: Rows, links: Sequence[Trees]) -> thresholds.Unlinked:
-        kept = np.isnan(rows.features["linked"])
+        # The rules say that a person has no authority only where the name has many.
+        kept = np.isnan(rows.features["linked"]) & (rows.features["namesakes"] >= self._settings.many_namesakes)
         log_odds = unseen_log_odds(links, rows_of(rows.features, kept), self._fold[rows.block[kept]])
         return thresholds.Unlinked(rows.mention[kept], logistic(log_odds), rows.has_authority[kept])
 
