@@ -170,8 +170,13 @@ def test_a_fathers_book_is_not_given_to_his_son_for_its_subject(tmp_path):
         assert audited(tmp_path, *records, son, own, rules="cores")["x"].status == status
 
 
-@pytest.mark.parametrize(("subject", "status"), [("Moors", "validated"), (None, "unverified")])
-def test_the_bulk_of_an_authoritys_links_needs_only_a_faint_likeness_to_its_source(tmp_path, rules, subject, status):
+@pytest.mark.parametrize(
+    ("rules", "subject", "status"),
+    [("cores", "Moors", "validated"), ("cores", None, "unverified"), ("default", "Moors", "unverified")],
+)
+def test_a_faint_likeness_to_the_source_confirms_the_bulk_of_the_links_only_under_cores(
+    tmp_path, rules, subject, status
+):
     many = [
         book(f"b{n}", link="a", role="aut", others=FIELDS["lichens"][0], subject=None if n else subject)
         for n in range(20)
