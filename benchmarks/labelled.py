@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import sys
 import zlib
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
@@ -106,8 +107,9 @@ def is_left_out(part, name, example):
 def on_all_cores(function, parts):
     """The results in order. Each process has one thread, which also keeps a fit the same on any machine."""
     os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    with multiprocessing.get_context("spawn").Pool(min(os.cpu_count(), len(parts))) as pool:
-        return pool.map(function, parts, chunksize=1)
+    # A large load starts workers of its own, which those of a multiprocessing pool may not.
+    with ProcessPoolExecutor(min(os.cpu_count(), len(parts)), multiprocessing.get_context("spawn")) as pool:
+        return list(pool.map(function, parts))
 
 
 def examples_without(part):

@@ -1,12 +1,11 @@
 """The model run on several blocks at once. What it says of one block does not depend on the others."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from sudocqual.evidence.arrays import Floats, Ints, max_by, rows_of
-from sudocqual.evidence.chains import STARTS, years_from_chained
+from sudocqual.evidence.arrays import Ints, max_by
 from sudocqual.evidence.comparison import Comparison
 from sudocqual.evidence.groups import Groups, regrouped
 from sudocqual.evidence.matches import (
@@ -21,9 +20,9 @@ from sudocqual.evidence.matches import (
 )
 from sudocqual.evidence.model import Model, mean_log_odds
 from sudocqual.evidence.pairs import Sharing
-from sudocqual.evidence.result import Chain, Evidence, Match, Risk, Weighed
+from sudocqual.evidence.result import Evidence, Match, Weighed
+from sudocqual.evidence.risks import chains_of, risks_of
 from sudocqual.evidence.shortlist import Shortlist
-from sudocqual.evidence.strangers import chance_of_stranger, chance_to_confirm, is_far, stands_apart, times_usual
 from sudocqual.evidence.tables import Tables
 from sudocqual.evidence.terms import KIND
 from sudocqual.evidence.trees import logistic
@@ -101,7 +100,7 @@ def _tell_matches(
         np.array(TIES)[grounds.tie],
         np.arange(len(rows)),
     )
-    chains, risks = _chains(shortlist), _risks(shortlist, log_odds, model, settings)
+    chains, risks = chains_of(shortlist), risks_of(shortlist, log_odds, model, settings)
     matches = map(Match._make, zip(*(column.tolist() for column in columns), chains, risks, strict=True))
     for mention, authority, match in zip(m.tolist(), a.tolist(), matches, strict=True):
         of_mentions[mention].matches[items.authorities[authority].iri] = match
@@ -120,37 +119,3 @@ def _tell_matches(
         weighed[items.block_of_authority[first]].overlaps[pair] = overlap
     for evidence in weighed:
         evidence.weights = lambda row: model.weights({name: column[row : row + 1] for name, column in features.items()})
-
-
-def _chains(shortlist: Shortlist) -> Iterator[Chain]:
-    chains = shortlist.chains
-    starts = np.array([*STARTS, None], object)[chains.start]
-    towards = np.where(chains.towards >= 0, shortlist.m[chains.towards], -1)
-    columns = (starts, towards, chains.parts.label, chains.parts.size.astype(int), chains.needs_source)
-    return map(Chain._make, zip(*(column.tolist() for column in columns), strict=True))
-
-
-def _risks(shortlist: Shortlist, log_odds: Floats, model: Model, settings: Settings) -> list[Risk | None]:
-    """A model of format 1 has no trees on strangers, so its one estimate must serve."""
-    linked = np.flatnonzero(shortlist.features["linked"] == 1)
-    features = rows_of(shortlist.stranger_features(log_odds), linked)
-    of_links, times = log_odds[linked], times_usual(shortlist.tables, shortlist.m[linked])
-    # The trees on strangers have seen next to no classic, whose editions need have nothing in common.
-    is_classic = shortlist.record_ties.is_classic[linked]
-    if model.strangers:
-        by_strangers = mean_log_odds(model.strangers, features)
-        of_links = np.where(is_classic, np.maximum(of_links, by_strangers), by_strangers)
-    chance = chance_of_stranger(of_links, np.where(is_classic, np.minimum(times, 1), times))
-    most = model.thresholds.under(settings).stranger_below
-    is_slight = is_classic | (chance_to_confirm(of_links, times, features["namesakes"], settings) < most)
-    is_high = (chance >= settings.stranger_from) & stands_apart(features, settings)
-    columns = (
-        chance,
-        np.select([is_slight, is_high], ["slight", "high"], "some"),
-        is_far(features),
-        years_from_chained(shortlist.record_ties, shortlist.chains)[linked].astype(int),
-    )
-    risks: list[Risk | None] = [None] * len(shortlist.rows)
-    for row, *values in zip(linked.tolist(), *(column.tolist() for column in columns), strict=True):
-        risks[row] = Risk(*values)
-    return risks
