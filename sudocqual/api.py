@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,10 +13,11 @@ from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.run import Request, run_audit, run_check
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.attributes import read_references
+from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, indexed, update_index
 from sudocqual.catalogue.load_report import LoadReport
 from sudocqual.catalogue.loading import Load
-from sudocqual.catalogue.overlay import RepairStep, applied
+from sudocqual.catalogue.plans import RepairStep, applied
 from sudocqual.catalogue.pulling import pull
 from sudocqual.cluster.proposals import Repair
 from sudocqual.cluster.run import ClusterResult, cluster_settings, run_cluster
@@ -28,7 +30,7 @@ from sudocqual.evaluate.methods import evaluate_method
 from sudocqual.evaluate.result import Evaluation, evaluate
 from sudocqual.evaluate.scores import Disagreement
 from sudocqual.expertise.loading import Expertise, load_expertise
-from sudocqual.journal.entries import Review
+from sudocqual.journal.entries import Review, read_journal
 from sudocqual.journal.standing import standing_of
 from sudocqual.link.linker import Linker, checked_mode, described_mention
 from sudocqual.link.ranking import Candidate, Ranking
@@ -59,8 +61,9 @@ from sudocqual.results.rows import link_of
 from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review import recording
 from sudocqual.review.importing import import_file
+from sudocqual.review.inbox import Inbox
 from sudocqual.review.requests import Said
-from sudocqual.store.transactions import Store
+from sudocqual.store.transactions import Snapshot, Store, Transaction
 from sudocqual.text.translation import checked_language, translated
 from sudocqual.train.run import Training, train
 
@@ -112,6 +115,10 @@ def _shapes(paths: StrPath | Sequence[StrPath]) -> Shapes:
     return Shapes([Path(path) for path in _listed(paths)])
 
 
+def _lapse_warnings(transaction: Transaction) -> list[str]:
+    return standing_of(transaction, current_index(transaction)).lapse_warnings if read_journal(transaction) else []
+
+
 class Catalogue:
     """A catalogue in memory, or in the folder `store`.
 
@@ -126,6 +133,26 @@ class Catalogue:
     def __init__(self, store: StrPath | None = None, *, progress: Progress | None = None) -> None:
         self._store = Store(_path(store))
         self._progress = progress or silent
+
+    @contextmanager
+    def _writing(self, task: str, create: bool = False) -> Iterator[tuple[Transaction, list[str]]]:
+        """The acts that wait are recorded before the change, and after it. The list gets a warning for each refusal."""
+        warnings = recording.record_waiting(self._store, self._progress)
+        with self._store.write(create, task=task) as transaction:
+            applying.renew_older_plans(transaction)
+            yield transaction, warnings
+        warnings += recording.record_waiting(self._store, self._progress)
+
+    @contextmanager
+    def _exporting(self) -> Iterator[tuple[Snapshot, Index]]:
+        """The repairs of an earlier release are checked against their records for the occasion."""
+        with indexed(self._store) as (snapshot, index):
+            if not applying.has_older_plans(snapshot):
+                yield snapshot, index
+                return
+        with self._store.scratch() as transaction:
+            applying.renew_older_plans(transaction)
+            yield transaction, current_index(transaction)
 
     def load(
         self,
@@ -158,10 +185,13 @@ class Catalogue:
             raise InputError("Name at least one file or folder to load.")
         copies = {address: Path(path) for address, path in (contexts or {}).items()}
         options = Options(encoding, choose(Syntax, syntax), choose(Flavour, flavour), base, document_base, copies)
-        with self._store.write(create=True) as transaction:
+        with self._writing("load", create=True) as (transaction, refused):
             index = partial(update_index, transaction.db, recount=replace_all)
-            load = Load(transaction, _listed(vocabularies), strict, self._progress, index, workers)
-            return load.files([Path(path) for path in paths], options, replace_all, update)
+            progress = transaction.telling(self._progress)
+            load = Load(transaction, _listed(vocabularies), strict, progress, index, workers)
+            report = load.files([Path(path) for path in paths], options, replace_all, update)
+            lapsed = _lapse_warnings(transaction)
+        return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
     def pull(
         self,
@@ -181,11 +211,11 @@ class Catalogue:
         Raises InputError if the endpoint cannot be reached or its answer cannot be used.
         """
         server = Endpoint(endpoint, timeout, retries)
-        with self._store.write(create=True) as transaction:
-            load = Load(
-                transaction, _listed(vocabularies), strict, self._progress, partial(update_index, transaction.db)
-            )
-            return pull(load, server, name)
+        with self._writing("load", create=True) as (transaction, refused):
+            index, progress = partial(update_index, transaction.db), transaction.telling(self._progress)
+            report = pull(Load(transaction, _listed(vocabularies), strict, progress, index), server, name)
+            lapsed = _lapse_warnings(transaction)
+        return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
     @contextmanager
     def _linker(self, expertise: Expertise) -> Iterator[Linker]:
@@ -222,19 +252,20 @@ class Catalogue:
         expertise, constraints, pool = load_expertise(rules), _shapes(shapes), Workers(workers, scheduler)
         lang = checked_language(lang)
         unfinished = Unfinished(self._store.folder if name is None else None)
-        with self._staged(out) as write, self._store.write() as transaction:
+        with self._staged(out) as write, self._writing("audit") as (transaction, refused):
             index = current_index(transaction)
             scope, standing = (
                 None if name is None else index.blocks_named(name),
                 standing_of(transaction, index),
             )
-            request = Request(scope, name, False, full, pool, unfinished, self._progress)
+            request = Request(scope, name, False, full, pool, unfinished, transaction.telling(self._progress))
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
             write(audit_files(ledger, summary, lang))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
             transaction.is_read_afterwards = True
-        return AuditResult(Ledger(transaction.db, scope), summary, (*expertise.warnings, *standing.warnings, *kept))
+        warnings = (*expertise.warnings, *standing.warnings, *kept, *refused)
+        return AuditResult(Ledger(transaction.db, scope), summary, warnings)
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Control the catalogue's own links, with no rules, and return the violations and indicators.
@@ -406,6 +437,7 @@ class Catalogue:
     ) -> tuple[LinkDecision, ...]:
         """Return the standing decisions of these statuses, the likeliest errors first, and at most `most`.
 
+        The status worth-a-look stands for the unverified links that are worth a look. They follow the suspect ones.
         `name` keeps to the mentions of a name. Those that have been reviewed are left out unless `reviewed`.
 
         Raises InputError for an unknown status, or if the catalogue has not been audited.
@@ -426,46 +458,69 @@ class Catalogue:
         heading: str = "",
         dates: str = "",
         source: str = "",
+        queue: bool = False,
     ) -> tuple[Review, ...]:
         """Record a decision for each subject, audit their names again, and return the decisions.
 
-        `verdict` is same, different, unsure, duplicate or new. A subject is a mention, an authority or a group's id.
+        `verdict` is same, different, unsure, duplicate, new or decline. A subject is a mention, an authority or a
+        group's id.
         `authority` defaults to the linked one, or else the sure one, and `reviewer` to SUDOCQUAL_REVIEWER or the login
         name. `person_base` starts the IRI of a new person, and the store keeps it for later ones. `heading`, `dates`
-        and `source` describe that person. For duplicates, `heading` is the one to keep.
+        and `source` describe that person. For duplicates, `heading` is the one to keep, or its record's IRI.
+
+        With `queue`, a store that is busy raises nothing. The decisions are kept, with the state waiting, and are
+        recorded once it is free.
 
         Raises InputError for an unknown verdict or IRI, and ContradictionError if other decisions say otherwise.
         """
-        details = {"heading": heading, "dates": dates, "source": source}
+        given = {"heading": heading, "dates": dates, "source": source}
+        details = {name: text for name, text in given.items() if text.strip()}
         said = Said(verdict, _texts(subject), authority, reviewer, note, person_base=person_base, details=details)
-        return recording.record(self._store, lambda desk: desk.take(said), self._progress)
+        return self._record(lambda desk: desk.take(said), queue)
 
-    def withdraw(self, id: Texts, *, reviewer: str | None = None, note: str = "") -> tuple[Review, ...]:
+    def _record(self, fill: recording.Fill, queue: bool) -> tuple[Review, ...]:
+        if queue:
+            return recording.record_or_submit(self._store, fill, self._progress).decisions
+        recording.record_waiting(self._store, self._progress)
+        outcome = recording.record(self._store, fill, self._progress)
+        recording.record_waiting(self._store, self._progress)
+        return outcome.decisions
+
+    def withdraw(
+        self, id: Texts, *, reviewer: str | None = None, note: str = "", queue: bool = False
+    ) -> tuple[Review, ...]:
         """Take back the decisions with these ids, and return the withdrawals. The journal keeps both.
+
+        To withdraw a withdrawal brings its decision back. `queue` is as for `review`.
 
         Raises InputError for an unknown id.
         """
-        return self.review("withdraw", id, reviewer=reviewer, note=note)
+        return self.review("withdraw", id, reviewer=reviewer, note=note, queue=queue)
 
     def import_reviews(
-        self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None
+        self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None, queue: bool = False
     ) -> tuple[Review, ...]:
         """Record the decisions of a journal, or of a links.csv that was filled in, and return those that are new.
 
         `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode. A row that overrules a
-        finding is recorded, and its decision's `problem` says so.
+        finding is recorded, and its decision's `problem` says so. `queue` is as for `review`.
 
         Raises InputError, and records nothing, if any decision cannot be taken.
         """
         known = Options(encoding).encoding
-        return recording.record(
-            self._store, lambda desk: import_file(desk, Path(path), reviewer, known), self._progress
-        )
+        return self._record(lambda desk: import_file(desk, Path(path), reviewer, known), queue)
 
     def reviews(self) -> tuple[Review, ...]:
-        """Return the whole journal, oldest first, with the state of each decision."""
+        """Return the whole journal, oldest first, with the state of each decision.
+
+        Decisions that were queued are recorded first if the store is free. If it is not, they come last.
+        """
+        recording.record_waiting(self._store, self._progress)
+        queued = [review for act in Inbox(self._store.folder).waiting() for review in act.reviews]
         with indexed(self._store) as (snapshot, index):
-            return tuple(standing_of(snapshot, index).reviews)
+            standing = standing_of(snapshot, index)
+        waiting = (replace(review, state=recording.WAITING) for review in queued if review.id not in standing.by_id)
+        return (*standing.reviews, *waiting)
 
     def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
         """Return a plan of repairs, which has an id if it was applied. No source file is changed.
@@ -474,10 +529,11 @@ class Catalogue:
         """
         with self._staged(out) as write:
             if apply:
-                with self._store.write() as transaction:
+                with self._writing("repair") as (transaction, refused):
                     plan = applying.planned(transaction, current_index(transaction), sure)
                     write(plan_files(plan.steps))
-                    return applying.apply(transaction, plan)
+                    plan = applying.apply(transaction, plan)
+                return replace(plan, warnings=(*plan.warnings, *refused))
             with indexed(self._store) as (snapshot, index):
                 write(plan_files((plan := applying.planned(snapshot, index, sure)).steps))
                 return plan
@@ -487,13 +543,14 @@ class Catalogue:
 
         Raises InputError if no such plan is applied.
         """
-        with self._store.write() as transaction:
-            return applying.undo(transaction, id)
+        with self._writing("repair") as (transaction, refused):
+            plan = applying.undo(transaction, id)
+        return replace(plan, warnings=(*plan.warnings, *refused))
 
     def repairs(self) -> tuple[RepairPlan, ...]:
-        """Return the plans that are applied, oldest first."""
+        """Return the plans that are applied, oldest first. A step that no longer applies is `held`, with the reason."""
         with self._store.read() as snapshot:
-            return tuple(RepairPlan(tuple(plan.steps), plan.id, plan.time) for plan in applied(snapshot))
+            return tuple(map(applying.as_it_stands, applied(snapshot)))
 
     def export(
         self,
@@ -521,7 +578,7 @@ class Catalogue:
         choices = Choices(
             format, provenance, reviewers, license, headings, choose(Flavour, flavour), everything, system_named(system)
         )
-        with indexed(self._store) as (snapshot, index):
+        with self._exporting() as (snapshot, index):
             return export(snapshot, index, choices, Path(out))
 
     def export_diff(
@@ -532,7 +589,7 @@ class Catalogue:
         Raises InputError as `export` does.
         """
         choices = Choices(format, headings=headings, flavour=choose(Flavour, flavour), system=system_named(system))
-        with indexed(self._store) as (snapshot, index):
+        with self._exporting() as (snapshot, index):
             return export_diff(snapshot, index, choices)
 
     def runs(self) -> tuple[Run, ...]:
@@ -557,5 +614,5 @@ class Catalogue:
 
         Raises InputError for an unknown run, and for the latest.
         """
-        with self._store.write() as transaction:
+        with self._writing("change") as (transaction, _):
             return tuple(runs.drop(transaction, which, keep))

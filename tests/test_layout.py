@@ -8,7 +8,7 @@ from support import ROOT
 PACKAGE = ROOT / "sudocqual"
 LAYERS = """version errors bundled files processes text settings model namespaces sparql store readers catalogue
 blocks criteria evidence rules decisions partition extend expertise control results journal audit link cluster evaluate
-train review repair publish api __init__ server cli __main__"""
+train repair review publish api __init__ server cli __main__"""
 ORDER = LAYERS.split()
 PURE = {"text", "model", "criteria", "evidence", "rules", "decisions", "partition"}
 STORED = {"store", "readers", "catalogue", "blocks", "sparql", "namespaces", "pyoxigraph", "rdflib"}

@@ -16,6 +16,7 @@ from sudocqual.catalogue.copies import tell_of_copies
 from sudocqual.catalogue.descriptions import Description, cut, key_of
 from sudocqual.catalogue.faults import Faults
 from sudocqual.catalogue.persons import Persons
+from sudocqual.catalogue.plans import applied
 from sudocqual.catalogue.records import Records
 from sudocqual.catalogue.saturation import Saturation, recognised
 from sudocqual.catalogue.sources import SOURCE, Source, remember
@@ -93,7 +94,7 @@ class Building:
         tell_of_copies(self._replaced, self.problems)
 
         records, known, ill_formed = Records(self.transaction, self.anew), Targets(self.db), Faults(self.db)
-        plans = overlay.applied(self.transaction)
+        plans = applied(self.transaction)
         if not self.anew:
             overlay.lift(records, plans)
         Persons(state, known, ill_formed, records, self.pool).update()

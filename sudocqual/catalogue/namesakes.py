@@ -9,7 +9,8 @@ import sqlite3
 from collections.abc import Collection
 
 from sudocqual.catalogue.resources import Resource, expanded
-from sudocqual.text.identifiers import id_key
+from sudocqual.catalogue.seen import SEVERAL, is_same_name
+from sudocqual.text.identifiers import id_key, kind_in
 
 
 def unnumbered(mention: str) -> str:
@@ -37,6 +38,27 @@ def field_seen(db: sqlite3.Connection, mention: str) -> str | None:
         return None
     seen = {"record": own.values("sq:recordKey"), "of": len(namesakes), "marks": _marks(own), "link": _link(own)}
     return json.dumps(seen, ensure_ascii=False)
+
+
+def respelt_field(
+    db: sqlite3.Connection, mention: str, name: str, seen: str, new_links: Collection[str | None]
+) -> str | None:
+    """The IRI of the field once a typo in its `name` has been mended, since the IRI is made from the name."""
+    if _namesakes(db, mention):
+        return None
+    try:
+        marks, link = json.loads(seen)["marks"], json.loads(seen)["link"]
+    except (ValueError, KeyError, TypeError):
+        return None
+    links = (link, *(id_key(new or "") for new in new_links))
+    query = "SELECT iri, text FROM records WHERE iri > ?1 || '#' AND iri < ?1 || '$' AND kind = 'mention'"
+    alike = []
+    for iri, text in db.execute(query, (mention.rpartition("#")[0],)):
+        field = Resource(iri, expanded(text))
+        has_the_name = any(is_same_name(old, new) for old in name.split(SEVERAL) for new in field.names())
+        if has_the_name and kind_in(iri) == kind_in(mention) and _marks(field) == marks and _link(field) in links:
+            alike.append(iri)
+    return found_again(db, alike[0], seen, new_links) if len(alike) == 1 else None
 
 
 def found_again(db: sqlite3.Connection, mention: str, seen: str, new_links: Collection[str | None]) -> str | None:

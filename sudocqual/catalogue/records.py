@@ -103,8 +103,7 @@ class Records:
 
     def resource(self, iri: str) -> Resource:
         """One that the model lacks says nothing."""
-        row = self.db.execute("SELECT text FROM records WHERE iri = ?", (iri,)).fetchone()
-        return Resource(iri, expanded(row[0]) if row else "")
+        return stored_resource(self.db, iri)
 
     def keep(self, resource: Resource) -> None:
         if resource.said:
@@ -155,6 +154,11 @@ def _tally(texts: Collection[str]) -> Counter[str]:
     tally["madeFrom"] = sum(f"{term('sq:madeFrom')} <" in text for text in texts)
     tally.update(_ROLE.findall(joined))
     return tally
+
+
+def stored_resource(db: sqlite3.Connection, iri: str) -> Resource:
+    row = db.execute("SELECT text FROM records WHERE iri = ?", (iri,)).fetchone()
+    return Resource(iri, expanded(row[0]) if row else "")
 
 
 def present_iri(db: sqlite3.Connection, iri: str) -> str:

@@ -16,7 +16,12 @@ class Proposal(NamedTuple):
 
 
 def proposal_of(link: LinkDecision) -> Proposal | None:
-    """A flagged link is never proposed for keeping. None for a mention with no link and no candidate."""
+    """A flagged link is never proposed for keeping.
+
+    None for a mention with no link and no candidate, and for a link that is worth a look.
+    """
+    if link.worth_a_look:
+        return None
     best = link.same_as or next(iter(link.suggested), None)
     if link.linked_to is None:
         return Proposal("link", best) if best else None

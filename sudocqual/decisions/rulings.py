@@ -37,6 +37,7 @@ def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
             priority=priority if status == Status.ERRONEOUS else 0,
             link_probability=probability,
             review=review,
+            worth_a_look=False,
         )
 
     if ruling.same:

@@ -17,6 +17,9 @@ from sudocqual.store.transactions import Snapshot, Transaction
 from sudocqual.text.messages import _, listed
 
 FILE = "journal.jsonl"
+ID = r"[0-9a-z]{1,40}"
+NEW_PERSON = "urn:sudocqual:new-person"
+"""What a declined proposal would have made."""
 _FIELDS = ("id", "verdict", "subject", "target", "reviewer", "time", "note", "seen")
 _LATER_FIELDS = ("first", "details")
 """Written only where they say something, so that an older line stays as it was."""
@@ -32,6 +35,7 @@ class Verdict(StrEnum):
     UNSURE = "unsure"
     DUPLICATE = "duplicate"
     NEW = "new"
+    DECLINE = "decline"
     WITHDRAW = "withdraw"
 
 
@@ -44,19 +48,19 @@ class Review:
     subject: str
     """A mention or an authority. For a withdrawal, the id of the decision."""
     target: str | None
-    """An authority. For `new`, the IRI that the person's will have."""
+    """An authority. For `new`, the IRI that the person's will have. For `decline`, NEW_PERSON."""
     reviewer: str
     time: str
     note: str = ""
     seen: Mapping[str, str] = field(default_factory=dict)
     """What the records said then."""
     state: str = "in force"
-    """Or withdrawn, settled, changed, gone or contradicted. It is worked out, and not stored."""
+    """Or withdrawn, settled, changed, gone, contradicted or waiting. It is worked out, and not stored."""
     problem: str | None = None
     first: str = ""
     """If it was made in one act with others, the id of the first of them."""
     details: Mapping[str, str] = field(default_factory=dict)
-    """For `new`, the record's heading, dates and source. For `duplicate`, the heading that is to stay."""
+    """For `new`, the record's heading, dates and source. For `duplicate`, the heading that stays, and whose it is."""
 
     @property
     def act(self) -> str:
@@ -80,9 +84,21 @@ class Review:
             "new": _("is the new person"),
         }
         what: str = _("withdraws {id}", id=self.subject)
-        if self.target:
+        if self.verdict == Verdict.DECLINE:
+            what = _("{mention} needs no new authority", mention=f"<{self.subject}>")
+        elif self.target:
             what = listed([f"<{self.subject}>", says[self.verdict], f"<{self.target}>"], " ")
-        return listed([f"{self.id} ({self.reviewer}, {self.time[:10]})", what], ": ")
+        day = datetime.fromisoformat(self.time).astimezone().date()
+        return listed([f"{self.id} ({self.reviewer}, {day})", what], ": ")
+
+
+def withdrawn_in(journal: Sequence[Review]) -> set[str]:
+    """The ids of what is withdrawn. To withdraw a withdrawal brings its decision back."""
+    withdrawn: set[str] = set()
+    for review in reversed(journal):
+        if review.verdict == Verdict.WITHDRAW and review.id not in withdrawn:
+            withdrawn.add(review.subject)
+    return withdrawn
 
 
 def parse_journal(lines: Iterable[str], name: str) -> Iterator[Review]:
@@ -104,7 +120,7 @@ def _parsed(line: str) -> Review:
     for text in (review.id, review.subject, review.reviewer, review.note, review.first, *pairs):
         if not isinstance(text, str) or text.encode(errors="replace").decode() != text:
             raise ValueError("one of its values is not valid text")
-    if not re.fullmatch(r"[0-9a-z]{1,40}", review.id) or not datetime.fromisoformat(review.time).tzinfo:
+    if not re.fullmatch(ID, review.id) or not datetime.fromisoformat(review.time).tzinfo:
         raise ValueError("its id or its time is amiss")
     if Verdict(review.verdict) == Verdict.WITHDRAW:
         ox.NamedNode(REVIEW + review.subject)

@@ -20,6 +20,8 @@ class Identities:
         self.doubts: dict[str, list[Review]] = defaultdict(list)
         self.differences: dict[str, list[Review]] = defaultdict(list)
         """By either end."""
+        self.declined: dict[str, Review] = {}
+        """By mention: it is not to be proposed for a new authority."""
         self._duplicates: dict[str, list[Review]] = defaultdict(list)
         self._mentions: dict[str, list[str]] = defaultdict(list)
 
@@ -28,6 +30,8 @@ class Identities:
         if review.verdict in (Verdict.SAME, Verdict.NEW):
             self.given[subject] = review
             self._mentions[target].append(subject)
+        elif review.verdict == Verdict.DECLINE:
+            self.declined[subject] = review
         else:
             edges = {"duplicate": self._duplicates, "different": self.differences, "unsure": self.doubts}[
                 review.verdict
@@ -56,6 +60,8 @@ class Identities:
     def contradicted(self, review: Review) -> list[Review]:
         """Empty if the decision can be added."""
         subject, target = review.subject, review.target or ""
+        if review.verdict == Verdict.DECLINE:
+            return [self.given[subject]] if subject in self.given else []
         theirs = self.person(target)
         if review.verdict not in _JOINING:
             opposed = review.verdict == Verdict.UNSURE
@@ -75,5 +81,7 @@ class Identities:
         subject, target = review.subject, review.target or ""
         if review.verdict in _JOINING:
             return next(iter(self.person(subject).get(target, ())), None)
+        if review.verdict == Verdict.DECLINE:
+            return self.declined.get(subject)
         said = (self.differences if review.verdict == Verdict.DIFFERENT else self.doubts).get(subject, ())
         return next((other for other in said if _other(other, subject) == target), None)

@@ -11,7 +11,7 @@ import pyoxigraph as ox
 
 from sudocqual.blocks.index import Index
 from sudocqual.catalogue.copies import Loaded, standing_records
-from sudocqual.catalogue.overlay import applied
+from sudocqual.catalogue.plans import applied
 from sudocqual.catalogue.sources import Source, path_of, sources
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
-from sudocqual.catalogue.overlay import RepairStep
+from sudocqual.catalogue.plans import RepairStep
 from sudocqual.cluster.proposals import Repair
 from sudocqual.control.shacl import merged
 from sudocqual.decisions.links import LinkDecision
@@ -57,7 +57,12 @@ def work_list(ledger: Ledger, file: IO[bytes]) -> None:
 def _to_fill_in(link: LinkDecision, ledger: Ledger) -> dict[str, Any]:
     about = link.linked_to or link.same_as or link.suggested[:1]
     proposal = None if link.review else proposal_of(link)
-    return as_row(link) | {"decision_about": about, "proposal": proposal and in_words(proposal, ledger)}
+    label = "worth a look" if link.worth_a_look else ""
+    return as_row(link) | {
+        "worth_a_look": label,
+        "decision_about": about,
+        "proposal": proposal and in_words(proposal, ledger),
+    }
 
 
 def check_files(summary: Mapping[str, Any], shacl_report: str) -> Writers:

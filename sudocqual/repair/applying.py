@@ -1,16 +1,19 @@
 """Planning, applying and undoing repairs in a store."""
 
 import secrets
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, update_index
 from sudocqual.catalogue import overlay
-from sudocqual.catalogue.overlay import Applied, RepairStep
+from sudocqual.catalogue.plans import Applied, RepairStep, applied
 from sudocqual.catalogue.records import Records
 from sudocqual.errors import InputError
-from sudocqual.journal.standing import standing_of
+from sudocqual.journal.entries import Review, Verdict, read_journal
+from sudocqual.journal.lapses import seen_of_subject, seen_of_target
+from sudocqual.journal.standing import Unbacked, standing_of
 from sudocqual.repair.planning import plan
 from sudocqual.results.ledger import Ledger
 from sudocqual.store.pouring import pouring
@@ -37,26 +40,77 @@ def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:
     if not (steps := [step for step in proposed.steps if not step.held]):
         transaction.abandoned = True
         return proposed
-    new = Applied(secrets.token_hex(4), datetime.now(UTC).isoformat(timespec="seconds"), steps)
+    time, seen = datetime.now(UTC).isoformat(timespec="seconds"), _seen_by_reviewers(steps, read_journal(transaction))
+    new = Applied(secrets.token_hex(4), time, steps, seen=seen)
     records = Records(transaction)
-    warnings = overlay.lay(records, overlay.applied(transaction), [new])
+    warnings = overlay.lay(records, applied(transaction), [new])
     _follow(records)
     return RepairPlan(proposed.steps, new.id, new.time, (*proposed.warnings, *warnings))
 
 
+def _seen_by_reviewers(steps: Iterable[RepairStep], journal: Sequence[Review]) -> dict[str, dict[str, str]]:
+    """A repair holds for the very records that its decision does. Of the others, it notes what they are when laid."""
+    ids = {id for step in steps for id in step.reviews}
+    drafts = {review.target for review in journal if review.verdict == Verdict.NEW}
+    seen = {}
+    for review in (review for review in journal if review.id in ids):
+        for iri, facts in ((review.subject, seen_of_subject(review)), (review.target, seen_of_target(review))):
+            if iri and facts and iri not in drafts:
+                seen[iri] = facts
+    return seen
+
+
+def as_it_stands(one: Applied) -> RepairPlan:
+    """Each step that changes nothing any more, because of a fault or a withdrawal, is held with the reason."""
+    reasons = {left.step: left.why for left in one.left_out if left.step not in one.laid}
+    steps = tuple(replace(step, held=reasons.get(place)) for place, step in enumerate(one.steps))
+    return RepairPlan(steps, one.id, one.time, tuple(map(one.warning, one.left_out)))
+
+
 def undo(transaction: Transaction, id: str | None) -> RepairPlan:
     """Any plan can be taken out: those after it are laid again without it."""
-    plans = overlay.applied(transaction)
+    plans = applied(transaction)
     if not (undone := next((one for one in reversed(plans) if id in (None, one.id)), None)):
         raise InputError(
             f"There is no applied repair{f' {id}' if id else ''} to undo. List them with: sudocqual repair --list"
         )
-    current_index(transaction)
-    records, place = Records(transaction), plans.index(undone)
-    overlay.lift(records, plans[place:])
-    warnings = overlay.lay(records, plans[:place], plans[place + 1 :])
-    _follow(records)
+    place = plans.index(undone)
+    warnings = _lay_again(transaction, plans[:place], plans[place:], plans[place + 1 :])
     return RepairPlan(tuple(undone.steps), undone.id, undone.time, tuple(warnings))
+
+
+def take_off(transaction: Transaction, unbacked: Sequence[Unbacked]) -> None:
+    """These parts of the applied plans stop changing the model. The rest of each plan stays."""
+    plans = applied(transaction)
+    for one in plans:
+        one.taken_off += [(part.step, part.iri) for part in unbacked if part.plan == one.id]
+    ids = {part.plan for part in unbacked}
+    place = next(place for place, one in enumerate(plans) if one.id in ids)
+    _lay_again(transaction, plans[:place], plans[place:], plans[place:])
+
+
+def has_older_plans(snapshot: Snapshot) -> bool:
+    return any(not one.seen for one in applied(snapshot))
+
+
+def renew_older_plans(transaction: Transaction) -> None:
+    """A plan of release 0.2.0 or before did not keep what its records were. The journal did, for reviewed steps."""
+    if has_older_plans(transaction):
+        plans, journal = applied(transaction), read_journal(transaction)
+        for one in plans:
+            one.seen = one.seen or _seen_by_reviewers(one.steps, journal)
+        _lay_again(transaction, [], plans, plans)
+
+
+def _lay_again(
+    transaction: Transaction, staying: Sequence[Applied], lifted: Sequence[Applied], laid: Sequence[Applied]
+) -> list[str]:
+    current_index(transaction)
+    records = Records(transaction)
+    overlay.lift(records, lifted)
+    warnings = overlay.lay(records, staying, laid)
+    _follow(records)
+    return warnings
 
 
 def _follow(records: Records) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.overlay import Applied
+from sudocqual.catalogue.plans import Applied, fusions_in, headings_in
 from sudocqual.namespaces import node
 
 
@@ -33,6 +33,8 @@ class Changes:
     """Each id that the sources say is replaced, with its successor."""
     headings: dict[str, str]
     """Each record that stays in a fusion and takes another's heading, with that other."""
+    sources: dict[str, list[str]]
+    """The source notes of each new authority."""
 
     @property
     def retired(self) -> dict[str, str]:
@@ -41,12 +43,10 @@ class Changes:
 
 def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
     links: dict[str, tuple[str | None, str | None]] = {}
-    fused: dict[str, str] = {}
+    fused = fusions_in(plans)
     for plan in plans:
         for mention, old, new in plan.moves:
             links[mention] = (links.get(mention, (old,))[0], new)
-        for gone, kept in plan.fused:
-            fused = {iri: kept if successor == gone else successor for iri, successor in fused.items()} | {gone: kept}
     created = {iri: name for plan in plans for iri, name in plan.created}
     headings, changes = index.headings({new for _, new in links.values() if new}), {}
     for member in index.members("iri", (mention for mention, (old, new) in links.items() if old != new)):
@@ -59,5 +59,6 @@ def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
         {gone: kept for gone, kept in fused.items() if gone not in created},
         {iri: name for iri, name in created.items() if iri not in fused},
         {old: new for plan in plans for old, new in plan.stale},
-        {step.new or "": step.old or "" for plan in plans for step in plan.steps if step.heading},
+        headings_in(plans),
+        {iri: record.values("sq:source") for iri, record in index.resources(created).items()},
     )

@@ -5,16 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sudocqual.blocks.index import Index, IndexedMention
-from sudocqual.catalogue.overlay import RepairStep
+from sudocqual.catalogue.plans import RepairStep, headings_in
 from sudocqual.decisions.links import LinkDecision, Status
-from sudocqual.journal.entries import Verdict
 from sudocqual.journal.standing import Standing
 from sudocqual.namespaces import node
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import authority_of, link_of
-from sudocqual.text.names import without_dates
 
-_EMPTIES = (
+EMPTIES = (
     "it would leave the authority with no document. If both are one person, record a duplicate; "
     "otherwise record only that the link is wrong, and repair that first"
 )
@@ -23,7 +21,7 @@ _EMPTIES = (
 def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairStep]:
     """Fusions come first, and the other steps speak of the authorities that remain."""
     index, kept = standing.index, _kept(standing)
-    steps = [*_fusions(standing, kept)]
+    steps = [*_fusions(standing, kept), *_corrected_drafts(standing)]
     found = _sure_links(index, ledger) if ledger else {}
     moves = [*_reviewed(standing)]
     decided = {mention for step in moves for mention in step.mentions}
@@ -49,23 +47,42 @@ def _move(
 
 
 def _kept(standing: Standing) -> dict[str, str]:
-    """For each duplicate, the record that stays: the one that reviewers' decisions lead to."""
-    duplicates = [review for review in standing.in_force if review.verdict == Verdict.DUPLICATE]
-    giving = {review.subject for review in duplicates}
-    loaded = standing.index.authorities("iri", giving | {review.target or "" for review in duplicates})
-    kept = {iri: min(standing.identities.person(iri).keys() & loaded, key=lambda a: (a in giving, a)) for iri in loaded}
-    return {old: new for old, new in kept.items() if old != new}
+    """For each duplicate that the model still has, the record that stays."""
+    loaded = standing.index.authorities("iri", standing.merges)
+    kept = {iri: standing.merges[iri].kept for iri in loaded}
+    return {old: new for old, new in kept.items() if old != new and new in loaded}
 
 
 def _fusions(standing: Standing, kept: Mapping[str, str]) -> Iterator[RepairStep]:
-    headings = standing.index.headings(kept)
-    said = (review for review in reversed(standing.in_force) if review.verdict == Verdict.DUPLICATE and review.details)
-    chosen = {kept.get(review.subject): review.details["heading"] for review in said}
+    """With the steps that give a record the heading that was chosen after its fusion was applied."""
+    headings = standing.index.headings(standing.merges)
+    originals, laid = standing.checker.originals, headings_in(standing.repairs)
+
+    def own_heading(iri: str) -> str | None:
+        return next(iter(originals.resource(iri).names()), None) if originals.is_authority(iri) else None
+
     for old, new in kept.items():
         mentions = tuple(member.iri for member in standing.index.members("linked_to", [old]))
         ids = tuple(review.id for review in standing.identities.person(old)[new])
-        heading = chosen.pop(new) if chosen.get(new) == headings[old] else None
+        heading = own_heading(old) if standing.merges[old].heading_of == old else None
         yield RepairStep("fuse", mentions, old, new, headings[old], "reviewed", _cited(ids), None, ids, heading)
+    for iri, merge in standing.merges.items():
+        giver = merge.heading_of
+        is_due = iri == merge.kept and iri in headings and giver not in kept and giver != laid.get(iri, iri)
+        if is_due and (heading := own_heading(giver)):
+            ids = (merge.chosen_by,) if merge.chosen_by else ()
+            reason = _cited(ids) if ids else "The decision that chose another heading was withdrawn."
+            yield RepairStep("rename", (), giver, iri, heading, "reviewed", reason, None, ids, heading)
+
+
+def _corrected_drafts(standing: Standing) -> Iterator[RepairStep]:
+    """The new authorities that a repair has made, and whose heading, dates or source a reviewer has changed since."""
+    for iri, record in standing.index.resources(standing.drafts).items():
+        draft = standing.drafts[iri]
+        has_source = not draft.source or draft.source in record.values("sq:source")
+        if draft.described_by and iri not in standing.merges and not (draft.name in record.names() and has_source):
+            ids, source = (draft.described_by,), draft.source or None
+            yield RepairStep("rename", (), None, iri, draft.name, "reviewed", _cited(ids), None, ids, source=source)
 
 
 def _cited(ids: Sequence[str]) -> str:
@@ -81,32 +98,20 @@ def _reviewed(standing: Standing) -> Iterator[RepairStep]:
     for member in standing.members:
         ruling, old = standing.rulings[member.block].mentions[member.iri], member.linked_to
         if ruling.new:
-            persons[standing.identities.given[member.iri].target or ""].append(member)
+            persons[standing.kept(standing.identities.given[member.iri].target or "")].append(member)
         elif ruling.same or old in ruling.different:
             new, review = ruling.same or (None, ruling.different[old or ""])
             step = _move(member.iri, old, new, _name(standing.index, member.iri), "reviewed", _cited([review]))
             yield replace(step, reviews=(review,))
-    for draft, members in sorted(persons.items()):
-        name = max((without_dates(_name(standing.index, member.iri)) for member in members), key=lambda n: (len(n), n))
-        given = (standing.identities.given[member.iri].details for member in members)
-        details = next(filter(None, given), dict[str, str]())
-        name = details.get("heading", name)
-        name = f"{without_dates(name)}, {details['dates']}" if "dates" in details else name
+    for iri, members in sorted(persons.items()):
+        if not (draft := standing.drafts.get(iri)) or iri in standing.fused:
+            continue
+        name = draft.name or _name(standing.index, members[0].iri)
         for old in dict.fromkeys(member.linked_to for member in members):
             mentions = tuple(member.iri for member in members if member.linked_to == old)
             ids = tuple(standing.identities.given[mention].id for mention in mentions)
-            yield RepairStep(
-                "split" if old else "create",
-                mentions,
-                old,
-                draft,
-                name,
-                "reviewed",
-                _cited(ids),
-                None,
-                ids,
-                source=details.get("source"),
-            )
+            kind, source = "split" if old else "create", draft.source or None
+            yield RepairStep(kind, mentions, old, iri, name, "reviewed", _cited(ids), None, ids, source=source)
 
 
 def _refreshed(standing: Standing, ledger: Ledger | None, sure: bool) -> Iterator[RepairStep]:
@@ -157,12 +162,13 @@ def _never_emptying(steps: Sequence[RepairStep], index: Index, kept: Mapping[str
             return steps
         # The rules' own steps give way first, which may let a reviewer's through.
         for number in [n for n in emptying if steps[n].basis == "sure"] or emptying:
-            steps[number] = replace(steps[number], held=_EMPTIES)
+            steps[number] = replace(steps[number], held=EMPTIES)
 
 
 def _proposed(ledger: Ledger, standing: Standing) -> Iterator[RepairStep]:
     """What the rules only suspect. It is never applied before a reviewer has said so."""
     identities, held = standing.identities, "it needs a review"
+    reviewed = identities.given.keys() | identities.declined.keys()
     troubled = [authority_of(line) for (line,) in ledger.select("line", "authorities", "AND troubled = 1 ORDER BY iri")]
     loaded, grouped = standing.index.authorities("iri", (a.authority for a in troubled)), set[str]()
     for found in (a for a in troubled if a.authority in loaded):
@@ -171,9 +177,9 @@ def _proposed(ledger: Ledger, standing: Standing) -> Iterator[RepairStep]:
             mentions = tuple(mention for group in found.groups for mention in group.mentions)
             yield RepairStep("fuse", mentions, iri, twin, found.name, "proposed", reason, held)
         for group in (g for g in found.groups if found.mixed and not g.owner and not g.same_as and len(g.mentions) > 1):
-            if identities.given.keys().isdisjoint(group.mentions):
+            if reviewed.isdisjoint(group.mentions):
                 grouped.update(group.mentions)
                 yield RepairStep("split", group.mentions, iri, None, found.name, "proposed", reason, held)
     for new in ledger.new_authorities():
-        if grouped.isdisjoint(new.mentions) and identities.given.keys().isdisjoint(new.mentions):
+        if grouped.isdisjoint(new.mentions) and reviewed.isdisjoint(new.mentions):
             yield RepairStep("create", new.mentions, None, None, new.name, "proposed", new.reason, held)

@@ -15,7 +15,7 @@ from sudocqual.decisions.authorities import NewAuthority
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.results.rows import AuthorityRow, LinkRow, authority_row, link_row, new_authorities_of
-from sudocqual.store.database import AMONG, has_table
+from sudocqual.store.database import AMONG, column, has_table
 from sudocqual.store.transactions import Snapshot
 
 SCHEMA = """
@@ -44,6 +44,9 @@ CREATE INDEX IF NOT EXISTS lacking ON blocks (key) WHERE new_authorities != '[]'
 CREATE INDEX IF NOT EXISTS unsettled ON blocks (key) WHERE basis = '';
 """
 Table = Literal["links", "authorities"]
+WORTH_A_LOOK = "worth-a-look"
+"""Where a status is asked for, the unverified links that are among the likeliest to be a namesake's."""
+_IS_WORTH_A_LOOK = f"(status = {Status.UNVERIFIED.rank} AND priority > 0)"
 
 
 @dataclass(frozen=True)
@@ -66,15 +69,36 @@ class Wanted:
     """Words of the mention's name, or their beginnings."""
     reviewed: bool = True
     """Whether links that a reviewer has settled are kept."""
+    without: Collection[str] = ()
+    """Mentions that are left out."""
 
     def sql(self) -> tuple[str, list[str]]:
-        if odd := next((status for status in self.statuses if status not in list(Status)), None):
-            raise InputError(f"'{odd}' is not a status. {suggest(odd, Status)}")
-        words = [f" {word}" for word in folded(self.name).split()[:10]]
-        where = f"AND status IN ({', '.join(str(Status(status).rank) for status in self.statuses if status)})"
+        if odd := next((status for status in self.statuses if status not in (*Status, WORTH_A_LOOK)), None):
+            raise InputError(f"'{odd}' is not a status. {suggest(odd, (*Status, WORTH_A_LOOK))}")
+        ranks = {Status(status).rank for status in self.statuses if status != WORTH_A_LOOK}
+        where = f"AND status IN ({', '.join(map(str, sorted(ranks)))})"
+        if WORTH_A_LOOK in self.statuses and Status.UNVERIFIED.rank not in ranks:
+            others = ", ".join(map(str, sorted(ranks)))
+            where = f"AND (status IN ({others}) OR {_IS_WORTH_A_LOOK})" if ranks else f"AND {_IS_WORTH_A_LOOK}"
         if not self.reviewed:
             where += " AND NOT reviewed"
-        return where + " AND instr(' ' || folded, ?)" * len(words), words
+        where += " AND instr(' ' || folded, ?)" * len(self.words)
+        if self.without:
+            return f"{where} AND iri NOT {AMONG}", [*self.words, json.dumps(list(self.without))]
+        return where, self.words
+
+    @property
+    def words(self) -> list[str]:
+        return [f" {word}" for word in folded(self.name).split()[:10]]
+
+    @property
+    def order(self) -> str:
+        """In SQL. The links that are worth a look come straight after the suspect ones, by their probability."""
+        if WORTH_A_LOOK not in self.statuses and (Status.UNVERIFIED not in self.statuses or len(self.statuses) == 1):
+            return "status, priority DESC, iri"
+        place = f"IIF({_IS_WORTH_A_LOOK}, {Status.SUSPECT.rank} + 0.5, status)"
+        probability = f"IIF({_IS_WORTH_A_LOOK}, json_extract(line, '$.link_probability'), 0)"
+        return f"{place}, {probability}, priority DESC, iri"
 
 
 class Ledger:
@@ -131,9 +155,12 @@ class Ledger:
 
     def work_list_lines(self, wanted: Wanted | None = None, start: int = 0, most: int | None = None) -> Iterator[str]:
         """The likeliest errors first."""
-        where, values = (wanted or Wanted()).sql()
-        rest = f"{where} ORDER BY status, priority DESC, iri LIMIT ? OFFSET ?"
-        return (line for (line,) in self.select("line", "links", rest, *values, -1 if most is None else most, start))
+        wanted = wanted or Wanted()
+        where, values = wanted.sql()
+        rest = f"{where} ORDER BY {wanted.order} LIMIT ? OFFSET ?"
+        # Only the ids are sorted, since the lines of a large catalogue would not fit in memory.
+        ids = column(self.select("id", "links", rest, *values, -1 if most is None else most, start))
+        return (line for id in ids for (line,) in self.db.execute("SELECT line FROM links WHERE id = ?", (id,)))
 
     def work_list_size(self, wanted: Wanted) -> int:
         where, values = wanted.sql()
@@ -179,13 +206,20 @@ class Ledger:
         return [key for (key,) in self.select("key", "blocks", rest)]
 
     def to_review(self, statuses: Sequence[Status]) -> dict[str, str]:
-        """The blocks with links of these statuses or a fault in their authorities, each with its basis."""
+        """Each block with links of these statuses or worth a look, or with a fault in their authorities, with its basis."""
         ranks = ", ".join(str(status.rank) for status in statuses)
         query = f"""SELECT key, basis FROM blocks WHERE key IN (
             SELECT block FROM links WHERE ended IS NULL AND status IN ({ranks}) AND NOT reviewed
+            UNION SELECT block FROM links WHERE ended IS NULL AND {_IS_WORTH_A_LOOK}
             UNION SELECT block FROM authorities WHERE ended IS NULL AND troubled = 1
             UNION SELECT key FROM blocks WHERE new_authorities != '[]')"""
         return dict(self.db.execute(query))
+
+    def bases(self, keys: Iterable[str]) -> dict[str, str]:
+        return dict(Ledger(self.db, list(keys)).select("key, basis", "blocks"))
+
+    def blocks_of(self, table: Table, iris: Iterable[str]) -> dict[str, str]:
+        return dict(self.select("iri, block", table, f"AND iri {AMONG}", json.dumps(list(iris))))
 
     def name(self, key: str) -> NameResults:
         own = Ledger(self.db, [key])

@@ -11,7 +11,7 @@ from typing import Any
 from sudocqual.api import Catalogue
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, indexed
-from sudocqual.catalogue.overlay import RepairStep, applied
+from sudocqual.catalogue.plans import RepairStep, applied
 from sudocqual.errors import ContradictionError
 from sudocqual.publish.export import FORMATS
 from sudocqual.repair import applying

@@ -29,10 +29,10 @@ from filelock import FileLock, Timeout
 
 from sudocqual.errors import BusyError, StoreError
 from sudocqual.store import database
+from sudocqual.store.writers import LOCK
 
 FORMAT = 2
 _MANIFEST = "sudocqual.json"
-_LOCK = "writer.lock"
 _BRIEF = "last-writer-was-brief"
 _PATIENCE = 300
 _GENERATION = re.compile(r"data-[0-9a-f]{32}|draft-[0-9a-f]{32}\w*")
@@ -92,11 +92,11 @@ def kept_open(folder: Path) -> Iterator[None]:
 
 
 def is_store(folder: Path) -> bool:
-    return (folder / _MANIFEST).exists() or (folder / _LOCK).exists()
+    return (folder / _MANIFEST).exists() or (folder / LOCK).exists()
 
 
 def _is_foreign(entry: Path) -> bool:
-    own = (_LOCK, _MANIFEST, database.FILE, ".", "lost+found")
+    own = (LOCK, _MANIFEST, database.FILE, ".", "lost+found")
     return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith(own))
 
 
@@ -188,7 +188,7 @@ def _locked(folder: Path, brief: bool) -> AbstractContextManager[object]:
     mark, deadline = folder / _BRIEF, time.monotonic() + _PATIENCE
     while True:
         with suppress(Timeout):
-            return FileLock(folder / _LOCK).acquire(timeout=0.5)
+            return FileLock(folder / LOCK).acquire(timeout=0.5)
         if brief or not mark.exists() or time.monotonic() > deadline:
             raise BusyError(f"Another process is writing to {folder}. Try again when it has finished.")
 
@@ -201,10 +201,11 @@ def writing(folder: Path, brief: bool = False) -> Iterator[Draft]:
     folder.mkdir(parents=True, exist_ok=True)
     with _locked(folder, brief):
         try:
-            _sweep(folder)  # What a killed writer left may be what fills the disk.
             (folder / _BRIEF).unlink(missing_ok=True)
             if brief:
-                (folder / _BRIEF).touch()
+                with suppress(OSError):  # Only the sweep may make room for it.
+                    (folder / _BRIEF).touch()
+            _sweep(folder)  # What a killed writer left may be what fills the disk.
             with closing((draft := _next_draft(folder)).db):
                 yield draft
         finally:

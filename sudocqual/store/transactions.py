@@ -4,7 +4,7 @@ import shutil
 import sqlite3
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
@@ -15,9 +15,10 @@ import pyoxigraph as ox
 
 from sudocqual.errors import StoreError
 from sudocqual.files import scratch_file
+from sudocqual.model import Progress
 from sudocqual.namespaces import MODEL, PREFIXES
 from sudocqual.sparql.functions import FUNCTIONS
-from sudocqual.store import database, generations
+from sudocqual.store import database, generations, writers
 
 _BULK = 2_000_000
 """From this many bytes, the bulk loader is worth the files that it leaves."""
@@ -71,6 +72,16 @@ class Transaction(Snapshot):
         """Set it to have `db` go on showing the state that the changes made. That keeps later changes in the log."""
         self.afterwards: list[Callable[[], None]] = []
         """Called once a store on disk has changed, before the writer's lock is let go."""
+        self.notice = writers.Notice(None, "")
+
+    def telling(self, progress: Progress) -> Progress:
+        """The same progress, which those who wait for the store are told too."""
+
+        def tell(stage: str, done: int, total: int) -> None:
+            self.notice.tell(stage, done, total)
+            progress(stage, done, total)
+
+        return tell
 
     def read_on(self, reader: sqlite3.Connection) -> None:
         """Once the changes are kept, a reader takes the writer's place."""
@@ -188,24 +199,30 @@ class Store:
         path = self._temporary / database.FILE
         return database.reader(path) if path.exists() else database.unchanging(path)
 
-    def write(self, create: bool = False, brief: bool = False) -> AbstractContextManager[Transaction]:
-        """An exception undoes every change. On disk, so does a crash."""
+    def write(
+        self, create: bool = False, brief: bool = False, task: str = "change"
+    ) -> AbstractContextManager[Transaction]:
+        """An exception undoes every change. On disk, so does a crash. Others who wait are told the `task`."""
         if self.folder is None:
             return self._in_memory(keep=True)
         if not create:
             with self._explained():
                 generations.existing(self.folder)
-        return self._on_disk(self.folder, keep=True, brief=brief)
+        return self._on_disk(self.folder, keep=True, brief=brief, task=task)
 
     def scratch(self) -> AbstractContextManager[Transaction]:
         """Changes that are never kept."""
         return self._in_memory(keep=False) if self.folder is None else self._on_disk(self.folder, keep=False)
 
     @contextmanager
-    def _on_disk(self, folder: Path, keep: bool, brief: bool = False) -> Iterator[Transaction]:
-        with self._explained(), generations.writing(folder, brief) if keep else generations.scratch(folder) as draft:
+    def _on_disk(self, folder: Path, keep: bool, brief: bool = False, task: str = "") -> Iterator[Transaction]:
+        with (
+            self._explained(),
+            generations.writing(folder, brief) if keep else generations.scratch(folder) as draft,
+            writers.posted(folder, task) if keep else nullcontext(writers.Notice(None, task)) as notice,
+        ):
             transaction = Transaction(draft.folder, lambda: draft.rdf, draft.db, draft.empty_rdf, folder, keep)
-            transaction.generation = draft.of or draft.folder
+            transaction.generation, transaction.notice = draft.of or draft.folder, notice
             yield transaction
             if keep and not transaction.abandoned:
                 draft.rdf = transaction.rdf

@@ -1,0 +1,40 @@
+"""An authority's heading as a reviewer reads it, with the dates that tell it from its namesakes."""
+
+from typing import NamedTuple
+
+from sudocqual.catalogue.resources import Resource
+from sudocqual.text.dates import parse_life_date
+from sudocqual.text.years import Years, one_date
+
+
+class Heading(NamedTuple):
+    name: str
+    birth: Years | None = None
+    death: Years | None = None
+
+    @property
+    def dates(self) -> str:
+        """Empty if the name holds them already."""
+        if any(map(str.isdigit, self.name)) or not (self.birth or self.death):
+            return ""
+        return f"{_short(self.birth)}–{_short(self.death)}"
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.dates}" if self.dates else self.name
+
+
+def heading_of(record: Resource) -> Heading:
+    def date(name: str) -> Years | None:
+        return one_date([years for text in record.values(name) if (years := parse_life_date(text))])
+
+    return Heading(next(iter(record.names()), ""), date("sq:birth"), date("sq:death"))
+
+
+def _short(years: Years | None) -> str:
+    """In figures and signs, which read the same in each language."""
+    if not years:
+        return ""
+    ends = dict.fromkeys(
+        "…" if year is None else str(year).replace("-", "−") for year in (years.earliest, years.latest)
+    )
+    return "/".join(ends) + ("?" if years.approximate else "")
