@@ -3,7 +3,6 @@
 The store gets review decisions, so give a copy. One invented name of 2,000 documents is timed in Chromium.
 """
 
-import json
 import random
 import shutil
 import statistics
@@ -20,6 +19,7 @@ from sudocqual import Catalogue
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from server_support import serving
 from support import EX, authority, book, write
+from workbench_support import Reviewer
 
 REPEATS = 21
 LARGE = 2_000
@@ -43,14 +43,14 @@ def on_gutenberg(store):
     links = random.Random(0).sample(Catalogue(store).work_list("unverified"), REPEATS)
     with serving(store) as server:
 
-        def ask(path, given=None, body=None):
-            reply = server.ask(f"/api/{path}", given, body, {"Authorization": f"Bearer {server.token}"})
+        def ask(path, given=None):
+            reply = server.ask(f"/api/{path}", given, None, {"Authorization": f"Bearer {server.token}"})
             assert reply.status == 200, reply.text
             return reply.json
 
         def decide(link):
-            decisions = [{"verdict": "same", "subjects": [link.mention]}]
-            ask("review", body=json.dumps({"reviewer": "script", "decisions": decisions}))
+            shown = {link.mention: {"name": link.name, "title": link.title}}
+            assert Reviewer(server, "script").decide("same", [link.mention], shown=shown)["state"] == "recorded"
 
         health = statistics.median(timed(server.ask, ["/health"] * REPEATS))
         print(f"| Answer | First | Median | Times /health, {health:.1f} ms |\n|---|---|---|---|")

@@ -2,6 +2,8 @@
 
 import pytest
 
+pytest_plugins = ["workbench_support"]
+
 
 @pytest.fixture(autouse=True)
 def no_settings_from_the_shell(monkeypatch):

@@ -28,6 +28,7 @@ class Reply(NamedTuple):
 class Server:
     port: int
     token: str | None
+    process: subprocess.Popen
 
     @property
     def url(self):
@@ -59,6 +60,6 @@ def serving(store, *options):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=variables) as process:
         try:
             port, token = re.search(r":(\d+)/(?:#token=(\S+))?", process.stdout.readline()).groups()
-            yield Server(int(port), token)
+            yield Server(int(port), token, process)
         finally:
             process.terminate()

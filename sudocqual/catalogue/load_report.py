@@ -84,10 +84,11 @@ def _withdraws(source: Source, quad: ox.Quad) -> bool:
     return source.update and quad.predicate == node("owl:deprecated")
 
 
-def _traces(quad: ox.Quad) -> Iterator[tuple[ox.NamedNode | None, ox.NamedNode, ox.Literal | None]]:
+def _traces(quad: ox.Quad) -> Iterator[tuple[ox.NamedNode | None, ox.NamedNode, ox.NamedNode | ox.Literal | None]]:
     for end in (quad.subject, quad.object):
         if isinstance(end, ox.NamedNode):
             yield from ((ox.NamedNode(iri), TYPE, None) for iri in {end.value, canonical(end.value)})
+            yield None, node("sq:replaces"), end  # A repair has fused it.
         elif isinstance(end, ox.Literal):  # Blank nodes are renamed in the model, and users' queries mint IRIs.
             yield from ((None, node(name), ox.Literal(end.value)) for name in ("sq:name", "dcterms:title"))
 

@@ -71,7 +71,7 @@ class Originals:
     @cached_property
     def _merged_headings(self) -> dict[str, list[Seen]]:
         """For each record that a merge gives another's heading, what was seen of both. It may have either."""
-        headings = defaultdict(list)
+        headings: dict[str, list[Seen]] = defaultdict(list)
         for plan in (*self._laid, *self._to_lay):
             for step in plan.steps:
                 if step.heading and step.new and step.old:

@@ -69,7 +69,9 @@ def undone(plan: RepairPlan) -> Iterator[str]:
 
 
 def applied_plans(plans: Sequence[RepairPlan]) -> Iterator[str]:
-    yield from (f"{plan.id}  {plan.time}  {_kinds(plan.steps)}" for plan in plans)
+    for plan in plans:
+        yield f"{plan.id}  {plan.time}  {_kinds([step for step in plan.steps if not step.held]) or 'nothing any more'}"
+        yield from (f"  {warning}" for warning in plan.warnings[:LISTED])
     if not plans:
         yield "No repair is applied."
 

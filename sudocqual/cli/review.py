@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -73,7 +73,7 @@ def review(
     options = context.obj = Options(store, reviewer, note, encoding)
     if context.invoked_subcommand is None:
         with options.catalogue() as catalogue:
-            walk.walk(catalogue, name, status or ["erroneous", "suspect", "missing"], reviewer)
+            walk.walk(catalogue, name, status or ["erroneous", "suspect", "worth-a-look", "missing"], reviewer)
     elif name or status:
         raise InputError("--name and --status are for walking through the work list. Give them with no action.")
 
@@ -125,13 +125,14 @@ def duplicate(
     context: typer.Context,
     authority: Annotated[str, typer.Argument(metavar="AUTHORITY", help="The record to give up.")],
     kept: Annotated[str, typer.Argument(metavar="KEPT", help="The record to keep.")],
+    heading: Annotated[str, option("--heading", "NAME|IRI", "The heading to keep, or the record that has it.")] = "",
     store: OwnStore = None,
     reviewer: Reviewer = None,
     note: Note = "",
     encoding: UnusedEncoding = None,
 ) -> None:
     """Two authorities are one person."""
-    _record("duplicate", [authority], kept, _options(context, store, reviewer, note, encoding))
+    _record("duplicate", [authority], kept, _options(context, store, reviewer, note, encoding), heading=heading)
 
 
 @app.command()
@@ -152,6 +153,19 @@ def new(
     """The mentions are one person, who has no authority."""
     options = _options(context, store, reviewer, note, encoding)
     _record("new", mentions, None, options, person_base=person_base, heading=heading, dates=dates, source=source)
+
+
+@app.command()
+def decline(
+    context: typer.Context,
+    mentions: Annotated[list[str], typer.Argument(metavar="MENTION...", help="The mentions' IRIs.")],
+    store: OwnStore = None,
+    reviewer: Reviewer = None,
+    note: Note = "",
+    encoding: UnusedEncoding = None,
+) -> None:
+    """No new authority is to be proposed for the mentions."""
+    _record("decline", mentions, None, _options(context, store, reviewer, note, encoding))
 
 
 @app.command()
@@ -179,7 +193,7 @@ def import_file(
     """Record the decisions in a file."""
     options = _options(context, store, reviewer, note, encoding)
     with options.catalogue() as catalogue:
-        reviews = catalogue.import_reviews(file, reviewer=options.reviewer, encoding=options.encoding)
+        reviews = catalogue.import_reviews(file, reviewer=options.reviewer, encoding=options.encoding, queue=True)
     terminal.say(*_recorded(reviews))
 
 
@@ -194,9 +208,18 @@ def list_decisions(
     """Show every decision, and whether it is in force."""
     with _options(context, store, reviewer, note, encoding).catalogue() as catalogue:
         reviews = catalogue.reviews()
+        refused = list(_refused(catalogue))
     states = Counter(review.state for review in reviews if review.verdict != "withdraw")
     totals = [counted(states.total(), "decision"), *(f"{number:,} {state}" for state, number in states.items())]
-    terminal.say(*map(_described, reviews), ", ".join(totals) + ".")
+    terminal.say(*map(_described, reviews), ", ".join(totals) + ".", *refused)
+
+
+def _refused(catalogue: Catalogue) -> Iterator[str]:
+    from sudocqual.review.inbox import Inbox
+
+    for act in Inbox(catalogue._store.folder).refused():
+        yield f"\nNot recorded, after it had waited for the store: {act.refusal and act.refusal['message']}"
+        yield from map(_described, (replace(review, state="refused") for review in act.reviews[:LISTED]))
 
 
 @app.command()
@@ -215,14 +238,19 @@ def export(
 def _record(verdict: str, subjects: list[str], authority: str | None, options: Options, **more: Any) -> None:
     with options.catalogue() as catalogue:
         known = {decision.id for decision in catalogue.reviews()}
-        reviews = catalogue.review(verdict, subjects, authority, reviewer=options.reviewer, note=options.note, **more)
+        reviews = catalogue.review(
+            verdict, subjects, authority, reviewer=options.reviewer, note=options.note, queue=True, **more
+        )
     terminal.say(*_recorded(reviews, known))
 
 
 def _recorded(reviews: Sequence[Review], known: Collection[str] = ()) -> Iterator[str]:
     """`known` are the ids that the journal had before."""
     new = sum(review.id not in known for review in reviews)
-    yield f"{counted(new, 'decision')} recorded{':' if new else '. The journal says this already.'}"
+    if new and any(review.state == "waiting" for review in reviews):
+        yield f"{counted(new, 'decision')} kept, to be recorded when the process that is writing to the store ends:"
+    else:
+        yield f"{counted(new, 'decision')} recorded{':' if new else '. The journal says this already.'}"
     for number, review in enumerate(reviews):
         if number < LISTED or review.problem:
             yield _described(review)

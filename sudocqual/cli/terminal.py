@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from sudocqual.model import Progress
 
 LISTED = 10
+_warned: set[str] = set()
 
 
 def printable(text: str) -> str:
@@ -32,7 +33,9 @@ def write(data: str) -> None:
 
 
 def warn(warnings: tuple[str, ...]) -> None:
-    """A log gets them all."""
+    """A log gets them all. One that a command's load has given is not given again by its audit."""
+    warnings = tuple(warning for warning in warnings if warning not in _warned)
+    _warned.update(warnings)
     if sys.stderr.isatty() and len(warnings) > LISTED + 1:
         warnings = (*warnings[:LISTED], f"and {len(warnings) - LISTED:,} more. Add 2> FILE to keep them all.")
     for warning in warnings:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from sudocqual.cli import terminal
@@ -11,6 +11,7 @@ from sudocqual.text.words import counted, shorten
 
 if TYPE_CHECKING:
     from sudocqual import Catalogue, LinkDecision
+    from sudocqual.review.recording import Outcome
 
 _SHOWN = 9
 _HELP = """  a      do what is proposed        g   do so for its whole group
@@ -25,7 +26,7 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
     from sudocqual.decisions.proposals import overrules, proposal_of
 
     seen: set[str] = set()
-    made: list[tuple[list[str], str]] = []
+    made: list[tuple[Sequence[str], str]] = []
     # Each decision may settle others, so the list is read again every time.
     while True:
         listed = catalogue.work_list(statuses, name=name, reviewed=False, most=len(seen) + 1)
@@ -39,6 +40,7 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
         if not seen and not made:
             terminal.say(_HELP)
         terminal.say(*_shown(catalogue, link, choices))
+        shown = _seen(catalogue, [*_alike(catalogue, link), link.mention], choices)
         try:
             key, _, note = input("> ").strip().partition(" ")
         except (EOFError, KeyboardInterrupt):
@@ -51,21 +53,20 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
             elif key == "u" and made:
                 _undo(catalogue, made, seen, reviewer, note)
             elif key in ("a", "g") and (proposal := proposal_of(link)):
-                mentions = _alike(catalogue, link) if key == "g" else [link.mention]
-                decisions = catalogue.review(
-                    proposal.verdict, mentions, proposal.authority, reviewer=reviewer, note=note
-                )
-                made.append(([decision.id for decision in decisions], link.mention))
-                terminal.say(f"Recorded for {counted(len(decisions), 'document')}.")
+                alike = [mention for mention in _alike(catalogue, link) if mention in shown]
+                mentions = alike if key == "g" else [link.mention]
+                outcome = _decide(catalogue, shown, proposal.verdict, mentions, proposal.authority, reviewer, note)
+                made.append((outcome.new, link.mention))
+                terminal.say(_told(outcome, f"for {counted(len(outcome.new), 'document')}"))
                 seen.add(link.mention)
             elif key and not (said := _meaning(key, choices)):
                 terminal.say(_HELP)
             else:
                 if key and said:
-                    (decision,) = catalogue.review(said[0], link.mention, said[1], reviewer=reviewer, note=note)
-                    made.append(([decision.id], link.mention))
+                    outcome = _decide(catalogue, shown, said[0], [link.mention], said[1], reviewer, note)
+                    made.append((outcome.new, link.mention))
                     against = " It overrules the finding. u takes it back." if overrules(link, *said) else ""
-                    terminal.say(f"Recorded as {decision.id}.{against}")
+                    terminal.say(_told(outcome, f"as {outcome.decisions[0].id}") + against)
                 seen.add(link.mention)
         except SudocqualError as error:
             terminal.say(f"Not recorded: {error}", aside=True)
@@ -73,6 +74,43 @@ def walk(catalogue: Catalogue, name: str, statuses: Sequence[str], reviewer: str
         f"\n{counted(sum(len(ids) for ids, _ in made), 'decision')} recorded."
         + (" Next: sudocqual repair" if made else "")
     )
+
+
+def _seen(catalogue: Catalogue, mentions: Sequence[str], authorities: Sequence[str]) -> dict[str, dict[str, str]]:
+    """What the last audit read of these records, which is what the reviewer is shown."""
+    from sudocqual.results.ledger import Ledger
+    from sudocqual.review.as_decided import seen_in
+
+    with catalogue._store.read() as snapshot:
+        ledger = Ledger.needed(snapshot)
+        seen = {iri: seen_in(row) for iri, row in ledger.links(mentions).items()}
+        return seen | {iri: {"name": row.decision.name} for iri, row in ledger.authorities(authorities).items()}
+
+
+def _decide(
+    catalogue: Catalogue,
+    shown: Mapping[str, Mapping[str, str]],
+    verdict: str,
+    mentions: Sequence[str],
+    authority: str | None,
+    reviewer: str | None,
+    note: str,
+) -> Outcome:
+    from sudocqual.model import silent
+    from sudocqual.review.recording import record_or_submit
+    from sudocqual.review.requests import Said
+
+    own = {iri: shown[iri] for iri in (*mentions, authority) if iri and iri in shown}
+    said = Said(verdict, mentions, authority, reviewer, note, shown=own)
+    return record_or_submit(catalogue._store, lambda desk: desk.take(said), silent)
+
+
+def _told(outcome: Outcome, how: str) -> str:
+    if not outcome.new:
+        return "The journal says this already."
+    if outcome.decisions[0].state == "waiting":
+        return f"Kept {how}, to be recorded when the process that is writing to the store ends."
+    return f"Recorded {how}."
 
 
 def _wants_undo() -> bool:
@@ -83,9 +121,10 @@ def _wants_undo() -> bool:
 
 
 def _undo(
-    catalogue: Catalogue, made: list[tuple[list[str], str]], seen: set[str], reviewer: str | None, note: str = ""
+    catalogue: Catalogue, made: list[tuple[Sequence[str], str]], seen: set[str], reviewer: str | None, note: str = ""
 ) -> None:
-    catalogue.withdraw(made[-1][0], reviewer=reviewer, note=note)
+    if ids := made[-1][0]:
+        catalogue.withdraw(ids, reviewer=reviewer, note=note, queue=True)
     seen.discard(made.pop()[1])
 
 
@@ -117,7 +156,8 @@ def _shown(catalogue: Catalogue, link: LinkDecision, choices: Sequence[str]) -> 
     with catalogue._store.read() as snapshot:
         ledger = Ledger.needed(snapshot)
         date, known = ledger.links([link.mention])[link.mention].date, ledger.authorities(choices)
-        yield f"\n{link.status}: {link.name}, in “{shorten(link.title, 90)}”{f' ({date})' if date else ''}"
+        status = "worth a look" if link.worth_a_look else link.status
+        yield f"\n{status}: {link.name}, in “{shorten(link.title, 90)}”{f' ({date})' if date else ''}"
         yield f"  {link.reason}"
         if proposal := proposal_of(link):
             yield f"  Proposed (a): {in_words(proposal, ledger)}" + (

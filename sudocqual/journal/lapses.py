@@ -59,11 +59,11 @@ class Checker:
         outcomes = [(plan.id, plan.laid, plan.left_out) for plan in repairs]
         self._checked = _checked_against(index.fact("stamp"), repr((steps, outcomes, sorted(self._fused))))
 
-    def seen_now(self, subject: str, target: str, verdict: str, draft_name: str | None = None) -> dict[str, str]:
+    def seen_now(self, subject: str, target: str, draft_name: str | None = None) -> dict[str, str]:
         """What a new decision rests on. `draft_name` is the heading of its target, if that is a new person."""
         seen = self._facts(subject)
         for member in self.index.members("iri", [subject]):
-            if member.linked_to and verdict == Verdict.NEW:
+            if member.linked_to:
                 seen["link"] = member.linked_to
             if field := field_seen(self.index.db, subject):
                 seen["field"] = field
@@ -72,7 +72,8 @@ class Checker:
 
     def _facts(self, iri: str) -> dict[str, str]:
         """The sources lack a new person that a repair has made."""
-        return self.originals.facts(iri) or {"name": name for name in self.index.headings([iri]).values()}
+        heading = self.index.headings([iri]).get(iri)
+        return self.originals.facts(iri) or ({"name": heading} if heading else {})
 
     def check(self, review: Review) -> tuple[Review, Lapse | None]:
         """The decision with the IRIs that its records have now, and its lapse if they are not what they were."""

@@ -9,7 +9,7 @@ from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.reading import described
 from sudocqual.readers.records import first
-from sudocqual.repair.marc_headings import HEADING, NAME_CODES, heading_field
+from sudocqual.repair.marc_headings import HEADING, NAME_CODES, heading_field, indicators_for
 from sudocqual.repair.marc_links import plain_spellings, spellings
 from sudocqual.repair.marc_sources import Original
 from sudocqual.text.identifiers import DRAFT, bare_id, id_key
@@ -71,10 +71,10 @@ def absorb(kept: Original, gone: Record, takes_heading: bool) -> None:
     if takes_heading and (old := record.get(HEADING[flavour])) and (new := gone.get(HEADING[flavour])):
         forms.append(Field("400", old.indicators, name(old)))
         others = [subfield for subfield in old.subfields if subfield.code not in NAME_CODES[flavour]]
-        old.subfields, old.indicators = [*name(new), *others], Indicators(new.indicator1, new.indicator2)
+        old.subfields, old.indicators = [*name(new), *others], indicators_for(new, old, flavour)
     for field in forms:
         if name(field) not in map(name, record.get_fields(HEADING[flavour], "400")):
-            record.add_ordered_field(Field("400", field.indicators, name(field)))
+            record.add_ordered_field(Field("400", indicators_for(field, field, flavour), name(field)))
     for field in gone.get_fields(_SOURCE[flavour]):
         if field.subfields not in (own.subfields for own in record.get_fields(field.tag)):
             record.add_ordered_field(Field(field.tag, field.indicators, [Subfield(*s) for s in field.subfields]))

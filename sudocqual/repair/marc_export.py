@@ -26,8 +26,8 @@ from sudocqual.repair.marc_files import Destination, lines_of
 from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
 from sudocqual.repair.marc_links import Habits, Relinking, ids_in, link_subfields, parallels
 from sudocqual.repair.marc_sources import Original, originals
-from sudocqual.repair.marc_systems import System, system_of
-from sudocqual.text.identifiers import id_key
+from sudocqual.repair.marc_systems import System, evergreen_number, system_of
+from sudocqual.text.identifiers import id_key, is_known
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import counted
 
@@ -130,7 +130,7 @@ class MarcExport:
         flavour = self.choices.flavour or usual
         for iri, name in self.changes.created.items():
             record = marc_authorities.draft(
-                flavour, iri, name, self._values(iri, "sq:source") or self._citations(iri), self._now.date()
+                flavour, iri, name, self.changes.sources.get(iri) or self._citations(iri), self._now.date()
             )
             _stamp(record, self._now)
             destination.add("new-authorities", Original(record, flavour, syntax, Ids(Options()), iri, True), ())
@@ -158,6 +158,13 @@ class MarcExport:
     def _ids(self, authority: str | None) -> list[str]:
         return [authority, *self._values(authority, "sq:otherId")] if authority else []
 
+    def _linkable_ids(self, original: Original, authority: str | None) -> list[str]:
+        """Those by which a field of this record may name the authority."""
+        ids, record = self._ids(authority), self._records.get((original.flavour, authority or ""))
+        if record and self._system(original) == System.EVERGREEN and (number := evergreen_number(record)):
+            return [original.ids.local(number), *filter(is_known, ids)]
+        return ids
+
     def _citations(self, authority: str) -> list[str]:
         documents = (member.document for member in self.index.contributions(authority))
         cited = (
@@ -177,7 +184,8 @@ class MarcExport:
                 moves = change.old and change.old not in self.changes.retired
                 if moves and not self._renames(original, change.new) and self._values(mention, "sq:copiedDates"):
                     self.warnings.append(
-                        f"<{mention}> keeps the dates of its old authority in its heading. See --headings."
+                        f"<{mention}> keeps the dates of its old authority in its heading. "
+                        "Export with headings to change them."
                     )
                 self.done.add(mention)
         if not self._retired or original.record.leader[5] in "dsx":
@@ -211,7 +219,7 @@ class MarcExport:
     ) -> None:
         """`fields` are one field and its parallels in other scripts, each with the subfields of its old link."""
         system = self._system(original)
-        relinking = Relinking(original, self._ids(new), self._habits[original.flavour], system)
+        relinking = Relinking(original, self._linkable_ids(original, new), self._habits[original.flavour], system)
         for field, old in fields:
             relinking.replace(field, old)
         if not relinking.complete(fields[0][0]):

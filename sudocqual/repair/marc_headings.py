@@ -62,11 +62,23 @@ def rename(field: Field, flavour: Flavour, forms: Sequence[Field]) -> bool:
     new = [next((one for one in old if one == subfield), Subfield(*subfield)) for subfield in new]
     kept = [subfield for place, subfield in enumerate(field.subfields) if place not in places]
     field.subfields = kept[: places[0]] + new + kept[places[0] :]
-    if form and flavour == Flavour.MARC21:
-        field.indicators = Indicators(form.indicator1, field.indicator2)
-    elif form:
-        field.indicators = Indicators(field.indicator1, form.indicator2)
+    if form:
+        field.indicators = indicators_for(form, field, flavour)
     return form is not None
+
+
+def indicators_for(form: Field, field: Field, flavour: Flavour) -> Indicators:
+    """Those of `field` once it has the name in `form`. One of them says whether the name starts with a surname.
+
+    Koha leaves that one blank in most authorities, which MARC does not allow. It is then told from the name.
+    """
+    if flavour == Flavour.MARC21:
+        has_surname = "," in (form.get("a") or "").rstrip(" ,")
+        own = field.indicator1 if field.indicator1 in ("0", "1") else "0"
+        order = form.indicator1 if form.indicator1 in ("0", "1", "3") else "1" if has_surname else own
+        return Indicators(order, field.indicator2)
+    order = form.indicator2 if form.indicator2 in ("0", "1") else "1" if form.get("b") else "0"
+    return Indicators(field.indicator1, order)
 
 
 def _punctuated(new: list[Subfield], old: Sequence[Subfield], after: str) -> list[Subfield]:

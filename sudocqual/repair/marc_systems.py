@@ -44,6 +44,11 @@ def system_of(record: pymarc.Record, flavour: Flavour) -> System:
     return System.SUDOC if is_sudoc else System.OTHER
 
 
+def evergreen_number(authority: pymarc.Record) -> str | None:
+    """Evergreen takes the number in a $0 for the authority's own id, whatever its 001 is."""
+    return next((number for number in marc.all_values(authority, "901", "c") if number.isdigit()), None)
+
+
 def link_needed(system: System, record: pymarc.Record, flavour: Flavour) -> tuple[pymarc.Subfield, str] | None:
     """A sample of the subfield that the system follows, and a pattern for its value."""
     own_code = marc.identifier(record, "003")

@@ -23,6 +23,8 @@ from sudocqual.text.words import tidy
 
 _OF_RECORD = re.compile(r"[/#](?:primaryTopic|focus|replaces|identifiesRWO|deprecatedUri)>")
 """Properties that tie an id to its own record, and are no link."""
+_SOURCE = "?person <http://purl.org/dc/terms/source> ?note"
+"""For a vocabulary that has no way of its own to give a person's source."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
             if change.new in changes.created and change.new not in stated:
                 stated.add(change.new)
                 patch.state(patcher, f"<{change.new}> {patcher.person(changes.created[change.new])}")
+                for source in changes.sources.get(change.new, ()):
+                    patch.state(patcher, patcher.source(change.new, source))
         for gone in sorted(fused - stated) if "replaced" in patcher.says else ():
             stated.add(gone)
             names = {"?old": f"<{gone}>", "?new": f"<{changes.fused[gone]}>"}
@@ -163,6 +167,14 @@ class _Patcher:
 
     def person(self, name: str) -> str:
         return self.says["person"].replace("?name", str(ox.Literal(name)))
+
+    def source(self, person: str, note: str) -> str:
+        terms = {
+            "?person": f"<{person}>",
+            "?record": f"<{person.replace('#', '/')}#record>",
+            "?note": str(ox.Literal(note)),
+        }
+        return " ".join(terms.get(word, word) for word in self.says.get("source", _SOURCE).split())
 
     def _ask(self, form: str, works: str, condition: str = "") -> Any:
         query = f"{self.prologue} {form} {{ VALUES ?work {{ {works} }} LATERAL {{ {self.pattern} }} {condition} }}"

@@ -206,7 +206,7 @@ class Ledger:
         return [key for (key,) in self.select("key", "blocks", rest)]
 
     def to_review(self, statuses: Sequence[Status]) -> dict[str, str]:
-        """Each block with links of these statuses or worth a look, or with a fault in their authorities, with its basis."""
+        """The basis of each block with links of these statuses or worth a look, or with a fault in its records."""
         ranks = ", ".join(str(status.rank) for status in statuses)
         query = f"""SELECT key, basis FROM blocks WHERE key IN (
             SELECT block FROM links WHERE ended IS NULL AND status IN ({ranks}) AND NOT reviewed

@@ -27,6 +27,7 @@ from sudocqual.review.inbox import Act, Inbox
 from sudocqual.review.requests import Desk
 from sudocqual.store.database import set_notes
 from sudocqual.store.transactions import Store, Transaction
+from sudocqual.store.writers import writing_now
 from sudocqual.text.words import counted
 
 WAITING = "waiting"
@@ -102,13 +103,18 @@ def submit(store: Store, fill: Fill, id: str | None = None, takes_repairs_off: b
 
 
 def record_or_submit(store: Store, fill: Fill, progress: Progress) -> Outcome:
+    """An act goes behind any that wait, so that acts are recorded in the order in which they were made."""
     record_waiting(store, progress)
     try:
-        outcome = record(store, fill, progress)
+        outcome = submit(store, fill) if _is_held_up(store) else record(store, fill, progress)
     except BusyError:
         outcome = submit(store, fill)
     record_waiting(store, progress)  # The other writer may have ended just before the act was in the inbox.
     return outcome
+
+
+def _is_held_up(store: Store) -> bool:
+    return bool(store.folder and (writing_now(store.folder) or Inbox(store.folder).waiting()))
 
 
 def record_waiting(store: Store, progress: Progress) -> list[str]:

@@ -259,13 +259,13 @@ class Desk:
             described = details.of_merge(said.details["heading"], records, ends[0][1], self.before)
         for subject, target in ends:
             joined = None if draft else self.before.drafts.get(target)
-            seen = self.before.checker.seen_now(subject, target, said.verdict, joined and joined.name)
+            seen = self.before.checker.seen_now(subject, target, joined.name if joined else None)
             yield replace(self._signed(said, subject, target), seen=seen, details=described)
 
     def _check_shown(self, said: Said) -> None:
         standing = self.before
         for iri, shown in said.shown.items():
-            if iri in standing.checker.drafts:
+            if not shown or iri in standing.checker.drafts:  # Neither has a record in the sources.
                 continue
             if not (known := self.index.known(iri)) and iri not in standing.fused:
                 raise lapsed(iri, _title_or_name(shown), Lapse("gone", "it has left the catalogue"))

@@ -12,8 +12,9 @@ import pyoxigraph as ox
 
 from sudocqual.blocks.index import folded
 from sudocqual.catalogue.sources import sources
-from sudocqual.results.ledger import Ledger
+from sudocqual.review.as_decided import AsDecided, seen_in
 from sudocqual.review.findings import TO_REVIEW, Finding, findings_of
+from sudocqual.review.requests import Said
 from sudocqual.store.transactions import Snapshot
 
 FACETS = ("kind", "status", "rule", "probability", "role", "years", "source")
@@ -29,6 +30,24 @@ class Entry:
     text: str
     """Its names, titles and ids, folded, each word after a space."""
 
+    def accepted(self, decided: AsDecided, reviewer: str, note: str = "") -> list[Said]:
+        """The decisions that do what its finding proposes. Some findings propose nothing."""
+        finding = self.finding
+        shown = {row.link.mention: seen_in(row) for row in finding.links}
+        authorities = {row.decision.authority: row for row in finding.authorities}
+        if proposal := finding.proposal:
+            authorities = decided.ledger.authorities([proposal.authority])
+        # The audit made its proposal for the records that it read, which a load may have changed since.
+        shown |= {
+            iri: {"name": row.decision.name} for iri, row in authorities.items() if iri not in decided.standing.merges
+        }
+        if proposal:
+            return [Said(proposal.verdict, finding.iris, proposal.authority, reviewer, note, shown=shown)]
+        if finding.kind == "duplicates":
+            kept, *others = authorities
+            return [Said("duplicate", others, kept, reviewer, note, shown=shown)]
+        return [Said("new", mentions, None, reviewer, note, shown=shown) for mentions in finding.persons]
+
 
 @dataclass(frozen=True)
 class Filter:
@@ -43,26 +62,31 @@ class WorkList:
     def __init__(self) -> None:
         self._by_block: dict[str, tuple[str, list[Entry]]] = {}
         self._entries: list[Entry] = []
-        self._state: tuple[Path, int] | None = None
+        self._state: Path | None = None
         self._lock = threading.Lock()
 
-    def entries(self, snapshot: Snapshot) -> list[Entry]:
+    def entries(self, decided: AsDecided) -> list[Entry]:
         """The worst first."""
-        ledger = Ledger.needed(snapshot)
-        state = snapshot.generation, snapshot.db.execute("SELECT MAX(number) FROM runs").fetchone()[0]
         with self._lock:
-            if state != self._state:
-                self._follow(ledger, _Sources(snapshot))
-                self._state = state
+            if decided.snapshot.generation != self._state:
+                self._follow(decided)
+                self._state = decided.snapshot.generation
             return self._entries
 
-    def _follow(self, ledger: Ledger, files: "_Sources") -> None:
-        bases = ledger.to_review(TO_REVIEW)
-        kept = {key: own for key, own in self._by_block.items() if own[0] and own[0] == bases.get(key)}
-        for key in bases.keys() - kept.keys():
-            kept[key] = bases[key], [_entry(finding, key, files) for finding in findings_of(ledger.name(key))]
-        self._by_block = kept
-        self._entries = sorted((one for _, own in kept.values() for one in own), key=lambda one: one.finding.order)
+    def _follow(self, decided: AsDecided) -> None:
+        ledger, files = decided.ledger, _Sources(decided.snapshot)
+        unlinked = (mention for mention, (_, link) in decided.changed.items() if not link.linked_to)
+        bases = ledger.to_review(TO_REVIEW) | ledger.bases(ledger.blocks_of("links", unlinked).values())
+        by_block = {}
+        for key, basis in bases.items():
+            version = basis and basis + decided.marks.get(key, "")
+            if version and key in self._by_block and self._by_block[key][0] == version:
+                by_block[key] = self._by_block[key]
+            else:
+                findings = findings_of(decided.name(key), decided.standing.identities.declined)
+                by_block[key] = version, [_entry(finding, key, files) for finding in findings]
+        self._by_block = by_block
+        self._entries = sorted((one for _, own in by_block.values() for one in own), key=lambda one: one.finding.order)
 
 
 class _Sources:
@@ -125,7 +149,19 @@ def narrowed(entries: Sequence[Entry], wanted: Filter) -> tuple[list[Entry], dic
     return passing, counts
 
 
-def digest_of(entries: Iterable[Entry]) -> str:
-    """Of what accepting them would record, so that a preview cannot be outdated unnoticed."""
-    said = [(one.verdict, one.subjects, one.authority) for entry in entries for one in entry.finding.accepted("")]
+def passing_of(findings: Sequence[Finding], wanted: Filter, decided: AsDecided) -> list[Finding]:
+    """Those of one name that the list has under this filter."""
+    if not wanted.search and not any(wanted.chosen.values()):
+        return list(findings)
+    files = _Sources(decided.snapshot)
+    return [entry.finding for entry in narrowed([_entry(finding, "", files) for finding in findings], wanted)[0]]
+
+
+def digest_of(entries: Iterable[Entry], decided: AsDecided) -> str:
+    """Of what accepting them would record, and of its records, so that a preview cannot be outdated unnoticed."""
+    said = [
+        (one.verdict, one.subjects, one.authority, one.shown, decided.originals.facts(one.authority or ""))
+        for entry in entries
+        for one in entry.accepted(decided, "")
+    ]
     return hashlib.sha256(json.dumps(said).encode()).hexdigest()

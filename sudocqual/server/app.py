@@ -20,8 +20,9 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from sudocqual.errors import BusyError, ContradictionError, InputError, SudocqualError
 from sudocqual.expertise.loading import load_expertise
+from sudocqual.review.refusals import Refusal
 from sudocqual.review.work_list import WorkList
-from sudocqual.server import matching, querying, reconciliation, repairs, sparql, tasks, workbench
+from sudocqual.server import acts, matching, querying, reconciliation, repairs, sparql, tasks, workbench
 from sudocqual.server.pool import LimitError, Pool
 from sudocqual.server.public import Public
 from sudocqual.server.settings import MAX_BODY, ServerSettings
@@ -47,7 +48,8 @@ def _failure(request: Request, error: Exception) -> Response:
         status, message, headers = 500, "The store or its rules cannot be used. The server's log says why.", None
     if request.url.path == "/sparql":
         return PlainTextResponse(f"{message}\n", status, headers)
-    return JSONResponse({"status": "error", "message": message}, status, headers)
+    cause = {"cause": error.cause} if isinstance(error, Refusal) else {}
+    return JSONResponse({"status": "error", "message": message, **cause}, status, headers)
 
 
 def _health(request: Request) -> Response:
@@ -83,6 +85,8 @@ def application(settings: ServerSettings, public: Public, ready: Callable[[], No
             parts = Services(settings, public, queries, look_ups, writer, exporter, WorkList())
             async with anyio.create_task_group() as background:
                 background.start_soon(_let_go, parts, generations.existing(settings.store))
+                if settings.token is not None:
+                    background.start_soon(acts.keep_recording, parts)
                 ready()
                 yield {"parts": parts}
                 background.cancel_scope.cancel()

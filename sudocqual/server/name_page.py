@@ -1,24 +1,26 @@
 """A name's page: its persons, as groups of documents under the authority that each belongs to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date
+from functools import cache
 from typing import Any
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.resources import Resource
-from sudocqual.decisions.links import LinkDecision
+from sudocqual.decisions.authorities import AuthorityDecision
 from sudocqual.decisions.proposals import proposal_of
-from sudocqual.errors import InputError
-from sudocqual.journal.entries import Review, Verdict, read_journal
 from sudocqual.publish import timeline
-from sudocqual.results.ledger import Ledger, NameResults
+from sudocqual.results.ledger import WORTH_A_LOOK, NameResults
 from sudocqual.results.rows import AuthorityRow, LinkRow
+from sudocqual.review.as_decided import AsDecided, seen_in
 from sudocqual.review.findings import Finding, findings_of
-from sudocqual.server.pages import Words
-from sudocqual.store.transactions import Snapshot
+from sudocqual.review.refusals import Refusal
+from sudocqual.review.work_list import Filter, passing_of
+from sudocqual.server.asked import Words
+from sudocqual.server.search import choice
 from sudocqual.text.identifiers import is_iri
+from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.names import without_dates
 
 _TIMELINE_ROWS = 12
@@ -26,70 +28,137 @@ _SAMPLE = 12
 """The documents of a group that its ties are taken from."""
 
 
-def name_page(snapshot: Snapshot, index: Index, iri: str, words: Words) -> dict[str, Any]:
-    ledger, iri = Ledger.needed(snapshot), (index.known(iri) or (iri,))[0]
-    if not (key := ledger.block_of(iri)):
-        raise InputError(f"No audit has seen <{iri}>.")
-    name = ledger.name(key)
-    findings, ids = findings_of(name), {row.link.review for row in name.links}
-    reviews = {review.id: review for review in read_journal(snapshot) if review.id in ids} if any(ids) else {}
-    linked = Counter(row.link.linked_to for row in name.links)
-    # A decision must not change the order, as a reviewer comes to know the authorities by their numbers.
-    ranked = sorted(name.authorities, key=lambda a: (-linked[a.decision.authority], a.decision.authority))
-    records = index.resources(a.decision.authority for a in ranked)
-    homes = {row.link.mention: _home(row.link, reviews) for row in name.links}
-    groups = _groups(name, findings, homes)
-    elsewhere = {group["home"] for group in groups} - {*records, None}
-    drafts = {review.target: review for review in reviews.values() if review.verdict == Verdict.NEW}
-    ties = _Ties(index, [group["rows"] for group in groups])
+def name_page(decided: AsDecided, asked: str, wanted: Filter, words: Words) -> dict[str, Any]:
+    """`asked` is a mention or an authority. The findings that pass the filter `wanted` are marked as listed."""
+    iri, key = _located(decided, asked)
+    block = decided.name(key)
+    selected = next((row.link for row in block.links if row.link.mention == iri), None)
+    name = without_dates(selected.name if selected else decided.heading(iri).name or block.name)
+    page = _Name(decided, block, name, iri)
+    listed = passing_of(page.findings, wanted, decided)
+    groups = _groups(decided, page.links, page.findings, listed)
+    ties = _Ties(decided.index, [group["rows"] for group in groups])
+    for group in groups:
+        group["reason"], group["ties"] = words(group["reason"]), ties.of(group["rows"])
+        group["rows"] = [_compact(decided, row) for row in group["rows"]]
+    duplicates = (finding for finding in page.findings if finding.kind == "duplicates")
     return {
-        "name": name.name,
-        "block": key,
+        "name": name,
         "selected": iri,
-        "authorities": [_authority(a, records.get(a.decision.authority), words) for a in ranked],
-        "elsewhere": index.headings(elsewhere),
-        "drafts": {draft: review.details.get("heading", "") for draft, review in drafts.items()},
-        "findings": [_of_authorities(one, words) for one in findings if one.kind == "duplicates"],
-        "groups": [
-            {**group, "reason": words(group["reason"]), "ties": ties.of(group["rows"])}
-            | {"rows": list(map(_compact, group["rows"]))}
-            for group in groups
+        "authorities": [page.authority(authority, words) for authority in page.numbers],
+        "findings": [
+            {"reason": words(finding.reason), "authorities": _records(finding), "listed": finding in listed}
+            for finding in duplicates
         ],
-        "timeline": _timeline(name, ranked, iri, words),
+        "groups": groups,
+        "timeline": _timeline(decided, page, iri, words),
     }
 
 
-def _home(link: LinkDecision, reviews: Mapping[str, Review]) -> str | None:
-    """Where its link leads once the review decisions are carried out."""
-    review = reviews.get(link.review or "")
-    if not review or review.verdict == Verdict.UNSURE:
-        return link.linked_to
-    if review.verdict == Verdict.DIFFERENT:
-        return None
-    return link.same_as or review.target
+def _located(decided: AsDecided, asked: str) -> tuple[str, str]:
+    """The record to open on, and its block. For one that is merged or replaced, it is the record that stays."""
+    index, standing, ledger = decided.index, decided.standing, decided.ledger
+    iri = standing.kept((index.known(asked) or (asked,))[0])
+    draft = standing.drafts.get(iri)
+    followed = (review.subject for review in standing.in_force if standing.by_id[review.id].subject == asked)
+    for found in (iri, *(draft.mentions if draft else ()), *index.identified(iri), *followed):
+        if key := ledger.block_of(found := standing.kept(found)):
+            return found, key
+    raise Refusal(f"No audit has seen <{asked}>.", "not-found")
 
 
-def _groups(name: NameResults, findings: Sequence[Finding], homes: Mapping[str, str | None]) -> list[dict[str, Any]]:
+def _records(finding: Finding) -> list[str]:
+    return [row.decision.authority for row in finding.authorities]
+
+
+class _Name:
+    """The part of a block that bears one name. Wrong links and initials may chain many names into one block."""
+
+    def __init__(self, decided: AsDecided, block: NameResults, name: str, selected: str) -> None:
+        self._decided, self._rows = decided, {row.decision.authority: row for row in block.authorities}
+        bears_it = cache(lambda text: text == name or (compare_names(name, text) or 0) >= Grade.CLOSE)
+        namesakes = {iri for iri, row in self._rows.items() if iri == selected or bears_it(row.decision.name)}
+        links = [*block.links, *self._from_other_names(block, namesakes)]
+        self._sizes = Counter(row.link.linked_to for row in links)
+        own = {
+            link.mention
+            for link in (row.link for row in links)
+            if link.mention == selected or link.linked_to in namesakes or bears_it(link.name)
+        }
+        self.findings = [
+            finding
+            for finding in findings_of(block, decided.standing.identities.declined)
+            if any(row.link.mention in own for row in finding.links) or not namesakes.isdisjoint(_records(finding))
+        ]
+        own.update(row.link.mention for finding in self.findings for row in finding.links)
+        self.links = [row for row in links if row.link.mention in own]
+        self.numbers = self._numbered(block, namesakes)
+
+    def _from_other_names(self, block: NameResults, namesakes: Collection[str]) -> list[LinkRow]:
+        """The documents that a decision has brought here, and that no repair has filed here yet."""
+        coming = {mention for mention, (_, link) in self._decided.changed.items() if link.linked_to in namesakes}
+        rows = self._decided.ledger.links(coming.difference(row.link.mention for row in block.links))
+        return [self._decided.link(row) for row in rows.values()]
+
+    def _numbered(self, block: NameResults, namesakes: Collection[str]) -> dict[str, int]:
+        """A reviewer comes to know the authorities by their numbers, so a decision must not change those."""
+        standing, changed = self._decided.standing, self._decided.changed
+        audited = (changed[row.link.mention][0] if row.link.mention in changed else row.link for row in block.links)
+        sizes = Counter(link.linked_to for link in audited)
+        merged = {iri for kept in namesakes if kept in standing.merges for iri in standing.merges[kept].records}
+        first = sorted({*namesakes, *(merged - standing.fused.keys())}, key=lambda iri: (-sizes[iri], iri))
+        others = {iri for finding in self.findings for iri in _records(finding)}
+        for link in (row.link for row in self.links):
+            proposal = proposal_of(link)
+            others.update(filter(None, (link.linked_to, proposal and proposal.authority)))
+            was = changed[link.mention][0].linked_to if link.mention in changed else None
+            others.update([standing.kept(was)] if was else [])
+        others.difference_update(first)
+        drafts = [iri for iri in standing.drafts if iri in others]
+        numbered = enumerate([*first, *sorted(others.difference(drafts)), *drafts], 1)
+        return {iri: number for number, iri in numbered if standing.kept(iri) == iri}
+
+    def authority(self, iri: str, words: Words) -> dict[str, Any]:
+        decision = self._rows[iri].decision if iri in self._rows else None
+        record = self._decided.index.resources([iri]).get(iri)
+        return choice(self._decided, iri) | {
+            "number": self.numbers[iri],
+            "size": self._sizes[iri],
+            "variants": record.values("sq:variantName") if record else [],
+            "notes": list(map(words, decision.reasons[len(decision.duplicate_of) :])) if decision else [],
+            "duplicate_of": decision.duplicate_of if decision else [],
+        }
+
+
+def _groups(
+    decided: AsDecided, links: Sequence[LinkRow], findings: Sequence[Finding], listed: Sequence[Finding]
+) -> list[dict[str, Any]]:
     """Those of the findings come first. Documents that are sound and like no other share one group."""
     troubled, groups = set(), []
     for finding in findings:
         for persons in finding.persons or [[row.link.mention for row in finding.links]]:
             own, by_home = set(persons), defaultdict(list)
             for row in (row for row in finding.links if row.link.mention in own):
-                by_home[homes[row.link.mention]].append(row)
+                by_home[row.link.linked_to].append(row)
             troubled |= own
-            for home, rows in by_home.items():
-                new = list(persons) if finding.persons else None
-                groups.append(_group(home, rows, finding.status, finding.reason) | {"troubled": True, "new": new})
+            marks = {"troubled": True, "new": list(persons) if finding.persons else None, "listed": finding in listed}
+            groups += [_group(home, rows, finding.status, finding.reason) | marks for home, rows in by_home.items()]
     sound = defaultdict(list)
-    for row in (row for row in name.links if row.link.mention not in troubled):
-        link, home = row.link, homes[row.link.mention]
-        sound[home, link.group, home != link.linked_to].append(row)
+    for row in (row for row in links if row.link.mention not in troubled):
+        sound[row.link.linked_to, row.link.group, _is_moved(decided, row.link.mention)].append(row)
     for (home, group, is_moved), rows in sorted(sound.items(), key=lambda item: (not item[0][2], -len(item[1]))):
         worst = min(rows, key=lambda row: row.link.work_order).link
-        status = "validated" if is_moved and home else worst.status.value
-        groups.append(_group(home, rows, status, "") | {"moved": is_moved, "loose": not group and len(rows) > 1})
+        marks = {"moved": is_moved, "loose": not group and len(rows) > 1}
+        groups.append(_group(home, rows, worst.status.value, "") | marks)
     return groups
+
+
+def _is_moved(decided: AsDecided, mention: str) -> bool:
+    """By a decision on the document itself, which no repair has carried out yet."""
+    if mention not in decided.changed:
+        return False
+    audited, link = decided.changed[mention]
+    return link.linked_to != (audited.linked_to and decided.standing.kept(audited.linked_to))
 
 
 def _group(home: str | None, rows: Sequence[LinkRow], status: str, reason: str) -> dict[str, Any]:
@@ -97,31 +166,17 @@ def _group(home: str | None, rows: Sequence[LinkRow], status: str, reason: str) 
     return {"home": home, "status": status, "reason": reason, "rows": by_date}
 
 
-def _compact(row: LinkRow) -> dict[str, Any]:
-    proposal = proposal_of(row.link)
-    fields = ("mention", "name", "title", "status", "linked_to", "review", "group")
-    return {key: getattr(row.link, key) for key in fields} | {
+def _compact(decided: AsDecided, row: LinkRow) -> dict[str, Any]:
+    link, proposal = row.link, proposal_of(row.link)
+    was = decided.changed[link.mention][0].linked_to if _is_moved(decided, link.mention) else None
+    return {key: getattr(link, key) for key in ("mention", "name", "title", "linked_to", "review", "group")} | {
+        "status": WORTH_A_LOOK if link.worth_a_look else link.status,
         "date": row.date,
         "proposal": proposal and proposal._asdict(),
+        "reviewed": link.mention in decided.reviewed,
+        "was": was and decided.standing.kept(was),
+        "seen": seen_in(row),
     }
-
-
-def _authority(row: AuthorityRow, record: Resource | None, words: Words) -> dict[str, Any]:
-    decision = row.decision
-    return {
-        "iri": decision.authority,
-        "name": decision.name,
-        "dates": words(row.dates),
-        "sources": record.values("sq:source") if record else [],
-        "variants": record.values("sq:variantName") if record else [],
-        "notes": list(map(words, decision.reasons[len(decision.duplicate_of) :])),
-        "duplicate_of": decision.duplicate_of,
-        "confirmed": row.confirmed,
-    }
-
-
-def _of_authorities(finding: Finding, words: Words) -> dict[str, Any]:
-    return {"reason": words(finding.reason), "authorities": [row.decision.authority for row in finding.authorities]}
 
 
 class _Ties:
@@ -159,16 +214,16 @@ def _commonest(counts: Counter[str], most: int) -> list[str]:
     return [text for text, _ in counts.most_common(most)]
 
 
-def _timeline(name: NameResults, ranked: Sequence[AuthorityRow], iri: str, words: Words) -> dict[str, Any] | None:
-    wanted = next((row.link for row in name.links if row.link.mention == iri), None)
+def _timeline(decided: AsDecided, page: _Name, iri: str, words: Words) -> dict[str, Any] | None:
+    wanted = next((row.link for row in page.links if row.link.mention == iri), None)
     near = (wanted.linked_to, wanted.same_as, *wanted.suggested[:1]) if wanted else (iri,)
-    shown = {
-        f"{number}. {without_dates(a.decision.name)}": a
-        for number, a in enumerate(ranked, 1)
-        if number <= _TIMELINE_ROWS or a.decision.authority in near
+    lives: Mapping[str, AuthorityRow] = {
+        f"{number}. {without_dates(decided.label(authority).name)}": _life(decided, authority)
+        for authority, number in page.numbers.items()
+        if number <= _TIMELINE_ROWS or authority in near
     }
-    iris = {None, *(a.decision.authority for a in shown.values())}
-    picture = timeline.timeline(shown, [row for row in name.links if row.link.linked_to in iris], date.today().year)
+    iris = {None, *(row.decision.authority for row in lives.values())}
+    picture = timeline.timeline(lives, [row for row in page.links if row.link.linked_to in iris], date.today().year)
     if not picture:
         return None
     rows = [
@@ -177,3 +232,10 @@ def _timeline(name: NameResults, ranked: Sequence[AuthorityRow], iri: str, words
         for row in picture.rows
     ]
     return {"ticks": [(x, words(year)) for x, year in picture.ticks], "rows": rows}
+
+
+def _life(decided: AsDecided, iri: str) -> AuthorityRow:
+    name, birth, death = heading = decided.heading(iri)
+    born = (birth.latest if birth.earliest is None else birth.earliest) if birth else None
+    died = (death.earliest if death.latest is None else death.latest) if death else None
+    return AuthorityRow(AuthorityDecision(iri, name, (), False, (), ()), heading.dates, born, died)

@@ -1,83 +1,104 @@
 """The overview, the list of links, and one link's evidence, as JSON."""
 
-import json
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from sudocqual.audit.run import summary_of
-from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import indexed
 from sudocqual.control.indicators import flattened
-from sudocqual.errors import InputError
-from sudocqual.journal.standing import standing_of
 from sudocqual.namespaces import node
-from sudocqual.results.ledger import Ledger, Wanted
+from sudocqual.results.ledger import WORTH_A_LOOK, Ledger, Wanted
 from sudocqual.results.runs import runs_in
+from sudocqual.review.as_decided import AsDecided
+from sudocqual.review.refusals import Refusal
 from sudocqual.review.work_list import Entry
-from sudocqual.store.transactions import Snapshot
+from sudocqual.server.asked import Words
+from sudocqual.server.descriptions import Describer
+from sudocqual.store.transactions import Store
+from sudocqual.text.roles import role_code
 
 PAGE = 50
 _OF_DOCUMENT = ("dcterms:publisher", "sq:venue", "dcterms:subject", "sq:dewey", "dcterms:language")
 
-Words = Callable[[str], str]
-"""Puts a reason into the reader's language."""
+
+def first_of_page(start: int, total: int) -> int:
+    """A list that has shrunk under its reader shows its last page."""
+    return start if start < total else max(0, total - 1) // PAGE * PAGE
 
 
-def overview(snapshot: Snapshot, index: Index) -> dict[str, Any]:
-    if not (ledger := Ledger.of(snapshot)):
-        return {"audited": False}
-    summary, runs = summary_of(ledger.total(), index, None, decided=True), runs_in(ledger)
-    return summary | {
+@lru_cache(maxsize=1)
+def _of_last_audit(generation: Path) -> dict[str, Any]:
+    with indexed(Store(generation.parent)) as (snapshot, index):
+        ledger = Ledger.needed(snapshot)
+        indicators, runs = summary_of(ledger.total(), index, None, decided=True)["indicators"], runs_in(ledger)
+        return {
+            "up_to_date": ledger.is_up_to_date(index),
+            "indicators": dict(flattened(indicators)),
+            "run": next((run for run in reversed(runs) if not run.summary["run"]["review"]), runs[-1]).summary["run"],
+        }
+
+
+def overview(decided: AsDecided, entries: Sequence[Entry]) -> dict[str, Any]:
+    """Each count is the length of the list that it opens."""
+    findings = Counter(entry.finding.status for entry in entries)
+    return {
         "audited": True,
-        "up_to_date": ledger.is_up_to_date(index),
-        "indicators": dict(flattened(summary["indicators"])),
-        "run": next((run for run in reversed(runs) if not run.summary["run"]["review"]), runs[-1]).summary["run"],
-        "reviews": standing_of(snapshot, index).counts,
+        **decided.sizes(),
+        "statuses": decided.statuses(),
+        "worth_a_look": decided.links(Wanted([WORTH_A_LOOK]), 0, 0)[1],
+        "findings": {status: findings[status] for status in ("duplicate", "mixed")},
+        "progress": progress(decided, entries),
+        "reviews": decided.standing.counts,
+        **_of_last_audit(decided.snapshot.generation),
     }
 
 
-def progress(snapshot: Snapshot, entries: Sequence[Entry]) -> dict[str, int]:
+def progress(decided: AsDecided, entries: Sequence[Entry]) -> dict[str, int]:
     """In links, since one decision may settle many."""
-    reviewed = Ledger.needed(snapshot).select("COUNT(*)", "links", "AND reviewed").fetchone()[0]
-    return {"reviewed": reviewed, "left": sum(len(entry.finding.links) for entry in entries)}
+    return {"reviewed": len(decided.reviewed), "left": sum(len(entry.finding.links) for entry in entries)}
 
 
-def link_list(snapshot: Snapshot, wanted: Wanted, start: int, words: Words) -> dict[str, Any]:
-    ledger = Ledger.needed(snapshot)
-    mentions = [json.loads(line)["mention"] for line in ledger.work_list_lines(wanted, start, PAGE)]
-    found = ledger.links(mentions)
+def link_list(decided: AsDecided, wanted: Wanted, start: int, words: Words) -> dict[str, Any]:
+    start = first_of_page(start, decided.links(wanted, 0, 0)[1])
+    mentions, total = decided.links(wanted, start, PAGE)
+    found = decided.ledger.links(mentions)
     rows = [
-        {key: getattr(link, key) for key in ("mention", "name", "title", "status", "review")}
-        | {"reason": words(link.reason)}
-        for link in (found[mention].link for mention in mentions)
+        {"mention": link.mention, "name": link.name, "title": link.title, "reason": words(link.reason)}
+        | {"status": WORTH_A_LOOK if link.worth_a_look else link.status, "reviewed": link.mention in decided.reviewed}
+        for link in (decided.link(found[mention]).link for mention in mentions)
     ]
-    return {"total": ledger.work_list_size(wanted), "page": PAGE, "rows": rows}
+    return {"total": total, "start": start, "page": PAGE, "rows": rows}
 
 
-def evidence(snapshot: Snapshot, index: Index, iri: str, words: Words, reviewers: bool) -> dict[str, Any]:
-    if not (row := Ledger.needed(snapshot).links([iri]).get(iri)):
-        raise InputError(f"No audit has seen <{iri}>.")
-    link, described = row.link, index.described(row.link.document)
-
-    def names(mentions: Sequence[str]) -> list[str]:
-        return [name for mention in mentions for name in index.described(mention)[node("sq:name").value][:1]]
-
+def evidence(decided: AsDecided, iri: str, words: Words, reviewers: bool) -> dict[str, Any]:
+    if not (row := decided.ledger.links([iri]).get(iri)):
+        raise Refusal(f"No audit has seen <{iri}>.", "not-found")
+    link, index = decided.link(row).link, decided.index
+    described = index.described(link.document)
     facts = {name.partition(":")[2]: described.get(node(name).value, []) for name in _OF_DOCUMENT}
-    facts["with"] = names(
-        [member.iri for member in index.members("document", [link.document]) if member.iri != iri][:20]
-    )
-    facts["role"] = [role.rpartition("/")[2] for role in index.described(iri).get(node("sq:role").value, [])]
-    shown = ["id", "act", "verdict", "target", "time", "state"]
-    if reviewers:
-        shown += ["reviewer", "note"]
-    standing = standing_of(snapshot, index, about=iri)
-    own = {review.id for review in (*standing.reviews, *standing.in_force) if review.subject == iri}
-    reviews = (review for review in standing.reviews if review.id in own and review.state != "withdrawn")
+    others = [member.iri for member in index.members("document", [link.document]) if member.iri != iri][:20]
+    facts["with"] = [name for other in others for name in index.described(other)[node("sq:name").value][:1]]
+    roles = [role_code(role) for role in index.described(iri).get(node("sq:role").value, [])]
     return {
         "document": link.document,
         "name": link.name,
         "reason": words(link.reason),
         "rule": link.rule,
-        "suggested": link.suggested[:3],
+        "roles": roles,
         "facts": facts,
-        "reviews": [{key: getattr(review, key) for key in shown} for review in reviews],
+        "reviews": _reviews_of(decided, iri, reviewers),
     }
+
+
+def _reviews_of(decided: AsDecided, mention: str, reviewers: bool) -> list[dict[str, Any]]:
+    standing, describer, rows = decided.standing, Describer(decided), []
+    followed = {review.id for review in standing.in_force if review.subject == mention}
+    for review in standing.reviews:
+        if (review.subject == mention or review.id in followed) and review.state != "withdrawn":
+            described = describer.act([review])
+            private = {} if reviewers else {"reviewer": "", "decided_by": [], "note": ""}
+            rows.append(described | private | {"decision": review.id, "state": review.state})
+    return rows

@@ -39,6 +39,8 @@ def _serve(connection: Connection, module: str, parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The server still ends it as a daemon. But an audit of many names must be able to start processes of its own.
+    multiprocessing.current_process().daemon = False
     threading.Thread(target=watch, daemon=True).start()
     import_module(module)
     gc.freeze()

@@ -3,106 +3,166 @@
 import hashlib
 import io
 import zipfile
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from sudocqual.api import Catalogue
-from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, indexed
-from sudocqual.catalogue.plans import RepairStep, applied
-from sudocqual.errors import ContradictionError
+from sudocqual.catalogue.plans import Applied, RepairStep, applied
+from sudocqual.catalogue.seen import SEVERAL
+from sudocqual.journal.standing import LAPSED, standing_of
+from sudocqual.model import silent
 from sudocqual.publish.export import FORMATS
 from sudocqual.repair import applying
-from sudocqual.results.ledger import Ledger
-from sudocqual.server.tasks import patiently
-from sudocqual.store.transactions import Store
+from sudocqual.repair.planning import EMPTIES
+from sudocqual.review import recording
+from sudocqual.review.as_decided import AsDecided, Label
+from sudocqual.review.refusals import Conflict, Refusal
+from sudocqual.store.transactions import Store, Transaction
+from sudocqual.text.identifiers import bare_id
 
 _SHOWN = 500
+_SHOWN_OF_APPLIED = 100
+_TITLES = 3
 _DIFF_LINES = 3_000
 
 
 def plan_page(folder: Path, sure: bool) -> dict[str, Any]:
     with indexed(Store(folder)) as (snapshot, index):
-        plan = applying.planned(snapshot, index, sure)
+        decided, plan = AsDecided(snapshot, index), applying.planned(snapshot, index, sure)
         due = [step for step in plan.steps if not step.held]
-        held = [step for step in plan.steps if step.held and step.basis == "reviewed"]
+        held = [step for step in plan.steps if step.held == EMPTIES and step.basis == "reviewed"]
         return {
+            "state": snapshot.generation.name,
             "total": len(due),
-            "steps": _steps(index, due[:_SHOWN]),
-            "held": _steps(index, held[:_SHOWN]),
+            "steps": [_step(decided, step, {}) for step in due[:_SHOWN]],
+            "held": [_step(decided, step, {}) for step in held[:_SHOWN]],
             "sure": sum(step.basis == "sure" for step in plan.steps),
-            "digest": _digest(due),
-            "warnings": plan.warnings,
-            "applied": [{"id": one.id, "time": one.time, "steps": len(one.steps)} for one in applied(snapshot)][::-1],
+            "digest": _digest(decided, due),
+            "lapsed": sum(decided.standing.counts[state] for state in LAPSED),
+            "applied": [_applied(decided, one) for one in reversed(decided.standing.repairs)],
             "formats": FORMATS,
         }
 
 
-def _digest(steps: Sequence[RepairStep]) -> str:
-    return hashlib.sha256(repr(steps).encode()).hexdigest()
+def _digest(decided: AsDecided, steps: Sequence[RepairStep]) -> str:
+    """With what their records are, since a load may put another under an id while the plan is being read."""
+    iris = sorted({iri for step in steps for iri in (step.old, step.new, *step.mentions) if iri})
+    return hashlib.sha256(repr((steps, list(map(decided.originals.facts, iris)))).encode()).hexdigest()
 
 
-def _steps(index: Index, steps: Sequence[RepairStep]) -> list[dict[str, Any]]:
-    records = index.resources({iri for step in steps for iri in (step.old, step.new) if iri})
+def _step(decided: AsDecided, step: RepairStep, seen: dict[str, dict[str, str]]) -> dict[str, Any]:
+    """A step of an applied plan is told with its records as they were `seen` then."""
 
-    def heading(iri: str | None, otherwise: str = "") -> dict[str, str] | None:
-        if not iri:
-            return None
-        record = records.get(iri)
-        dates = [(record.values(name) or [""])[0] if record else "" for name in ("sq:birth", "sq:death")]
-        name = record.names()[0] if record and record.names() else otherwise
-        return {"iri": iri, "name": name, "dates": "–".join(dates) if any(dates) else ""}
+    def label(iri: str) -> Label:
+        heading, then = decided.own_heading(iri), seen.get(iri, {})
+        if then.get("name") and (not heading.name or decided.originals.difference(iri, then)):
+            return Label(
+                iri, then["name"].split(SEVERAL)[0], f"{then['born']}–" if "born" in then else "", bare_id(iri)
+            )
+        return Label(iri, heading.name or step.name, heading.dates, bare_id(iri))
 
-    rows = []
-    for step in steps:
-        documents = index.resources(member.document for member in index.members("iri", step.mentions[:3]))
-        titles = [title for document in documents.values() for title in document.values("dcterms:title")[:1]]
-        rows.append(
-            {"kind": step.kind, "size": len(step.mentions), "titles": titles, "held": step.held}
-            | {"old": heading(step.old), "new": heading(step.new, step.name), "heading": step.heading}
-        )
-    return rows
+    old, new = (label(iri) if iri else None for iri in (step.old, step.new))
+    if new and old and step.heading:
+        new = Label(new.iri, old.name, old.dates, new.id)
+        old = old if step.kind == "fuse" else None
+    elif new and step.kind in ("split", "create", "rename"):
+        new = Label(new.iri, step.name, is_draft=True)
+    titles = ((seen.get(iri) or decided.originals.facts(iri)).get("title") for iri in step.mentions[:_TITLES])
+    return {
+        "kind": step.kind,
+        "size": len(step.mentions),
+        "titles": [title.split(SEVERAL)[0] for title in titles if title],
+        "old": old and asdict(old),
+        "new": new and asdict(new),
+    }
+
+
+def _applied(decided: AsDecided, plan: Applied) -> dict[str, Any]:
+    """Each step has its state now: applied, partly, in-source, unbacked, or that of what is left out."""
+    left_out = {left.step: left for left in plan.left_out}
+    unbacked = {one.step for one in decided.standing.unbacked if one.plan == plan.id}
+    laid = set(plan.laid) if plan.seen else range(len(plan.steps))  # An earlier release did not say.
+
+    def state_of(place: int) -> str:
+        if place in laid:
+            return "unbacked" if place in unbacked else "partly" if place in left_out else "applied"
+        return left_out[place].state if place in left_out else "in-source"
+
+    places = sorted(range(len(plan.steps)), key=lambda place: state_of(place) in ("applied", "in-source"))
+    steps = []
+    for place in places[:_SHOWN_OF_APPLIED]:
+        difference = left_out[place].difference if place in left_out else None
+        outcome = {"state": state_of(place), "difference": difference and difference._asdict()}
+        steps.append(_step(decided, plan.steps[place], plan.seen) | outcome)
+    states = Counter(map(state_of, places))
+    return {"id": plan.id, "time": plan.time, "size": len(places), "laid": len(laid), "states": states, "steps": steps}
 
 
 def apply(folder: Path, sure: bool, digest: str) -> dict[str, Any]:
     """Only the plan that was shown."""
-
-    def attempt() -> applying.RepairPlan:
-        with Store(folder).write() as transaction:
-            plan = applying.planned(transaction, current_index(transaction), sure)
-            if _digest([step for step in plan.steps if not step.held]) != digest:
-                raise ContradictionError("The plan has changed since it was shown. Look at it again.")
-            return applying.apply(transaction, plan)
-
-    return _audited(folder, patiently(attempt))
+    store = Store(folder)
+    recording.record_waiting(store, silent)
+    with store.write(brief=True, task="repair") as transaction:
+        applying.renew_older_plans(transaction)
+        index = current_index(transaction)
+        plan = applying.planned(transaction, index, sure)
+        due = [step for step in plan.steps if not step.held]
+        if not due or _digest(AsDecided(transaction, index), due) != digest:
+            raise Conflict("The plan has changed since it was shown. Look at it again.", "plan-changed")
+        plan = applying.apply(transaction, plan)
+        _audit(transaction)
+        laid = len(applied(transaction)[-1].laid)
+    return {"id": plan.id, "size": len(due), "laid": laid}
 
 
 def undo(folder: Path, id: str) -> dict[str, Any]:
-    return _audited(folder, patiently(lambda: Catalogue(folder).undo_repair(id)))
+    with Store(folder).write(brief=True, task="repair") as transaction:
+        if id not in (plan.id for plan in applied(transaction)):
+            raise Conflict(f"The plan {id} is not applied.", "plan-gone")
+        applying.renew_older_plans(transaction)
+        applying.undo(transaction, id)
+        _audit(transaction)
+    return {"id": id}
 
 
-def _audited(folder: Path, plan: applying.RepairPlan) -> dict[str, Any]:
-    """The pages show decisions, so the names that have changed are decided again."""
-    with Store(folder).read() as snapshot:
-        rules, shapes = ledger.last_settings() if (ledger := Ledger.of(snapshot)) else ("default", [])
-    patiently(lambda: Catalogue(folder).audit(rules=rules, shapes=shapes, workers=1))
-    return {"id": plan.id, "warnings": plan.warnings}
+def _audit(transaction: Transaction) -> None:
+    """The pages show decisions, so the names that have changed are decided again, in the same change."""
+    standing = standing_of(transaction, current_index(transaction))
+    recording.audit_again(transaction, standing, None, silent, review=False)
+
+
+def _own_warnings(folder: Path, format: str) -> tuple[str, ...]:
+    """Those that the page gives in its own words, and with its own buttons."""
+    with indexed(Store(folder)) as (snapshot, index):
+        standing = standing_of(snapshot, index)
+    if format in ("marc", "patch") and not any(plan.added or plan.removed for plan in standing.repairs):
+        raise Refusal("No applied repair changes anything, so there is nothing to correct.", "nothing-to-export")
+    return standing.warnings
 
 
 def diff(folder: Path, format: str, headings: bool) -> dict[str, Any]:
+    told = _own_warnings(folder, format)
     found = Catalogue(folder).export_diff(format, headings=headings)
-    return {"lines": found.lines[:_DIFF_LINES], "total": len(found.lines), "warnings": found.warnings}
+    warnings = [warning for warning in found.warnings if warning not in told]
+    return {"lines": found.lines[:_DIFF_LINES], "total": len(found.lines), "warnings": warnings}
 
 
-def export(folder: Path, format: str, headings: bool) -> tuple[str, bytes, tuple[str, ...]]:
+def export(folder: Path, format: str, headings: bool) -> tuple[str, bytes, list[str]]:
     """The name and content of its one file, or of a zip archive of its files; and its warnings."""
+    told = _own_warnings(folder, format)
     with TemporaryDirectory(prefix="sudocqual-") as out:
         written = Catalogue(folder).export(format, out, headings=headings)
+        warnings = [warning for warning in written.warnings if warning not in told]
+        if not written.files:
+            raise Refusal(" ".join(["There is nothing to write in this format.", *warnings]), "nothing-in-format")
         if len(written.files) == 1:
-            return written.files[0].name, written.files[0].read_bytes(), written.warnings
+            return written.files[0].name, written.files[0].read_bytes(), warnings
         with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
             for file in written.files:
                 archive.write(file, file.name)
-        return f"sudocqual-{format}.zip", packed.getvalue(), written.warnings
+        return f"sudocqual-{format}.zip", packed.getvalue(), warnings

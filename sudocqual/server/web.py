@@ -2,10 +2,12 @@
 
 import hmac
 import json
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
+import anyio
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -30,6 +32,10 @@ class Services:
     writer: Pool
     exporter: Pool
     work_list: WorkList
+    submitting: threading.Lock = field(default_factory=threading.Lock)
+    """Acts are checked one at a time, so that each sees those before it."""
+    new_acts: anyio.Semaphore = field(default_factory=lambda: anyio.Semaphore(0))
+    """Released to have the inbox looked at."""
 
 
 def parts_of(request: Request) -> Services:
@@ -45,11 +51,12 @@ def media_type_of(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
 
 
-async def body_of(request: Request) -> str:
+async def body_of(request: Request, most: int = MAX_BODY) -> str:
     body = bytearray()
     async for chunk in request.stream():
-        if len(body := body + chunk) > MAX_BODY:
-            raise HTTPException(413, f"A request may have at most {MAX_BODY:,} bytes.")
+        body += chunk
+        if len(body) > most:
+            raise HTTPException(413, f"A request may have at most {most:,} bytes.")
     try:
         return body.decode("utf-8-sig")
     except UnicodeDecodeError:

@@ -2,43 +2,47 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-from sudocqual.results.ledger import Ledger
+from sudocqual.review.as_decided import AsDecided
 from sudocqual.review.findings import Finding
 from sudocqual.review.work_list import Entry, Filter, digest_of, narrowed
-from sudocqual.server.pages import PAGE, Words
+from sudocqual.server.asked import Words
+from sudocqual.server.pages import PAGE, first_of_page
 
 _PREVIEWED = 200
 _SURE = ("erroneous", "missing")
 
 
-def work_page(ledger: Ledger, entries: Sequence[Entry], wanted: Filter, start: int, words: Words) -> dict[str, Any]:
+def work_page(decided: AsDecided, entries: Sequence[Entry], wanted: Filter, start: int, words: Words) -> dict[str, Any]:
     passing, counts = narrowed(entries, wanted)
+    start = first_of_page(start, len(passing))
     return {
         "total": len(passing),
         "all": len(entries),
+        "start": start,
         "page": PAGE,
-        "rows": _rows(ledger, passing[start : start + PAGE], words),
+        "rows": [_row(decided, entry.finding, words) for entry in passing[start : start + PAGE]],
         "facets": {
             name: sorted(values.items(), key=lambda item: (-item[1], item[0])) for name, values in counts.items()
         },
     }
 
 
-def preview(ledger: Ledger, entries: Sequence[Entry], wanted: Filter, words: Words) -> dict[str, Any]:
+def preview(decided: AsDecided, entries: Sequence[Entry], wanted: Filter, words: Words) -> dict[str, Any]:
     passing = narrowed(entries, wanted)[0]
-    acting = [entry for entry in passing if _action(entry.finding)]
+    acting = [entry.finding for entry in passing if _action(entry.finding)]
     actions = Counter[str]()
-    for finding in (entry.finding for entry in acting):
+    for finding in acting:
         actions[_action(finding) or ""] += len(finding.links or finding.authorities)
     return {
         "total": len(acting),
         "left": len(passing) - len(acting),
-        "unsure": sum(entry.finding.status not in _SURE for entry in acting),
+        "unsure": sum(finding.status not in _SURE for finding in acting),
         "actions": actions,
-        "rows": _rows(ledger, acting[:_PREVIEWED], words),
-        "digest": digest_of(passing),
+        "rows": [_row(decided, finding, words) for finding in acting[:_PREVIEWED]],
+        "digest": digest_of(passing, decided),
     }
 
 
@@ -50,31 +54,22 @@ def _action(finding: Finding) -> str | None:
     return ("split" if finding.kind == "mixed" else "create") if finding.persons else None
 
 
-def _rows(ledger: Ledger, entries: Sequence[Entry], words: Words) -> list[dict[str, Any]]:
-    targets = ledger.authorities({entry.finding.proposal.authority for entry in entries if entry.finding.proposal})
-    rows = []
-    for finding, block in ((entry.finding, entry.block) for entry in entries):
-        target = (
-            targets.get(finding.proposal.authority)
-            if finding.proposal
-            else finding.authorities[0]
-            if finding.authorities
-            else None
-        )
-        years = [year for row in finding.links for year in row.years]
-        rows.append(
-            {
-                "iri": finding.iri,
-                "block": block,
-                "kind": finding.kind,
-                "status": finding.status,
-                "name": finding.name,
-                "size": len(finding.links or finding.authorities),
-                "title": finding.links[0].link.title if finding.links else "",
-                "years": [min(years), max(years)] if years else [],
-                "reason": words(finding.reason),
-                "action": _action(finding),
-                "target": target and {"name": target.decision.name, "dates": words(target.dates)},
-            }
-        )
-    return rows
+def _row(decided: AsDecided, finding: Finding, words: Words) -> dict[str, Any]:
+    target = finding.proposal.authority if finding.proposal else None
+    name = finding.name
+    if finding.authorities:
+        target = finding.authorities[0].decision.authority
+        name = decided.heading(target).name or name
+    years = [year for row in finding.links for year in row.years]
+    return {
+        "iri": finding.iri,
+        "kind": finding.kind,
+        "status": finding.status,
+        "name": name,
+        "size": len(finding.links or finding.authorities),
+        "title": finding.links[0].link.title if finding.links else "",
+        "years": [min(years), max(years)] if years else [],
+        "reason": words(finding.reason),
+        "action": _action(finding),
+        "target": asdict(decided.label(target)) if target else None,
+    }

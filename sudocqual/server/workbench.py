@@ -1,64 +1,57 @@
 """/api: what the workbench's script asks for. These routes are its own, and no public interface."""
 
 import json
-from contextlib import AbstractContextManager
-from functools import lru_cache, partial
+import re
 from pathlib import Path
 from typing import Any
 
-from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from sudocqual.blocks.index import Index
-from sudocqual.blocks.indexing import indexed
-from sudocqual.errors import ContradictionError, InputError
 from sudocqual.publish.questions import ready_questions
 from sudocqual.results.ledger import Ledger, Wanted
-from sudocqual.review.requests import Said
-from sudocqual.review.work_list import FACETS, Filter, digest_of, narrowed
-from sudocqual.server import history, name_page, pages, repairs, source_records, tasks, work_page
-from sudocqual.server.web import body_of, has_token, number_in, parsed, parts_of, require_writer
-from sudocqual.store import generations
-from sudocqual.store.transactions import Snapshot, Store
-from sudocqual.text.translation import translated
+from sudocqual.review.as_decided import AsDecided, is_wanted
+from sudocqual.review.inbox import Inbox
+from sudocqual.review.work_list import Entry, narrowed
+from sudocqual.server import acts, history, name_page, pages, repairs, search, source_records, tasks, work_page
+from sudocqual.server.asked import (
+    as_decided,
+    filter_of,
+    language_of,
+    posted,
+    sees_reviewers,
+    store_of,
+    text_in,
+    words_for,
+)
+from sudocqual.server.web import has_token, number_in, parts_of
+from sudocqual.text.words import tidy
+
+_WALK = 5_000
+"""The rows of a list that a page is given to go through."""
+_PARAMETER = re.compile(r"--bind (\w+)=(\w+)")
 
 
-def _store(request: Request) -> Path:
-    return parts_of(request).settings.store
+def _iri(request: Request) -> str:
+    return request.query_params.get("iri", "")
 
 
-def _opened(request: Request) -> AbstractContextManager[tuple[Snapshot, Index]]:
-    return indexed(Store(_store(request)))
+def _entries(request: Request, decided: AsDecided) -> list[Entry]:
+    return parts_of(request).work_list.entries(decided)
 
 
-def _language(request: Request) -> str:
-    return "fr" if request.query_params.get("lang") == "fr" else "en"
-
-
-def _words(request: Request) -> pages.Words:
-    return partial(translated, language=_language(request))
-
-
-def _sees_reviewers(request: Request) -> bool:
-    return parts_of(request).settings.reviewers or has_token(request)
-
-
-def _filter(request: Request) -> Filter:
+def _wanted(request: Request) -> Wanted:
     given = request.query_params
-    return Filter({name: given.getlist(name) for name in FACETS}, given.get("search", ""))
-
-
-@lru_cache(maxsize=1)
-def _overview_of(generation: Path) -> dict[str, Any]:
-    with indexed(Store(generation.parent)) as opened:
-        return pages.overview(*opened)
+    return Wanted(given.get("status", "erroneous,suspect").split(","), given.get("name", ""))
 
 
 def _overview(request: Request) -> Response:
-    return JSONResponse(_overview_of(generations.existing(_store(request))))
+    with as_decided(request) as decided:
+        if not Ledger.of(decided.snapshot):
+            return JSONResponse({"audited": False})
+        return JSONResponse(pages.overview(decided, _entries(request, decided)))
 
 
 def _access(request: Request) -> Response:
@@ -66,153 +59,135 @@ def _access(request: Request) -> Response:
 
 
 def _findings(request: Request) -> Response:
-    with _opened(request) as (snapshot, _):
-        entries, ledger = parts_of(request).work_list.entries(snapshot), Ledger.needed(snapshot)
-        page = work_page.work_page(ledger, entries, _filter(request), number_in(request, "start"), _words(request))
-        return JSONResponse(page | {"progress": pages.progress(snapshot, entries)})
+    with as_decided(request) as decided:
+        entries, start = _entries(request, decided), number_in(request, "start")
+        page = work_page.work_page(decided, entries, filter_of(request), start, words_for(request))
+        return JSONResponse(page | {"progress": pages.progress(decided, entries)})
 
 
 def _preview(request: Request) -> Response:
-    with _opened(request) as (snapshot, _):
-        entries = parts_of(request).work_list.entries(snapshot)
-        return JSONResponse(work_page.preview(Ledger.needed(snapshot), entries, _filter(request), _words(request)))
+    with as_decided(request) as decided:
+        entries = _entries(request, decided)
+        return JSONResponse(work_page.preview(decided, entries, filter_of(request), words_for(request)))
 
 
 def _links(request: Request) -> Response:
-    given = request.query_params
-    wanted = Wanted(given.get("status", "erroneous,suspect").split(","), given.get("name", ""))
-    with _opened(request) as (snapshot, _):
-        return JSONResponse(pages.link_list(snapshot, wanted, number_in(request, "start"), _words(request)))
+    with as_decided(request) as decided:
+        return JSONResponse(pages.link_list(decided, _wanted(request), number_in(request, "start"), words_for(request)))
+
+
+def _walk(request: Request) -> Response:
+    """The rows of a list that follow the one with `iri`, as their kinds and IRIs. Decisions reorder the list itself.
+
+    If that row has left the list, they are those from its place `start`.
+    """
+    iri, kind, start = _iri(request), request.query_params.get("row", ""), number_in(request, "start")
+    with as_decided(request) as decided:
+        if request.query_params.get("list") == "links":
+            mentions, total = decided.links(_wanted(request), start, _WALK)
+            rows = [("link", mention) for mention in mentions if mention != iri]
+            return JSONResponse({"rows": rows, "more": start + _WALK < total})
+        findings = [entry.finding for entry in narrowed(_entries(request, decided), filter_of(request))[0]]
+    holding = (place + 1 for place, one in enumerate(findings) if kind in ("", one.kind) and one.holds(iri))
+    start = next(holding, start)
+    rows = [(finding.kind, finding.iri) for finding in findings[start : start + _WALK]]
+    return JSONResponse({"rows": rows, "more": start + _WALK < len(findings)})
+
+
+def _listed(request: Request) -> Response:
+    """The records of the row that now holds `iri`, the one to open on first. None if it has left the list."""
+    iri, kind = _iri(request), request.query_params.get("row", "")
+    with as_decided(request) as decided:
+        if request.query_params.get("list") == "links":
+            row = decided.ledger.links([iri]).get(iri)
+            return JSONResponse({"iris": [iri] if row and is_wanted(decided.link(row).link, _wanted(request)) else []})
+        block = decided.ledger.block_of(iri)
+        entries = narrowed([one for one in _entries(request, decided) if one.block == block], filter_of(request))[0]
+    # A decision may have made it part of a finding of another kind.
+    holding = sorted((one.finding for one in entries if one.finding.holds(iri)), key=lambda one: one.kind != kind)
+    return JSONResponse({"iris": holding[0].iris if holding else []})
 
 
 def _name(request: Request) -> Response:
-    with _opened(request) as opened:
-        return JSONResponse(name_page.name_page(*opened, request.query_params.get("iri", ""), _words(request)))
+    with as_decided(request) as decided:
+        return JSONResponse(name_page.name_page(decided, _iri(request), filter_of(request), words_for(request)))
+
+
+def _authorities(request: Request) -> Response:
+    with as_decided(request) as decided:
+        return JSONResponse(search.authorities(decided, tidy(request.query_params.get("search", ""))[:200]))
 
 
 def _evidence(request: Request) -> Response:
-    iri, settings = request.query_params.get("iri", ""), parts_of(request).settings
-    with _opened(request) as (snapshot, index):
-        found = pages.evidence(snapshot, index, iri, _words(request), _sees_reviewers(request))
-        return JSONResponse(
-            found | {"address": source_records.address_of(settings.record_url, found["document"], index)}
-        )
+    with as_decided(request) as decided:
+        found = pages.evidence(decided, _iri(request), words_for(request), sees_reviewers(request))
+        address = source_records.address_of(parts_of(request).settings.record_url, found["document"], decided.index)
+        return JSONResponse(found | {"address": address})
 
 
 def _authority(request: Request) -> Response:
-    template, iri = parts_of(request).settings.authority_url, request.query_params.get("iri", "")
-    with _opened(request) as (_, index):
-        return JSONResponse({"address": source_records.address_of(template, iri, index)})
+    template = parts_of(request).settings.authority_url
+    with as_decided(request) as decided:
+        return JSONResponse({"address": source_records.address_of(template, _iri(request), decided.index)})
 
 
 async def _source(request: Request) -> Response:
-    arguments = _store(request), request.query_params.get("iri", ""), has_token(request)
+    arguments = store_of(request), _iri(request), has_token(request)
     return JSONResponse(await parts_of(request).look_ups.call(source_records.source_record, *arguments))
 
 
 async def _explanation(request: Request) -> Response:
-    arguments = _store(request), request.query_params.get("iri", ""), _sees_reviewers(request), _language(request)
+    arguments = store_of(request), _iri(request), sees_reviewers(request), language_of(request)
     return JSONResponse({"text": await parts_of(request).look_ups.call(tasks.explanation, *arguments)})
 
 
 def _history(request: Request) -> Response:
-    if not _sees_reviewers(request):
+    if not sees_reviewers(request):
         raise HTTPException(401, "The history names reviewers, so it needs the server's token.")
-    given = request.query_params
-    with _opened(request) as opened:
-        return JSONResponse(
-            history.history(*opened, given.get("reviewer", ""), given.get("day", ""), number_in(request, "start"))
-        )
+    given, refused = request.query_params, Inbox(store_of(request)).refused()
+    zone = history.zone_named(given.get("zone", ""), given.get("offset", ""))
+    wanted = history.Filter(given.get("reviewer", ""), given.get("day", ""), zone, given.get("lapsed") == "1")
+    with as_decided(request) as decided:
+        return JSONResponse(history.history(decided, refused, wanted, number_in(request, "start")))
 
 
 def _questions(request: Request) -> Response:
-    return JSONResponse({name: path.read_text(encoding="utf-8") for name, path in ready_questions().items()})
-
-
-async def _posted(request: Request) -> dict[str, Any]:
-    """Every route that writes, or that gives what only a writer may have, starts here."""
-    require_writer(request)
-    return parsed(await body_of(request), "The request")
-
-
-def _text(given: dict[str, Any], name: str) -> str:
-    if not isinstance(text := given.get(name) or "", str):
-        raise InputError(f"'{name}' must be text.")
-    return text.strip()
-
-
-def _reviewer(given: dict[str, Any]) -> str:
-    if not (reviewer := _text(given, "reviewer")):
-        raise InputError("Say who decides.")
-    return reviewer
-
-
-async def _review(request: Request) -> Response:
-    reviewer = _reviewer(given := await _posted(request))
-    try:
-        said = [
-            Said(
-                _text(one, "verdict"),
-                [iri.strip() for iri in one["subjects"]],
-                _text(one, "authority"),
-                reviewer,
-                _text(one, "note"),
-                details={name: text for name in ("heading", "dates", "source") if (text := _text(one, name))},
-            )
-            for one in given["decisions"]
-        ]
-    except (AttributeError, KeyError, TypeError):
-        raise InputError("Give a reviewer, and a list of decisions with a verdict and subjects.") from None
-    return JSONResponse(await parts_of(request).writer.call(tasks.record, _store(request), said))
-
-
-async def _accept(request: Request) -> Response:
-    reviewer = _reviewer(given := await _posted(request))
-
-    def previewed() -> list[Said]:
-        with _opened(request) as (snapshot, _):
-            entries = narrowed(parts_of(request).work_list.entries(snapshot), _filter(request))[0]
-        if digest_of(entries) != given.get("digest"):
-            raise ContradictionError("The findings have changed since the preview. Look at it again.")
-        return [one for entry in entries for one in entry.finding.accepted(reviewer, _text(given, "note"))]
-
-    said = await run_in_threadpool(previewed)
-    return JSONResponse(await parts_of(request).writer.call(tasks.record, _store(request), said))
-
-
-async def _withdraw(request: Request) -> Response:
-    given = await _posted(request)
-    arguments = _store(request), _reviewer(given), _text(given, "act")
-    return JSONResponse(await parts_of(request).writer.call(tasks.withdraw, *arguments))
+    """A question's first comment ends with how the command line gives its parameters. The page has fields for them."""
+    questions = {}
+    for name, path in ready_questions().items():
+        comment, _, query = path.read_text(encoding="utf-8").partition("\n")
+        without_flags = re.sub(r"(?:\. For one \w+)?: --bind .*", ".", comment)
+        questions[name] = {"text": f"{without_flags}\n{query}", "parameters": _PARAMETER.findall(comment)}
+    return JSONResponse(questions)
 
 
 async def _plan(request: Request) -> Response:
-    arguments = _store(request), request.query_params.get("sure") == "1"
+    arguments = store_of(request), request.query_params.get("sure") == "1"
     return JSONResponse(await parts_of(request).look_ups.call(repairs.plan_page, *arguments))
 
 
 async def _apply(request: Request) -> Response:
-    given = await _posted(request)
-    arguments = _store(request), given.get("sure") is True, _text(given, "digest")
+    given = await posted(request)
+    arguments = store_of(request), given.get("sure") is True, text_in(given, "digest")
     return JSONResponse(await parts_of(request).writer.call(repairs.apply, *arguments))
 
 
 async def _undo_repair(request: Request) -> Response:
-    id = _text(await _posted(request), "id")
-    return JSONResponse(await parts_of(request).writer.call(repairs.undo, _store(request), id))
+    id = text_in(await posted(request), "id")
+    return JSONResponse(await parts_of(request).writer.call(repairs.undo, store_of(request), id))
 
 
 def _export_choices(request: Request, given: dict[str, Any]) -> tuple[Path, str, bool]:
-    return _store(request), _text(given, "format"), given.get("headings") is True
+    return store_of(request), text_in(given, "format"), given.get("headings") is True
 
 
 async def _diff(request: Request) -> Response:
-    choices = _export_choices(request, await _posted(request))
+    choices = _export_choices(request, await posted(request))
     return JSONResponse(await parts_of(request).exporter.call(repairs.diff, *choices))
 
 
 async def _export(request: Request) -> Response:
-    choices = _export_choices(request, await _posted(request))
+    choices = _export_choices(request, await posted(request))
     name, content, warnings = await parts_of(request).exporter.call(repairs.export, *choices)
     said = json.dumps([warning[:300] for warning in warnings[:10]])
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Warnings": said}
@@ -221,11 +196,16 @@ async def _export(request: Request) -> Response:
 
 _READING = {
     "access": _access,
+    "status": acts.status,
     "overview": _overview,
     "findings": _findings,
     "preview": _preview,
     "links": _links,
+    "walk": _walk,
+    "listed": _listed,
     "name": _name,
+    "authorities": _authorities,
+    "check-person": acts.check_person,
     "evidence": _evidence,
     "authority": _authority,
     "source": _source,
@@ -235,9 +215,10 @@ _READING = {
     "questions": _questions,
 }
 GUARDED = {
-    "review": _review,
-    "accept": _accept,
-    "withdraw": _withdraw,
+    "review": acts.review,
+    "accept": acts.accept,
+    "withdraw": acts.withdraw,
+    "dismiss": acts.dismiss,
     "apply": _apply,
     "undo-repair": _undo_repair,
     "diff": _diff,

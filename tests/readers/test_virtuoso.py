@@ -1,14 +1,20 @@
-"""`pull` against Virtuoso on loopback, which is what serves IdRef, the BnF and Persée."""
+"""`pull`, and patches, against Virtuoso on loopback, which is what serves IdRef, the BnF and Persée."""
 
 import shutil
 import subprocess
 import time
 from contextlib import suppress
+from urllib.error import HTTPError
+from urllib.parse import urlencode
+from urllib.request import Request
 
 import pyoxigraph as ox
 import pytest
+import rdflib
 from format_support import sudoc_rdf
-from pull_support import LIVES, free_port, from_files, linked_documents, post, pulled
+from loop_support import VOCABULARIES, rdf, settle
+from pull_support import LIVES, OPENER, free_port, from_files, linked_documents, post, pulled
+from rdflib.compare import isomorphic
 from support import DEMO, NAME, ROOT, rows, shared
 
 from sudocqual import Catalogue
@@ -52,6 +58,7 @@ def virtuoso(tmp_path_factory):
                     post(f"{address}?query=ASK%7B%7D", None, "text/plain")
                     break
                 time.sleep(0.1)
+            run('GRANT SPARQL_UPDATE TO "SPARQL";\n')
             yield folder, run, address
         finally:
             server.kill()
@@ -138,3 +145,38 @@ def test_real_records(serve, files, name):
 
     paths = sorted(shared("catalogues").glob(files))
     assert links(pulled(serve(*paths), name)) == links(from_files(*paths)) != []
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("vocabulary", VOCABULARIES)
+def test_a_patch_gives_the_corrected_graph_and_its_inverse_the_source(tmp_path, serve, vocabulary):
+    (source := tmp_path / "source.ttl").write_text(rdf(vocabulary), encoding="utf-8")
+    (catalogue := Catalogue()).load(source)
+    links = settle(catalogue)
+    (new,) = catalogue.review("new", links["Branch lines recalled"].mention, source="Obituary, “Moorland news”")
+    catalogue.repair(apply=True)
+    patch, inverse, corrected = catalogue.export("patch", tmp_path / "out", everything=True).files
+    address = serve(source)
+
+    def ask(text):
+        form = urlencode({"query": text, "default-graph-uri": "urn:test"}).encode()
+        try:
+            with OPENER.open(Request(address, form, {"Accept": "text/turtle"}), timeout=60) as answer:
+                return answer.read()
+        except HTTPError as error:
+            pytest.fail(error.read().decode())
+
+    def graph_after(update):
+        ask(update.read_text(encoding="utf-8"))
+        return rdflib.Graph().parse(data=ask("CONSTRUCT { ?s ?p ?o } WHERE { ?s ?p ?o }"), format="turtle")
+
+    for _ in range(2):
+        g, c = graph_after(patch), rdflib.Graph().parse(corrected)
+        from rdflib.compare import graph_diff
+
+        print([x.serialize(format="nt") for x in graph_diff(g, c)[1:]])
+        assert isomorphic(g, c)
+    assert isomorphic(graph_after(inverse), rdflib.Graph().parse(source))
+    (again := Catalogue()).load(corrected)
+    notes = rows(again, f"SELECT ?note {{ <{new.target}> sq:source ?note }}")
+    assert notes == [{"note": "Obituary, “Moorland news”"}] or vocabulary in ("schema-org", "bibframe")

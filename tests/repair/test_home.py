@@ -287,3 +287,19 @@ def test_an_export_can_be_read_first_as_a_diff():
         "- 700 #1 $a Vaurèche $b Célestin $4 070",
         "+ 700 #1 $3 900000015 $a Vaurèche $b Célestin $4 070 $9 11",
     ]
+
+
+def test_evergreen_gets_the_authoritys_own_number_and_not_its_001(tmp_path):
+    records, warnings = exported(audited(HOME / "evergreen-901.xml")[0], tmp_path)
+    assert (tagged(records["102"], "100"), warnings) == (["$a Harrowgale, Edith. $0 (CONS)7"], ())
+
+
+@pytest.mark.parametrize(
+    ("heading", "own", "expected"), [("Quorlin, Abel", "0", "1"), ("Quorlin", "0", "0"), ("Quorlin", " ", "0")]
+)
+def test_a_blank_indicator_is_not_copied_from_the_authority(tmp_path, heading, own, expected):
+    book = record(BOOK, "001 1", f"100 {own} $aQuorlin, A.", "245 10$aMills")
+    catalogue, links = audited(written(tmp_path, record(PERSON, "001 11", f"100   $a{heading}"), book))
+    catalogue.review("same", DOC + next(iter(links)), f"{LOCAL}11")
+    records, _ = exported(catalogue, tmp_path, sure=False, headings=True)
+    assert f"100 {expected}# $a {heading} $0 11" in records["1"]

@@ -80,9 +80,10 @@ def test_a_link_is_removed_then_added_and_a_person_is_new(tmp_path, vocabulary):
     (source := tmp_path / "source.ttl").write_text(PROLOGUE + "\n".join(parts), encoding="utf-8")
     catalogue, links = audited(source)
     catalogue.review("different", links[0].mention)
-    (new,) = catalogue.review("new", links[1].mention, person_base="https://persons.example.org/")
+    (new,) = catalogue.review("new", links[1].mention, person_base="https://persons.example.org/", source="A ?note")
     source = patched(catalogue, source, tmp_path / "first")
     assert any(line.startswith("- ") for line in catalogue.export_diff("patch").lines)
+    assert '"A ?note"' in source.read_text(encoding="utf-8")
     again, links = audited(source)
     assert everyone(again) == everyone(catalogue)
     assert [link.linked_to for link in links] == [None, new.target, iri]

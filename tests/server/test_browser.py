@@ -1,84 +1,31 @@
 """The workbench in Chromium, as a cataloguer uses it. Records are invented unless they come from ../shared."""
 
-import io
 import json
-import shutil
-import zipfile
-from contextlib import contextmanager
 
-import pymarc
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from loop_support import A, M, demo
 from marc_support import BOOK, PERSON, marcxml, record
-from playwright.sync_api import expect, sync_playwright
-from server_support import serving
+from playwright.sync_api import expect
 from support import authority, book, shared, write
-
-from sudocqual import Catalogue
+from workbench_support import (
+    applied,
+    assert_accessible,
+    audited,
+    downloaded_marc,
+    open_finding,
+    recorded,
+    row,
+    settled,
+    signed_in,
+)
 
 pytestmark = pytest.mark.long
 MARKUP = "<img src=x onerror=alert(1)> '\"</script>"
 
 
-@pytest.fixture
-def page():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("the workbench was not tried in a browser: chromium is not on the PATH")
-    expect.set_options(timeout=30_000)
-    with sync_playwright() as playwright:
-        browser, faults = playwright.chromium.launch(executable_path=chromium), []
-        opened = browser.new_page(locale="en-GB", viewport={"width": 1366, "height": 768})
-        opened.on("pageerror", faults.append)
-        opened.on("dialog", faults.append)
-        opened.on("request", lambda request: "//127.0.0.1" in request.url or faults.append(request.url))
-        yield opened
-        assert faults == []
-
-
-@contextmanager
-def signed_in(page, store):
-    with serving(store) as server:
-        page.goto(f"{server.url}/#token={server.token}")
-        page.get_by_label("Your name").fill("Invented Reviewer")
-        assert server.token not in page.url
-        yield server
-
-
-def audited(folder, *files):
-    (catalogue := Catalogue(folder / "store")).load(*files)
-    catalogue.audit()
-    return catalogue
-
-
 def journal(catalogue):
     in_force = (review for review in catalogue.reviews() if review.state == "in force" and review.target)
     return [(one.verdict, one.subject.removeprefix(M), one.target.removeprefix(A)) for one in in_force]
-
-
-def row(page, text):
-    return page.get_by_role("treeitem").filter(has_text=text)
-
-
-def open_finding(page, server, search):
-    page.goto(f"{server.url}/#/work?search={search}")
-    page.locator("tbody a").first.wait_for()
-    page.keyboard.press("f")
-    page.locator(".reason").wait_for()
-
-
-@contextmanager
-def recorded(page):
-    """Until the page has been drawn again."""
-    with page.expect_response(lambda response: "/api/name" in response.url):
-        yield
-    page.wait_for_function("() => !document.querySelector('.pending')")
-
-
-def assert_accessible(page):
-    found = Axe().run(page).response["violations"]
-    assert [(one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")] == []
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_enter_does_what_is_proposed_and_nothing_is_a_trap(page, tmp_path):
@@ -106,23 +53,26 @@ def test_enter_does_what_is_proposed_and_nothing_is_a_trap(page, tmp_path):
         assert journal(catalogue) == [("same", "atlas", "botanist"), ("different", "leases", "botanist")]
         assert (catalogue.reviews()[1].reviewer, catalogue.reviews()[1].note) == ("Invented Reviewer", "a jurist")
 
-        row(page, "baux ruraux").click()
-        page.get_by_label("Note").fill("on second thoughts")
-        page.get_by_role("button", name="Keep this link").click()
-        expect(page.locator("#notice")).to_contain_text("contradicts")
-        expect(page.get_by_label("Note")).to_have_value("on second thoughts")
-
         page.reload()
         page.locator(".reason").wait_for()
         with recorded(page):
             page.keyboard.press("u")
-        expect(page.locator("#notice")).to_contain_text("Undone. “")
+        expect(page.locator("#notice")).to_contain_text("Undone: Parted “Précis des baux ruraux”")
+
+        row(page, "Atlas").click()
+        page.get_by_label("Note").fill("on second thoughts")
+        with recorded(page):
+            page.get_by_role("button", name="Remove this link").click()
+        expect(page.locator("#notice")).to_contain_text("contradicts")
+        expect(page.get_by_label("Note")).to_have_value("on second thoughts")
+        page.get_by_label("Note").fill("")
+
         with recorded(page):
             row(page, "Orgues").drag_to(page.locator(".rail li").nth(1))
         assert journal(catalogue) == [("same", "atlas", "botanist"), ("same", "organs", "musicologist")]
 
         page.get_by_role("button", name="Français").click()
-        expect(page.locator(".reason")).to_contain_text("Le domaine du document")
+        page.get_by_role("link", name="Liste de travail").wait_for()
         row(page, "Orgues").click()
         expect(page.locator(".reason")).to_contain_text("Une révision a établi qu’il s’agit de")
         page.get_by_text("Critères et règles").click()
@@ -141,7 +91,9 @@ def test_any_of_fifty_authorities_and_any_selection(page, tmp_path):
         expect(page.locator("aside h2")).to_have_text("2 documents selected")
         with recorded(page):
             page.keyboard.type("47\n")
-        expect(page.locator("#notice")).to_contain_text("Moved 2 documents to Valdrenne, Odile, born 1947.")
+        expect(page.locator("#notice")).to_contain_text(
+            "Linked 2 documents (“Ash”, “Cedar”) to Valdrenne, Odile, 1947–."
+        )
         assert [(one.subject[-2:], one.target[-3:]) for one in catalogue.reviews()] == [("m0", "a47"), ("m2", "a47")]
         with recorded(page):
             page.keyboard.press("u")
@@ -162,21 +114,6 @@ def invented_marc():
         yield record(BOOK, f"001 d{n}", f"082   $a{dewey}", person, f"245 10$a{title}", "260   $c1995", more)
 
 
-def downloaded_marc(page):
-    page.get_by_role("link", name="Repairs").click()
-    page.locator(".steps").first.wait_for()
-    assert_accessible(page)
-    page.get_by_role("button", name="Apply").click()
-    expect(page.locator("#notice")).to_contain_text("Applied as plan", timeout=120_000)
-    with page.expect_download(timeout=120_000) as download:
-        page.get_by_role("button", name="Download").click()
-    files = {download.value.suggested_filename: download.value.path().read_bytes()}
-    if download.value.suggested_filename.endswith(".zip"):
-        with zipfile.ZipFile(download.value.path()) as archive:
-            files = {name: archive.read(name) for name in archive.namelist()}
-    return {name.rpartition("-")[0]: pymarc.parse_xml_to_array(io.BytesIO(data)) for name, data in files.items()}
-
-
 def test_merge_split_apply_and_download(page, tmp_path):
     (file := tmp_path / "records.xml").write_text(marcxml(*invented_marc()), encoding="utf-8")
     catalogue = audited(tmp_path, file)
@@ -187,9 +124,7 @@ def test_merge_split_apply_and_download(page, tmp_path):
         assert_accessible(page)
         page.get_by_label("Life dates").fill("soon")
         page.keyboard.press("Enter")
-        expect(page.locator("#notice")).to_contain_text("are not life dates")
-        open_finding(page, server, "morvane")
-        page.keyboard.press("Enter")
+        expect(page.get_by_role("dialog")).to_contain_text("are not life dates")
         page.get_by_label("Life dates").fill("1951-")
         page.get_by_label("Source", exact=True).fill("State rankings, title page")
         with recorded(page):
@@ -202,8 +137,10 @@ def test_merge_split_apply_and_download(page, tmp_path):
         assert_accessible(page)
         with recorded(page):
             page.keyboard.press("Enter")
-        expect(page.locator("#notice")).to_contain_text("Merged 3 records into Orlanne, Maximilian")
+        expect(page.locator("#notice")).to_contain_text("into Orlanne, Maximilian, 1906–1989 (id 1)")
 
+        applied(page)
+        assert_accessible(page)
         files = downloaded_marc(page)
         (new,), kept = files["new-authorities"], files["corrected-authorities"][0]
         assert (new["100"].value(), new["670"]["a"]) == ("Morvane, Kathleen, 1951-", "State rankings, title page")
@@ -213,7 +150,7 @@ def test_merge_split_apply_and_download(page, tmp_path):
         assert {review.state for review in catalogue.reviews()} == {"in force"}
         page.get_by_role("button", name="Show what changes").click()
         expect(page.locator("pre .comes")).to_contain_text(["+ 005 ", "Orlanne"])
-        page.get_by_role("button", name="Undo").click()
+        page.locator(".plans").get_by_role("button", name="Undo").click()
         expect(page.locator("#notice")).to_contain_text("is undone")
         assert catalogue.repairs() == ()
 
@@ -235,10 +172,11 @@ def test_facets_accept_all_and_the_history(page, tmp_path):
         expect(page.locator("tbody tr")).to_have_count(1)
         expect(page.get_by_label("Reviewer")).to_contain_text("Invented Reviewer (1)")
         assert_accessible(page)
-        plan = catalogue.repair(apply=True)
-        page.get_by_role("button", name="Withdraw").click()
-        expect(page.locator("#notice .failed")).to_contain_text(f"sudocqual repair --undo {plan.id}")
+        catalogue.repair(apply=True)
+        with recorded(page):
+            page.get_by_role("button", name="Withdraw").click()
         assert journal(catalogue) == []
+        assert all(step.held for step in catalogue.repairs()[0].steps)
 
 
 def test_every_page_is_accessible_and_catalogue_text_stays_text(page, tmp_path):
@@ -259,7 +197,8 @@ def test_every_page_is_accessible_and_catalogue_text_stays_text(page, tmp_path):
 
 
 def findings(server, search):
-    return [row for row in server.ask("/api/findings", {"search": search}).json["rows"] if row["action"]]
+    rows = server.ask("/api/findings", {"search": search}).json["rows"]
+    return [row for row in rows if row["action"] or row["status"] == "worth-a-look"]
 
 
 @pytest.mark.parametrize(("labelled", "name"), [("sudoc", "Leroux, Alain"), ("sudoc-2", "Legendre, Pierre")])
@@ -267,17 +206,21 @@ def test_a_real_name_is_cleared_by_keyboard(page, tmp_path, labelled, name):
     catalogue = audited(tmp_path, shared(f"bench/{labelled}/catalogue.ttl.gz"))
     with signed_in(page, tmp_path / "store") as server:
         open_finding(page, server, name)
-        for _ in range(60):
+        for _ in range(120):
             if not any(row["name"].startswith(name) for row in findings(server, name)):
                 break
-            page.locator(".actions .main").wait_for()
+            settled(page)
+            if not page.locator(".actions .main").count():  # A link that is worth a look proposes nothing.
+                with recorded(page):
+                    page.keyboard.press("?")
+                continue
             with recorded(page):
                 page.keyboard.press("Enter")
                 if page.get_by_role("dialog").count():
                     page.keyboard.press("Enter")
         expect(page.locator("aside")).to_contain_text("no finding left")
         page.keyboard.press("f")
-        page.locator(".reason, #notice >> text=last name").first.wait_for()
+        page.locator(".reason, #notice >> text=last row").first.wait_for()
     gold = json.loads(shared(f"bench/{labelled}/gold.json").read_bytes())["mentions"]
     right = {(one["mention"], iri) for one in gold if one["linked_to"] not in one["right"] for iri in one["right"]}
     assert len(right & {(review.subject, review.target) for review in catalogue.reviews()}) >= 10
@@ -293,5 +236,6 @@ def test_the_becketts_of_the_koha_sample_are_merged_in_one_step(page, tmp_path):
             page.keyboard.press("Enter")
         merged = catalogue.reviews()
         assert (len(merged), len({review.target for review in merged})) == (13, 1)
+        applied(page)
         retired = [one for one in downloaded_marc(page)["corrected-authorities"] if one.leader[5] == "x"]
         assert len(retired) == 13

@@ -1,17 +1,23 @@
 import json
-from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 from loop_support import A, M, demo, marc21
 from marc_support import marcxml
 from server_support import serving
+from workbench_support import Reviewer
 
 from sudocqual import Catalogue
 from sudocqual.server.workbench import GUARDED
-from sudocqual.store.transactions import Store
 
 TOKEN = "a-token-of-some-length"
-DECISION = json.dumps({"reviewer": "R", "decisions": [{"verdict": "same", "subjects": [M + "leases"]}]})
+DECISION = json.dumps(
+    {
+        "id": "a1",
+        "reviewer": "R",
+        "decisions": [{"verdict": "same", "subjects": [M + "leases"]}],
+        "shown": {M + "leases": {}},
+    }
+)
 
 
 def test_who_may_write(tmp_path):
@@ -31,7 +37,13 @@ def test_who_may_write(tmp_path):
         assert server.ask("/api/review", body="{}", headers=own).status == 400
         assert catalogue.reviews() == ()
         assert server.ask("/api/review", body=DECISION, headers=own | {"Origin": server.url}).status == 200
-        assert server.ask("/api/review", body=DECISION.replace("same", "different"), headers=own).status == 409
+        assert (
+            server.ask(
+                "/api/review", body=DECISION.replace("same", "different").replace("a1", "a2"), headers=own
+            ).status
+            == 409
+        )
+        assert Reviewer(server, "R").outcome({"id": "a1", "state": "waiting"})["state"] == "recorded"
         assert server.rows(f"SELECT ?a {{ <{M}leases> owl:sameAs ?a }}") == [{"a": A + "botanist"}]
 
 
@@ -46,25 +58,12 @@ def test_beyond_loopback_only_a_given_token_writes(tmp_path, options, status):
         assert (server.token, server.ask("/api/review", body=DECISION, headers=headers).status) == (None, status)
 
 
-@pytest.mark.long
-def test_a_decision_made_during_an_audit_waits_for_it(tmp_path):
-    catalogue = demo(store := tmp_path / "store")
-    with serving(store) as server, ThreadPoolExecutor(1) as client:
-        own = {"Authorization": f"Bearer {server.token}"}
-        server.ask("/api/review", body=DECISION.replace("leases", "atlas"), headers=own)  # Its worker is now awake.
-        with Store(store).write():
-            reply = client.submit(server.ask, "/api/review", body=DECISION, headers=own)
-            assert not wait([reply], timeout=2).done
-        assert reply.result().status == 200
-    assert catalogue.reviews()[-1].subject == M + "leases"
-
-
 def test_a_preview_or_a_plan_that_is_outdated_is_refused(tmp_path):
     catalogue = demo(store := tmp_path / "store")
     with serving(store) as server:
 
         def post(path, **given):
-            body = json.dumps({"reviewer": "R", **given})
+            body = json.dumps({"id": "a1", "reviewer": "R", **given})
             return server.ask(f"/api/{path}", body=body, headers={"Authorization": f"Bearer {server.token}"}).status
 
         preview, plan = (server.ask(f"/api/{path}").json for path in ("preview?status=erroneous", "plan"))

@@ -19,6 +19,12 @@ export const show = (element, ...children) => element.replaceChildren(...h("div"
 
 export const route = (page, given = {}) => `#/${page}?${new URLSearchParams(given)}`.replace(/\?$/, "");
 
+// Also when the address is the one that is shown, since a page keeps its selection there.
+export function go(address) {
+  if (location.hash === address) dispatchEvent(new Event("hashchange"));
+  else location.hash = address;
+}
+
 // Only a web address is a link.
 export const iriLink = (iri, text = iri) =>
   /^https?:\/\//i.test(iri) ? h("a", { href: iri, rel: "noreferrer", target: "_blank" }, text) : h("span", null, text);
@@ -28,6 +34,7 @@ const SHAPES = {
   erroneous: "M0-1.5 1.5 0 0 1.5-1.5 0Z",
   mixed: "M0-1.5 1.5 0 0 1.5-1.5 0Z",
   suspect: "M0-1.4 1.3 1-1.3 1Z",
+  "worth-a-look": "M0 1.4 1.3-1-1.3-1Z",
   duplicate: "M0-1.4 1.3 1-1.3 1Z",
   missing: "M-1-1H1V1H-1Z",
 };
@@ -53,11 +60,28 @@ export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resol
 // The name on the row is enough: an IRI in a reason only hides its words.
 export const withoutIris = (reason) => reason.replace(/(?<=[”»]) <[^<>\s]+>/g, "");
 
-export function pager({ rows, total, page }, start, turn) {
-  const button = (label, to) => h("button", { disabled: to < 0 || to >= total, click: () => turn(to) }, t(label));
+// Its buttons are never disabled, since a disabled button loses the focus.
+export function pager({ rows, total, page, start }, turn) {
+  const button = (label, to) => {
+    const isEnd = to < 0 || to >= total;
+    return h("button", { id: `pager-${label}`, "aria-disabled": String(isEnd), click: () => isEnd || turn(to) }, t(label));
+  };
   return h("p", { class: "pager" }, total ? t("range", number(start + 1), number(start + rows.length), number(total)) : t("nothing"),
     total > page && [button("previous", start - page), button("next", start + page)]);
 }
+
+// What has an id keeps the focus when it is drawn again.
+export function keepingFocus(draw) {
+  const { id } = document.activeElement;
+  draw();
+  if (id) document.getElementById(id)?.focus({ preventScroll: true });
+}
+
+// A new page of a list is read from its first row.
+export const showFirstRow = (list) => list.getBoundingClientRect().top < 0 && list.scrollIntoView();
+
+export const lapsedNotice = (size) =>
+  size > 0 && h("p", { class: "failed" }, `${t("lapsed", number(size))} `, h("a", { href: route("history", { lapsed: 1 }) }, t("see-them")));
 
 export const progress = ({ reviewed, left }) =>
   h("label", { class: "quiet" }, h("progress", { max: reviewed + left || 1, value: left ? reviewed : reviewed || 1 }), t("progress", number(reviewed), number(left)));

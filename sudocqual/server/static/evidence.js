@@ -1,15 +1,17 @@
 // The panel beside a name: why the selection has its status, and the records behind it.
-import { undo } from "./decisions.js";
+import { withdraw } from "./decisions.js";
+import { decisionsOf } from "./described.js";
 import { badge, h, iriLink, show } from "./dom.js";
 import { access, ask } from "./server.js";
+import { roleInWords, ruleInWords } from "./terms.js";
 import { count, heading, language, t } from "./words.js";
 
-function review(decision, page) {
-  const one = page.authority(decision.target);
-  const who = [decision.reviewer, new Date(decision.time).toLocaleDateString(language()), decision.state !== "in force" && t(decision.state)];
-  return h("li", null, `${t(`said-${decision.verdict}`, heading(one))} `, h("small", null, who.filter(Boolean).join(", ")),
-    decision.note && h("q", null, decision.note),
-    access.token && h("button", { click: () => undo(decision.act) }, t("withdraw")));
+// Its button withdraws the decision on this document, whatever else was decided in the same act.
+function review(one) {
+  const who = [one.reviewer, new Date(one.time).toLocaleDateString(language()), one.state !== "in force" && t(one.state)];
+  return h("li", null, `${decisionsOf(one)} `, h("small", null, who.filter(Boolean).join(", ")),
+    one.note && h("q", null, one.note),
+    access.token && h("button", { click: () => withdraw({ decision: one.decision }) }, t("withdraw")));
 }
 
 // What takes the server a while is asked for only when it is unfolded.
@@ -30,7 +32,7 @@ function authority(one) {
   return h("details", { toggle }, h("summary", null, one.number && h("kbd", null, one.number), heading(one)),
     h("p", { class: "quiet" }, iriLink(one.iri)), address,
     one.sources?.length > 0 && h("ul", { class: "sources" }, one.sources.map((source) => h("li", { dir: "auto" }, source))),
-    facts({ variants: one.variants ?? [] }), !one.draft && folded("source-record", "source", one.iri));
+    facts({ variants: one.variants ?? [] }), one.is_loaded && !one.is_draft && folded("source-record", "source", one.iri));
 }
 
 export function ofLinks(links, shown, found, page) {
@@ -38,14 +40,14 @@ export function ofLinks(links, shown, found, page) {
   const concerned = [...new Set([shown.linked_to, shown.proposal?.authority])].filter(Boolean).map(page.authority);
   return {
     reason: [
-      h("p", null, badge(group.new ? group.status : shown.status), found.rule && h("code", null, found.rule)),
+      h("p", null, badge(group.new ? group.status : shown.status), found.rule && h("small", { class: "rule", title: found.rule }, ruleInWords(found.rule))),
       h("h2", { dir: "auto" }, links.length > 1 ? count("selected", links.length) : iriLink(found.document, shown.title || found.document)),
       h("p", { class: "reason", tabindex: 0 }, links.length > 1 && !group.new && h("b", { dir: "auto" }, `${t("quoted", shown.title)} `), page.numbered(group.new ? group.reason : found.reason)),
     ],
     details: [
       links.length > 1 && h("h3", { dir: "auto" }, iriLink(found.document, shown.title || found.document)),
-      facts({ name: [found.name], date: shown.date ? [shown.date] : [], ...found.facts }),
-      found.reviews.length > 0 && h("ul", { class: "reviews" }, found.reviews.map((one) => review(one, page))),
+      facts({ name: [found.name], date: shown.date ? [shown.date] : [], role: found.roles.map(roleInWords), ...found.facts }),
+      found.reviews.length > 0 && h("ul", { class: "reviews" }, found.reviews.map(review)),
       ownCatalogue(found.address),
       folded("source-record", "source", found.document),
       folded("explain", "explanation", shown.mention),

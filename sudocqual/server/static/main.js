@@ -1,12 +1,15 @@
 // The frame around every page, and which page an address stands for.
+import { look } from "./activity.js";
+import { send } from "./decisions.js";
 import { h, notify, route, show } from "./dom.js";
 import { historyPage } from "./history.js";
 import { linksPage } from "./links.js";
 import { namePage } from "./name.js";
 import { overviewPage } from "./overview.js";
 import { repairsPage } from "./repairs.js";
-import { access, reviewer, useToken } from "./server.js";
+import { access, reviewer, setReviewer, useToken } from "./server.js";
 import { sparqlPage } from "./sparql.js";
+import { endWalk } from "./walk.js";
 import { language, t } from "./words.js";
 import { workPage } from "./work.js";
 
@@ -19,7 +22,7 @@ const PAGES = {
   repairs: repairsPage,
   sparql: sparqlPage,
 };
-let leaving = new AbortController();
+let leaving = new AbortController(), shownAt;
 
 function header(current) {
   const other = language() === "fr" ? "en" : "fr";
@@ -38,7 +41,7 @@ function header(current) {
     access.writable && h("label", null, t("reviewer"), h("input", {
       id: "reviewer",
       value: reviewer(),
-      input: (event) => localStorage.setItem("reviewer", event.target.value.trim()),
+      input: (event) => setReviewer(event.target.value),
       keydown: (event) => event.key === "Enter" && event.target.blur(),
     })),
     h("button", { lang: other, click: () => { localStorage.setItem("language", other); open(); } }, other === "fr" ? "Français" : "English"));
@@ -49,17 +52,21 @@ async function open() {
   const token = location.hash.match(/^#token=(.*)/)?.[1];
   if (token) history.replaceState(null, "", route("overview"));
   leaving.abort();
-  notify("");
+  if (location.hash.split("?")[0] !== shownAt) notify("");
+  shownAt = location.hash.split("?")[0];
   document.querySelector("dialog")?.close();
   const { signal } = (leaving = new AbortController());
   const [, name, query] = location.hash.match(/^#\/(\w+)\??(.*)/) ?? [];
   const page = Object.hasOwn(PAGES, name) ? name : "overview";
   const main = h("div", { class: page });
+  if (page !== "name") endWalk();
   try {
     await useToken(token && decodeURIComponent(token));
     document.documentElement.lang = language();
     document.title = `${t(page)} · SudocQual`;
     header(page);
+    await look();
+    send();
     await PAGES[page](main, new URLSearchParams(query), signal);
   } catch (error) {
     show(main, h("h1", null, t(page)), h("p", { class: "failed" }, error.message));
@@ -69,5 +76,11 @@ async function open() {
   main.dispatchEvent(new Event("shown"));
 }
 
+// The first click of a double-click may put another button under the pointer, which nobody has read yet.
+addEventListener("click", (event) => {
+  if (event.detail < 2 || !event.target.closest("button") || event.target.closest(".pager")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, { capture: true });
 addEventListener("hashchange", open);
 open();

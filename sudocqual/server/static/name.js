@@ -1,29 +1,35 @@
 // One name: its authorities, its documents in their groups, and the panel that decides on a selection.
 import { actsOnDuplicates, actsOnLinks, mergeAct } from "./acts.js";
-import { decide, mayWrite, pending, undo } from "./decisions.js";
-import { h, notify, route, show } from "./dom.js";
+import { decide, lastAct, mayWrite, pending, undoLast } from "./decisions.js";
+import { described } from "./described.js";
+import { go, h, notify, route, show, withoutIris } from "./dom.js";
 import { ofDuplicates, ofLinks } from "./evidence.js";
 import { Persons } from "./persons.js";
 import { access, ask } from "./server.js";
 import { timeline } from "./timeline.js";
+import { listAddress, nextRow, noteRows, walkFilter } from "./walk.js";
 import { count, heading, number, t } from "./words.js";
-import { nextName, workAddress } from "./work.js";
+
+// Milliseconds. A key that follows a new proposal sooner than this was meant for the one before.
+const GLANCE = 300;
 
 export async function namePage(main, given, signal) {
   const [rail, picture, reason, actions, details] = ["rail", "picture", "why", "actions", "details"].map((name) => h("div", { class: name }));
   const note = h("input", { id: "note", placeholder: t("note"), "aria-label": t("note"), keydown: (event) => ["Enter", "Escape"].includes(event.key) && refocus() });
-  let name, known, offered = { acts: {} }, [asked, loaded] = [0, 0], isAdvanced = false;
+  let name, known, offered = { acts: {} }, [asked, loaded, glances] = [0, 0, 0], isAdvanced = false, isGoingOn = false;
+  // The records of the acts that were made here, until the page shows what became of them.
+  const made = new Set();
 
   const page = {
     authorities: [],
-    authority: (iri) => iri && (known.get(iri) ?? { iri, name: name.elsewhere[iri] ?? iri, unloaded: !(iri in name.elsewhere) }),
-    numbered: (text) => text.replace(/<([^<>\s]+)>/g, (whole, iri) => (known.get(iri)?.number ? `[${known.get(iri).number}]` : whole)),
-    dropTarget: (one) => one?.number && {
+    authority: (iri) => iri && (known.get(iri) ?? { iri, name: iri, seen: {} }),
+    numbered: (text) => withoutIris(text.replace(/<([^<>\s]+)>/g, (whole, iri) => (known.has(iri) ? `[${known.get(iri).number}]` : whole))),
+    dropTarget: (one) => one?.is_loaded && {
       dragover: (event) => event.preventDefault(),
       drop: (event) => (event.preventDefault(), event.dataTransfer.getData("text/plain") === "documents" && offered.move?.(one)),
     },
     linksOf: (mentions) => mentions.map((mention) => persons.links.get(mention)),
-    pending,
+    pending: () => new Set([...pending(), ...[...made].flatMap((act) => act.subjects)]),
     chosen,
     record,
   };
@@ -31,31 +37,31 @@ export async function namePage(main, given, signal) {
   const refocus = () => (persons.row ? persons.row.element.focus({ preventScroll: true }) : note.blur());
 
   async function load(iri) {
-    const turn = ++loaded;
-    const found = await ask("name", { iri });
+    const [turn, answered] = [++loaded, [...made].filter((act) => act.isAnswered)];
+    const found = await ask("name", [...walkFilter(), ["iri", iri]]);
     if (turn !== loaded) return false;
     name = found;
-    const sizes = new Map([...Map.groupBy(name.groups, (group) => group.home)].map(([home, groups]) => [home, groups.flatMap((group) => group.rows)]));
-    page.authorities = name.authorities.map((one, place) => {
-      const links = sizes.get(one.iri) ?? [];
-      return { ...one, number: place + 1, size: links.length, about: [count("documents", links.length), one.sources[0] ?? links[0]?.title].filter(Boolean).join(" · ") };
-    });
-    const drafts = Object.entries(name.drafts).map(([iri, text]) => ({ iri, name: text || sizes.get(iri)?.[0].name || name.name, draft: true }));
-    known = new Map([...drafts, ...page.authorities].map((one) => [one.iri, one]));
+    answered.forEach((act) => made.delete(act));
+    const titles = new Map(name.groups.map((group) => [group.home, group.rows[0].title]));
+    page.authorities = name.authorities.map((one) =>
+      ({ ...one, about: [count("documents", one.size), one.sources[0] ?? titles.get(one.iri)].filter(Boolean).join(" · ") }));
+    // A reason may still name a record that has been merged into another.
+    known = new Map(page.authorities.flatMap((one) => [one, ...one.headings].map(({ iri }) => [iri, one])));
     show(picture, name.timeline && timeline(name.timeline, (mention) => persons.open(mention, true)));
     show(rail, page.authorities.length > 0 && h("nav", { "aria-label": t("authorities") }, h("ol", null, page.authorities.map((one) =>
-      h("li", page.dropTarget(one), h("button", { title: `${heading(one)}\n${one.about}`, click: () => (one.size ? persons.open(one.iri) : notify(`${heading(one)} · ${one.about}`)) },
+      h("li", page.dropTarget(one), h("button", { title: `${heading(one)}\n${one.about}`, click: () => (titles.has(one.iri) ? persons.open(one.iri) : notify(`${heading(one)} · ${one.about}`)) },
         h("kbd", null, one.number), h("span", { class: "line", dir: "auto" }, heading(one)), h("small", null, number(one.size))))))),
-      access.writable && page.authorities.length > 1 && h("button", { click: merge }, h("kbd", null, "d"), t("merge-some")));
+      access.writable && page.authorities.some((one) => one.can_be_merged) && h("button", { click: merge }, h("kbd", null, "d"), t("merge-some")));
     persons.load(name);
     return true;
   }
 
   function merge() {
-    const home = persons.row?.group?.home;
-    (offered.acts.d ?? mergeAct(known.get(home)?.number ? [home] : [page.authorities[0].iri], page)).run();
+    const own = [known.get(persons.row?.group?.home), ...page.authorities].find((one) => one?.can_be_merged);
+    if (own) (offered.acts.d ?? mergeAct([own.iri], page)).run();
   }
 
+  // Gives a promise that the panel shows the selection.
   async function chosen() {
     const [turn, links, finding] = [++asked, persons.chosen, persons.row?.finding];
     isAdvanced = false;
@@ -64,7 +70,7 @@ export async function namePage(main, given, signal) {
     let panel = finding ? ofDuplicates(finding, page) : { reason: h("p", { class: "quiet" }, t("select-some")) };
     if (!finding && links.length) {
       const shown = persons.row?.links?.length === 1 && links.includes(persons.row.links[0]) ? persons.row.links[0] : links.find((link) => link.status === link.group.status) ?? links[0];
-      history.replaceState(null, "", route("name", { iri: shown.mention }));
+      if (!signal.aborted) history.replaceState(null, "", route("name", { iri: shown.mention }));
       const found = await ask("evidence", { iri: shown.mention }).catch((error) => notify(error.message, true));
       if (!found || turn !== asked) return;
       panel = ofLinks(links, shown, found, page);
@@ -73,62 +79,78 @@ export async function namePage(main, given, signal) {
     show(details, panel.details);
   }
 
+  // When the page itself changes what is proposed, nothing is decided until the reviewer can have seen it.
+  async function untilSeen(drawn) {
+    const turn = ++glances;
+    actions.setAttribute("aria-busy", "true");
+    await Promise.all([drawn, new Promise((resolve) => setTimeout(resolve, GLANCE))]);
+    if (turn === glances) actions.removeAttribute("aria-busy");
+  }
+
+  const run = (act) => act && !actions.hasAttribute("aria-busy") && act.run();
+
   function drawActions() {
     const { proposal, acts } = offered;
-    const button = (key, act, attributes) => h("button", { click: () => (refocus(), act.run()), ...attributes }, h("kbd", null, key), act.label, act.number && ` [${act.number}]`);
+    const button = (key, act, attributes, click = () => run(act)) =>
+      h("button", { click: () => (refocus(), click()), ...attributes }, h("kbd", null, key), act.label, act.number && ` [${act.number}]`);
+    const last = access.writable && lastAct();
     show(actions, access.writable && [
       proposal && button("↵", proposal, { class: "main" }),
       h("p", { class: "buttons" }, Object.entries(acts).map(([key, act]) => act && act !== proposal && button(key, act))),
       note,
     ], h("p", { class: "buttons" },
-      button("f", { label: t("next-finding"), run: next }), access.writable && button("u", { label: t("undo"), run: () => undo() })));
+      button("f", { label: t("next-finding") }, {}, next),
+      last && button("u", { label: h("span", { class: "clamp" }, last.act ? t("undo-this", described(last.act)) : t("undo")) }, { class: "undo" }, undoLast)));
   }
 
-  async function record(decisions, done) {
+  async function record(decisions, shown) {
     if (!mayWrite()) return null;
-    const typed = note.value;
-    const answer = decide(decisions.map((decision) => ({ ...decision, note: typed })), done);
-    const mentions = decisions.flatMap((decision) => decision.subjects);
+    const typed = note.value, act = { subjects: decisions.flatMap((decision) => decision.subjects) };
+    const answered = decide(decisions.map((decision) => ({ ...decision, note: typed })), shown, () => (act.isAnswered = true));
+    made.add(act);
     note.value = "";
     advance();
-    const recorded = await answer;
-    if (!recorded) {
-      note.value ||= typed;
-      persons.open(mentions[0]);
+    const answer = await answered;
+    if (answer.state === "refused" && !signal.aborted && !note.value) {
+      note.value = typed;
+      untilSeen(persons.open(act.subjects[0]));
     }
-    return recorded;
+    return answer;
   }
 
   // With no finding left, nothing stays selected, so that one Enter too many decides nothing.
   function advance() {
-    const row = persons.nextFinding(true);
+    const row = persons.nextFinding();
     persons.selected.clear();
-    if (row) persons.choose(row, {});
+    if (row) untilSeen(persons.choose(row, {}));
     else {
       offered = { acts: {} };
       asked++;
-      persons.draw();
+      persons.leave();
       drawActions();
-      show(reason, h("p", null, t("name-done")));
+      show(reason, h("p", null, t(persons.hasUnlistedFindings ? "name-done-in-list" : "name-done")));
       show(details);
     }
     isAdvanced = true;
   }
 
+  const selection = () => persons.row?.finding?.authorities ?? [...persons.selected];
+
   async function next() {
-    const row = persons.nextFinding(false);
-    if (row) return persons.choose(row, {});
-    const iri = await nextName(name.block).catch((error) => notify(error.message, true));
-    if (iri) location.hash = route("name", { iri });
-    else if (iri === null) notify(t("no-more-findings"));
+    if (isGoingOn) return;
+    isGoingOn = true;
+    const found = await nextRow(selection()).catch((error) => notify(error.message, true));
+    isGoingOn = Boolean(found?.iri);
+    if (found?.iri) go(route("name", { iri: found.iri }));
+    else if (found) notify(t(found.more ? "more-in-list" : "no-more-findings"));
   }
 
   const moving = (by) => (event) => persons.step(by, { extend: event.shiftKey, keep: event.ctrlKey || event.metaKey });
   const KEYS = {
-    Enter: () => (persons.row?.more ? persons.fold(true) : offered.proposal?.run()),
-    ...Object.fromEntries([..."arnm?"].map((key) => [key, () => offered.acts[key] && offered.acts[key].run()])),
-    d: () => page.authorities.length > 1 && merge(),
-    u: () => undo(),
+    Enter: () => (persons.row?.more ? persons.fold(true) : run(offered.proposal)),
+    ...Object.fromEntries([..."arnmx?"].map((key) => [key, () => run(offered.acts[key])])),
+    d: merge,
+    u: undoLast,
     f: next,
     g: () => persons.selectPerson(),
     t: () => note.focus(),
@@ -139,7 +161,7 @@ export async function namePage(main, given, signal) {
     ArrowUp: moving(-1),
     ArrowRight: () => persons.fold(true),
     ArrowLeft: () => persons.fold(false),
-    Escape: () => (location.hash = workAddress()),
+    Escape: () => (location.hash = listAddress()),
   };
 
   document.addEventListener("keydown", (event) => {
@@ -154,20 +176,27 @@ export async function namePage(main, given, signal) {
     if (!event.repeat || moves) act(event);
   }, { signal });
 
-  document.addEventListener("decided", async ({ detail: undone }) => {
-    const isLatest = await load(name.selected).catch((error) => notify(error.message, true));
+  const proposed = () => JSON.stringify([offered.proposal?.label, persons.chosen.map((link) => link.seen), selection()]);
+
+  document.addEventListener("changed", async ({ detail: answer }) => {
+    const before = proposed(), wasTyping = document.activeElement === note;
+    const isLatest = name && await load(name.selected).catch((error) => notify(error.message, true));
     if (!isLatest || signal.aborted || document.querySelector("dialog[open]")) return;
-    // The audit that follows a decision may have settled the next finding too.
-    if (undone && (persons.links.has(undone) || known.has(undone))) persons.open(undone);
-    else if (isAdvanced && !persons.row?.finding && !(persons.chosen.length && persons.chosen.every((link) => link.group.troubled))) advance();
-    else if (isAdvanced) (persons.open(persons.chosen[0]?.mention ?? persons.row.finding.authorities[0]), (isAdvanced = true));
-    else chosen();
+    const undone = answer?.state === "recorded" && answer.act.kind !== "decides" && answer.act.parts[0]?.iri;
+    const isSettled = !persons.row?.finding && !(persons.chosen.length && persons.chosen.every((link) => link.group.troubled));
+    let drawn;
+    if (undone && (persons.links.has(undone) || known.has(undone))) drawn = persons.open(undone);
+    else if (isAdvanced && isSettled) return advance(); // The audit that follows a decision may have settled the next finding too.
+    else if (isAdvanced) ((drawn = persons.open(selection()[0])), (isAdvanced = true));
+    else drawn = chosen();
+    if (wasTyping) note.focus();
+    if (proposed() !== before) untilSeen(drawn);
   }, { signal });
 
-  await load(given.get("iri"));
+  await Promise.all([load(given.get("iri")), noteRows()]);
   const shown = localStorage.getItem("timeline") === "true";
   show(main,
-    h("h1", null, h("span", { dir: "auto" }, name.name), h("a", { class: "quiet", href: workAddress() }, t("back"))),
+    h("h1", null, h("span", { dir: "auto" }, name.name), h("a", { class: "quiet", href: listAddress() }, t("back"))),
     rail,
     h("div", { class: "middle" },
       name.timeline && h("details", { open: shown, toggle: (event) => localStorage.setItem("timeline", event.target.open) }, h("summary", null, t("timeline")), picture),

@@ -2,7 +2,7 @@
 import { badge, h, icon, show } from "./dom.js";
 import { count, heading, t, years } from "./words.js";
 
-const ORDER = ["erroneous", "mixed", "suspect", "missing", "no-authority", "suggested"];
+const ORDER = ["erroneous", "mixed", "suspect", "worth-a-look", "missing", "no-authority", "suggested"];
 const [SHOWN, MORE, GROUPS] = [8, 200, 4];
 
 // A row is a set of duplicates, a group, a document, or the word that there are more. Its key outlasts a decision.
@@ -67,9 +67,10 @@ export class Persons {
         const one = this.page.authority(home);
         const size = groups.reduce((sum, group) => sum + group.rows.length, 0);
         return h("section", { "data-home": home ?? "", ...this.page.dropTarget(one) },
-          h("h2", null, one?.number && h("kbd", null, one.number), h("span", { dir: "auto" }, one ? heading(one) : t("unlinked")),
-            one?.draft && h("span", { class: "tag" }, t("draft")),
-            one?.unloaded && h("span", { class: "tag" }, t("unloaded")), h("small", null, count("documents", size))),
+          h("h2", null, one?.number && h("kbd", null, one.number), h("span", { dir: "auto" }, one ? heading({ ...one, is_draft: one.is_draft && one.id }) : t("unlinked")),
+            one?.is_draft && h("span", { class: "tag" }, t("draft")),
+            one?.headings?.length > 1 && h("span", { class: "tag" }, t("merged-records", one.headings.length)),
+            one && !one.is_loaded && h("span", { class: "tag" }, t("unloaded")), h("small", null, count("documents", size))),
           one?.sources?.[0] && h("p", { class: "quiet line", dir: "auto" }, t("source", one.sources[0])),
           groups.some((group) => group.troubled && group.rows.length > 1) && one?.notes?.slice(0, 1).map((note) => h("p", { class: "failed" }, this.page.numbered(note))),
           tree(one ? heading(one) : t("unlinked"), rows));
@@ -101,15 +102,16 @@ export class Persons {
     isGroup && [h("span", { class: "twisty", "aria-hidden": "true", click: fold }), icon(group.status), h("b", null, count(group.loose ? "loose" : "documents", links.length)), !group.loose && ties(group.ties)],
     links && !isGroup && [icon(links[0].status), h("span", { class: "line", dir: "auto", title: links[0].title }, links[0].title || links[0].mention), h("small", null, links[0].date)],
     links && row.level === 1 && this.#fate(group),
-    links && !isGroup && links[0].review && h("span", { class: "tag" }, t("reviewed")));
+    links && !isGroup && links[0].reviewed && h("span", { class: "tag" }, t("reviewed")));
     return row.element;
   }
 
   #fate(group) {
-    const { proposal, linked_to: linked } = group.rows[0];
+    const { proposal, was } = group.rows[0];
     const number = (iri) => this.page.authority(iri)?.number ?? "…";
-    if (group.moved) return linked && h("span", { class: "tag" }, t("moved-from", number(linked)));
+    if (group.moved) return was && h("span", { class: "tag" }, t("moved-from", number(was)));
     if (!group.troubled) return null;
+    if (group.status === "worth-a-look") return h("span", { class: "tag" }, t(group.status));
     const text = group.new ? t("to-new") : proposal?.action === "remove" ? t("to-nobody") : proposal && `→ ${number(proposal.authority)}`;
     return text && h("span", { class: "tag fate" }, text);
   }
@@ -139,7 +141,13 @@ export class Persons {
     this.#cursor = row.key;
     this.#mark(true);
     row.element.scrollIntoView({ block: "nearest" });
-    this.page.chosen();
+    return this.page.chosen();
+  }
+
+  // A set of duplicates is selected for as long as the cursor is on it.
+  leave() {
+    if (this.row?.finding) this.#cursor = null;
+    this.draw();
   }
 
   step(by, how) {
@@ -174,16 +182,21 @@ export class Persons {
       this.draw();
     }
     const inSet = this.#rows.find((row) => row.finding?.authorities.includes(iri));
-    this.choose(link ? this.row : inSet ?? this.#rows.find((row) => row.group?.home === iri) ?? this.#rows[0], {});
+    return this.choose(link ? this.row : inSet ?? this.#rows.find((row) => row.group?.home === iri) ?? this.#rows[0], {});
   }
 
-  // The next finding after the cursor or, with `around`, anywhere on the page.
-  nextFinding(around) {
+  get hasUnlistedFindings() {
+    return this.#rows.some((row) => (row.finding ?? row.group)?.listed === false);
+  }
+
+  // The next finding of this page that the list has, after the cursor or else before it.
+  nextFinding() {
     const waiting = this.page.pending();
-    const isOpen = (row) => (row.finding?.authorities ?? (row.level === 1 && row.group?.troubled ? row.links.map((link) => link.mention) : null))
-      ?.every((iri) => !waiting.has(iri));
-    const place = this.#rows.indexOf(this.row);
-    return this.#rows.slice(place + 1).find(isOpen) ?? (around ? this.#rows.find(isOpen) : undefined);
+    const isOpen = (row) => {
+      const iris = row.finding?.authorities ?? (row.level === 1 && row.group?.troubled && row.links.map((link) => link.mention));
+      return iris && (row.finding ?? row.group).listed && iris.every((iri) => !waiting.has(iri));
+    };
+    return this.#rows.slice(this.#rows.indexOf(this.row) + 1).find(isOpen) ?? this.#rows.find(isOpen);
   }
 }
 

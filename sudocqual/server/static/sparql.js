@@ -4,7 +4,20 @@ import { ask } from "./server.js";
 import { number, t } from "./words.js";
 
 const ROWS = 1000;
-let draft;
+let draft, question = "erroneous-links";
+
+// A value goes into the query as one term, whatever it holds.
+function term(kind, value) {
+  if (kind !== "IRI") return JSON.stringify(value);
+  const iri = value.replace(/^<(.*)>$/, "$1");
+  if (/^[a-z][\w+.-]*:[^\s<>"{}|^`\\]+$/i.test(iri)) return `<${iri}>`;
+  throw new Error(t("not-an-iri", value));
+}
+
+function withValues(query, fields) {
+  const values = fields.filter((field) => field.value.trim()).map((field) => ` VALUES ?${field.name} { ${term(field.dataset.kind, field.value.trim())} }`);
+  return query.replace(/\bWHERE\s*\{/i, (start) => start + values.join(""));
+}
 
 async function run(query, accept) {
   const response = await fetch("sparql", { method: "POST", headers: { "Content-Type": "application/sparql-query", Accept: accept }, body: query });
@@ -36,20 +49,33 @@ export async function sparqlPage(main) {
     spellcheck: "false",
     input: () => (draft = editor.value),
     keydown: (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && go(),
-  }, draft ?? questions["erroneous-links"]);
+  }, draft ?? questions[question].text);
+  const parameters = h("span", { class: "filters" });
+
+  const drawParameters = () => show(parameters, questions[question].parameters.map(([name, kind]) =>
+    h("label", null, t(`parameter-${name}`), h("input", { name, "data-kind": kind, keydown: (event) => event.key === "Enter" && go() }))));
+
+  const asked = async () => answer(withValues(editor.value, [...parameters.querySelectorAll("input")]));
 
   async function go() {
     output.hidden = false;
     show(output, "…");
-    show(output, await answer(editor.value).catch((error) => h("p", { class: "failed" }, error.message)));
+    show(output, await asked().catch((error) => h("p", { class: "failed" }, error.message)));
   }
 
-  const chosen = ({ target }) => target.value && (draft = editor.value = questions[target.value]);
+  function chosen({ target }) {
+    question = target.value;
+    draft = editor.value = questions[question].text;
+    drawParameters();
+  }
+
+  drawParameters();
   show(main,
     h("h1", null, "SPARQL"),
     h("div", { class: "filters" },
-      h("label", null, t("questions"), h("select", { change: chosen }, h("option", { value: "" }, "…"),
-        Object.keys(questions).map((name) => h("option", { value: name, selected: !draft && name === "erroneous-links" }, t(name))))),
+      h("label", null, t("questions"), h("select", { change: chosen },
+        Object.keys(questions).map((name) => h("option", { value: name, selected: name === question }, t(name))))),
+      parameters,
       h("span", { class: "quiet" }, t("endpoint"), " ", h("code", null, new URL("sparql", location.href).href))),
     editor,
     h("p", null, h("button", { class: "main", click: go }, t("run")), h("span", { class: "quiet" }, " Ctrl + ↵")),
