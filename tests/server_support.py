@@ -17,7 +17,11 @@ FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 class Reply(NamedTuple):
     status: int
     headers: object
-    text: str
+    data: bytes
+
+    @property
+    def text(self):
+        return self.data.decode()
 
     @property
     def json(self):
@@ -40,7 +44,7 @@ class Server:
         data = body.encode() if isinstance(body, str) else body
         connection.request(method or ("GET" if body is None else "POST"), target, data, headers or {})
         with connection.getresponse() as response:
-            reply = Reply(response.status, response.headers, response.read().decode())
+            reply = Reply(response.status, response.headers, response.read())
         connection.close()
         return reply
 

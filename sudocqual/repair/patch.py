@@ -169,11 +169,7 @@ class _Patcher:
         return self.says["person"].replace("?name", str(ox.Literal(name)))
 
     def source(self, person: str, note: str) -> str:
-        terms = {
-            "?person": f"<{person}>",
-            "?record": f"<{person.replace('#', '/')}#record>",
-            "?note": str(ox.Literal(note)),
-        }
+        terms = {"?person": f"<{person}>", "?note": str(ox.Literal(note))}
         return " ".join(terms.get(word, word) for word in self.says.get("source", _SOURCE).split())
 
     def _ask(self, form: str, works: str, condition: str = "") -> Any:

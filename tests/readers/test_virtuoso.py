@@ -171,12 +171,10 @@ def test_a_patch_gives_the_corrected_graph_and_its_inverse_the_source(tmp_path, 
         return rdflib.Graph().parse(data=ask("CONSTRUCT { ?s ?p ?o } WHERE { ?s ?p ?o }"), format="turtle")
 
     for _ in range(2):
-        g, c = graph_after(patch), rdflib.Graph().parse(corrected)
-        from rdflib.compare import graph_diff
-
-        print([x.serialize(format="nt") for x in graph_diff(g, c)[1:]])
-        assert isomorphic(g, c)
+        assert isomorphic(graph_after(patch), rdflib.Graph().parse(corrected))
     assert isomorphic(graph_after(inverse), rdflib.Graph().parse(source))
     (again := Catalogue()).load(corrected)
     notes = rows(again, f"SELECT ?note {{ <{new.target}> sq:source ?note }}")
+    assert "Obituary, “Moorland news”" in corrected.read_text(encoding="utf-8")
+    # In the last two, no source of a person is read.
     assert notes == [{"note": "Obituary, “Moorland news”"}] or vocabulary in ("schema-org", "bibframe")

@@ -156,7 +156,7 @@ def test_two_reviewers_agree_and_an_undo_takes_back_its_own_act_only(new_page, p
     expect(notice(other)).to_contain_text("Undone: Kept “Numerical ecology” with Legendre, Pierre, 1930–2023. It still")
     assert [(one.reviewer[0], one.subject) for one in in_force(catalogue)] == [("S", mention(11)), ("I", mention(12))]
 
-    row(other, "Canon law").click()
+    open_record(other, server, mention(11))
     press(other, "a")
     expect(notice(other)).to_contain_text("Nothing new was recorded")
     other.keyboard.press("u")
@@ -454,7 +454,7 @@ def test_f_goes_through_each_row_of_the_list_once_and_paging_keeps_the_place(pag
             is_at(iri)
             if iri == rows[3]:  # A decision shortens the list, and leads on to the name's other row in it.
                 press(page, "Enter")
-                expect(page.locator("aside")).not_to_contain_text("Notes on number")
+                expect(page.locator("aside .badge")).to_have_text("erroneous")
             page.keyboard.press("f")
         expect(notice(page)).to_contain_text("That was the last row of the list.")
         page.keyboard.press("Escape")

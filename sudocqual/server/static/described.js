@@ -1,5 +1,5 @@
 // An act, or the refusal of one, in words. Both are as the server describes them.
-import { count, hasWords, heading, language, t } from "./words.js";
+import { count, hasWords, heading, locale, t } from "./words.js";
 
 const quoted = (text) => t("quoted", text.length > 60 ? `${text.slice(0, 59)}…` : text);
 
@@ -22,7 +22,7 @@ export function described(act) {
   return t(isOwn ? `${act.kind}-own` : `${act.kind}-others`, decisionsOf(act), act.decided_by.join(", "));
 }
 
-export const when = (time) => new Date(time).toLocaleString(language(), { dateStyle: "medium", timeStyle: "short" });
+export const when = (time) => new Date(time).toLocaleString(locale(), { dateStyle: "medium", timeStyle: "short" });
 
 export const signed = (act) => t("signed", act.reviewer, when(act.time), described(act));
 

@@ -4,11 +4,11 @@ import { decisionsOf } from "./described.js";
 import { badge, h, iriLink, show } from "./dom.js";
 import { access, ask } from "./server.js";
 import { roleInWords, ruleInWords } from "./terms.js";
-import { count, heading, language, t } from "./words.js";
+import { count, heading, locale, t } from "./words.js";
 
 // Its button withdraws the decision on this document, whatever else was decided in the same act.
 function review(one) {
-  const who = [one.reviewer, new Date(one.time).toLocaleDateString(language()), one.state !== "in force" && t(one.state)];
+  const who = [one.reviewer, new Date(one.time).toLocaleDateString(locale()), one.state !== "in force" && t(one.state)];
   return h("li", null, `${decisionsOf(one)} `, h("small", null, who.filter(Boolean).join(", ")),
     one.note && h("q", null, one.note),
     access.token && h("button", { click: () => withdraw({ decision: one.decision }) }, t("withdraw")));

@@ -1,7 +1,7 @@
 // The quality indicators.
 import { badge, h, lapsedNotice, notify, progress, route, show } from "./dom.js";
 import { ask } from "./server.js";
-import { language, number, t } from "./words.js";
+import { language, locale, number, t } from "./words.js";
 
 const HEADLINES = [
   "completeness",
@@ -37,7 +37,7 @@ function draw(main, found) {
   if (!found.audited) return show(main, h("h1", null, t("overview")), h("p", null, t("not-audited")));
   const { run, reviews, indicators } = found;
   const lapsed = reviews.changed + reviews.gone + reviews.contradicted;
-  const time = new Date(run.time).toLocaleString(language(), { dateStyle: "long", timeStyle: "short" });
+  const time = new Date(run.time).toLocaleString(locale(), { dateStyle: "long", timeStyle: "short" });
   show(main,
     h("h1", null, t("overview")),
     h("p", null, t("sizes", ...["documents", "mentions", "linked", "authorities"].map((key) => number(found[key])))),

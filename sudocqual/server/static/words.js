@@ -378,6 +378,9 @@ const WORDS = {
 
 export const language = () => localStorage.getItem("language") ?? (navigator.language.startsWith("fr") ? "fr" : "en");
 
+// Dates are written as in the reader's country, if the page is in its language.
+export const locale = () => (navigator.language.startsWith(language()) ? navigator.language : language());
+
 export const hasWords = (key) => Object.hasOwn(WORDS, key ?? "");
 
 export const t = (key, ...values) =>
