@@ -45,7 +45,7 @@ def _serve(connection: Connection, module: str, parent: int) -> None:
     import_module(module)
     gc.freeze()
     gc.set_threshold(50_000)
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(EOFError, ConnectionError):
         connection.send(None)
         while True:
             function, arguments = connection.recv()

@@ -149,7 +149,7 @@ export function chooseMerge(authorities, iris) {
 
   const find = searching(({ rows: found }) => show(results, found.filter((one) => one.can_be_merged && !rows.some(({ iri }) => iri === one.iri)).slice(0, 8)
     .map((one) => h("button", { type: "button", dir: "auto", title: one.about, click: () => take(one) }, `+ ${heading(one)}`))));
-  const search = h("input", { type: "search", input: () => find(search.value), keydown: (event) => event.key === "Enter" && event.preventDefault() });
+  const search = h("input", { autocomplete: "off", input: () => find(search.value), keydown: (event) => event.key === "Enter" && event.preventDefault() });
 
   function chosen(form) {
     const merged = rows.filter(({ iri }) => form.getAll("merged").includes(iri));
