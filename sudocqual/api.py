@@ -30,7 +30,7 @@ from sudocqual.evaluate.methods import evaluate_method
 from sudocqual.evaluate.result import Evaluation, evaluate
 from sudocqual.evaluate.scores import Disagreement
 from sudocqual.expertise.loading import Expertise, load_expertise
-from sudocqual.journal.entries import Review, read_journal
+from sudocqual.journal.entries import Review
 from sudocqual.journal.standing import standing_of
 from sudocqual.link.linker import Linker, checked_mode, described_mention
 from sudocqual.link.ranking import Candidate, Ranking
@@ -115,10 +115,6 @@ def _shapes(paths: StrPath | Sequence[StrPath]) -> Shapes:
     return Shapes([Path(path) for path in _listed(paths)])
 
 
-def _lapse_warnings(transaction: Transaction) -> list[str]:
-    return standing_of(transaction, current_index(transaction)).lapse_warnings if read_journal(transaction) else []
-
-
 class Catalogue:
     """A catalogue in memory, or in the folder `store`.
 
@@ -190,7 +186,7 @@ class Catalogue:
             progress = transaction.telling(self._progress)
             load = Load(transaction, _listed(vocabularies), strict, progress, index, workers)
             report = load.files([Path(path) for path in paths], options, replace_all, update)
-            lapsed = _lapse_warnings(transaction)
+            lapsed = applying.follow_lapses(transaction)
         return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
     def pull(
@@ -214,7 +210,7 @@ class Catalogue:
         with self._writing("load", create=True) as (transaction, refused):
             index, progress = partial(update_index, transaction.db), transaction.telling(self._progress)
             report = pull(Load(transaction, _listed(vocabularies), strict, progress, index), server, name)
-            lapsed = _lapse_warnings(transaction)
+            lapsed = applying.follow_lapses(transaction)
         return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
     @contextmanager

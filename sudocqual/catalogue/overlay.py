@@ -108,7 +108,7 @@ class _Layer:
 
     def _is_taken_off(self, iri: str) -> bool:
         if (self._place, iri) in self._taken_off:
-            self._leave_out(iri, "withdrawn", f"the decision on <{iri}> was withdrawn")
+            self._leave_out(iri, "withdrawn", f"no decision in force asks for the repair of <{iri}> any more")
             return True
         return False
 

@@ -67,7 +67,7 @@ class Applied:
     seen: dict[str, dict[str, str]] = field(default_factory=dict)
     """What each of its records was when the plan was made. A plan of release 0.2.0 or before has none."""
     taken_off: list[tuple[int, str]] = field(default_factory=list)
-    """The place of each step whose decision was withdrawn, with the mention or authority that it no longer changes."""
+    """The place of each step that has lost its decision, with the mention or authority that it no longer changes."""
     headings: list[tuple[str, str]] = field(default_factory=list)
     """A record that stays in a fusion, and the record whose heading it now has."""
     laid: list[int] = field(default_factory=list)
@@ -107,11 +107,10 @@ def save(transaction: Transaction, plans: Sequence[Applied]) -> None:
 def fusions_in(plans: Sequence[Applied]) -> dict[str, str]:
     """Each record that these plans fuse, with the one that stays in the end."""
     fused: dict[str, str] = {}
-    for plan in plans:
-        for gone, kept in plan.fused:
-            fused = {iri: kept if successor == gone else successor for iri, successor in fused.items()}
-            fused[gone] = kept
-    return fused
+    for plan in reversed(plans):
+        for gone, kept in reversed(plan.fused):
+            fused[gone] = fused.get(kept, kept)
+    return dict(reversed(fused.items()))
 
 
 def headings_in(plans: Sequence[Applied]) -> dict[str, str]:

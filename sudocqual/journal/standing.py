@@ -81,6 +81,7 @@ class Standing:
         moved_later: set[str] = set()
         for plan in reversed(self.repairs):
             moves = {mention: (old, new) for mention, old, new in plan.moves}
+            taken_off = set(plan.taken_off)
             for place, step in enumerate(plan.steps):
                 if step.kind in ("fuse", "rename"):
                     if self._changes_a_record_unasked(plan, place, step):
@@ -89,7 +90,7 @@ class Standing:
                     continue
                 for mention, id in zip(step.mentions, step.reviews, strict=False):
                     present = self.checker.check(self.by_id[id])[0].subject if id in self.by_id else mention
-                    is_laid = present in moves and present not in moved_later and (place, mention) not in plan.taken_off
+                    is_laid = present in moves and present not in moved_later and (place, mention) not in taken_off
                     if is_laid and not self._is_asked_for(present, *moves[present]):
                         yield Unbacked(plan.id, place, mention, (id,))
             relinking = (step for step in plan.steps if step.kind != "fuse")
@@ -151,12 +152,13 @@ class Standing:
     def _changed_repairs(self) -> Iterator[str]:
         """A repair of a decision that has lapsed is told with that decision, and one that was made again not at all."""
         in_force = {review.id for review in self.in_force}
-        for number, plan in enumerate(self.repairs):
+        moved_later: set[str] = set()
+        for plan in reversed(self.repairs):
             for left in (left for left in plan.left_out if left.state == "changed"):
                 step = plan.steps[left.step]
-                later = (mention for other in self.repairs[number + 1 :] for mention, *_ in other.moves)
-                if in_force.issuperset(step.reviews) and set(step.mentions).isdisjoint(later):
+                if in_force.issuperset(step.reviews) and moved_later.isdisjoint(step.mentions):
                     yield plan.warning(left)
+            moved_later.update(mention for mention, *_ in plan.moves)
 
     @cached_property
     def members(self) -> list[IndexedMention]:

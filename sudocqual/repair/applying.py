@@ -89,6 +89,21 @@ def take_off(transaction: Transaction, unbacked: Sequence[Unbacked]) -> None:
     _lay_again(transaction, plans[:place], plans[place:], plans[place:])
 
 
+def follow_lapses(transaction: Transaction) -> list[str]:
+    """After a load. Gives a warning for each decision that is no longer applied.
+
+    A step notices by itself that one of its own records has changed. But it may rest on others too: a document that
+    was given to a duplicate goes to the record that stays. Such a step is taken off here.
+    """
+    if not read_journal(transaction):
+        return []
+    standing = standing_of(transaction, current_index(transaction))
+    unbacked = [part for part in standing.unbacked if standing.withdrawn.isdisjoint(part.reviews)]
+    if (warnings := standing.lapse_warnings) and unbacked:
+        take_off(transaction, unbacked)
+    return warnings
+
+
 def has_older_plans(snapshot: Snapshot) -> bool:
     return any(not one.seen for one in applied(snapshot))
 
@@ -100,6 +115,7 @@ def renew_older_plans(transaction: Transaction) -> None:
         for one in plans:
             one.seen = one.seen or _seen_by_reviewers(one.steps, journal)
         _lay_again(transaction, [], plans, plans)
+        follow_lapses(transaction)
 
 
 def _lay_again(

@@ -34,6 +34,11 @@ def _short(years: Years | None) -> str:
     """In figures and signs, which read the same in each language."""
     if not years:
         return ""
+    first, last = str(years.earliest), str(years.latest)
+    for unknown in (1, 2):  # A whole decade or century.
+        known = first[:-unknown]
+        if (first, last) == (known + "0" * unknown, known + "9" * unknown):
+            return known + "X" * unknown
     ends = dict.fromkeys(
         "…" if year is None else str(year).replace("-", "−") for year in (years.earliest, years.latest)
     )

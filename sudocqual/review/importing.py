@@ -16,7 +16,7 @@ from sudocqual.readers.records import Ids
 from sudocqual.readers.tables.sheets import read_sheet
 from sudocqual.readers.tables.workbooks import is_workbook
 from sudocqual.readers.text import decoded, lines_of
-from sudocqual.review.proposals import from_words
+from sudocqual.review.proposals import from_words, heading_in
 from sudocqual.review.requests import Desk, Said
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import word_rows, words
@@ -102,7 +102,8 @@ def _said(desk: Desk, member: Member, reviewer: str | None, encoding: str | None
         if (known := desk.index.known(mention)) and (fault := _outdated(desk, known[0], row["title"])):
             raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
         subject = _authority(row["linkedto"]) or "" if verdict == Verdict.DUPLICATE else mention
-        yield " ".join(label), Said(verdict, [subject], authority, row["reviewer"] or reviewer, row["note"], place)
+        said = Said(verdict, [subject], authority, row["reviewer"] or reviewer, row["note"], place)
+        yield " ".join(label), replace(said, shown=_shown(desk, row, authority))
 
 
 def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None) -> Said:
@@ -112,7 +113,23 @@ def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None
         raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
     if not (proposal := from_words(row["proposal"], _authority(row["linkedto"] or row["decisionabout"]))):
         raise InputError(f"{place}: there is no proposal in this row to agree to. Keep the columns of links.csv.")
-    return Said(proposal.verdict, [mention], proposal.authority, row["reviewer"] or reviewer, row["note"], place)
+    said = Said(proposal.verdict, [mention], proposal.authority, row["reviewer"] or reviewer, row["note"], place)
+    return replace(said, shown=_shown(desk, row, proposal.authority))
+
+
+def _shown(desk: Desk, row: Mapping[str, str], authority: str | None) -> dict[str, dict[str, str]]:
+    """The row's title, and the heading in its proposal, where no spreadsheet can have spoilt them."""
+
+    def is_whole(text: str) -> bool:
+        return text.isascii() and "?" not in text and sum(word.isalpha() for word in words(text)) > 1
+
+    shown, mention = {}, row["mention"].strip("<>")
+    if is_whole(row["title"]) and desk.index.known(mention):
+        shown[mention] = {"title": row["title"]}
+    heading = heading_in(row["proposal"], authority or "")
+    if authority and is_whole(heading.get("name", "").replace("–", "-")) and desk.index.known(authority):
+        shown[authority] = heading
+    return shown
 
 
 def _authority(cell: str) -> str | None:

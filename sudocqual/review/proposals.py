@@ -2,6 +2,7 @@
 
 import re
 
+from sudocqual.catalogue.seen import SEVERAL
 from sudocqual.decisions.proposals import Proposal
 from sudocqual.results.ledger import Ledger
 
@@ -21,3 +22,13 @@ def from_words(text: str, linked_to: str | None) -> Proposal | None:
     if action in ("move", "link") and (target := re.search(r"<([^<>\s]+)>$", text)):
         return Proposal("move" if action == "move" else "link", target[1])
     return None
+
+
+def heading_in(text: str, authority: str) -> dict[str, str]:
+    """The name, and the year of birth if it is exact, that a proposal gives for this authority."""
+    if not (proposed := re.fullmatch(rf"(?:move|link) to (.+) <{re.escape(authority)}>", text)):
+        return {}
+    name = re.sub(r", (?:born |died )?(?:ca\. )?\d.*", "", proposed[1])
+    born = re.fullmatch(r", (?:born (\d{4})|(\d{4}) – .*)", proposed[1].removeprefix(name))
+    either = SEVERAL.join(dict.fromkeys([name, proposed[1]]))  # The dates may be part of the name.
+    return {"name": either, "born": born[1] or born[2]} if born else {"name": either}

@@ -17,7 +17,7 @@ from sudocqual.errors import BusyError, InputError
 from sudocqual.journal.entries import ID, Review, Verdict
 from sudocqual.review import details, recording, refusals
 from sudocqual.review.as_decided import AsDecided
-from sudocqual.review.inbox import Act, Inbox
+from sudocqual.review.inbox import Inbox
 from sudocqual.review.refusals import Conflict, Refusal
 from sudocqual.review.requests import Desk, Said
 from sudocqual.review.work_list import digest_of, narrowed
@@ -25,6 +25,7 @@ from sudocqual.server import tasks
 from sudocqual.server.asked import as_decided, filter_of, posted, sees_reviewers, store_of, text_in
 from sudocqual.server.descriptions import Describer
 from sudocqual.server.web import Services, has_token, parts_of
+from sudocqual.store import generations
 from sudocqual.store.transactions import Store
 from sudocqual.store.writers import writing_now
 
@@ -164,6 +165,8 @@ def _describer(request: Request, decided: AsDecided) -> Describer:
 
 def _answers(request: Request, ids: list[str]) -> dict[str, dict[str, Any]]:
     """The inbox is read before the journal, so that an act on its way from one to the other is not missed."""
+    if not ids:
+        return {}
     inbox = Inbox(store_of(request))
     waiting, queued = inbox.waiting(), {id: inbox.find(id) for id in ids}
     with as_decided(request) as decided:
@@ -175,26 +178,20 @@ def status(request: Request) -> Response:
     """What is writing, what waits, and what became of each `act` asked for. `state` changes whenever the store does."""
     folder = store_of(request)
     writing, open_acts = writing_now(folder), Inbox(folder).open_acts()
-    answers = _answers(request, request.query_params.getlist("act")[:100]) if sees_reviewers(request) else {}
-    with as_decided(request) as decided:
-        unrecorded = [act for act in open_acts if act.id not in decided.standing.by_id]
-        waiting = [act for act in unrecorded if not act.refusal]
-        describer = Describer(decided, waiting)
-        return JSONResponse(
-            {
-                "state": decided.snapshot.generation.name,
-                "token": has_token(request),
-                "writing": writing and writing._asdict(),
-                "waiting": len(waiting),
-                "pending": _pending(waiting),
-                "open": [describer.answer(act.id, act) for act in unrecorded if sees_reviewers(request)],
-                "answers": answers,
-            }
-        )
-
-
-def _pending(waiting: list[Act]) -> list[str]:
-    return sorted({review.subject for act in waiting for review in act.reviews if review.target})
+    waiting = [act for act in open_acts if not act.refusal]
+    asked = request.query_params.getlist("act")[:100]
+    answers = _answers(request, [*asked, *(act.id for act in open_acts)]) if sees_reviewers(request) else {}
+    return JSONResponse(
+        {
+            "state": generations.existing(folder).name,
+            "token": has_token(request),
+            "writing": writing and writing._asdict(),
+            "waiting": len(waiting),
+            "pending": sorted({review.subject for act in waiting for review in act.reviews if review.target}),
+            "open": [answers[act.id] for act in open_acts if act.id in answers],
+            "answers": {id: answers[id] for id in asked if id in answers},
+        }
+    )
 
 
 async def dismiss(request: Request) -> Response:

@@ -1,7 +1,7 @@
 """A name's page: its persons, as groups of documents under the authority that each belongs to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
 from datetime import date
 from functools import cache
@@ -35,7 +35,7 @@ def name_page(decided: AsDecided, asked: str, wanted: Filter, words: Words) -> d
     selected = next((row.link for row in block.links if row.link.mention == iri), None)
     name = without_dates(selected.name if selected else decided.heading(iri).name or block.name)
     page = _Name(decided, block, name, iri)
-    listed = passing_of(page.findings, wanted, decided)
+    listed = {(finding.kind, finding.iri) for finding in passing_of(page.findings, wanted, decided)}
     groups = _groups(decided, page.links, page.findings, listed)
     ties = _Ties(decided.index, [group["rows"] for group in groups])
     for group in groups:
@@ -47,7 +47,11 @@ def name_page(decided: AsDecided, asked: str, wanted: Filter, words: Words) -> d
         "selected": iri,
         "authorities": [page.authority(authority, words) for authority in page.numbers],
         "findings": [
-            {"reason": words(finding.reason), "authorities": _records(finding), "listed": finding in listed}
+            {
+                "reason": words(finding.reason),
+                "authorities": _records(finding),
+                "listed": (finding.kind, finding.iri) in listed,
+            }
             for finding in duplicates
         ],
         "groups": groups,
@@ -131,7 +135,7 @@ class _Name:
 
 
 def _groups(
-    decided: AsDecided, links: Sequence[LinkRow], findings: Sequence[Finding], listed: Sequence[Finding]
+    decided: AsDecided, links: Sequence[LinkRow], findings: Sequence[Finding], listed: Collection[tuple[str, str]]
 ) -> list[dict[str, Any]]:
     """Those of the findings come first. Documents that are sound and like no other share one group."""
     troubled, groups = set(), []
@@ -141,7 +145,11 @@ def _groups(
             for row in (row for row in finding.links if row.link.mention in own):
                 by_home[row.link.linked_to].append(row)
             troubled |= own
-            marks = {"troubled": True, "new": list(persons) if finding.persons else None, "listed": finding in listed}
+            marks = {
+                "troubled": True,
+                "new": list(persons) if finding.persons else None,
+                "listed": (finding.kind, finding.iri) in listed,
+            }
             groups += [_group(home, rows, finding.status, finding.reason) | marks for home, rows in by_home.items()]
     sound = defaultdict(list)
     for row in (row for row in links if row.link.mention not in troubled):
@@ -217,7 +225,7 @@ def _commonest(counts: Counter[str], most: int) -> list[str]:
 def _timeline(decided: AsDecided, page: _Name, iri: str, words: Words) -> dict[str, Any] | None:
     wanted = next((row.link for row in page.links if row.link.mention == iri), None)
     near = (wanted.linked_to, wanted.same_as, *wanted.suggested[:1]) if wanted else (iri,)
-    lives: Mapping[str, AuthorityRow] = {
+    lives = {
         f"{number}. {without_dates(decided.label(authority).name)}": _life(decided, authority)
         for authority, number in page.numbers.items()
         if number <= _TIMELINE_ROWS or authority in near

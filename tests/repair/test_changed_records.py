@@ -11,7 +11,7 @@ import pytest
 from support import ROOT
 from workbench_support import DOC, LOCAL, marc_file, person, volume
 
-from sudocqual import Catalogue
+from sudocqual import Catalogue, ContradictionError
 from sudocqual.catalogue.seen import difference
 
 NIGHTS = ROOT / "tests" / "faults" / "nights"
@@ -159,3 +159,31 @@ def test_a_repair_of_the_last_release_is_checked_too(tmp_path):
     for catalogue in (before, after):
         assert (exported(catalogue, tmp_path)[0], catalogue.reviews()[0].state) == ({}, "changed")
     assert "Tavolani, Mira" in {authority.name for authority in after.audit().authorities}
+
+
+def test_a_repair_that_rests_on_a_changed_record_without_naming_it_is_voided_too(tmp_path):
+    (catalogue := Catalogue()).load(NIGHTS / "dump.xml")
+    catalogue.review("same", f"{DOC}11#quorrin-mael", f"{LOCAL}3")
+    catalogue.review("duplicate", f"{LOCAL}2", f"{LOCAL}3")
+    catalogue.review(*FUSION)
+    assert [step.new for step in catalogue.repair(apply=True).steps if not step.held] == [f"{LOCAL}1"] * 2
+    catalogue.load(NIGHTS / "authority-reused.xml", update=True)
+    assert (exported(catalogue, tmp_path)[0], {review.state for review in catalogue.reviews()}) == ({}, {"changed"})
+
+
+@pytest.mark.parametrize(
+    "other", [volume(12, "Coastal law", 1975, "Valdrenne, Odile", 1), person(2, "Valdrenne, Odile", "1940-")]
+)
+def test_a_row_of_a_spreadsheet_holds_for_the_records_that_it_showed(tmp_path, other):
+    persons = person(1, "Valdrenne, Odile", "1980-"), person(2, "Valdrenne, Odile", "1931-", "Coastal tables, 1975")
+    (catalogue := Catalogue()).load(
+        marc_file(tmp_path / "a.xml", *persons, volume(12, "Coastal tables", 1975, "Valdrenne, Odile", 1))
+    )
+    catalogue.audit(out=tmp_path)
+    header, row = (tmp_path / "links.csv").read_text(encoding="utf-8-sig").splitlines()
+    agreed = row.replace('2>",,', '2>",agree,')
+    (sheet := tmp_path / "filled.csv").write_text(f"{header}\n{agreed}", encoding="utf-8")
+    catalogue.load(marc_file(tmp_path / "b.xml", other), update=True)
+    catalogue.audit()
+    with pytest.raises(ContradictionError, match=r"line 2.*no longer what the reviewer saw"):
+        catalogue.import_reviews(sheet)

@@ -22,7 +22,7 @@ from sudocqual import Catalogue
 
 STEPS = 30
 NAMES = {"valdrenne-odile": "Valdrenne, Odile", "tarn-edda": "Tarn, Edda"}
-TREES = "Alder Birch Cedar Damson Elder Filbert Ginkgo Hazel Juniper Larch Maple Olive Poplar Quince Rowan".split()
+TREES = ("Alder", "Birch", "Cedar", "Damson", "Elder", "Filbert", "Ginkgo", "Hazel", "Juniper", "Larch", "Maple")
 DRAFT = "urn:sudocqual:draft:"
 
 
@@ -56,7 +56,7 @@ class Model:
         number, version = int(iri.rpartition(":")[2].partition("#")[0]), self.versions[iri]
         if iri in self.names:
             return person(number, self.names[iri], f"{1900 + number + 7 * version}-")
-        title, link = f"{TREES[version % 15]} {number} of {version}", self.links[iri]
+        title, link = f"{TREES[version % len(TREES)]} {number} of {version}", self.links[iri]
         year = 1890 if number % 5 == 2 and iri in self.open else 2000
         return volume(number, title, year, NAMES[iri.partition("#")[2]], link and link.removeprefix(LOCAL))
 

@@ -35,6 +35,10 @@ export async function look() {
   timer = setTimeout(look, found?.token && follower.acts().length > 0 && !isHeldUp() ? SOON : LATER);
 }
 
+// The banner stays in sight, and what else does must keep clear of it.
+new ResizeObserver(([{ target }]) => document.documentElement.style.setProperty("--banner", `${target.offsetHeight}px`))
+  .observe(document.getElementById("activity"));
+
 function writingInWords({ task, stage, done, total }) {
   return [
     h("b", null, t(`writing-${task}`)),

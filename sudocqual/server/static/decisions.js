@@ -29,7 +29,12 @@ export function mayWrite() {
 
 // This reviewer's acts in this tab that can be undone, oldest first, each with its description once that is known.
 const undoable = () => recall(`undoable ${reviewer()}`, []);
-const setUndoable = (acts) => remember(`undoable ${reviewer()}`, acts.slice(-50));
+
+function setUndoable(acts) {
+  if (JSON.stringify(acts) === JSON.stringify(undoable())) return;
+  remember(`undoable ${reviewer()}`, acts.slice(-50));
+  document.dispatchEvent(new Event("undoable"));
+}
 
 export const lastAct = () => undoable().at(-1);
 

@@ -16,6 +16,7 @@ const GLANCE = 300;
 export async function namePage(main, given, signal) {
   const [rail, picture, reason, actions, details] = ["rail", "picture", "why", "actions", "details"].map((name) => h("div", { class: name }));
   const note = h("input", { id: "note", placeholder: t("note"), "aria-label": t("note"), keydown: (event) => ["Enter", "Escape"].includes(event.key) && refocus() });
+  const [buttons, undoing] = [h("div"), h("span")];
   let name, known, offered = { acts: {} }, [asked, loaded, glances] = [0, 0, 0], isAdvanced = false, isGoingOn = false;
   // The records of the acts that were made here, until the page shows what became of them.
   const made = new Set();
@@ -89,18 +90,20 @@ export async function namePage(main, given, signal) {
 
   const run = (act) => act && !actions.hasAttribute("aria-busy") && act.run();
 
+  const button = (key, label, click, attributes) => h("button", { click: () => (refocus(), click()), ...attributes }, h("kbd", null, key), label);
+
   function drawActions() {
     const { proposal, acts } = offered;
-    const button = (key, act, attributes, click = () => run(act)) =>
-      h("button", { click: () => (refocus(), click()), ...attributes }, h("kbd", null, key), act.label, act.number && ` [${act.number}]`);
+    const offer = (key, act, attributes) => button(key, [act.label, act.number && ` [${act.number}]`], () => run(act), attributes);
+    show(buttons, access.writable && [
+      proposal && offer("↵", proposal, { class: "main" }),
+      h("p", { class: "buttons" }, Object.entries(acts).map(([key, act]) => act && act !== proposal && offer(key, act))),
+    ]);
+  }
+
+  function drawUndo() {
     const last = access.writable && lastAct();
-    show(actions, access.writable && [
-      proposal && button("↵", proposal, { class: "main" }),
-      h("p", { class: "buttons" }, Object.entries(acts).map(([key, act]) => act && act !== proposal && button(key, act))),
-      note,
-    ], h("p", { class: "buttons" },
-      button("f", { label: t("next-finding") }, {}, next),
-      last && button("u", { label: h("span", { class: "clamp" }, last.act ? t("undo-this", described(last.act)) : t("undo")) }, { class: "undo" }, undoLast)));
+    show(undoing, last && button("u", h("span", { class: "clamp" }, last.act ? t("undo-this", described(last.act)) : t("undo")), undoLast, { class: "undo" }));
   }
 
   async function record(decisions, shown) {
@@ -179,20 +182,24 @@ export async function namePage(main, given, signal) {
   const proposed = () => JSON.stringify([offered.proposal?.label, persons.chosen.map((link) => link.seen), selection()]);
 
   document.addEventListener("changed", async ({ detail: answer }) => {
-    const before = proposed(), wasTyping = document.activeElement === note;
+    const before = proposed();
     const isLatest = name && await load(name.selected).catch((error) => notify(error.message, true));
     if (!isLatest || signal.aborted || document.querySelector("dialog[open]")) return;
     const undone = answer?.state === "recorded" && answer.act.kind !== "decides" && answer.act.parts[0]?.iri;
     const isSettled = !persons.row?.finding && !(persons.chosen.length && persons.chosen.every((link) => link.group.troubled));
+    const wasTyping = document.activeElement === note;
     let drawn;
     if (undone && (persons.links.has(undone) || known.has(undone))) drawn = persons.open(undone);
-    else if (isAdvanced && isSettled) return advance(); // The audit that follows a decision may have settled the next finding too.
+    else if (isAdvanced && isSettled) drawn = advance(); // The audit that follows a decision may have settled the next finding too.
     else if (isAdvanced) ((drawn = persons.open(selection()[0])), (isAdvanced = true));
     else drawn = chosen();
     if (wasTyping) note.focus();
-    if (proposed() !== before) untilSeen(drawn);
+    if (drawn && proposed() !== before) untilSeen(drawn);
   }, { signal });
 
+  document.addEventListener("undoable", drawUndo, { signal });
+  drawUndo();
+  show(actions, buttons, access.writable && note, h("p", { class: "buttons" }, button("f", t("next-finding"), next), undoing));
   await Promise.all([load(given.get("iri")), noteRows()]);
   const shown = localStorage.getItem("timeline") === "true";
   show(main,

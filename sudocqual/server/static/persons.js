@@ -189,14 +189,15 @@ export class Persons {
     return this.#rows.some((row) => (row.finding ?? row.group)?.listed === false);
   }
 
-  // The next finding of this page that the list has, after the cursor or else before it.
+  // The next finding of this page that the list has, after the cursor or else before it. Those that propose nothing wait.
   nextFinding() {
     const waiting = this.page.pending();
     const isOpen = (row) => {
       const iris = row.finding?.authorities ?? (row.level === 1 && row.group?.troubled && row.links.map((link) => link.mention));
       return iris && (row.finding ?? row.group).listed && iris.every((iri) => !waiting.has(iri));
     };
-    return this.#rows.slice(this.#rows.indexOf(this.row) + 1).find(isOpen) ?? this.#rows.find(isOpen);
+    const open = [...this.#rows.slice(this.#rows.indexOf(this.row) + 1), ...this.#rows].filter(isOpen);
+    return open.find((row) => row.group?.status !== "worth-a-look") ?? open[0];
   }
 }
 

@@ -82,7 +82,7 @@ export async function repairsPage(main, _, signal) {
       h("span", null, Object.entries(one.states).map(([state, size]) => `${count("repairs-count", size)} · ${t(`state-${state}`)}`).join(" ; ")),
       access.writable && h("button", { id: `undo ${one.id}`, click: undo(one.id) }, t("undo"))),
     h("details", { open: unfolded.get(one.id) ?? place === 0, toggle: ({ target }) => unfolded.set(one.id, target.open) },
-      h("summary", null, t("what-it-did")), steps(one.steps), one.size > one.steps.length && h("p", { class: "quiet" }, t("first-shown", one.steps.length))));
+      h("summary", null, t("what-it-did")), h("div", { class: "scroll", tabindex: 0 }, steps(one.steps)), one.size > one.steps.length && h("p", { class: "quiet" }, t("first-shown", one.steps.length))));
 
   async function load() {
     const turn = ++asked;

@@ -264,7 +264,7 @@ const WORDS = {
   "state-partly": ["applied in part", "appliquée en partie"],
   "state-in-source": ["no longer needed", "devenue inutile"],
   "state-unbacked": ["still applied, though its decision is withdrawn", "encore appliquée, bien que sa décision soit retirée"],
-  "state-withdrawn": ["not applied: its decision is withdrawn", "non appliquée : sa décision est retirée"],
+  "state-withdrawn": ["not applied: its decision is withdrawn, or no longer holds", "non appliquée : sa décision est retirée, ou ne vaut plus"],
   "state-changed": ["not applied: its record has changed", "non appliquée : sa notice a changé"],
   "state-gone": ["not applied: its record is gone", "non appliquée : sa notice a disparu"],
   "state-relinked": ["not applied: its document has another link now", "non appliquée : son document a maintenant un autre lien"],
