@@ -62,7 +62,7 @@ from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review import recording
 from sudocqual.review.importing import import_file
 from sudocqual.review.inbox import Inbox
-from sudocqual.review.requests import Said
+from sudocqual.review.said import Said
 from sudocqual.store.transactions import Snapshot, Store, Transaction
 from sudocqual.text.translation import checked_language, translated
 from sudocqual.train.run import Training, train

@@ -98,7 +98,7 @@ def _decide(
 ) -> Outcome:
     from sudocqual.model import silent
     from sudocqual.review.recording import record_or_submit
-    from sudocqual.review.requests import Said
+    from sudocqual.review.said import Said
 
     own = {iri: shown[iri] for iri in (*mentions, authority) if iri and iri in shown}
     said = Said(verdict, mentions, authority, reviewer, note, shown=own)

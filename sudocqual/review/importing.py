@@ -17,7 +17,8 @@ from sudocqual.readers.tables.sheets import read_sheet
 from sudocqual.readers.tables.workbooks import is_workbook
 from sudocqual.readers.text import decoded, lines_of
 from sudocqual.review.proposals import from_words, heading_in
-from sudocqual.review.requests import Desk, Said
+from sudocqual.review.requests import Desk
+from sudocqual.review.said import Said
 from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import word_rows, words
 

@@ -1,60 +1,26 @@
 """From what a reviewer says to decisions that the journal can take. All are taken, or none."""
 
-import getpass
-import os
 import secrets
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
 
 from sudocqual.blocks.index import Index
 from sudocqual.catalogue.plans import Applied
-from sudocqual.catalogue.seen import SEVERAL, Seen
 from sudocqual.decisions.proposals import overrules
-from sudocqual.errors import InputError, suggest
-from sudocqual.journal.entries import NEW_PERSON, Review, Verdict, withdrawn_in
-from sudocqual.journal.lapses import Lapse
+from sudocqual.errors import InputError
+from sudocqual.journal.entries import Review, Verdict, withdrawn_in
 from sudocqual.journal.standing import Standing
-from sudocqual.namespaces import node
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import closed
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import details
 from sudocqual.review.details import checked_text
 from sudocqual.review.refusals import Refusal, contradiction, lapsed
-from sudocqual.text.identifiers import DRAFT, GROUP, id_key
-from sudocqual.text.words import tidy
-
-_WORK = node("sq:work").value
-_DETAILS: Mapping[str, Sequence[str]] = {"new": ("heading", "dates", "source"), "duplicate": ("heading",)}
-_GIVING = (Verdict.SAME, Verdict.NEW)
-
-
-@dataclass(frozen=True)
-class Said:
-    verdict: str
-    subjects: Sequence[str]
-    """Several are one person, for `new`; otherwise each gets the same decision."""
-    authority: str | None = None
-    reviewer: str | None = None
-    note: str = ""
-    place: str = ""
-    """Its file and line, if it comes from a spreadsheet."""
-    person_base: str | None = None
-    """What starts a new person's IRI, from now on."""
-    details: Mapping[str, str] = field(default_factory=dict)
-    """The heading, dates and source of a new person, or the heading that is to stay in a merge."""
-    shown: Mapping[str, Seen] = field(default_factory=dict)
-    """By IRI, what the reviewer was shown of its records. They must still be those."""
-
-
-def reviewer_name(given: str | None) -> str:
-    try:
-        return tidy(given or os.environ.get("SUDOCQUAL_REVIEWER") or "") or getpass.getuser()
-    except (KeyError, OSError):
-        raise InputError("Say who decides, with --reviewer NAME or SUDOCQUAL_REVIEWER.") from None
+from sudocqual.review.said import GIVING, NamedRecords, Said, check_form, reviewer_name, title_or_name
+from sudocqual.text.identifiers import DRAFT
 
 
 def checked_base(base: str) -> str:
@@ -96,7 +62,7 @@ class Desk:
         """Gives its decisions. One that its reviewer has made already, with nothing new, is not recorded again."""
         try:
             if said.verdict == Verdict.WITHDRAW:
-                return self._withdraw(list(self._withdrawals(said)))
+                return self._withdraw(self._withdrawals(said))
             taken = [self._repeated(review, said) or self._admit(review, said) for review in self._reviews(said)]
         except InputError as error:
             if said.place:
@@ -121,7 +87,7 @@ class Desk:
         for review in reviews:
             followed, lapse = standing.checker.check(review)
             if lapse:
-                raise lapsed(review.subject, _title_or_name(review.seen), lapse)
+                raise lapsed(review.subject, title_or_name(review.seen), lapse)
             self._check_against_others(followed)
             self._add(review, followed)
 
@@ -173,7 +139,7 @@ class Desk:
         person = identities.person(review.target or "")
         is_unsigned = bool(said.place) and not said.reviewer  # Whoever imports a sheet again is no second reviewer.
         for earlier in (*self._in_force[review.subject], same):
-            has_verdict = earlier.verdict == review.verdict or {earlier.verdict, review.verdict} == set(_GIVING)
+            has_verdict = earlier.verdict == review.verdict or {earlier.verdict, review.verdict} == set(GIVING)
             agrees = earlier is same or (has_verdict and earlier.target in person)
             if agrees and (is_unsigned or earlier.reviewer == review.reviewer) and review.note in ("", earlier.note):
                 return earlier
@@ -192,8 +158,7 @@ class Desk:
         if is_new and said.place and (id := self._taken_back.get(_gist(review))):
             raise InputError(f"this decision was withdrawn, as {id}. Clear it, or make it again with: sudocqual review")
         self._check_against_others(review)
-        first = self.added[0].id if self.added else ""
-        review = replace(review, id=review.id if first else self._act or review.id, first=first)
+        review = self._in_act(review, self.added)
         self._add(review, review)
         return review
 
@@ -212,20 +177,22 @@ class Desk:
         self._in_force[followed.subject].append(followed)
         self.added.append(review)
 
+    def _in_act(self, review: Review, earlier: Sequence[Review]) -> Review:
+        """The first decision of an act bears its id, and the others name that one."""
+        return replace(review, first=earlier[0].id) if earlier else replace(review, id=self._act or review.id)
+
     def _signed(self, said: Said, subject: str, target: str | None) -> Review:
         reviewer = checked_text(reviewer_name(said.reviewer), "reviewer's name")
         time, note = datetime.now(UTC).isoformat(timespec="seconds"), checked_text(said.note, "note")
         return Review(secrets.token_hex(5), str(said.verdict), subject, target, reviewer, time, note)
 
-    def _withdrawals(self, said: Said) -> Iterator[Review]:
-        _check_form(said)
-        first = ""
+    def _withdrawals(self, said: Said) -> list[Review]:
+        check_form(said)
+        withdrawals: list[Review] = []
         for id in dict.fromkeys(written.strip() for written in said.subjects):
             self._check_withdrawal(id)
-            review = self._signed(said, id, None)
-            review = replace(review, id=review.id if first else self._act or review.id, first=first)
-            first = review.act
-            yield review
+            withdrawals.append(self._in_act(self._signed(said, id, None), withdrawals))
+        return withdrawals
 
     def _check_withdrawal(self, id: str) -> None:
         if not (review := self.before.by_id.get(id)):
@@ -245,12 +212,13 @@ class Desk:
         return list(withdrawals)
 
     def _reviews(self, said: Said) -> Iterator[Review]:
-        _check_form(said)
-        subjects = dict.fromkeys(iri.strip() for written in said.subjects for iri in self._mentions(written))
+        check_form(said)
+        named = NamedRecords(self.before, self.ledger)
+        subjects = dict.fromkeys(iri.strip() for written in said.subjects for iri in named.mentions(written))
         said = replace(said, subjects=list(subjects))
-        self._check_shown(said)
+        named.check_shown(said)
         draft = self.draft(said) if said.verdict == Verdict.NEW else None
-        ends = [self._ends(said, written, draft) for written in said.subjects]
+        ends = [named.ends(said, written, draft) for written in said.subjects]
         described: dict[str, str] = {}
         if draft:
             described = details.of_new_person(said.details, self.before.drafts.get(draft))
@@ -261,25 +229,6 @@ class Desk:
             joined = None if draft else self.before.drafts.get(target)
             seen = self.before.checker.seen_now(subject, target, joined.name if joined else None)
             yield replace(self._signed(said, subject, target), seen=seen, details=described)
-
-    def _check_shown(self, said: Said) -> None:
-        standing = self.before
-        for iri, shown in said.shown.items():
-            if not shown or iri in standing.checker.drafts:  # Neither has a record in the sources.
-                continue
-            if not (known := self.index.known(iri)) and iri not in standing.fused:
-                raise lapsed(iri, _title_or_name(shown), Lapse("gone", "it has left the catalogue"))
-            if found := standing.checker.originals.difference(known[0] if known else iri, shown):
-                raise lapsed(iri, _title_or_name(shown), Lapse("changed", str(found), found))
-
-    def _mentions(self, written: str) -> list[str]:
-        """A group's id stands for all its mentions."""
-        group = written.strip("<> ").encode(errors="replace").decode()
-        if not group.startswith(GROUP):
-            return [written]
-        if members := self.ledger.members_of(group) if self.ledger else []:
-            return members
-        raise InputError(f"<{group}> is not a group of the last audit. A group's id changes when its mentions do.")
 
     def draft(self, said: Said) -> str:
         """That of a mention which already has one, so that a person can be added to or corrected."""
@@ -295,53 +244,6 @@ class Desk:
         base = self.person_base or self.index.fact("person_base") or DRAFT
         return said.authority or next(drafts, None) or f"{base}{secrets.randbelow(10**12):012}"
 
-    def _known(self, written: str) -> tuple[str, str | None]:
-        """A record's IRI and kind. One that a repair has fused is still an authority."""
-        iri = written.strip("<> ")
-        return self.index.known(written) or (iri, "authority" if iri in self.before.fused else None)
-
-    def _ends(self, said: Said, written: str, draft: str | None) -> tuple[str, str]:
-        subject, kind = self._known(written)
-        kinds = {"duplicate": ["authority"], "different": ["mention", "authority"]}.get(said.verdict, ["mention"])
-        if kind not in kinds:
-            wanted = " or ".join("an authority" if one == "authority" else f"a {one}" for one in kinds)
-            raise InputError(f"<{written}> is not {wanted} of this catalogue. Take its IRI from links.csv.")
-        if said.verdict == Verdict.DECLINE:
-            return subject, NEW_PERSON
-        linked = self.index.members("iri", [subject])[0].linked_to if kind == "mention" else None
-        if not (authority := draft or said.authority or linked or self._proposed(subject)):
-            raise InputError(f"Name the authority that <{subject}> is to be compared with.")
-        target, target_kind = self._known(authority)
-        target = self.before.fused.get(target, target)
-        target = linked if linked and id_key(linked) == id_key(target) else target
-        is_new_person = kind == "mention" and target in self.before.drafts
-        if target_kind != "authority" and target not in (draft, linked) and not is_new_person:
-            raise Refusal(f"<{target}> is not an authority of this catalogue.", "authority-gone")
-        if said.verdict in _GIVING and not linked and _WORK in self.index.described(subject):
-            raise InputError(
-                f"<{subject}> is in a name and title field, which is about a work and takes no person's link."
-            )
-        if subject == target:
-            raise InputError(f"<{subject}> is given twice. Name two records.")
-        return subject, target
-
-    def _proposed(self, mention: str) -> str | None:
-        row = self.ledger.links([mention]).get(mention) if self.ledger else None
-        return row.link.same_as if row else None
-
-
-def _check_form(said: Said) -> None:
-    if said.verdict not in list(Verdict):
-        raise InputError(f"'{said.verdict}' is not a decision. {suggest(said.verdict, Verdict)}")
-    if not said.subjects:
-        raise InputError("Name what the decision is about.")
-    if odd := next((name for name in said.details if name not in _DETAILS.get(said.verdict, ())), None):
-        raise InputError(f"The decision '{said.verdict}' takes no {odd}.")
-
 
 def _gist(review: Review) -> tuple[str, str, str | None]:
     return review.verdict, review.subject, None if review.verdict == Verdict.NEW else review.target
-
-
-def _title_or_name(seen: Seen) -> str:
-    return (seen.get("title") or seen.get("name", "")).split(SEVERAL)[0]

@@ -14,7 +14,7 @@ from sudocqual.blocks.index import folded
 from sudocqual.catalogue.sources import sources
 from sudocqual.review.as_decided import AsDecided, seen_in
 from sudocqual.review.findings import TO_REVIEW, Finding, findings_of
-from sudocqual.review.requests import Said
+from sudocqual.review.said import Said
 from sudocqual.store.transactions import Snapshot
 
 FACETS = ("kind", "status", "rule", "probability", "role", "years", "source")

@@ -19,7 +19,8 @@ from sudocqual.review import details, recording, refusals
 from sudocqual.review.as_decided import AsDecided
 from sudocqual.review.inbox import Inbox
 from sudocqual.review.refusals import Conflict, Refusal
-from sudocqual.review.requests import Desk, Said
+from sudocqual.review.requests import Desk
+from sudocqual.review.said import Said
 from sudocqual.review.work_list import digest_of, narrowed
 from sudocqual.server import tasks
 from sudocqual.server.asked import as_decided, filter_of, posted, sees_reviewers, store_of, text_in

@@ -4,7 +4,7 @@ from support import rows, write
 
 from sudocqual import Catalogue, InputError
 from sudocqual.blocks.indexing import indexed
-from sudocqual.server.pages import overview
+from sudocqual.review.as_decided import AsDecided
 from sudocqual.store.transactions import Store
 
 
@@ -69,5 +69,5 @@ def test_a_name_whose_first_authority_changes_is_counted_once(tmp_path):
     demo(store).load(write(tmp_path / "more.ttl", '<http://a.example/1> a sq:Authority ; sq:name "Valdrenne, Odile" .'))
     Catalogue(store).audit(name="Valdrenne, Odile")
     with indexed(Store(store)) as opened:
-        shown = overview(*opened)
+        shown = AsDecided(*opened).sizes()
     assert (shown["mentions"], shown["authorities"]) == (18, 7)

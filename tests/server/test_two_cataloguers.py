@@ -5,6 +5,8 @@ import re
 import shutil
 from datetime import UTC, datetime, timedelta, timezone
 
+import loky
+import psutil
 import pytest
 from playwright.sync_api import expect
 from server_support import serving
@@ -27,6 +29,7 @@ from workbench_support import (
     settled,
     sign_in,
     signed_in,
+    until,
     visit,
     volume,
 )
@@ -120,6 +123,8 @@ def test_hundreds_of_missing_links_are_accepted_with_progress_and_undone_at_once
         visit(page, server, "work?status=missing")
         page.get_by_role("button", name="Accept all").click()
         dialog(page).get_by_role("button", name="Accept").click()
+        pool = psutil.Process(server.process.pid)
+        until(lambda: loky.cpu_count() == 1 or any(worker.children() for worker in pool.children()))
         expect(page.locator("#activity progress")).to_be_visible(timeout=120_000)
         expect(notice(page)).to_contain_text(re.compile(f"^{listed:,} decisions"), timeout=300_000)
         assert len(in_force(catalogue)) == listed
