@@ -146,6 +146,7 @@ class _Exporter:
 
     def csv(self) -> None:
         files.work_list(self._ledger(), self._open("links.csv"))
+        self.warnings += standing_of(self.snapshot, self.index).warnings
         changes = net_changes(applied(self.snapshot), self.index).links.values()
         files.spreadsheet(field_names(Change), map(as_row, changes), self._open("changes.csv"))
         sure = local_links.rows(Ledger.needed(self.snapshot), self.index)

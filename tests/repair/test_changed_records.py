@@ -48,7 +48,9 @@ def test_an_id_that_is_given_to_another_record_voids_the_decision_and_its_repair
     load, audit = catalogue.load(NIGHTS / night, update=True), catalogue.audit()
     records, export_warnings = exported(catalogue, tmp_path)
     assert (records, catalogue.reviews()[0].state) == ({}, "changed")
-    for warnings in (load.warnings, audit.warnings, export_warnings):
+    table = catalogue.export("csv", tmp_path / "table")
+    assert len(table.files[1].read_text(encoding="utf-8").splitlines()) == 1
+    for warnings in (load.warnings, audit.warnings, export_warnings, table.warnings):
         assert any(told in warning for warning in warnings)
     assert {link.linked_to for link in audit.links if link.title == "Tax law"} == {f"{LOCAL}3"}
     assert told in catalogue.repairs()[0].steps[0].held
