@@ -471,10 +471,9 @@ def test_a_new_person_is_declined_and_links_that_are_worth_a_look_are_never_acce
     team = ["Quorrin, Maël", "Ozanvel, Tibor"]
     homeless = (book(key, TARN, others=team, title=f"Salt marshes of the {key} coast") for key in ("north", "south"))
     records = authority("a", birth=1950), authority("b", birth=1960), book("ash", link="a", issued=1900, role="trl")
+    bare = (book(key, link="b", title=key.title()) for key in ("birch", "cedar"))
     rules = rule_file(tmp_path, 'include "default". set worth_a_look_below 1.')
-    source = write(
-        tmp_path / "c.ttl", *records, book("birch", link="b", title="Birch"), book("elm", title="Elm"), *homeless
-    )
+    source = write(tmp_path / "c.ttl", *records, *bare, book("elm", title="Elm"), *homeless)
     catalogue = audited(tmp_path, source, rules=rules)
     with signed_in(page, tmp_path / "store") as server:
         open_finding(page, server, "tarn")
@@ -485,20 +484,20 @@ def test_a_new_person_is_declined_and_links_that_are_worth_a_look_are_never_acce
         expect(page.locator("tbody tr")).to_have_count(0)
 
         visit(page, server, "work?search=valdrenne")
-        expect(page.locator("tbody .badge")).to_have_text(["erroneous", "worth a look", "suggested"])
+        expect(page.locator("tbody .badge")).to_have_text(["erroneous", "worth a look", "worth a look", "suggested"])
         for words in ("translator", "Published before the birth"):
             expect(page.get_by_role("checkbox", name=words)).to_be_visible()
         page.get_by_role("button", name="Accept all").click()
         with recorded(page):
             dialog(page).get_by_role("button", name="Accept 2 findings").click()
-        assert "birch" not in {review.subject.rpartition("/")[2] for review in catalogue.reviews()}
+        assert {"birch", "cedar"}.isdisjoint(review.subject.rpartition("/")[2] for review in catalogue.reviews())
         page.get_by_role("button", name="Français").click()
         expect(page.locator("tbody .badge").first).to_have_text("à regarder")
         page.locator("tbody a").first.click()
         page.locator(".reason").wait_for()
         expect(page.locator(".actions .main")).to_have_count(0)
         press(page, "a")
-        assert catalogue.work_list("worth-a-look") == ()
+        assert catalogue.reviews()[-1].subject not in [link.mention for link in catalogue.work_list("worth-a-look")]
 
 
 def test_days_are_the_reviewers_own_and_a_ready_question_has_fields(new_page, server, catalogue, tmp_path):
