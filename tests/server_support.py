@@ -17,7 +17,11 @@ FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 class Reply(NamedTuple):
     status: int
     headers: object
-    text: str
+    data: bytes
+
+    @property
+    def text(self):
+        return self.data.decode()
 
     @property
     def json(self):
@@ -28,6 +32,7 @@ class Reply(NamedTuple):
 class Server:
     port: int
     token: str | None
+    process: subprocess.Popen
 
     @property
     def url(self):
@@ -39,7 +44,7 @@ class Server:
         data = body.encode() if isinstance(body, str) else body
         connection.request(method or ("GET" if body is None else "POST"), target, data, headers or {})
         with connection.getresponse() as response:
-            reply = Reply(response.status, response.headers, response.read().decode())
+            reply = Reply(response.status, response.headers, response.read())
         connection.close()
         return reply
 
@@ -59,6 +64,6 @@ def serving(store, *options):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=variables) as process:
         try:
             port, token = re.search(r":(\d+)/(?:#token=(\S+))?", process.stdout.readline()).groups()
-            yield Server(int(port), token)
+            yield Server(int(port), token, process)
         finally:
             process.terminate()

@@ -11,7 +11,7 @@ import pyoxigraph as ox
 
 from sudocqual.blocks.index import Index
 from sudocqual.catalogue.copies import Loaded, standing_records
-from sudocqual.catalogue.overlay import applied
+from sudocqual.catalogue.plans import applied
 from sudocqual.catalogue.sources import Source, path_of, sources
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
@@ -146,6 +146,7 @@ class _Exporter:
 
     def csv(self) -> None:
         files.work_list(self._ledger(), self._open("links.csv"))
+        self.warnings += standing_of(self.snapshot, self.index).warnings
         changes = net_changes(applied(self.snapshot), self.index).links.values()
         files.spreadsheet(field_names(Change), map(as_row, changes), self._open("changes.csv"))
         sure = local_links.rows(Ledger.needed(self.snapshot), self.index)

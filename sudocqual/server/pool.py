@@ -39,11 +39,13 @@ def _serve(connection: Connection, module: str, parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The server still ends it as a daemon. But an audit of many names must be able to start processes of its own.
+    multiprocessing.current_process().daemon = False
     threading.Thread(target=watch, daemon=True).start()
     import_module(module)
     gc.freeze()
     gc.set_threshold(50_000)
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(EOFError, ConnectionError):
         connection.send(None)
         while True:
             function, arguments = connection.recv()
