@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from sudocqual.text.identifiers import file_of, person_id
 from sudocqual.text.names import parse_name
 from sudocqual.text.titles import is_borrowed
@@ -70,6 +72,10 @@ class Position:
     vector: Any
     """A numpy array of length 1. Two of them point the same way when the same persons tend to write both."""
     careers: Careers
+
+    def weight_beside(self, other: "Position") -> float:
+        """The logarithm of how much likelier these two fields are within one career than in two."""
+        return float(np.interp(round(self.vector @ other.vector, 6), *self.careers.likeness))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

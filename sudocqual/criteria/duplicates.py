@@ -63,7 +63,7 @@ def fields(x: Profile, y: Profile) -> Finding | None:
     ours, theirs = x["position"], y["position"]
     if not ours or not theirs:
         return None
-    weight = np.interp(round(ours.vector @ theirs.vector, 6), *ours.careers.likeness)
+    weight = ours.weight_beside(theirs)
     if weight <= -NEAR_FIELDS:
         value = "veryFar" if weight <= -2 * NEAR_FIELDS else "far"
         return Finding(value, _("this catalogue's authors seldom combine the fields of their documents"))

@@ -2,10 +2,10 @@
 
 from sudocqual.evidence.quoting import document, in_common, source_of
 from sudocqual.evidence.result import Chain, Evidence, Match
-from sudocqual.model import Authority, Mention
+from sudocqual.model import NEAR_FIELDS, Authority, Mention
 from sudocqual.settings import Settings
 from sudocqual.text.identifiers import is_iri
-from sudocqual.text.messages import _, clauses, in_quotes, listed, plural
+from sudocqual.text.messages import _, clauses, in_quotes, listed, plural, with_and
 from sudocqual.text.words import shorten
 
 _STARTS = {
@@ -72,6 +72,14 @@ def _path(evidence: Evidence, mention: Mention, authority: str) -> list[Mention]
 
 def _tie(evidence: Evidence, mention: Mention, other: Mention) -> str:
     shared = in_common(evidence, evidence.mentions[mention.iri].number, evidence.mentions[other.iri].number)
+    is_one_term = shared.count("“") == 1
+    if (
+        is_one_term
+        and mention.position
+        and other.position
+        and mention.position.weight_beside(other.position) >= NEAR_FIELDS
+    ):
+        shared = with_and([shared, _("a like field")])  # A common word is a tie only together with that.
     return _("{shared} with {document}", shared=shared, document=document(other))
 
 

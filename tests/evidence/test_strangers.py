@@ -197,7 +197,7 @@ def test_a_far_field_is_evidence_against_and_the_reason_names_both(ordinary):
 def test_the_likeliest_stranger_is_the_first_link_that_is_worth_a_look(ordinary):
     with (ordinary[2] / "links.csv").open(encoding="utf-8-sig", newline="") as file:
         listed = [row for row in csv.DictReader(file) if row["status"] == "unverified"]
-    assert (listed[0]["mention"], listed[0]["worth_a_look"]) == (EX + "pickling", "True")
+    assert (listed[0]["mention"], listed[0]["worth_a_look"]) == (EX + "pickling", "worth a look")
     assert not any(link.worth_a_look for link in ordinary[1].values() if link.status != "unverified")
 
 
