@@ -144,6 +144,9 @@ class Judge:
         probability = evidence.link_probability(mention.iri, authority.iri)
         if authority.iri in (*outcome.different, *self._ruled_out.get(mention.iri, ())):
             probability = 0.0
+        elif decision.status == Status.ERRONEOUS and decision.same_as:
+            of_right_one = evidence.probability(mention.iri, decision.same_as)
+            probability = min(probability, 1 - of_right_one, settings.doubtful_below)
         elif decision.status.is_flagged and not _rests_on_risk(outcome.verdicts[authority.iri].difference):
             # The rule that flags it knows something that the model does not.
             probability = min(probability, settings.doubtful_below)

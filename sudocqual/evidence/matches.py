@@ -61,7 +61,7 @@ def grounds_of(
     cited_by_twin = product(tables.cited_in_group, sum_table(both.first, both.second, None, (tables.width,) * 2))
     has_twin = look_up(cited_by_twin, tables.whole.group[m], a) > 0
     partner, second_best = (_partners(tables, m, a, features, pairs) for pairs in sharing)
-    source = _sources(tables, a, features, has_twin, settings)
+    source = _sources(tables, m, a, features, has_twin, settings)
     echoes = is_echo(features)
     either = np.where(echoes, -1, np.where(partner >= 0, partner, second_best))
     return Grounds(source, too_early, either, (partner >= 0) & ~echoes, _ties(features, settings))
@@ -92,10 +92,12 @@ def _too_early(tables: Tables, m: Ints, a: Ints) -> Floats:
     return np.where((number >= 2) & (2 * number >= firm.size[firm.group[m]]), number, 0)
 
 
-def _sources(tables: Tables, a: Ints, features: Features, has_twin: Bools, settings: Settings) -> Ints:
+def _sources(tables: Tables, m: Ints, a: Ints, features: Features, has_twin: Bools, settings: Settings) -> Ints:
     names_work = tables.names_work
     is_unlike = ~(np.fmax(features["source's terms"], features["note's topic"]) >= settings.source_shared)
-    is_claimed = (features["rival's cited in group"] == 1) & names_work[a] & ~has_twin
+    # A namesake who was too young for the document has no claim to it, whatever his or her record cites.
+    could_claim = (features["cited in group"] == 1) & (features["too early"] != 1)
+    is_claimed = (best_other(m, could_claim.astype(float), tables.size) > 0) & names_work[a] & ~has_twin
     cases = {
         "document": features["cited"] == 1,
         "group": features["cited in group"] == 1,

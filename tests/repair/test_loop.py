@@ -68,8 +68,11 @@ def test_the_faults_are_gone_from_the_export_and_nothing_else_has_changed(tmp_pa
     names = {authority.authority: authority.name for authority in audit.authorities}
     assert names[draft] == "Thackwold, Ansel"
     assert (before["Deiche und Siele"].linked_to in names) == (name == "schema-org")
-    # The model's estimate and the group follow the neighbours, which have been mended.
-    unchanged = [replace(links[LICHENS], link_probability=None, group=None) for links in (before, after)]
+    # The model's estimate, the group and a reason's count of documents follow the neighbours, which have been mended.
+    unchanged = [
+        replace(link, link_probability=None, group=None, reason=link.reason.partition(" with the record's ")[0])
+        for link in (before[LICHENS], after[LICHENS])
+    ]
     assert unchanged[0] == unchanged[1]
 
 
