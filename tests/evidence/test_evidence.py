@@ -33,7 +33,7 @@ def test_a_stray_goes_to_the_namesake_whose_team_it_has(tmp_path):
     stray = audited(tmp_path, *namesakes(), works("lichens", "b", [3]))["lichens3"]
     assert (stray.status, stray.same_as, stray.different_from) == ("erroneous", EX + "a", (EX + "b",))
     assert stray.link_probability < 0.2
-    assert "the co-contributors “Ozanvel, Tibor”, “Quorrin, Maël”" in stray.reason
+    assert "the co-contributors “Ozanvel, Tibor” and “Quorrin, Maël”" in stray.reason
 
 
 @pytest.mark.parametrize("size", [2, 5, 40])

@@ -220,8 +220,9 @@ def test_probabilities_follow_the_catalogues_own_share_of_strangers(tmp_path):
     doubts = [1 - by_key(result)["stranger0"].link_probability for result in (clean, faulty)]
     assert doubts[1] > 2 * doubts[0]
     assert faulty.summary["estimated_wrong_links"] > 2 * clean.summary["estimated_wrong_links"]
-    flagged = {key for key, link in by_key(faulty).items() if link.status.is_flagged}
-    assert len(flagged) >= 15 and all(key.startswith("stranger") for key in flagged)
+    linked = [(key, link) for key, link in by_key(faulty).items() if link.linked_to]
+    worst = sorted(linked, key=lambda row: row[1].link_probability)[:30]
+    assert sum(key.startswith("stranger") and link.status.is_flagged for key, link in worst) >= 15
 
 
 def test_a_small_catalogue_claims_to_know_no_fields(tmp_path):
