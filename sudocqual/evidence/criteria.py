@@ -8,7 +8,7 @@ from sudocqual.criteria.names import compare_signatures
 from sudocqual.evidence import chain_facts, facts
 from sudocqual.evidence.result import Evidence, Match
 from sudocqual.model import Authority, Mention, unordered
-from sudocqual.text.messages import _, clauses, plural
+from sudocqual.text.messages import _, clauses, listed, plural
 from sudocqual.text.names import parse_name
 
 READS = (
@@ -81,16 +81,28 @@ def common_ground(x: Profile, y: Profile) -> Finding | None:
 
 
 @batched(_by_shortlist)
-@criterion("chain", values=["record", "mainGroup", "neutral"], reads=READS)
+@criterion("chain", values=["record", "mainGroup", "neutral"], against=["elsewhere"], reads=READS)
 def chain(x: Profile, y: Profile) -> Finding | None:
     """Where a chain of ties leads from X: to Y's source, dates, id or a review, or only to Y's main group."""
     if not (link := _link(x, y)):
         return None
     evidence, mention, authority, match = link
-    if not match or not match.chain.start:
+    if not match:
         return NEUTRAL
+    if not match.chain.start:
+        return _chain_elsewhere(evidence, mention) if mention.linked_to == authority.iri else NEUTRAL
     detail = chain_facts.chain_to_record(evidence, mention, authority)
     return Finding("mainGroup" if match.chain.start == "mainGroup" else "record", detail)
+
+
+def _chain_elsewhere(evidence: Evidence, mention: Mention) -> Finding:
+    """For a link with no chain: a likely namesake's record that has one."""
+    for iri, match in evidence.mentions[mention.iri].matches.items():
+        if match.chain.start and match.value != "weak":
+            tie = chain_facts.chain_to_record(evidence, mention, evidence.authorities[iri])
+            rival = _("there is more evidence for {authority}", authority=facts.label(evidence, iri))
+            return Finding("elsewhere", listed([rival, tie], ": "))
+    return NEUTRAL
 
 
 @batched(_by_shortlist)
