@@ -90,17 +90,22 @@ def chain(x: Profile, y: Profile) -> Finding | None:
     if not match:
         return NEUTRAL
     if not match.chain.start:
-        return _chain_elsewhere(evidence, mention) if mention.linked_to == authority.iri else NEUTRAL
+        is_linked = mention.linked_to == authority.iri
+        return _ties_elsewhere(evidence, mention, authority.iri) if is_linked else NEUTRAL
     detail = chain_facts.chain_to_record(evidence, mention, authority)
     return Finding("mainGroup" if match.chain.start == "mainGroup" else "record", detail)
 
 
-def _chain_elsewhere(evidence: Evidence, mention: Mention) -> Finding:
-    """For a link with no chain: a likely namesake's record that has one."""
-    for iri, match in evidence.mentions[mention.iri].matches.items():
-        if match.chain.start and match.value != "weak":
-            tie = chain_facts.chain_to_record(evidence, mention, evidence.authorities[iri])
+def _ties_elsewhere(evidence: Evidence, mention: Mention, linked: str) -> Finding:
+    """For a link with no chain: a likelier namesake that it has something in common with.
+
+    A record with only a document or two is as likely to be that namesake's duplicate.
+    """
+    matches = evidence.mentions[mention.iri].matches
+    for iri, match in matches.items() if evidence.links[linked] > 2 else ():
+        if match.value != "weak" and match.probability > matches[linked].probability and match.partner >= 0:
             rival = _("there is more evidence for {authority}", authority=facts.label(evidence, iri))
+            tie = facts.for_match(evidence, mention, evidence.authorities[iri], match)
             return Finding("elsewhere", listed([rival, tie], ": "))
     return NEUTRAL
 

@@ -183,13 +183,15 @@ export async function namePage(main, given, signal) {
 
   document.addEventListener("changed", async ({ detail: answer }) => {
     const before = proposed();
+    let hasMovedOn = false; // A slow answer must not take the reviewer back from a row that was clicked meanwhile.
+    document.addEventListener("pointerdown", () => (hasMovedOn = true), { once: true, signal });
     const isLatest = name && await load(name.selected).catch((error) => notify(error.message, true));
     if (!isLatest || signal.aborted || document.querySelector("dialog[open]")) return;
     const undone = answer?.state === "recorded" && answer.act.kind !== "decides" && answer.act.parts[0]?.iri;
     const isSettled = !persons.row?.finding && !(persons.chosen.length && persons.chosen.every((link) => link.group.troubled));
     const wasTyping = document.activeElement === note;
     let drawn;
-    if (undone && (persons.links.has(undone) || known.has(undone))) drawn = persons.open(undone);
+    if (undone && !hasMovedOn && (persons.links.has(undone) || known.has(undone))) drawn = persons.open(undone);
     else if (isAdvanced && isSettled) drawn = advance(); // The audit that follows a decision may have settled the next finding too.
     else if (isAdvanced) ((drawn = persons.open(selection()[0])), (isAdvanced = true));
     else drawn = chosen();
