@@ -7,7 +7,7 @@ from pathlib import Path
 import generate
 from measuring import SHARED, bare_gutenberg, measured, print_stages, print_table, work
 
-from sudocqual.catalogue.descriptions import cut
+from sudocqual.sources.descriptions import cut
 
 CHANGED = 100
 TITLE = re.compile(rb'(/terms/title> ")')

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from sudocqual.audit.explain import explain
@@ -14,11 +13,7 @@ from sudocqual.audit.run import Request, run_audit, run_check
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.index import Index
-from sudocqual.blocks.indexing import current_index, indexed, update_index
-from sudocqual.catalogue.load_report import LoadReport
-from sudocqual.catalogue.loading import Load
-from sudocqual.catalogue.plans import RepairStep, applied
-from sudocqual.catalogue.pulling import pull
+from sudocqual.blocks.indexing import current_index, indexed
 from sudocqual.cluster.proposals import Repair
 from sudocqual.cluster.run import ClusterResult, cluster_settings, run_cluster
 from sudocqual.control.shacl import Shapes
@@ -34,6 +29,9 @@ from sudocqual.journal.entries import Review
 from sudocqual.journal.standing import standing_of
 from sudocqual.link.linker import Linker, checked_mode, described_mention
 from sudocqual.link.ranking import Candidate, Ranking
+from sudocqual.load.pull import pull
+from sudocqual.load.report import LoadReport
+from sudocqual.load.run import Load
 from sudocqual.model import Progress, silent
 from sudocqual.partition.clusters import Membership
 from sudocqual.publish import questions
@@ -52,6 +50,7 @@ from sudocqual.publish.files import (
 from sudocqual.publish.filled import keep_filled
 from sudocqual.readers.endpoint import Endpoint
 from sudocqual.readers.options import Flavour, Options, Syntax, choose
+from sudocqual.records.plans import RepairStep, applied
 from sudocqual.repair import applying
 from sudocqual.repair.applying import RepairPlan
 from sudocqual.repair.marc_systems import system_named
@@ -63,6 +62,7 @@ from sudocqual.review import recording
 from sudocqual.review.importing import import_file
 from sudocqual.review.inbox import Inbox
 from sudocqual.review.said import Said
+from sudocqual.sources.older_keys import current_keys, lacks_keys
 from sudocqual.store.transactions import Snapshot, Store, Transaction
 from sudocqual.text.translation import checked_language, translated
 from sudocqual.train.run import Training, train
@@ -135,18 +135,21 @@ class Catalogue:
         """The acts that wait are recorded before the change, and after it. The list gets a warning for each refusal."""
         warnings = recording.record_waiting(self._store, self._progress)
         with self._store.write(create, task=task) as transaction:
+            if lacks_keys(transaction):
+                current_keys(transaction)
             applying.renew_older_plans(transaction)
             yield transaction, warnings
         warnings += recording.record_waiting(self._store, self._progress)
 
     @contextmanager
     def _exporting(self) -> Iterator[tuple[Snapshot, Index]]:
-        """The repairs of an earlier release are checked against their records for the occasion."""
+        """What an earlier release stored is brought up to date for the occasion."""
         with indexed(self._store) as (snapshot, index):
-            if not applying.has_older_plans(snapshot):
+            if not applying.has_older_plans(snapshot) and not lacks_keys(snapshot):
                 yield snapshot, index
                 return
         with self._store.scratch() as transaction:
+            current_keys(transaction)
             applying.renew_older_plans(transaction)
             yield transaction, current_index(transaction)
 
@@ -169,7 +172,8 @@ class Catalogue:
 
         Loading a path again replaces what it gave, and `replace_all` drops every earlier source. With `update`, what
         the files say of a resource replaces all that earlier sources said of it. The work goes to `workers` processes,
-        by default one a core.
+        by default one a core. The options that a file or its catalogue was loaded with are remembered, and need not
+        be given again.
 
         `encoding`, `syntax` and `flavour` say what is otherwise told from a file's content. `base` and `document_base`
         precede the local ids of authorities and of records in their IRIs. `vocabularies` are the only RDF vocabularies
@@ -182,10 +186,9 @@ class Catalogue:
         copies = {address: Path(path) for address, path in (contexts or {}).items()}
         options = Options(encoding, choose(Syntax, syntax), choose(Flavour, flavour), base, document_base, copies)
         with self._writing("load", create=True) as (transaction, refused):
-            index = partial(update_index, transaction.db, recount=replace_all)
             progress = transaction.telling(self._progress)
-            load = Load(transaction, _listed(vocabularies), strict, progress, index, workers)
-            report = load.files([Path(path) for path in paths], options, replace_all, update)
+            load = Load(transaction, _listed(vocabularies), strict, progress, workers, replace_all)
+            report = load.files([Path(path) for path in paths], options, update)
             lapsed = applying.follow_lapses(transaction)
         return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
@@ -208,8 +211,8 @@ class Catalogue:
         """
         server = Endpoint(endpoint, timeout, retries)
         with self._writing("load", create=True) as (transaction, refused):
-            index, progress = partial(update_index, transaction.db), transaction.telling(self._progress)
-            report = pull(Load(transaction, _listed(vocabularies), strict, progress, index), server, name)
+            progress = transaction.telling(self._progress)
+            report = pull(Load(transaction, _listed(vocabularies), strict, progress), server, name)
             lapsed = applying.follow_lapses(transaction)
         return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 

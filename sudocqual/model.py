@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sudocqual.agents.persons.titles import is_borrowed
+from sudocqual.agents.types import PERSON, TYPES, Naming
 from sudocqual.text.identifiers import file_of, person_id
-from sudocqual.text.names import parse_name
-from sudocqual.text.titles import is_borrowed
 
 RARE_CONTRIBUTOR = 0.3
 """A co-contributor's name is rare under this commonness."""
@@ -83,8 +83,17 @@ class Reference:
     iri: str
     attributes: Mapping[str, tuple[Any, ...]]
     """The values of each native attribute, in a stable order. A missing attribute is absent."""
+    agent_type: str = PERSON.name
     commonness: float = field(default=math.nan, compare=False)
     """The decimal logarithm of how many people in a million bear its name. NaN until the names have been counted."""
+
+    @property
+    def naming(self) -> Naming:
+        return TYPES[self.agent_type].naming
+
+    @property
+    def name_key(self) -> str:
+        return self.naming.key(self.name)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -106,7 +115,7 @@ class Reference:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Authority(Reference):
-    """An authority record for a person: the papers' authority reference (RA)."""
+    """An authority record: the papers' authority reference (RA)."""
 
     def rivals(self, other: "Authority") -> bool:
         """Whether one person having both records is a fault.
@@ -131,15 +140,14 @@ def turned_round(authorities: Iterable[Authority]) -> list[tuple[str, str]]:
     """The pairs of records, in IRI order, of which one has the other's surname for a forename, and the reverse."""
     by_keys = defaultdict(list)
     for authority in authorities:
-        name = parse_name(authority.name)
-        by_keys[name.key, name.turned_key].append(authority.iri)
+        by_keys[authority.name_key, authority.naming.other_key(authority.name)].append(authority.iri)
     sides = ((iris, by_keys.get((turned, key), ())) for (key, turned), iris in by_keys.items() if key < turned)
     return [unordered(a, b) for ours, theirs in sides for a in ours for b in theirs]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Mention(Reference):
-    """A person named in one document: the papers' contextual reference (RC)."""
+    """An agent named in one document: the papers' contextual reference (RC)."""
 
     document: str
     linked_to: str | None = None
@@ -207,7 +215,7 @@ class Block:
         """Authorities with one name, in either order, or one id, or candidates of one mention."""
         by_name = defaultdict(list)
         for authority in self.authorities:
-            by_name[parse_name(authority.name).key].append(authority.iri)
+            by_name[authority.name_key].append(authority.iri)
         groups = {mention.candidates for mention in self.mentions}.union(map(tuple, by_name.values()))
         if len(self.authorities) > 1:
             groups.update(sharing_an_id(self.authorities), turned_round(self.authorities))

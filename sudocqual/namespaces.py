@@ -27,6 +27,12 @@ def node(name: str) -> NamedNode:
     return NamedNode(PREFIXES[prefix] + local)
 
 
+@cache
+def term(name: str) -> str:
+    """A prefixed name as N-Triples writes it."""
+    return str(node(name))
+
+
 TYPE = node("rdf:type")
 
 MODEL = node("sq:model")

@@ -6,12 +6,24 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "sudocqual"
-LAYERS = """version errors bundled files processes text settings model namespaces sparql store readers catalogue
-blocks criteria evidence rules decisions partition extend expertise control results journal audit link cluster evaluate
-train repair review publish api __init__ server cli __main__"""
+LAYERS = """version errors bundled files digests disjoint_sets processes text agents settings model namespaces sparql
+store readers sources records authorities blocks load criteria evidence rules cores decisions partition extend expertise
+control results journal audit link cluster evaluate train repair review publish api __init__ server cli __main__"""
 ORDER = LAYERS.split()
-PURE = {"text", "model", "criteria", "evidence", "rules", "decisions", "partition"}
-STORED = {"store", "readers", "catalogue", "blocks", "sparql", "namespaces", "pyoxigraph", "rdflib"}
+PURE = {"text", "agents", "cores", "model", "criteria", "evidence", "rules", "decisions", "partition"}
+STORED = {
+    "store",
+    "readers",
+    "sources",
+    "records",
+    "authorities",
+    "load",
+    "blocks",
+    "sparql",
+    "namespaces",
+    "pyoxigraph",
+    "rdflib",
+}
 
 
 @pytest.mark.parametrize("path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE)))

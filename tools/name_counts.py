@@ -10,8 +10,8 @@ from pathlib import Path
 import pymarc
 import pyoxigraph as ox
 
-from sudocqual.text.agents import is_body, is_nobody
-from sudocqual.text.commonness import count_names
+from sudocqual.agents.guesses import is_body, is_nobody
+from sudocqual.agents.persons.commonness import count_names
 
 ROOT = Path(__file__).parents[1]
 CATALOGUES = ROOT.parent / "shared" / "catalogues"

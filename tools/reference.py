@@ -10,8 +10,8 @@ from pathlib import Path
 import typer.main
 
 import sudocqual
-from sudocqual.catalogue.load_report import Counts
 from sudocqual.cli import app
+from sudocqual.load.report import Counts
 from sudocqual.settings import Settings
 
 FOLDER = Path(__file__).parents[1] / "docs" / "reference"

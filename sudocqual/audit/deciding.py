@@ -15,7 +15,6 @@ from sudocqual.decisions.block_result import BlockResult, decide_block
 from sudocqual.model import Block, Breaches
 from sudocqual.results.rows import Decided, with_rows
 from sudocqual.rules.ruleset import RuleSet
-from sudocqual.rules.with_model import evidence_for
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def decide(blocks: Sequence[Block], rules: RuleSet, validator: Validator, assert
     forbidden = {} if rules.blind else dict(known)
     own = set() if rules.blind else {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
     breaches = ChainMap(known, forbidden) if rules.blind else forbidden
-    evidence = evidence_for(blocks, rules)
+    evidence = rules.engine.weigh(blocks, rules)
     results = [decide_block(b, rules, forbidden, breaches, apart, e) for b, e in zip(blocks, evidence, strict=True)]
     authorities = [authority.iri for block in blocks for authority in block.authorities]
     while True:

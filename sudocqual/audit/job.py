@@ -13,16 +13,17 @@ import pyoxigraph as ox
 
 from sudocqual.audit.deciding import Decider
 from sudocqual.blocks.attributes import NativeAttribute, bundled_attribute, read_references, texts_of
-from sudocqual.blocks.index import Index, Outline, digest_of
+from sudocqual.blocks.index import Index, Outline
 from sudocqual.blocks.parcels import Parcel, pack
 from sudocqual.blocks.rarity import Frequencies, count_terms, sample
-from sudocqual.catalogue.sources import adds_to_model, sources
 from sudocqual.control.shacl import Result, Shapes, Validator, with_condition
+from sudocqual.digests import digest_of
 from sudocqual.errors import RuleError
 from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.model import Rulings
 from sudocqual.namespaces import MODEL
 from sudocqual.results.rows import Decided
+from sudocqual.sources.register import adds_to_model, sources
 from sudocqual.store.transactions import Transaction, copy_graphs, select
 from sudocqual.version import __version__
 

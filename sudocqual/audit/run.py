@@ -12,7 +12,6 @@ from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import take_vanished
-from sudocqual.catalogue.sources import sources
 from sudocqual.control.logical import count_incompatible
 from sudocqual.control.shacl import merged
 from sudocqual.control.tally import indicators_of
@@ -23,6 +22,7 @@ from sudocqual.model import Progress, silent
 from sudocqual.results.activity import activity
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.recording import Recording
+from sudocqual.sources.register import sources
 from sudocqual.version import __version__
 
 _COUNTS = ("duplicate_authorities", "mixed_authorities", "new_authorities", "stale_links", "authorities_from_headings")

@@ -4,24 +4,24 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from scipy.cluster.hierarchy import DisjointSet
-
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.name_index import NameIndex
+from sudocqual.agents.persons.names import parse_name
+from sudocqual.agents.types import PERSONAL_NAMES
+from sudocqual.disjoint_sets import DisjointSets
 from sudocqual.model import Authority, Block, Mention, Reference, sharing_an_id, turned_round
-from sudocqual.text.agents import is_nobody
-from sudocqual.text.name_grades import Grade
-from sudocqual.text.name_index import NameIndex
-from sudocqual.text.names import parse_name
 
 
 def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority]) -> list[Mention]:
-    """Candidates by name alone."""
-    index = NameIndex({authority.iri: authority.name_forms for authority in authorities})
+    """Candidates by name alone. All the agents have one kind of name."""
+    naming = authorities[0].naming if authorities else PERSONAL_NAMES
+    index = NameIndex({authority.iri: authority.name_forms for authority in authorities}, naming)
     return [replace(mention, candidates=tuple(sorted(_candidates(mention, index)))) for mention in mentions]
 
 
 def _candidates(mention: Mention, index: NameIndex) -> set[str]:
     """A slip is looked for only where the name leads nowhere, or Martin, Marten and Morten would be one block."""
-    names = [name for name in mention.name_forms if not is_nobody(name)]
+    names = [name for name in mention.name_forms if not mention.naming.is_nobody(name)]
     found = {iri for name in names for iri in index.find(name)}
     if found or mention.linked_to:
         return found
@@ -38,24 +38,27 @@ def _with_link(mention: Mention, loaded: Mapping[str, Authority]) -> Mention:
 
 def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -> list[Block]:
     """Two authorities share a block when one mention has both as candidates. Others group by name."""
-    joined = DisjointSet([authority.iri for authority in authorities])
+    joined = DisjointSets[str]()
     loaded = {authority.iri: authority for authority in authorities}
     mentions = [_with_link(mention, loaded) for mention in mentions]
     for candidates in {mention.candidates for mention in mentions}:
         for other in candidates[1:]:
-            joined.merge(candidates[0], other)
+            joined.join(candidates[0], other)
     first_of_name: dict[str, str] = {}
     for authority in authorities:  # Namesakes belong together even when no document names them.
-        joined.merge(authority.iri, first_of_name.setdefault(parse_name(authority.name).key, authority.iri))
+        joined.join(authority.iri, first_of_name.setdefault(authority.name_key, authority.iri))
     for sharing in (*sharing_an_id(authorities), *turned_round(authorities)):
         for other in sharing[1:]:
-            joined.merge(sharing[0], other)
+            joined.join(sharing[0], other)
 
     groups: dict[tuple[bool, str], tuple[list[Mention], list[Authority]]] = defaultdict(lambda: ([], []))
     for authority in authorities:
-        groups[True, joined[authority.iri]][1].append(authority)
-    for m in mentions:
-        groups[(True, joined[m.candidates[0]]) if m.candidates else (False, parse_name(m.name).key)][0].append(m)
+        groups[True, joined.root(authority.iri)][1].append(authority)
+    for mention in mentions:
+        if mention.candidates:
+            groups[True, joined.root(mention.candidates[0])][0].append(mention)
+        else:
+            groups[False, mention.name_key][0].append(mention)
     return [Block(commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
 
 
@@ -65,20 +68,20 @@ def by_name(mentions: Sequence[Mention]) -> list[Block]:
     Others join them only if they have no other choice, or 'Y. Li', 'Yu Li' and 'Li Yu' would chain most names.
     """
     family = {name: parse_name(name).family for name in sorted({mention.name for mention in mentions})}
-    index, joined = NameIndex({name: [name] for name in family}), DisjointSet(family)
+    index, joined = NameIndex({name: [name] for name in family}), DisjointSets[str]()
     alike = [(name, other) for name in family for other in sorted(index.find(name, Grade.CLOSE))]
     for name, other in alike:
         if family[name] == family[other]:
-            joined.merge(name, other)
+            joined.join(name, other)
     choices = defaultdict(set)
     for name, other in alike:
-        choices[joined[name]].add(joined[other])
+        choices[joined.root(name)].add(joined.root(other))
     for own, others in choices.items():
         if len(others := others - {own}) == 1:
-            joined.merge(own, others.pop())
+            joined.join(own, others.pop())
     groups = defaultdict(list)
     for mention in mentions:
-        groups[joined[mention.name]].append(mention)
+        groups[joined.root(mention.name)].append(mention)
     return [Block(commonest_name(group), tuple(group), ()) for group in groups.values()]
 
 

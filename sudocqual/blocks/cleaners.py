@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from sudocqual.agents.guesses import is_nobody
+from sudocqual.agents.persons.birthdays import birthday
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.model import Term
-from sudocqual.text.agents import is_nobody
-from sudocqual.text.birthdays import birthday
 from sudocqual.text.citations import parse_source_note, parse_title, publisher_key
 from sudocqual.text.dates import parse_issued, parse_life_date
 from sudocqual.text.identifiers import person_id
 from sudocqual.text.languages import language_name
-from sudocqual.text.names import parse_name
 from sudocqual.text.roles import role_code
 from sudocqual.text.words import content_words, subject_words, tidy
 

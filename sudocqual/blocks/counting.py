@@ -7,8 +7,9 @@ from sudocqual.blocks.attributes import bundled_attribute, bundled_attributes, r
 from sudocqual.blocks.careers import READS, learn_careers
 from sudocqual.blocks.cleaners import CLEANERS, TERM_CLEANERS
 from sudocqual.blocks.counts import store_counts
-from sudocqual.blocks.index import Index, digest_of, small_store
+from sudocqual.blocks.index import Index, small_store
 from sudocqual.blocks.rarity import Frequencies, count_bearers, count_terms, is_sampled, sampling_step
+from sudocqual.digests import digest_of
 from sudocqual.store.database import column, note, run_script, set_notes
 
 DRIFT = 0.05

@@ -4,11 +4,11 @@ import sqlite3
 from collections.abc import Mapping
 from functools import lru_cache
 
+from sudocqual.agents.persons.commonness import NamePart
 from sudocqual.blocks.fields import Fields
 from sudocqual.blocks.rarity import Frequencies, Key, Uses
 from sudocqual.model import Careers, Curve
 from sudocqual.store.database import note, run_script, set_notes
-from sudocqual.text.commonness import NamePart
 
 _SCHEMA = """
 DROP TABLE IF EXISTS terms;

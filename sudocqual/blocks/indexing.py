@@ -9,15 +9,15 @@ from itertools import groupby
 
 import pyoxigraph as ox
 
-from sudocqual.blocks import counting, filing, outlining
+from sudocqual.blocks import counting, filing, outlines
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.records import Records, row_of
-from sudocqual.catalogue.resources import Resource
-from sudocqual.catalogue.sources import sources
 from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
 from sudocqual.namespaces import MODEL
 from sudocqual.processes import in_batches
+from sudocqual.records.resources import Resource
+from sudocqual.records.table import Records, row_of
+from sudocqual.sources.register import sources
 from sudocqual.store.database import column, drop_tables, note, set_notes
 from sudocqual.store.transactions import Snapshot, Store, Transaction, select
 from sudocqual.version import __version__
@@ -68,12 +68,12 @@ def update_index(db: sqlite3.Connection, anew: bool = False, recount: bool = Fal
     """For the records in the table `touched`, which are all of them if the model was made `anew`."""
     recount = recount or not Index(db).is_current
     if anew:
-        drop_tables(db, *filing.TABLES, *outlining.TABLES)
+        drop_tables(db, *filing.TABLES, *outlines.TABLES)
         set_notes(db, version=__version__, stamp=0, sampled_from=0, all_may_have_vanished=True)
     db.execute("CREATE TABLE IF NOT EXISTS vanished (iri TEXT PRIMARY KEY) WITHOUT ROWID")
     db.execute("""INSERT OR IGNORE INTO vanished SELECT iri FROM touched WHERE kind IN ('mention', 'authority')
         AND kind IS NOT (SELECT kind FROM records WHERE records.iri = touched.iri)""")
-    outlining.update_outlines(db, filing.file_names(db))
+    outlines.update_outlines(db, filing.file_names(db))
     counting.update_terms(db, anew, recount)
     set_notes(db, documents=note(db, "tally").get("Document", 0))
     drop_tables(db, "temp.touched", "temp.touched_documents")

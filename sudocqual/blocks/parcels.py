@@ -11,8 +11,8 @@ from sudocqual.blocks.attributes import NativeAttribute, Texts, read_references
 from sudocqual.blocks.blocking import commonest_name
 from sudocqual.blocks.index import Index, IndexedMention, Outline, small_store
 from sudocqual.blocks.rarity import Marker
-from sudocqual.catalogue.sources import adds_to_model
 from sudocqual.model import Block, Rulings
+from sudocqual.sources.register import adds_to_model
 
 PARCEL = 1_500
 """Mentions in a parcel, unless one block alone has more."""

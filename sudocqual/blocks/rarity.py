@@ -11,10 +11,10 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from sudocqual.agents.persons.commonness import NamePart, commonness, count_names
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.blocks.fields import Fields
 from sudocqual.model import Authority, Mention, Term
-from sudocqual.text.commonness import NamePart, commonness, count_names
-from sudocqual.text.names import parse_name
 
 RARE_SHARE = 0.02
 """A rare term is used by at most this share of the names, or by one name."""

@@ -33,7 +33,10 @@ def load_summary(report: LoadReport) -> Iterator[str]:
         f"{number:,} {name}" if report.formats.keys() - {name} else name for name, number in report.formats.items()
     )
     vocabularies = f" Vocabularies: {', '.join(report.vocabularies)}." if report.vocabularies else ""
-    yield f"Read {counted(report.files, 'source')}: {'; '.join(formats)}.{vocabularies}"
+    if report.formats.keys() <= {"no records"}:
+        yield "There is no record to load, so nothing has changed."
+    else:
+        yield f"Read {counted(report.files, 'source')}: {'; '.join(formats)}.{vocabularies}"
     yield from (f"{number:9,}  skipped: {what}" for what, number in report.skipped.items())
     yield f"The catalogue holds {sizes(asdict(report.counts))}."
     yield from (f"{number:9,}  {note}" for note, number in report.notes.items())

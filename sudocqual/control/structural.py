@@ -7,9 +7,8 @@ from collections import Counter
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
 
-from scipy.cluster.hierarchy import DisjointSet
-
 from sudocqual.control.indicators import Indicators, share
+from sudocqual.disjoint_sets import DisjointSets
 
 
 @dataclass(frozen=True)
@@ -26,14 +25,14 @@ class Relations:
 def structural_sizes(relations: Relations) -> dict[str, int]:
     """What the indicators are made of. Those of two sets of identifiers add up, if no listed pair joins them."""
     clique, same = relations.all_different, relations.same
-    classes = DisjointSet(relations.identifiers)
+    classes = DisjointSets[str]()
     for a, b in same:
-        classes.merge(a, b)
+        classes.join(a, b)
 
     def in_clique(a: str, b: str) -> bool:
         return a != b and a in clique and b in clique
 
-    roots = {iri: classes[iri] for iri in relations.identifiers}
+    roots = {iri: classes.root(iri) for iri in relations.identifiers}
     listed = {pair for pair in relations.different if not in_clique(*pair)} if clique else relations.different
     mutual = sum((b, a) in listed for a, b in listed)
     clashing = {(a, b) for a, b in listed if roots[a] == roots[b]}
@@ -43,7 +42,7 @@ def structural_sizes(relations: Relations) -> dict[str, int]:
     conflicts = clique_joined + (clashing_both_ways if relations.closed else len(clashing))
     return {
         "identifiers": len(roots),
-        "classes": classes.n_subsets,
+        "classes": len(set(roots.values())),
         "closure": closure,
         "identity": closure if relations.closed else len(same),
         "clique": len(clique),

@@ -3,7 +3,6 @@
 from types import ModuleType
 
 from sudocqual.criteria import (
-    anchors,
     company,
     content,
     dates,
@@ -35,7 +34,6 @@ _MODULES = (
     domain,
     likeness,
     groups,
-    anchors,
     sudocad,
     duplicates,
 )

@@ -6,13 +6,14 @@ from functools import lru_cache
 
 from rapidfuzz import fuzz, process
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared
 from sudocqual.criteria.batches import alike, by_sharing
 from sudocqual.criteria.definitions import NEUTRAL, Batch, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Reference, Term
 from sudocqual.text.messages import _, listed
-from sudocqual.text.name_grades import Grade, compare_names
-from sudocqual.text.names import parse_name
 
 SIMILAR_SCORE = 88
 

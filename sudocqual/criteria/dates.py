@@ -4,6 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.batches import by_values
 from sudocqual.criteria.definitions import (
@@ -20,8 +23,6 @@ from sudocqual.criteria.filters import wrote_thesis
 from sudocqual.model import Reference
 from sudocqual.text.dates import life_in_heading
 from sudocqual.text.messages import _
-from sudocqual.text.name_grades import Grade, compare_names
-from sudocqual.text.names import parse_name
 from sudocqual.text.roles import has_role
 from sudocqual.text.words import words
 from sudocqual.text.years import Years, one_date, span

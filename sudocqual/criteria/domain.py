@@ -57,11 +57,34 @@ def similarity(x: Weights, y: Weights, sigma: Sigma) -> float:
     gains = [[sigma(a, b) for b, _ in y] for a, _ in x]
     if len(x) == 1 or len(y) == 1 or not any(map(any, gains)):
         return sum(p * q * gains[i][j] for i, (_, p) in enumerate(x) for j, (_, q) in enumerate(y))
-    # These take a second to import, and most catalogues never get here.
-    import numpy as np
-    import ot
+    return _best_transport(tuple(p for _, p in x), tuple(q for _, q in y), tuple(map(tuple, gains)))
 
-    return 1 - float(ot.emd2([p for _, p in x], [q for _, q in y], 1 - np.array(gains)))
+
+@lru_cache(maxsize=1 << 14)
+def _best_transport(ours: tuple[float, ...], theirs: tuple[float, ...], gains: tuple[tuple[float, ...], ...]) -> float:
+    """The highest gain, where no domain gives or takes more than its weight."""
+    routes = [(i, j, gain) for i, row in enumerate(gains) for j, gain in enumerate(row) if gain]
+    givers, takers = Counter(i for i, _, _ in routes), Counter(j for _, j, _ in routes)
+    if all(givers[i] == 1 for i, _, _ in routes):
+        return _filled_greedily(routes, ours, theirs)
+    if all(takers[j] == 1 for _, j, _ in routes):
+        return _filled_greedily([(j, i, gain) for i, j, gain in routes], theirs, ours)
+    # This takes a quarter of a second to import, and most catalogues never get here.
+    from scipy.optimize import linprog
+
+    uses = [[float(i == giver) for i, _, _ in routes] for giver in range(len(ours))]
+    uses += [[float(j == taker) for _, j, _ in routes] for taker in range(len(theirs))]
+    return -float(linprog([-gain for _, _, gain in routes], A_ub=uses, b_ub=[*ours, *theirs]).fun or 0)
+
+
+def _filled_greedily(routes: Sequence[tuple[int, int, float]], gives: Sequence[float], takes: Sequence[float]) -> float:
+    """Where each giver has one route, each taker simply takes from its best givers first."""
+    room, total = list(takes), 0.0
+    for giver, taker, gain in sorted(routes, key=lambda route: -route[2]):
+        amount = min(gives[giver], room[taker])
+        room[taker] -= amount
+        total += amount * gain
+    return total
 
 
 def domain_criterion(sigma: Sigma) -> Criterion:

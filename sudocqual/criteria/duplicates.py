@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sudocqual.agents.persons.fuller_forms import Form, fuller_form
 from sudocqual.criteria.aggregates import quoted
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import NEAR_FIELDS, RARE_CONTRIBUTOR, Mention, Position, Reference
-from sudocqual.text.fuller_forms import Form, fuller_form
 from sudocqual.text.messages import _
 from sudocqual.text.years import one_date
 

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria.aggregates import sharing
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion, unary_filter
 from sudocqual.model import Mention, Reference
 from sudocqual.text.messages import _
-from sudocqual.text.name_grades import Grade, compare_names
-from sudocqual.text.names import parse_name
 
 PROLIFIC = 10
 

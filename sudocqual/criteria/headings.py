@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from sudocqual.agents.persons.birthdays import birthdays_conflict
+from sudocqual.agents.persons.characters import characters
+from sudocqual.agents.persons.generations import generations_conflict
+from sudocqual.agents.persons.names import parse_name
+from sudocqual.agents.persons.titles import is_borrowed, qualifiers_conflict
 from sudocqual.criteria.batches import by_values, in_common
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.model import Mention, Term
-from sudocqual.text.birthdays import birthdays_conflict
-from sudocqual.text.characters import characters
-from sudocqual.text.generations import generations_conflict
 from sudocqual.text.messages import _
-from sudocqual.text.names import parse_name
-from sudocqual.text.titles import is_borrowed, qualifiers_conflict
 from sudocqual.text.words import word_list
 
 _MARKS = ("name", "variantName", "birthday")

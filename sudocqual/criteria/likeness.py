@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from heapq import nlargest
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria.aggregates import quoted
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
 from sudocqual.model import Reference
 from sudocqual.text.messages import _
-from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words
 
 _KINDS = {

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.batches import by_values, in_common
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import Mention, Reference
 from sudocqual.text.messages import _
-from sudocqual.text.name_grades import Grade, compare_names
-from sudocqual.text.names import parse_name
 
 
 @lru_cache(maxsize=1 << 14)
@@ -81,7 +82,7 @@ def _by_links_of_document(xs: Sequence[Profile], ys: Sequence[Profile], accepted
 @batched(_by_link)
 @criterion("linked", values=["yes"], against=["elsewhere", "unlinked"])
 def linked(x: Profile, y: Profile) -> Finding | None:
-    """A rule set that uses none of `READ_LINKS` is blind to the catalogue's links."""
+    """Whether the catalogue links X to Y. A rule set that uses it is not blind."""
     if not isinstance(x.reference, Mention):
         return None
     if x.reference.linked_to is None:

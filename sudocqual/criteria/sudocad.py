@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.denominations import compare_denominations
 from sudocqual.criteria.definitions import Criterion, Finding, Profile, computed, criterion
 from sudocqual.criteria.domain import Sigma, Weights, dewey_sigma, main_domains
 from sudocqual.model import Reference
-from sudocqual.text.denominations import compare_denominations
-from sudocqual.text.name_grades import Grade
 from sudocqual.text.years import one_date, span
 
 _DOMAIN_VALUES = ("strong", "intermediate", "weak")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from rapidfuzz import fuzz, process
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria.aggregates import near_by, pooled, quoted, shared, sharing, values_of
 from sudocqual.criteria.batches import alike, by_sharing, in_common
 from sudocqual.criteria.company import co_contributors
@@ -14,7 +15,6 @@ from sudocqual.model import Reference
 from sudocqual.settings import Settings
 from sudocqual.text.citations import SourceNote, Title
 from sudocqual.text.messages import _
-from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words, shorten, word_list
 
 CLOSE_SCORE = 82

@@ -5,19 +5,17 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
-from sudocqual.criteria.definitions import Profile
+from sudocqual.agents.guesses import is_nobody
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.decisions.links import LinkDecision, Status, label, named
-from sudocqual.evidence.facts import tie_within
-from sudocqual.model import Authority, Block, Mention, sharing_an_id, unordered
-from sudocqual.rules.firing import Pair, level
+from sudocqual.model import Authority, Block, Mention, unordered
+from sudocqual.rules.engine import Survey
+from sudocqual.rules.firing import level
 from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.steps import Outcome
 from sudocqual.rules.strategy import twins
-from sudocqual.rules.survey import Survey
-from sudocqual.text.agents import is_nobody
 from sudocqual.text.messages import _, sentence
-from sudocqual.text.names import without_dates
 from sudocqual.text.words import shorten
 
 _FLAGGED = (Status.ERRONEOUS, Status.SUSPECT)
@@ -71,9 +69,7 @@ class Diagnosis:
         self.block, self.rules, self.outcomes, self.survey = block, rules, outcomes, survey
         self.authorities = {authority.iri: authority for authority in block.authorities}
         self.links = {link.mention: link for link in links}
-        self.evidence = survey.evidence
-        self._persons = self.evidence.groups if self.evidence else [group.mentions for group in survey.outside]
-        self._group_of = {mention.iri: group for group in self._persons for mention in group}
+        self._group_of = {mention.iri: group for group in survey.persons for mention in group}
 
     def of_authorities(self, incompatible: Collection[tuple[str, str]]) -> Iterator[AuthorityDecision]:
         duplicates: dict[str, dict[str, str]] = defaultdict(dict)
@@ -114,8 +110,8 @@ class Diagnosis:
     def _parted_despite_an_id(self, duplicates: Mapping[str, Collection[str]]) -> dict[str, list[str]]:
         """One of the two records has a wrong id or wrong dates, and only a person can tell which."""
         found: dict[str, list[str]] = defaultdict(list)
-        pairs = {pair for iris in sharing_an_id(self.block.authorities) for pair in permutations(iris, 2)}
-        for a, b in sorted(pairs) if self.evidence else ():
+        pairs = {pair for iris in self.survey.sharing_an_id() for pair in permutations(iris, 2)}
+        for a, b in sorted(pairs):
             one, other = self.authorities[a], self.authorities[b]
             if b not in duplicates[a] and one.rivals(other) and unordered(a, b) not in self.block.rulings.pairs:
                 found[a].append(
@@ -129,7 +125,9 @@ class Diagnosis:
 
     def _duplicates(self, incompatible: Collection[tuple[str, str]]) -> Iterator[tuple[tuple[str, str], str]]:
         """By the sameAuthority rules, and by ties. With such rules, only a tie between the bare records counts."""
-        yield from ((pair, because(firing)) for pair, firing in self.survey.duplicates.items())
+        for pair, firing in self.survey.twins.items():
+            if self.survey.is_duplicate(pair):
+                yield pair, because(firing)
         for mention in self.block.mentions:
             outcome = self.outcomes[mention.iri]
             if twins(outcome, incompatible) and (self._by_records(outcome) or not self.rules.duplicates):
@@ -151,10 +149,7 @@ class Diagnosis:
 
     def _groups(self, iri: str, linked: Sequence[Mention]) -> tuple[LinkedGroup, ...]:
         """The owner first, then by size. With no survey, the links that are not flagged are the owner's."""
-        parts = self.survey.parts.get(iri)
-        own = {mention.iri for mention in parts.own} if parts and parts.core else set()
-        if self.evidence:
-            own = {mention.iri for mention in self.evidence.documents_of.get(iri, ())}
+        own = self.survey.own_documents(iri)
         members: dict[str | None, list[LinkDecision]] = defaultdict(list)
         for link in (self.links[mention.iri] for mention in linked):
             is_own = link.mention in own or link.same_as == iri or not self.survey.was_made
@@ -172,7 +167,7 @@ class Diagnosis:
         self, authority: Authority, linked: Sequence[Mention], groups: Sequence[LinkedGroup]
     ) -> Iterator[str]:
         disowned = (m for m in linked if self.links[m.iri].status == Status.ERRONEOUS and not self.links[m.iri].same_as)
-        if source := next((mention for mention in disowned if self._cites(authority, mention)), None):
+        if source := next((mention for mention in disowned if self.survey.cites(authority, mention)), None):
             yield _(
                 "the record cites “{title}” as its source, but its dates are another person's",
                 title=shorten(source.title),
@@ -205,25 +200,14 @@ class Diagnosis:
         doubted = level(outcome.verdicts[linked].difference) > self.rules.thresholds[2]
         return link.status == Status.ERRONEOUS or (link.status == Status.SUSPECT and doubted and not with_twin)
 
-    def _cites(self, authority: Authority, mention: Mention) -> bool:
-        if self.evidence:
-            match = self.evidence.match(mention.iri, authority.iri)
-            return match is not None and match.source == "document"
-        pair = Pair(Profile(mention, self.rules.attributes), Profile(authority, self.rules.attributes))
-        finding = pair.finding(self.rules.predicates["source"]) if "source" in self.rules.predicates else None
-        return finding is not None and finding.value == "cited"
-
     def new_authorities(self) -> Iterator[NewAuthority]:
-        for place, mentions in enumerate(self._persons):
+        for place, mentions in enumerate(self.survey.persons):
             if len(mentions) < 2 or not all(map(self._has_no_authority, mentions)):
                 continue
             documents, name = {mention.document for mention in mentions}, max((m.name for m in mentions), key=len)
             if len(documents) < 2 or is_nobody(name):
                 continue
-            if self.evidence:
-                tie = tie_within(self.evidence, mentions)
-            else:
-                tie = because(self.survey.outside[place].joins[mentions[0].iri])
+            tie = self.survey.tie_within(place)
             lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
             reason = sentence(
                 _("{n:,} documents under this name are one person's, and {lacking}", n=len(documents), lacking=lacking),
@@ -233,16 +217,10 @@ class Diagnosis:
                 yield NewAuthority(without_dates(name), tuple(mention.iri for mention in mentions), reason)
 
     def _has_no_authority(self, mention: Mention) -> bool:
-        """An authority with neither documents nor a source may be anybody's. So may one of several that tie."""
+        """A mention that has real evidence for some authority may be that one, even if several tie."""
         link, outcome = self.links[mention.iri], self.outcomes[mention.iri]
         if link.same_as or (mention.linked_to and link.status not in _FLAGGED):
             return False
         if any(level(verdict.identity) > self.rules.thresholds[2] for verdict in outcome.verdicts.values()):
             return False
-        if not self.evidence:
-            parts = self.survey.parts
-            return all(parts[iri].own or "sourceNote" in self.authorities[iri].attributes for iri in link.suggested)
-        together = sum(self.evidence.probability(mention.iri, iri) for iri in link.suggested)
-        return together < self.rules.settings.needs_authority_below and all(
-            map(self.evidence.knows_work, link.suggested)
-        )
+        return self.survey.is_none_of(mention.iri, link.suggested)

@@ -7,7 +7,6 @@ from typing import Any
 from sudocqual.criteria.definitions import Criterion, Filter, Finding, Profile
 from sudocqual.decisions.block_result import BlockResult
 from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, label
-from sudocqual.evidence.facts import tie_to_group
 from sudocqual.model import Breaches, Mention, Reference
 from sudocqual.rules.firing import Pair, level
 from sudocqual.rules.ruleset import RuleSet
@@ -19,7 +18,6 @@ from sudocqual.text.words import shorten
 _IN_FULL = 3
 """Candidates shown in full, besides the linked and the sure authority."""
 _VALUES = 8
-_WEIGHTS = 4
 
 
 class Explainer:
@@ -43,16 +41,7 @@ class Explainer:
             yield _(
                 "  Decided by [{rule}], with certainty {certainty}.", rule=decision.rule, certainty=decision.certainty
             )
-        if decision.group and self.evidence:
-            company = plural(
-                "{n:,} other mention", "{n:,} other mentions", n=len(self.evidence.mentions[mention.iri].group) - 1
-            )
-            yield _(
-                "  In the group <{group}>, with {company}: {tie}.",
-                group=decision.group,
-                company=company,
-                tie=tie_to_group(self.evidence, mention),
-            )
+        yield from self.survey.explain_group(mention)
         yield from _attributes(mention)
         if not mention.is_contribution:
             yield _("  The document is not this person's own work, so only the heading and the shapes are weighed.")
@@ -72,28 +61,7 @@ class Explainer:
             yield _indented(2, listed([label(self.by_iri[iri]), listed(fired) or _("none fires")], ": "))
 
     def _probability(self, mention: Mention, iri: str) -> float:
-        return self.evidence.probability(mention.iri, iri) if self.evidence else 0
-
-    def _weights(self, mention: Mention, iri: str) -> Iterator[str]:
-        if not self.evidence or not (match := self.evidence.match(mention.iri, iri)):
-            return
-        yield _(
-            "  The model gives this match a probability of {probability:.3f}. What weighed most, in log odds:",
-            probability=match.probability,
-        )
-        weights = sorted(self.evidence.weights(match.row).items(), key=lambda item: -abs(item[1]))
-        for topic, weight in weights[:_WEIGHTS]:
-            yield _(
-                "    {weight:+5.1f} {side:8} {topic}",
-                weight=float(weight),
-                side=_("for") if weight > 0 else _("against"),
-                topic=topic,
-            )
-        if match.risk:
-            yield _(
-                "  With namesakes who have no record in view, the link's probability is {probability:.3f}.",
-                probability=self.evidence.link_probability(mention.iri, iri),
-            )
+        return self.survey.probability(mention.iri, iri) or 0
 
     def _verdicts(self, mention: Mention) -> dict[str, StrongestRules]:
         """With the other candidates', which the strategy does not work out for a sure link."""
@@ -106,7 +74,7 @@ class Explainer:
     def _profile(self, iri: str, step: int | None) -> tuple[Profile, int]:
         """An authority as it stood before a step, or in the end, with the number of its sure links."""
         sure = sure_before(self.result.block, self.outcomes, iri, step)
-        anchoring = None if step == 1 else self.survey.anchorings.get(iri)
+        anchoring = None if step == 1 else self.survey.for_criteria.get(iri)
         return Profile(self.by_iri[iri], self.rules.attributes, sure, anchoring, self.evidence), len(sure)
 
     def _candidate(self, mention: Mention, decision: LinkDecision, iri: str) -> Iterator[str]:
@@ -131,7 +99,7 @@ class Explainer:
         )
         yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)
 
-        yield from self._weights(mention, iri)
+        yield from self.survey.explain_match(mention.iri, iri)
         pair = Pair(x, y)
         findings = {name: pair.finding(p) for name, p in rules.predicates.items() if isinstance(p, Criterion)}
         yield _("  Criteria:")

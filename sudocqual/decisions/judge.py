@@ -4,23 +4,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import filterfalse
 
-from sudocqual.criteria.anchors import FOREIGN, NEAR
 from sudocqual.decisions.links import LinkDecision, Status, label, named, priority_of
 from sudocqual.decisions.other_mentions import decide_other
-from sudocqual.evidence.chain_facts import doubts
-from sudocqual.evidence.facts import contrast
-from sudocqual.evidence.result import Evidence
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
+from sudocqual.rules.engine import Survey
 from sudocqual.rules.firing import Firing, level
 from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import UNKNOWN, RuleSet
 from sudocqual.rules.steps import Outcome
 from sudocqual.rules.strategy import twins
-from sudocqual.rules.survey import Survey
 from sudocqual.text.messages import _, clause, listed, plural, sentence, with_and
 from sudocqual.text.roles import relator
 
-_SOLID_CORE = 5
 _KINDS = {
     str(kind): kind
     for kind in (_("a body"), _("a work"), _("a place"), _("a subject or a family"), _("an undifferentiated name"))
@@ -43,7 +38,7 @@ class Judge:
         self.authorities = {authority.iri: authority for authority in block.authorities}
         self.incompatible = incompatible
         self.entangled = set(survey.twins) if survey.was_made and rules.duplicates else self._entangled()
-        self.survey, self.evidence = survey, survey.evidence
+        self.survey = survey
         self.contributors: Collection[tuple[str, str | None]] = ()
         """Documents with their sure contributors, once those are decided."""
         self._ruled_out: dict[str, set[str]] = {}
@@ -87,7 +82,7 @@ class Judge:
             rule=None,
             reason="",
             stale_link=next(iter(mention.attributes.get("staleLink", ())), None),
-            group=self.evidence.group_ids.get(mention.iri) if self.evidence else None,
+            group=self.survey.group_id(mention.iri),
             kind=mention.kind,
             roles=tuple(sorted({code for role in mention.attributes.get("role", ()) if (code := relator(role))})),
             other_links=mention.attributes.get("otherLink", ()),
@@ -129,30 +124,30 @@ class Judge:
             return self._unlinked(blank, outcome)
         if authority := self.authorities.get(mention.linked_to):
             decision = self._linked(blank, outcome, authority.iri)
-            if self.evidence:
-                decision = self._with_evidence(decision, self.evidence, mention, authority)
-            elif decision.status in (Status.SUSPECT, Status.ERRONEOUS):
+            probability = self.survey.link_probability(mention.iri, authority.iri)
+            if probability is not None:
+                decision = self._with_probability(decision, probability, mention, authority)
+            elif decision.status.is_flagged:
                 decision = replace(decision, priority=self._priority(decision, outcome, authority.iri))
             return _with_remarks(decision, mention, authority)
         return _with_remarks(_beyond_persons(blank, mention), mention, None)
 
-    def _with_evidence(
-        self, decision: LinkDecision, evidence: Evidence, mention: Mention, authority: Authority
+    def _with_probability(
+        self, decision: LinkDecision, probability: float, mention: Mention, authority: Authority
     ) -> LinkDecision:
         """Adds the link's probability and, for an unverified link, what keeps it from being sure."""
         settings, outcome = self.rules.settings, self.outcomes[mention.iri]
-        probability = evidence.link_probability(mention.iri, authority.iri)
         if authority.iri in (*outcome.different, *self._ruled_out.get(mention.iri, ())):
             probability = 0.0
         elif decision.status == Status.ERRONEOUS and decision.same_as:
-            of_right_one = evidence.probability(mention.iri, decision.same_as)
+            of_right_one = self.survey.probability(mention.iri, decision.same_as) or 0
             probability = min(probability, 1 - of_right_one, settings.doubtful_below)
         elif decision.status.is_flagged and not _rests_on_risk(outcome.verdicts[authority.iri].difference):
             # The rule that flags it knows something that the model does not.
             probability = min(probability, settings.doubtful_below)
         probability = round(probability, 3)
         reason, worth_a_look = decision.reason, False
-        if decision.status == Status.UNVERIFIED and (doubt := doubts(evidence, mention, authority, settings)):
+        if decision.status == Status.UNVERIFIED and (doubt := self.survey.doubts(mention, authority)):
             if decision.rule:
                 reason = sentence(clause(reason), doubt)
             else:
@@ -171,15 +166,8 @@ class Judge:
         )
         rival = max((level(verdict.identity) for verdict in others), default=0)
         against = len(self.rules.scale) if linked in decision.different_from else level(own.difference)
-        anchoring = self.survey.anchorings.get(linked)
-        place = anchoring.places.get(decision.mention) if anchoring else None
-        alien = bool(place and place.likeness < FOREIGN / 2)
-        drawn = bool(anchoring and anchoring.strongest.get(decision.mention, 0) >= NEAR["ahead"][0])
-        outweighed = bool(
-            anchoring and place and place.size > 2 and anchoring.size >= _SOLID_CORE and place.likeness < FOREIGN
-        )
-        breach = (decision.mention, linked) in self.breaches
-        return 1 + max(0, rival - s3) + max(0, against - s3) + alien + drawn + outweighed + breach
+        signs = self.survey.signs_against(decision.mention, linked) + ((decision.mention, linked) in self.breaches)
+        return 1 + max(0, rival - s3) + max(0, against - s3) + signs
 
     def _suggested(self, mention: Mention, outcome: Outcome, different: Collection[str]) -> tuple[str, ...]:
         """Best first. A link that will be validated needs none."""
@@ -191,13 +179,10 @@ class Judge:
         ):
             return ()
 
-        own = self.evidence.mentions.get(mention.iri) if self.evidence else None
-        matches = own.matches if own else {}
-
         def place(iri: str) -> tuple[bool, int, float, int]:
             pro, con = outcome.verdicts[iri]
-            probability = matches[iri].probability if iri in matches else -1
-            return iri not in outcome.identified, -level(pro), -probability, level(con)
+            probability = self.survey.probability(mention.iri, iri)
+            return iri not in outcome.identified, -level(pro), 1 if probability is None else -probability, level(con)
 
         return tuple(sorted(filterfalse(set(different).__contains__, mention.candidates), key=place))
 
@@ -313,8 +298,7 @@ class Judge:
         own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
         pair = unordered(linked, sure)
         # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
-        is_presumed = linked in self.survey.parts and self.survey.parts[linked].anchor == "presumed"
-        if pair in self.survey.duplicates and not is_presumed:
+        if self.survey.is_duplicate(pair) and not self.survey.is_presumed(linked):
             return _ruled(
                 blank,
                 Status.UNVERIFIED,
@@ -343,10 +327,7 @@ class Judge:
         )
 
     def _against(self, mention: str, linked: str, difference: Firing) -> str:
-        """Beside the reason for the right authority, the model's whole case against this one would say it twice."""
-        if self.evidence and any(name in ("modelMatch", "groupSource") for name, _finding in difference.evidence):
-            return contrast(self.evidence, mention, self.authorities[linked])
-        return because(difference)
+        return self.survey.contrast(mention, self.authorities[linked], difference) or because(difference)
 
 
 def _rests_on_risk(firing: Firing | None) -> bool:

@@ -6,10 +6,11 @@ The document is not this person's work, so the rules and the model have nothing 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.model import Authority, Breach, Mention
 from sudocqual.text.messages import _, sentence
-from sudocqual.text.name_grades import Grade, compare_names
 
 _KINDS = {"subject": _("a subject"), "series": _("a series")}
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pyoxigraph as ox
-from scipy.cluster.hierarchy import DisjointSet
 
+from sudocqual.disjoint_sets import DisjointSets
 from sudocqual.errors import InputError
 from sudocqual.evaluate.scores import Correction
 from sudocqual.files import scratch_file
@@ -73,11 +73,11 @@ def _of_rdf(
         raise InputError(f"{member.name}: owl:sameAs must join two IRIs, not text or a blank node.")
     if any(rdf.quads_for_pattern(None, node("owl:differentFrom"), None)):
         problems.warnings.append(f"{member.name}: owl:differentFrom is not scored.")
-    same = DisjointSet(iri for pair in iris for iri in pair)
+    same = DisjointSets[str]()
     for a, b in iris:
-        same.merge(a, b)
+        same.join(a, b)
     subjects = {a for a, _ in iris}
-    for person in same.subsets():
+    for person in same.sets_of(iri for pair in iris for iri in pair):
         mentions = sorted(filter(is_mention, person)) or sorted(person & subjects)[:1]
         authorities = frozenset(map(canonical, person.difference(mentions)))
         correction = Correction(authorities, person=None if authorities else mentions[0], of_link=bool(authorities))

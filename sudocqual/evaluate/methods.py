@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.audit.job import Job
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.attributes import read_references
@@ -21,7 +22,6 @@ from sudocqual.link.linker import Linker, checked_mode
 from sudocqual.model import Progress
 from sudocqual.results.rows import as_row
 from sudocqual.store.transactions import Transaction, select
-from sudocqual.text.names import parse_name
 
 
 def evaluate_method(

@@ -7,6 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.criteria.dates import LIFESPAN
 from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, look_up, numbered, ranges, ratio, sum_by, sum_table
 from sudocqual.evidence.citing import CitedBy
@@ -14,7 +16,6 @@ from sudocqual.evidence.items import Items
 from sudocqual.evidence.pairs import Scored
 from sudocqual.model import Block, Mention, Reference
 from sudocqual.settings import Settings
-from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.roles import roles_of_kind
 from sudocqual.text.years import middle, one_date, span
 

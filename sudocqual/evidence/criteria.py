@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria import batches
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.criteria.names import compare_signatures
@@ -9,7 +10,6 @@ from sudocqual.evidence import chain_facts, facts
 from sudocqual.evidence.result import Evidence, Match
 from sudocqual.model import Authority, Mention, unordered
 from sudocqual.text.messages import _, clauses, listed, plural
-from sudocqual.text.names import parse_name
 
 READS = (
     *("name", "variantName", "birth", "death", "role", "genre", "language", "work", "recordCreated", "sourceNote"),

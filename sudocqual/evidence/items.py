@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.evidence.arrays import Floats, Ints, numbered
 from sudocqual.evidence.terms import mention_terms, note_terms, vectors_of
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.citations import cites_work
-from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.roles import has_role
 from sudocqual.text.years import middle
 

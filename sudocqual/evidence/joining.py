@@ -5,11 +5,12 @@ from itertools import product
 
 import numpy as np
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.criteria.groups import appearance_of
 from sudocqual.evidence.arrays import Ints, rank_by
 from sudocqual.evidence.pairs import Scored
 from sudocqual.model import Mention
-from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.years import Years, one_date
 
 _Heading = tuple[str, Years | None, Years | None]

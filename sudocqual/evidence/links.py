@@ -6,6 +6,7 @@ A mention's own link is never counted among the evidence for it. The feature `li
 
 import numpy as np
 
+from sudocqual.agents.grades import Grade
 from sudocqual.evidence.arrays import (
     Bools,
     Features,
@@ -22,7 +23,6 @@ from sudocqual.evidence.arrays import (
 from sudocqual.evidence.features import COMPARED_WITH_RIVALS, OF_LINKED_ONE, WITH_LEAD
 from sudocqual.evidence.tables import Level, Tables, product
 from sudocqual.evidence.terms import Vectors, cosines
-from sudocqual.text.name_grades import Grade
 
 
 def link_features(tables: Tables, rows: Ints) -> Features:

@@ -1,6 +1,5 @@
 """A trained model, and its JSON file. The file is only numbers and names: reading one runs no code."""
 
-import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sudocqual.digests import sha256
 from sudocqual.evidence.arrays import Features, Floats
 from sudocqual.evidence.features import OF_GROUPS, OF_LINKS, OF_PAIRS, OF_STRANGERS, TOPICS_OF_LINKS
 from sudocqual.evidence.trees import Trees
@@ -99,7 +99,7 @@ def parse_model(text: str) -> Model:
             Thresholds(**{name: float(value) for name, value in dict(content["thresholds"]).items()}),
             dict(content["trained_on"]),
             tuple(_read(trees, OF_STRANGERS) for trees in content.get("strangers", ())),
-            hashlib.sha256(text.encode()).hexdigest(),
+            sha256(text),
         )
         if not model.links or not all(0 <= value <= 1 for value in model.thresholds):
             raise _Unusable("it is damaged")

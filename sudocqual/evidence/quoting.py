@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.criteria.aggregates import quoted
 from sudocqual.evidence.result import Evidence
 from sudocqual.evidence.terms import KIND, Entry
 from sudocqual.model import Authority, Mention
 from sudocqual.text.citations import cites_work
 from sudocqual.text.messages import _, in_quotes, listed, with_and
-from sudocqual.text.name_grades import Grade, compare_names
 from sudocqual.text.words import shorten
 from sudocqual.text.years import span
 

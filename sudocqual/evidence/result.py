@@ -1,17 +1,17 @@
 """What the model found in one block."""
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from sudocqual.agents.persons.names import parse_name
+from sudocqual.digests import blake2
 from sudocqual.evidence.items import Items
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.citations import cites_work
 from sudocqual.text.identifiers import GROUP
-from sudocqual.text.names import parse_name
 
 
 class Match(NamedTuple):
@@ -155,9 +155,7 @@ class Evidence:
         for group in self.groups:
             if len(group) > 1:
                 iris = [mention.iri for mention in group]
-                found |= dict.fromkeys(
-                    iris, GROUP + hashlib.blake2b(" ".join(iris).encode(), digest_size=8).hexdigest()
-                )
+                found |= dict.fromkeys(iris, GROUP + blake2(" ".join(iris), size=8))
         return found
 
     @cached_property

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
+from sudocqual.agents.grades import Grade
 from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, look_up, rank_by, ratio
 from sudocqual.evidence.chains import Chains, RecordTies, find_chains
 from sudocqual.evidence.comparison import Comparison
 from sudocqual.evidence.links import is_echo, link_features
 from sudocqual.evidence.strangers import stranger_features
 from sudocqual.evidence.tables import Tables
-from sudocqual.text.name_grades import Grade
 
 
 class Shortlist:

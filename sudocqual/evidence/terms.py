@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.evidence.arrays import (
     Bools,
     Features,
@@ -21,7 +22,6 @@ from sudocqual.evidence.arrays import (
     sum_table,
 )
 from sudocqual.model import RARE_CONTRIBUTOR, Authority, Mention, Term
-from sudocqual.text.names import parse_name
 from sudocqual.text.words import content_words, stem, subject_words
 
 Entry = tuple[str, Term]

@@ -1,6 +1,5 @@
 """An expertise model, read from a rule file and from the attributes and criteria that the file names."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Literal
 
 from sudocqual import bundled
 from sudocqual.blocks.attributes import NativeAttribute, parse_attribute
+from sudocqual.digests import sha256
 from sudocqual.errors import RuleError
 from sudocqual.expertise.reader import (
     RuleReader,
@@ -58,7 +58,7 @@ def load_expertise(name_or_path: str | Path, job: Purpose = "audit") -> Expertis
     needed = {name: native for name, native in natives.items() if name in read}
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
-    digest = hashlib.sha256("\0".join(texts).encode()).hexdigest()
+    digest = sha256("\0".join(texts))
     own_domains, warnings = "domains" in reader.settings, tuple(reader.warnings)
     return Expertise(path.stem, origin, digest, rules, needed, preferences, own_domains, reader.model_name, warnings)
 

@@ -1,6 +1,5 @@
 """Reading a rule file, with the files that it includes and the definitions, model and settings that it names."""
 
-import hashlib
 import sys
 import traceback
 from collections.abc import Collection, Sequence
@@ -12,7 +11,8 @@ from typing import Any
 from sudocqual import bundled
 from sudocqual.blocks.attributes import bundled_attributes
 from sudocqual.blocks.cleaners import CLEANERS
-from sudocqual.criteria.anchors import NEED_CORES
+from sudocqual.cores import criteria as cores_criteria
+from sudocqual.cores.engine import CoresEngine
 from sudocqual.criteria.builtin import BUILTIN, definitions_in
 from sudocqual.criteria.definitions import (
     Attributes,
@@ -24,6 +24,7 @@ from sudocqual.criteria.definitions import (
 )
 from sudocqual.criteria.domain import domain_criterion, table_sigma
 from sudocqual.criteria.sudocad import mean_domain_criterion
+from sudocqual.digests import sha256
 from sudocqual.errors import RuleError, suggest
 from sudocqual.evidence import criteria as model_criteria
 from sudocqual.evidence.criteria import READS as MODEL_READS
@@ -33,6 +34,8 @@ from sudocqual.expertise.sigma_table import parse_sigma_table
 from sudocqual.files import read_text
 from sudocqual.rules import declared_strategy
 from sudocqual.rules.declared_strategy import Strategy, Ties
+from sudocqual.rules.engine import RETIRED_CRITERIA
+from sudocqual.rules.model_engine import ModelEngine
 from sudocqual.rules.ruleset import CONCLUSIONS, RuleSet, compile_rules
 from sudocqual.rules.syntax import Atom, Clause, Directive, Place, parse_statements
 from sudocqual.settings import NAMES as SETTINGS
@@ -77,7 +80,7 @@ class RuleReader:
         self.replaced: RuleReader | None = None
         self.dropped: set[str] = set()
         self.warnings: list[str] = []
-        for definition in BUILTIN:
+        for definition in (*BUILTIN, *definitions_in(cores_criteria)):
             self._define(definition)
 
     def compiled(self) -> RuleSet:
@@ -87,17 +90,19 @@ class RuleReader:
         for name in MODEL_READS:
             rules.attributes.setdefault(name, None)
         cores = None
-        if self.replaced and not NEED_CORES.isdisjoint(rules.predicates):
+        if self.replaced and not RETIRED_CRITERIA.isdisjoint(rules.predicates):
             kept = [clause for clause in self.replaced.clauses if clause.name not in self.dropped]
             cores = self._compiled([*kept, *(clause for clause in self.clauses if _is_users_own(clause))])
-        return replace(rules, model=self.model, has_own_groups=self._has_own_groups(), cores=cores)
+        return replace(
+            rules, engine=ModelEngine(), model=self.model, has_own_groups=self._has_own_groups(), cores=cores
+        )
 
     def _compiled(self, clauses: Sequence[Clause]) -> RuleSet:
         attributes = Attributes(dict.fromkeys(self.natives) | self.computed, Settings(**self.numbers))
         rules = compile_rules(clauses, self.settings, self.compared.values(), self.predicates, attributes)
         strategy = self._chosen("strategy", self.strategies) or rules.strategy.name
         ties = self._chosen("ties", list(Ties)) or rules.ties
-        return replace(rules, strategy=self.strategies[strategy], ties=Ties(ties))
+        return replace(rules, engine=CoresEngine(), strategy=self.strategies[strategy], ties=Ties(ties))
 
     def _chosen(self, keyword: str, known: Collection[str]) -> str | None:
         if not (directive := self.settings.get(keyword)):
@@ -240,7 +245,7 @@ def _with_present_names(clause: Clause) -> Clause:
 
 
 def _run_module(source: str, path: Path) -> ModuleType:
-    module = ModuleType(f"_sudocqual_extension_{hashlib.sha256(source.encode()).hexdigest()[:12]}")
+    module = ModuleType(f"_sudocqual_extension_{sha256(source)[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # Dataclasses look their module up there.
     try:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from sudocqual.catalogue.seen import SEVERAL
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.journal.entries import Review, Verdict
-from sudocqual.text.names import without_dates
+from sudocqual.records.seen import SEVERAL
 
 
 @dataclass

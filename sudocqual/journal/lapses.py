@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.namesakes import field_seen, found_again, respelt_field
-from sudocqual.catalogue.originals import Originals
-from sudocqual.catalogue.overlay import successor
-from sudocqual.catalogue.plans import Applied, RepairStep, fusions_in
-from sudocqual.catalogue.records import present_iri
-from sudocqual.catalogue.seen import Difference
 from sudocqual.journal.entries import Review, Verdict
+from sudocqual.records.fields import field_seen, found_again, respelt_field
+from sudocqual.records.originals import Originals
+from sudocqual.records.overlay import successor
+from sudocqual.records.plans import Applied, RepairStep, fusions_in
+from sudocqual.records.seen import Difference
+from sudocqual.records.table import present_iri
 from sudocqual.text.identifiers import id_key, kind_in
 
 _OF_AUTHORITY = "authority "
@@ -72,7 +72,7 @@ class Checker:
 
     def _facts(self, iri: str) -> dict[str, str]:
         """The sources lack a new person that a repair has made."""
-        heading = self.index.headings([iri]).get(iri)
+        heading = self.index.own_file.headings([iri]).get(iri)
         return self.originals.facts(iri) or ({"name": heading} if heading else {})
 
     def check(self, review: Review) -> tuple[Review, Lapse | None]:
@@ -102,7 +102,7 @@ class Checker:
         target, verdict = present_iri(self.index.db, review.target or ""), review.verdict
         if review.target in self.drafts and verdict in (Verdict.NEW, Verdict.SAME):
             verdict = Verdict.NEW.value
-            records = self.index.identified(target)
+            records = self.index.own_file.identified(target)
             if len(records) == 1 and id_key(target) not in self._fused:
                 target = records[0]
         subject = self._field_of(review, target) or review.subject

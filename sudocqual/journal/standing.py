@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sudocqual.blocks.index import Index, IndexedMention
-from sudocqual.catalogue.plans import Applied, RepairStep, applied, fusions_in
 from sudocqual.journal.authorities import Draft, Merge, drafts_in, merges_in
 from sudocqual.journal.entries import Review, Verdict, read_journal, withdrawn_in
 from sudocqual.journal.identities import Identities
 from sudocqual.journal.lapses import LOST_FIELD, Checker, Lapse
 from sudocqual.model import Ruling, Rulings, unordered
+from sudocqual.records.plans import Applied, RepairStep, applied, fusions_in
 from sudocqual.store.transactions import Snapshot
 
 IN_FORCE = "in force"

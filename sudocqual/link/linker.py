@@ -8,13 +8,13 @@ from functools import lru_cache
 
 import pyoxigraph as ox
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import make_blocks, with_candidates
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.parcels import PARCEL
 from sudocqual.blocks.rarity import Marker
 from sudocqual.blocks.working_base import read_working_base
-from sudocqual.catalogue.inferences import infer
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
@@ -22,11 +22,11 @@ from sudocqual.expertise.loading import Expertise
 from sudocqual.link.ranking import MODES, Bibliographies, Ranking, rank_all
 from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
+from sudocqual.records.inferences import infer
 from sudocqual.results.ledger import Ledger
 from sudocqual.store.transactions import Snapshot
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.languages import is_language
-from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 
 _NEW = "urn:sudocqual:new"
@@ -85,7 +85,7 @@ class Linker:
     """Reads a store one name at a time."""
 
     def __init__(self, snapshot: Snapshot, index: Index, expertise: Expertise) -> None:
-        if not index.has_authorities():
+        if index.own_file.is_empty:
             raise InputError("The catalogue has no authorities to link to. Load some first.")
         self.snapshot, self.index, self.expertise, self.ledger = snapshot, index, expertise, Ledger.of(snapshot)
         counted = index.frequencies(whole=False)
@@ -112,7 +112,7 @@ class Linker:
         yield from rank_all(cases, self.expertise.rules, mode)
 
     def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
-        candidates = self.index.like_named(new.name_forms)
+        candidates = self.index.own_file.like_named(new.name_forms, new.naming)
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
         return new, self._bibliographies(candidates, unseen) if candidates else []

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sudocqual.criteria.anchors import NEED_CORES
 from sudocqual.criteria.definitions import Criterion, Profile
 from sudocqual.decisions.links import life_dates
 from sudocqual.evidence.result import Evidence
@@ -12,8 +11,6 @@ from sudocqual.model import Authority, Block, Mention
 from sudocqual.rules.firing import Firing, Pair, level
 from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import LINKAGES, RuleSet
-from sudocqual.rules.survey import anchorings_for
-from sudocqual.rules.with_model import evidence_for
 from sudocqual.text.messages import clauses, sentence
 from sudocqual.text.roles import has_role
 
@@ -71,7 +68,7 @@ def rank_all(cases: Sequence[tuple[Mention, Bibliographies]], rules: RuleSet, mo
         (new, [(authority, [m for m in linked if _counts_for(new, m, rules)]) for authority, linked in bibliographies])
         for new, bibliographies in cases
     ]
-    evidence = evidence_for([_as_block(*case) for case in kept], rules) if rules.model else [None] * len(kept)
+    evidence = rules.engine.weigh([_as_block(*case) for case in kept], rules) if rules.model else [None] * len(kept)
     return [_rank(*case, own, rules, mode) for case, own in zip(kept, evidence, strict=True)]
 
 
@@ -91,8 +88,8 @@ def _rank(
 ) -> Ranking:
     x = Profile(new, rules.attributes, evidence=evidence)
     super_authorities = {authority.iri: own for authority, own in bibliographies}
-    anchorings = {} if NEED_CORES.isdisjoint(rules.predicates) else anchorings_for(new, super_authorities, rules)
-    pairs = [Pair(x, Profile(a, rules.attributes, own, anchorings.get(a.iri), evidence)) for a, own in bibliographies]
+    surveyed = rules.engine.for_criteria(new, super_authorities, rules)
+    pairs = [Pair(x, Profile(a, rules.attributes, own, surveyed.get(a.iri), evidence)) for a, own in bibliographies]
     verdicts = [_by_linkage_rules(pair, rules) for pair in pairs] if rules.linkage else _by_audit_rules(pairs, rules)
     rows = []
     for (authority, own), verdict in zip(bibliographies, verdicts, strict=True):

@@ -27,7 +27,6 @@ from sudocqual.partition.semantics import (
 from sudocqual.rules.grouping import group_of, join_groups
 from sudocqual.rules.reasons import because
 from sudocqual.rules.ruleset import ALWAYS, RuleSet
-from sudocqual.rules.with_model import evidence_for
 from sudocqual.text.messages import sentence
 
 
@@ -68,7 +67,7 @@ def cluster_names(
 ) -> Iterator[NameClusters]:
     """Each block is one name, with no authorities."""
     blind = [Block(b.name, tuple(replace(m, linked_to=None, candidates=()) for m in b.mentions), ()) for b in blocks]
-    for block, unlinked, evidence in zip(blocks, blind, evidence_for(blind, rules), strict=True):
+    for block, unlinked, evidence in zip(blocks, blind, rules.engine.weigh(blind, rules), strict=True):
         mentions = unlinked.mentions
         if len(mentions) == 1:
             found = NameClusters([_member(mentions[0], mentions[0], None, _ALONE)], [], [])

@@ -10,22 +10,22 @@ from typing import IO
 import pyoxigraph as ox
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.copies import Loaded, standing_records
-from sudocqual.catalogue.plans import applied
-from sudocqual.catalogue.sources import Source, path_of, sources
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
 from sudocqual.journal.standing import standing_of
 from sudocqual.publish import files, links, local_links
 from sudocqual.publish.filled import keep_filled
+from sudocqual.readers.marc.systems import System
 from sudocqual.readers.options import Flavour
+from sudocqual.records.plans import applied
 from sudocqual.repair.changes import Change, Changes, net_changes
 from sudocqual.repair.marc_export import MarcChoices, MarcExport
 from sudocqual.repair.marc_files import Destination, Diff, Files
-from sudocqual.repair.marc_systems import System
 from sudocqual.repair.patch import Patch, make_patch
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
+from sudocqual.sources.copies import standing_records
+from sudocqual.sources.register import Source, path_of, sources
 from sudocqual.store.transactions import Snapshot, copy_graphs
 from sudocqual.text.words import counted
 
@@ -189,7 +189,7 @@ class _Exporter:
             raise InputError("No source is MARC, and no authority is new. Use the format patch, or csv for a list.")
         own = MarcChoices(choices.headings, choices.everything, choices.flavour, choices.system)
         standing = standing_records(rdf, loaded)
-        records = MarcExport(self.index, self.snapshot.folder, read, Loaded(rdf, loaded), standing, changes, own)
+        records = MarcExport(self.index, self.snapshot, read, standing, changes, own)
         records.write(destination)
         self.warnings += dict.fromkeys(records.warnings)
         self._left(changes.links.keys() - records.done, "not in a MARC record")

@@ -11,7 +11,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
-from sudocqual.catalogue.plans import RepairStep
 from sudocqual.cluster.proposals import Repair
 from sudocqual.control.shacl import merged
 from sudocqual.decisions.links import LinkDecision
@@ -23,6 +22,7 @@ from sudocqual.expertise.loading import Expertise
 from sudocqual.link.ranking import Ranking
 from sudocqual.partition.clusters import Membership
 from sudocqual.publish.report import render_report
+from sudocqual.records.plans import RepairStep
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names, link_of
 from sudocqual.results.statements import results_trig

@@ -2,11 +2,11 @@
 
 import codecs
 import csv
-import hashlib
 import shutil
 from pathlib import Path
 
 from sudocqual.decisions.links import LinkDecision
+from sudocqual.digests import sha256_of_file
 from sudocqual.publish.files import REVIEW_COLUMNS, writing_to
 from sudocqual.readers.files import FILLED
 from sudocqual.results.rows import field_names
@@ -17,8 +17,7 @@ def keep_filled(folder: Path) -> tuple[str, ...]:
     with writing_to(folder):
         if not (path := folder / "links.csv").is_file() or _is_blank(path):
             return ()
-        with path.open("rb") as file:
-            copy = folder / f"{FILLED}{hashlib.file_digest(file, 'sha256').hexdigest()[:8]}.csv"
+        copy = folder / f"{FILLED}{sha256_of_file(path)[:8]}.csv"
         shutil.copyfile(path, copy)
     return (f"{path} had been edited, and is kept as {copy.name}. Record its decisions with: sudocqual review import",)
 

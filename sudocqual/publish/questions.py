@@ -7,7 +7,6 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from sudocqual import bundled
-from sudocqual.blocks.index import spellings
 from sudocqual.errors import InputError, suggest
 from sudocqual.files import read_text
 from sudocqual.namespaces import CURRENT, DEFAULT_GRAPHS, MODEL, PREFIXES, TYPE
@@ -15,7 +14,7 @@ from sudocqual.publish.respelling import in_source_form, respelt
 from sudocqual.sparql.functions import FUNCTIONS
 from sudocqual.sparql.keywords import is_update, names_dataset
 from sudocqual.sparql.messages import sparql_error
-from sudocqual.text.identifiers import canonical
+from sudocqual.text.identifiers import canonical, spellings
 
 TABLE_FORMATS = {
     "csv": ox.QueryResultsFormat.CSV,

@@ -11,12 +11,12 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.control.indicators import flattened
 from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, Status
 from sudocqual.publish import timeline
 from sudocqual.results.ledger import Ledger, NameResults
 from sudocqual.text.messages import Message, _, listed, plural
-from sudocqual.text.names import without_dates
 from sudocqual.text.translation import translated
 from sudocqual.text.words import shorten
 

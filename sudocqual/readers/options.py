@@ -73,13 +73,16 @@ class Options:
                 raise InputError(f"“{base}” cannot start an IRI. Give a base like https://example.org/id/") from None
 
     def as_json(self) -> str:
-        """What it takes to read MARC records again."""
+        """What it takes to read the file again, or its next night."""
         names = ("encoding", "syntax", "flavour", "base", "document_base")
-        return json.dumps({name: value for name in names if (value := getattr(self, name))})
+        given = {name: getattr(self, name) for name in names}
+        given["contexts"] = {address: str(path.resolve()) for address, path in self.contexts.items()}
+        return json.dumps({name: value for name, value in given.items() if value})
 
     @classmethod
     def from_json(cls, text: str) -> "Options":
         given = json.loads(text)
         for name, kind in (("syntax", Syntax), ("flavour", Flavour)):
             given[name] = kind(given[name]) if name in given else None
+        given["contexts"] = {address: Path(path) for address, path in given.get("contexts", {}).items()}
         return cls(**given)

@@ -5,6 +5,10 @@ from collections import Counter
 from sudocqual.errors import InputError
 
 
+class NoRecords(InputError):
+    """A file is sound, but holds no record. In a night's changes, that is no fault."""
+
+
 class Problems:
     """When strict, whatever would be skipped or mended is an error instead."""
 

@@ -32,6 +32,7 @@ _LINE = re.compile(rf'{_TERM}\s*{_TERM}\s*(?:{_TERM}|".*"\S*)(?P<graph>\s+{_TERM
 _STATEMENT = re.compile(rf"{_TERM}\s+(?:{_TERM}|a\s|\{{)")
 _WEB_PAGE = r"(?i)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype )?html"
 _PICA_TAG = re.compile(r"""tag\s*=\s*["']0\d\d[@A-Z]["']""")
+_NOTHING = re.compile(r"|\[\s*\]|<([\w.:-]+)(?:\s[^<>]*)?(?:/>|>\s*</\1\s*>)")
 _NOT_READ = "is {}, which is not read. Export the records as MARC"
 _OTHER_KINDS = {
     r"%PDF": "is a PDF",
@@ -113,6 +114,12 @@ def _marc_in_lines(text: str) -> Syntax | None:
         if lines.leader_in(first) and re.match(r"\d{3} ", second):
             return Syntax.LINEMARC
     return None
+
+
+def holds_nothing(member: Member) -> bool:
+    """Whether it is blank, or an empty list in XML or JSON, as a system exports on a day with no change."""
+    text = re.sub(r"(?s)<\?xml.*?\?>|<!--.*?-->", "", _head(member)[1])
+    return bool(_NOTHING.fullmatch(text.strip()))
 
 
 def what_it_is(member: Member) -> str:

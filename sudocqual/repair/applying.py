@@ -5,18 +5,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
+from sudocqual.authorities.targets import Targets
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, update_index
-from sudocqual.catalogue import overlay
-from sudocqual.catalogue.plans import Applied, RepairStep, applied
-from sudocqual.catalogue.records import Records
 from sudocqual.errors import InputError
 from sudocqual.journal.entries import Review, Verdict, read_journal
 from sudocqual.journal.lapses import seen_of_subject, seen_of_target
 from sudocqual.journal.standing import Unbacked, standing_of
+from sudocqual.records import overlay
+from sudocqual.records.plans import Applied, RepairStep, applied
+from sudocqual.records.table import Records
 from sudocqual.repair.planning import plan
 from sudocqual.results.ledger import Ledger
-from sudocqual.store.pouring import pouring
+from sudocqual.store.bulk_writer import bulk_writer
 from sudocqual.store.transactions import Snapshot, Transaction
 
 
@@ -43,7 +44,7 @@ def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:
     time, seen = datetime.now(UTC).isoformat(timespec="seconds"), _seen_by_reviewers(steps, read_journal(transaction))
     new = Applied(secrets.token_hex(4), time, steps, seen=seen)
     records = Records(transaction)
-    warnings = overlay.lay(records, applied(transaction), [new])
+    warnings = overlay.lay(records, applied(transaction), [new], Targets(records.db).record_with_id)
     _follow(records)
     return RepairPlan(proposed.steps, new.id, new.time, (*proposed.warnings, *warnings))
 
@@ -124,13 +125,13 @@ def _lay_again(
     current_index(transaction)
     records = Records(transaction)
     overlay.lift(records, lifted)
-    warnings = overlay.lay(records, staying, laid)
+    warnings = overlay.lay(records, staying, laid, Targets(records.db).record_with_id)
     _follow(records)
     return warnings
 
 
 def _follow(records: Records) -> None:
     """The model graph and the index follow the records that have changed."""
-    with pouring(records.transaction) as poured:
-        records.publish(poured)
+    with bulk_writer(records.transaction) as writer:
+        records.publish(writer)
         update_index(records.db)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.plans import Applied, fusions_in, headings_in
 from sudocqual.namespaces import node
+from sudocqual.records.plans import Applied, fusions_in, headings_in
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
         for mention, old, new in plan.moves:
             links[mention] = (links.get(mention, (old,))[0], new)
     created = {iri: name for plan in plans for iri, name in plan.created}
-    headings, changes = index.headings({new for _, new in links.values() if new}), {}
+    headings, changes = index.own_file.headings({new for _, new in links.values() if new}), {}
     for member in index.members("iri", (mention for mention, (old, new) in links.items() if old != new)):
         name = index.described(member.iri)[node("sq:name").value][0]
         title = index.described(member.document).get(node("dcterms:title").value, [""])[0]

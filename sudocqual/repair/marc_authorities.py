@@ -5,6 +5,7 @@ from datetime import date
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.reading import described
@@ -13,7 +14,6 @@ from sudocqual.repair.marc_headings import HEADING, NAME_CODES, heading_field, i
 from sudocqual.repair.marc_links import plain_spellings, spellings
 from sudocqual.repair.marc_sources import Original
 from sudocqual.text.identifiers import DRAFT, bare_id, id_key
-from sudocqual.text.names import without_dates
 
 _SOURCE = {Flavour.MARC21: "670", Flavour.UNIMARC: "810"}
 _NOTE = "Draft made by sudocqual from a review decision."

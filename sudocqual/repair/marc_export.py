@@ -7,15 +7,14 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import pymarc
 
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.copies import Loaded
-from sudocqual.catalogue.sources import Source
 from sudocqual.namespaces import node
 from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc.systems import System, system_of
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import described
@@ -26,9 +25,10 @@ from sudocqual.repair.marc_files import Destination, lines_of
 from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
 from sudocqual.repair.marc_links import Habits, Relinking, ids_in, link_subfields, parallels
 from sudocqual.repair.marc_sources import Original, originals
-from sudocqual.repair.marc_systems import System, evergreen_number, system_of
+from sudocqual.repair.marc_systems import evergreen_number
+from sudocqual.sources.register import Source
+from sudocqual.store.transactions import Snapshot
 from sudocqual.text.identifiers import id_key, is_known
-from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import counted
 
 _CITED = 3
@@ -53,22 +53,20 @@ class MarcChoices:
 class MarcExport:
     """The sources are read twice: to learn, then to write.
 
-    `store` is the store's folder. `standing` are the graphs and IRIs of the records that no later source replaces
-    or withdraws.
+    `standing` are the graphs and IRIs of the records that no later source replaces or withdraws.
     """
 
     def __init__(
         self,
         index: Index,
-        store: Path | None,
+        snapshot: Snapshot,
         sources: Sequence[Source],
-        loaded: Loaded,
         standing: Collection[tuple[str, str]],
         changes: Changes,
         choices: MarcChoices,
     ) -> None:
         self.index, self.sources, self.changes, self.choices = index, sources, changes, choices
-        self._store, self._loaded, self._standing = store, loaded, standing
+        self._snapshot, self._standing = snapshot, standing
         self._last_copy: dict[str, int] = {}
         """For each record, the place of its last copy among all that are read."""
         self._records: dict[tuple[Flavour, str], pymarc.Record] = {}
@@ -88,7 +86,7 @@ class MarcExport:
 
     def _originals(self, problems: Problems) -> Iterator[Original]:
         for source in sorted(self.sources, key=lambda source: source.order):
-            for original in originals(source, self._store, self._loaded, problems):
+            for original in originals(source, self._snapshot, problems):
                 if original.iri is None or (source.graph, original.iri) in self._standing:
                     yield original
 
@@ -248,7 +246,7 @@ class MarcExport:
         key = id_key(original.iri or "")
         for gone, kept in self._fusions.get(key, ()):
             if id_key(gone) == key:
-                marc_authorities.retire(original, self._ids(kept), self.index.headings([kept]).get(kept, kept))
+                marc_authorities.retire(original, self._ids(kept), self.index.own_file.headings([kept]).get(kept, kept))
             elif (original.flavour, gone) in self._records:
                 takes_heading = self.changes.headings.get(kept) == gone
                 marc_authorities.absorb(original, self._records[original.flavour, gone], takes_heading)

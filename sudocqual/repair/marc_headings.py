@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from pymarc import Field, Indicators, Record, Subfield
 
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.readers.options import Flavour
-from sudocqual.text.names import without_dates
 
 NAME_CODES = {Flavour.MARC21: "abcdq", Flavour.UNIMARC: "abcdfg"}
 HEADING = {Flavour.MARC21: "100", Flavour.UNIMARC: "200"}

@@ -8,9 +8,10 @@ from pymarc import Field, Subfield
 
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc import marc21, unimarc
+from sudocqual.readers.marc.systems import System
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.marc_sources import Original
-from sudocqual.repair.marc_systems import UUID, System, link_needed
+from sudocqual.repair.marc_systems import UUID, link_needed
 from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri, is_known, is_ppn
 
 _LINK_CODES = tuple("01379o")

@@ -3,15 +3,11 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
 import pymarc
 
-from sudocqual.catalogue.copies import Loaded
-from sudocqual.catalogue.loading import sha256_of
-from sudocqual.catalogue.sources import Source, path_of
 from sudocqual.errors import InputError
 from sudocqual.namespaces import TYPE, node
 from sudocqual.readers.files import members
@@ -20,10 +16,14 @@ from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.iso2709 import IsoRecord, undecoded
 from sudocqual.readers.marc.marcxml import XmlRecord
 from sudocqual.readers.options import Flavour, Options, Syntax
-from sudocqual.readers.problems import Problems
+from sudocqual.readers.problems import NoRecords, Problems
 from sudocqual.readers.reading import Reader, described
 from sudocqual.readers.records import Ids
 from sudocqual.readers.syntaxes import syntax_of
+from sudocqual.sources.kept_files import unchanged_file
+from sudocqual.sources.keys import Finder, KeyTable
+from sudocqual.sources.register import Source
+from sudocqual.store.transactions import Snapshot
 
 
 @dataclass
@@ -123,23 +123,22 @@ def _iso2709(record: pymarc.Record, encoding: str) -> bytes | None:
     )
 
 
-def originals(source: Source, store: Path | None, loaded: Loaded, problems: Problems) -> Iterator[Original]:
-    """With what is `loaded`, each record gets the IRI that it got at its load."""
-    path, options = path_of(source, store), Options.from_json(source.options)
-    if not path or not path.is_file() or sha256_of(path) != source.sha256:
-        raise InputError(
-            f"{path} has changed or gone since it was loaded, so its records cannot be corrected. Load it again."
-        )
-    reader = Reader(options, Problems(strict=False), loaded.signatures, update=source.update)
-    for member in members(path, lambda error: problems.skip("broken file", str(error))):
-        if (syntax := options.syntax or syntax_of(member)) is None or syntax not in any_syntax.SYNTAXES:
-            continue
-        try:
-            records = any_syntax.marc_records(member, syntax, options, problems)
-            for place, record in records:
-                yield _original(record, options.flavour or marc.flavour_of(record), syntax, reader, place)
-        except InputError as error:
-            problems.skip("broken file", str(error))
+def originals(source: Source, snapshot: Snapshot, problems: Problems) -> Iterator[Original]:
+    """Each record has the IRI that it got at its load."""
+    options, table = Options.from_json(source.options), KeyTable(snapshot.db)
+    finder = Finder(table, table.numbers()[source.graph, source.sha256], Ids(options))
+    reader = Reader(options, Problems(strict=False), finder)
+    with unchanged_file(source, snapshot) as path:
+        for member in members(path, lambda error: problems.skip("broken file", str(error))):
+            if (syntax := options.syntax or syntax_of(member)) is None or syntax not in any_syntax.SYNTAXES:
+                continue
+            try:
+                for place, record in any_syntax.marc_records(member, syntax, options, problems):
+                    yield _original(record, options.flavour or marc.flavour_of(record), syntax, reader, place)
+            except NoRecords:
+                continue
+            except InputError as error:
+                problems.skip("broken file", str(error))
 
 
 def _original(record: pymarc.Record, flavour: Flavour, syntax: Syntax, reader: Reader, place: str) -> Original:

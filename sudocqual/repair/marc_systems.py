@@ -1,47 +1,19 @@
-"""Library systems: telling which one wrote a record, and the subfield in which each looks for a link."""
-
-import re
-from enum import StrEnum
+"""The subfield in which each library system looks for a link."""
 
 import pymarc
 
 from sudocqual.errors import InputError, suggest
 from sudocqual.readers.marc import fields as marc
+from sudocqual.readers.marc.systems import System
 from sudocqual.readers.options import Flavour
 
 UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
-
-
-class System(StrEnum):
-    KOHA = "Koha"
-    FOLIO = "FOLIO"
-    ALMA = "Alma"
-    EVERGREEN = "Evergreen"
-    SUDOC = "Sudoc"
-    OTHER = "other"
 
 
 def system_named(name: str | None) -> System | None:
     if name is not None and name.upper() not in System.__members__:
         raise InputError(f"'{name}' is not a system that is known. {suggest(name, (one.lower() for one in System))}")
     return System[name.upper()] if name else None
-
-
-def system_of(record: pymarc.Record, flavour: Flavour) -> System:
-    """By the local fields that each system adds to a bibliographic record."""
-    if any(field.indicator1 == "f" and field.get("i") for field in record.get_fields("999")):
-        return System.FOLIO
-    if any(field.get("c") and field.get("t") for field in record.get_fields("901")):
-        return System.EVERGREEN
-    has_number = (
-        marc.all_values(record, "999", "c") if flavour == Flavour.MARC21 else marc.all_values(record, "090", "9")
-    )
-    if has_number and (flavour == Flavour.UNIMARC or record.get_fields("942", "952")):
-        return System.KOHA
-    if re.fullmatch(r"99\d{10,17}", marc.identifier(record, "001")):
-        return System.ALMA
-    is_sudoc = flavour == Flavour.UNIMARC and "sudoc.fr/" in marc.identifier(record, "003")
-    return System.SUDOC if is_sudoc else System.OTHER
 
 
 def evergreen_number(authority: pymarc.Record) -> str | None:

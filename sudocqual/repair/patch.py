@@ -11,14 +11,13 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.blocks.index import spellings
-from sudocqual.catalogue import subjects
-from sudocqual.catalogue.sources import SOURCE, Source, kept_vocabularies
-from sudocqual.catalogue.vocabularies import PATCH, Vocabulary, in_order, select_parts
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.namespaces import PREFIXES
+from sudocqual.records import subjects
+from sudocqual.records.vocabularies import PATCH, Vocabulary, in_order, kept_vocabularies, select_parts
 from sudocqual.repair.changes import Change, Changes
-from sudocqual.text.identifiers import canonical, id_key, is_iri, kind_in, mention_iri
-from sudocqual.text.names import without_dates
+from sudocqual.sources.register import SOURCE, Source
+from sudocqual.text.identifiers import canonical, id_key, is_iri, kind_in, mention_iri, spellings
 from sudocqual.text.words import tidy
 
 _OF_RECORD = re.compile(r"[/#](?:primaryTopic|focus|replaces|identifiesRWO|deprecatedUri)>")

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sudocqual.blocks.index import Index, IndexedMention
-from sudocqual.catalogue.plans import RepairStep, headings_in
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.journal.standing import Standing
 from sudocqual.namespaces import node
+from sudocqual.records.plans import RepairStep, headings_in
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import authority_of, link_of
 
@@ -55,7 +55,7 @@ def _kept(standing: Standing) -> dict[str, str]:
 
 def _fusions(standing: Standing, kept: Mapping[str, str]) -> Iterator[RepairStep]:
     """With the steps that give a record the heading that was chosen after its fusion was applied."""
-    headings = standing.index.headings(standing.merges)
+    headings = standing.index.own_file.headings(standing.merges)
     originals, laid = standing.checker.originals, headings_in(standing.repairs)
 
     def own_heading(iri: str) -> str | None:

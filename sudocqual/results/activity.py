@@ -6,10 +6,10 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.catalogue.sources import Source
 from sudocqual.control.indicators import flattened
 from sudocqual.results.statements import quoted
 from sudocqual.rules.ruleset import RuleSet
+from sudocqual.sources.register import Source
 
 
 def activity(

@@ -10,16 +10,16 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sudocqual.blocks.index import Index, folded
+from sudocqual.blocks.index import Index
 from sudocqual.decisions.authorities import NewAuthority
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.results.rows import AuthorityRow, LinkRow, authority_row, link_row, new_authorities_of
-from sudocqual.store.database import AMONG, column, has_table
+from sudocqual.store.database import AMONG, column, has_table, note
 from sudocqual.store.transactions import Snapshot
+from sudocqual.text.words import folded
 
 SCHEMA = """
-CREATE TABLE IF NOT EXISTS facts (name TEXT PRIMARY KEY, value TEXT);
 CREATE TABLE IF NOT EXISTS runs (number INTEGER PRIMARY KEY AUTOINCREMENT, iri TEXT, method TEXT, rules TEXT,
     shapes TEXT, summary TEXT, activity TEXT, dropped INTEGER DEFAULT 0);
 CREATE TABLE IF NOT EXISTS blocks (key TEXT PRIMARY KEY, digest TEXT, basis TEXT, erroneous INTEGER, suspect INTEGER,
@@ -126,6 +126,9 @@ class Ledger:
         return self.db.execute(f"SELECT {columns} FROM {table} WHERE {where} {rest}", values)
 
     def fact(self, name: str) -> Any:
+        if not has_table(self.db, "facts"):
+            return note(self.db, name)
+        # Formats 1 and 2 kept these notes in a table of their own, until their first run by this release.
         row = self.db.execute("SELECT value FROM facts WHERE name = ?", (name,)).fetchone()
         return row and json.loads(row[0])
 

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from sudocqual.results.ledger import KEYS, SCHEMA, Ledger, Table
 from sudocqual.results.rows import Decided
 from sudocqual.results.statements import PROLOGUE, authority_decision, direct, link_decision, standing
-from sudocqual.store.database import AMONG, among, run_script
+from sudocqual.store.database import AMONG, among, drop_tables, run_script, set_notes
 from sudocqual.store.transactions import Transaction
 
 _TABLES: tuple[Table, ...] = ("links", "authorities")
@@ -109,10 +109,10 @@ class Recording:
         for (key,) in self.db.execute(f"SELECT key FROM blocks WHERE basis = '' AND {' AND '.join(held)}").fetchall():
             self._forget(key)
 
-    def close(self, **facts: object) -> None:
-        """From here on, the ledger can be read."""
-        rows = ((name, json.dumps(value)) for name, value in (facts | {"total": +Counter(self._total)}).items())
-        self.db.executemany("INSERT OR REPLACE INTO facts VALUES (?, ?)", rows)
+    def close(self, shacl: str) -> None:
+        """From here on, the ledger can be read. `shacl` is the part of the report that belongs to no block."""
+        set_notes(self.db, shacl=shacl, total=+Counter(self._total))
+        drop_tables(self.db, "facts")
         run_script(self.db, KEYS)
 
     def publish(self, summary: dict[str, Any], activity: str) -> None:

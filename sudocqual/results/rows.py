@@ -7,12 +7,12 @@ from dataclasses import fields, replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from sudocqual.blocks.index import folded
 from sudocqual.decisions.authorities import AuthorityDecision, LinkedGroup, NewAuthority
 from sudocqual.decisions.block_result import BlockResult, Ground
 from sudocqual.decisions.links import LinkDecision, Status, life_dates
 from sudocqual.model import unordered
 from sudocqual.text.messages import packed, unpacked
+from sudocqual.text.words import folded
 from sudocqual.text.years import Years, one_date, span
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode

@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from sudocqual.blocks.index import Index, digest_of, folded
-from sudocqual.catalogue.originals import Originals
-from sudocqual.catalogue.seen import SEVERAL
+from sudocqual.agents.persons.names import parse_name, without_dates
+from sudocqual.blocks.index import Index
 from sudocqual.decisions.links import LinkDecision, Status
+from sudocqual.digests import digest_of
 from sudocqual.journal.entries import Verdict
 from sudocqual.journal.standing import Standing, standing_of
+from sudocqual.records.originals import Originals
+from sudocqual.records.seen import SEVERAL
 from sudocqual.results.ledger import WORTH_A_LOOK, Ledger, NameResults, Wanted
 from sudocqual.results.rows import AuthorityRow, LinkRow, link_of
 from sudocqual.review.headings import Heading, heading_of
@@ -22,7 +24,7 @@ from sudocqual.store.database import column
 from sudocqual.store.transactions import Snapshot
 from sudocqual.text.dates import life_in_heading
 from sudocqual.text.identifiers import bare_id
-from sudocqual.text.names import parse_name, without_dates
+from sudocqual.text.words import folded
 
 
 @dataclass(frozen=True)

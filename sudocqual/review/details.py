@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.errors import InputError
 from sudocqual.journal.authorities import Draft
 from sudocqual.journal.standing import Standing
 from sudocqual.review.headings import heading_of
 from sudocqual.review.refusals import Refusal
 from sudocqual.text.dates import life_in_heading, parse_life
-from sudocqual.text.names import parse_name
 from sudocqual.text.words import tidy, words
 from sudocqual.text.years import Years
 

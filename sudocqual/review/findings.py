@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from scipy.cluster.hierarchy import DisjointSet
-
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.decisions.proposals import Proposal, proposal_of
+from sudocqual.disjoint_sets import DisjointSets
 from sudocqual.results.ledger import WORTH_A_LOOK, NameResults
 from sudocqual.results.rows import AuthorityRow, LinkRow
 
@@ -110,11 +109,11 @@ def _has_nowhere_to_go(link: LinkDecision) -> bool:
 
 def _duplicates(name: NameResults) -> Iterator[Finding]:
     by_iri = {row.decision.authority: row for row in name.authorities if row.decision.duplicate_of}
-    sets = DisjointSet(by_iri)
+    sets = DisjointSets[str]()
     for iri, row in by_iri.items():
         for twin in (twin for twin in row.decision.duplicate_of if twin in by_iri):
-            sets.merge(iri, twin)
-    for iris in sets.subsets():
+            sets.join(iri, twin)
+    for iris in sets.sets_of(by_iri):
         rows = sorted((by_iri[iri] for iri in iris), key=_fullest_first)
         if reason := _first_reason(rows, by_iri):
             yield Finding("duplicates", "duplicate", rows[0].decision.name, reason, authorities=rows)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sudocqual.catalogue.resources import Resource
+from sudocqual.records.resources import Resource
 from sudocqual.text.dates import parse_life_date
 from sudocqual.text.years import Years, one_date
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.errors import InputError
 from sudocqual.journal.entries import Verdict, parse_journal
 from sudocqual.namespaces import node
@@ -19,7 +20,6 @@ from sudocqual.readers.text import decoded, lines_of
 from sudocqual.review.proposals import from_words, heading_in
 from sudocqual.review.requests import Desk
 from sudocqual.review.said import Said
-from sudocqual.text.name_grades import compare_names
 from sudocqual.text.words import word_rows, words
 
 _NOUNS = ("authority", "autorite", "person", "personne", "record", "notice")

@@ -2,8 +2,8 @@
 
 import re
 
-from sudocqual.catalogue.seen import SEVERAL
 from sudocqual.decisions.proposals import Proposal
+from sudocqual.records.seen import SEVERAL
 from sudocqual.results.ledger import Ledger
 
 

@@ -13,13 +13,13 @@ from typing import NamedTuple
 from sudocqual.audit.job import Job
 from sudocqual.audit.run import Request, run_audit
 from sudocqual.blocks.indexing import current_index, indexed
-from sudocqual.catalogue.plans import applied
 from sudocqual.control.shacl import Shapes
 from sudocqual.errors import BusyError, InputError, RuleError, StoreError, SudocqualError
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.journal.entries import Review, append, read_journal
 from sudocqual.journal.standing import Standing, standing_of
 from sudocqual.model import Progress
+from sudocqual.records.plans import applied
 from sudocqual.repair import applying
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import refusals

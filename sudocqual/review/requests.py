@@ -8,13 +8,13 @@ from datetime import UTC, datetime
 from functools import cached_property
 
 from sudocqual.blocks.index import Index
-from sudocqual.catalogue.plans import Applied
 from sudocqual.decisions.proposals import overrules
 from sudocqual.errors import InputError
 from sudocqual.journal.entries import Review, Verdict, withdrawn_in
 from sudocqual.journal.standing import Standing
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import closed
+from sudocqual.records.plans import Applied
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import details
 from sudocqual.review.details import checked_text

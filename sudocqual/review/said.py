@@ -5,12 +5,12 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sudocqual.catalogue.seen import SEVERAL, Seen
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import NEW_PERSON, Verdict
 from sudocqual.journal.lapses import Lapse
 from sudocqual.journal.standing import Standing
 from sudocqual.namespaces import node
+from sudocqual.records.seen import SEVERAL, Seen
 from sudocqual.results.ledger import Ledger
 from sudocqual.review.refusals import Refusal, lapsed
 from sudocqual.text.identifiers import GROUP, id_key

@@ -1,6 +1,5 @@
 """The findings of a whole catalogue, with the facets and the words that they are found by."""
 
-import hashlib
 import json
 import threading
 from collections import Counter
@@ -10,12 +9,13 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from sudocqual.blocks.index import folded
-from sudocqual.catalogue.sources import sources
+from sudocqual.digests import sha256
 from sudocqual.review.as_decided import AsDecided, seen_in
 from sudocqual.review.findings import TO_REVIEW, Finding, findings_of
 from sudocqual.review.said import Said
+from sudocqual.sources.register import sources
 from sudocqual.store.transactions import Snapshot
+from sudocqual.text.words import folded
 
 FACETS = ("kind", "status", "rule", "probability", "role", "years", "source")
 _PROBABILITIES = {0.01: "0-1", 0.1: "1-10", 0.3: "10-30", 1.01: "30-100"}
@@ -164,4 +164,4 @@ def digest_of(entries: Iterable[Entry], decided: AsDecided) -> str:
         for entry in entries
         for one in entry.accepted(decided, "")
     ]
-    return hashlib.sha256(json.dumps(said).encode()).hexdigest()
+    return sha256(json.dumps(said))

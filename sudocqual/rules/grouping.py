@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.name_index import NameIndex
 from sudocqual.criteria.aggregates import values_of
 from sudocqual.criteria.definitions import Profile
 from sudocqual.criteria.likeness import Terms, cosine
@@ -16,8 +18,6 @@ from sudocqual.evidence.result import Evidence
 from sudocqual.model import Mention, Reference
 from sudocqual.rules.firing import Firing, Pair
 from sudocqual.rules.ruleset import Rule, RuleSet
-from sudocqual.text.name_grades import Grade
-from sudocqual.text.name_index import NameIndex
 
 NEIGHBOURS = 5
 """A group is compared with this many others, the likest, so that the rules are never run on all pairs."""

@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sudocqual.criteria.anchors import READ_LINKS
 from sudocqual.criteria.definitions import Attributes, ComputedAttribute, Criterion, Filter
 from sudocqual.errors import suggest
-from sudocqual.evidence import criteria as model_criteria
 from sudocqual.evidence.model import Model
 from sudocqual.rules.declared_strategy import ITERATIVE, Strategy, Thresholds, Ties
+from sudocqual.rules.engine import Engine
 from sudocqual.rules.syntax import Atom, Clause, Directive, Place
 from sudocqual.settings import Settings
 
@@ -80,11 +79,12 @@ class RuleSet:
     """Those that some rule uses."""
     attributes: Attributes
     """Those that these predicates read."""
+    engine: Engine = field(default_factory=Engine)
     model: Model | None = None
     has_own_groups: bool = False
     """Its groupID rules differ from those of `persons`, so the model's groups must be put to them."""
     cores: "RuleSet | None" = None
-    """With a model, the rule set that finds the cores, if a rule asks for them."""
+    """With a model, the rule set of release 0.1.0, if a rule asks for one of that engine's criteria."""
     exceptions: Mapping[str, Filter] = field(default_factory=dict)
     """By compared criterion, the filter that makes a pair neutral when it holds for either mention."""
     strategy: Strategy = ITERATIVE
@@ -97,8 +97,7 @@ class RuleSet:
     @cached_property
     def blind(self) -> bool:
         """The catalogue's links have no part in which authority is sure."""
-        reading_links = READ_LINKS | model_criteria.READ_LINKS if self.model else READ_LINKS
-        return reading_links.isdisjoint(self.predicates) and self.ties != Ties.LINKED
+        return self.engine.criteria_that_read_links.isdisjoint(self.predicates) and self.ties != Ties.LINKED
 
     def certainty(self, level: int) -> str:
         return self.scale[-level] if level else UNKNOWN

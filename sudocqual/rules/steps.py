@@ -10,11 +10,10 @@ import numpy as np
 
 from sudocqual.criteria.definitions import Finding, Profile
 from sudocqual.evidence.result import Evidence
-from sudocqual.model import Block, Breaches, Mention, unordered
+from sudocqual.model import Block, Breaches, Mention
 from sudocqual.rules.declared_strategy import Ties
 from sudocqual.rules.firing import Firing, Pair, level
 from sudocqual.rules.ruleset import Rule, RuleSet
-from sudocqual.rules.survey import Survey, survey
 from sudocqual.rules.table import Table
 from sudocqual.text.messages import _
 
@@ -90,13 +89,15 @@ class Steps:
         self._mentions = {
             m.iri: Profile(m, rules.attributes, evidence=evidence) for m in block.mentions if m.candidates
         }
-        self._seen: dict[str, dict[str, StrongestRules]] = {mention.iri: Verdicts() for mention in block.mentions}
+        self.seen: dict[str, dict[str, StrongestRules]] = {mention.iri: Verdicts() for mention in block.mentions}
+        """By mention, the strongest rules for each candidate that has been tried."""
         self._settled: dict[str, tuple[int, tuple[str, ...]]] = {}
         self._pairs: dict[tuple[str, str], Pair] = {}
         self._steps = 0
-        self._ruled = {m.iri: found for m in block.mentions if (found := _by_review(m, block, rules))}
+        self.ruled = {m.iri: found for m in block.mentions if (found := _by_review(m, block, rules))}
+        """By mention, the verdicts that reviewers have given."""
 
-    def _pair(self, mention: str, authority: str) -> Pair:
+    def pair(self, mention: str, authority: str) -> Pair:
         if pair := self._pairs.get((mention, authority)):
             return pair.against(self.authorities[authority])
         pair = Pair(self._mentions[mention], self.authorities[authority])
@@ -115,7 +116,7 @@ class Steps:
         ]
         firing = self._firing(unsettled, changed, strong)
         for mention in unsettled:
-            seen, rules, ruled = self._seen[mention.iri], strong, self._ruled.get(mention.iri, {})
+            seen, rules, ruled = self.seen[mention.iri], strong, self.ruled.get(mention.iri, {})
             seen |= ruled
             if confirmed := next((iri for iri, verdict in ruled.items() if verdict.identity), None):
                 self._settle(mention, (confirmed,), gained)
@@ -124,7 +125,7 @@ class Steps:
                 del seen[iri]
             open_ones = changed.intersection(mention.candidates if firing is None else firing.get(mention.iri, ()))
             for iri in sorted(open_ones.difference(ruled), key=lambda iri: iri != mention.linked_to):
-                pair = self._pair(mention.iri, iri)
+                pair = self.pair(mention.iri, iri)
                 identity = pair.strongest(rules)
                 seen[iri] = StrongestRules(identity, identity and pair.strongest(self.rules.difference))
                 if level(identity) == top > level(seen[iri].difference) and (mention.iri, iri) not in self.breaches:
@@ -166,58 +167,38 @@ class Steps:
             found[mentions[row].iri].append(table.ys[column].reference.iri)
         return found
 
-    def survey(self, incompatible: Collection[tuple[str, str]]) -> Survey:
-        """After the first step, which has only the authorities' own records to go by."""
-        vouched = self._vouched(incompatible)
-        return survey(self.block, self.rules, vouched, self._refused(vouched), incompatible)
-
-    def _vouched(self, incompatible: Collection[tuple[str, str]]) -> dict[str, str]:
-        """Each sure mention's authority. One linked to a possible duplicate needs the best evidence to leave it."""
-        found = {}
-        for mention in self.block.mentions:
-            for iri in (sure := self._settled.get(mention.iri, (0, ()))[1]):
-                strongest = level(self._seen[mention.iri][iri].identity) == len(self.rules.scale)
-                free = strongest or not mention.linked_to or unordered(iri, mention.linked_to) in incompatible
-                if iri == mention.linked_to or (free and len(sure) < 2):
-                    found[mention.iri] = iri
-        return found
-
-    def _refused(self, vouched: Collection[str]) -> dict[str, bool]:
-        """The mentions whose link the authority's record speaks against, and whether it rules the link out."""
-        _, s2, s3 = self.rules.thresholds
-        doubts, found = [rule for rule in self.rules.difference if rule.level > s3], {}
-        for mention, linked in ((m.iri, m.linked_to) for m in self.block.mentions if m.iri not in vouched):
-            if linked and (ruled := self._ruled.get(mention, {}).get(linked)):
-                found[mention] = bool(ruled.difference)
-            elif linked and linked in self.authorities:
-                breach, doubt = self.breaches.get((mention, linked)), self._pair(mention, linked).strongest(doubts)
-                if breach or doubt:
-                    found[mention] = bool(breach and breach.certain) or level(doubt) >= s2
-        return found
+    def sure_for(self, mention: str) -> tuple[str, ...]:
+        """The authorities that the mention surely is, so far. More than one is a tie."""
+        return self._settled[mention][1] if mention in self._settled else ()
 
     def outcomes(self, in_full: bool) -> dict[str, Outcome]:
         # Where the link is sure, all that matters of another candidate is whether it is surely someone else.
-        groups: dict[bool, list[Mention]] = {True: [], False: []}
-        for m in self.block.mentions:
-            groups[not in_full and self._settled.get(m.iri, (0, ()))[1] == (m.linked_to,)].append(m)
-        found = {}
-        for brief, mentions in groups.items():
-            against = [rule for rule in self.rules.difference if not brief or rule.level >= self.rules.thresholds[1]]
-            tabled = self._tabled([mention for mention in mentions if mention.candidates], against, brief)
-            for mention in mentions:
-                exact = partial(self._verdict, mention, against, brief)
-                verdicts = (
-                    tabled[mention.iri]
-                    if mention.iri in tabled
-                    else Verdicts({a: exact(a) for a in mention.candidates})
-                )
-                found[mention.iri] = self._outcome(mention, verdicts, exact if mention.iri in tabled else None)
+        confirmed, others = [], []
+        for mention in self.block.mentions:
+            if not in_full and self.sure_for(mention.iri) == (mention.linked_to,):
+                confirmed.append(mention)
+            else:
+                others.append(mention)
+        found = self._outcomes_of(confirmed, brief=True) | self._outcomes_of(others, brief=False)
         return {mention.iri: found[mention.iri] for mention in self.block.mentions}
 
+    def _outcomes_of(self, mentions: Sequence[Mention], brief: bool) -> dict[str, Outcome]:
+        against = [rule for rule in self.rules.difference if not brief or rule.level >= self.rules.thresholds[1]]
+        tabled = self._tabled([mention for mention in mentions if mention.candidates], against, brief)
+        found = {}
+        for mention in mentions:
+            verdict_on = partial(self._verdict, mention, against, brief)
+            if mention.iri in tabled:
+                found[mention.iri] = self._outcome(mention, tabled[mention.iri], verdict_on)
+            else:
+                verdicts = Verdicts({iri: verdict_on(iri) for iri in mention.candidates})
+                found[mention.iri] = self._outcome(mention, verdicts, None)
+        return found
+
     def _verdict(self, mention: Mention, against: Sequence[Rule], brief: bool, iri: str) -> StrongestRules:
-        if iri in self._settled.get(mention.iri, (0, ()))[1] or iri in self._ruled.get(mention.iri, ()):
-            return self._seen[mention.iri][iri]
-        difference = (pair := self._pair(mention.iri, iri)).strongest(against)
+        if iri in self.sure_for(mention.iri) or iri in self.ruled.get(mention.iri, ()):
+            return self.seen[mention.iri][iri]
+        difference = (pair := self.pair(mention.iri, iri)).strongest(against)
         return StrongestRules(pair.strongest(self.rules.identity) if difference or not brief else None, difference)
 
     def _tabled(self, mentions: Sequence[Mention], against: Sequence[Rule], brief: bool) -> dict[str, Verdicts]:
@@ -248,7 +229,7 @@ class Steps:
         step, identified = self._settled.get(mention.iri, (None, ()))
         if exact:
             linked = [mention.linked_to] if mention.linked_to and mention.linked_to in self.authorities else []
-            verdicts |= {iri: exact(iri) for iri in (*identified, *linked, *self._ruled.get(mention.iri, ()))}
+            verdicts |= {iri: exact(iri) for iri in (*identified, *linked, *self.ruled.get(mention.iri, ()))}
         if not identified:
             best = _best(mention, verdicts, self.breaches, s2)
             identified = self._untied(mention, tuple(iri for iri, v in best.items() if level(v.difference) <= s3))

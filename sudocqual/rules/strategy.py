@@ -3,14 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 
-from sudocqual.criteria.anchors import Anchoring
 from sudocqual.evidence.result import Evidence
 from sudocqual.model import Block, Breaches, Mention
+from sudocqual.rules.engine import Survey
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.steps import Outcome, Steps
-from sudocqual.rules.survey import Survey
 from sudocqual.rules.users_steps import UsersSteps
-from sudocqual.rules.with_model import evidence_for, twins_by_evidence
 
 
 def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
@@ -32,37 +30,20 @@ def run_strategy(
 ) -> tuple[dict[str, Outcome], Survey]:
     """Each step sees only the steps before it, so the order of mentions does not matter.
 
-    Rules that read cores get their survey after the first step. `evidence` is worked out here if it is not given.
+    The engine surveys the block after the first step. `evidence` is worked out here if it is not given.
     """
-    evidence = evidence or evidence_for([block], rules)[0]
+    evidence = evidence or rules.engine.weigh([block], rules)[0]
     run = (UsersSteps if rules.strategy.choose else Steps)(block, rules, breaches, evidence)
-    found = Survey()
     gained = run.step(set(run.authorities))
-    if evidence:
-        found = _survey_with_model(evidence, rules, breaches, incompatible)
-    elif rules.grouping and not rules.blind and (block.authorities or len(block.mentions) > 1):
-        found = run.survey(incompatible)
-    if found.anchorings or found.parts:
+    found = rules.engine.survey(run, evidence, incompatible)
+    if found.changes_every_profile:
         gained = {iri: gained.get(iri, []) for iri in run.authorities}
     while gained:
         for iri, new in gained.items():
-            run.authorities[iri] = run.authorities[iri].enriched(new, found.anchorings.get(iri))
+            run.authorities[iri] = run.authorities[iri].enriched(new, found.for_criteria.get(iri))
         gained = run.step(set(gained))
     # Without a survey, the evidence for other candidates is what tells a duplicate from a namesake.
     return run.outcomes(in_full=not (found.was_made and rules.duplicates)), found
-
-
-def _survey_with_model(
-    evidence: Evidence, rules: RuleSet, breaches: Breaches, incompatible: Collection[tuple[str, str]]
-) -> Survey:
-    twins = twins_by_evidence(evidence, rules, incompatible)
-    duplicates = {pair: firing for pair, firing in twins.items() if firing.rule.level >= rules.thresholds[1]}
-    anchorings: Mapping[str, Anchoring] = {}
-    if rules.cores and evidence.block.authorities:
-        by_records = Steps(evidence.block, rules.cores, breaches, None)
-        by_records.step(set(by_records.authorities))
-        anchorings = by_records.survey(incompatible).anchorings
-    return Survey(anchorings=anchorings, twins=twins, duplicates=duplicates, evidence=evidence)
 
 
 def sure_before(block: Block, outcomes: Mapping[str, Outcome], authority: str, step: int | None) -> Sequence[Mention]:

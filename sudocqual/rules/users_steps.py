@@ -18,10 +18,10 @@ class UsersSteps(Steps):
         gained: dict[str, list[Mention]] = {}
         for mention in self.block.mentions:
             if mention.iri not in self._settled and changed.intersection(mention.candidates):
-                self._seen[mention.iri] |= self._ruled.get(mention.iri, {})
+                self.seen[mention.iri] |= self.ruled.get(mention.iri, {})
                 for iri in changed.intersection(mention.candidates):
-                    self._seen[mention.iri][iri] = self._verdict(mention, self.rules.difference, False, iri)
-                if sure := self._choice(mention, self._seen[mention.iri]).same:
+                    self.seen[mention.iri][iri] = self._verdict(mention, self.rules.difference, False, iri)
+                if sure := self._choice(mention, self.seen[mention.iri]).same:
                     self._settle(mention, tuple(sure), gained)
         return gained
 
@@ -36,7 +36,7 @@ class UsersSteps(Steps):
         return found
 
     def _choice(self, mention: Mention, verdicts: Mapping[str, StrongestRules]) -> Choice:
-        ruled = self._ruled.get(mention.iri, {})
+        ruled = self.ruled.get(mention.iri, {})
         open_ones = {iri: verdicts[iri] for iri in sorted(mention.candidates) if iri not in ruled}
         same, different = _asked(self.rules, open_ones) if open_ones else Choice()
         confirmed = [iri for iri, verdict in ruled.items() if verdict.identity]

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
-from sudocqual.catalogue.seen import SEVERAL, Seen
 from sudocqual.journal.authorities import drafts_in
 from sudocqual.journal.entries import Review, Verdict
 from sudocqual.journal.lapses import seen_of_subject, seen_of_target
+from sudocqual.records.seen import SEVERAL, Seen
 from sudocqual.review.as_decided import AsDecided, Label
 from sudocqual.review.inbox import Act
 from sudocqual.text.identifiers import bare_id

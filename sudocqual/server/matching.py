@@ -8,6 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.expertise.loading import load_expertise
@@ -20,8 +23,6 @@ from sudocqual.readers.records import Ids
 from sudocqual.rules.ruleset import LINKAGES
 from sudocqual.store.transactions import Snapshot, Store
 from sudocqual.text.identifiers import in_file, is_known
-from sudocqual.text.name_grades import Grade, compare_names
-from sudocqual.text.names import parse_name
 from sudocqual.text.roles import relator
 from sudocqual.text.words import counted
 
@@ -68,7 +69,7 @@ class _Opened:
             self._snapshot = None
             self._stack.close()
             snapshot, index = self._stack.enter_context(indexed(Store(self._folder)))
-            self._linker = Linker(snapshot, index, self._expertise) if index.has_authorities() else None
+            self._linker = None if index.own_file.is_empty else Linker(snapshot, index, self._expertise)
             self._snapshot = snapshot
         try:
             yield self._linker
@@ -103,7 +104,7 @@ def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, A
 def _identified(index: Index, found: Sequence[str]) -> list[dict[str, Any]]:
     return [
         {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
-        for iri, name in index.headings(found).items()
+        for iri, name in index.own_file.headings(found).items()
     ]
 
 
@@ -171,4 +172,4 @@ def _mention(query: Query, linker: Linker) -> Mention:
 
 def by_id(index: Index, text: str) -> list[str]:
     is_coded = text.startswith("(") or is_known(f"http://{text}")
-    return index.identified(Ids(Options()).authority(text) if is_coded else text)
+    return index.own_file.identified(Ids(Options()).authority(text) if is_coded else text)

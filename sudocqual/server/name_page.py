@@ -7,6 +7,9 @@ from datetime import date
 from functools import cache
 from typing import Any
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.blocks.index import Index
 from sudocqual.decisions.authorities import AuthorityDecision
 from sudocqual.decisions.proposals import proposal_of
@@ -20,8 +23,6 @@ from sudocqual.review.work_list import Filter, passing_of
 from sudocqual.server.asked import Words
 from sudocqual.server.search import choice
 from sudocqual.text.identifiers import is_iri
-from sudocqual.text.name_grades import Grade, compare_names
-from sudocqual.text.names import without_dates
 
 _TIMELINE_ROWS = 12
 _SAMPLE = 12
@@ -65,7 +66,7 @@ def _located(decided: AsDecided, asked: str) -> tuple[str, str]:
     iri = standing.kept((index.known(asked) or (asked,))[0])
     draft = standing.drafts.get(iri)
     followed = (review.subject for review in standing.in_force if standing.by_id[review.id].subject == asked)
-    for found in (iri, *(draft.mentions if draft else ()), *index.identified(iri), *followed):
+    for found in (iri, *(draft.mentions if draft else ()), *index.own_file.identified(iri), *followed):
         if key := ledger.block_of(found := standing.kept(found)):
             return found, key
     raise Refusal(f"No audit has seen <{asked}>.", "not-found")

@@ -11,14 +11,15 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import Route
 
-from sudocqual.blocks.index import Index, folded
+from sudocqual.agents.types import PERSONAL_NAMES
+from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import PREFIXES, node
 from sudocqual.server.matching import EVIDENCE, ID_FILES, PERSON, Query, by_id, match
 from sudocqual.server.web import base_of, number_in, parameters_of, parsed, parts_of
 from sudocqual.store.transactions import Store
-from sudocqual.text.words import shorten, tidy
+from sudocqual.text.words import folded, shorten, tidy
 from sudocqual.version import __version__
 
 MAX_BATCH = 100
@@ -133,8 +134,8 @@ def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _resolved(index: Index, id: str) -> list[str]:
     """A client that does not escape an id's # sends only what precedes it."""
-    whole = index.with_fragment(id)
-    return list(index.headings([id])) or by_id(index, id) or (whole if len(whole) == 1 else [])
+    whole = index.own_file.with_fragment(id)
+    return list(index.own_file.headings([id])) or by_id(index, id) or (whole if len(whole) == 1 else [])
 
 
 def _life(facts: Mapping[str, list[str]]) -> str:
@@ -145,7 +146,11 @@ def _life(facts: Mapping[str, list[str]]) -> str:
 def _suggest_entity(request: Request) -> Response:
     prefix, start = tidy(request.query_params.get("prefix", ""))[:200], number_in(request, "cursor")
     with indexed(Store(parts_of(request).settings.store)) as (_, index):
-        found = by_id(index, prefix) or index.starting_with(prefix, start + _PAGE) or list(index.like_named([prefix]))
+        found = (
+            by_id(index, prefix)
+            or index.own_file.starting_with(prefix, start + _PAGE)
+            or list(index.own_file.like_named([prefix], PERSONAL_NAMES))
+        )
         facts = {iri: _facts(index, iri) for iri in found[start : start + _PAGE]}
     rows = (
         {"id": iri, "name": f["name"][0], "description": " ".join([_life(f), *f["documents"][:1]]).strip()}

@@ -1,6 +1,5 @@
 """The repair plan as JSON, and applying, undoing and exporting for the workbench, in a worker process."""
 
-import hashlib
 import io
 import zipfile
 from collections import Counter
@@ -12,11 +11,12 @@ from typing import Any
 
 from sudocqual.api import Catalogue
 from sudocqual.blocks.indexing import current_index, indexed
-from sudocqual.catalogue.plans import Applied, RepairStep, applied
-from sudocqual.catalogue.seen import SEVERAL
+from sudocqual.digests import digest_of
 from sudocqual.journal.standing import LAPSED, standing_of
 from sudocqual.model import silent
 from sudocqual.publish.export import FORMATS
+from sudocqual.records.plans import Applied, RepairStep, applied
+from sudocqual.records.seen import SEVERAL
 from sudocqual.repair import applying
 from sudocqual.repair.planning import EMPTIES
 from sudocqual.review import recording
@@ -52,7 +52,7 @@ def plan_page(folder: Path, sure: bool) -> dict[str, Any]:
 def _digest(decided: AsDecided, steps: Sequence[RepairStep]) -> str:
     """With what their records are, since a load may put another under an id while the plan is being read."""
     iris = sorted({iri for step in steps for iri in (step.old, step.new, *step.mentions) if iri})
-    return hashlib.sha256(repr((steps, list(map(decided.originals.facts, iris)))).encode()).hexdigest()
+    return digest_of(steps, list(map(decided.originals.facts, iris)))
 
 
 def _step(decided: AsDecided, step: RepairStep, seen: dict[str, dict[str, str]]) -> dict[str, Any]:

@@ -3,12 +3,13 @@
 from dataclasses import asdict
 from typing import Any
 
-from sudocqual.blocks.index import folded
+from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSONAL_NAMES
 from sudocqual.review.as_decided import AsDecided
 from sudocqual.review.headings import Heading
 from sudocqual.server.matching import by_id
 from sudocqual.text.dates import life_in_heading
-from sudocqual.text.names import without_dates
+from sudocqual.text.words import folded
 from sudocqual.text.years import Years
 
 _READ = 400
@@ -44,11 +45,11 @@ def authorities(decided: AsDecided, text: str) -> dict[str, Any]:
             "loose": False,
             "more": False,
         }
-    found = index.starting_with(name, _READ)
+    found = index.own_file.starting_with(name, _READ)
     found += [
         iri for iri, draft in standing.drafts.items() if folded(name) and folded(draft.name).startswith(folded(name))
     ]
-    found = list(dict.fromkeys(map(standing.kept, found or index.like_named([name]))))
+    found = list(dict.fromkeys(map(standing.kept, found or index.own_file.like_named([name], PERSONAL_NAMES))))
     birth, death = life_in_heading(text)
     loose = False
     if birth or death:

@@ -10,8 +10,6 @@ import pyoxigraph as ox
 
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
-from sudocqual.catalogue.descriptions import stored
-from sudocqual.catalogue.sources import Source, path_of, sources
 from sudocqual.errors import InputError
 from sudocqual.namespaces import PREFIXES, node
 from sudocqual.readers.files import members
@@ -22,6 +20,8 @@ from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import described
 from sudocqual.readers.records import Ids
 from sudocqual.readers.syntaxes import syntax_of
+from sudocqual.sources.descriptions import stored
+from sudocqual.sources.register import Source, path_of, sources
 from sudocqual.store.transactions import Store
 from sudocqual.text.identifiers import bare_id, canonical
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from sudocqual.agents.guesses import is_body, is_nobody
+from sudocqual.agents.persons.names import without_dates
 from sudocqual.namespaces import node
-from sudocqual.text.agents import is_body, is_nobody
 from sudocqual.text.citations import names_volume, parse_citation, parse_imprint
 from sudocqual.text.dates import life_in_heading, parse_issued, parse_life, parse_life_date
 from sudocqual.text.identifiers import canonical, is_iri, is_known, mention_iri, mention_key
-from sudocqual.text.names import without_dates
 from sudocqual.text.roles import has_role, relator, role_code
 from sudocqual.text.words import fold, tidy
 from sudocqual.text.years import Years

@@ -6,7 +6,8 @@ A writer works on a hard-linked copy, and names it in the same SQLite transactio
 crash at any point leaves the state before or the state after, and a reader never shares Oxigraph's files with a writer.
 
 In format 1, the manifest named the generation, which held the ledger. Such a store is read as it is. Its first change
-makes the database, and replaces the manifest last.
+makes the database, and replaces the manifest last. Format 3 only adds tables to format 2, and what is missing from them
+is filled in at any change. So a crash before its manifest is written spoils nothing either.
 """
 
 import json
@@ -31,7 +32,7 @@ from sudocqual.errors import BusyError, StoreError
 from sudocqual.store import database
 from sudocqual.store.writers import LOCK
 
-FORMAT = 2
+FORMAT = 3
 _MANIFEST = "sudocqual.json"
 _BRIEF = "last-writer-was-brief"
 _PATIENCE = 300
@@ -61,7 +62,7 @@ def _state(folder: Path) -> State | None:
     if version == 1:
         generation = folder / Path(str(manifest.get("data"))).name
         return State(generation, database.unchanging(generation / "ledger.sqlite"), version)
-    if version != FORMAT:
+    if version not in (2, FORMAT):
         raise StoreError(
             f"{folder} has store format {version}, and this release reads formats up to {FORMAT}. Upgrade sudocqual."
         )
@@ -220,7 +221,7 @@ def _next_draft(folder: Path) -> Draft:
     if not (state := _state(folder)):
         return Draft(draft, None, database.private(draft / database.FILE))
     with closing(state.db):
-        if state.format == FORMAT:
+        if state.format > 1:
             return Draft(draft, state.generation, database.writer(folder / database.FILE, durable=True))
         return Draft(draft, state.generation, database.private(draft / database.FILE, copy_of=state.db))
 
@@ -239,6 +240,9 @@ def commit(draft: Draft, folder: Path) -> sqlite3.Connection:
         _install_database(draft, folder)
     else:
         database.commit(draft.db)
+        if _format_in(folder) != FORMAT:
+            with suppress(OSError):  # The change is made. The next one tries again.
+                _write_manifest(folder)
     # While a reader is open, the log's files stay. Users who may not write here need them.
     return database.reader(folder / database.FILE)
 
@@ -250,6 +254,14 @@ def _install_database(draft: Draft, folder: Path) -> None:
     for leftover in folder.glob(f"{database.FILE}-*"):
         leftover.unlink()
     (draft.folder / database.FILE).replace(folder / database.FILE)
+    _write_manifest(folder)
+
+
+def _format_in(folder: Path) -> int:
+    return int(json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))["format"])
+
+
+def _write_manifest(folder: Path) -> None:
     pending = folder / f"{_MANIFEST}.new"
     pending.write_text(json.dumps({"format": FORMAT}), encoding="utf-8")
     _sync(pending)

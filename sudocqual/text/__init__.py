@@ -1,5 +1,4 @@
-"""Names, dates, citations, codes and ids.
+"""Dates, citations, codes and ids.
 
-Text comes in as cataloguers write it, and plain values go out. Start at `names` and `dates`. Word lists are data
-files.
+Text comes in as cataloguers write it, and plain values go out. Start at `dates`. Word lists are data files.
 """

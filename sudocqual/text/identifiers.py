@@ -1,11 +1,11 @@
 """One IRI for each record, however its id is written: an address, '(DE-588)…', or a bare number."""
 
-import hashlib
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from urllib.parse import unquote
 
+from sudocqual.digests import sha256
 from sudocqual.text.words import word_rows, words
 
 GROUP = "urn:sudocqual:group:"
@@ -115,7 +115,7 @@ def mention_key(person: str) -> str:
     if known := _known(person):
         return known[1].replace("/", "-")
     slug = "-".join(words(re.split(r"[/#:](?=[^/#:]+/?$)", person)[-1] if is_iri(person) else person))[:60]
-    return slug if slug and not is_iri(person) else f"{slug}-{hashlib.sha256(id_key(person).encode()).hexdigest()[:6]}"
+    return slug if slug and not is_iri(person) else f"{slug}-{sha256(id_key(person))[:6]}"
 
 
 def mention_iri(document: str, person: str, kind: str = "") -> str:
@@ -126,3 +126,18 @@ def mention_iri(document: str, person: str, kind: str = "") -> str:
 def kind_in(mention: str) -> str:
     """The kind that `mention_iri` was given."""
     return kind[1] if (kind := re.search(r"#(subject|series)/[^#]*$", mention)) else ""
+
+
+def spellings(iri: str) -> tuple[str, ...]:
+    """The IRIs that an address may stand for, as a user copies it from a browser."""
+    plain = iri.replace("https://", "http://", 1)
+    return iri, canonical(iri), plain, f"{plain}/id"
+
+
+def id_keys(iri: str) -> set[str]:
+    """The keys that an id is looked up by. Its bare form is one, unless it has no digit and could be a name."""
+    bare = bare_id(iri)
+    keys = {id_key(iri).lower()}
+    if any(map(str.isdigit, bare)):
+        keys.add(bare.lower())
+    return keys

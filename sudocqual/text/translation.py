@@ -1,5 +1,7 @@
 """Messages in the reader's language, from the gettext catalogues in `locales/`."""
 
+import json
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,7 @@ from sudocqual.text.messages import CAPITALS, LIST, SENTENCE, Message, number_of
 LANGUAGES = ("en", "fr")
 LOCALES = Path(__file__).parent / "locales"
 _THIN_SPACE = "\u202f"
+_PO_FIELD = re.compile(r'^(msg\S+) ((?:".*"\n?)+)', re.M)
 
 
 def checked_language(language: str) -> str:
@@ -22,16 +25,19 @@ def checked_language(language: str) -> str:
 @cache
 def templates(language: str) -> dict[int, tuple[str, ...]]:
     """By the number of the English one. Where there are two, the second is the plural."""
-    from babel.messages.pofile import read_po  # Only a reader of another language waits for it.
-
     found = {}
-    with (LOCALES / f"{language}.po").open("rb") as file:
-        for entry in read_po(file):
-            english = entry.id if isinstance(entry.id, str) else entry.id[0]
-            forms = (entry.string,) if isinstance(entry.string, str) else tuple(entry.string or ())
-            if english and all(forms) and not entry.fuzzy:
-                found[number_of(english)] = forms
+    for entry in (LOCALES / f"{language}.po").read_text(encoding="utf-8").split("\n\n"):
+        fields = {keyword: _joined(strings) for keyword, strings in _PO_FIELD.findall(entry)}
+        forms = tuple(text for keyword, text in fields.items() if keyword.startswith("msgstr"))
+        is_fuzzy = re.search(r"^#,.*\bfuzzy\b", entry, re.M)
+        if fields.get("msgid") and all(forms) and not is_fuzzy:
+            found[number_of(fields["msgid"])] = forms
     return found
+
+
+def _joined(strings: str) -> str:
+    """A long text of a .po file is several quoted strings, one a line. Their escapes are all JSON's too."""
+    return "".join(json.loads(line, strict=False) for line in strings.strip().split("\n"))
 
 
 def translated(text: str, language: str) -> str:

@@ -68,3 +68,7 @@ def shorten(text: str, width: int = 70) -> str:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def folded(name: str) -> str:
+    return " ".join(words(name))

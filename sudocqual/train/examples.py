@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
+from sudocqual.agents.persons.names import parse_name
+from sudocqual.disjoint_sets import DisjointSets
 from sudocqual.evaluate.scores import Correction
 from sudocqual.evidence.arrays import Bools, Ints, numbered
 from sudocqual.model import Block
-from sudocqual.text.names import parse_name
 
 _NOBODY = "nobody"
 UNKNOWN, NO_AUTHORITY = 0, 1
@@ -53,14 +53,14 @@ class Labels:
         persons: list[object] = []
         owners: list[object] = []
         for number, example in enumerate(examples):
-            same = DisjointSet(authority.iri for authority in example.block.authorities)
+            same, loaded = DisjointSets[str](), {authority.iri for authority in example.block.authorities}
             for correction in example.corrections.values():
-                right = sorted(iri for iri in correction.authorities if iri in same)
+                right = sorted(iri for iri in correction.authorities if iri in loaded)
                 for iri in right[1:]:
-                    same.merge(right[0], iri)
-            owners += [(number, same[authority.iri]) for authority in example.block.authorities]
+                    same.join(right[0], iri)
+            owners += [(number, same.root(authority.iri)) for authority in example.block.authorities]
             for mention in example.block.mentions:
-                persons.append(_person(example.corrections.get(mention.iri), same, number))
+                persons.append(_person(example.corrections.get(mention.iri), same, loaded, number))
         numbers, _ = numbered([None, _NOBODY, *persons, *owners])
         self.person: Ints = numbers[2 : 2 + len(persons)]
         """Of each mention: a number, `UNKNOWN`, or `NO_AUTHORITY` when no more than that is known."""
@@ -76,12 +76,12 @@ class Labels:
         return (lower > NO_AUTHORITY) | ((lower == NO_AUTHORITY) & has_authority), first == second
 
 
-def _person(correction: Correction | None, same: DisjointSet, block: int) -> object:
+def _person(correction: Correction | None, same: DisjointSets[str], loaded: set[str], block: int) -> object:
     if correction is None or not correction.certain:
         return None
     if correction.authorities:
-        iri = min(correction.authorities, key=lambda iri: (iri not in same, iri))
-        if iri not in same:  # It is an authority of another name.
+        iri = min(correction.authorities, key=lambda iri: (iri not in loaded, iri))
+        if iri not in loaded:  # It is an authority of another name.
             return block, iri
-        return block, same[iri]
+        return block, same.root(iri)
     return (block, correction.person) if correction.person else _NOBODY

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sudocqual.agents.grades import Grade
 from sudocqual.evidence.arrays import Bools, Floats, Ints, max_by, rank_by, sum_by
 from sudocqual.evidence.candidates import Candidates
 from sudocqual.evidence.items import Items
-from sudocqual.text.name_grades import Grade
 from sudocqual.train.examples import NO_AUTHORITY, UNKNOWN, Labels
 
 # Where there are several rates, each name draws one.

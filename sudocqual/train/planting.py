@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from sudocqual.agents.persons.names import parse_name
 from sudocqual.evaluate.scores import Correction
 from sudocqual.evidence.arrays import Floats
 from sudocqual.model import Mention
-from sudocqual.text.names import parse_name
 from sudocqual.train.examples import Example
 
 _LARGEST_HOST = 60

@@ -14,12 +14,12 @@ from loop_support import A, M, demo, graph
 from support import DEMO, ROOT, authority, blocks_in, book, loaded, random_catalogue, rule_file, shared, write
 
 from sudocqual import Catalogue, InputError, WorkerError
+from sudocqual.agents.persons import names
 from sudocqual.audit import workers
 from sudocqual.blocks import parcels
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.rules import steps, strategy
 from sudocqual.rules.firing import Pair
-from sudocqual.text import names
 
 
 def outcome(result):

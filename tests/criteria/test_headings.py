@@ -5,7 +5,7 @@ from marc_support import BOOK, PERSON, opened, record
 from support import EX, NAME, audited, authority, book, write
 
 from sudocqual import Catalogue
-from sudocqual.text.birthdays import birthday
+from sudocqual.agents.persons.birthdays import birthday
 from sudocqual.text.identifiers import canonical
 
 TITLE = "Tidal mills of the northern estuaries"

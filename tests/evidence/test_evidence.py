@@ -15,7 +15,6 @@ from sudocqual import Catalogue, InputError
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.evidence import comparison
 from sudocqual.expertise.loading import load_expertise
-from sudocqual.rules.with_model import evidence_for
 
 
 def cited(key, field, **facts):
@@ -196,7 +195,7 @@ def test_a_block_is_decided_the_same_alone_and_among_others(tmp_path, seed):
     rules, blocks = load_expertise("default").rules, []
     for own in (seed, seed + 100, seed + 200):
         blocks += blocks_in(loaded(tmp_path, *random_catalogue(random.Random(own))))
-    together = zip(blocks, evidence_for(blocks, rules), strict=True)
+    together = zip(blocks, rules.engine.weigh(blocks, rules), strict=True)
     assert [decide_block(block, rules, {}, {}, (), evidence) for block, evidence in together] == [
         decide_block(block, rules, {}, {}, ()) for block in blocks
     ]

@@ -6,12 +6,12 @@ from itertools import product
 import pytest
 from support import EX, NAME, authority, book, cases, loaded, rule_file
 
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.denominations import compare_denominations
 from sudocqual.criteria.definitions import Finding
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.link.ranking import rank_all
 from sudocqual.model import Authority, Mention
-from sudocqual.text.denominations import compare_denominations
-from sudocqual.text.name_grades import Grade
 
 GRADED = {"+++": "strong", "++": "intermediate", "+": "weak", "-": "without"}
 CRITERIA = {

@@ -12,7 +12,7 @@ from support import ROOT
 from workbench_support import DOC, LOCAL, marc_file, person, volume
 
 from sudocqual import Catalogue, ContradictionError
-from sudocqual.catalogue.seen import difference
+from sudocqual.records.seen import difference
 
 NIGHTS = ROOT / "tests" / "faults" / "nights"
 DUNES = f"{DOC}12#valdrenne-odile"

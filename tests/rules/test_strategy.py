@@ -6,13 +6,13 @@ import pytest
 from support import EX, audited, authority, blocks_in, book, by_key, loaded, random_catalogue, rule_file
 
 from sudocqual import InputError
+from sudocqual.agents import name_index
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.rules import steps
 from sudocqual.rules.ruleset import PAPER_SCALE
 from sudocqual.rules.strategy import run_strategy
-from sudocqual.text import name_index
 
 TITLE = "Lichens of chalk cliffs"
 SCALE = ["unknown", *reversed(PAPER_SCALE)]

@@ -79,7 +79,7 @@ def test_a_change_that_fails_does_not_migrate_it(store, tmp_path):
 def test_its_first_load_migrates_it_whole(made, store, tmp_path):
     before = history(store)
     Catalogue(store).load(write(tmp_path / "more.ttl", authority("a", "Quorrin, Maël")))
-    assert (format_of(store), history(store)) == (2, before)
+    assert (format_of(store), history(store)) == (3, before)
     assert set(made[1].splitlines()) < set(Catalogue(store).query(GRAPHS).splitlines())
     assert not list(store.glob("data-*/*.sqlite"))
 
@@ -88,7 +88,7 @@ def test_its_repairs_can_be_undone_and_its_reviews_go_on(store):
     catalogue, model = Catalogue(store), "SELECT * { GRAPH sq:model { ?s ?p ?o } } ORDER BY ?s ?p ?o"
     catalogue.undo_repair()
     (fresh := Catalogue()).load(DEMO, ROOT / "tests" / "faults" / "home" / "koha-unimarc-add.xml")
-    assert (format_of(store), catalogue.query(model)) == (2, fresh.query(model))
+    assert (format_of(store), catalogue.query(model)) == (3, fresh.query(model))
     catalogue.review("unsure", M + "songs")
     assert catalogue.audit().summary["reviews"]["in_force"] == 2
 
@@ -100,8 +100,8 @@ def test_nothing_spoils_the_migration(store, tmp_path, how):
     command = [sys.executable, Path(__file__).with_name("crash_driver.py"), how, "load", store]
     ends = subprocess.check_output([*command, write(tmp_path / "more.ttl", authority("a"))], text=True).split()
     before, stopped = history(store), [Path(f"{store}-{step}") for step in range(len(ends))]
-    assert (len(ends) > 3, format_of(stopped[0]), format_of(stopped[-1])) == (True, 1, 2)
+    assert (len(ends) > 3, format_of(stopped[0]), format_of(stopped[-1])) == (True, 1, 3)
     assert all(history(one) == before for one in stopped)
     last_unmigrated = [one for one in stopped if format_of(one) == 1][-1]
     Catalogue(last_unmigrated).load(tmp_path / "more.ttl")
-    assert (format_of(last_unmigrated), history(last_unmigrated)) == (2, before)
+    assert (format_of(last_unmigrated), history(last_unmigrated)) == (3, before)

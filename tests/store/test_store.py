@@ -26,9 +26,9 @@ def test_on_disk_and_in_memory_decide_alike(store):
 
 def test_a_store_of_a_later_format_is_refused(store):
     manifest = json.loads((store / "sudocqual.json").read_text())
-    assert manifest["format"] == 2
-    (store / "sudocqual.json").write_text(json.dumps(manifest | {"format": 3}))
-    with pytest.raises(StoreError, match=r"format 3.*Upgrade"):
+    assert manifest["format"] == 3
+    (store / "sudocqual.json").write_text(json.dumps(manifest | {"format": 4}))
+    with pytest.raises(StoreError, match=r"format 4.*Upgrade"):
         Catalogue(store).load(DEMO)
 
 

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import pymarc
 
+from sudocqual.agents.persons.birthdays import birthday
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.records import Facts
 from sudocqual.readers.terms import is_valid
-from sudocqual.text.birthdays import birthday
 from sudocqual.text.dates import parse_life
 from sudocqual.text.words import tidy
 

@@ -4,10 +4,10 @@ import re
 
 import pymarc
 
+from sudocqual.agents.guesses import is_body
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document
-from sudocqual.text.agents import is_body
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import file_of, in_file, is_iri, is_known
 from sudocqual.text.roles import relator
@@ -91,7 +91,7 @@ def _names_a_group(field: pymarc.Field) -> bool:
 def _document(record: pymarc.Record, ids: Ids) -> Record:
     own_code, number = marc.identifier(record, "003"), marc.identifier(record, "001")
     system, key = _system_key(record)
-    document = Record("document", _document_ids(ids, own_code, number), _description(record), key=key)
+    document = Record("document", _document_ids(ids, own_code, number), _description(record))
     document.facts.append(("sq:recordKey", key))
     if key and (number or system == "koha") and not is_iri(own_code) and own_code.upper() != "DE-101":
         document.ids.append(ids.document(f"{system}-{key}"))
@@ -119,7 +119,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
 
 
 def _system_key(record: pymarc.Record) -> tuple[str, str]:
-    """Koha and Evergreen keep their own number for a record in a local field."""
+    """The system and its number, where they stand in the model and may stand in the record's IRI."""
     if record.get("942") and (keys := [key for key in all_values(record, "999", "c") if key.isdigit()]):
         return "koha", keys[0]
     keys = [key for field in record.get_fields("901") if values(field, "t") for key in values(field, "c")]
@@ -213,13 +213,13 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return "authority record with no heading"
     if heading.tag != "100" or heading.indicator1 == "3" or values(heading, "tvxyz"):
         kind = "a work" if values(heading, "t") else _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
-        return Record("other", names, [*facts, ("sq:describes", kind)])
+        return Record("other", names, [*facts, ("sq:describes", kind)], label=" ".join(values(heading, "a")))
 
     name, fixed = _name(heading), marc.control(record, "008")
     if fixed[9:10] in ("b", "c"):
-        return "reference record"
+        return Record("reference", names, [], label=name)
     if _is_undifferentiated(record):
-        return Record("other", names, [*facts, ("sq:describes", "an undifferentiated name")])
+        return Record("other", names, [*facts, ("sq:describes", "an undifferentiated name")], label=name)
     variants = [f for f in record.get_fields("400", "700") if not values(f, "t")] + parallels(record, heading)
     fuller = [f"{name.partition(',')[0]}, {form}" for form in all_values(record, "378", "q") if "," in name]
     dates: Facts = [(key, _coded_date(text)) for key, code in _EVENTS for text in all_values(record, "046", code)]
@@ -238,7 +238,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         if not values(field, "t") and (not relation or _SAME_PERSON.search(relation)):
             related = _links(field, ids, own_code)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
-    return Record("person", names, facts)
+    return Record("authority", names, facts)
 
 
 def _successors(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:

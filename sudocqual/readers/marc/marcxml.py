@@ -16,7 +16,7 @@ from sudocqual.errors import InputError
 from sudocqual.readers import xml_text
 from sudocqual.readers.marc import bad_bytes
 from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
-from sudocqual.readers.problems import Problems
+from sudocqual.readers.problems import NoRecords, Problems
 from sudocqual.readers.text import BAD_BYTE
 from sudocqual.text.words import shorten, tidy
 
@@ -29,6 +29,7 @@ _TOKEN = re.compile(
 _FIELD = re.compile(rf"<{_PREFIX}(?:data|control)field\s", re.I)
 _PACKED = re.compile(rf"<{_PREFIX}recordData[^<>]*>\s*(?:<!\[CDATA\[(.*)\]\]>|(&lt;[^<]*))", re.S)
 _DIAGNOSTIC = re.compile(rf"<{_PREFIX}(?:message|error\s[^<>]*)>([^<]+)")
+_NO_MATCH = re.compile(rf"""<{_PREFIX}error\s[^<>]*["']noRecordsMatch["']""")
 _DELETED = re.compile(r"""<[^<>]*header[^<>]*status\s*=\s*["']deleted""")
 _OAI_IDENTIFIER = re.compile(rf"<{_PREFIX}header[^<>]*>\s*<{_PREFIX}identifier[^<>]*>([^<]+)")
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.S)
@@ -53,9 +54,14 @@ class MarcXmlReader:
             with suppress(expat.ExpatError):  # Each record will report it.
                 xml_text.guarded_parser(self.name).Parse(self._doctype.encode("utf-8", "replace"), False)
         line, rest = yield from self._cut(chain([head], pieces), 1)
+        if not self._count and _NO_MATCH.search(head):
+            raise NoRecords(f"{self.name} holds no record: the server says that none matches the request.")
         if not self._count and (said := _DIAGNOSTIC.search(head)):
             raise InputError(f"{self.name} holds no record, but a server's error: {shorten(tidy(said[1]), 200)}")
-        if root and not root[1].lower().endswith("record") and self._count and f"</{root[1]}" not in rest:
+        is_open = root and not root[1].lower().endswith("record") and f"</{root[1]}" not in rest
+        if is_open and not self._count and not rest.rstrip().endswith("/>"):
+            raise InputError(f"{self.name} is cut short before its first record.")
+        if is_open and self._count:
             self.problems.mend(f"{self.name}, line {line}: the file is cut short", "The records before that were read")
 
     def _cut(self, pieces: Iterable[str], line: int) -> Generator[tuple[str, pymarc.Record], None, tuple[int, str]]:
@@ -96,7 +102,7 @@ class MarcXmlReader:
         if packed := _PACKED.search(text):  # SRU's recordPacking=string
             yield from self._cut([packed[1] or html.unescape(packed[2])], line)
         elif _DELETED.search(self._envelope or text):
-            self.problems.leave_out("deleted record")
+            self._count += 1
             if self._on_deleted:
                 self._on_deleted(oai_identifier)
         elif not _FIELD.search(text):

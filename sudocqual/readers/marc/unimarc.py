@@ -4,10 +4,10 @@ import re
 
 import pymarc
 
+from sudocqual.agents.persons.birthdays import birthday
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document, first
-from sudocqual.text.birthdays import birthday
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import in_file, is_iri, is_ppn
 from sudocqual.text.roles import relator
@@ -30,7 +30,7 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
     """The record, or what it is if it is left out."""
     status, kind = record.leader[5], record.leader[6]
     if kind in "xyz" or (kind == " " and record.get_fields("120", "152", "810") and not record.get("700")):
-        return "reference record" if kind in "yz" else _authority(record, ids)
+        return _authority(record, ids)
     document = _document(record, ids)
     return deleted_document(document) if status == "d" else document
 
@@ -191,18 +191,19 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     own = [iri for iri in dict.fromkeys(names) if iri]
     merged = (text for f in record.get_fields("035") if marc.raw(f, "9").lower() == "sudoc" for text in values(f, "a"))
     facts: Facts = [("sq:replaces", in_file("idref", text)) for text in merged]
+    if record.leader[6] in "yz":
+        return Record("reference", own, [])
     if record.leader[5] == "d":
         successors = [in_file(home, text) or ids.authority(text) for text in all_values(record, "835", "9")]
         return deleted_authority(own, _name(record["200"]) if record.get("200") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
         return "authority record with no heading"
     if heading.tag != "200" or values(heading, "jxyz"):
-        return Record(
-            "other", own, [*facts, ("sq:describes", _OTHER_HEADINGS.get(heading.tag, "a subject or a family"))]
-        )
+        kind = _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
+        return Record("other", own, [*facts, ("sq:describes", kind)], label=_name(heading))
 
     if marc.raw(record.get("120"), "a")[1:2].lower() == "b":
-        return Record("other", own, [*facts, ("sq:describes", "an undifferentiated name")])
+        return Record("other", own, [*facts, ("sq:describes", "an undifferentiated name")], label=_name(heading))
 
     # IdRef gives each form of the heading a 200, with the Latin one not always first.
     forms = sorted(record.get_fields("200"), key=lambda field: not re.search("[A-Za-z]", _name(field)))
@@ -218,4 +219,4 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         if marc.raw(field, "5")[:1].lower() in _SAME_PERSON:
             related = _links(field, ids, home)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
-    return Record("person", own, facts)
+    return Record("authority", own, facts)

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from unicodedata import normalize
 
+from sudocqual.agents.guesses import is_body
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.problems import Problems
-from sudocqual.readers.records import Facts, Ids, Record, first, signature
+from sudocqual.readers.records import Facts, Ids, Record, first
 from sudocqual.readers.tables.columns import Header
 from sudocqual.readers.tables.rows import Row
-from sudocqual.text.agents import is_body
+from sudocqual.text.citations import parse_title
 from sudocqual.text.identifiers import in_file, is_iri
 from sudocqual.text.words import fold, words
 
@@ -74,8 +75,8 @@ def read_records(
             continue
         title, issued = (fold(" ".join(row.get(column, ()))).strip() for column in ("title", "issued"))
         key = record.ids[0] if record.ids else f"{title}\n{issued}" if title else place
-        if record.ids and title and titles.setdefault(key, own := signature("document", title)) != own:
-            key += f"\n{own}"  # Another document under the same id, which the writer will report.
+        if record.ids and title and titles.setdefault(key, own := parse_title(title).proper) != own:
+            key += f"\n{own}"  # Another document under the same id, which is reported when it gets its IRI.
         if (known := documents.setdefault(key, (place, record))[1]) is not record:
             known.facts += [fact for fact in record.facts if fact not in known.facts]
             known.mentions += [mention for mention in record.mentions if mention not in known.mentions]
@@ -158,7 +159,7 @@ def _authority(row: Row, header: Header, ids: Ids) -> Record:
         facts += [(key, _iri(cell, own, header, ids)) for cell in _values(row, column)]
     if is_body(name) and not row.keys() & {"birth", "death", "dates", "sex"}:
         return Record("other", iris, [("sq:describes", "a body")])
-    return Record("person", iris, facts + [("sq:variantName", other) for other in row.get("name", [])[1:]])
+    return Record("authority", iris, facts + [("sq:variantName", other) for other in row.get("name", [])[1:]])
 
 
 def _document(row: Row, header: Header, ids: Ids) -> Record:

@@ -2,10 +2,10 @@
 
 from xml.etree.ElementTree import Element
 
+from sudocqual.agents.guesses import is_body
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.records import Facts, Ids, Record
-from sudocqual.readers.xml.elements import attribute, texts
-from sudocqual.text.agents import is_body
+from sudocqual.readers.xml.elements import texts
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import is_iri
 
@@ -13,8 +13,6 @@ from sudocqual.text.identifiers import is_iri
 def read_dublin_core(element: Element, ids: Ids) -> Record | str:
     """`element` is a `dc`, or the `record` around one. Gives the record, or what it is if it is left out."""
     keys = texts(element, "header/identifier")
-    if keys and any(attribute(header, "status") == "deleted" for header in element.iterfind("header")):
-        return Record("deleted", [ids.document(keys[0])], [])
     if (record := element if element.tag == "dc" else element.find(".//dc")) is None:
         return "record that is not Dublin Core"
     keys += filter(is_iri, texts(record, "identifier"))

@@ -2,10 +2,10 @@
 
 from xml.etree.ElementTree import Element
 
+from sudocqual.agents.guesses import is_body
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.records import Facts, Ids, Record
 from sudocqual.readers.xml.elements import attribute, text_of, texts
-from sudocqual.text.agents import is_body
 from sudocqual.text.identifiers import in_file, is_iri
 from sudocqual.text.roles import relator
 
@@ -100,4 +100,4 @@ def read_mads(record: Element, ids: Ids) -> Record | str:
     facts += marc.each("sq:sex", texts(record, "personinfo/gender"))
     facts += marc.each("sq:affiliation", texts(record, "affiliation/organization"))
     notes = (note for note in record.iterfind("note") if attribute(note, "type").lower() == "source")
-    return Record("person", own, facts + [("sq:source", text_of(note)) for note in notes])
+    return Record("authority", own, facts + [("sq:source", text_of(note)) for note in notes])

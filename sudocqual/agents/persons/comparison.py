@@ -1,0 +1,204 @@
+"""How well two personal names agree, and the keys under which names that may agree meet."""
+
+import re
+from functools import cache, lru_cache
+
+from rapidfuzz.distance import OSA
+
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.persons.characters import characters
+from sudocqual.agents.persons.generations import generations_conflict
+from sudocqual.agents.persons.names import Name, Reading, parse_name
+from sudocqual.agents.persons.titles import qualifiers_conflict
+from sudocqual.text.words import word_list, word_rows, words
+
+_TYPO_LENGTH = 6  # In a shorter word, one other letter makes another name.
+_SYLLABLE = "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
+_FEMININE = re.compile(r".{1,2}|(?:i?[ae]nn?|in|ett|ell|iqu)[ae]")  # Paul is not short for Pauline.
+_PINYIN = re.compile(_SYLLABLE)
+
+
+@lru_cache(maxsize=1 << 18)
+def compare_names(first: str, second: str) -> Grade | None:
+    """The best grade over all readings. None when unlike spellings say nothing, as across scripts."""
+    a, b = parse_name(first), parse_name(second)
+    if not a.readings or not b.readings:
+        return Grade.SAME if a.text == b.text else None
+    if not all(any(reading.order == "usual" for reading in name.readings) for name in (a, b)):  # Initials alone.
+        return Grade.SAME if words(a.text) == words(b.text) else None
+    if generations_conflict(a.generation, b.generation):
+        return Grade.DIFFERENT
+    grade = max(_compare_readings(x, y) for x in a.readings for y in b.readings)
+    if a.script != b.script:
+        return min(grade, Grade.CLOSE) or None
+    if a.script == "CJK" and _characters(a) != _characters(b):
+        return min(grade, Grade.DISTANT)  # Many characters share one sound.
+    if a.script == "CJK":
+        return Grade.SAME
+    unlike = qualifiers_conflict(a.qualifier, b.qualifier)
+    # With a single name, only its number tells the emperor from the monk.
+    single = not (a.readings[0].forenames and b.readings[0].forenames)
+    if unlike or a.wife != b.wife or (single and a.generation != b.generation):
+        return min(grade, Grade.DISTANT)
+    return grade if a.generation == b.generation else min(grade, Grade.CLOSE)
+
+
+def _characters(name: Name) -> str:
+    return characters(name.text) or "".join(c for c in name.text.partition("(")[0] if c.isalpha() and not c.isascii())
+
+
+def _compare_readings(a: Reading, b: Reading) -> Grade:
+    orders = {a.order, b.order}
+    if "usual" not in orders:
+        return Grade.DIFFERENT
+    whole_surname = "".join(a.surname) == "".join(b.surname)
+    if whole_surname and "".join(a.given + a.particles) == "".join(b.given + b.particles):
+        initials = [sum(len(name) == 1 for name in reading.given) for reading in (a, b)]
+        grade = Grade.SAME if initials[0] == initials[1] else Grade.CLOSE
+    else:
+        grade = min(Grade.CLOSE, _compare_surnames(a, b))
+        grade = grade and min(grade, compare_forenames(a.forenames, b.forenames))
+        if not grade and whole_surname and _are_rearranged(a, b):
+            grade = Grade.DISTANT
+    if orders == {"usual"}:
+        return grade
+    # A guessed split must be borne out by the other name.
+    if not whole_surname:
+        return min(grade, Grade.DISTANT) if "compound" in orders else Grade.DIFFERENT
+    if "turned" in orders:
+        return min(grade, Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT)
+    return grade
+
+
+def _are_rearranged(a: Reading, b: Reading) -> bool:
+    """The same forenames in another order, as 'Minh Le' and 'Le-Minh'. Initials in another order are other people."""
+    ours, theirs = (sorted(reading.given + reading.particles) for reading in (a, b))
+    return ours == theirs and all(len(forename) > 1 for forename in ours)
+
+
+def joined_surnames(reading: Reading) -> set[str]:
+    """The surname as one word, with none, some or all of its particles: Fontaine, Lafontaine, Delafontaine."""
+    return {"".join(reading.particles[start:] + reading.surname) for start in range(len(reading.particles) + 1)}
+
+
+def _compare_surnames(a: Reading, b: Reading) -> Grade:
+    x, y = "".join(a.surname), "".join(b.surname)
+    if joined_surnames(a) & joined_surnames(b):
+        return Grade.SAME
+    if set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname):
+        return Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT
+    return Grade.DISTANT if _misspelt(x, y) else Grade.DIFFERENT
+
+
+def _misspelt(a: str, b: str) -> bool:
+    if min(len(a), len(b)) > 3 and _sound(a) == _sound(b):
+        return True
+    return max(len(a), len(b)) >= _TYPO_LENGTH and OSA.distance(a, b, score_cutoff=1) <= 1
+
+
+def compare_forenames(a: tuple[str, ...], b: tuple[str, ...]) -> Grade:
+    if not a or not b:
+        return Grade.CLOSE
+    for run, names in ((a, b), (b, a)):  # 'JF' for Jean-François
+        if len(run) == 1 < len(names) and run[0].strip(".") == "".join(n.strip("-")[0] for n in names):
+            return Grade.CLOSE
+    a, b = _without_patronymics(a, b)
+    fewer, more = sorted((a, b), key=len)
+    grade = min(_compare_forename(x.lstrip("-"), y.lstrip("-")) for x, y in zip(fewer, more, strict=False))
+    if len(fewer) < len(more):
+        extra = more[len(fewer)]
+        if extra.startswith("-") and not extra.endswith(".") and not fewer[-1].endswith("."):
+            grade = min(grade, Grade.DISTANT)  # Jean is not short for Jean-François.
+        if not grade and any(name in more[1:] and not name.endswith(".") for name in fewer[:1]):
+            grade = Grade.DISTANT  # Known by a middle name.
+    if not grade and _leaves_out_a_middle_name(fewer, more):
+        grade = Grade.DISTANT
+    if not grade and ("m.",) in (a, b):
+        grade = Grade.DISTANT  # 'M.' may be Monsieur.
+    return grade
+
+
+def _leaves_out_a_middle_name(fewer: tuple[str, ...], more: tuple[str, ...]) -> bool:
+    """'Jason S.' beside 'Jason J. S.'."""
+    return fewer[0] == more[0] and not fewer[0].endswith(".") and set(fewer) < set(more)
+
+
+def _without_patronymics(a: tuple[str, ...], b: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """'Muhammad b. Ali' is 'Muhammad ibn Ali'. Where neither name spells it out, 'b.' is an initial."""
+    known = word_list("patronymics")
+    if known.isdisjoint(a[1:-1] + b[1:-1]):
+        return a, b
+
+    def without(names: tuple[str, ...]) -> tuple[str, ...]:
+        inner = range(1, len(names) - 1)
+        return tuple(name for place, name in enumerate(names) if place not in inner or name.strip(".") not in known)
+
+    return without(a), without(b)
+
+
+def _compare_forename(a: str, b: str) -> Grade:
+    if a == b:
+        return Grade.SAME
+    for short, full in ((a, b), (b, a)):
+        stem = short.rstrip(".")
+        if (stem, full) in _short_forms() or (short.endswith(".") and full.startswith(stem)):
+            return Grade.CLOSE
+        if short.endswith(".") and stem in word_list("long-initials") and full[0] in "ijy" and full[1:2] == stem[1]:
+            return Grade.CLOSE
+        if len(short) >= 3 and full.startswith(short):
+            ending = full[len(short) :]
+            if _PINYIN.fullmatch(short) and (_PINYIN.fullmatch(ending) or _PINYIN.fullmatch(full)):
+                return Grade.DIFFERENT  # Jian is not short for Jianhua.
+            return Grade.DISTANT if _FEMININE.fullmatch(ending) else Grade.CLOSE
+    return Grade.DISTANT if _misspelt(a, b) else Grade.DIFFERENT
+
+
+@cache
+def _short_forms() -> frozenset[tuple[str, str]]:
+    return frozenset((short, full) for full, *shorts in word_rows("short-forms") for short in shorts)
+
+
+_SOUNDS = {"ae": "a", "oe": "o", "ue": "u", "ph": "f", "ck": "c", "k": "c", "y": "i", "w": "v", "mac": "mc"}
+_SOUND = re.compile("|".join(_SOUNDS))
+
+
+@lru_cache(maxsize=1 << 16)
+def _sound(word: str) -> str:
+    """The word without the differences of spelling that do not change how it is said."""
+    return re.sub(r"(.)\1+", r"\1", _SOUND.sub(lambda match: _SOUNDS[match[0]], re.sub("nd$", "nt", word)))
+
+
+@lru_cache(maxsize=1 << 14)
+def _full_initials(forename: str) -> set[str]:
+    return {full[0] for short, full in _short_forms() if short == forename}
+
+
+@lru_cache(maxsize=1 << 17)
+def name_keys(text: str) -> frozenset[tuple[str, str]]:
+    """(surname, initial) pairs. Names that may agree share a pair, or a surname if one initial is empty."""
+    keys = set()
+    for reading in parse_name(text).readings:
+        parts = (part for part in reading.surname if part not in word_list("particles"))
+        surnames = {_sound(s) for s in (*joined_surnames(reading), *parts)}
+        given = reading.given
+        initials = {_sound(name)[0] for name in given} | {name[0] for name in given}
+        initials |= _full_initials(given[0]) if given else set()
+        if not initials or reading.forenames == ("m.",):
+            initials.add("")
+        keys |= {(surname, initial) for surname in surnames for initial in initials}
+    return frozenset(keys)
+
+
+@lru_cache(maxsize=1 << 17)
+def typo_keys(text: str) -> frozenset[tuple[str, str]]:
+    """Keys of the same shape. One slip in a surname leaves its first two letters whole, or its last two."""
+    surname, _, forename = parse_name(text).key.partition(" ")
+    if len(surname) < _TYPO_LENGTH - 1 or len(forename) < 2 or not parse_name(text).readings:
+        return frozenset()
+    return frozenset([(f"{surname[:2]}- {forename}", "-"), (f"-{surname[-2:]} {forename}", "-")])
+
+
+def is_typo(name: str, other: str) -> bool:
+    """Whether two names with a typo key in common differ by one slip in the surname."""
+    is_near = OSA.distance(parse_name(name).key, parse_name(other).key, score_cutoff=1) == 1
+    return is_near and bool(compare_names(name, other))

@@ -1,0 +1,57 @@
+"""The types of agent. Code outside this package asks an agent's type, and never tests which one it is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sudocqual.agents.grades import Grade, NameKey
+from sudocqual.agents.guesses import is_nobody
+from sudocqual.agents.persons import comparison, names
+
+
+@dataclass(frozen=True, eq=False)
+class Naming:
+    """How one kind of name is keyed and compared. Only agents of one naming can be taken for one another."""
+
+    id: str
+    block_prefix: str
+    """What starts the key of a block that has no authority."""
+    key: Callable[[str], str]
+    """The same for most spellings of one name."""
+    other_key: Callable[[str], str]
+    """The key of the same name with its parts in the other usual order."""
+    keys: Callable[[str], frozenset[NameKey]]
+    compare: Callable[[str, str], Grade | None]
+    """None when unlike spellings say nothing."""
+    typo_keys: Callable[[str], frozenset[NameKey]]
+    is_typo: Callable[[str, str], bool]
+    is_nobody: Callable[[str], bool]
+    without_dates: Callable[[str], str]
+    """Without the dates that a heading adds to the name."""
+
+
+@dataclass(frozen=True, eq=False)
+class AgentType:
+    name: str
+    """As result files and options write it."""
+    term: str | None
+    """Its value of sq:agentType. An agent that has none is a person."""
+    naming: Naming
+
+
+PERSONAL_NAMES = Naming(
+    id="person",
+    block_prefix="name:",
+    key=lambda name: names.parse_name(name).key,
+    other_key=lambda name: names.parse_name(name).turned_key,
+    keys=comparison.name_keys,
+    compare=comparison.compare_names,
+    typo_keys=comparison.typo_keys,
+    is_typo=comparison.is_typo,
+    is_nobody=is_nobody,
+    without_dates=names.without_dates,
+)
+
+PERSON = AgentType("person", None, PERSONAL_NAMES)
+
+TYPES = {agent_type.name: agent_type for agent_type in (PERSON,)}
+NAMINGS = {agent_type.naming.id: agent_type.naming for agent_type in TYPES.values()}

@@ -1,0 +1,211 @@
+"""From what a load has read to the model: only for what has changed where that can be told, or else anew."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from sudocqual.authorities import targets
+from sudocqual.authorities.targets import Targets
+from sudocqual.digests import digest_of
+from sudocqual.files import scratch_file
+from sudocqual.load import documents, statements
+from sudocqual.load.authorities import AuthorityBuilder
+from sudocqual.load.statements import Entry, Statements, entry_of
+from sudocqual.model import Progress
+from sudocqual.namespaces import MODEL, SOURCES
+from sudocqual.processes import Pool, in_batches
+from sudocqual.readers.problems import Problems
+from sudocqual.records import faults, inferences, overlay
+from sudocqual.records.faults import Faults
+from sudocqual.records.mapping import Mapper, recognised
+from sudocqual.records.plans import applied
+from sudocqual.records.table import Records
+from sudocqual.records.vocabularies import Vocabulary, described, in_order, reach_of
+from sudocqual.sources import changes
+from sudocqual.sources.changes import Changes, Texts
+from sudocqual.sources.copies import tell_of_copies
+from sudocqual.sources.delivery import Delivery
+from sudocqual.sources.descriptions import Description, cut, key_of
+from sudocqual.sources.register import SOURCE, Source, remember
+from sudocqual.store.bulk_writer import bulk_writer
+from sudocqual.store.database import drop_tables, note, set_notes
+from sudocqual.store.transactions import Transaction, copy_graphs
+from sudocqual.version import __version__
+
+_IN_MEMORY = 400_000_000
+"""Bytes of N-Triples. A larger catalogue that must be taken whole is worked on in a temporary folder."""
+
+
+class _NeedsWhole(Exception):
+    """Some record has no IRI, so that no batch can be made alone."""
+
+
+class ModelBuilder:
+    """`own` are the user's vocabularies. `stack` ends its processes and its writing."""
+
+    def __init__(
+        self,
+        transaction: Transaction,
+        delivery: Delivery,
+        own: Mapping[str, Vocabulary],
+        stack: ExitStack,
+        pool: Pool,
+        problems: Problems,
+        progress: Progress,
+    ) -> None:
+        self.transaction, self.db, self.delivery = transaction, transaction.own_database(), delivery
+        self._stack, self.pool, self.problems, self.progress = stack, pool, problems, progress
+        self._own = own
+        vocabularies = in_order(own)
+        self._reach = reach_of(vocabularies)
+        self._method = digest_of(__version__, vocabularies, inferences.queries())
+        self._used: set[str] = set()
+        self._replaced: list[tuple[str, str, str]] = []
+        self.anew = False
+        """Whether the model was made from nothing."""
+
+    def run(self) -> list[str]:
+        """Gives the vocabularies in use. The model graph may still be on its way to the store until the stack ends."""
+        self.progress("Storing", 0, 0)
+        state = self._only_changes() if note(self.db, "method") == self._method else None
+        self.anew = state is None
+        state = state or self._all_anew()
+        tell_of_copies(self._replaced, self.problems)
+
+        records, known, ill_formed = Records(self.transaction, self.anew), Targets(self.db), Faults(self.db)
+        plans = applied(self.transaction)
+        if not self.anew:
+            overlay.lift(records, plans)
+        AuthorityBuilder(state, known, ill_formed, records, self.pool).update()
+        documents.update_documents(state, known, ill_formed, records, self.pool)
+        ill_formed.tell(self.transaction.rdf, self.problems, {source.graph for source in self.delivery.read})
+        self.problems.warnings += overlay.lay(records, [], plans, known.record_with_id)
+        writer = self._stack.enter_context(bulk_writer(self.transaction))
+        records.publish(writer)
+        writer.flush()
+        used = [vocabulary.name for vocabulary in in_order(self._own) if vocabulary.name in self._used]
+        set_notes(self.db, vocabularies=used)
+        return used
+
+    def _only_changes(self) -> Statements | None:
+        """None if it turns out that the model must be made anew."""
+        delivery, transaction = self.delivery, self.transaction
+        found = Changes(transaction, self._reach, delivery.before, delivery.after)
+        for source in delivery.read:
+            found.receive(source, delivery.descriptions(source))
+        for source in delivery.dropped:
+            found.drop(source)
+        if found.most_is_gone():
+            return None
+        with bulk_writer(transaction) as writer:
+            found.write_graphs(writer)
+        for source in delivery.dropped:
+            transaction.clear(ox.NamedNode(source.graph))
+        remember(transaction, delivery.after, described(self._own.values()))
+        vocabularies = recognised(transaction.rdf, delivery.after, self._own)
+        if digest_of(vocabularies) != note(self.db, "recognised"):
+            return None
+        self._used = set(note(self.db, "vocabularies"))
+        self._replace_copies(found, [*delivery.read, *delivery.dropped])
+        try:
+            state = self._in_batches(found, vocabularies)
+        except _NeedsWhole:
+            return None
+        found.close()
+        return state
+
+    def _all_anew(self) -> Statements:
+        delivery, transaction = self.delivery, self.transaction
+        old = transaction.start_anew()
+        drop_tables(self.db, *changes.TABLES, *statements.TABLES, *targets.TABLES, *faults.TABLES, *documents.TABLES)
+        found, self._used = Changes(transaction, self._reach, (), delivery.after), set()
+        with bulk_writer(transaction) as writer:
+            for source in delivery.kept:
+                found.receive(source, _descriptions_in(old, source), writer)
+            for source in delivery.read:
+                found.receive(source, delivery.descriptions(source), writer)
+        remember(transaction, delivery.after, described(self._own.values()))
+        vocabularies = recognised(transaction.rdf, delivery.after, self._own)
+        results = (g for g in old.named_graphs() if g not in (MODEL, SOURCES) and not str(g).startswith(f"<{SOURCE}"))
+        copy_graphs(old, list(results), transaction.rdf)
+        self._replace_copies(found, delivery.after)
+        try:
+            if not all(vocabulary.reach for vocabulary in vocabularies):
+                raise _NeedsWhole
+            state, method = self._in_batches(found, vocabularies), self._method
+        except _NeedsWhole:
+            drop_tables(self.db, *statements.TABLES)
+            state, method = self._whole(found, vocabularies), None
+        found.close()
+        set_notes(self.db, method=method, recognised=digest_of(vocabularies), own_headings=False)
+        return state
+
+    def _replace_copies(self, found: Changes, touched: Sequence[Source]) -> None:
+        read = {source.graph for source in self.delivery.read}
+        replaced = [(root, old, new) for root, old, new in found.replace_copies(touched) if found.graph_of(new) in read]
+        self._replaced = [(root, found.text_of(old), found.text_of(new)) for root, old, new in replaced]
+
+    def _in_batches(self, found: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
+        """What the changed descriptions no longer state is taken away, unless others state it too."""
+        self.progress("Building the model", 0, 0)
+        state, lost = Statements(self.db), defaultdict[str, set[str]](set)
+        earlier, mapper = (Mapper(vocabularies, side) for side in (self.delivery.before, self.delivery.after))
+        jobs = (_Job(earlier, mapper, *found.texts(batch)) for batch in found.batches(found.affected()))
+        for difference in self.pool.map(_difference, jobs):
+            if difference.nameless:
+                raise _NeedsWhole
+            state.add(difference.gained)
+            self._used |= difference.vocabularies
+            for iri, lines in difference.lost.items():
+                lost[iri] |= lines
+        subjects = {*lost, *(one.document or one.iri for one in state.resources(lost))}
+        others = found.about(map(key_of, subjects))
+        for still in self.pool.map(mapper.of, (found.texts(batch)[1] for batch in found.batches(others))):
+            for iri in lost.keys() & still.lines.keys():
+                lost[iri] -= still.lines[iri]
+        state.remove(lost)
+        return state
+
+    def _whole(self, found: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
+        self.progress("Building the model", 0, 0)
+        texts = (text for batch in in_batches(found.new, 20_000) for text in found.texts(batch)[1])
+        with TemporaryDirectory(prefix="sudocqual-", ignore_cleanup_errors=True) as folder:
+            rdf = ox.Store(folder if found.size() > _IN_MEMORY else None)
+            made = Mapper(vocabularies, self.delivery.after).in_store(rdf, texts)
+            del rdf
+        state, self._used = Statements(self.db), made.vocabularies
+        for batch in in_batches(made.lines.items(), 10_000):
+            state.add([entry_of(iri, lines) for iri, lines in batch])
+        return state
+
+
+def _descriptions_in(rdf: ox.Store, source: Source) -> Iterator[Description]:
+    with scratch_file() as triples:
+        rdf.dump(triples, ox.RdfFormat.N_TRIPLES, from_graph=ox.NamedNode(source.graph))
+        yield from cut(triples, 0, triples.tell())
+
+
+class _Job(NamedTuple):
+    earlier: Mapper
+    """With the sources as they were."""
+    mapper: Mapper
+    before: Texts
+    after: Texts
+
+
+class _Difference(NamedTuple):
+    gained: list[Entry]
+    lost: dict[str, set[str]]
+    vocabularies: set[str]
+    nameless: bool
+
+
+def _difference(job: _Job) -> _Difference:
+    before, after = job.earlier.of(job.before), job.mapper.of(job.after)
+    gained = [entry_of(iri, lines) for iri, lines in after.lines.items() if lines != before.lines.get(iri)]
+    lost = {iri: left for iri, lines in before.lines.items() if (left := lines - after.lines.get(iri, set()))}
+    return _Difference(gained, lost, after.vocabularies, after.nameless)
