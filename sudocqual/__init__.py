@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         Evaluation,
         ExportDiff,
         ExportResult,
+        IndexReport,
         LinkDecision,
         LoadReport,
         Membership,
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
         Status,
         Training,
         Violation,
+        make_index,
     )
 
 __all__ = [
@@ -58,6 +60,7 @@ __all__ = [
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IndexReport",
     "InputError",
     "LinkDecision",
     "LoadReport",
@@ -78,6 +81,7 @@ __all__ = [
     "Violation",
     "WorkerError",
     "__version__",
+    "make_index",
 ]
 
 

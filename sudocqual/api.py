@@ -29,6 +29,8 @@ from sudocqual.journal.entries import Review
 from sudocqual.journal.standing import standing_of
 from sudocqual.link.linker import Linker, checked_mode, described_mention
 from sudocqual.link.ranking import Candidate, Ranking
+from sudocqual.load import indexing
+from sudocqual.load.indexing import IndexReport
 from sudocqual.load.pull import pull
 from sudocqual.load.report import LoadReport
 from sudocqual.load.run import Load
@@ -78,6 +80,7 @@ __all__ = [
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IndexReport",
     "LinkDecision",
     "LoadReport",
     "Membership",
@@ -92,6 +95,7 @@ __all__ = [
     "Status",
     "Training",
     "Violation",
+    "make_index",
 ]
 
 StrPath = str | Path
@@ -615,3 +619,23 @@ class Catalogue:
         """
         with self._writing("change") as (transaction, _):
             return tuple(runs.drop(transaction, which, keep))
+
+
+def make_index(
+    *paths: StrPath,
+    out: StrPath,
+    base: str | None = None,
+    encoding: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> IndexReport:
+    """Read authority dumps into the folder `out`, and return what was stored and skipped.
+
+    Catalogues use the folder as their `authorities`. The other arguments are as for `Catalogue` and its `load`.
+
+    Raises InputError if a file cannot be read or holds no authority. An index that is there is then left as it was.
+    """
+    if not paths:
+        raise InputError("Name at least one file or folder to index.")
+    options = Options(encoding, base=base)
+    return indexing.make_index([Path(path) for path in paths], Path(out), options, workers, progress or silent)

@@ -98,7 +98,7 @@ class Reader:
             self._garbled = False
             try:
                 with sink.attempt(), self._keys.attempt():
-                    self.formats[self._in_syntax(member, file, syntax, sink)] += 1
+                    self.formats[self.read_member(member, file, syntax, sink)] += 1
             except NoRecords:
                 if not self._may_be_empty:
                     raise
@@ -109,7 +109,7 @@ class Reader:
             self.problems.leave_out("file of another kind")
             self.problems.warnings.append(f"{member.name} {what_it_is(member)}. Skipped.")
 
-    def _in_syntax(self, member: Member, file: Path, syntax: Syntax, sink: Sink) -> str:
+    def read_member(self, member: Member, file: Path, syntax: Syntax, sink: Sink) -> str:
         """Gives the name of the format."""
         if syntax in any_syntax.SYNTAXES:
             on_deleted = partial(self._deleted_header, member.name, sink)

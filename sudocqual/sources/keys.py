@@ -229,14 +229,16 @@ class Keeper:
         return []
 
     def _may_overwrite(self, key: Key, other: Key, like: Sequence[Key]) -> bool:
-        """Whether the record may take the place of one that has its id, but another title or name."""
+        """Whether the record may take the place of one that has its id or key, but another title or name."""
         if self._reading.is_update:
             return True
         if other.source == self._reading.earlier:
             rivals = (one for one in like if one.iri == other.iri and one.source == key.source)
         else:
             rivals = (one for one in like if one.iri == other.iri and self._stays(one))
-        return other.wanted == key.wanted and not any(rivals)
+        # A system that has given its records new keys still has each under its old id.
+        is_elsewhere = any(one.wanted == key.wanted != other.wanted and not key.reads_otherwise(one) for one in like)
+        return not is_elsewhere and not any(rivals)
 
     def _is_still_its(self, other: Key, like: Sequence[Key]) -> bool:
         """False where a record of another key has taken its IRI since, as earlier releases allowed."""

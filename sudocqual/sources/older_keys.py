@@ -50,7 +50,7 @@ def current_keys(transaction: Transaction) -> KeyTable:
     for source in sorted(sources(transaction.rdf), key=lambda source: source.order):
         if (source.graph, source.sha256) not in keyed:
             number = table.start(source.graph, source.sha256)
-            for key in _keys_of(source, number, transaction) if source.kinds != ("RDF",) else ():
+            for key in _keys_of(source, number, transaction) if source.has_local_ids else ():
                 table.add(key)
     return table
 

@@ -164,7 +164,7 @@ class _Planner:
                 not ours or closed(ours) == closed(theirs or "")
                 for ours, theirs in ((given.base, options.base), (given.document_base, options.document_base))
             )
-            if source.kinds != ("RDF",):
+            if source.has_local_ids:
                 by_bases[_bases(options) if agrees else ""].append(source)
         others = by_bases.pop("", [])
         if not by_bases and not others:

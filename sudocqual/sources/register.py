@@ -27,7 +27,7 @@ class Source:
     options: str = "{}"
     """How it was read, in JSON, so that its records can be read again to be corrected."""
     kinds: tuple[str, ...] = ("RDF",)
-    """RDF, MARC, XML (MODS, MADS or Dublin Core) or CSV. An archive may hold several."""
+    """RDF, MARC, XML (MODS, MADS or Dublin Core) or CSV, of which an archive may hold several; or INDEX."""
     order: int = 0
     """Higher for a source that was read later. It is 0 where the store did not note it."""
     from_store: str = ""
@@ -39,6 +39,11 @@ class Source:
     def has_whole_records(self) -> bool:
         """So that a later copy of one replaces the earlier."""
         return "MARC" in self.kinds or "XML" in self.kinds
+
+    @property
+    def has_local_ids(self) -> bool:
+        """So that its records have keys, and get their IRIs from a base."""
+        return not {"MARC", "XML", "CSV"}.isdisjoint(self.kinds)
 
     @property
     def in_model_terms(self) -> bool:
@@ -56,12 +61,16 @@ def graph_for(location: str | Path, taken: Container[str]) -> str:
 
 
 def path_of(source: Source, store: Path | None) -> Path | None:
-    """Where its file is now: where it was loaded from or, if it is not there, at the same place beside the store."""
+    """Where its file is now. None for a source that is no file."""
     if not source.location.startswith("file:"):
         return None
-    path = Path(url2pathname(urlsplit(source.location).path))
-    if store and source.from_store and not path.exists():
-        moved = (store.resolve() / url2pathname(source.from_store)).resolve()
+    return moved_with_store(Path(url2pathname(urlsplit(source.location).path)), source.from_store, store)
+
+
+def moved_with_store(path: Path, from_store: str, store: Path | None) -> Path:
+    """The path itself or, if nothing is there any more, the same place beside the store."""
+    if store and from_store and not path.exists():
+        moved = (store.resolve() / url2pathname(from_store)).resolve()
         if moved.exists():
             return moved
     return path

@@ -75,18 +75,24 @@ def in_marc(rng, number):
     gone = rng.random() < 0.2
     if number % 3 == 0:
         leader = PERSON.replace("nz", "dz") if gone else PERSON
-        return record(leader, f"001 {number // 3}", f"100 1 $a{NAMES[number % 5]}$d{rng.choice(['1931-', '1974-'])}")
+        person = f"100 1 $a{NAMES[number % 5]}$d{rng.choice(['1931-', '1974-'])}"
+        return record(
+            leader, f"001 {number // 3}", rng.choice([person, person, "110 2 $aTarn Museum", "150   $aTides"])
+        )
     link = rng.choice(["", f"$9{rng.randrange(6)}", f"$0http://other.example/{rng.randrange(3)}$9{rng.randrange(6)}"])
-    fields = (f"001 {number}", "245 10$aLichens", f"100 1 $a{heading(rng)}{link}")
+    # Koha's key is steady, while a 001 may change or be reused. Two libraries have the same numbers.
+    ids = (f"001 {rng.choice([number, number, rng.randrange(16)])}", f"003 {rng.choice(['LibA', 'LibB'])}")
+    fields = (*ids, "245 10$aLichens", f"100 1 $a{heading(rng)}{link}", "942   $cBK", f"999   $c{number}")
     return record(BOOK.replace("nam", "dam") if gone else BOOK, *fields)
 
 
 class Files:
     """A few files, each with a few records, of which a night changes one or two."""
 
-    def __init__(self, rng, folder):
+    def __init__(self, rng, folder, with_marc):
         self.rng, self.folder = rng, folder
         kinds = rng.choices([in_sq, in_sq, in_idref, in_dublin_core, in_marc], k=2)
+        kinds[0] = in_marc if with_marc else kinds[0]
         self.makers = {f"f{number}": kinds[number % 2] for number in range(4)}
         self.records = {name: {} for name in self.makers}
 
@@ -148,7 +154,7 @@ def review_and_repair(rng, catalogue):
 @pytest.mark.parametrize("seed", range(6))
 def test_any_changes_give_the_result_of_a_full_load(tmp_path, monkeypatch, seed):
     rng, catalogue = random.Random(seed), Catalogue(tmp_path / "store")
-    files = Files(rng, tmp_path)
+    files = Files(rng, tmp_path, with_marc=seed % 2)
     monkeypatch.setattr(counting, "DRIFT", 0)  # Frequencies are kept steady on purpose, which is tested elsewhere.
     catalogue.load(files.changed("f0", 12), files.changed("f1", 12))
     for night in range(6):

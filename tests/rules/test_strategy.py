@@ -1,5 +1,6 @@
 import pickle
 import random
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -7,6 +8,7 @@ from support import EX, audited, authority, blocks_in, book, by_key, loaded, ran
 
 from sudocqual import InputError
 from sudocqual.agents import name_index
+from sudocqual.agents.types import PERSONAL_NAMES
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.model import Authority, Block, Mention
@@ -120,12 +122,11 @@ def test_a_mention_is_with_its_linked_authority_whatever_the_name(tmp_path):
     assert block.mentions[0].candidates == (EX + "a",)
 
 
-def test_blocking_does_not_compare_all_pairs(monkeypatch):
+def test_blocking_does_not_compare_all_pairs():
     compared = []
-    compare = name_index.compare_names
-    monkeypatch.setattr(name_index, "compare_names", lambda a, b: compared.append(a) or compare(a, b))
+    counting = replace(PERSONAL_NAMES, compare=lambda a, b: compared.append(a) or PERSONAL_NAMES.compare(a, b))
     names = [f"Ma{''.join(letters)}son, Odile" for letters in product("bdg", "aio", "lmnr", "aio", "tp")]
-    index = name_index.NameIndex({name: [name] for name in names})
+    index = name_index.NameIndex({name: [name] for name in names}, counting)
     assert all(name in index.find(name.replace("Odile", "O.")) for name in names)
     assert len(compared) == len(names)
 

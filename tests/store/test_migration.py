@@ -1,4 +1,4 @@
-"""Stores of format 1, made by the release's own code."""
+"""Stores of formats 1 and 2, each made by its release's own code."""
 
 import io
 import json
@@ -11,12 +11,19 @@ from pathlib import Path
 
 import pytest
 from loop_support import M
-from support import DEMO, ROOT, authority, write
+from support import DEMO, ROOT, authority, rows, write
 
 from sudocqual import Catalogue, InputError
 
-RELEASE = "336990e"
+RELEASES = {1: "336990e", 2: "c926b51"}
+NIGHTS = ROOT / "tests" / "faults" / "nights"
 GRAPHS = "SELECT * { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?s ?p ?o"
+FILES = (
+    DEMO,
+    ROOT / "tests" / "faults" / "home" / "koha-unimarc-add.xml",
+    NIGHTS / "library-a.xml",
+    NIGHTS / "library-b.xml",
+)
 MAKE = """
 import sys
 import sudocqual
@@ -31,19 +38,19 @@ print(catalogue.query(sys.argv[3]), end="")
 """
 
 
-@pytest.fixture(scope="module")
-def made(tmp_path_factory):
-    """A store of the release, and all its quads as the release gives them."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
+@pytest.fixture(scope="module", params=RELEASES)
+def made(tmp_path_factory, request):
+    """A store of a release, all its quads as the release gives them, and its format."""
+    release = RELEASES[request.param]
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True, check=False)
     if archive.returncode:
-        pytest.skip(f"needs the commit {RELEASE}")
+        pytest.skip(f"needs the commit {release}")
     folder = tmp_path_factory.mktemp("release")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as code:
         code.extractall(folder, filter="data")
-    files = (DEMO, ROOT / "tests" / "faults" / "home" / "koha-unimarc-add.xml")
-    command = [sys.executable, "-c", MAKE, folder, folder / "store", GRAPHS, *files]
+    command = [sys.executable, "-c", MAKE, folder, folder / "store", GRAPHS, *FILES]
     quads = subprocess.check_output(command, cwd=folder, env=os.environ | {"PYTHONIOENCODING": "utf-8"})
-    return folder / "store", quads.decode()
+    return folder / "store", quads.decode(), request.param
 
 
 @pytest.fixture
@@ -67,13 +74,13 @@ def test_it_is_read_as_it_is(made, store, tmp_path):
     assert Catalogue(store).query(GRAPHS) == made[1]
     assert Catalogue(store).export("marc", tmp_path / "marc").files
     assert Catalogue(store).export("turtle", tmp_path / "links").warnings == ()
-    assert format_of(store) == 1
+    assert format_of(store) == made[2]
 
 
-def test_a_change_that_fails_does_not_migrate_it(store, tmp_path):
+def test_a_change_that_fails_does_not_migrate_it(made, store, tmp_path):
     with pytest.raises(InputError):
         Catalogue(store).load(write(tmp_path / "nothing.ttl", ":a :b :c ."))
-    assert format_of(store) == 1
+    assert format_of(store) == made[2]
 
 
 def test_its_first_load_migrates_it_whole(made, store, tmp_path):
@@ -85,9 +92,10 @@ def test_its_first_load_migrates_it_whole(made, store, tmp_path):
 
 
 def test_its_repairs_can_be_undone_and_its_reviews_go_on(store):
-    catalogue, model = Catalogue(store), "SELECT * { GRAPH sq:model { ?s ?p ?o } } ORDER BY ?s ?p ?o"
+    catalogue = Catalogue(store)
+    model = 'SELECT * { GRAPH sq:model { ?s ?p ?o } FILTER(!CONTAINS(STR(?s), ":record:6")) } ORDER BY ?s ?p ?o'
     catalogue.undo_repair()
-    (fresh := Catalogue()).load(DEMO, ROOT / "tests" / "faults" / "home" / "koha-unimarc-add.xml")
+    (fresh := Catalogue()).load(*FILES)
     assert (format_of(store), catalogue.query(model)) == (3, fresh.query(model))
     catalogue.review("unsure", M + "songs")
     assert catalogue.audit().summary["reviews"]["in_force"] == 2
@@ -96,12 +104,25 @@ def test_its_repairs_can_be_undone_and_its_reviews_go_on(store):
 @pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 @pytest.mark.parametrize("how", ["kill", "no-room"])
-def test_nothing_spoils_the_migration(store, tmp_path, how):
+def test_nothing_spoils_the_migration(made, store, tmp_path, how):
     command = [sys.executable, Path(__file__).with_name("crash_driver.py"), how, "load", store]
     ends = subprocess.check_output([*command, write(tmp_path / "more.ttl", authority("a"))], text=True).split()
     before, stopped = history(store), [Path(f"{store}-{step}") for step in range(len(ends))]
-    assert (len(ends) > 3, format_of(stopped[0]), format_of(stopped[-1])) == (True, 1, 3)
+    assert (len(ends) > 3, format_of(stopped[0]), format_of(stopped[-1])) == (True, made[2], 3)
     assert all(history(one) == before for one in stopped)
-    last_unmigrated = [one for one in stopped if format_of(one) == 1][-1]
+    last_unmigrated = [one for one in stopped if format_of(one) == made[2]][-1]
     Catalogue(last_unmigrated).load(tmp_path / "more.ttl")
     assert (format_of(last_unmigrated), history(last_unmigrated)) == (3, before)
+
+
+def test_its_records_keep_their_iris_through_a_night(store):
+    def books():
+        query = (
+            "SELECT ?d ?y { ?d dcterms:title ?t ; dcterms:issued ?y FILTER(?t IN ('Tide tables', 'Eels', 'Dunes')) }"
+        )
+        return {row["d"].rpartition(":")[2]: row["y"] for row in rows(Catalogue(store), query)}
+
+    dunes, (tides, eels) = "8", sorted(iri for iri in books() if "~" in iri)
+    assert books().keys() == {tides, dunes, eels}
+    Catalogue(store).load(NIGHTS / "library-b-night.xml", update=True)
+    assert books() == {tides: "1976", dunes: "1975"}

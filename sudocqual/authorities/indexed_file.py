@@ -1,0 +1,129 @@
+"""An authority file that `index` has read, such as a national one. It is only ever read."""
+
+import sqlite3
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from rapidfuzz import fuzz, process
+
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.types import Naming
+from sudocqual.authorities.index_tables import FILE, FORMAT, record_of
+from sudocqual.errors import InputError
+from sudocqual.records.resources import Resource
+from sudocqual.store.database import among, column, note, unchanging
+from sudocqual.text.identifiers import id_key, spellings
+from sudocqual.text.words import folded
+
+MOST_BEARERS = 600
+"""Of one name, that are read. Beyond that, a name is too common for any of them to stand out."""
+_NEAREST_KEYS = 40
+"""Of the thousands of names that share a common surname and initial, so many are compared with the one asked for."""
+
+
+def is_index(folder: Path) -> bool:
+    return (folder / FILE).is_file()
+
+
+class IndexedFile:
+    def __init__(self, folder: Path) -> None:
+        if not is_index(folder):
+            raise InputError(f"There is no index at {folder}. Make one with: sudocqual index FILE --out {folder}")
+        self.folder = folder.resolve()
+        try:
+            self._db = unchanging(self.folder / FILE)
+            format = note(self._db, "format")
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"The index {folder} is damaged ({error}). Make it again with: sudocqual index") from None
+        if format != FORMAT:
+            raise InputError(f"The index {folder} has format {format}, and this release reads {FORMAT}. Make it again.")
+        self.id: str = note(self._db, "id")
+        """It is new each time that the index is made."""
+        self.name: str = note(self._db, "name")
+        self.files: dict[str, str] = note(self._db, "files")
+        """The names of the files that it was made from, with their SHA-256."""
+        self._keys_under = lru_cache(maxsize=1 << 10)(self._read_keys_under)
+
+    def close(self) -> None:
+        self._db.close()
+
+    def identified(self, id: str) -> list[str]:
+        keys = {key.lower() for form in spellings(id.strip("<> ")) for key in (form, id_key(form))}
+        successors = set(column(among(self._db, "SELECT new FROM redirects WHERE old_key AMONG", keys)))
+        if len(successors) == 1:  # An id that was split has several, and leads to none.
+            keys = {id_key(self._last_successor(successors.pop())).lower()}
+        query = "SELECT DISTINCT iri FROM ids JOIN records ON number = record WHERE id AMONG ORDER BY 1"
+        holders = column(among(self._db, query, keys))
+        return [iri for iri in holders if id_key(iri).lower() in keys] or holders
+
+    def _last_successor(self, iri: str) -> str:
+        passed = set()
+        while iri not in passed:
+            passed.add(iri)
+            query = "SELECT DISTINCT new FROM redirects WHERE old_key = ?"
+            successors = column(self._db.execute(query, (id_key(iri).lower(),)))
+            iri = successors[0] if len(successors) == 1 else iri
+        return iri
+
+    def _replaced_by(self, iri: str) -> set[str]:
+        """The ids that lead to this record, through any number of merges."""
+        replaced, latest = set[str](), {iri}
+        while latest:
+            latest = set(column(among(self._db, "SELECT old FROM redirects WHERE new AMONG", latest))) - replaced
+            replaced |= latest
+        return replaced - {iri}
+
+    def _read_keys_under(self, naming: str, word: str, initial: str) -> list[str]:
+        query = "SELECT name_key FROM name_keys WHERE naming = ?1 AND word = ?2"
+        if initial:
+            return column(self._db.execute(f"{query} AND initial IN (?3, '')", (naming, word, initial)))
+        return column(self._db.execute(f"{query} LIMIT 5000", (naming, word)))
+
+    def _like_keys(self, name: str, naming: Naming) -> list[str]:
+        """The likest first."""
+        asked = naming.key(name)
+        keys = sorted(
+            {key for word, initial in naming.keys(name) for key in self._keys_under(naming.id, word, initial)}
+        )
+        nearest = [key for key, _, _ in process.extract(asked, keys, scorer=fuzz.ratio, limit=_NEAREST_KEYS)]
+        shorter = [key for key in keys if asked.startswith(key)]
+        return list(dict.fromkeys([asked, naming.other_key(name), *shorter, *nearest]))
+
+    def bearers(self, names: Sequence[str], naming: Naming) -> dict[str, Grade]:
+        """The authorities that have a like name, each with how well it agrees."""
+        query = """SELECT form, iri FROM forms JOIN records ON number = record
+            WHERE naming = ? AND name_key = ? LIMIT ?"""
+        grades: dict[str, Grade] = {}
+        for name in names:
+            room = MOST_BEARERS
+            for key in self._like_keys(name, naming):
+                for form, iri in self._db.execute(query, (naming.id, key, room)).fetchall():
+                    room -= 1
+                    if grade := naming.compare(name, form):
+                        grades[iri] = max(grade, grades.get(iri, grade))
+                if not room:
+                    break
+        return grades
+
+    def like_named(self, names: Sequence[str], naming: Naming) -> tuple[str, ...]:
+        return tuple(sorted(self.bearers(names, naming)))
+
+    def starting_with(self, prefix: str, most: int) -> list[str]:
+        query = """SELECT DISTINCT iri FROM forms JOIN records ON number = record
+            WHERE folded >= ?1 AND folded < ?1 || '~' ORDER BY folded LIMIT ?2"""
+        return column(self._db.execute(query, (folded(prefix), most))) if folded(prefix) else []
+
+    def headings(self, authorities: Iterable[str]) -> dict[str, str]:
+        return dict(among(self._db, "SELECT iri, name FROM records WHERE iri AMONG AND name != ''", authorities))
+
+    def outlines(self, authorities: Iterable[str]) -> dict[str, Resource]:
+        """As `records`, but faster: the ids that each has replaced are left out."""
+        rows = among(self._db, "SELECT iri, text FROM records WHERE iri AMONG", authorities)
+        return {iri: record_of(iri, text) for iri, text in rows}
+
+    def records(self, authorities: Iterable[str]) -> dict[str, Resource]:
+        records = self.outlines(authorities)
+        for iri in set(column(among(self._db, "SELECT new FROM redirects WHERE new AMONG", records))):
+            records[iri].add_iris("sq:replaces", self._replaced_by(iri))
+        return records

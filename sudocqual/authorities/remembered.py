@@ -1,0 +1,71 @@
+"""The indexes that a store uses, and which of their records it holds."""
+
+import sqlite3
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from sudocqual.authorities.indexed_file import IndexedFile, is_index
+from sudocqual.errors import InputError
+from sudocqual.sources.register import moved_with_store, path_from_store
+from sudocqual.store.database import among, has_table, note, set_notes
+from sudocqual.store.transactions import Snapshot, Transaction
+
+
+class Remembered(NamedTuple):
+    folder: Path
+    name: str
+
+    @property
+    def absence(self) -> str:
+        return (
+            f"The index of {self.name} is no longer at {self.folder}. The records that the store took from it stay. "
+            "Say where it is with --authorities DIR."
+        )
+
+
+def remembered(snapshot: Snapshot) -> list[Remembered]:
+    """Each is looked for where it was, and else at the same place beside the store."""
+    return [
+        Remembered(moved_with_store(Path(folder), from_store, snapshot.folder), name)
+        for folder, from_store, name in note(snapshot.db, "indexes") or ()
+    ]
+
+
+def with_given(snapshot: Snapshot, given: Sequence[Path]) -> list[Remembered]:
+    """An index that is given takes the place of those that are gone, and of an older one of the same file."""
+    new = []
+    for folder in given:
+        file = IndexedFile(folder)
+        new.append(Remembered(file.folder, file.name))
+        file.close()
+    names = {index.name for index in new}
+    staying = (old for old in remembered(snapshot) if old.name not in names and (not new or is_index(old.folder)))
+    return list({index.folder: index for index in (*staying, *new)}.values())
+
+
+def remember(transaction: Transaction, indexes: Sequence[Remembered]) -> None:
+    rows = [(str(folder), path_from_store(folder, transaction.folder), name) for folder, name in indexes]
+    set_notes(transaction.own_database(), indexes=rows)
+
+
+def remembered_files(snapshot: Snapshot, given: Sequence[Path] = ()) -> list[IndexedFile]:
+    """Those that can be opened."""
+    files = []
+    for index in with_given(snapshot, given):
+        with suppress(InputError):
+            files.append(IndexedFile(index.folder))
+    return files
+
+
+def absences(snapshot: Snapshot, given: Sequence[Path] = ()) -> list[str]:
+    return [index.absence for index in with_given(snapshot, given) if not is_index(index.folder)]
+
+
+def outside_records(db: sqlite3.Connection, iris: Iterable[str] | None = None) -> dict[str, str]:
+    """The records that came from an index, of these or of all, each with the name of its file."""
+    if not has_table(db, "outside_records"):
+        return {}
+    query = "SELECT iri, file FROM outside_records"
+    return dict(db.execute(query) if iris is None else among(db, f"{query} WHERE iri AMONG", iris))
