@@ -63,6 +63,7 @@ from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review import recording
 from sudocqual.review.importing import import_file
 from sudocqual.review.inbox import Inbox
+from sudocqual.review.outside import follow
 from sudocqual.review.said import Said
 from sudocqual.sources.older_keys import current_keys, lacks_keys
 from sudocqual.store.transactions import Snapshot, Store, Transaction
@@ -108,6 +109,10 @@ def _listed(paths: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
 
 def _path(path: StrPath | None) -> Path | None:
     return None if path is None else Path(path)
+
+
+def _paths(paths: StrPath | Sequence[StrPath]) -> list[Path]:
+    return [Path(path) for path in _listed(paths)]
 
 
 def _texts(given: Texts | int | None) -> list[str]:
@@ -243,12 +248,14 @@ class Catalogue:
         workers: int | None = None,
         scheduler: str | None = None,
         lang: str = "en",
+        authorities: StrPath | Sequence[StrPath] = (),
     ) -> AuditResult:
         """Decide on every mention, or on those of `name`. The decisions are stored as a run, and returned.
 
         Names that have not changed since their last audit keep its decisions, unless `full`. `shapes` are Turtle files
         of further SHACL constraints. The work goes to `workers` processes, by default one a core, or to the Dask
-        cluster at `scheduler`. `lang` is the language of the report, en or fr.
+        cluster at `scheduler`. `lang` is the language of the report, en or fr. `authorities` are folders that
+        `make_index` wrote. The store remembers them, and takes from them the records that it needs.
 
         Raises InputError if nobody has this name, and WorkerError if a process or the cluster fails.
         """
@@ -256,6 +263,7 @@ class Catalogue:
         lang = checked_language(lang)
         unfinished = Unfinished(self._store.folder if name is None else None)
         with self._staged(out) as write, self._writing("audit") as (transaction, refused):
+            of_indexes = follow(transaction, _paths(authorities), transaction.telling(self._progress), workers)
             index = current_index(transaction)
             scope, standing = (
                 None if name is None else index.blocks_named(name),
@@ -267,7 +275,7 @@ class Catalogue:
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
             transaction.is_read_afterwards = True
-        warnings = (*expertise.warnings, *standing.warnings, *kept, *refused)
+        warnings = (*expertise.warnings, *of_indexes, *standing.warnings, *kept, *refused)
         return AuditResult(Ledger(transaction.db, scope), summary, warnings)
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:

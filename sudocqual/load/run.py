@@ -72,19 +72,34 @@ class Load:
             delivery.sink.add(triples)
             return self._built(delivery)
 
+    def records(self, kept: list[Source], taken: Sequence[tuple[Source, Iterable[ox.Triple]]]) -> list[str]:
+        """Loads the records that were `taken` from indexes, of which there may be none. Gives warnings."""
+        with scratch_file() as file:
+            delivery = Delivery(self.before, kept, Sink(file), self.problems, [source for source, _ in taken])
+            for source, triples in taken:
+                delivery.sink.start(source.graph)
+                delivery.sink.add(triples)
+            self._build(delivery)
+        return self.problems.warnings
+
     @property
     def next_order(self) -> int:
         return max((source.order for source in self.before), default=0) + 1
 
     def _built(self, delivery: Delivery) -> LoadReport:
+        vocabularies = self._build(delivery)
+        self._check_that_it_was_understood(delivery)
+        return self._report(delivery, vocabularies)
+
+    def _build(self, delivery: Delivery) -> list[str]:
+        """Gives the vocabularies in use."""
         with ExitStack() as stack:
             pool = Pool(stack, self._workers)
             builder = ModelBuilder(self.transaction, delivery, self.own, stack, pool, self.problems, self.progress)
             vocabularies = builder.run()
             self.progress("Indexing names", 0, 0)
             update_index(self.transaction.db, builder.anew, recount=self._replace_all)
-        self._check_that_it_was_understood(delivery)
-        return self._report(delivery, vocabularies)
+        return vocabularies
 
     def _check_that_it_was_understood(self, delivery: Delivery) -> None:
         rdf, db, problems, read = self.transaction.rdf, self.transaction.db, self.problems, delivery.read

@@ -174,6 +174,15 @@ def mentions_in(db: sqlite3.Connection, documents: Iterable[str]) -> list[Resour
     return [from_stored(iri, text) for iri, text in rows]
 
 
+def mentions_with_headings(db: sqlite3.Connection, headings: Iterable[int]) -> list[Resource]:
+    return [from_stored(*row) for row in among(db, "SELECT iri, text FROM records WHERE heading AMONG", headings)]
+
+
+def authorities_from_headings(db: sqlite3.Connection) -> set[str]:
+    query = "SELECT iri FROM records WHERE kind = 'authority' AND instr(text, ?)"
+    return set(column(db.execute(query, (abbreviated(term("sq:madeFrom")),))))
+
+
 def mentions_between(db: sqlite3.Connection, first: str, end: str) -> list[Resource]:
     """Those whose IRI sorts from `first` up to `end`, in that order."""
     query = "SELECT iri, text FROM records WHERE iri >= ? AND iri < ? AND kind = 'mention' ORDER BY iri"

@@ -1,0 +1,193 @@
+"""Bringing into the store those records of its indexes that are in use: the cited ones, and likely candidates.
+
+Each index is a source with a graph of its own. So a newer index changes only the records that differ.
+"""
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.types import NAMINGS, Naming
+from sudocqual.authorities.indexed_file import IndexedFile, is_index
+from sudocqual.authorities.likeliest import FEW, Clues, clues_of, shortlist
+from sudocqual.authorities.remembered import Remembered, outside_records, remember, with_given
+from sudocqual.blocks.index import Index
+from sudocqual.blocks.indexing import current_index
+from sudocqual.digests import digest_of, sha256
+from sudocqual.load.run import Load
+from sudocqual.model import Progress
+from sudocqual.processes import in_batches
+from sudocqual.records.plans import applied
+from sudocqual.records.resources import as_triples
+from sudocqual.records.table import authorities_from_headings, mentions_with_headings, stored_resources
+from sudocqual.sources.register import Source, graph_for, sources
+from sudocqual.store.database import AMONG, among, column, has_table, note, run_script, set_notes
+from sudocqual.store.transactions import Transaction
+
+_SCHEMA = """
+CREATE TABLE IF NOT EXISTS outside_records (iri TEXT PRIMARY KEY, file TEXT) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS outside_namesakes (name TEXT PRIMARY KEY, number INTEGER) WITHOUT ROWID
+"""
+_BESIDE_A_LINK = 3
+"""A name that is linked needs fewer rivals than one that is looking for its record."""
+
+
+def follow_indexes(
+    transaction: Transaction,
+    given: Sequence[Path],
+    decided_on: Collection[str],
+    progress: Progress,
+    workers: int | None = None,
+) -> list[str]:
+    """`decided_on` are the authorities that reviewers have named, which must stay. Gives warnings."""
+    indexes = with_given(transaction, given)
+    if not indexes:
+        return []
+    db = current_index(transaction).db
+    remember(transaction, indexes)
+    run_script(db, _SCHEMA)
+    files = [IndexedFile(index.folder) for index in indexes if is_index(index.folder)]
+    absent = [index for index in indexes if not is_index(index.folder)]
+    named = {
+        *decided_on,
+        *(iri for plan in applied(transaction) for step in plan.steps for iri in (step.old, step.new) if iri),
+    }
+    warnings = [index.absence for index in absent]
+    if _state(transaction, files, named) != note(db, "indexes_followed"):
+        warnings += _take_records(transaction, files, absent, named, progress, workers)
+        set_notes(db, indexes_followed=_state(transaction, files, named))
+    for file in files:
+        file.close()
+    return warnings
+
+
+def _state(transaction: Transaction, files: Sequence[IndexedFile], named: Collection[str]) -> str:
+    """It changes whenever other records may be wanted."""
+    loaded = [(source.graph, source.sha256, source.order) for source in sources(transaction.rdf)]
+    lacking = set(named) - Index(transaction.db).own_file.headings(named).keys()
+    return digest_of([file.id for file in files], loaded, sorted(lacking))
+
+
+def _take_records(
+    transaction: Transaction,
+    files: Sequence[IndexedFile],
+    absent: Sequence[Remembered],
+    named: Collection[str],
+    progress: Progress,
+    workers: int | None,
+) -> list[str]:
+    db, load = transaction.db, Load(transaction, (), False, progress, workers)
+    needs = _Needs(db)
+    wanted = [needs.records_of(file, named, progress) for file in files]
+    absent_graphs = {_graph_of(index.name) for index in absent}
+    kept = [source for source in load.before if "INDEX" not in source.kinds or source.graph in absent_graphs]
+    orders = {source.graph: source.order for source in load.before}
+    delivered = []
+    for place, (file, iris) in enumerate(zip(files, wanted, strict=True)):
+        graph, sums = _graph_of(file.name), list(file.files.values())
+        source = Source(
+            graph=graph,
+            location=file.folder.as_uri(),
+            name=f"{file.name}, from {', '.join(list(file.files)[:3])}",
+            sha256=sums[0] if len(sums) == 1 else sha256(" ".join(sums)),
+            kinds=("INDEX",),
+            order=orders.get(graph, load.next_order + place),
+        )
+        delivered.append((source, _triples(file, iris)))
+    warnings = load.records(kept, delivered)
+
+    db.execute(f"DELETE FROM outside_records WHERE file NOT {AMONG}", (json.dumps([index.name for index in absent]),))
+    rows = ((iri, file.name) for file, iris in zip(files, wanted, strict=True) for iri in iris)
+    db.executemany("INSERT OR IGNORE INTO outside_records VALUES (?, ?)", rows)
+    if not absent:
+        _keep_namesakes(db, needs.namesakes)
+    return warnings
+
+
+def _graph_of(name: str) -> str:
+    return graph_for(f"index of {name}", ())
+
+
+def _triples(file: IndexedFile, iris: Collection[str]) -> Iterable[ox.Triple]:
+    for batch in in_batches(sorted(iris), 2_000):
+        text = "".join(as_triples(iri, record.lines) for iri, record in file.records(batch).items())
+        yield from (quad.triple for quad in ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
+
+
+def _keep_namesakes(db: sqlite3.Connection, namesakes: Mapping[str, int]) -> None:
+    """A block whose name has gained or lost namesakes must be decided again."""
+    before = dict(db.execute("SELECT * FROM outside_namesakes"))
+    db.execute("DELETE FROM outside_namesakes")
+    db.executemany("INSERT INTO outside_namesakes VALUES (?, ?)", sorted(namesakes.items()))
+    changed = {name for name in before.keys() | namesakes.keys() if before.get(name) != namesakes.get(name)}
+    if has_table(db, "blocks"):
+        blocks = "SELECT block FROM headings WHERE id IN (SELECT heading FROM forms WHERE form AMONG)"
+        among(db, f"UPDATE blocks SET basis = '' WHERE key IN ({blocks})", changed)
+
+
+class _Heading(NamedTuple):
+    id: int
+    linked_to: str | None
+    own_candidates: int
+    """How many of the catalogue's own records have its name or its link."""
+
+
+class _Needs:
+    """What the catalogue's headings need of an index. The catalogue's own records always come first."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        filed = column(db.execute("SELECT iri FROM filed_authorities"))
+        self._own = set(filed) - outside_records(db).keys() - authorities_from_headings(db)
+        self._by_name: dict[tuple[str, tuple[str, ...]], list[_Heading]] = defaultdict(list)
+        for id, link, candidates, names, naming in db.execute(
+            "SELECT id, linked_to, candidates, names, naming FROM headings"
+        ):
+            forms = tuple(form for kind in json.loads(names) for form in kind)
+            self._by_name[naming, forms].append(_Heading(id, link, len(self._own.intersection(candidates.split()))))
+        self.namesakes: dict[str, int] = {}
+        """By name, how many bearers in one index are left out of the store."""
+
+    def records_of(self, file: IndexedFile, named: Collection[str], progress: Progress) -> set[str]:
+        wanted = {iri for id in set(named) - self._own for iri in _cited(file, id)}
+        for done, ((naming, forms), headings) in enumerate(self._by_name.items()):
+            if done % 500 == 0:
+                progress(f"Searching {file.name}", done, len(self._by_name))
+            wanted.update(self._for_name(file, NAMINGS[naming], forms, headings))
+        return wanted - self._own
+
+    def _for_name(
+        self, file: IndexedFile, naming: Naming, forms: Sequence[str], headings: Sequence[_Heading]
+    ) -> list[str]:
+        links = {heading.linked_to for heading in headings if heading.linked_to} - self._own
+        cited = [iri for link in links for iri in _cited(file, link)]
+        if naming.is_nobody(forms[0]):
+            return cited
+        is_looking = any(not heading.linked_to and not heading.own_candidates for heading in headings)
+        if is_looking or cited:
+            clues = partial(self._clues, [heading.id for heading in headings])
+            taken, left = shortlist(file, forms, naming, clues, FEW if is_looking else _BESIDE_A_LINK)
+        else:  # The same person's record in two files would only tie. So the file's bearers are merely counted.
+            bearers = sum(grade == Grade.SAME for grade in file.bearers(forms, naming).values())
+            taken, left = [], bearers - max(1, *(heading.own_candidates for heading in headings))
+        if left > self.namesakes.get(forms[0], 0):
+            self.namesakes[forms[0]] = left
+        return cited + taken
+
+    def _clues(self, headings: Sequence[int]) -> set[Clues]:
+        mentions = mentions_with_headings(self._db, headings)
+        documents = stored_resources(self._db, {mention.document or "" for mention in mentions})
+        return {clues_of(mention, documents.get(mention.document or "", mention)) for mention in mentions}
+
+
+def _cited(file: IndexedFile, id: str) -> list[str]:
+    """An id that several records give leads to none."""
+    holders = file.identified(id)
+    return holders if len(holders) == 1 else []
