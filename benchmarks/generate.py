@@ -116,6 +116,18 @@ def one_name(mentions, authorities, seed=0):
     return records(rng, people)
 
 
+def collaboration(authors, papers=5, seed=0):
+    """A few papers, each by the whole of one large team."""
+    rng = random.Random(seed)
+    team = [
+        Person(n, f"{word('surname', n).title()}, {zipf(rng, 'forename', 3_000, 6).title()}", 1960, 530, papers)
+        for n in range(authors)
+    ]
+    yield from (f':a{one.number} a sq:Authority ; sq:name "{one.name}" .\n' for one in team)
+    namesakes = {one.name: [one.number] for one in team}
+    yield from (document(rng, number, title_of(rng, team[0]), team, namesakes) for number in range(papers))
+
+
 def write(path, texts):
     with Path(path).open("w", encoding="utf-8") as file:
         file.write(PROLOGUE)

@@ -12,6 +12,7 @@ import pyoxigraph as ox
 
 from sudocqual import bundled
 from sudocqual.blocks.cleaners import CLEANERS, Cleaner
+from sudocqual.blocks.teams import with_small_teams
 from sudocqual.errors import RuleError, suggest
 from sudocqual.files import read_text
 from sudocqual.model import Authority, Mention
@@ -120,7 +121,7 @@ def read_references(
         )
         for iri, document, link in rows
     ]
-    return mentions, [Authority(iri=iri, attributes=values["reference"][iri]) for iri in authorities]
+    return with_small_teams(mentions), [Authority(iri=iri, attributes=values["reference"][iri]) for iri in authorities]
 
 
 def texts_of(rdf: ox.Store, attribute: NativeAttribute) -> Texts:

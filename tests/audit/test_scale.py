@@ -232,3 +232,13 @@ def test_workers_that_cannot_be_had(monkeypatch):
         demo().audit(full=True, scheduler=f"tcp://127.0.0.1:{free_port()}")
     with pytest.raises(InputError, match="at least 1"):
         demo().audit(workers=0)
+
+
+def test_in_a_very_large_team_a_mention_keeps_a_sample_and_its_namesakes(tmp_path):
+    team = [f"{generate.word('surname', number).title()}, Mira" for number in range(300)]
+    papers = (book(key, link="a", others=[*team, "Valdrenne, O."], title=f"Quarks {key}") for key in "xy")
+    (block,) = (one for one in blocks_in(loaded(tmp_path, authority("a"), *papers)) if one.authorities)
+    first, second = (mention.attributes["contributor"] for mention in block.mentions if mention.linked_to)
+    assert first == second
+    assert 10 < len(first) < 40
+    assert "Valdrenne, O." in map(str, first)
