@@ -5,7 +5,7 @@ from datetime import date
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
-from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.persons.names import parse_name, without_dates
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.reading import described
@@ -23,7 +23,29 @@ def _field(tag: str, *subfields: tuple[str, str]) -> Field:
     return Field(tag, Indicators(" ", " "), [Subfield(*subfield) for subfield in subfields])
 
 
-def draft(flavour: Flavour, iri: str, name: str, citations: Sequence[str], today: date) -> Record:
+def _name_field(flavour: Flavour, tag: str, heading: str) -> Field:
+    """With its dates, its fuller form and its titles each in their own subfield."""
+    undated = without_dates(heading)
+    dates = heading.removeprefix(undated).strip(" ,()") if heading.startswith(undated) else ""
+    name, _, asides = undated.partition(" (")
+    field = heading_field(flavour, tag, name, dates)
+    is_marc21 = flavour == Flavour.MARC21
+    parts = [Subfield(code, text.rstrip(",")) for code, text in field.subfields]
+    for aside in filter(None, asides.removesuffix(")").split(" ; ")):
+        if parse_name(f"{name} ({aside})").qualifier:
+            added = Subfield("c", aside)
+        else:
+            added = Subfield("q", f"({aside})") if is_marc21 else Subfield("g", aside)
+        parts.insert(len(parts) - bool(dates), added)
+    following = [*(code for code, _ in parts[1:]), ""]
+    commas = ("," if is_marc21 and code in ("c", "d") else "" for code in following)
+    field.subfields = [Subfield(code, text + comma) for (code, text), comma in zip(parts, commas, strict=True)]
+    return field
+
+
+def draft(
+    flavour: Flavour, iri: str, name: str, citations: Sequence[str], today: date, variants: Sequence[str] = ()
+) -> Record:
     """Its leader marks it as incomplete."""
     record, number = Record(), bare_id(iri)[-12:]
     if flavour == Flavour.MARC21:
@@ -37,9 +59,10 @@ def draft(flavour: Flavour, iri: str, name: str, citations: Sequence[str], today
     head.append(_field("035", ("a", f"(sudocqual){number}")))  # Koha overwrites 001.
     if flavour == Flavour.MARC21 and not iri.startswith(DRAFT):
         head.append(Field("024", Indicators("7", " "), [Subfield("a", iri), Subfield("2", "uri")]))
-    heading = heading_field(flavour, HEADING[flavour], name, name.removeprefix(without_dates(name)).strip(" ,()"))
+    heading = _name_field(flavour, HEADING[flavour], name)
+    references = [_name_field(flavour, "400", variant) for variant in variants]
     sources = [_field(_SOURCE[flavour], ("a", citation)) for citation in citations]
-    fields = [Field("001", data=number), *head, heading, note, *sources]
+    fields = [Field("001", data=number), *head, heading, *references, note, *sources]
     record.fields = sorted(fields, key=lambda field: field.tag)
     return record
 
