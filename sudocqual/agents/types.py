@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from sudocqual.agents.bodies import comparison as body_comparison
+from sudocqual.agents.bodies.names import parse_body_name
 from sudocqual.agents.grades import Grade, NameKey
 from sudocqual.agents.guesses import is_nobody
 from sudocqual.agents.persons import comparison, names
@@ -51,7 +53,23 @@ PERSONAL_NAMES = Naming(
     without_dates=names.without_dates,
 )
 
-PERSON = AgentType("person", None, PERSONAL_NAMES)
+# Bodies and meetings share a naming, because many catalogues enter a meeting as a body.
+CORPORATE_NAMES = Naming(
+    id="body",
+    block_prefix="body:",
+    key=lambda name: parse_body_name(name).key,
+    other_key=lambda name: parse_body_name(name).key,
+    keys=body_comparison.name_keys,
+    compare=body_comparison.compare_names,
+    typo_keys=body_comparison.typo_keys,
+    is_typo=body_comparison.is_typo,
+    is_nobody=is_nobody,
+    without_dates=lambda name: name,  # A year is part of such a name.
+)
 
-TYPES = {agent_type.name: agent_type for agent_type in (PERSON,)}
+PERSON = AgentType("person", None, PERSONAL_NAMES)
+BODY = AgentType("body", "sq:Body", CORPORATE_NAMES)
+MEETING = AgentType("meeting", "sq:Meeting", CORPORATE_NAMES)
+
+TYPES = {agent_type.name: agent_type for agent_type in (PERSON, BODY, MEETING)}
 NAMINGS = {agent_type.naming.id: agent_type.naming for agent_type in TYPES.values()}

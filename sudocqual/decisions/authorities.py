@@ -46,6 +46,8 @@ class AuthorityDecision:
     """Its pseudonyms and real identities, which are no duplicates."""
     from_headings: bool = False
     """Its record was not loaded, and it was made from the headings of its links."""
+    agent_type: str = "person"
+    """Or body, or meeting."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +107,7 @@ class Diagnosis:
                 reasons=tuple(map(sentence, reasons + contradictions[iri] + mixed)),
                 related=authority.attributes.get("relatedIdentity", ()),
                 from_headings="madeFrom" in authority.attributes,
+                agent_type=authority.agent_type,
             )
 
     def _parted_despite_an_id(self, duplicates: Mapping[str, Collection[str]]) -> dict[str, list[str]]:

@@ -86,6 +86,7 @@ class Judge:
             kind=mention.kind,
             roles=tuple(sorted({code for role in mention.attributes.get("role", ()) if (code := relator(role))})),
             other_links=mention.attributes.get("otherLink", ()),
+            agent_type=mention.agent_type,
         )
 
     def _other(self, mention: Mention) -> LinkDecision:

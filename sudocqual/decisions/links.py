@@ -78,6 +78,8 @@ class LinkDecision:
     """The other persons that further ids in the same field lead to."""
     worth_a_look: bool = False
     """The link is unverified, and among the likeliest to be a namesake's."""
+    agent_type: str = "person"
+    """Or body, or meeting."""
 
     @property
     def work_order(self) -> tuple[int, int]:

@@ -1,0 +1,1 @@
+"""The names of corporate bodies and meetings: a hierarchy of units, with qualifiers."""

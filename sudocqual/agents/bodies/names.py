@@ -1,0 +1,125 @@
+"""A heading of a body or a meeting, parsed into its units and its qualifiers."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from sudocqual.agents.bodies.vocabulary import abbreviations, key_words, listed_words, number_in, written_words
+from sudocqual.text.words import fold, tidy, word_list
+
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)?")
+# The GND writes a meeting's qualifiers after commas: 'Deventer Symposium, 2, 1988, Nimwegen'.
+_AFTER_COMMAS = re.compile(r", ((?:\d{1,3}\.?, )?\d{4}(?: ?[-/] ?\d{2,4})?(?:, [^.]*\.?)?|\d{1,3}\.?)(?=$| )")
+_LEADING_ORDINAL = re.compile(r"(?:the )?(\d{1,3})(?:st|nd|rd|th|e|er|re|[eè]me|\.) +(?=\S)", re.IGNORECASE)
+_YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
+_ONLY_AN_END = re.compile(r"\s*[.?]*\s*-")
+_FULL_STOP = re.compile(r"(\w*)\s*\.\s+")
+_LONGEST_ACRONYM = 8
+
+
+@dataclass(frozen=True)
+class BodyName:
+    units: tuple[tuple[str, ...], ...]
+    """The key words of each unit, the highest first."""
+    places: tuple[frozenset[str], ...]
+    """The key words of each qualifier that is no number or date. Most are places, the narrowest first."""
+    number: int | None
+    year: int | None
+    """Of a meeting, or the first of the years that tell a body from a namesake."""
+    is_acronym: bool
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(word for unit in self.units for word in unit)
+
+    @cached_property
+    def place_words(self) -> frozenset[str]:
+        return frozenset(word for place in self.places for word in place)
+
+    @cached_property
+    def letters(self) -> str:
+        """The same for 'Aufbau-Verlag' and 'Aufbauverlag'."""
+        return "".join(word for unit in self.units for word in unit)
+
+    @cached_property
+    def key(self) -> str:
+        numbers = [f"#{number}" for number in (self.number, self.year) if number is not None]
+        return " ".join([*sorted(self.words | self.place_words), *numbers])
+
+    @property
+    def last_unit(self) -> "BodyName":
+        """The name as it would be entered directly, with no parent and no place."""
+        return BodyName(self.units[-1:], (), self.number, self.year, is_acronym=False)
+
+    @property
+    def is_generic(self) -> bool:
+        """Whether many bodies may have these words: 'Town Museum', 'Department of Tidal Studies'."""
+        if len(self.units) == 1 and self.words & listed_words("body-unit-words"):
+            return True
+        common = listed_words("body-generic-words") | listed_words("body-unit-words")
+        return all(word in common or word.isdigit() for word in self.words)
+
+    @property
+    def is_distinctive(self) -> bool:
+        """Whether the whole heading, with its qualifiers, can be taken to name one body."""
+        if self.is_acronym:
+            return bool(self.places) or self.year is not None
+        return bool(self.places) or not self.is_generic
+
+
+@lru_cache(maxsize=1 << 15)
+def parse_body_name(heading: str) -> BodyName:
+    name, qualifiers = _without_qualifiers(tidy(heading))
+    number, year, places = None, None, []
+    if ordinal := _LEADING_ORDINAL.match(name):
+        number, name = int(ordinal[1]), name[ordinal.end() :]
+    for qualifier in qualifiers:
+        words = written_words(qualifier)
+        if not words or _is_designation(qualifier):
+            continue
+        if stated := _YEAR.search(qualifier):
+            if year is None and not _ONLY_AN_END.match(qualifier):
+                year = int(stated[0])
+        elif all(number_in(word) is not None for word in words):
+            number = number_in(words[0])
+        else:
+            places.append(frozenset(key_words(qualifier)))
+    units = tuple(words for unit in _units(name) if (words := key_words(unit)))
+    if not units:  # The heading is all in brackets, or has no letters.
+        return BodyName((key_words(heading) or (tidy(heading),),), (), None, None, is_acronym=False)
+    return BodyName(units, tuple(places), number, year, _is_acronym(name))
+
+
+def _without_qualifiers(heading: str) -> tuple[str, list[str]]:
+    """The name alone, and the parts of what qualifies it."""
+    texts = _BRACKETS.findall(heading)
+    name = tidy(_BRACKETS.sub(" ", heading))
+    texts = _AFTER_COMMAS.findall(name) + texts
+    name = _AFTER_COMMAS.sub(". ", name)
+    before, comma, last = name.rpartition(",")
+    if comma and _is_designation(last):
+        name = before
+    return name, [part for text in texts for part in re.split(r"[:;,()]", text)]
+
+
+def _is_designation(text: str) -> bool:
+    return "_".join(written_words(text)) in word_list("body-designations")
+
+
+def _units(name: str) -> list[str]:
+    """A full stop ends a unit, unless it ends an initial or an abbreviation."""
+    units, start = [], 0
+    for stop in _FULL_STOP.finditer(name):
+        word = fold(stop[1])
+        is_shortened = (len(word) == 1 and word.isalpha()) or word in abbreviations() or word in ("co", "dr")
+        if not is_shortened:
+            units.append(name[start : stop.end()])
+            start = stop.end()
+    return [*units, name[start:]]
+
+
+def _is_acronym(name: str) -> bool:
+    """One short word, most of it in capitals."""
+    words = written_words(name)
+    capitals = sum(map(str.isupper, name))
+    return len(words) == 1 and len(words[0]) <= _LONGEST_ACRONYM and 2 * capitals > len(words[0])
