@@ -17,6 +17,7 @@ RARE_CONTRIBUTOR = 0.3
 """A co-contributor's name is rare under this commonness."""
 NEAR_FIELDS = 1
 """From this weight on a `Curve`, two fields are near. Under its negative, they are far apart."""
+_OTHER_RECORDS = ("relatedIdentity", "earlierBody", "laterBody")
 
 Progress = Callable[[str, int, int], None]
 """Told a stage's name, the steps done and the steps in all (0 when they are not counted)."""
@@ -120,9 +121,10 @@ class Authority(Reference):
     def rivals(self, other: "Authority") -> bool:
         """Whether one person having both records is a fault.
 
-        Not so for a pseudonym, across authority files, or for Plato and Pseudo-Plato.
+        Not so for a pseudonym, a body's earlier or later name, across authority files, or for Plato and Pseudo-Plato.
         """
-        if other.iri in self.attributes.get("relatedIdentity", ()) or is_borrowed(self.name) != is_borrowed(other.name):
+        related = (iri for name in _OTHER_RECORDS for iri in self.attributes.get(name, ()))
+        if other.iri in related or is_borrowed(self.name) != is_borrowed(other.name):
             return False
         return file_of(self.iri) == file_of(other.iri)
 

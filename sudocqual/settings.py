@@ -53,6 +53,7 @@ class Settings:
     far_years: int = _setting(10, "Two dates of birth or death are `far` when more years apart", 0, 1000)
     same_title: int = _setting(93, "The least similarity, out of 100, of two spellings of one title", 1, 100)
     distinctive_words: int = _setting(3, "How many words make a title one person's. A rare word adds one", 1, 100)
+    late_years: int = _setting(1, "For so many years after a change of name, a body may publish under the old", 0, 100)
 
     # SudocAD, §3.3.2.
     sudocad_publishing_age: int = _setting(20, "T1, the age from which a person can publish", 0, 120)

@@ -1,9 +1,11 @@
 """What is done with a parcel, in whatever process: control of its links, decisions, control of the sure links."""
 
 from collections import ChainMap, defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
+from sudocqual.agents.types import Naming
 from sudocqual.blocks.attributes import NativeAttribute
 from sudocqual.blocks.parcels import Parcel, unpack
 from sudocqual.blocks.rarity import Frequencies, Marker
@@ -79,8 +81,26 @@ class Decider:
         return list(map(with_rows, found, decisions.results))
 
 
+class Deciders:
+    """Gives each parcel to the decider of its naming, which is made when it is first needed."""
+
+    def __init__(self, make: Callable[[Naming], Decider]) -> None:
+        self._decider_for = cache(make)
+
+    def __call__(self, parcel: Parcel) -> list[Decided]:
+        return self._decider_for(parcel.naming)(parcel)
+
+
+def _widened(block: Block, rules: RuleSet) -> Block:
+    if len(block.authorities) < 2:
+        return block
+    authorities = {authority.iri: authority for authority in block.authorities}
+    return replace(block, mentions=tuple(rules.engine.widened(m, authorities, rules) for m in block.mentions))
+
+
 def decide(blocks: Sequence[Block], rules: RuleSet, validator: Validator, asserted: AssertedControl) -> Decisions:
     """A sure link that breaks a constraint is forbidden, and its block decided again. A reviewer's link stands."""
+    blocks = [_widened(block, rules) for block in blocks]
     rulings = [block.rulings for block in blocks]
     reviewed = {(m, ruling.same[0]) for of_one in rulings for m, ruling in of_one.mentions.items() if ruling.same}
     apart = asserted.incompatible | {pair for of_one in rulings for pair, same in of_one.pairs.items() if not same}

@@ -1,22 +1,25 @@
 """Explaining an IRI: its block is decided again, with the rules and shapes of the run that last did."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from sudocqual.agents.types import Naming
 from sudocqual.audit.deciding import decide
 from sudocqual.audit.job import Job
-from sudocqual.blocks.index import Index
+from sudocqual.blocks.index import Index, Outline
 from sudocqual.blocks.indexing import current_index
+from sudocqual.blocks.parcels import by_naming
 from sudocqual.control.shacl import Shapes
 from sudocqual.decisions.explanation import Explainer
 from sudocqual.decisions.links import STATUS_WORDS
 from sudocqual.errors import InputError
-from sudocqual.expertise.loading import load_expertise
+from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.journal.entries import STATES
 from sudocqual.journal.standing import standing_of
+from sudocqual.model import Rulings
 from sudocqual.results.ledger import Ledger
 from sudocqual.store.transactions import Transaction
 from sudocqual.text.messages import _, in_capitals, listed
@@ -31,13 +34,10 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
     origin, shapes = ledger.last_settings(members[0].iri if members else iri) if ledger else ("default", [])
     expertise, standing = load_expertise(rules or origin), standing_of(transaction, index)
     job = Job(transaction, index, expertise, Shapes([Path(path) for path in shapes]))
-    blocks, validator, asserted = job.decider(many=False).controlled(
-        job.parcel(list(index.outlines(keys)), standing.rulings)
-    )
-    decided = decide(blocks, expertise.rules, validator, asserted)
     stored = ledger.links(member.iri for member in members) if ledger else {}
-    for result in decided.results:
-        explainer = Explainer(result, expertise.rules, decided.forbidden, decided.breaches, decided.apart)
+    outlines = by_naming(index.outlines(keys))
+    for explainer in _explainers(job, expertise, outlines, standing.rulings):
+        result = explainer.result
         if iri in explainer.by_iri:
             yield from (*explainer.authority(iri), "")
         for mention, decision in zip(result.block.all_mentions, result.all_links, strict=True):
@@ -62,7 +62,19 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
             " ",
         )
     yield from expertise.warnings
-    yield _("Rule set: {name}", name=expertise.name)
+    yield _("Rule set: {name}", name=", ".join(expertise.for_naming(naming).name for naming in outlines))
+
+
+def _explainers(
+    job: Job, expertise: Expertise, outlines: Mapping[Naming, Sequence[Outline]], rulings: Mapping[str, Rulings]
+) -> Iterator[Explainer]:
+    """One for each block."""
+    for naming, of_naming in outlines.items():
+        rules = expertise.for_naming(naming).rules
+        blocks, validator, asserted = job.decider(False, naming).controlled(job.parcel(of_naming, rulings))
+        decided = decide(blocks, rules, validator, asserted)
+        for result in decided.results:
+            yield Explainer(result, rules, decided.forbidden, decided.breaches, decided.apart)
 
 
 def _resolve(index: Index, ledger: Ledger | None, text: str) -> tuple[str, str]:

@@ -5,13 +5,14 @@ import zlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pyoxigraph as ox
 
-from sudocqual.audit.deciding import Decider
+from sudocqual.agents.types import NAMINGS, PERSONAL_NAMES, Naming
+from sudocqual.audit.deciding import Decider, Deciders
 from sudocqual.blocks.attributes import NativeAttribute, bundled_attribute, read_references, texts_of
 from sudocqual.blocks.index import Index, Outline
 from sudocqual.blocks.parcels import Parcel, pack
@@ -32,13 +33,26 @@ def _attributes(expertise: Expertise | None) -> list[NativeAttribute]:
     return list(expertise.attributes.values() if expertise else map(bundled_attribute, ("name", "variantName")))
 
 
+def _decider(
+    expertise: Expertise | None,
+    shapes: Shapes,
+    frequencies: Frequencies,
+    of_records: Mapping[str, Sequence[Result]],
+    naming: Naming,
+) -> Decider:
+    expertise = expertise and expertise.for_naming(naming)
+    rules = expertise.rules if expertise else None
+    return Decider(rules, _attributes(expertise), shapes.for_naming(naming), frequencies, of_records)
+
+
 class Job:
     """With no expertise, it is a check."""
 
     def __init__(self, transaction: Transaction, index: Index, expertise: Expertise | None, shapes: Shapes) -> None:
         self.transaction, self.index, self.expertise, self.shapes = transaction, index, expertise, shapes
         self._own = [attribute for attribute in _attributes(expertise) if attribute.own]
-        self.method = digest_of(__version__, expertise and expertise.sha256, list(shapes.texts.values()))
+        rule_sets = [expertise.for_naming(naming).sha256 for naming in NAMINGS.values()] if expertise else None
+        self.method = digest_of(__version__, rule_sets, list(shapes.texts.values()))
         # A user's queries and shapes may read anything, so that any load may change what they find.
         anything = (sources(transaction.rdf), index.fact("stamp")) if self._own or shapes.paths else None
         self._settings = digest_of(self.method, index.fact("frequencies"), anything)
@@ -58,9 +72,16 @@ class Job:
             for source in sources(whole):
                 quads = whole.quads_for_pattern(None, None, None, ox.NamedNode(source.graph))
                 seen.bulk_extend(filter(adds_to_model, quads))
-            results = Validator(seen, self.shapes).validate_records()
+            results = [result for naming in NAMINGS.values() for result in self._of_records_of(seen, naming)]
             del seen
         return results
+
+    def _of_records_of(self, rdf: ox.Store, naming: Naming) -> list[Result]:
+        """A focus that is no agent, such as a document, is reported with the persons."""
+        results = Validator(rdf, self.shapes.for_naming(naming)).validate_records()
+        records = self.index.resources({result.focus for result in results})
+        namings = {iri: record.agent_type.naming for iri, record in records.items()}
+        return [result for result in results if namings.get(result.focus, PERSONAL_NAMES) is naming]
 
     @property
     def shacl(self) -> str:
@@ -72,11 +93,14 @@ class Job:
         return {name: {iri: sorted(values) for iri, values in texts.items()} for name, texts in found.items()}
 
     def parcel(self, outlines: Sequence[Outline], rulings: Mapping[str, Rulings]) -> Parcel:
-        return pack(self.index, outlines, rulings, self._known, self.transaction.rdf if self.shapes.paths else None)
+        """The blocks must all have one naming."""
+        is_for_these = not outlines or not self.expertise or self.expertise.naming.id == outlines[0].naming
+        known = self._known if is_for_these else {}
+        return pack(self.index, outlines, rulings, known, self.transaction.rdf if self.shapes.paths else None)
 
     def _frequencies(self, whole: bool) -> Frequencies:
         stored = self.index.frequencies(whole)
-        if not self._own:
+        if not self._own or (self.expertise and self.expertise.naming is not PERSONAL_NAMES):
             return stored
         rdf = self.transaction.rdf  # The index has not counted the terms of a user's attributes.
         counted = sample({document for (document,) in select(rdf, "SELECT ?document { [] sq:document ?document }")})
@@ -92,9 +116,11 @@ class Job:
             found[result.focus].append(result)
         return dict(found)
 
-    def decider(self, many: bool) -> Decider:
-        rules = self.expertise.rules if self.expertise else None
-        return Decider(rules, _attributes(self.expertise), self.shapes, self._frequencies(many), self._by_focus())
+    def decider(self, many: bool, naming: Naming = PERSONAL_NAMES) -> Decider:
+        return _decider(self.expertise, self.shapes, self._frequencies(many), self._by_focus(), naming)
+
+    def deciders(self, many: bool) -> Deciders:
+        return Deciders(partial(_decider, self.expertise, self.shapes, self._frequencies(many), self._by_focus()))
 
     def order(self) -> bytes:
         """For another process, which `fill` makes its own decider from."""
@@ -116,7 +142,7 @@ class _Order:
 
 
 @lru_cache(maxsize=1)
-def _decider(packed: bytes) -> Decider:
+def _deciders(packed: bytes) -> Deciders:
     order: _Order = pickle.loads(zlib.decompress(packed))
     if order.version != __version__:
         raise RuleError(f"A worker has sudocqual {__version__}, and needs {order.version}.")
@@ -124,10 +150,8 @@ def _decider(packed: bytes) -> Decider:
     if expertise and order.rules != (expertise.origin, expertise.sha256):
         raise RuleError(f"A worker's copy of the rule set {expertise.origin} differs from this one.")
     shapes = Shapes(order.shape_paths, order.shapes)
-    return Decider(
-        expertise.rules if expertise else None, _attributes(expertise), shapes, order.frequencies, order.of_records
-    )
+    return Deciders(partial(_decider, expertise, shapes, order.frequencies, order.of_records))
 
 
 def fill(order: bytes, parcel: Parcel) -> list[Decided]:
-    return _decider(order)(parcel)
+    return _deciders(order)(parcel)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
+from sudocqual.agents.types import PERSONAL_NAMES, TYPES, AgentType
 from sudocqual.audit.job import Job
 from sudocqual.audit.resuming import Unfinished
 from sudocqual.audit.workers import Workers
@@ -14,8 +15,9 @@ from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import take_vanished
 from sudocqual.control.logical import count_incompatible
 from sudocqual.control.shacl import merged
-from sudocqual.control.tally import indicators_of
+from sudocqual.control.tally import counts_by_type, indicators_of
 from sudocqual.decisions.links import Status
+from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
 from sudocqual.journal.standing import Standing
 from sudocqual.model import Progress, silent
@@ -39,6 +41,19 @@ class Request:
     workers: Workers = field(default_factory=Workers)
     unfinished: Unfinished = field(default_factory=Unfinished)
     progress: Progress = silent
+
+
+def scope_of(index: Index, name: str | None, agent_types: Collection[AgentType]) -> set[str] | None:
+    """The blocks of this name, if one is given, that hold an agent of these types. None stands for all blocks."""
+    named = None if name is None else index.blocks_named(name)
+    if not agent_types or set(agent_types) == set(TYPES.values()):
+        return named
+    blocks = {key for agent_type in agent_types for key in index.blocks_of(agent_type)}
+    if named is not None and named.isdisjoint(blocks):
+        raise InputError(f"No {' or '.join(agent_type.name for agent_type in agent_types)} has a name like “{name}”.")
+    if named is not None:
+        return named & blocks
+    return None if all(outline.key in blocks for outline in index.outlines()) else blocks
 
 
 def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, dict[str, Any]]:
@@ -78,7 +93,7 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
         ledger, read = Ledger(recording.db, scope), sources(job.transaction.rdf)
         total = ledger.total()
         summary = summary_of(total, index, scope, decided=True)
-        has_model = job.expertise.rules.model is not None
+        has_model = job.expertise.for_naming(PERSONAL_NAMES).rules.model is not None
         summary["estimated_wrong_links"] = round(total["wrong_thousandths"] / 1000, 1) if has_model else None
         summary["reviews"] = standing.counts
         summary["run"] = {
@@ -107,6 +122,9 @@ def summary_of(total: Counter[str], index: Index, scope: Collection[str] | None,
     if decided:
         summary["statuses"] = {status.value: total[status.value] for status in Status}
         summary |= {name: total[name] for name in _COUNTS}
+    summary["agent_types"] = counts_by_type(total, ("mentions", "linked", "authorities"))
+    for name, statuses in counts_by_type(total, [status.value for status in Status]).items() if decided else ():
+        summary["agent_types"][name]["statuses"] = statuses
     incompatible = count_incompatible(index.lives(scope))
     return summary | {"indicators": indicators_of(total, index.links_out(scope), incompatible, decided)}
 

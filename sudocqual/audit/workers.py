@@ -38,7 +38,7 @@ class Workers:
         if not batches:
             return
         if not self.scheduler and (processes == 1 or (len(batches) < WORTH_PROCESSES and not self.processes)):
-            yield from map(job.decider(many=len(batches) > 1), parcels)
+            yield from map(job.deciders(many=len(batches) > 1), parcels)
             return
         order = job.order()
         with _cluster(self.scheduler) if self.scheduler else _local(processes) as (executor, size):

@@ -8,8 +8,7 @@ import pyoxigraph as ox
 
 from sudocqual.agents.grades import Grade
 from sudocqual.agents.persons.birthdays import birthday
-from sudocqual.agents.persons.comparison import compare_names
-from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSON, TYPES, Naming
 from sudocqual.namespaces import term
 from sudocqual.records.resources import Resource
 from sudocqual.text.dates import life_in_heading, parse_life_date
@@ -49,9 +48,16 @@ class Heading(NamedTuple):
     """The authority was made from the headings of its links."""
     ids: tuple[str, ...] = ()
     """The keys of its own id and of those that it gives as its own."""
+    agent_type: str = PERSON.name
+
+    @property
+    def naming(self) -> Naming:
+        return TYPES[self.agent_type].naming
 
 
 def life_of(resource: Resource) -> Life:
+    if not resource.agent_type.naming.has_life:
+        return Life()
     headed = [life_in_heading(name) for name in resource.names() if not is_iri(name)]
     births = [*map(parse_life_date, resource.values("sq:birth")), *(birth for birth, _ in headed)]
     deaths = [*map(parse_life_date, resource.values("sq:death")), *(death for _, death in headed)]
@@ -60,37 +66,52 @@ def life_of(resource: Resource) -> Life:
 
 def heading_of(authority: Resource) -> Heading:
     ids = sorted(set(map(id_key, [authority.iri, *authority.iris("sq:otherId")])))
-    return Heading(without_dates(authority.names()[0]), life_of(authority), ids=tuple(ids))
+    agent_type = authority.agent_type
+    name = agent_type.naming.without_dates(authority.names()[0])
+    return Heading(name, life_of(authority), ids=tuple(ids), agent_type=agent_type.name)
 
 
 def are_two_persons(first: str, second: str, headings: Mapping[str, Heading]) -> bool:
     """Two files may each have a record for one person, without saying so."""
     one, other = headings[first], headings[second]
-    if one.made or other.made or not set(one.ids).isdisjoint(other.ids):
+    if one.made or other.made or one.naming is not other.naming or not set(one.ids).isdisjoint(other.ids):
         return False
-    unlike = compare_names(one.name, other.name) == Grade.DIFFERENT or not one.life.agrees(other.life)
+    unlike = one.naming.compare(one.name, other.name) == Grade.DIFFERENT or not one.life.agrees(other.life)
     return unlike or file_of(first) == file_of(second)
 
 
+def of_commonest_naming(mentions: Sequence[Resource]) -> list[Resource]:
+    """The links to one id that say what it stands for. In a tie, it is a person."""
+    namings = Counter(mention.agent_type.naming for mention in mentions)
+    commonest = max(namings, key=lambda naming: (namings[naming], naming is PERSON.naming))
+    return [mention for mention in mentions if mention.agent_type.naming is commonest]
+
+
 def make_authority(authority: Resource, mentions: Sequence[Resource], written: Mapping[str, str]) -> Heading:
-    """From the named mentions that link to it, sorted by IRI. `written` gives their documents' IRIs in the model."""
+    """From the named mentions of one naming that link to it, sorted by IRI.
+
+    `written` gives their documents' IRIs in the model.
+    """
+    agent_type = Counter(mention.agent_type for mention in mentions).most_common(1)[0][0]
     name, life, givers = _commonest(mentions)
     authority.add_terms("rdf:type", [term("sq:Authority")])
+    authority.set_agent_type(agent_type)
     authority.add_texts("sq:name", [name])
     for mention in givers:
         authority.add_texts("sq:variantName", mention.values("sq:variantName"))
         authority.add_iris("sq:madeFrom", (written.get(iri, iri) for iri in mention.iris("sq:document")))
     for key, date in zip(("sq:birth", "sq:death"), life, strict=True):
         authority.add_texts(key, [str(date)] if date else [])
-    return Heading(without_dates(name), life, made=True)
+    return Heading(agent_type.naming.without_dates(name), life, made=True, agent_type=agent_type.name)
 
 
 def _commonest(mentions: Sequence[Resource]) -> tuple[str, Life, list[Resource]]:
     """The commonest name and, among its bearers, the commonest life. Rival lives that tie give none."""
-    bare = {mention: without_dates(mention.names()[0]) for mention in mentions}
+    naming = mentions[0].agent_type.naming
+    bare = {mention: naming.without_dates(mention.names()[0]) for mention in mentions}
     bearers = Counter(" ".join(words(name)) for name in bare.values())
     name = min(bare.values(), key=lambda name: (-bearers[" ".join(words(name))], -len(name), name))
-    alike = [m for m in mentions if (compare_names(name, bare[m]) or 0) >= Grade.CLOSE] or list(mentions)
+    alike = [m for m in mentions if (naming.compare(name, bare[m]) or 0) >= Grade.CLOSE] or list(mentions)
     life = {mention: life_of(mention) for mention in alike}
     lives = Counter(own for own in life.values() if any(own))
     best = min(lives, key=lambda own: (-lives[own], -sum(map(bool, own)), str(own)), default=None)
@@ -135,9 +156,11 @@ def name_bare_links(mentions: Sequence[Resource], headings: Mapping[str, Heading
             merged.add(mention)
             continue
         name = headings[link].name if link in headings else link
+        if link in headings and not mention.has("sq:agentType"):  # A bare link does not say what it leads to.
+            mention.set_agent_type(TYPES[headings[link].agent_type])
         # Dublin Core often gives a creator both as a link and as text.
         for twin, text in names.items():
-            if twin not in links and compare_names(name, text) == Grade.SAME:
+            if twin not in links and mention.agent_type.naming.compare(name, text) == Grade.SAME:
                 mention.add_terms("sq:role", twin.remove("sq:role"))
                 merged.add(twin)
         mention.add_texts("sq:name", [name])

@@ -6,6 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSON
+from sudocqual.authorities.relations import related_ids, related_names
 from sudocqual.records.resources import Resource
 from sudocqual.records.spellings import as_written, forget_spellings
 from sudocqual.text.identifiers import canonical, id_key, is_of_registry
@@ -39,7 +41,12 @@ def keys_of(resource: Resource) -> set[str]:
         return set(map(id_key, resource.iris("sq:linkedTo") + resource.iris("sq:possibleId") + _choices(resource)))
     others = (iri for name in ("sq:replaces", "sq:otherId", "sq:relatedIdentity") for iri in resource.iris(name))
     names = resource.values("sq:name") + resource.values("sq:relatedName")
-    return {id_key(resource.iri), *map(id_key, others), *map(_name_key, names)}
+    keys = {id_key(resource.iri), *map(id_key, others)}
+    if resource.agent_type is PERSON:
+        return keys.union(map(_name_key, names))
+    naming = resource.agent_type.naming
+    name_keys = (f"{NAME_KEY}{naming.block_prefix}{naming.key(name)}" for name in names + related_names(resource))
+    return keys.union(map(id_key, related_ids(resource)), name_keys)
 
 
 def _is_record(resource: Resource) -> bool:
@@ -104,7 +111,9 @@ def merge_persons(persons: dict[str, Resource], resolver: Resolver) -> None:
         else:
             kept.add_lines(gone.lines)
     for iri in authorities:
-        persons[resolver.current(iri)].remove("sq:describes")
+        authority = persons[resolver.current(iri)]
+        authority.remove("sq:describes")
+        authority.set_agent_type(authority.agent_type)
 
 
 def relate_persons(persons: dict[str, Resource], resolver: Resolver) -> dict[str, set[str]]:
@@ -127,7 +136,8 @@ def _related_by_name(persons: Mapping[str, Resource]) -> dict[str, set[str]]:
     bearers: dict[str, set[str]] = defaultdict(set)
     related: dict[str, set[str]] = defaultdict(set)
     for iri, resource in persons.items() if references else ():
-        for name in resource.values("sq:name") if resource.is_a("sq:Authority") else ():
+        is_a_persons = resource.is_a("sq:Authority") and resource.agent_type is PERSON
+        for name in resource.values("sq:name") if is_a_persons else ():
             bearers[_name_key(name)].add(iri)
     for iri, name in references:
         if len(others := bearers[_name_key(name)] - {iri}) == 1:

@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from sudocqual.agents.types import PERSONAL_NAMES, Naming
 from sudocqual.authorities.headings import Heading, Life
 from sudocqual.authorities.resolver import Resolved
 from sudocqual.store.database import among, column, run_script
@@ -30,14 +31,16 @@ class Target(NamedTuple):
         if not (heading := self.heading):
             return json.dumps([self.resolved, None, self.described])
         life = [date and (date.earliest, date.latest, date.approximate) for date in heading.life]
-        return json.dumps([self.resolved, (heading.name, life, heading.made, heading.ids), self.described])
+        return json.dumps(
+            [self.resolved, (heading.name, life, heading.made, heading.ids, heading.agent_type), self.described]
+        )
 
 
 def target_of(text: str) -> Target:
     resolved, heading, described = json.loads(text)
     if heading:
-        name, life, made, ids = heading
-        heading = Heading(name, Life(*(date and Years(*date) for date in life)), made, tuple(ids))
+        name, life, made, ids, *agent_type = heading  # An earlier release kept no type.
+        heading = Heading(name, Life(*(date and Years(*date) for date in life)), made, tuple(ids), *agent_type)
     return Target(Resolved(*resolved), heading, described)
 
 
@@ -68,7 +71,7 @@ class Targets:
         return set(column(self.db.execute("SELECT key FROM targets WHERE NOT described")))
 
     def files(self) -> set[str]:
-        """The authority files of which some record is loaded."""
+        """The authority files of which some record is loaded, as `file_for` names them."""
         return set(column(self.db.execute("SELECT DISTINCT file FROM targets WHERE file IS NOT NULL")))
 
     def records(self, keys: Iterable[str]) -> set[str]:
@@ -90,5 +93,11 @@ class Targets:
         return {key for key in old.keys() | new.keys() if old.get(key) != new.get(key)}
 
 
+def file_for(iri: str, naming: Naming) -> str:
+    """A file's persons may be loaded without its bodies, or the reverse, so they count as two files."""
+    return file_of(iri) if naming is PERSONAL_NAMES else f"{naming.id} {file_of(iri)}"
+
+
 def _file(target: Target) -> str | None:
-    return file_of(target.resolved.record) if target.heading and not target.heading.made else None
+    heading = target.heading
+    return file_for(target.resolved.record, heading.naming) if heading and not heading.made else None

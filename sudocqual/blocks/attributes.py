@@ -11,16 +11,18 @@ from typing import Any
 import pyoxigraph as ox
 
 from sudocqual import bundled
+from sudocqual.agents.types import PERSON, PERSONAL_NAMES, TYPES, Naming
 from sudocqual.blocks.cleaners import CLEANERS, Cleaner
 from sudocqual.errors import RuleError, suggest
 from sudocqual.files import read_text
 from sudocqual.model import Authority, Mention
-from sudocqual.namespaces import MODEL, PREFIXES
+from sudocqual.namespaces import MODEL, PREFIXES, node
 from sudocqual.sparql.functions import FUNCTIONS
 from sudocqual.sparql.messages import sparql_error
 from sudocqual.store.transactions import select
 
 _BRANCHES = ("if", "then", "else")
+_TYPES_BY_IRI = {node(agent_type.term).value: agent_type for agent_type in TYPES.values() if agent_type.term}
 
 
 @dataclass(frozen=True)
@@ -87,19 +89,24 @@ def read_references(
     only: Container[str] | None = None,
     known: Mapping[str, Texts] | None = None,
     every_kind: bool = False,
+    naming: Naming = PERSONAL_NAMES,
 ) -> tuple[list[Mention], list[Authority]]:
-    """Every contributor's mention and every authority, or `only` some, sorted by IRI.
+    """Every contributor's mention and every authority of this naming, or `only` some, sorted by IRI.
 
     The attributes that are `known` are not queried. `every_kind` adds the mentions as a subject or of a series.
     """
+    typed = select(rdf, "SELECT ?agent ?type { ?agent sq:agentType ?type } ORDER BY DESC(?type)")
+    types = {iri: _TYPES_BY_IRI.get(stated, PERSON) for iri, stated in typed}
+
+    def is_wanted(iri: str) -> bool:
+        return (only is None or iri in only) and types.get(iri, PERSON).naming is naming
+
     kinds = dict(select(rdf, 'SELECT ?m ?kind { ?m sq:kind ?kind FILTER(STR(?kind) IN ("subject", "series")) }'))
     works = {iri for (iri,) in select(rdf, "SELECT ?m { ?m sq:work [] }")}
     query = "SELECT ?m ?document ?link { ?m sq:document ?document ; a sq:Mention OPTIONAL { ?m sq:linkedTo ?link } }"
-    rows = sorted(row for row in select(rdf, query) if only is None or row[0] in only)
+    rows = sorted(row for row in select(rdf, query) if is_wanted(row[0]))
     rows = [row for row in rows if every_kind or row[0] not in kinds]
-    authorities = sorted(
-        iri for (iri,) in select(rdf, "SELECT ?a { ?a a sq:Authority }") if only is None or iri in only
-    )
+    authorities = sorted(iri for (iri,) in select(rdf, "SELECT ?a { ?a a sq:Authority }") if is_wanted(iri))
     values: dict[str, dict[str, dict[str, tuple[Any, ...]]]] = {
         "reference": {iri: {} for iri in (*authorities, *(row[0] for row in rows))},
         "document": {row[1]: {} for row in rows},
@@ -114,13 +121,17 @@ def read_references(
             iri=iri,
             document=document,
             linked_to=link,
+            agent_type=types.get(iri, PERSON).name,
             kind=kinds.get(iri, "contributor"),
             names_work=iri in works,
             attributes=values["document"][document] | values["reference"][iri],
         )
         for iri, document, link in rows
     ]
-    return mentions, [Authority(iri=iri, attributes=values["reference"][iri]) for iri in authorities]
+    return mentions, [
+        Authority(iri=iri, attributes=values["reference"][iri], agent_type=types.get(iri, PERSON).name)
+        for iri in authorities
+    ]
 
 
 def texts_of(rdf: ox.Store, attribute: NativeAttribute) -> Texts:

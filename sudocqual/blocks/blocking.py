@@ -1,7 +1,7 @@
 """Blocks by name, found through an index of name keys and never by comparing all pairs."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sudocqual.agents.grades import Grade
@@ -47,7 +47,7 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
     first_of_name: dict[str, str] = {}
     for authority in authorities:  # Namesakes belong together even when no document names them.
         joined.join(authority.iri, first_of_name.setdefault(authority.name_key, authority.iri))
-    for sharing in (*sharing_an_id(authorities), *turned_round(authorities)):
+    for sharing in (*sharing_an_id(authorities), *turned_round(authorities), *_changes_of_name(loaded)):
         for other in sharing[1:]:
             joined.join(sharing[0], other)
 
@@ -60,6 +60,14 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
         else:
             groups[False, mention.name_key][0].append(mention)
     return [Block(commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
+
+
+def _changes_of_name(loaded: Mapping[str, Authority]) -> Iterator[tuple[str, str]]:
+    """Each body with its next name. All its names share a block, so that the right one can be offered."""
+    for iri, authority in loaded.items():
+        for later in authority.attributes.get("laterBody", ()):
+            if later in loaded and iri in loaded[later].attributes.get("earlierBody", ()):
+                yield iri, later
 
 
 def by_name(mentions: Sequence[Mention]) -> list[Block]:

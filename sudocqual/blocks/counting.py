@@ -28,7 +28,8 @@ _IN_CAREERS = """
 SELECT iri, document FROM (
     SELECT iri, document, ROW_NUMBER() OVER (PARTITION BY linked_to ORDER BY iri) AS place,
         COUNT(*) OVER (PARTITION BY linked_to) AS links
-    FROM records WHERE kind = 'mention' AND linked_to IN (SELECT iri FROM filed_authorities WHERE is_sampled(iri)))
+    FROM records WHERE kind = 'mention' AND naming = 'person'
+        AND linked_to IN (SELECT iri FROM filed_authorities WHERE naming = 'person' AND is_sampled(iri)))
 WHERE links > 1 AND place <= 6
 """
 

@@ -126,6 +126,8 @@ class _Filing:
     def _blocks_joined_by(self, headings: Collection[Mention]) -> set[str]:
         """The blocks that these headings and the new authorities come to belong to."""
         named = {iri for heading in headings for iri in (*heading.candidates, heading.linked_to) if iri}
+        for authority in self._new:
+            named.update(authority.attributes["earlierBody"], authority.attributes["laterBody"])
         ids = {id_key(id).lower() for authority in self._new for id in authority.ids}
         named.update(column(among(self._db, "SELECT authority FROM ids WHERE id AMONG", ids)))
         keys = {key_of(one.name) for one in self._new for key_of in (self._naming.key, self._naming.other_key)}
@@ -162,6 +164,8 @@ def _authority(record: Resource) -> Authority:
         "name": record.names(),
         "variantName": record.names("sq:variantName"),
         "relatedIdentity": tuple(record.values("sq:relatedIdentity")),
+        "earlierBody": tuple(record.iris("sq:predecessor")),
+        "laterBody": tuple(record.iris("sq:successor")),
         "otherId": tuple(filter(None, map(person_id, record.values("sq:otherId")))),
         "life": (json.dumps([record.values(name) for name in _LIFE]),),
         "ids": (record.iri, *record.values("sq:otherId"), *record.values("sq:replaces")),

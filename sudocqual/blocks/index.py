@@ -9,14 +9,14 @@ import pyoxigraph as ox
 from rapidfuzz import process
 
 from sudocqual.agents.grades import Grade
-from sudocqual.agents.types import NAMINGS, PERSONAL_NAMES, Naming
+from sudocqual.agents.types import NAMINGS, PERSONAL_NAMES, AgentType, Naming
 from sudocqual.authorities.name_forms import NameForms
 from sudocqual.authorities.own_file import OwnFile
 from sudocqual.blocks.counts import stored_frequencies
 from sudocqual.blocks.rarity import Frequencies
 from sudocqual.errors import InputError
-from sudocqual.namespaces import MODEL, node
-from sudocqual.records.resources import Resource
+from sudocqual.namespaces import MODEL, node, term
+from sudocqual.records.resources import Resource, abbreviated
 from sudocqual.records.table import as_turtle, mentions_in, present_iri, stored_resource, stored_resources
 from sudocqual.store.database import among, column, note
 from sudocqual.text.identifiers import spellings
@@ -92,6 +92,17 @@ class Index:
         """The block of each authority with one of these values as its iri or block."""
         return dict(self._among(f"SELECT iri, block FROM filed_authorities WHERE {column} AMONG ORDER BY iri", values))
 
+    def blocks_of(self, agent_type: AgentType) -> set[str]:
+        """The blocks that hold a mention or an authority of this type."""
+        if not agent_type.term:
+            return set(column(self.db.execute("SELECT key FROM outlines WHERE naming = ?", (agent_type.naming.id,))))
+        query = """SELECT block FROM headings CROSS JOIN records ON heading = id
+            WHERE headings.naming = ?1 AND instr(text, ?2)
+            UNION SELECT block FROM filed_authorities CROSS JOIN records USING (iri)
+            WHERE filed_authorities.naming = ?1 AND instr(text, ?2)"""
+        stated = abbreviated(f"{term('sq:agentType')} {term(agent_type.term)}")
+        return set(column(self.db.execute(query, (agent_type.naming.id, stated))))
+
     def lives(self, blocks: Iterable[str] | None) -> Iterator[tuple[list[list[str]], int]]:
         """Authorities counted by their bounds of birth and death, and sex."""
         query = "SELECT life, COUNT(*) FROM filed_authorities {} GROUP BY life"
@@ -105,7 +116,8 @@ class Index:
     def links_out(self, blocks: Iterable[str] | None) -> list[int]:
         """How many links go to each record that is no loaded authority."""
         query = """SELECT SUM((SELECT COUNT(*) FROM records WHERE heading = id)) FROM headings
-            WHERE linked_to IS NOT NULL AND NOT EXISTS (SELECT 1 FROM filed_authorities WHERE iri = linked_to)
+            WHERE linked_to IS NOT NULL AND NOT EXISTS (SELECT 1 FROM filed_authorities
+                WHERE iri = linked_to AND naming = headings.naming)
             {} GROUP BY linked_to"""
         rows = (
             self.db.execute(query.format(""))

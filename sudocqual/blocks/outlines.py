@@ -14,7 +14,7 @@ TABLES = ("outlines", "documents")
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS outlines (key TEXT PRIMARY KEY, digest TEXT, mentions INTEGER, pairs INTEGER, near TEXT,
     naming TEXT) WITHOUT ROWID;
-CREATE TABLE IF NOT EXISTS documents (iri TEXT PRIMARY KEY, digest INTEGER) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS documents (iri TEXT PRIMARY KEY, digest INTEGER, has_persons INTEGER) WITHOUT ROWID;
 CREATE TEMP TABLE touched_documents (iri TEXT PRIMARY KEY) WITHOUT ROWID;
 INSERT OR IGNORE INTO touched_documents SELECT document FROM touched WHERE kind = 'mention';
 INSERT OR IGNORE INTO touched_documents SELECT iri FROM touched WHERE iri IN (SELECT iri FROM documents);
@@ -41,10 +41,15 @@ def update_outlines(db: sqlite3.Connection, refiled: set[str]) -> None:
     """Of the blocks `refiled`, and of those that read a record of the table `touched`."""
     run_script(db, _SCHEMA)
     db.create_aggregate("mixed", 1, _Sum)
-    gone = db.execute("DELETE FROM documents WHERE iri IN (SELECT iri FROM touched_documents)").rowcount
-    come = db.execute(f"""INSERT INTO documents
-        SELECT t.iri, mixed(m.digest) + COALESCE((SELECT digest FROM records WHERE iri = t.iri), 0)
-        FROM {_MENTIONS} GROUP BY t.iri""").rowcount
+    # Terms are counted in a sample of the documents that name a person.
+    touched = "documents WHERE iri IN (SELECT iri FROM touched_documents)"
+    (gone,) = db.execute(f"SELECT COUNT(*) FROM {touched} AND has_persons").fetchone()
+    db.execute(f"DELETE FROM {touched}")
+    db.execute(f"""INSERT INTO documents
+        SELECT t.iri, mixed(m.digest) + COALESCE((SELECT digest FROM records WHERE iri = t.iri), 0),
+            MAX(m.naming = 'person')
+        FROM {_MENTIONS} GROUP BY t.iri""")
+    (come,) = db.execute(f"SELECT COUNT(*) FROM {touched} AND has_persons").fetchone()
     keys = set(refiled)
     if db.execute("SELECT 1 FROM outlines LIMIT 1").fetchone():
         keys.update(column(db.execute(f"SELECT DISTINCT block FROM {_MENTIONS} CROSS JOIN headings ON id = m.heading")))

@@ -7,6 +7,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from sudocqual.agents.types import NAMINGS, PERSONAL_NAMES, Naming
 from sudocqual.blocks.attributes import NativeAttribute, Texts, read_references
 from sudocqual.blocks.blocking import commonest_name
 from sudocqual.blocks.index import Index, IndexedMention, Outline, small_store
@@ -31,8 +32,29 @@ class Parcel:
     sources: str
     """For a user's own shapes, what the sources say of these records besides the model, in N-Quads."""
 
+    @property
+    def naming(self) -> Naming:
+        return _naming_of(self.outlines)
+
+
+def _naming_of(outlines: Sequence[Outline]) -> Naming:
+    """The blocks of a parcel all have one."""
+    return NAMINGS[outlines[0].naming] if outlines else PERSONAL_NAMES
+
+
+def by_naming(outlines: Iterable[Outline]) -> dict[Naming, list[Outline]]:
+    parted: dict[Naming, list[Outline]] = {naming: [] for naming in NAMINGS.values()}
+    for outline in outlines:
+        parted[NAMINGS[outline.naming]].append(outline)
+    return {naming: part for naming, part in parted.items() if part}
+
 
 def in_parcels(outlines: Iterable[Outline]) -> Iterator[list[Outline]]:
+    for of_one_naming in by_naming(outlines).values():
+        yield from _batches(of_one_naming)
+
+
+def _batches(outlines: Iterable[Outline]) -> Iterator[list[Outline]]:
     """The heaviest first, so that no core waits for one at the end."""
     batch: list[Outline] = []
     size = 0
@@ -55,7 +77,8 @@ def pack(
     keys = [outline.key for outline in outlines]
     members, authorities = index.members("block", keys), index.authorities("block", keys)
     documents = {member.document for member in members}
-    turtle = index.turtle(documents, {*authorities, *(m.linked_to for m in members if m.linked_to)})
+    linked = {member.linked_to for member in members if member.linked_to}
+    turtle = index.turtle(documents, {*authorities, *linked}, _naming_of(outlines))
     records = [*authorities, *documents, *(member.iri for member in members)]
     return Parcel(
         outlines,
@@ -84,7 +107,9 @@ def unpack(parcel: Parcel, attributes: Iterable[NativeAttribute], marker: Marker
     """The records as a small store, and the blocks in the order of their outlines."""
     rdf, members = small_store(parcel.turtle), {member.iri: member for member in parcel.members}
     wanted = members.keys() | parcel.authorities.keys()
-    mentions, authorities = read_references(rdf, attributes, wanted, parcel.known, every_kind=True)
+    mentions, authorities = read_references(
+        rdf, attributes, wanted, parcel.known, every_kind=True, naming=parcel.naming
+    )
     rdf.extend(ox.parse(parcel.sources, ox.RdfFormat.N_QUADS, lenient=True))
     held: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
     for authority in authorities:

@@ -117,6 +117,8 @@ class Marker:
         self._fields = frequencies.fields
 
     def mention(self, mention: Mention) -> Mention:
+        if not mention.naming.has_life:  # Only persons' names and documents are counted.
+            return mention
         attributes = {
             name: tuple([self._term(name, t.key, t.text) for t in values]) if isinstance(values[0], Term) else values
             for name, values in mention.attributes.items()
@@ -125,4 +127,6 @@ class Marker:
         return replace(mention, attributes=attributes, commonness=self._commonness(mention.name), position=position)
 
     def authority(self, authority: Authority) -> Authority:
+        if not authority.naming.has_life:
+            return authority
         return replace(authority, commonness=self._commonness(authority.name))

@@ -12,7 +12,7 @@ from sudocqual.cli import terminal
 from sudocqual.cli.opening import opened
 from sudocqual.cli.options import RULES, Files, Out, Shapes, Store, Workers, flag, option
 from sudocqual.cli.reading import Reading, reads_files
-from sudocqual.cli.summaries import sizes
+from sudocqual.cli.summaries import by_type, sizes
 from sudocqual.cli.terminal import LISTED
 from sudocqual.errors import InputError, suggest
 from sudocqual.text.words import counted, shorten
@@ -87,7 +87,7 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
     from sudocqual.publish.report import MEANINGS
 
     summary = result.summary
-    yield f"{sizes(summary)}.\n"
+    yield "\n".join([f"{sizes(summary)}.", *by_type(summary), ""])
     yield from (f"{summary['statuses'][status]:9,}  {status:13} {meaning}" for status, meaning in MEANINGS.items())
     if summary["estimated_wrong_links"] is not None and summary["linked"]:
         estimate = summary["estimated_wrong_links"]
@@ -96,7 +96,7 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
         duplicates, mixed = summary["duplicate_authorities"], summary["mixed_authorities"]
         yield f"\nAuthority records: {duplicates:,} suspected of being duplicates, {mixed:,} mixed."
     if summary["new_authorities"]:
-        yield f"\nPersons with several documents and no authority: {summary['new_authorities']:,}."
+        yield f"\nNames with several documents and no authority: {summary['new_authorities']:,}."
     if summary["stale_links"]:
         yield f"\nStale links, whose id was replaced: {summary['stale_links']:,}. See stale_link in links.csv."
     if (run := summary["run"])["names_decided"] < run["names"]:

@@ -28,6 +28,19 @@ def sizes(counts: Mapping[str, Any]) -> str:
     )
 
 
+def by_type(summary: Mapping[str, Any]) -> Iterator[str]:
+    """A line for each type of agent, unless all are persons."""
+    present = {
+        name: counts for name, counts in summary["agent_types"].items() if counts["mentions"] or counts["authorities"]
+    }
+    for name, counts in present.items() if present.keys() - {"person"} else ():
+        flagged = counts["statuses"]["erroneous"] + counts["statuses"]["suspect"]
+        yield (
+            f"  {name + ':':8} {counted(counts['mentions'], 'mention')} ({counts['linked']:,} linked, {flagged:,} flagged), "
+            f"{counted(counts['authorities'], 'authority', 'authorities')}"
+        )
+
+
 def load_summary(report: LoadReport) -> Iterator[str]:
     formats = (
         f"{number:,} {name}" if report.formats.keys() - {name} else name for name, number in report.formats.items()

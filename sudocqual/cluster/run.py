@@ -8,6 +8,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from sudocqual.agents.types import PERSONAL_NAMES
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import blocks_named, by_name
 from sudocqual.blocks.parcels import PARCEL
@@ -45,10 +46,12 @@ def cluster_settings(semantics: str, rules: str | Path | None) -> tuple[Semantic
 def run_cluster(
     rdf: ox.Store, semantics: Semantics, expertise: Expertise, name: str | None, progress: Progress
 ) -> ClusterResult:
+    if expertise.naming is not PERSONAL_NAMES:
+        raise InputError(f"The rule set {expertise.name} is for bodies and meetings, and only persons are clustered.")
     progress("Reading attributes", 0, 0)
     mentions, authorities = read_references(rdf, expertise.attributes.values())
     if not mentions:
-        raise InputError("The catalogue has no mentions to cluster. Load some documents first.")
+        raise InputError("The catalogue has no mentions of persons to cluster. Load some documents first.")
     progress("Grouping by name", 0, 0)
     mark, blocks = Marker(frequencies_of(mentions)).mention, by_name(mentions)
     if name is not None and not (blocks := blocks_named(blocks, name)):

@@ -14,6 +14,7 @@ from rdflib import RDF, SH, BNode, Graph, Literal, Namespace, URIRef
 from rdflib.term import Node
 
 from sudocqual import bundled
+from sudocqual.agents.types import PERSONAL_NAMES, Naming
 from sudocqual.errors import RuleError
 from sudocqual.files import read_text
 from sudocqual.namespaces import MODEL, PREFIXES, node
@@ -25,6 +26,10 @@ from sudocqual.text.words import shorten
 SQ = Namespace(PREFIXES["sq"])
 _CLAIMS = node("sq:claims")
 _TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf, SH.targetClass, SH.targetNode)
+_BUNDLED = sorted(bundled.SHAPES.glob("*.ttl"))
+_OF_BODIES = re.compile(
+    r"[:#](?:agentType|Body|Meeting|established|terminated|activeFrom|predecessor|successor|partOf)"
+)
 
 Claims = Mapping[str, Collection[str]]
 """For each focus node, the references that are held to be one person."""
@@ -50,8 +55,10 @@ class Shapes:
 
     def __init__(self, paths: Sequence[Path] = (), texts: Mapping[Path, str] | None = None) -> None:
         """With `texts`, no file is read, as on another machine."""
-        self.paths = tuple(path.resolve() for path in paths)
-        self.texts = texts or {p: read_text(p, RuleError) for p in (*sorted(bundled.SHAPES.glob("*.ttl")), *paths)}
+        self.paths = tuple(paths) if texts else tuple(path.resolve() for path in paths)
+        files = zip((*_BUNDLED, *self.paths), (*_BUNDLED, *paths), strict=True)
+        self.texts = texts or {path: read_text(as_given, RuleError) for path, as_given in files}
+        self._by_naming: dict[str, Shapes] = {}
         self.graph = Graph()
         for path, text in self.texts.items():
             added = _parse(path, text)
@@ -63,6 +70,17 @@ class Shapes:
         self.for_claims = self._targeting(self.on_claims.__contains__)
         self.one_by_one = self._targeting((self.on_claims - self.set_wise).__contains__)
         self.for_records = self._targeting(lambda shape: shape not in self.on_claims)
+
+    def for_naming(self, naming: Naming) -> "Shapes":
+        """The bundled shapes of these agents, with the user's.
+
+        A user's file is taken to be about persons alone, unless it names a term that only other agents have.
+        """
+        if naming.id not in self._by_naming:
+            bundled_texts = {p: text for p, text in self.texts.items() if p not in self.paths and p.stem == naming.id}
+            paths = [path for path in self.paths if naming is PERSONAL_NAMES or _OF_BODIES.search(self.texts[path])]
+            self._by_naming[naming.id] = Shapes(paths, bundled_texts | {path: self.texts[path] for path in paths})
+        return self._by_naming[naming.id]
 
     @cached_property
     def prefixes(self) -> dict[str, str]:

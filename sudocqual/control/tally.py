@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
+from sudocqual.agents.types import PERSON, TYPES
 from sudocqual.control.comparison import compare, comparison_counts
 from sudocqual.control.indicators import Indicators, pairs_among, share
 from sudocqual.control.logical import LinkControl, Pair
@@ -18,7 +19,11 @@ def asserted_tally(block: Block, control: LinkControl, namesakes: Sequence[Pair]
     """Links to records that are not loaded may be shared with other blocks. `indicators_of` adds them."""
     loaded = {authority.iri for authority in block.authorities}
     links = {(m.iri, m.linked_to) for m in block.all_mentions if m.linked_to and m.linked_to in loaded}
+    by_type = Counter(f"{authority.agent_type}:authorities" for authority in block.authorities)
+    by_type.update(f"{mention.agent_type}:mentions" for mention in block.all_mentions)
+    by_type.update(f"{mention.agent_type}:linked" for mention in block.all_mentions if mention.linked_to)
     counts = {
+        **_but_for_persons(by_type),
         "mentions": len(block.all_mentions),
         "linked": sum(mention.linked_to is not None for mention in block.all_mentions),
         "authorities": len(loaded),
@@ -36,6 +41,7 @@ def computed_tally(
     links, loaded = result.all_links, {authority.iri for authority in result.block.authorities}
     different = {(link.mention, iri) for link in links for iri in link.different_from if iri in loaded}
     counts = Counter(link.status.value for link in links) | Counter(comparison_counts(links, namesakes))
+    counts.update(_but_for_persons(Counter(f"{link.agent_type}:{link.status.value}" for link in links)))
     counts.update(
         sameAs=sum(link.same_as is not None for link in links),
         differentFrom=sum(len(link.different_from) for link in links),
@@ -51,6 +57,18 @@ def computed_tally(
     same = {(link.mention, link.same_as) for link in links if link.same_as and link.same_as in loaded}
     relations = Relations(loaded.union(link.mention for link in links), same, different, closed=True)
     return _tally("computed", counts, relations, control, loaded)
+
+
+def _but_for_persons(by_type: Mapping[str, int]) -> Tally:
+    """The persons are whatever the other types leave, as in the tallies that an earlier release stored."""
+    return {name: count for name, count in by_type.items() if not name.startswith(f"{PERSON.name}:")}
+
+
+def counts_by_type(total: Counter[str], names: Sequence[str]) -> dict[str, Tally]:
+    """For each type of agent, its part of these counts."""
+    others = {kind: {name: total[f"{kind}:{name}"] for name in names} for kind in TYPES if kind != PERSON.name}
+    persons = {name: total[name] - sum(counts[name] for counts in others.values()) for name in names}
+    return {PERSON.name: persons, **others}
 
 
 def _tally(which: str, counts: Tally, relations: Relations, control: LinkControl, loaded: Collection[str]) -> Tally:

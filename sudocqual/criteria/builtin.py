@@ -16,6 +16,8 @@ from sudocqual.criteria import (
     sudocad,
     titles,
 )
+from sudocqual.criteria.bodies import names as body_names
+from sudocqual.criteria.bodies import periods
 from sudocqual.criteria.definitions import Definition
 
 
@@ -38,3 +40,5 @@ _MODULES = (
     duplicates,
 )
 BUILTIN = [definition for module in _MODULES for definition in definitions_in(module)]
+FOR_BODIES = [*definitions_in(filters), names.linked, *definitions_in(body_names), *definitions_in(periods)]
+"""Those that a rule file for corporate bodies and meetings has instead."""

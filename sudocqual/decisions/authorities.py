@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
-from sudocqual.agents.guesses import is_nobody
-from sudocqual.agents.persons.names import without_dates
 from sudocqual.decisions.links import LinkDecision, Status, label, named
+from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Authority, Block, Mention, unordered
 from sudocqual.rules.engine import Survey
 from sudocqual.rules.firing import level
@@ -52,11 +51,12 @@ class AuthorityDecision:
 
 @dataclass(frozen=True, slots=True)
 class NewAuthority:
-    """One line of new-authorities.jsonl: a person with several documents and no record."""
+    """One line of new-authorities.jsonl: an agent with several documents and no record."""
 
     name: str
     mentions: tuple[str, ...]
     reason: str
+    agent_type: str = "person"
 
 
 class Diagnosis:
@@ -90,12 +90,7 @@ class Diagnosis:
             groups = self._groups(iri, linked[iri])
             others = sorted(duplicates[iri].items())
             reasons: list[str] = [
-                _(
-                    "it seems to be the same person as {authority}: {evidence}",
-                    authority=named(twin, self.authorities),
-                    evidence=why,
-                )
-                for twin, why in others
+                wording_for(authority).duplicate(named(twin, self.authorities), why) for twin, why in others
             ]
             mixed = list(self._why_mixed(authority, linked[iri], groups))
             yield AuthorityDecision(
@@ -131,7 +126,7 @@ class Diagnosis:
         for pair, firing in self.survey.twins.items():
             if self.survey.is_duplicate(pair):
                 yield pair, because(firing)
-        for mention in self.block.mentions:
+        for mention in self.block.mentions if self.survey.ties_suggest_duplicates else ():
             outcome = self.outcomes[mention.iri]
             if twins(outcome, incompatible) and (self._by_records(outcome) or not self.rules.duplicates):
                 for a, b in combinations(outcome.identified, 2):
@@ -208,16 +203,14 @@ class Diagnosis:
             if len(mentions) < 2 or not all(map(self._has_no_authority, mentions)):
                 continue
             documents, name = {mention.document for mention in mentions}, max((m.name for m in mentions), key=len)
-            if len(documents) < 2 or is_nobody(name):
+            if len(documents) < 2 or mentions[0].naming.is_nobody(name):
                 continue
             tie = self.survey.tie_within(place)
             lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
-            reason = sentence(
-                _("{n:,} documents under this name are one person's, and {lacking}", n=len(documents), lacking=lacking),
-                tie,
-            )
+            reason = sentence(wording_for(mentions[0]).one_agent(len(documents), lacking), tie)
             if tie:
-                yield NewAuthority(without_dates(name), tuple(mention.iri for mention in mentions), reason)
+                heading, iris = mentions[0].naming.without_dates(name), tuple(mention.iri for mention in mentions)
+                yield NewAuthority(heading, iris, reason, mentions[0].agent_type)
 
     def _has_no_authority(self, mention: Mention) -> bool:
         """A mention that has real evidence for some authority may be that one, even if several tie."""

@@ -7,6 +7,7 @@ from typing import Any
 from sudocqual.criteria.definitions import Criterion, Filter, Finding, Profile
 from sudocqual.decisions.block_result import BlockResult
 from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, label
+from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Breaches, Mention, Reference
 from sudocqual.rules.firing import Pair, level
 from sudocqual.rules.ruleset import RuleSet
@@ -44,7 +45,7 @@ class Explainer:
         yield from self.survey.explain_group(mention)
         yield from _attributes(mention)
         if not mention.is_contribution:
-            yield _("  The document is not this person's own work, so only the heading and the shapes are weighed.")
+            yield wording_for(mention).not_own_work
             return
         verdicts = self._verdicts(mention)
         ranked = sorted(verdicts, key=lambda iri: (-level(verdicts[iri].identity), -self._probability(mention, iri)))

@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import filterfalse
 
+from sudocqual.agents.types import TYPES
 from sudocqual.decisions.links import LinkDecision, Status, label, named, priority_of
 from sudocqual.decisions.other_mentions import decide_other
+from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.rules.engine import Survey
 from sudocqual.rules.firing import Firing, level
@@ -18,7 +20,14 @@ from sudocqual.text.roles import relator
 
 _KINDS = {
     str(kind): kind
-    for kind in (_("a body"), _("a work"), _("a place"), _("a subject or a family"), _("an undifferentiated name"))
+    for kind in (
+        _("a person"),
+        _("a body"),
+        _("a work"),
+        _("a place"),
+        _("a subject or a family"),
+        _("an undifferentiated name"),
+    )
 }
 
 
@@ -92,7 +101,7 @@ class Judge:
     def _other(self, mention: Mention) -> LinkDecision:
         blank, linked = self._blank(mention, mention.candidates, ()), mention.linked_to
         if linked and linked not in self.authorities:
-            return _with_remarks(_beyond_persons(blank, mention), mention, None)
+            return _with_remarks(_linked_elsewhere(blank, mention), mention, None)
         breach = self.breaches.get((mention.iri, linked or ""))
         decision = decide_other(blank, mention, self.authorities, breach, self.contributors, self.rules.scale[0])
         return _with_remarks(decision, mention, self.authorities.get(linked or ""))
@@ -130,8 +139,16 @@ class Judge:
                 decision = self._with_probability(decision, probability, mention, authority)
             elif decision.status.is_flagged:
                 decision = replace(decision, priority=self._priority(decision, outcome, authority.iri))
-            return _with_remarks(decision, mention, authority)
-        return _with_remarks(_beyond_persons(blank, mention), mention, None)
+            return _with_remarks(self._with_offer(decision, outcome), mention, authority)
+        return _with_remarks(_linked_elsewhere(blank, mention), mention, None)
+
+    def _with_offer(self, decision: LinkDecision, outcome: Outcome) -> LinkDecision:
+        if not decision.status.is_flagged or not decision.suggested or decision.suggested[0] == decision.linked_to:
+            return decision
+        best = decision.suggested[0]
+        firing = outcome.verdicts[best].identity
+        offer = self.survey.offer(firing, self._label(best)) if firing else ""
+        return replace(decision, reason=sentence(clause(decision.reason), offer)) if offer else decision
 
     def _with_probability(
         self, decision: LinkDecision, probability: float, mention: Mention, authority: Authority
@@ -313,7 +330,7 @@ class Judge:
         if (doubted or (pair in self.incompatible and not by_likeness)) and outcome.step and level(own.identity) <= s3:
             if not self.rules.blind:
                 mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
-            against = _("the linked one, {authority}, cannot be the same person", authority=self._label(linked))
+            against = wording_for(self.authorities[linked]).not_the_same(self._label(linked))
             if doubted and own.difference:
                 against = _(
                     "as for the linked one, {evidence}", evidence=self._against(blank.mention, linked, own.difference)
@@ -335,13 +352,13 @@ def _rests_on_risk(firing: Firing | None) -> bool:
     return firing is not None and any(name == "strangerRisk" for name, _finding in firing.evidence)
 
 
-def _beyond_persons(blank: LinkDecision, mention: Mention) -> LinkDecision:
-    """For a link that leads to no loaded person. A name with a title is rightly linked to a work."""
+def _linked_elsewhere(blank: LinkDecision, mention: Mention) -> LinkDecision:
+    """For a link that leads to no loaded agent of its naming. A name with a title is rightly linked to a work."""
     kind = next(iter(mention.attributes.get("linkedKind", ())), None)
-    if kind is None:
+    if kind is None or kind == TYPES[mention.agent_type].described_as:
         return _ruled(blank, Status.UNVERIFIED, None, _("the linked authority's record was not loaded"))
-    reason = _("the linked record describes {kind}, not a person", kind=_KINDS.get(kind, kind))
-    if kind in ("a work", "an undifferentiated name") or not mention.is_contribution:
+    reason = wording_for(mention).other_kind(_KINDS.get(kind, kind))
+    if kind in mention.naming.may_link_to or (not mention.is_contribution and kind != "a person"):
         return _ruled(blank, Status.UNVERIFIED, None, reason)
     return _ruled(replace(blank, priority=1), Status.SUSPECT, None, reason)
 

@@ -95,6 +95,11 @@ def life_dates(authority: Authority) -> str:
     birth, death = (one_date(authority.attributes.get(name, ())) for name in ("birth", "death"))
     if birth and death:
         return listed([str(birth), str(death)], " – ")
+    began, ended = (one_date(authority.attributes.get(name, ())) for name in ("established", "terminated"))
+    if began and ended:
+        return str(began) if began == ended else listed([str(began), str(ended)], " – ")
+    if began or ended:
+        return _("from {year}", year=began) if began else _("until {year}", year=ended)
     return _("born {year}", year=birth) if birth else _("died {year}", year=death) if death else ""
 
 

@@ -1,14 +1,14 @@
-"""The decision on a person who is a document's subject, a series' author, or the name in a name and title field.
+"""The decision on an agent who is a document's subject, a series' author, or the name in a name and title field.
 
-The document is not this person's work, so the rules and the model have nothing to go by. The heading and the shapes do.
+The document is not this agent's work, so the rules and the model have nothing to go by. The heading and the shapes do.
 """
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from sudocqual.agents.grades import Grade
-from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.decisions.links import LinkDecision, Status
+from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Authority, Breach, Mention
 from sudocqual.text.messages import _, sentence
 
@@ -33,11 +33,10 @@ def decide_other(
             decided(Status.VALIDATED, reason, rule), same_as=blank.linked_to, certainty=certain, suggested=()
         )
 
+    wording = wording_for(mention)
     is_about_work = mention.names_work and mention.kind != "series"
     if mention.linked_to is None:
-        reason = _("a name and title field is about a work, and is given no person's link")
-        if not is_about_work:
-            reason = _("{kind} with no link is given no person's link", kind=_KINDS[mention.kind])
+        reason = wording.about_a_work if is_about_work else wording.left_unlinked(_KINDS[mention.kind])
         return replace(decided(Status.NO_AUTHORITY, reason), suggested=())
     authority = authorities[mention.linked_to]
     if breach and breach.certain:
@@ -46,7 +45,7 @@ def decide_other(
         return replace(wrong, certainty=certain, suggested=others, different_from=(authority.iri,))
     if breach:
         return decided(Status.SUSPECT if breach.blames_link else Status.UNVERIFIED, breach.message, breach.constraint)
-    grades = [compare_names(name, form) for name in mention.name_forms for form in authority.name_forms]
+    grades = [mention.naming.compare(name, form) for name in mention.name_forms for form in authority.name_forms]
     if all(grade == Grade.DIFFERENT for grade in grades):
         return decided(
             Status.SUSPECT,
@@ -56,10 +55,12 @@ def decide_other(
     if is_about_work:
         return decided(Status.UNVERIFIED, _("a name and title field is about a work, so its link is not published"))
     if Grade.SAME in grades and (mention.document, authority.iri) in contributors:
-        return validated(_("the same person surely contributed to the document"), "alsoContributor")
+        return validated(wording.also_contributed, "alsoContributor")
     is_alone = mention.candidates == (authority.iri,) and "madeFrom" not in authority.attributes
     if Grade.SAME in grades and is_alone and "copiedDates" in mention.attributes:
         return validated(_("the heading has the authority's name and dates, and there is no namesake"), "soleHeading")
+    if Grade.SAME in grades and is_alone and mention.naming.is_distinctive(mention.name):
+        return validated(_("the heading is a distinctive name of the authority, which has no namesake"), "soleHeading")
     return decided(
         Status.UNVERIFIED,
         _("nothing speaks against the link, but {kind} field says too little", kind=_KINDS[mention.kind]),

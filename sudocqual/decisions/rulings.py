@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sudocqual.decisions.judge import Judge
 from sudocqual.decisions.links import LinkDecision, Status, named, priority_of
+from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Mention, Ruling
 from sudocqual.rules.ruleset import UNKNOWN
 from sudocqual.rules.steps import REVIEW
@@ -47,7 +48,7 @@ def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
         reason = _("a reviewer has decided that this is {authority}", authority=named(sure, authorities))
         return ruled(Status.ERRONEOUS if linked else Status.MISSING, review, reason, sure)
     if ruling.new:
-        reason = _("a reviewer has decided that this person needs a new authority")
+        reason = wording_for(mention).needs_authority
         return ruled(Status.ERRONEOUS if linked else Status.NO_AUTHORITY, ruling.new, reason)
     if linked and linked in ruling.different:
         instead = (

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sudocqual.agents.persons.names import parse_name
+from sudocqual.agents.types import NAMINGS
 from sudocqual.audit.job import Job
 from sudocqual.audit.workers import Workers
 from sudocqual.blocks.attributes import read_references
@@ -39,6 +39,8 @@ def evaluate_method(
     )
     if method != "audit":  # The others are about contributors.
         mentions -= {iri for (iri,) in select(rdf, "SELECT ?s { ?s sq:kind [] }")}
+    if method == "cluster":  # It sorts persons only.
+        mentions -= {iri for (iri,) in select(rdf, "SELECT ?s { ?s sq:agentType [] }")}
     if method == "link":
         expertise = load_expertise(rules or "default", "link")
         link = partial(_held_out, transaction, expertise, checked_mode(mode), progress)
@@ -66,9 +68,12 @@ def _held_out(
     transaction: Transaction, expertise: Expertise, mode: str, progress: Progress, wanted: list[str]
 ) -> Mapping[str, Answer]:
     """Each mention is linked as if its document were new."""
-    by_iri = {mention.iri: mention for mention in read_references(transaction.rdf, expertise.attributes.values())[0]}
+    by_iri = {}
+    for naming in NAMINGS.values():
+        attributes = expertise.for_naming(naming).attributes.values()
+        by_iri |= {mention.iri: mention for mention in read_references(transaction.rdf, attributes, naming=naming)[0]}
     linker, rows = Linker(transaction, current_index(transaction), expertise), []
-    mentions = sorted((by_iri[iri] for iri in wanted), key=lambda mention: parse_name(mention.name).key)
+    mentions = sorted((by_iri[iri] for iri in wanted), key=lambda mention: (mention.naming.id, mention.name_key))
     for done, ranking in enumerate(linker.rank_each(mentions, mode)):
         progress("Linking", done, len(wanted))
         rows.append(asdict(ranking))

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
 from sudocqual import bundled
+from sudocqual.agents.types import PERSONAL_NAMES, Naming
 from sudocqual.blocks.attributes import NativeAttribute, parse_attribute
 from sudocqual.digests import sha256
 from sudocqual.errors import RuleError
@@ -39,6 +41,12 @@ class Expertise:
     """Its domains need not be Dewey numbers."""
     model_name: str | None
     warnings: tuple[str, ...]
+    naming: Naming = PERSONAL_NAMES
+    """That of the agents which it is for."""
+
+    def for_naming(self, naming: Naming) -> "Expertise":
+        """Rules are never applied to other agents than their own. Those get their bundled rules."""
+        return self if naming is self.naming else _bundled(naming.rules)
 
     @property
     def model_facts(self) -> dict[str, str | None]:
@@ -60,7 +68,14 @@ def load_expertise(name_or_path: str | Path, job: Purpose = "audit") -> Expertis
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
     digest = sha256("\0".join(texts))
     own_domains, warnings = "domains" in reader.settings, tuple(reader.warnings)
-    return Expertise(path.stem, origin, digest, rules, needed, preferences, own_domains, reader.model_name, warnings)
+    return Expertise(
+        path.stem, origin, digest, rules, needed, preferences, own_domains, reader.model_name, warnings, reader.naming
+    )
+
+
+@cache
+def _bundled(name: str) -> Expertise:
+    return load_expertise(name)
 
 
 def _require(rules: RuleSet, job: Purpose, path: Path) -> None:

@@ -9,11 +9,12 @@ from types import ModuleType
 from typing import Any
 
 from sudocqual import bundled
+from sudocqual.agents.types import PERSONAL_NAMES, TYPES
 from sudocqual.blocks.attributes import bundled_attributes
 from sudocqual.blocks.cleaners import CLEANERS
 from sudocqual.cores import criteria as cores_criteria
 from sudocqual.cores.engine import CoresEngine
-from sudocqual.criteria.builtin import BUILTIN, definitions_in
+from sudocqual.criteria.builtin import BUILTIN, FOR_BODIES, definitions_in
 from sudocqual.criteria.definitions import (
     Attributes,
     CleaningFunction,
@@ -33,6 +34,7 @@ from sudocqual.evidence.model import Model, parse_model
 from sudocqual.expertise.sigma_table import parse_sigma_table
 from sudocqual.files import read_text
 from sudocqual.rules import declared_strategy
+from sudocqual.rules.body_engine import BodyEngine
 from sudocqual.rules.declared_strategy import Strategy, Ties
 from sudocqual.rules.engine import RETIRED_CRITERIA
 from sudocqual.rules.model_engine import ModelEngine
@@ -41,7 +43,7 @@ from sudocqual.rules.syntax import Atom, Clause, Directive, Place, parse_stateme
 from sudocqual.settings import NAMES as SETTINGS
 from sudocqual.settings import Settings, checked
 
-_KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces", "strategy", "ties")
+_KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces", "strategy", "ties", "agents")
 
 
 _RENAMED_HELPERS = {"outnamed": "reasonAgainst", "telling": "absenceCounts"}
@@ -80,6 +82,8 @@ class RuleReader:
         self.replaced: RuleReader | None = None
         self.dropped: set[str] = set()
         self.warnings: list[str] = []
+        self.naming = PERSONAL_NAMES
+        """That of the agents which the rules are for."""
         for definition in (*BUILTIN, *definitions_in(cores_criteria)):
             self._define(definition)
 
@@ -102,7 +106,8 @@ class RuleReader:
         rules = compile_rules(clauses, self.settings, self.compared.values(), self.predicates, attributes)
         strategy = self._chosen("strategy", self.strategies) or rules.strategy.name
         ties = self._chosen("ties", list(Ties)) or rules.ties
-        return replace(rules, engine=CoresEngine(), strategy=self.strategies[strategy], ties=Ties(ties))
+        engine = CoresEngine() if self.naming is PERSONAL_NAMES else BodyEngine()
+        return replace(rules, engine=engine, strategy=self.strategies[strategy], ties=Ties(ties))
 
     def _chosen(self, keyword: str, known: Collection[str]) -> str | None:
         if not (directive := self.settings.get(keyword)):
@@ -165,6 +170,10 @@ class RuleReader:
             self._set(directive)
         elif keyword not in _KEYWORDS:
             raise place.error(f"'{keyword}' is not a keyword. {suggest(keyword, _KEYWORDS)}")
+        elif keyword == "agents":
+            self._obey_agents(argument, place)
+        elif keyword == "model" and self.naming is not PERSONAL_NAMES:
+            raise place.error("a model is for persons, and these rules are for bodies and meetings.")
         elif keyword == "drop":
             self._obey_drop(argument, place)
         elif keyword == "include":
@@ -200,6 +209,17 @@ class RuleReader:
             self.numbers[name] = checked(name, value)
         except ValueError as error:
             raise directive.place.error(str(error)) from None
+
+    def _obey_agents(self, name: str, place: Place) -> None:
+        if name not in TYPES:
+            raise place.error(f"'{name}' is not a type of agent. {suggest(name, TYPES)}")
+        if TYPES[name].naming is self.naming:
+            return
+        if self.clauses or self.model or self.naming is not PERSONAL_NAMES:
+            raise place.error("one rule set cannot be for both persons and bodies. Put this line before any rule.")
+        self.naming, self.predicates = TYPES[name].naming, {}
+        for definition in FOR_BODIES:
+            self._define(definition)
 
     def _obey_drop(self, name: str, place: Place) -> None:
         names = {clause.name for clause in self.clauses if clause.name}

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSON, AgentType
 from sudocqual.journal.entries import Review, Verdict
-from sudocqual.records.seen import SEVERAL
+from sudocqual.records.seen import SEVERAL, type_seen
 
 
 @dataclass
@@ -32,10 +32,15 @@ class Draft:
     mentions: list[str] = field(default_factory=list)
     described_by: str | None = None
     """The id of the last decision that gave it a heading, dates or a source."""
+    agent_type: AgentType = PERSON
 
     @property
     def name(self) -> str:
-        return f"{without_dates(self.heading)}, {self.dates}" if self.dates else self.heading
+        naming = self.agent_type.naming
+        if not self.dates:
+            return self.heading
+        name = naming.without_dates(self.heading)
+        return f"{name}, {self.dates}" if naming.has_life else f"{name} ({self.dates})"
 
 
 def merges_in(
@@ -75,7 +80,7 @@ def drafts_in(decisions: Iterable[Review]) -> dict[str, Draft]:
     with_heading: set[str] = set()
     for review in (review for review in decisions if review.verdict == Verdict.NEW):
         iri = review.target or ""
-        draft = drafts.setdefault(iri, Draft(""))
+        draft = drafts.setdefault(iri, Draft("", agent_type=type_seen(review.seen)))
         if review.subject not in draft.mentions:
             draft.mentions.append(review.subject)
         if review.details:
@@ -86,7 +91,7 @@ def drafts_in(decisions: Iterable[Review]) -> dict[str, Draft]:
             draft.heading = heading
             with_heading.add(iri)
         elif iri not in with_heading and "authority name" not in review.seen:
-            written = without_dates(review.seen.get("name", "").split(SEVERAL)[0])
+            written = draft.agent_type.naming.without_dates(review.seen.get("name", "").split(SEVERAL)[0])
             draft.heading = max(draft.heading, written, key=lambda name: (len(name), name))
         draft.dates = review.details.get("dates", draft.dates)
         draft.source = review.details.get("source", draft.source)

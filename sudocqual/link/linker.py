@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 
 import pyoxigraph as ox
 
-from sudocqual.agents.persons.names import parse_name
+from sudocqual.agents.guesses import is_body
+from sudocqual.agents.types import BODY, NAMINGS, PERSON, AgentType, Naming
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import make_blocks, with_candidates
 from sudocqual.blocks.index import Index
@@ -24,6 +26,7 @@ from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
 from sudocqual.records.inferences import infer
 from sudocqual.results.ledger import Ledger
+from sudocqual.rules.ruleset import RuleSet
 from sudocqual.store.transactions import Snapshot
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.languages import is_language
@@ -51,11 +54,18 @@ def unusable(key: str, value: str, expertise: Expertise) -> str | None:
 
 
 def described_mention(
-    name: str, role: str | None, others: Sequence[str], facts: Mapping[str, Sequence[str]], expertise: Expertise
+    name: str,
+    role: str | None,
+    others: Sequence[str],
+    facts: Mapping[str, Sequence[str]],
+    expertise: Expertise,
+    agent_type: AgentType = PERSON,
 ) -> Mention:
-    """A person in a document that has no record yet. `facts` are the document's or the person's, by property."""
-    if not parse_name(name).readings:
-        raise InputError(f"“{name}” is not a name. Write it as “Surname, Forename”.")
+    """An agent in a document that has no record yet. `facts` are the document's or the agent's, by property."""
+    expertise = expertise.for_naming(agent_type.naming)
+    if not agent_type.naming.is_name(name):
+        advice = " Write it as “Surname, Forename”." if agent_type is PERSON else ""
+        raise InputError(f"“{name}” is not a name.{advice}")
     if role and not relator(role):
         raise InputError(f"“{role}” is not a MARC relator, such as aut, ths or translator.")
     if fault := next(filter(None, (unusable(key, value, expertise) for key in facts for value in facts[key])), None):
@@ -77,8 +87,19 @@ def described_mention(
     rdf.extend(
         [ox.Quad(mention, TYPE, node("sq:Mention"), MODEL), *(ox.Quad(s, node(p), o, MODEL) for s, p, o in said)]
     )
+    if agent_type.term:
+        rdf.add(ox.Quad(mention, node("sq:agentType"), node(agent_type.term), MODEL))
     infer(rdf)
-    return read_references(rdf, expertise.attributes.values())[0][0]
+    return read_references(rdf, expertise.attributes.values(), naming=agent_type.naming)[0][0]
+
+
+def contributions_in(rdf: ox.Store, expertise: Expertise) -> list[Mention]:
+    """The contributors of every type, each with the attributes that its rules need. Like names come together."""
+    contributions: list[Mention] = []
+    for naming in NAMINGS.values():
+        mentions = read_references(rdf, expertise.for_naming(naming).attributes.values(), naming=naming)[0]
+        contributions += sorted((m for m in mentions if m.is_contribution), key=lambda mention: mention.name)
+    return contributions
 
 
 class Linker:
@@ -95,9 +116,16 @@ class Linker:
         self._marker = Marker(replace(counted, uses=lambda key: everywhere if key[0] in own else counted.uses(key)))
         self._bibliographies = lru_cache(maxsize=64)(self._read)
 
+    def type_of(self, name: str) -> AgentType:
+        """For a name that comes with no type. It is a person's, unless a body has it and it fits a body better."""
+        like_named = self.index.own_file.like_named
+        if like_named([name], BODY.naming) and (is_body(name) or not like_named([name], PERSON.naming)):
+            return BODY
+        return PERSON
+
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
         """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
-        return rank_all([self._case(new, unseen)], self.expertise.rules, mode)[0]
+        return self._ranked([self._case(new, unseen)], mode)[0]
 
     def rank_each(self, mentions: Sequence[Mention], mode: str) -> Iterator[Ranking]:
         """The same for many mentions, which costs less than one by one."""
@@ -107,35 +135,59 @@ class Linker:
             cases.append(self._case(mention, None))
             documents += 1 + sum(len(linked) for _, linked in cases[-1][1])
             if documents >= PARCEL:
-                yield from rank_all(cases, self.expertise.rules, mode)
+                yield from self._ranked(cases, mode)
                 cases, documents = [], 0
-        yield from rank_all(cases, self.expertise.rules, mode)
+        yield from self._ranked(cases, mode)
+
+    def _ranked(self, cases: Sequence[tuple[Mention, Bibliographies]], mode: str) -> list[Ranking]:
+        """In the order of the cases."""
+        runs = groupby(cases, lambda case: case[0].naming)
+        return [ranking for naming, run in runs for ranking in rank_all(list(run), self._rules(naming), mode)]
+
+    def _rules(self, naming: Naming) -> RuleSet:
+        return self.expertise.for_naming(naming).rules
 
     def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
         candidates = self.index.own_file.like_named(new.name_forms, new.naming)
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
-        return new, self._bibliographies(candidates, unseen) if candidates else []
+        if not candidates:
+            return new, []
+        bibliographies = self._bibliographies(candidates, unseen, new.naming)
+        rules = self._rules(new.naming)
+        new = rules.engine.widened(new, {authority.iri: authority for authority, _ in bibliographies}, rules)
+        return new, [(authority, linked) for authority, linked in bibliographies if authority.iri in new.candidates]
 
-    def _read(self, candidates: tuple[str, ...], unseen: str | None) -> list[tuple[Authority, list[Mention]]]:
+    def _with_other_names(self, authorities: Iterable[str]) -> set[str]:
+        """With the loaded records of their earlier and later names."""
+        known: set[str] = set()
+        while records := self.index.own_file.records(set(authorities) - known):
+            known.update(records)
+            authorities = [iri for r in records.values() for iri in r.iris("sq:predecessor") + r.iris("sq:successor")]
+        return known
+
+    def _read(
+        self, candidates: tuple[str, ...], unseen: str | None, naming: Naming
+    ) -> list[tuple[Authority, list[Mention]]]:
+        expertise = self.expertise.for_naming(naming)
         mentions, authorities = read_working_base(
-            self.snapshot, self.index, candidates, self.expertise.attributes.values()
+            self.snapshot, self.index, self._with_other_names(candidates), expertise.attributes.values(), naming
         )
         offered = (replace(mention, candidates=candidates) for mention in mentions if mention.document != unseen)
         mentions, authorities = list(map(self._marker.mention, offered)), list(map(self._marker.authority, authorities))
-        wrong = set() if self.expertise.rules.linkage else self._flagged(mentions, authorities)
+        wrong = set() if expertise.rules.linkage else self._flagged(mentions, authorities, expertise.rules)
         linked = defaultdict(list)
         for mention in mentions:
             if mention.iri not in wrong:
                 linked[mention.linked_to].append(mention)
         return [(authority, linked[authority.iri]) for authority in authorities]
 
-    def _flagged(self, mentions: Sequence[Mention], authorities: Sequence[Authority]) -> set[str]:
+    def _flagged(self, mentions: Sequence[Mention], authorities: Sequence[Authority], rules: RuleSet) -> set[str]:
         """By the store's last audit. Links that it has not seen are audited now, by the rules alone."""
         stored = self.ledger.statuses(mention.iri for mention in mentions) if self.ledger else {}
         statuses = {mention.iri: stored.get((mention.iri, mention.linked_to)) for mention in mentions}
         if None in statuses.values():
             for block in make_blocks(with_candidates(mentions, authorities), authorities):
-                for link in decide_block(block, self.expertise.rules, {}, {}, ()).links:
+                for link in decide_block(block, rules, {}, {}, ()).links:
                     statuses[link.mention] = statuses[link.mention] or link.status
         return {mention for mention, status in statuses.items() if status in (Status.ERRONEOUS, Status.SUSPECT)}

@@ -30,6 +30,7 @@ class Candidate:
     rule: str | None
     criteria: Mapping[str, str]
     reason: str
+    agent_type: str = "person"
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +57,8 @@ def scholarly(mention: Mention) -> bool:
 def _counts_for(new: Mention, mention: Mention, rules: RuleSet) -> bool:
     """A document is no evidence for itself. Beyond the paper, a translator is compared with translations too."""
     same_role = not set(new.attributes.get("role", ())).isdisjoint(mention.attributes.get("role", ()))
-    return mention.document != new.document and (scholarly(mention) or (same_role and not rules.linkage))
+    is_alike = not new.naming.has_life or scholarly(mention) or (same_role and not rules.linkage)
+    return mention.document != new.document and is_alike
 
 
 Bibliographies = Sequence[tuple[Authority, Sequence[Mention]]]
@@ -122,7 +124,15 @@ class _Verdict:
 def _candidate(authority: Authority, documents: int, v: _Verdict) -> Candidate:
     rule = v.firing.rule.name if v.firing else None
     return Candidate(
-        authority.iri, authority.name, life_dates(authority), documents, v.linkage, rule, v.criteria, v.reason
+        authority.iri,
+        authority.name,
+        life_dates(authority),
+        documents,
+        v.linkage,
+        rule,
+        v.criteria,
+        v.reason,
+        authority.agent_type,
     )
 
 

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from sudocqual.authorities.headings import heading_of, make_authority
+from sudocqual.authorities.headings import heading_of, make_authority, of_commonest_naming
+from sudocqual.authorities.relations import relate_bodies
 from sudocqual.authorities.resolver import (
     NAME_KEY,
     Resolved,
@@ -15,7 +16,7 @@ from sudocqual.authorities.resolver import (
     relate_persons,
     resolve_link,
 )
-from sudocqual.authorities.targets import Target, Targets, resolved_by, target_of
+from sudocqual.authorities.targets import Target, Targets, file_for, resolved_by, target_of
 from sudocqual.load.statements import Statements
 from sudocqual.processes import Pool, in_batches
 from sudocqual.records.faults import Faults, fault_of
@@ -23,7 +24,7 @@ from sudocqual.records.inferences import add_inferences
 from sudocqual.records.resources import Resource
 from sudocqual.records.spellings import as_written, note_usual_form
 from sudocqual.records.table import Records, Row, row_of
-from sudocqual.text.identifiers import file_of, id_key
+from sudocqual.text.identifiers import id_key
 
 BATCH = 5_000
 """Keys that are resolved together, besides those that their records bring in."""
@@ -98,6 +99,7 @@ class AuthorityBuilder:
         resolver = Resolver(persons)
         merge_persons(persons, resolver)
         referrers = relate_persons(persons, resolver)
+        relate_bodies(persons, lambda iri: resolver.resolved(iri).record)
         faults = [(iri, id_key(iri), fault) for iri, one in persons.items() if (fault := fault_of(one))]
         self.faults.replace(keys, faults)
         for iri, *_ in faults:
@@ -161,10 +163,11 @@ class AuthorityBuilder:
         for one in batch:
             iri, heading = targets[one.keys[0]].resolved.record, None
             made.resources.update(one.stubs)
-            if iri in linking and iri not in others and file_of(iri) not in files:
+            givers = of_commonest_naming(linking[iri]) if iri in linking and iri not in others else []
+            if givers and file_for(iri, givers[0].agent_type.naming) not in files:
                 authority = made.resources.setdefault(iri, Resource(iri))
                 authority.add_iris("sq:relatedIdentity", one.referrers)
-                heading = make_authority(authority, linking[iri], written)
+                heading = make_authority(authority, givers, written)
             for key in one.keys:
                 if self._resolutions[key] or one.stubs or key in cited:
                     made.targets[key] = Target(targets[key].resolved, heading)

@@ -57,11 +57,11 @@ def notes(db: sqlite3.Connection) -> dict[str, int]:
     found = {
         "authorities made from headings, since no record of their file is loaded": tally["madeFrom"],
         "links to an authority that is not loaded": to_nothing,
-        "links to a record that is not a person's": to_something_else,
+        "links to a record that is not an agent's": to_something_else,
         "links with no name, in the mention or in a record, which cannot be judged": tally["nameless"],
         "texts in a link subfield that have no digit and are no loaded record's id": tally["possibleId"],
         "stale links, through an id that was replaced": tally["staleLink"],
-        "contributions of corporate bodies, which are not audited": tally["corporateBody"],
+        "mentions and authorities of corporate bodies and meetings": tally["agentType"],
     }
     return {what: number for what, number in found.items() if number}
 
@@ -94,9 +94,9 @@ def nothing_recognised(rdf: ox.Store, read: Sequence[Source], skipped: Mapping[s
     names = read[0].name + (f" and {len(read) - 1:,} more" if len(read) > 1 else "")
     if skipped:
         kinds = ", ".join(f"{kind} ({number:,})" for kind, number in skipped.items())
-        return f"No mention or person's record is left in {names}. Skipped: {kinds}."
+        return f"No mention or authority is left in {names}. Skipped: {kinds}."
     if any(feeds_model(rdf, source) for source in read):
-        return f"{names} describes documents, but names no person in them."
+        return f"{names} describes documents, but names no person or body in them."
     query = "SELECT ?p { ?s ?p ?o } GROUP BY ?p ORDER BY DESC(COUNT(*)) ?p LIMIT 5"
     commonest = [f"<{p}>" for (p,) in select(rdf, query, [ox.NamedNode(source.graph) for source in read[:20]])]
     if not commonest:

@@ -77,7 +77,7 @@ def write_void(iri: str, sizes: Mapping[str, int], dump: str, license: str | Non
   void:dataDump <{dump}> ; void:vocabulary owl: ;{f" dcterms:license <{license}> ;" if license else ""}
   prov:wasAttributedTo [ a prov:SoftwareAgent ; rdfs:label "sudocqual" ; sq:version "{__version__}" ] ;
   void:subset <{iri}#sameAs>, <{iri}#differentFrom> .
-<{iri}#mentions> a void:Dataset ; dcterms:title "The persons named in the catalogue's documents" .
+<{iri}#mentions> a void:Dataset ; dcterms:title "The persons and bodies named in the catalogue's documents" .
 <{iri}#authorities> a void:Dataset ; dcterms:title "The catalogue's authorities" .
 """
     for name, size in sizes.items():

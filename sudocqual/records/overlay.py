@@ -7,30 +7,32 @@ while its records are those that it was made for.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSON, AgentType
 from sudocqual.namespaces import MODEL, term
 from sudocqual.records.fields import field_seen, found_again, respelt_field, unnumbered
 from sudocqual.records.inferences import add_inferences
 from sudocqual.records.originals import Originals, changes_of
 from sudocqual.records.plans import Applied, LeftOut, RepairStep, save
 from sudocqual.records.resources import Resource, subject_term
-from sudocqual.records.seen import Difference
+from sudocqual.records.seen import Difference, type_seen
 from sudocqual.records.table import Records, present_iri
 from sudocqual.text.identifiers import id_key, kind_in, mention_iri
 
 _LIFE = ("sq:birth", "sq:birthday", "sq:death", "sq:bornFrom", "sq:bornBy", "sq:diedFrom", "sq:diedBy")
+_PERIOD = ("sq:established", "sq:terminated", "sq:activeFrom", "sq:terminatedBy")
+_OTHER_NAMES = {"sq:predecessor": "sq:successor", "sq:successor": "sq:predecessor"}
 
 OwnerOfId = Callable[[str], str | None]
 """Finds the authority that gives an id as another of its own."""
 
 
-def successor(mention: str, step: RepairStep, linked: Iterable[str]) -> str | None:
+def successor(mention: str, step: RepairStep, linked: Iterable[str], agent_type: AgentType = PERSON) -> str | None:
     """An IRI that was minted from a link changes once the source has the step. `linked` are those of its new link."""
     document = mention.rpartition("#")[0]
     found = (
         [iri for iri in linked if iri.rpartition("#")[0] == document and kind_in(iri) == kind_in(mention)]
         if step.new
-        else [mention_iri(document, without_dates(step.name), kind_in(mention))]
+        else [mention_iri(document, agent_type.naming.without_dates(step.name), kind_in(mention))]
     )
     is_renamed = len(found) == 1 and unnumbered(found[0]) != unnumbered(mention)  # Else it is a namesake's field.
     return found[0] if document and is_renamed else None
@@ -145,7 +147,7 @@ class _Layer:
             if step.kind not in ("split", "create"):
                 self._leave_out(present.new, "gone", f"<{present.new}> is gone, so no link is made to it")
                 return
-            self._describe_draft(self.records.resource(present.new), step)
+            self._describe_draft(self.records.resource(present.new), step, self.records.resource(due[0]).agent_type)
         if step.kind == "refresh":
             self._note_stale(due, present.old or "", present.new or "")
         self._move(due, present.old, present.new)
@@ -185,11 +187,14 @@ class _Layer:
         """Its IRI has changed with the correction. A subject or a series with no link is no mention any more."""
         if not step.new and kind_in(mention):
             return True
-        now = successor(mention, step, self.records.linking_to(step.new) if step.new else ())
+        now = successor(
+            mention, step, self.records.linking_to(step.new) if step.new else (), type_seen(self.plan.seen[mention])
+        )
         return bool(now and self.records.resource(now).has("sq:document"))
 
-    def _describe_draft(self, authority: Resource, step: RepairStep) -> None:
+    def _describe_draft(self, authority: Resource, step: RepairStep, agent_type: AgentType) -> None:
         authority.add_terms("rdf:type", [term("sq:Authority")])
+        authority.set_agent_type(agent_type)
         authority.add_texts("sq:name", [step.name])
         authority.add_texts("sq:source", [step.source] if step.source else [])
         add_inferences({authority.iri: authority})
@@ -228,9 +233,23 @@ class _Layer:
         kept.add_terms("sq:variantName", (gone.terms("sq:name") | gone.terms("sq:variantName")) - kept.terms("sq:name"))
         kept.add_iris("sq:replaces", [old])
         kept.add_terms("sq:source", gone.terms("sq:source"))
+        self._take_place_in_chain(kept, gone)
         self._keep(kept)
         self._keep(Resource(old))
         self.plan.fused.append((old, new))
+
+    def _take_place_in_chain(self, kept: Resource, gone: Resource) -> None:
+        """The earlier and later names of a body that is fused away become those of the one that stays."""
+        for relation, inverse in _OTHER_NAMES.items():
+            for iri in gone.iris(relation):
+                neighbour = kept if iri == kept.iri else self.records.resource(iri)
+                others = set(neighbour.iris(inverse)) - {gone.iri}
+                if neighbour is not kept:
+                    kept.add_iris(relation, [iri])
+                    others.add(kept.iri)
+                if neighbour.remove(inverse):
+                    neighbour.add_iris(inverse, others)
+                    self._keep(neighbour)
 
     def _rename(self, step: RepairStep, giver: str | None, iri: str) -> None:
         """With no `giver`, it is a new authority whose heading or source is corrected."""
@@ -242,9 +261,9 @@ class _Layer:
         authority = self.records.resource(iri)
         if not giver:
             if not self.originals.is_authority(iri):  # Once the library has the record, its heading is the library's.
-                for name in ("sq:name", "sq:source", *_LIFE):
+                for name in ("sq:name", "sq:source", *_LIFE, *_PERIOD):
                     authority.remove(name)
-                self._describe_draft(authority, step)
+                self._describe_draft(authority, step, authority.agent_type)
             return
         if not self.originals.is_authority(giver) or self._has_changed(step.old, giver):
             return

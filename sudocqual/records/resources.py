@@ -119,6 +119,13 @@ class Resource:
         stated = self.said.get(_AGENT_TYPE)
         return _TYPES_BY_TERM.get(min(stated), PERSON) if stated else PERSON
 
+    def set_agent_type(self, agent_type: AgentType) -> None:
+        """An authority also says what it describes, for the mentions of another naming that link to it."""
+        if agent_type.term:
+            self.said[_AGENT_TYPE] = {term(agent_type.term)}
+        if agent_type.described_as and self.is_a("sq:Authority"):
+            self.add_texts("sq:describes", [agent_type.described_as])
+
     @property
     def document(self) -> str | None:
         """A mention's document, or a document's own IRI. None for an authority, and for what is said of its ids."""

@@ -6,17 +6,23 @@ that say which record was meant. A mended typo, a new note or a date of death ma
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
+from sudocqual.agents.grades import Grade
 from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSON, TYPES, AgentType, Naming
 from sudocqual.records.resources import Resource
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.words import words
 
 Seen = Mapping[str, str]
-"""A mention's name, title and date, or an authority's name and the year in which it was born."""
+"""A mention's name, title and date, or an authority's name and the year in which it was born.
+
+For any agent but a person, also its type.
+"""
 SEVERAL = " | "
 """What parts the values of one fact."""
 
@@ -46,12 +52,21 @@ def facts_of(record: Resource, document: Resource | None) -> dict[str, str]:
         values |= {"title": document.values("dcterms:title"), "date": document.values("dcterms:issued")}
     else:
         values["born"] = record.values("sq:bornFrom")
+    if record.agent_type is not PERSON:
+        values["type"] = [record.agent_type.name]
     return {name: SEVERAL.join(texts) for name, texts in values.items() if texts}
+
+
+def type_seen(seen: Seen) -> AgentType:
+    return TYPES.get(seen.get("type", ""), PERSON)
 
 
 def difference(then: Seen, now: Seen) -> Difference | None:
     """The first fact that makes it another record. A fact that only one side has says nothing."""
-    for fact, is_same in _COMPARISONS.items():
+    comparisons, naming = _COMPARISONS, type_seen(then).naming
+    if naming is not PERSON.naming:
+        comparisons = comparisons | {"name": partial(_is_same_heading, naming)}
+    for fact, is_same in comparisons.items():
         if not then.get(fact) or not now.get(fact):
             continue
         pairs = ((old, new) for old in then[fact].split(SEVERAL) for new in now[fact].split(SEVERAL))
@@ -68,6 +83,11 @@ def is_same_name(old: str, new: str) -> bool:
         return "".join(old_words) == "".join(new_words)
     unlike = [(a, b) for a, b in zip(old_words, new_words, strict=True) if a != b]
     return len(unlike) == 1 and _is_typo(*unlike[0], _SHORTEST_IN_NAME)
+
+
+def _is_same_heading(naming: Naming, old: str, new: str) -> bool:
+    """A body's heading may gain a qualifier. With another number or place, it is another body's."""
+    return (naming.compare(old, new) or Grade.DIFFERENT) >= Grade.CLOSE or naming.is_typo(old, new)
 
 
 def _is_same_title(old: str, new: str) -> bool:

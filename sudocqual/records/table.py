@@ -31,7 +31,7 @@ CREATE TEMP TABLE touched (iri TEXT UNIQUE, {_COLUMNS})
 """
 _TALLIED = {
     **{kind: f"{term('rdf:type')} {term(f'sq:{kind}')}" for kind in ("Document", "Mention", "Authority")},
-    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "corporateBody", "possibleId", "nameless")},
+    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "agentType", "possibleId", "nameless")},
 }
 _ROLE = re.compile(rf"\n({term('sq:role')} [^\n]*)")
 

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 
 import pymarc
 
-from sudocqual.agents.persons.comparison import compare_names
+from sudocqual.agents.types import PERSON, AgentType
 from sudocqual.blocks.index import Index
 from sudocqual.namespaces import node
 from sudocqual.readers.marc import fields as marc
@@ -19,7 +19,7 @@ from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import described
 from sudocqual.readers.records import Ids
-from sudocqual.repair import marc_authorities
+from sudocqual.repair import marc_authorities, marc_bodies
 from sudocqual.repair.changes import Changes
 from sudocqual.repair.marc_files import Destination, lines_of
 from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
@@ -127,9 +127,11 @@ class MarcExport:
         usual, syntax = next(iter(self._kinds.most_common(1)), ((Flavour.MARC21, Syntax.MARCXML),))[0]
         flavour = self.choices.flavour or usual
         for iri, name in self.changes.created.items():
-            record = marc_authorities.draft(
-                flavour, iri, name, self.changes.sources.get(iri) or self._citations(iri), self._now.date()
-            )
+            citations = self.changes.sources.get(iri) or self._citations(iri)
+            if (agent_type := self._type_of(iri)) is PERSON:
+                record = marc_authorities.draft(flavour, iri, name, citations, self._now.date())
+            else:
+                record = marc_bodies.draft(flavour, iri, name, agent_type, citations, self._now.date())
             _stamp(record, self._now)
             destination.add("new-authorities", Original(record, flavour, syntax, Ids(Options()), iri, True), ())
         self.warnings += self._what_is_left(problems)
@@ -152,6 +154,10 @@ class MarcExport:
 
     def _values(self, iri: str, name: str) -> list[str]:
         return self.index.described(iri).get(node(name).value, [])
+
+    def _type_of(self, iri: str) -> AgentType:
+        record = self.index.resources([iri]).get(iri)
+        return record.agent_type if record else PERSON
 
     def _ids(self, authority: str | None) -> list[str]:
         return [authority, *self._values(authority, "sq:otherId")] if authority else []
@@ -203,7 +209,8 @@ class MarcExport:
     def _names(self, field: pymarc.Field, authority: str) -> bool:
         forms = self._values(authority, "sq:name") + self._values(authority, "sq:variantName")
         written = ", ".join(map(marc.bare, marc.values(field, "ab")))
-        return field.tag == "880" or any(written and compare_names(written, form) for form in forms)
+        compare = self._type_of(authority).naming.compare
+        return field.tag == "880" or any(written and compare(written, form) for form in forms)
 
     def _system(self, original: Original) -> System:
         return self.choices.system or system_of(original.record, original.flavour)
@@ -223,11 +230,27 @@ class MarcExport:
         if not relinking.complete(fields[0][0]):
             self._unfollowed[system].append(original.iri or "")
         for field, _ in fields if new and self._renames(original, new) else ():
-            if not rename(field, original.flavour, self._forms(original.flavour, new or "")):
-                self.warnings.append(
-                    f"<{new}> has no heading in the script of a {field.tag} field of <{original.iri}>, "
-                    "so only that field's dates are changed."
-                )
+            self._rename(original, field, new or "")
+
+    def _rename(self, original: Original, field: pymarc.Field, authority: str) -> None:
+        flavour, place = original.flavour, f"a {field.tag} field of <{original.iri}>"
+        lacks_script = f"<{authority}> has no heading in the script of {place}, so"
+        if self._type_of(authority) is PERSON:
+            if not rename(field, flavour, self._forms(flavour, authority)):
+                self.warnings.append(f"{lacks_script} only that field's dates are changed.")
+        elif not marc_bodies.is_of_body(field, flavour):
+            self.warnings.append(
+                f"<{authority}> is a body, and {place} is not a body's, so its heading is not changed."
+            )
+        elif not marc_bodies.rename(field, flavour, self._forms_of_body(flavour, authority)):
+            self.warnings.append(f"{lacks_script} that field's heading is not changed.")
+
+    def _forms_of_body(self, flavour: Flavour, authority: str) -> list[pymarc.Field]:
+        record = self._records.get((flavour, self.changes.headings.get(authority, authority)))
+        if record and marc_bodies.heading_in(record, flavour):
+            return marc_bodies.forms_in(record, flavour)
+        names = self._values(authority, "sq:name") + self._values(authority, "sq:variantName")
+        return [marc_bodies.heading_field(flavour, name, self._type_of(authority)) for name in names]
 
     def _forms(self, flavour: Flavour, authority: str) -> list[pymarc.Field]:
         heading_from = self.changes.headings.get(authority, authority)
@@ -249,7 +272,8 @@ class MarcExport:
                 marc_authorities.retire(original, self._ids(kept), self.index.own_file.headings([kept]).get(kept, kept))
             elif (original.flavour, gone) in self._records:
                 takes_heading = self.changes.headings.get(kept) == gone
-                marc_authorities.absorb(original, self._records[original.flavour, gone], takes_heading)
+                absorb = marc_authorities.absorb if self._type_of(kept) is PERSON else marc_bodies.absorb
+                absorb(original, self._records[original.flavour, gone], takes_heading)
 
 
 def _stamp(record: pymarc.Record, now: datetime) -> None:

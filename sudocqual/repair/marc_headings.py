@@ -35,7 +35,7 @@ def forms_in(authority: Record, flavour: Flavour) -> list[Field]:
     return [*authority.get_fields(HEADING[flavour]), *own, *(field for field in others if not field.get("t"))]
 
 
-def _script(field: Field) -> str:
+def script_of(field: Field) -> str:
     letter = next((c for c in field.get("a") or "" if unicodedata.category(c) in ("Lu", "Ll", "Lo")), "a")
     return unicodedata.name(letter, "LATIN").split()[0].replace("HIRAGANA", "CJK").replace("KATAKANA", "CJK")
 
@@ -51,7 +51,7 @@ def rename(field: Field, flavour: Flavour, forms: Sequence[Field]) -> bool:
     if not places:
         return True
     old = [field.subfields[place] for place in places]
-    form = next((one for one in forms if _script(one) == _script(field)), None)
+    form = next((one for one in forms if script_of(one) == script_of(field)), None)
     new = [subfield for subfield in (form.subfields if form else old) if subfield.code in codes]
     if not form or not form.get(dates):
         new = [one for one in new if one.code != dates] + [one for one in forms[0].subfields if one.code == dates]

@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from functools import cache
 from typing import Any, NamedTuple
 
+from sudocqual.agents.types import PERSON
 from sudocqual.decisions.authorities import AuthorityDecision, LinkedGroup, NewAuthority
 from sudocqual.decisions.block_result import BlockResult, Ground
 from sudocqual.decisions.links import LinkDecision, Status, life_dates
@@ -73,7 +74,8 @@ def with_rows(decided: Decided, result: BlockResult) -> Decided:
         order = (link.status.rank, link.priority, bool(link.review), fold(link.name))
         links.append((link.mention, *order, _encode(as_row(link)), extra))
     for record, decision in zip(result.block.authorities, result.authorities, strict=True):
-        birth, death = (_ends(one_date(record.attributes.get(name, ()))) for name in ("birth", "death"))
+        events = ("birth", "death") if record.naming.has_life else ("established", "terminated")
+        birth, death = (_ends(one_date(record.attributes.get(name, ()))) for name in events)
         dates, reviewed = life_dates(record), result.block.rulings.pairs
         confirmed = [twin for twin in decision.duplicate_of if unordered(record.iri, twin) in reviewed]
         messages = list(map(packed, (dates, *decision.reasons)))
@@ -125,6 +127,11 @@ def authority_of(line: str) -> AuthorityDecision:
 
 def new_authorities_of(text: str) -> list[NewAuthority]:
     return [
-        NewAuthority(new["name"], tuple(new["mentions"]), unpacked(new["reason"], new.get("message")))
+        NewAuthority(
+            new["name"],
+            tuple(new["mentions"]),
+            unpacked(new["reason"], new.get("message")),
+            new.get("agent_type", PERSON.name),
+        )
         for new in json.loads(text)
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
+from sudocqual.agents.types import PERSON, TYPES
 from sudocqual.namespaces import PREFIXES
 from sudocqual.results.ledger import Ledger
 
@@ -48,6 +49,8 @@ def _described(link: dict[str, Any]) -> str:
     facts = [f"sq:document <{link['document']}>", f"sq:name {quoted(link['name'])}"]
     facts += [f"sq:role marcrel:{role}" for role in link.get("roles", ())]
     facts += [f'sq:kind "{link["kind"]}"'] if link.get("kind") in _OF_KIND else []
+    if agent_type := TYPES[link.get("agent_type", PERSON.name)].term:
+        facts.append(f"sq:agentType {agent_type}")
     return f"<{link['mention']}> {' ; '.join(facts)} .\n"
 
 

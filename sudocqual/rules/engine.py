@@ -1,6 +1,7 @@
 """What an engine finds in a block before statuses are given, behind one interface.
 
-There are two engines: the trained model's, in `model_engine`, and that of release 0.1.0, in the package `cores`.
+Persons have two engines: the trained model's, in `model_engine`, and that of release 0.1.0, in the package `cores`.
+Bodies and meetings have `body_engine`.
 The classes here are their common ground, and serve as they are for rules that sort no links into groups.
 """
 
@@ -37,6 +38,8 @@ class Survey:
         self.for_criteria: Mapping[str, Any] = {}
         """By authority, what its profile offers to criteria as `surveyed`."""
         self.changes_every_profile = False
+        self.ties_suggest_duplicates = True
+        """Whether two records that fit a mention equally well are reported, with no sameAuthority rule."""
         self.evidence: Evidence | None = None
         """What every profile offers to criteria as `evidence`."""
 
@@ -65,6 +68,10 @@ class Survey:
 
     def contrast(self, mention: str, authority: Authority, difference: Firing) -> str:
         """A shorter case against a link than its rule's, to stand beside the reason for the right authority."""
+        return ""
+
+    def offer(self, firing: Firing, authority: str) -> str:
+        """Words that put the best suggestion beside a flagged link. `authority` is its label."""
         return ""
 
     def own_documents(self, authority: str) -> Collection[str]:
@@ -102,6 +109,10 @@ class Engine:
     """It has no state. What it needs is in the rule set."""
 
     criteria_that_read_links = frozenset(("linked", "doubled"))
+
+    def widened(self, mention: Mention, authorities: Mapping[str, Authority], rules: RuleSet) -> Mention:
+        """With any candidates among `authorities` that its name alone does not lead to."""
+        return mention
 
     def weigh(self, blocks: Sequence[Block], rules: RuleSet) -> Sequence[Evidence | None]:
         """The part of the work that is done on several blocks at once."""

@@ -116,9 +116,8 @@ def compile_rules(
     rules = [compiler.rule(clause, levels) for clause in clauses if clause.head.predicate in CONCLUSIONS]
     comparisons = {statement.arguments[0]: compiler.comparison(statement) for statement in compared}
     exceptions = {one.arguments[0]: compiler.exception(one.unless, one.place) for one in compared if one.unless}
-    if grouping := next(
-        (clause.head for clause in clauses if clause.head.predicate in ("groupID", "sameAuthority")), None
-    ):
+    grouping = next((clause.head for clause in clauses if clause.head.predicate in ("groupID", "sameAuthority")), None)
+    if grouping and "likeness" in predicates:
         compiler.predicate(Atom(grouping.place, "likeness", ()))  # It finds the groups that are worth comparing.
     used, read = dict(compiler.used), Attributes(compiler.read, attributes.settings)
     # Helpers that no rule uses are checked too, but what they read is not queried.

@@ -8,9 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from sudocqual.agents import types
 from sudocqual.agents.grades import Grade
-from sudocqual.agents.persons.comparison import compare_names
-from sudocqual.agents.persons.names import parse_name
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.expertise.loading import load_expertise
@@ -27,6 +26,12 @@ from sudocqual.text.roles import relator
 from sudocqual.text.words import counted
 
 PERSON = {"id": node("sq:Authority").value, "name": "Person"}
+TYPES = {
+    types.PERSON.name: PERSON,
+    types.BODY.name: {"id": node("sq:Body").value, "name": "Corporate body"},
+    types.MEETING.name: {"id": node("sq:Meeting").value, "name": "Meeting"},
+}
+"""The service's own name for each type of agent."""
 EVIDENCE = {
     "title": ("dcterms:title", "Title", "The document's title"),
     "year": ("dcterms:issued", "Year", "Its year of publication"),
@@ -53,6 +58,8 @@ class Query:
     text: str
     properties: Mapping[str, Sequence[str]]
     limit: int
+    agent_type: str | None = None
+    """If the client asks for one."""
 
 
 class _Opened:
@@ -90,10 +97,11 @@ def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, A
     if linker:
         named, index = {}, linker.index
         for key, query in queries.items():
+            agent_type = types.TYPES[query.agent_type] if query.agent_type else linker.type_of(query.text)
             if found := by_id(index, query.text):
                 results[key] = _identified(index, found)
-            elif parse_name(query.text).readings:
-                named[key] = _mention(query, linker)
+            elif agent_type.naming.is_name(query.text):
+                named[key] = _mention(query, linker, agent_type)
             else:
                 results[key] = _identified(index, list(_holders(index, query)))
         for key, ranking in zip(named, linker.rank_each(list(named.values()), "AL1"), strict=True):
@@ -103,8 +111,14 @@ def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, A
 
 def _identified(index: Index, found: Sequence[str]) -> list[dict[str, Any]]:
     return [
-        {"id": iri, "name": name, "score": 100, "match": len(found) == 1, "type": [PERSON]}
-        for iri, name in index.own_file.headings(found).items()
+        {
+            "id": iri,
+            "name": record.names()[0],
+            "score": 100,
+            "match": len(found) == 1,
+            "type": [TYPES[record.agent_type.name]],
+        }
+        for iri, record in sorted(index.own_file.records(found).items())
     ]
 
 
@@ -141,7 +155,7 @@ def _ranked(index: Index, query: Query, ranking: Ranking) -> list[dict[str, Any]
                 # Clients sort by score, so it falls with the rank.
                 "score": round(min(_SCORES[one.linkage], ceiling - 0.01 * bool(results)), 2),
                 "match": one.authority == ranking.same_as and not holders,
-                "type": [PERSON],
+                "type": [TYPES[one.agent_type]],
             }
         )
     return results
@@ -154,6 +168,7 @@ def _label(candidate: Candidate) -> str:
 
 def _form(index: Index, query: Query, candidate: Candidate) -> str:
     """Which form of the authority's name matched, if not its heading."""
+    compare_names = types.TYPES[candidate.agent_type].naming.compare
     by_heading = compare_names(query.text, candidate.name) or Grade.DIFFERENT
     if by_heading == Grade.SAME:
         return ""
@@ -162,12 +177,12 @@ def _form(index: Index, query: Query, candidate: Candidate) -> str:
     return f"It matches by its other name “{form}”." if grade > by_heading else ""
 
 
-def _mention(query: Query, linker: Linker) -> Mention:
+def _mention(query: Query, linker: Linker, agent_type: types.AgentType) -> Mention:
     """One odd cell, such as 'n.d.' for a year, must not fail a whole batch."""
     given = {key: query.properties.get(name, ()) for name, (key, *_) in EVIDENCE.items() if key}
     facts = {key: [value for value in own if not unusable(key, value, linker.expertise)] for key, own in given.items()}
     role = next(filter(relator, query.properties.get("role", ())), None)
-    return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise)
+    return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise, agent_type)
 
 
 def by_id(index: Index, text: str) -> list[str]:

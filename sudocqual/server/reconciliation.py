@@ -11,12 +11,12 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import Route
 
-from sudocqual.agents.types import PERSONAL_NAMES
+from sudocqual.agents.types import NAMINGS
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError, suggest
 from sudocqual.namespaces import PREFIXES, node
-from sudocqual.server.matching import EVIDENCE, ID_FILES, PERSON, Query, by_id, match
+from sudocqual.server.matching import EVIDENCE, ID_FILES, PERSON, TYPES, Query, by_id, match
 from sudocqual.server.web import base_of, number_in, parameters_of, parsed, parts_of
 from sudocqual.store.transactions import Store
 from sudocqual.text.words import folded, shorten, tidy
@@ -30,6 +30,8 @@ _EXTENSIONS = {
     "variantName": "Other forms of the name",
     "birth": "Birth",
     "death": "Death",
+    "established": "Beginning of a body or meeting",
+    "terminated": "End of a body or meeting",
     "source": "Source notes",
     "affiliation": "Affiliations",
     "otherId": "Other ids",
@@ -48,7 +50,7 @@ def _manifest(base: str) -> dict[str, Any]:
         "serviceVersion": __version__,
         "identifierSpace": "http://www.ietf.org/rfc/rfc3987",
         "schemaSpace": PREFIXES["sq"],
-        "defaultTypes": [PERSON],
+        "defaultTypes": list(TYPES.values()),
         "view": {"url": f"{base}/reconcile/view?id={{{{id}}}}"},
         "preview": {"url": f"{base}/reconcile/preview?id={{{{id}}}}", "width": 430, "height": 190},
         "suggest": {kind: service(f"/suggest/{kind}") for kind in ("entity", "property", "type")},
@@ -76,9 +78,12 @@ def _query(key: str, given: Any) -> Query:
         for one in given.get("properties") or ():
             properties.setdefault(_property(one["pid"]), []).extend(_values(one["v"]))
         types = [given["type"]] if isinstance(given.get("type"), str) else given.get("type")
-        wanted = not types or PERSON["id"] in types or given.get("type_strict") == "should"
+        asked = [name for name, described in TYPES.items() if described["id"] in (types or ())]
+        wanted = not types or bool(asked) or given.get("type_strict") == "should"
         limit = max(0, int(given.get("limit", _CANDIDATES))) * wanted
-        return Query("".join(_values(given.get("query", ""))), properties, limit)
+        # With persons and bodies both asked for, the name must tell which it is.
+        agent_type = asked[0] if asked and (len(asked) == 1 or TYPES[asked[0]] is not PERSON) else None
+        return Query("".join(_values(given.get("query", ""))), properties, limit, agent_type)
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(f"The query “{shorten(key)}” is not a reconciliation query.") from None
 
@@ -149,7 +154,7 @@ def _suggest_entity(request: Request) -> Response:
         found = (
             by_id(index, prefix)
             or index.own_file.starting_with(prefix, start + _PAGE)
-            or list(index.own_file.like_named([prefix], PERSONAL_NAMES))
+            or [iri for naming in NAMINGS.values() for iri in index.own_file.like_named([prefix], naming)]
         )
         facts = {iri: _facts(index, iri) for iri in found[start : start + _PAGE]}
     rows = (
@@ -214,7 +219,7 @@ ROUTES = [
     *(Route(path, _service, methods=["GET", "POST"]) for path in ("/reconcile", "/reconcile/")),
     Route("/reconcile/suggest/entity", _suggest_entity),
     Route("/reconcile/suggest/property", _suggest_property),
-    Route("/reconcile/suggest/type", lambda request: _starting(request, [PERSON])),
+    Route("/reconcile/suggest/type", lambda request: _starting(request, list(TYPES.values()))),
     Route("/reconcile/properties", _proposal),
     Route("/reconcile/preview", _preview),
     Route("/reconcile/view", _view),

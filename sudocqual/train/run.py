@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from sudocqual.agents.types import PERSONAL_NAMES
 from sudocqual.audit.deciding import decide
 from sudocqual.audit.job import Job
 from sudocqual.blocks.indexing import current_index
+from sudocqual.blocks.parcels import by_naming
 from sudocqual.control.indicators import share
 from sudocqual.control.shacl import Shapes
 from sudocqual.decisions.block_result import BlockResult
@@ -47,7 +49,8 @@ class CorrectedBlocks:
     def __init__(self, transaction: Transaction, corrections: Mapping[str, Correction], expertise: Expertise) -> None:
         index, self._rules = current_index(transaction), expertise.rules
         job = Job(transaction, index, expertise, Shapes())
-        outlines = list(index.outlines({member.block for member in index.members("iri", corrections)}))
+        corrected = index.outlines({member.block for member in index.members("iri", corrections)})
+        outlines = by_naming(corrected).get(PERSONAL_NAMES, [])  # Only persons have a model.
         # With no rulings: reviews would be scored against themselves.
         blocks, self._validator, self._asserted = job.decider(many=True).controlled(job.parcel(outlines, {}))
         self.examples = [

@@ -65,6 +65,29 @@ def compare_names(first: str, second: str) -> Grade | None:
     return Grade.DIFFERENT
 
 
+def is_shortened_safely(name: str, heading: str) -> bool:
+    """Whether two names that are close differ only in what is not needed to tell the body from all others."""
+    a, b = parse_body_name(name), parse_body_name(heading)
+    relation = relation_of(name, heading)
+    is_numbered = any(value is not None for value in (a.number, a.year, b.number, b.year))
+    has_same_number = (a.year is not None and a.year == b.year) or (a.number is not None and a.number == b.number)
+    if (is_numbered and not has_same_number) or a.is_acronym:
+        return False
+    if relation == Relation.ENTERED_DIRECTLY:
+        short, full = sorted((a, b), key=lambda parsed: len(parsed.units))
+        if short.places:
+            return short.places[0] <= full.words | full.place_words and not (short.is_generic and full.units[2:])
+        return not full.last_unit.is_generic
+    if relation != Relation.LESS_QUALIFIED:
+        return False
+    if a.places and b.places:
+        return a.places[0] == b.places[0] or not a.is_generic
+    if _differ_by_a_place(a, b):
+        return True
+    # A place that only the document gives may be that of a namesake.
+    return not a.is_generic and (has_same_number or not a.places)
+
+
 def _differ(a: int | None, b: int | None) -> bool:
     return a is not None and b is not None and a != b
 

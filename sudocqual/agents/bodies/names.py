@@ -15,6 +15,8 @@ _YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
 _ONLY_AN_END = re.compile(r"\s*[.?]*\s*-")
 _FULL_STOP = re.compile(r"(\w*)\s*\.\s+")
 _LONGEST_ACRONYM = 8
+_LONGEST_UNIT = 3
+"""In words. A longer name that ends in 'Department' is likely to start with the name of its parent."""
 
 
 @dataclass(frozen=True)
@@ -54,9 +56,11 @@ class BodyName:
     @property
     def is_generic(self) -> bool:
         """Whether many bodies may have these words: 'Town Museum', 'Department of Tidal Studies'."""
-        if len(self.units) == 1 and self.words & listed_words("body-unit-words"):
+        unit_words, first = listed_words("body-unit-words"), self.units[0]
+        is_a_unit = first[0] in unit_words or (first[-1] in unit_words and len(first) <= _LONGEST_UNIT)
+        if is_a_unit and len(self.units) == 1:
             return True
-        common = listed_words("body-generic-words") | listed_words("body-unit-words")
+        common = listed_words("body-generic-words") | unit_words
         return all(word in common or word.isdigit() for word in self.words)
 
     @property
@@ -84,7 +88,7 @@ def parse_body_name(heading: str) -> BodyName:
             number = number_in(words[0])
         else:
             places.append(frozenset(key_words(qualifier)))
-    units = tuple(words for unit in _units(name) if (words := key_words(unit)))
+    units = tuple(words for unit in written_units(name) if (words := key_words(unit)))
     if not units:  # The heading is all in brackets, or has no letters.
         return BodyName((key_words(heading) or (tidy(heading),),), (), None, None, is_acronym=False)
     return BodyName(units, tuple(places), number, year, _is_acronym(name))
@@ -106,14 +110,15 @@ def _is_designation(text: str) -> bool:
     return "_".join(written_words(text)) in word_list("body-designations")
 
 
-def _units(name: str) -> list[str]:
-    """A full stop ends a unit, unless it ends an initial or an abbreviation."""
+def written_units(name: str) -> list[str]:
+    """A full stop ends a unit, unless it is in brackets, or ends an initial or an abbreviation."""
     units, start = [], 0
     for stop in _FULL_STOP.finditer(name):
         word = fold(stop[1])
         is_shortened = (len(word) == 1 and word.isalpha()) or word in abbreviations() or word in ("co", "dr")
-        if not is_shortened:
-            units.append(name[start : stop.end()])
+        is_in_brackets = name.count("(", 0, stop.end()) > name.count(")", 0, stop.end())
+        if not is_shortened and not is_in_brackets:
+            units.append(name[start : stop.end()].rstrip())
             start = stop.end()
     return [*units, name[start:]]
 

@@ -1,0 +1,1 @@
+"""The criteria and filters that a rule file for corporate bodies and meetings can use."""
