@@ -14,8 +14,10 @@ _TERMS = (
     *("corporateBody", "genre", "Thesis", "Academic", "Textbook", "NonFiction", "Literary"),
     *("record", "field", "occurrence", "work", "linkChoices", "otherId", "replaces", "relatedIdentity", "relatedName"),
     *("describes", "kind", "linkId", "possibleId", "recordKey", "birthday", "copiedId"),
+    *("agentType", "Body", "Meeting", "established", "terminated", "place", "country"),
+    *("predecessor", "successor", "partOf", "predecessorName", "successorName", "partOfName"),
 )
-_IN_DCTERMS = ("title", "issued", "language", "publisher", "subject")
+_IN_DCTERMS = ("title", "issued", "language", "publisher", "subject", "description")
 
 
 def likely_slips(db: sqlite3.Connection, terms: Iterable[str]) -> Iterator[str]:

@@ -212,7 +212,8 @@ class Reader:
                 tag = first(facts, "sq:field") or "name"
                 self.problems.skip("field with no name", f"{place}: a {tag} field has no name")
         record.mentions = [facts for facts in record.mentions if first(facts, "sq:name")]
-        for facts in (record.facts, *record.mentions):
+        record.body_mentions = [facts for facts in record.body_mentions if first(facts, "sq:name")]
+        for facts in (record.facts, record.further_facts, *record.mentions, *record.body_mentions):
             facts[:] = [(key, self._ungarbled(value, place)) for key, value in facts]
         if not (iri := self._keys.iri_of(record, place)):
             return []

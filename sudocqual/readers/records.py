@@ -15,13 +15,16 @@ from sudocqual.namespaces import PREFIXES, TYPE, node
 from sudocqual.readers.options import Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.terms import INVALID_IRI, is_valid, not_an_iri
-from sudocqual.text.identifiers import canonical, in_file, is_iri, is_known, mention_iri
+from sudocqual.text.identifiers import body_mention_iri, canonical, in_file, is_iri, is_known, mention_iri
 from sudocqual.text.roles import relator
 from sudocqual.text.words import tidy
 
 LOCAL = "urn:sudocqual:local:"
 ORGANISATION = "urn:sudocqual:org:"
-_IRI_VALUED = {"sq:linkedTo", "sq:possibleId", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"}
+_IRI_VALUED = {
+    *("sq:linkedTo", "sq:possibleId", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"),
+    *("sq:predecessor", "sq:successor", "sq:partOf"),
+}
 _CLASSES = {"document": "sq:Document", "authority": "sq:Authority"}
 
 Facts = list[tuple[str, str | None]]
@@ -36,6 +39,11 @@ class Record:
     """The IRIs that it may have, best first."""
     facts: Facts
     mentions: list[Facts] = field(default_factory=list)
+    """Those of persons. With `facts`, they make the IRI of a record that has no id."""
+    body_mentions: list[Facts] = field(default_factory=list)
+    """Those of corporate bodies and meetings."""
+    further_facts: Facts = field(default_factory=list)
+    """Those that take no part in such an IRI, which must stay the same when a release reads more."""
     label: str = ""
     """The title or heading of a record whose facts have none, such as a deleted one."""
     origin: str = ""
@@ -134,17 +142,24 @@ def triples_of(record: Record, iri: str, other_ids: Iterable[str], place: str, p
     elif record.kind in ("deleted", "reference"):
         triples.append(deletion(iri))
     ids: Facts = [] if record.kind in ("document", "reference") else [("sq:otherId", other) for other in other_ids]
-    triples += triples_about(iri, record.facts + ids, place, problems)
+    triples += triples_about(iri, record.facts + record.further_facts + ids, place, problems)
     namesakes: Counter[str] = Counter()
-    for facts in record.mentions:
-        # By name, not by position: a field added above must not move a review decision to another person.
-        mention = mention_iri(iri, without_dates(first(facts, "sq:name")), first(facts, "sq:kind"))
+    for facts in (*record.mentions, *record.body_mentions):
+        mention = _mention_iri(iri, facts)
         namesakes[mention] += 1
         if namesakes[mention] > 1:
             mention += f"~{namesakes[mention]}"
         triples.append(ox.Triple(ox.NamedNode(mention), node("sq:document"), ox.NamedNode(iri)))
         triples += triples_about(mention, facts, place, problems)
     return triples
+
+
+def _mention_iri(document: str, facts: Facts) -> str:
+    """By name, not by position: a field added above must not move a review decision to another agent."""
+    name, kind = first(facts, "sq:name"), first(facts, "sq:kind")
+    if first(facts, "sq:agentType"):
+        return body_mention_iri(document, name, kind)
+    return mention_iri(document, without_dates(name), kind)
 
 
 def triples_about(iri: str, facts: Facts, place: str, problems: Problems) -> Iterator[ox.Triple]:
@@ -165,6 +180,6 @@ def _term(key: str, value: str) -> ox.NamedNode | ox.Literal:
         return ox.NamedNode(value)
     if key == "sq:role" and (code := relator(value)):
         return ox.NamedNode(PREFIXES["marcrel"] + code)
-    if key == "sq:genre":
+    if key in ("sq:genre", "sq:agentType"):
         return node(f"sq:{value}")
     return ox.Literal(int(value) if key == "sq:occurrence" else value)

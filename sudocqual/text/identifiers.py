@@ -123,6 +123,14 @@ def mention_iri(document: str, person: str, kind: str = "") -> str:
     return f"{document.replace('#', '/')}#{kind}{'/' if kind else ''}{mention_key(person)}"
 
 
+def body_mention_iri(document: str, name: str, kind: str = "") -> str:
+    """Never a person's. The whole heading counts, since two meetings or two units may differ only at its end."""
+    slug = "-".join(words(name))
+    if not slug or len(slug) > 60:
+        slug = f"{slug[:53]}-{sha256(slug or name)[:6]}"
+    return f"{document.replace('#', '/')}#{kind}{'/' if kind else ''}body/{slug}"
+
+
 def kind_in(mention: str) -> str:
     """The kind that `mention_iri` was given."""
     return kind[1] if (kind := re.search(r"#(subject|series)/[^#]*$", mention)) else ""

@@ -87,6 +87,16 @@ def life(dates: str) -> Facts:
     return facts
 
 
+def coded_year(text: str) -> str:
+    """UNIMARC's 103: a sign or a blank, the year padded with blanks, the month and day, then ? if it is uncertain."""
+    if not (date := re.match(r"\s*([-+]?)(\d[\d. xX]{0,3})", text)):
+        return ""
+    year = re.sub(r"\D", "X", date[2].ljust(4))
+    about = "ca. " if "?" in text and year.isdigit() else ""
+    era = " BCE" if date[1] == "-" else ""
+    return about + year + era
+
+
 def is_id(text: str) -> bool:
     """Link subfields also hold notes, language codes and 'None'."""
     return bool(

@@ -1,10 +1,13 @@
 """MARC 21 bibliographic and authority records in the sq: model."""
 
 import re
+from collections.abc import Iterator
 
 import pymarc
 
 from sudocqual.agents.guesses import is_body
+from sudocqual.readers import bodies
+from sudocqual.readers.marc import bodies as body_fields
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document
@@ -12,8 +15,9 @@ from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import file_of, in_file, is_iri, is_known
 from sudocqual.text.roles import relator
 
-_OTHER_HEADINGS = {"110": "a body", "111": "a body", "130": "a work", "151": "a place"}
+_OTHER_HEADINGS = {"130": "a work", "151": "a place"}
 _KINDS = {"600": "subject", "800": "series"}
+_BODY_KINDS = {"610": "subject", "611": "subject", "810": "series", "811": "series"}
 _SAME_PERSON = re.compile(r"identit|pseud|real name|wirklich|\bpseu\b|\bnawi\b|\bna(?:fr|sp)\b", re.I)
 _NOT_THE_MASTER = re.compile(
     r"follower|pupil|school|workshop|studio|circle|imitator|manner|style|after|copy|atelier|[ée]cole|entourage"
@@ -21,6 +25,7 @@ _NOT_THE_MASTER = re.compile(
     re.I,
 )
 _UNDIFFERENTIATED = re.compile(r"\W*(?:undifferentiated|(?:nom |notice )?(?:in|non.)diff[ée]renci|nicht individ)", re.I)
+_NOT_EQUIVALENT = re.compile(r"^(?:~EQ|[BNR]M)\b|(?:broad|narrow|related|close)Match$|inexact|compound", re.I)
 _REWORKED = re.compile(r"originally|based on|revis|abstract|zugl|teilw", re.I)
 _ORIGINAL = re.compile(r"reprodu|reprint|facsim|nachdr", re.I)
 
@@ -61,13 +66,13 @@ def parallels(record: pymarc.Record, field: pymarc.Field) -> list[pymarc.Field]:
 
 def _roles(field: pymarc.Field, music: bool) -> list[str]:
     """A main entry with no role is the author's or, in a score, the composer's. With $5, a name concerns one copy."""
-    written = values(field, "4") or values(field, "e")
+    written = values(field, "4") or values(field, "j" if field.tag.endswith("11") else "e")
     terms = [part for text in written for part in ([text] if is_iri(text) else re.split(r",| and | & ", text))]
     implied = []
     if values(field, "5"):
         implied = ["asn"]
-    elif field.tag == "100":
-        implied = ["cmp" if music else "aut"]
+    elif field.tag.startswith("1"):
+        implied = ["cmp" if music and field.tag == "100" else "aut"]
     return [relator(term) or bare(term) for term in terms] or implied
 
 
@@ -96,15 +101,12 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
     if key and (number or system == "koha") and not is_iri(own_code) and own_code.upper() != "DE-101":
         document.ids.append(ids.document(f"{system}-{key}"))
     for field, place in marc.numbered(record, "100", "700", "720", *_KINDS):
-        # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
-        iris, coded = _links(field, ids, own_code), _links(field, ids, "")
-        if field.tag in _KINDS and (not iris or not _name(field) or _names_a_group(field)):
+        if field.tag in _KINDS and (not _links(field, ids, own_code) or not _name(field) or _names_a_group(field)):
             continue
         if _names_a_group(field):
             document.facts.append(("sq:corporateBody", " ".join([*values(field, "j"), _name(field)])))
             continue
-        links = marc.links([*coded, *iris], next(iter(iris), None))
-        links += marc.odd_ids(field, "0", ids.authority) + marc.each_id(field, lambda one: links_in(record, one, ids))
+        links = _link_facts(record, field, ids)
         facts: Facts = [("sq:name", _name(field)), *_life(field), *place, *links, ("sq:recordKey", key)]
         facts += [("sq:variantName", _name(other)) for other in parallels(record, field)]
         roles = [] if field.tag == "600" else _roles(field, record.leader[6] in "cd")
@@ -115,7 +117,27 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
         ]
         # In a name and title field, the link is usually to the work.
         document.mentions.append([*facts, ("sq:work", bare(" ".join(values(field, "t"))))])
+    document.body_mentions = [[*facts, ("sq:recordKey", key)] for facts in _body_mentions(record, ids)]
     return document
+
+
+def _link_facts(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> Facts:
+    # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
+    iris, coded = _links(field, ids, marc.identifier(record, "003")), _links(field, ids, "")
+    links = marc.links([*coded, *iris], next(iter(iris), None))
+    return links + marc.odd_ids(field, "0", ids.authority) + marc.each_id(field, lambda one: links_in(record, one, ids))
+
+
+def _body_mentions(record: pymarc.Record, ids: Ids) -> Iterator[Facts]:
+    for field, place in marc.numbered(record, "110", "111", "710", "711", "720", *_BODY_KINDS):
+        kind = _BODY_KINDS.get(field.tag)
+        if (kind and not _links(field, ids, "")) or (field.tag == "720" and not _names_a_group(field)):
+            continue
+        facts = [("sq:agentType", body_fields.marc21_type(field)), *body_fields.marc21_heading(field), *place]
+        facts += _link_facts(record, field, ids)
+        facts += [("sq:variantName", body_fields.marc21_name(other)) for other in parallels(record, field)]
+        facts += each("sq:role", [] if kind == "subject" else _roles(field, music=False))
+        yield [*facts, ("sq:kind", kind), ("sq:work", bare(" ".join(values(field, "t") or values(field, "k"))))]
 
 
 def _system_key(record: pymarc.Record) -> tuple[str, str]:
@@ -211,6 +233,8 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return deleted_authority(names, _name(record["100"]) if record.get("100") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "1"), None)):
         return "authority record with no heading"
+    if heading.tag in ("110", "111") and not values(heading, "tkvxyz"):
+        return _body_authority(record, heading, ids, names, facts)
     if heading.tag != "100" or heading.indicator1 == "3" or values(heading, "tvxyz"):
         kind = "a work" if values(heading, "t") else _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
         return Record("other", names, [*facts, ("sq:describes", kind)], label=" ".join(values(heading, "a")))
@@ -238,7 +262,39 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         if not values(field, "t") and (not relation or _SAME_PERSON.search(relation)):
             related = _links(field, ids, own_code)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
-    return Record("authority", names, facts)
+    return Record("authority", names, facts, further_facts=_notes(record) + _equivalents(record, ids, names))
+
+
+def _body_authority(record: pymarc.Record, heading: pymarc.Field, ids: Ids, iris: list[str], facts: Facts) -> Record:
+    own_code, fixed = marc.identifier(record, "003"), marc.control(record, "008")
+    name = body_fields.marc21_name(heading)
+    if fixed[9:10] in ("b", "c"):
+        return Record("reference", iris, [], label=name)
+    facts += body_fields.marc21_authority(record, heading, lambda field: _links(field, ids, own_code))
+    facts += [("sq:variantName", body_fields.marc21_name(other)) for other in parallels(record, heading)]
+    facts += [("sq:source", _source(text, name)) for text in all_values(record, "670 672", "a")]
+    facts += [("sq:recordCreated", _created(fixed)), *_notes(record), *_equivalents(record, ids, iris)]
+    return bodies.authority(iris, body_fields.marc21_type(heading), facts)
+
+
+def _notes(record: pymarc.Record) -> Facts:
+    """Who or what it is: a biography or history, a public note, or an occupation (374, and the GND's 550)."""
+    notes = [" ".join(values(field, "abi")) for field in record.get_fields("678", "680")]
+    occupations = (field for field in record.get_fields("550") if {"berc", "beru"} & {*values(field, "4")})
+    notes += all_values(record, "374", "a") + [name for field in occupations for name in values(field, "a")]
+    return [("dcterms:description", note) for note in notes]
+
+
+def _equivalents(record: pymarc.Record, ids: Ids, iris: list[str]) -> Facts:
+    """The ids that 7XX gives for the same agent in other files. A bare id counts only if its file is named."""
+    others: list[str | None] = []
+    for field in record.get_fields("700", "710", "711"):
+        if values(field, "tvxyz") or any(map(_NOT_EQUIVALENT.search, values(field, "4"))):
+            continue
+        file = marc.raw(field, "2") or ("lccn" if field.indicator2 == "0" else "")
+        for text in filter(marc.is_id, values(field, "01")):
+            others.append(ids.authority(text) if is_iri(text) or text.startswith("(") else in_file(file, text))
+    return [("sq:otherId", iri) for iri in others if iri not in iris]
 
 
 def _successors(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:

@@ -5,6 +5,8 @@ import re
 import pymarc
 
 from sudocqual.agents.persons.birthdays import birthday
+from sudocqual.readers import bodies
+from sudocqual.readers.marc import bodies as body_fields
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document, first
@@ -13,7 +15,6 @@ from sudocqual.text.identifiers import in_file, is_iri, is_ppn
 from sudocqual.text.roles import relator
 
 _OTHER_HEADINGS = {
-    "210": "a body",
     "215": "a place",
     "230": "a work",
     "235": "a work",
@@ -22,7 +23,7 @@ _OTHER_HEADINGS = {
 }
 _SAME_PERSON = "efijklmz"
 """$5 codes: pseudonym, real name, name in religion, married, maiden, shared and secular names, and 'other'."""
-_IMPLIED_ROLES = {"700": "aut", "701": "aut", "703": "fmo"}
+_IMPLIED_ROLES = {"700": "aut", "701": "aut", "703": "fmo", "710": "aut", "711": "aut", "713": "fmo"}
 _MARKS = {"a": " ; ", "e": " : ", "h": ". ", "i": ". "}
 
 
@@ -97,14 +98,14 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
     for field, place in marc.numbered(record, "700", "701", "702", "703"):
         link = (field.tag, marc.raw(field, "6"))
         facts: Facts = [*_life(field), *each("sq:affiliation", values(field, "p"))]
-        facts += [("sq:role", relator(role) or role) for role in values(field, "4")]
+        facts += [("sq:role", role) for role in _roles(field)]
         links = _link_facts(field, ids, home)
         if known := by_script_link.get(link) if link[1] else None:  # The same field in another script.
             known += [("sq:variantName", _name(field)), *facts, *([] if first(known, "sq:linkedTo") else links)]
         else:
             by_script_link[link] = [("sq:name", _name(field)), *facts, *place, *links]
             document.mentions.append(by_script_link[link])
-            implied.append("asn" if values(field, "5") and field.tag != "703" else _IMPLIED_ROLES.get(field.tag))
+            implied.append(_implied_role(field))
     for mention, role in zip(document.mentions, implied, strict=True):
         mention.append(("sq:role", None if first(mention, "sq:role") else role))
     for whole, place in marc.numbered(record, "600"):
@@ -112,7 +113,40 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
         if _name(field) and _links(field, ids, home):
             facts = [("sq:name", _name(field)), *_life(field), *place, *_link_facts(field, ids, home)]
             document.mentions.append([*facts, ("sq:kind", "subject"), ("sq:work", " ".join(values(field, "t")))])
+    document.body_mentions = _body_mentions(record, ids, home)
     return document
+
+
+def _body_mentions(record: pymarc.Record, ids: Ids, home: str) -> list[Facts]:
+    mentions: list[Facts] = []
+    by_script_link: dict[tuple[str, str], Facts] = {}
+    for whole, place in marc.numbered(record, "710", "711", "712", "713", "601"):
+        is_subject = whole.tag == "601"
+        field = pymarc.Field(whole.tag, whole.indicators, of_person(whole)) if is_subject else whole
+        links, script_link = _link_facts(field, ids, home), (field.tag, marc.raw(field, "6"))
+        if script_link[1] and (known := by_script_link.get(script_link)):  # The same field in another script.
+            known.append(("sq:variantName", body_fields.unimarc_name(field)))
+            known += [] if first(known, "sq:linkedTo") else links
+            continue
+        if is_subject and not _links(field, ids, home):
+            continue
+        facts = [("sq:agentType", body_fields.unimarc_type(field)), *body_fields.unimarc_heading(field), *place, *links]
+        if is_subject:
+            facts += [("sq:kind", "subject"), ("sq:work", " ".join(values(field, "t")))]
+        else:
+            facts += [("sq:role", role) for role in _roles(field) or [_implied_role(field)]]
+        by_script_link[script_link] = facts
+        mentions.append(facts)
+    return mentions
+
+
+def _roles(field: pymarc.Field) -> list[str | None]:
+    return [relator(role) or role for role in values(field, "4")]
+
+
+def _implied_role(field: pymarc.Field) -> str | None:
+    """With $5, a name concerns one copy."""
+    return "asn" if values(field, "5") and field.tag[2] != "3" else _IMPLIED_ROLES.get(field.tag)
 
 
 def _title(field: pymarc.Field) -> str:
@@ -133,8 +167,8 @@ def _description(record: pymarc.Record) -> Facts:
     facts += each("sq:venue", all_values(record, "225", "a") or all_values(record, "410 461 463", "t"))
     facts += marc.subjects(record, "600 601 602 604 605 606 607", "abt", "xyz")
     facts += each("dcterms:subject", all_values(record, "610", "a")) + each("sq:dewey", all_values(record, "676", "a"))
-    bodies = record.get_fields("710", "711", "712", "720", "721", "722")
-    facts += each("sq:corporateBody", [". ".join(map(bare, values(field, "ab"))) for field in bodies])
+    groups = record.get_fields("710", "711", "712", "720", "721", "722")
+    facts += each("sq:corporateBody", [". ".join(map(bare, values(field, "ab"))) for field in groups])
     return [*facts, *each("sq:genre", _genres(record, textual)), ("sq:recordCreated", _day(coded[:8]))]
 
 
@@ -171,16 +205,6 @@ def _day(digits: str) -> str:
     return f"{digits[:4]}-{digits[4:6]}-{digits[6:]}" if len(digits) == 8 and digits.isdigit() else ""
 
 
-def _coded_date(text: str) -> str:
-    """103: a sign or a blank, the year padded with blanks, the month and day, then ? if it is uncertain."""
-    if not (date := re.match(r"\s*([-+]?)(\d[\d. xX]{0,3})", text)):
-        return ""
-    year = re.sub(r"\D", "X", date[2].ljust(4))
-    about = "ca. " if "?" in text and year.isdigit() else ""
-    era = " BCE" if date[1] == "-" else ""
-    return about + year + era
-
-
 def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
     names = [ids.authority(address) if is_iri(address) else None, *(_bare_id(number, ids, home) if number else ())]
@@ -198,6 +222,12 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return deleted_authority(own, _name(record["200"]) if record.get("200") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
         return "authority record with no heading"
+    notes: Facts = [("dcterms:description", note) for note in all_values(record, "300 340", "a")]
+    if heading.tag == "210" and not values(heading, "tjxyz"):
+        facts += body_fields.unimarc_authority(record, lambda field: _links(field, ids, home))
+        facts.append(("sq:recordCreated", _day(marc.raw(record.get("100"), "a")[:8])))
+        facts += [("sq:source", text) for text in all_values(record, "810", "a")]
+        return bodies.authority(own, body_fields.unimarc_type(heading), facts + notes)
     if heading.tag != "200" or values(heading, "jxyz"):
         kind = _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
         return Record("other", own, [*facts, ("sq:describes", kind)], label=_name(heading))
@@ -208,7 +238,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     # IdRef gives each form of the heading a 200, with the Latin one not always first.
     forms = sorted(record.get_fields("200"), key=lambda field: not re.search("[A-Za-z]", _name(field)))
     for key, code in (("sq:birth", "a"), ("sq:death", "b")):
-        facts.append((key, first(_life(forms[0]), key) or _coded_date(marc.raw(record.get("103"), code))))
+        facts.append((key, first(_life(forms[0]), key) or marc.coded_year(marc.raw(record.get("103"), code))))
     born = marc.raw(record.get("103"), "a").strip()
     facts.append(("sq:birthday", first(_life(forms[0]), "sq:birthday") or birthday(born)))
     facts += [("sq:name", _name(forms[0])), ("sq:recordCreated", _day(marc.raw(record.get("100"), "a")[:8]))]
@@ -219,4 +249,4 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         if marc.raw(field, "5")[:1].lower() in _SAME_PERSON:
             related = _links(field, ids, home)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
-    return Record("authority", own, facts)
+    return Record("authority", own, facts, further_facts=notes)
