@@ -29,10 +29,10 @@ class Clues(NamedTuple):
 def clues_of(mention: Resource, document: Resource) -> Clues:
     texts = document.values("dcterms:title") + document.values("dcterms:subject") + mention.values("sq:affiliation")
     issued = span(map(parse_issued, document.values("dcterms:issued")))
-    return Clues(_words(texts), issued.high if issued else float("inf"), life_of(mention))
+    return Clues(words_in(texts), issued.high if issued else float("inf"), life_of(mention))
 
 
-def _words(texts: Sequence[str]) -> frozenset[str]:
+def words_in(texts: Sequence[str]) -> frozenset[str]:
     return frozenset(key for text in texts for key, _ in subject_words(text))
 
 
@@ -61,7 +61,7 @@ def _likeliest(
     grades: Mapping[str, Grade], records: Mapping[str, Resource], clues: Collection[Clues], most: int
 ) -> list[str]:
     notes = ("sq:source", "dcterms:description", "sq:affiliation")
-    words = {iri: _words([text for name in notes for text in record.values(name)]) for iri, record in records.items()}
+    words = {iri: words_in([text for name in notes for text in record.values(name)]) for iri, record in records.items()}
     lives = {iri: life_of(record) for iri, record in records.items()}
     best, pointed_to = dict.fromkeys(records, -1), set()
     for clue in clues:

@@ -10,7 +10,7 @@ from sudocqual.authorities.indexed_file import IndexedFile, is_index
 from sudocqual.errors import InputError
 from sudocqual.sources.register import moved_with_store, path_from_store
 from sudocqual.store.database import among, has_table, note, set_notes
-from sudocqual.store.transactions import Snapshot, Transaction
+from sudocqual.store.transactions import Snapshot, Store, Transaction
 
 
 class Remembered(NamedTuple):
@@ -50,6 +50,15 @@ def remember(transaction: Transaction, indexes: Sequence[Remembered]) -> None:
     set_notes(transaction.own_database(), indexes=rows)
 
 
+def remember_given(store: Store, given: Sequence[Path]) -> None:
+    """The store is written only if this is news to it."""
+    with store.read() as snapshot:
+        is_known = not given or set(with_given(snapshot, given)) == set(remembered(snapshot))
+    if not is_known:
+        with store.write() as transaction:
+            remember(transaction, with_given(transaction, given))
+
+
 def remembered_files(snapshot: Snapshot, given: Sequence[Path] = ()) -> list[IndexedFile]:
     """Those that can be opened."""
     files = []
@@ -69,3 +78,8 @@ def outside_records(db: sqlite3.Connection, iris: Iterable[str] | None = None) -
         return {}
     query = "SELECT iri, file FROM outside_records"
     return dict(db.execute(query) if iris is None else among(db, f"{query} WHERE iri AMONG", iris))
+
+
+def outside_namesakes(db: sqlite3.Connection) -> dict[str, int]:
+    """By name, how many of its bearers in an index are left out of the store."""
+    return dict(db.execute("SELECT name, number FROM outside_namesakes")) if has_table(db, "outside_namesakes") else {}

@@ -9,6 +9,7 @@ from sudocqual.blocks.fields import Fields
 from sudocqual.blocks.rarity import Frequencies, Key, Uses
 from sudocqual.model import Careers, Curve
 from sudocqual.store.database import note, run_script, set_notes
+from sudocqual.authorities.remembered import outside_namesakes
 
 _SCHEMA = """
 DROP TABLE IF EXISTS terms;
@@ -43,7 +44,8 @@ def stored_frequencies(db: sqlite3.Connection, whole: bool) -> Frequencies:
         uses = {(attribute, key): (d, n) for attribute, key, d, n in db.execute("SELECT * FROM terms")}
         bearers = {(kind, key): number for kind, key, number in db.execute("SELECT * FROM name_parts")}
         vectors = dict(db.execute("SELECT * FROM field_terms"))
-        return Frequencies(documents, names, uses.get, bearers.get, Fields(careers, vectors.get) if careers else None)
+        fields = Fields(careers, vectors.get) if careers else None
+        return Frequencies(documents, names, uses.get, bearers.get, fields, outside_namesakes(db))
 
     def uses_of(key: Key) -> Uses | None:
         query = "SELECT documents, names FROM terms WHERE attribute = ? AND key = ?"

@@ -7,8 +7,8 @@ document counting for its most published name: a translator's eighty books for o
 import math
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from sudocqual.agents.persons.commonness import NamePart, commonness, count_names
@@ -41,6 +41,8 @@ class Frequencies:
     bearers: Callable[[NamePart], int | None]
     """How many distinct names have a surname or a forename. None for at most one."""
     fields: Fields | None = None
+    namesakes: Mapping[str, int] = field(default_factory=dict)
+    """By name, how many bearers an index has besides those that are weighed as candidates."""
 
     def commonness(self, name: str) -> float:
         return commonness(name, lambda part: self.bearers(part) or 0)
@@ -108,13 +110,21 @@ def frequencies_of(mentions: Sequence[Mention]) -> Frequencies:
     return Frequencies(number, names, uses.get, count_bearers(counted).get)
 
 
+def with_namesakes(commonness: float, namesakes: int) -> float:
+    """A name that an authority file gives to other people is at least as common as if the file held a million."""
+    return max(commonness, round(math.log10(namesakes), 2)) if namesakes else commonness
+
+
 class Marker:
     """Writes what the counts say into a reference, so that deciding needs nothing but its block."""
 
     def __init__(self, frequencies: Frequencies) -> None:
         self._term = lru_cache(maxsize=1 << 17)(frequencies.marked)
         self._commonness = lru_cache(maxsize=1 << 16)(frequencies.commonness)
-        self._fields = frequencies.fields
+        self._fields, self._namesakes = frequencies.fields, frequencies.namesakes
+
+    def _commonness_of(self, name: str) -> float:
+        return with_namesakes(self._commonness(name), self._namesakes.get(name, 0))
 
     def mention(self, mention: Mention) -> Mention:
         if not mention.naming.has_life:  # Only persons' names and documents are counted.
@@ -124,9 +134,9 @@ class Marker:
             for name, values in mention.attributes.items()
         }
         position = self._fields.position_of(mention) if self._fields and mention.candidates else None
-        return replace(mention, attributes=attributes, commonness=self._commonness(mention.name), position=position)
+        return replace(mention, attributes=attributes, commonness=self._commonness_of(mention.name), position=position)
 
     def authority(self, authority: Authority) -> Authority:
         if not authority.naming.has_life:
             return authority
-        return replace(authority, commonness=self._commonness(authority.name))
+        return replace(authority, commonness=self._commonness_of(authority.name))

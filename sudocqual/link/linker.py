@@ -15,7 +15,7 @@ from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import make_blocks, with_candidates
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.parcels import PARCEL
-from sudocqual.blocks.rarity import Marker
+from sudocqual.blocks.rarity import Marker, with_namesakes
 from sudocqual.blocks.working_base import read_working_base
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
@@ -31,6 +31,9 @@ from sudocqual.store.transactions import Snapshot
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.languages import is_language
 from sudocqual.text.roles import relator
+from sudocqual.authorities.all_files import AllFiles
+from sudocqual.authorities.remembered import absences, outside_records
+from sudocqual.link.outside import as_authorities, offered
 
 _NEW = "urn:sudocqual:new"
 _OF_PERSON = ("sq:birth", "sq:death", "sq:affiliation")
@@ -106,8 +109,10 @@ class Linker:
     """Reads a store one name at a time."""
 
     def __init__(self, snapshot: Snapshot, index: Index, expertise: Expertise) -> None:
-        if index.own_file.is_empty:
-            raise InputError("The catalogue has no authorities to link to. Load some first.")
+        self.files = AllFiles(snapshot)
+        if self.files.is_empty:
+            advice = "Load some first, or give an index with --authorities."
+            raise InputError(" ".join(absences(snapshot)) or f"The catalogue has no authorities to link to. {advice}")
         self.snapshot, self.index, self.expertise, self.ledger = snapshot, index, expertise, Ledger.of(snapshot)
         counted = index.frequencies(whole=False)
         # The terms of a user's own attribute were not counted, so they are taken to be everywhere.
@@ -118,7 +123,7 @@ class Linker:
 
     def type_of(self, name: str) -> AgentType:
         """For a name that comes with no type. It is a person's, unless a body has it and it fits a body better."""
-        like_named = self.index.own_file.like_named
+        like_named = self.files.like_named
         if like_named([name], BODY.naming) and (is_body(name) or not like_named([name], PERSON.naming)):
             return BODY
         return PERSON
@@ -148,9 +153,13 @@ class Linker:
         return self.expertise.for_naming(naming).rules
 
     def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
-        candidates = self.index.own_file.like_named(new.name_forms, new.naming)
+        stored = self.files.own.like_named(new.name_forms, new.naming)
+        own = set(stored) - outside_records(self.index.db, stored).keys()
+        outside = offered(self.files.indexes, new, len(own))
+        candidates = tuple(sorted({*stored, *outside.taken}))
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
+        new = replace(new, commonness=with_namesakes(new.commonness, outside.left))
         if not candidates:
             return new, []
         bibliographies = self._bibliographies(candidates, unseen, new.naming)
@@ -161,7 +170,7 @@ class Linker:
     def _with_other_names(self, authorities: Iterable[str]) -> set[str]:
         """With the loaded records of their earlier and later names."""
         known: set[str] = set()
-        while records := self.index.own_file.records(set(authorities) - known):
+        while records := self.files.records(set(authorities) - known):
             known.update(records)
             authorities = [iri for r in records.values() for iri in r.iris("sq:predecessor") + r.iris("sq:successor")]
         return known
@@ -170,11 +179,12 @@ class Linker:
         self, candidates: tuple[str, ...], unseen: str | None, naming: Naming
     ) -> list[tuple[Authority, list[Mention]]]:
         expertise = self.expertise.for_naming(naming)
-        mentions, authorities = read_working_base(
-            self.snapshot, self.index, self._with_other_names(candidates), expertise.attributes.values(), naming
-        )
-        offered = (replace(mention, candidates=candidates) for mention in mentions if mention.document != unseen)
-        mentions, authorities = list(map(self._marker.mention, offered)), list(map(self._marker.authority, authorities))
+        attributes, wanted = expertise.attributes.values(), self._with_other_names(candidates)
+        stored = self.files.own.headings(wanted).keys()
+        mentions, authorities = read_working_base(self.snapshot, self.index, stored, attributes, naming)
+        authorities += as_authorities(self.files.records(wanted - stored), attributes, naming)
+        seen = (replace(mention, candidates=candidates) for mention in mentions if mention.document != unseen)
+        mentions, authorities = list(map(self._marker.mention, seen)), list(map(self._marker.authority, authorities))
         wrong = set() if expertise.rules.linkage else self._flagged(mentions, authorities, expertise.rules)
         linked = defaultdict(list)
         for mention in mentions:

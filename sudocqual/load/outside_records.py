@@ -17,7 +17,7 @@ from sudocqual.agents.grades import Grade
 from sudocqual.agents.types import NAMINGS, Naming
 from sudocqual.authorities.indexed_file import IndexedFile, is_index
 from sudocqual.authorities.likeliest import FEW, Clues, clues_of, shortlist
-from sudocqual.authorities.remembered import Remembered, outside_records, remember, with_given
+from sudocqual.authorities.remembered import Remembered, outside_namesakes, outside_records, remember, with_given
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index
 from sudocqual.digests import digest_of, sha256
@@ -123,7 +123,7 @@ def _triples(file: IndexedFile, iris: Collection[str]) -> Iterable[ox.Triple]:
 
 def _keep_namesakes(db: sqlite3.Connection, namesakes: Mapping[str, int]) -> None:
     """A block whose name has gained or lost namesakes must be decided again."""
-    before = dict(db.execute("SELECT * FROM outside_namesakes"))
+    before = outside_namesakes(db)
     db.execute("DELETE FROM outside_namesakes")
     db.executemany("INSERT INTO outside_namesakes VALUES (?, ?)", sorted(namesakes.items()))
     changed = {name for name in before.keys() | namesakes.keys() if before.get(name) != namesakes.get(name)}

@@ -1,0 +1,49 @@
+"""The candidates that indexes offer for a new mention. They are read from the index, and never enter the store."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from sudocqual.agents.grades import Grade
+from sudocqual.agents.types import Naming
+from sudocqual.authorities.headings import Life
+from sudocqual.authorities.indexed_file import IndexedFile
+from sudocqual.authorities.likeliest import Clues, Shortlist, shortlist, words_in
+from sudocqual.blocks.attributes import NativeAttribute, read_references
+from sudocqual.blocks.index import small_store
+from sudocqual.model import Authority, Mention
+from sudocqual.records.inferences import infer
+from sudocqual.records.resources import Resource, as_triples
+from sudocqual.text.years import one_date, span
+from typing import Any
+
+
+def offered(indexes: Sequence[IndexedFile], new: Mention, own_candidates: int) -> Shortlist:
+    """Where the catalogue has candidates of its own, the bearers in an index are only counted, as in an audit."""
+    taken, left = list[str](), 0
+    for index in indexes:
+        if own_candidates:
+            grades = index.bearers(new.name_forms, new.naming).values()
+            left = max(left, sum(grade == Grade.SAME for grade in grades) - own_candidates)
+        else:
+            found = shortlist(index, new.name_forms, new.naming, lambda: [_clues(new)])
+            taken, left = taken + found.taken, max(left, found.left)
+    return Shortlist(taken, left)
+
+
+def _clues(new: Mention) -> Clues:
+    def values(name: str) -> tuple[Any, ...]:
+        return new.attributes.get(name, ())
+
+    texts = [str(value) for name in ("title", "titleWord", "subjectWord", "affiliation") for value in values(name)]
+    issued = span(values("issued"))
+    life = Life(one_date(values("birth")), one_date(values("death")))
+    return Clues(words_in(texts), issued.high if issued else float("inf"), life)
+
+
+def as_authorities(
+    records: Mapping[str, Resource], attributes: Collection[NativeAttribute], naming: Naming
+) -> list[Authority]:
+    if not records:
+        return []
+    rdf = small_store("".join(as_triples(iri, record.lines) for iri, record in records.items()))
+    infer(rdf)
+    return read_references(rdf, attributes, naming=naming)[1]
