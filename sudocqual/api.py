@@ -48,6 +48,11 @@ from sudocqual.publish.files import (
     training_files,
 )
 from sudocqual.publish.filled import keep_filled
+from sudocqual.publish.sample_sheet import keep_filled_sample, sample_files
+from sudocqual.quality.intervals import Estimate
+from sudocqual.quality.measuring import Measurement, Quality, quality_of
+from sudocqual.quality.samples import drawn_links
+from sudocqual.quality.sampling import Sample, take_sample
 from sudocqual.readers.endpoint import Endpoint
 from sudocqual.readers.options import Flavour, Options, Syntax, choose
 from sudocqual.records.plans import RepairStep, applied
@@ -75,13 +80,16 @@ __all__ = [
     "CheckResult",
     "ClusterResult",
     "Disagreement",
+    "Estimate",
     "Evaluation",
     "ExportDiff",
     "ExportResult",
     "LinkDecision",
     "LoadReport",
+    "Measurement",
     "Membership",
     "NewAuthority",
+    "Quality",
     "Ranking",
     "Repair",
     "RepairPlan",
@@ -89,6 +97,7 @@ __all__ = [
     "Review",
     "Run",
     "RunChanges",
+    "Sample",
     "Status",
     "Training",
     "Violation",
@@ -259,7 +268,8 @@ class Catalogue:
             )
             request = Request(scope, name, False, full, pool, unfinished, transaction.telling(self._progress))
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
-            write(audit_files(ledger, summary, lang))
+            if out is not None:
+                write(audit_files(ledger, summary, lang, quality_of(transaction, standing) if name is None else None))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
             transaction.is_read_afterwards = True
@@ -499,7 +509,7 @@ class Catalogue:
     def import_reviews(
         self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None, queue: bool = False
     ) -> tuple[Review, ...]:
-        """Record the decisions of a journal, or of a links.csv that was filled in, and return those that are new.
+        """Record the decisions of a journal, or of a filled-in links.csv or sample.csv, and return the new ones.
 
         `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode. A row that overrules a
         finding is recorded, and its decision's `problem` says so. `queue` is as for `review`.
@@ -507,7 +517,9 @@ class Catalogue:
         Raises InputError, and records nothing, if any decision cannot be taken.
         """
         known = Options(encoding).encoding
-        return self._record(lambda desk: import_file(desk, Path(path), reviewer, known), queue)
+        return self._record(
+            lambda desk: import_file(desk, Path(path), reviewer, known, drawn_links(desk.index.db)), queue
+        )
 
     def reviews(self) -> tuple[Review, ...]:
         """Return the whole journal, oldest first, with the state of each decision.
@@ -520,6 +532,40 @@ class Catalogue:
             standing = standing_of(snapshot, index)
         waiting = (replace(review, state=recording.WAITING) for review in queued if review.id not in standing.by_id)
         return (*standing.reviews, *waiting)
+
+    def sample(
+        self,
+        size: int | None = None,
+        *,
+        seed: int | None = None,
+        new: bool = False,
+        preview: bool = False,
+        out: StrPath | None = None,
+    ) -> Sample:
+        """Draw `size` links at random for a blind review, by default 400. The draw is stored, and returned.
+
+        A later call enlarges that sample to `size`, unless `new` or another `seed` asks for a new one. Names that have
+        changed since their audit are audited first. With `preview`, nothing is stored or written.
+
+        Raises InputError if the catalogue has not been audited or has no link, or if `size` is too small.
+        """
+        if preview:
+            with self._store.scratch() as transaction:
+                return take_sample(transaction, size, seed, new, self._progress)[0]
+        with self._staged(out) as write, self._writing("change") as (transaction, refused):
+            sample, stored, standing = take_sample(transaction, size, seed, new, self._progress)
+            write(sample_files(stored, standing))
+            kept = () if out is None else keep_filled_sample(Path(out))
+        return replace(sample, warnings=(*kept, *refused))
+
+    def quality(self) -> Quality:
+        """Return the error rate that the reviews of a sample measure, the trend, and the work left.
+
+        Raises InputError if the catalogue has not been audited.
+        """
+        recording.record_waiting(self._store, self._progress)
+        with indexed(self._store) as (snapshot, index):
+            return quality_of(snapshot, standing_of(snapshot, index))
 
     def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
         """Return a plan of repairs, which has an id if it was applied. No source file is changed.

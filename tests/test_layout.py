@@ -8,7 +8,8 @@ from support import ROOT
 PACKAGE = ROOT / "sudocqual"
 LAYERS = """version errors bundled files digests disjoint_sets processes text agents settings model namespaces sparql
 store readers sources records authorities blocks load criteria evidence rules cores decisions partition extend expertise
-control results journal audit link cluster evaluate train repair review publish api __init__ server cli __main__"""
+control results journal audit link cluster evaluate train repair review quality publish api
+__init__ server cli __main__"""
 ORDER = LAYERS.split()
 PURE = {"text", "agents", "cores", "model", "criteria", "evidence", "rules", "decisions", "partition"}
 STORED = {

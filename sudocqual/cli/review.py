@@ -184,7 +184,7 @@ def withdraw(
 @app.command("import")
 def import_file(
     context: typer.Context,
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A filled-in links.csv, or a journal.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A filled-in links.csv or sample.csv, or a journal.")],
     store: OwnStore = None,
     reviewer: Reviewer = None,
     encoding: Encoding = None,

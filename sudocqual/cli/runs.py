@@ -16,11 +16,20 @@ from sudocqual.text.words import counted, shorten
 if TYPE_CHECKING:
     from sudocqual import Run, RunChanges
 
+_FIGURES = {
+    "links": "Links",
+    "erroneous": "Erroneous",
+    "suspect": "Suspect",
+    "validated": "Validated",
+    "estimated_wrong_links": "Wrong links by the model's estimate, not measured",
+}
+
 
 def runs(
     which: Annotated[list[str] | None, typer.Argument(metavar="RUN", help="Numbers or IRIs of runs.")] = None,
     store: OwnStore = None,
     diff: Annotated[bool, flag("--diff", "Show what changed between two runs; by default, the last two.")] = False,
+    indicators: Annotated[bool, flag("--indicators", "With --diff, list the papers' indicators too.")] = False,
     drop: Annotated[bool, flag("--drop", "Drop these runs.")] = False,
     keep: Annotated[int | None, option("--keep", "N", "Drop the runs before the latest N audits.")] = None,
 ) -> None:
@@ -31,9 +40,11 @@ def runs(
     chosen = which or []
     if diff + drop + (keep is not None) > 1 or (chosen[2:] if diff else bool(chosen) != drop):
         raise InputError("Give --diff with up to two runs, or --drop with the runs to drop, or --keep N.")
+    if indicators and not diff:
+        raise InputError("--indicators goes with --diff.")
     with opened(None, named_store(store, "the store"), {}) as catalogue:
         if diff:
-            lines = run_changes(catalogue.compare_runs(*chosen))
+            lines = run_changes(catalogue.compare_runs(*chosen), indicators)
         elif drop or keep is not None:
             lines = dropped(catalogue.drop_runs(*chosen, keep=keep))
         else:
@@ -54,18 +65,29 @@ def run_list(runs: Sequence[Run]) -> Iterator[str]:
         yield f"{run.number:4}  {about['time'][:16].replace('T', ' ')}  {counts}  {about['rules']}, {scope}"
 
 
-def run_changes(changes: RunChanges) -> Iterator[str]:
+def run_changes(changes: RunChanges, with_indicators: bool) -> Iterator[str]:
     changed = counted(changes.changed, "decision")
     yield f"From run {changes.before.number} to run {changes.after.number}, {changed} changed."
+    for name, figures in changes.figures.items():
+        before, after = ("n/a" if figure is None else f"{figure:,}" for figure in figures)
+        yield f"  {_FIGURES[name]}: {before} → {after}"
     for label, links in (("Newly flagged", changes.new_errors), ("Mended", changes.mended)):
         yield f"\n{label}: {len(links):,}"
         was = "was " if links is changes.mended else ""
         yield from (f"  {was}{k.status}: {k.name}, in “{shorten(k.title, 60)}” <{k.mention}>" for k in links)
-    if changes.indicators:
-        yield "\nIndicators:"
+    if changes.indicators and with_indicators:
+        yield from _indicators(changes)
+    elif changes.indicators:
+        yield f"\nOf the papers' indicators, {len(changes.indicators):,} changed. List them with --indicators."
+
+
+def _indicators(changes: RunChanges) -> Iterator[str]:
+    from sudocqual.quality.indicator_names import indicator_name
+
+    yield "\nThe papers' indicators, none of which is an error rate:"
     for name, values in changes.indicators.items():
         before, after = ("n/a" if v is None else f"{v:.4%}" if isinstance(v, float) else v for v in values)
-        yield f"  {name}: {before} → {after}"
+        yield f"  {indicator_name(name)} [{name}]: {before} → {after}"
 
 
 def dropped(runs: Sequence[Run]) -> Iterator[str]:

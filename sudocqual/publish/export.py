@@ -13,8 +13,9 @@ from sudocqual.blocks.index import Index
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
 from sudocqual.journal.standing import standing_of
-from sudocqual.publish import files, links, local_links
+from sudocqual.publish import files, links, local_links, measurements
 from sudocqual.publish.filled import keep_filled
+from sudocqual.quality.measuring import measurements_in
 from sudocqual.readers.marc.systems import System
 from sudocqual.readers.options import Flavour
 from sudocqual.records.plans import applied
@@ -135,7 +136,9 @@ class _Exporter:
         name, (sizes, iri) = f"validated.{syntax.file_extension}", links.sizes_of(ledger)
         reviews = read_journal(self.snapshot) if choices.provenance or choices.reviewers else None
         links.write_rdf(ledger, syntax, reviews, choices.reviewers, self._open(name))
-        links.write_void(iri, sizes, name, choices.license, self._open("void.ttl"))
+        links.write_void(iri, sizes, name, choices.license, description := self._open("void.ttl"))
+        measured = measurements_in(standing_of(self.snapshot, self.index))
+        description.writelines(line.encode() for line in measurements.turtle(measured, iri))
 
     def sssom(self) -> None:
         ledger = self._ledger()

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import contextmanager
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
@@ -21,7 +22,9 @@ from sudocqual.evaluate.scores import Disagreement
 from sudocqual.expertise.loading import Expertise
 from sudocqual.link.ranking import Ranking
 from sudocqual.partition.clusters import Membership
+from sudocqual.publish import measurements
 from sudocqual.publish.report import render_report
+from sudocqual.quality.measuring import Quality
 from sudocqual.records.plans import RepairStep
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names, link_of
@@ -37,14 +40,16 @@ REVIEW_COLUMNS = ("decision", "decision_about", "note")
 """Of links.csv, for a reviewer to fill in."""
 
 
-def audit_files(ledger: Ledger, summary: Mapping[str, Any], language: str) -> Writers:
+def audit_files(ledger: Ledger, summary: Mapping[str, Any], language: str, quality: Quality | None) -> Writers:
+    """An audit of one name has no `quality`, which is the whole catalogue's."""
+    measured = measurements.trig(quality.measurements if quality else ())
     return {
         "links.jsonl": lambda file: _lines(ledger.lines("links"), file),
         "links.csv": partial(work_list, ledger),
         "authorities.jsonl": lambda file: _lines(ledger.lines("authorities"), file),
         "new-authorities.jsonl": lambda file: _json_lines(map(as_row, ledger.new_authorities()), file),
-        "results.trig": lambda file: _lines(results_trig(ledger, summary["run"]["iri"]), file),
-        "report.html": lambda file: file.write(render_report(ledger, summary, language).encode()),
+        "results.trig": lambda file: _lines(chain(results_trig(ledger, summary["run"]["iri"]), measured), file),
+        "report.html": lambda file: file.write(render_report(ledger, summary, language, quality).encode()),
         **check_files(summary, merged(ledger.shacl())),
     }
 

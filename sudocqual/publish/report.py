@@ -15,6 +15,10 @@ from sudocqual.agents.persons.names import without_dates
 from sudocqual.control.indicators import flattened
 from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, Status
 from sudocqual.publish import timeline
+from sudocqual.quality import sentences
+from sudocqual.quality.chart import chart_of
+from sudocqual.quality.indicator_names import indicator_name
+from sudocqual.quality.measuring import Quality
 from sudocqual.results.ledger import Ledger, NameResults
 from sudocqual.text.messages import Message, _, listed, plural
 from sudocqual.text.translation import translated
@@ -94,7 +98,9 @@ def _figure(value: float) -> str:
     return _("{n:,}", n=value) if isinstance(value, int) else f"{value:.2%}"
 
 
-def render_report(ledger: Ledger, summary: Mapping[str, Any], language: str = "en") -> str:
+def render_report(
+    ledger: Ledger, summary: Mapping[str, Any], language: str = "en", quality: Quality | None = None
+) -> str:
     troubled, started = ledger.troubled(), datetime.fromisoformat(summary["run"]["time"])
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
@@ -112,7 +118,9 @@ def render_report(ledger: Ledger, summary: Mapping[str, Any], language: str = "e
         started=started,
         summary=summary,
         meanings=MEANINGS,
-        indicators=list(flattened(summary["indicators"])),
+        quality=quality and sentences.in_words(quality),
+        chart=quality and chart_of(quality),
+        indicators=[(key, indicator_name(key), value) for key, value in flattened(summary["indicators"])],
         troubled=len(troubled),
         names=[_troubled(ledger.name(key), started.year) for key in troubled[:MAX_NAMES]],
         left=timeline.LEFT,

@@ -7,6 +7,7 @@ from typing import IO, Any
 
 import pyoxigraph as ox
 
+from sudocqual.results import headlines
 from sudocqual.results.ledger import KEYS, SCHEMA, Ledger, Table
 from sudocqual.results.rows import Decided
 from sudocqual.results.statements import PROLOGUE, authority_decision, direct, link_decision, standing
@@ -25,6 +26,7 @@ class Recording:
         self.transaction, self.trig, self.iri = transaction, trig, iri
         self.db = transaction.own_database()
         run_script(self.db, SCHEMA)
+        headlines.keep_earlier(self.db)
         self._first = not self.db.execute("SELECT 1 FROM runs").fetchone()
         self._alike = {number for (number,) in self.db.execute("SELECT number FROM runs WHERE method = ?", (method,))}
         query = "INSERT INTO runs (iri, method, rules, shapes) VALUES (?, ?, ?, ?)"
@@ -118,6 +120,7 @@ class Recording:
     def publish(self, summary: dict[str, Any], activity: str) -> None:
         query = "UPDATE runs SET summary = ?, activity = ? WHERE number = ?"
         self.db.execute(query, (json.dumps(summary), activity, self.number))
+        headlines.add_headline(self.db, summary, self._total)
         self.transaction.change(self._ended())
         self.trig.write(f"<{self.iri}> {{\n{activity}}}\n".encode())
         self._restate_direct_links()

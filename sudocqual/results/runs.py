@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import pyoxigraph as ox
@@ -11,6 +11,7 @@ from sudocqual.control.indicators import flattened
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
+from sudocqual.results import headlines
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import link_of
 from sudocqual.results.statements import PROLOGUE, run_graph
@@ -42,6 +43,8 @@ class RunChanges:
     """Mentions whose status or sure authority changed, or that came or went."""
     indicators: dict[str, tuple[Any, Any]]
     """Those that differ. Empty unless both runs covered the same names."""
+    figures: dict[str, tuple[Any, Any]]
+    """Of the whole catalogue's links, erroneous, suspect, validated and estimated_wrong_links, those that differ."""
 
 
 def runs_in(ledger: Ledger) -> list[Run]:
@@ -89,7 +92,17 @@ def changes(ledger: Ledger, before: int | str | None, after: int | str | None) -
         tuple(sorted(mended, key=lambda link: (link.work_order, link.mention))),
         sum(was.get(iri) != now.get(iri) for iri in was.keys() | now.keys()),
         {name: (a.get(name), b.get(name)) for name in a | b if a.get(name) != b.get(name)} if len(scopes) == 1 else {},
+        _changed_figures(ledger, first, last),
     )
+
+
+def _changed_figures(ledger: Ledger, first: Run, last: Run) -> dict[str, tuple[Any, Any]]:
+    by_run = {headline.run: headline for headline in headlines.headlines_in(ledger.db)}
+    if first.number not in by_run or last.number not in by_run:
+        return {}
+    before, after = asdict(by_run[first.number]), asdict(by_run[last.number])
+    names = (name for name in before if name not in ("run", "time"))
+    return {name: (before[name], after[name]) for name in names if before[name] != after[name]}
 
 
 def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None) -> list[Run]:
@@ -102,6 +115,7 @@ def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None)
     dropped = {run.number: run for run in (*old, *(_chosen(runs, one) for one in given))}
     if runs[-1].number in dropped:
         raise InputError(f"Run {runs[-1].number} is the latest, and cannot be dropped.")
+    headlines.keep_earlier(db)
     with scratch_file() as trig:
         db.executemany("UPDATE runs SET dropped = 1 WHERE number = ?", ((number,) for number in dropped))
         seen = "SELECT 1 FROM runs WHERE NOT dropped AND number >= run AND number < ended"

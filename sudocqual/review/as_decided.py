@@ -55,10 +55,12 @@ _latest: dict[Path, _Decisions] = {}
 
 
 class AsDecided:
-    def __init__(self, snapshot: Snapshot, index: Index) -> None:
+    def __init__(self, snapshot: Snapshot, index: Index, standing: Standing | None = None) -> None:
+        """With a `standing`, nothing is remembered, so that it can be used on a store that is being changed."""
         self.snapshot, self.index = snapshot, index
-        if not (decisions := _latest.get(snapshot.generation)):
-            decisions = _decisions_in(snapshot, index)
+        decisions = _decisions_in(snapshot, index, standing) if standing else _latest.get(snapshot.generation)
+        if not decisions:
+            decisions = _decisions_in(snapshot, index, standing_of(snapshot, index))
             _latest.clear()
             _latest[snapshot.generation] = decisions
         self.standing, self.changed, self.marks = decisions.standing, decisions.changed, decisions.marks
@@ -174,8 +176,8 @@ def is_wanted(link: LinkDecision, wanted: Wanted) -> bool:
     return has_status and all(word in f" {folded(link.name)}" for word in wanted.words)
 
 
-def _decisions_in(snapshot: Snapshot, index: Index) -> _Decisions:
-    standing, changed, parts = standing_of(snapshot, index), {}, defaultdict(list)
+def _decisions_in(snapshot: Snapshot, index: Index, standing: Standing) -> _Decisions:
+    changed, parts = {}, defaultdict(list)
     merged = {*standing.merges, *standing.fused}
     _ = standing.drafts  # It is read while the store is open.
     if not (ledger := Ledger.of(snapshot)):

@@ -1,14 +1,14 @@
-"""Decisions from a file: a journal, or links.csv once it has been filled in."""
+"""Decisions from a file: a journal, or links.csv or sample.csv once it has been filled in."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.errors import InputError
-from sudocqual.journal.entries import Verdict, parse_journal
+from sudocqual.journal.entries import Review, Verdict, parse_journal
 from sudocqual.namespaces import node
 from sudocqual.readers.files import Member, files_in, members
 from sudocqual.readers.options import Options
@@ -23,9 +23,13 @@ from sudocqual.review.said import Said
 from sudocqual.text.words import word_rows, words
 
 _NOUNS = ("authority", "autorite", "person", "personne", "record", "notice")
+_ANSWERS = (Verdict.SAME, Verdict.DIFFERENT, Verdict.UNSURE)
+
+Drawn = Mapping[tuple[str, str], Review]
+"""The links of the store's samples as they were drawn, by the sample's number and the mention."""
 
 
-def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | None) -> None:
+def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | None, drawn: Drawn) -> None:
     def broken(error: InputError) -> None:
         raise error
 
@@ -33,7 +37,7 @@ def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | No
         raise InputError(f"{path} is a folder. Name the file, such as {path / 'links.csv'}.")
     for member in members(files_in(path)[0], broken):
         if is_workbook(member):
-            _take_rows(desk, member, reviewer, encoding)
+            _take_rows(desk, member, reviewer, encoding, drawn)
             continue
         if not (head := next(decoded(member, encoding, Problems(strict=False)), "").lstrip()):
             raise InputError(f"{member.name} is empty, so it has no decision.")
@@ -41,13 +45,28 @@ def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | No
             lines = lines_of(decoded(member, encoding, Problems(strict=True)), member.name)
             desk.merge(list(parse_journal(lines, member.name)), member.name)
         else:
-            _take_rows(desk, member, reviewer, encoding)
+            _take_rows(desk, member, reviewer, encoding, drawn)
 
 
-def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str | None) -> None:
-    rows = list(_said(desk, member, reviewer, encoding))
-    if not rows:
-        raise InputError(f"{member.name} has no decision. Write agree, same, different, unsure or new under decision.")
+def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str | None, drawn: Drawn) -> None:
+    otherwise = "is not a journal, nor a CSV file with the columns mention and decision. Save links.csv as CSV"
+    columns, sheet = read_sheet(member, Problems(strict=False), ["decision"], otherwise, encoding)
+    if not (filled := [(place, row) for place, row in sheet if row["decision"]]):
+        choices = "right, wrong or cannot tell" if "sample" in columns else "agree, same, different, unsure or new"
+        raise InputError(f"{member.name} has no decision. Write {choices} under decision.")
+    rows = []
+    for place, row in filled:
+        # A sample may be answered for weeks, while loads go on.
+        if link := drawn.get((row["sample"], row["mention"].strip("<>"))):
+            followed, lapse = desk.before.checker.check(link)
+            verdict = _verdicts().get(_decision_words(row["decision"])[0])
+            if lapse and verdict in _ANSWERS and row["decisionabout"] in ("", link.target):
+                desk.take_late(
+                    Said(verdict, [link.subject], None, row["reviewer"] or reviewer, row["note"], place), link
+                )
+                continue
+            row["mention"] = followed.subject
+        rows.append(_said(desk, columns, row, place, reviewer))
     persons = defaultdict(list)
     for label, said in rows:
         persons[label].append(said)
@@ -74,37 +93,43 @@ def _verdicts() -> dict[str, str]:
     return {word: row[0] for row in word_rows("verdicts") for word in row}
 
 
-def _said(desk: Desk, member: Member, reviewer: str | None, encoding: str | None) -> Iterator[tuple[str, Said]]:
-    """Each with the label that rows of one new person share, as in 'new 1'."""
-    otherwise = "is not a journal, nor a CSV file with the columns mention and decision. Save links.csv as CSV"
-    columns, rows = read_sheet(member, Problems(strict=False), ["decision"], otherwise, encoding)
-    for place, row in rows:
-        if not row["decision"]:
-            continue
-        word, *rest = (
-            ["?"] if "?" in row["decision"] else words(row["decision"].replace("'", "").replace("’", "")) or [""]
-        )
-        label = [part for part in rest if part not in _NOUNS]
-        if _verdicts().get(word) == "agree" and not label:
-            yield "", _agreed(desk, row, place, reviewer)
-            continue
-        if not (verdict := _verdicts().get(word)) or (
-            label and (verdict != Verdict.NEW or not "".join(label).isdigit())
-        ):
-            raise InputError(
-                f"{place}: “{row['decision']}” is not a decision. "
-                "Write agree, same, different, unsure, duplicate, new, or new with a number."
-            )
-        mention, about = row["mention"].strip("<>"), row["decisionabout"] or row["authority"]
-        if not about and "decisionabout" in columns and verdict != Verdict.NEW:
-            raise InputError(f"{place}: decision_about must name the authority that the decision is about.")
-        authority = _authority(about or row["linkedto"])
-        # The decision was made on this row, which may be older than the catalogue.
-        if (known := desk.index.known(mention)) and (fault := _outdated(desk, known[0], row["title"])):
-            raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
-        subject = _authority(row["linkedto"]) or "" if verdict == Verdict.DUPLICATE else mention
-        said = Said(verdict, [subject], authority, row["reviewer"] or reviewer, row["note"], place)
-        yield " ".join(label), replace(said, shown=_shown(desk, row, authority))
+@cache
+def _sample_answers() -> dict[str, str]:
+    return {answer: row[0] for row in word_rows("sample-answers") for answer in row}
+
+
+def _decision_words(cell: str) -> list[str]:
+    """There is at least one. An answer such as "cannot tell" becomes the one word of its decision."""
+    if "?" in cell:
+        return ["?"]
+    written = words(cell.replace("'", "").replace("’", "")) or [""]
+    verdict = _sample_answers().get("".join(written))
+    return [verdict] if verdict else written
+
+
+def _said(
+    desk: Desk, columns: Sequence[str], row: Mapping[str, str], place: str, reviewer: str | None
+) -> tuple[str, Said]:
+    """With the label that rows of one new person share, as in 'new 1'."""
+    word, *rest = _decision_words(row["decision"])
+    label = [part for part in rest if part not in _NOUNS]
+    if _verdicts().get(word) == "agree" and not label:
+        return "", _agreed(desk, row, place, reviewer)
+    if not (verdict := _verdicts().get(word)) or (label and (verdict != Verdict.NEW or not "".join(label).isdigit())):
+        choices = "agree, same, different, unsure, duplicate, new, or new with a number"
+        if "sample" in columns:
+            choices = "right, wrong or cannot tell"
+        raise InputError(f"{place}: “{row['decision']}” is not a decision. Write {choices}.")
+    mention, about = row["mention"].strip("<>"), row["decisionabout"] or row["authority"]
+    if not about and "decisionabout" in columns and verdict != Verdict.NEW:
+        raise InputError(f"{place}: decision_about must name the authority that the decision is about.")
+    authority = _authority(about or row["linkedto"])
+    # The decision was made on this row, which may be older than the catalogue.
+    if (known := desk.index.known(mention)) and (fault := _outdated(desk, known[0], row["title"])):
+        raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
+    subject = _authority(row["linkedto"]) or "" if verdict == Verdict.DUPLICATE else mention
+    said = Said(verdict, [subject], authority, row["reviewer"] or reviewer, row["note"], place)
+    return " ".join(label), replace(said, shown=_shown(desk, row, authority))
 
 
 def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None) -> Said:

@@ -76,6 +76,13 @@ class Desk:
                 )
         return taken
 
+    def take_late(self, said: Said, drawn: Review) -> None:
+        """An answer on a drawn link whose records have gone or changed. It is never applied, but still measures."""
+        review = replace(self._signed(said, drawn.subject, drawn.target), seen=drawn.seen)
+        self.imported_from = said.place  # If it has to wait, it is then not checked against its records.
+        if all(_gist(earlier) != _gist(review) for earlier in (*self.journal, *self.added)):
+            self.added.append(self._in_act(review, self.added))
+
     def take_again(self, reviews: Sequence[Review]) -> None:
         """Those of an act that has waited. Its records, or the journal, may have changed meanwhile."""
         if reviews[0].verdict == Verdict.WITHDRAW:

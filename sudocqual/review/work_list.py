@@ -74,11 +74,8 @@ class WorkList:
             return self._entries
 
     def _follow(self, decided: AsDecided) -> None:
-        ledger, files = decided.ledger, _Sources(decided.snapshot)
-        unlinked = (mention for mention, (_, link) in decided.changed.items() if not link.linked_to)
-        bases = ledger.to_review(TO_REVIEW) | ledger.bases(ledger.blocks_of("links", unlinked).values())
-        by_block = {}
-        for key, basis in bases.items():
+        files, by_block = _Sources(decided.snapshot), {}
+        for key, basis in _open_blocks(decided).items():
             version = basis and basis + decided.marks.get(key, "")
             if version and key in self._by_block and self._by_block[key][0] == version:
                 by_block[key] = self._by_block[key]
@@ -87,6 +84,19 @@ class WorkList:
                 by_block[key] = version, [_entry(finding, key, files) for finding in findings]
         self._by_block = by_block
         self._entries = sorted((one for _, own in by_block.values() for one in own), key=lambda one: one.finding.order)
+
+
+def _open_blocks(decided: AsDecided) -> dict[str, str]:
+    """The basis of each block that may have findings."""
+    ledger = decided.ledger
+    unlinked = (mention for mention, (_, link) in decided.changed.items() if not link.linked_to)
+    return ledger.to_review(TO_REVIEW) | ledger.bases(ledger.blocks_of("links", unlinked).values())
+
+
+def count_findings(decided: AsDecided) -> int:
+    """The length of the work list, with one name in memory at a time."""
+    declined = decided.standing.identities.declined
+    return sum(len(findings_of(decided.name(key), declined)) for key in _open_blocks(decided))
 
 
 class _Sources:

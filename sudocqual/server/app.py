@@ -1,6 +1,7 @@
 """The application, and starting it."""
 
 import logging
+import mimetypes
 import socket
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, closing, suppress
@@ -32,6 +33,7 @@ from sudocqual.store import generations
 QUERIES_AT_ONCE = 6
 _TIDYING = 120
 _STATIC = Path(__file__).parent / "static"
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html", ".svg": "image/svg+xml"}
 
 
 def _failure(request: Request, error: Exception) -> Response:
@@ -71,6 +73,10 @@ async def _let_go(parts: Services, held: Path) -> None:
 
 
 def application(settings: ServerSettings, public: Public, ready: Callable[[], None]) -> ASGIApp:
+    # The Windows registry may call .js plain text, and a browser then refuses to run the workbench.
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
+
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[dict[str, Services]]:
         cores = min(loky.cpu_count(), 8)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,12 @@ from typing import Any
 from sudocqual.audit.run import summary_of
 from sudocqual.blocks.indexing import indexed
 from sudocqual.control.indicators import flattened
+from sudocqual.journal.standing import standing_of
 from sudocqual.namespaces import node
+from sudocqual.quality import sentences
+from sudocqual.quality.chart import Chart, chart_of
+from sudocqual.quality.indicator_names import indicator_name
+from sudocqual.quality.measuring import quality_of
 from sudocqual.results.ledger import WORTH_A_LOOK, Ledger, Wanted
 from sudocqual.results.runs import runs_in
 from sudocqual.review.as_decided import AsDecided
@@ -41,18 +47,46 @@ def _of_last_audit(generation: Path) -> dict[str, Any]:
         }
 
 
-def overview(decided: AsDecided, entries: Sequence[Entry]) -> dict[str, Any]:
+def overview(decided: AsDecided, entries: Sequence[Entry], words: Words) -> dict[str, Any]:
     """Each count is the length of the list that it opens."""
     findings = Counter(entry.finding.status for entry in entries)
+    last_audit = _of_last_audit(decided.snapshot.generation)
     return {
         "audited": True,
+        "quality": _quality(decided, len(entries), words),
         **decided.sizes(),
         "statuses": decided.statuses(),
         "worth_a_look": decided.links(Wanted([WORTH_A_LOOK]), 0, 0)[1],
         "findings": {status: findings[status] for status in ("duplicate", "mixed")},
         "progress": progress(decided, entries),
         "reviews": decided.standing.counts,
-        **_of_last_audit(decided.snapshot.generation),
+        **last_audit,
+        "indicator_names": {key: words(indicator_name(key)) for key in last_audit["indicators"]},
+    }
+
+
+def _quality(decided: AsDecided, findings: int, words: Words) -> dict[str, Any]:
+    quality = quality_of(decided.snapshot, standing_of(decided.snapshot, decided.index), findings)
+    said, chart = sentences.in_words(quality), chart_of(quality)
+    return {
+        "headline": words(said.headline),
+        "details": list(map(words, said.details)),
+        "work_left": words(said.work_left),
+        "chart": chart and _chart(chart, words),
+        "unanswered": quality.measurements[-1].answers["unanswered"] if quality.measurements else 0,
+    }
+
+
+def _chart(chart: Chart, words: Words) -> dict[str, Any]:
+    return {
+        "size": chart.size,
+        "ends": chart.ends,
+        "times": chart.times,
+        "title": words(chart.title),
+        "bar_label": words(chart.bar_label),
+        "shares": [(y, words(label)) for y, label in chart.shares],
+        "lines": [asdict(line) | {"label": words(line.label)} for line in chart.lines],
+        "bars": [asdict(bar) | {"label": words(bar.label)} for bar in chart.bars],
     }
 
 

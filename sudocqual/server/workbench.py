@@ -10,6 +10,8 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
+from sudocqual.blocks.indexing import indexed
+from sudocqual.journal.standing import standing_of
 from sudocqual.publish.questions import ready_questions
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.review.as_decided import AsDecided, is_wanted
@@ -26,7 +28,9 @@ from sudocqual.server.asked import (
     text_in,
     words_for,
 )
+from sudocqual.server.sample_page import sample_page
 from sudocqual.server.web import has_token, number_in, parts_of
+from sudocqual.store.transactions import Store
 from sudocqual.text.words import tidy
 
 _WALK = 5_000
@@ -51,7 +55,21 @@ def _overview(request: Request) -> Response:
     with as_decided(request) as decided:
         if not Ledger.of(decided.snapshot):
             return JSONResponse({"audited": False})
-        return JSONResponse(pages.overview(decided, _entries(request, decided)))
+        return JSONResponse(pages.overview(decided, _entries(request, decided), words_for(request)))
+
+
+def _sample(request: Request) -> Response:
+    """The inbox is read before the journal, so that an answer on its way from one to the other is not missed."""
+    waiting = {review.subject for act in Inbox(store_of(request)).waiting() for review in act.reviews}
+    settings = parts_of(request).settings
+    with indexed(Store(store_of(request))) as (snapshot, index):
+        page = sample_page(standing_of(snapshot, index), number_in(request, "start"), waiting)
+        if question := page.get("question"):
+            page["addresses"] = [
+                source_records.address_of(settings.record_url, question["document"]["iri"], index),
+                source_records.address_of(settings.authority_url, question["authority"], index),
+            ]
+        return JSONResponse(page)
 
 
 def _access(request: Request) -> Response:
@@ -198,6 +216,7 @@ _READING = {
     "access": _access,
     "status": acts.status,
     "overview": _overview,
+    "sample": _sample,
     "findings": _findings,
     "preview": _preview,
     "links": _links,

@@ -15,15 +15,15 @@ function review(one) {
 }
 
 // What takes the server a while is asked for only when it is unfolded.
-function folded(title, path, iri) {
+export function folded(title, path, iri) {
   const text = h("pre", { tabindex: 0 }, "…");
   const load = () => ask(path, { iri }).then((found) => show(text, found.source && `${found.source}\n\n`, found.text), (error) => show(text, error.message));
   return h("details", { toggle: (event) => event.target.open && load() }, h("summary", null, t(title)), text);
 }
 
-const ownCatalogue = (address) => address && h("p", null, iriLink(address, t("own-catalogue")));
+export const ownCatalogue = (address) => address && h("p", null, iriLink(address, t("own-catalogue")));
 
-const facts = (values) => h("dl", null, Object.entries(values).map(([key, texts]) =>
+export const facts = (values) => h("dl", null, Object.entries(values).map(([key, texts]) =>
   texts.length > 0 && [h("dt", null, t(key)), h("dd", { dir: "auto" }, texts.join(" · "))]));
 
 function authority(one) {

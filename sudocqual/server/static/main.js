@@ -7,6 +7,7 @@ import { linksPage } from "./links.js";
 import { namePage } from "./name.js";
 import { overviewPage } from "./overview.js";
 import { repairsPage } from "./repairs.js";
+import { samplePage } from "./sample.js";
 import { access, reviewer, setReviewer, useToken } from "./server.js";
 import { sparqlPage } from "./sparql.js";
 import { endWalk } from "./walk.js";
@@ -16,6 +17,7 @@ import { workPage } from "./work.js";
 const PAGES = {
   overview: overviewPage,
   work: workPage,
+  sample: samplePage,
   links: linksPage,
   name: namePage,
   history: historyPage,
@@ -33,7 +35,7 @@ function header(current) {
   };
   show(document.getElementById("top"),
     h("b", null, "SudocQual"),
-    h("nav", { "aria-label": t("pages") }, ["overview", "work", "history", "repairs", "sparql"].map((page) =>
+    h("nav", { "aria-label": t("pages") }, ["overview", "work", "sample", "history", "repairs", "sparql"].map((page) =>
       h("a", { href: route(page), "aria-current": page === current && "page" }, t(page)))),
     !access.writable && h("span", { class: "quiet" }, t("read-only")),
     access.writable && !access.token &&

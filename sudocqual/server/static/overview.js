@@ -1,16 +1,8 @@
-// The quality indicators.
+// The catalogue's quality: what is measured, its trend, the work left, and the counts of the last audit.
 import { badge, h, lapsedNotice, notify, progress, route, show } from "./dom.js";
 import { ask } from "./server.js";
+import { trend } from "./trend.js";
 import { language, locale, number, t } from "./words.js";
-
-const HEADLINES = [
-  "completeness",
-  "logical.asserted.condition_1",
-  "logical.asserted.condition_2",
-  "logical.asserted.condition_3_among_namesakes",
-  "logical.asserted.self_contradictory_authorities",
-  "structural.computed.coherent",
-];
 
 function figure(name, value) {
   if (typeof value === "boolean") return t(value ? "yes" : "no");
@@ -18,10 +10,15 @@ function figure(name, value) {
   return value.toLocaleString(language(), isShare ? { style: "percent", maximumFractionDigits: 2 } : {});
 }
 
-const table = (rows, label) =>
-  h("table", null, rows.map(([name, value]) => h("tr", null, h("td", null, label(name)), h("td", { class: "number" }, figure(name, value)))));
+const indicatorTable = ({ indicators, indicator_names: names }) => h("table", null, Object.entries(indicators).map(([key, value]) =>
+  h("tr", null, h("td", null, names[key], h("code", { class: "block" }, key)), h("td", { class: "number" }, figure(key, value)))));
 
-const explained = (name) => [t(name), h("small", { class: "block" }, t(`${name}-means`))];
+const measured = ({ headline, chart, work_left: workLeft, details, unanswered }) => h("section", null,
+  h("p", { class: "headline" }, headline),
+  chart && trend(chart),
+  h("p", null, h("b", null, workLeft)),
+  details.length > 0 && h("ul", null, details.map((sentence) => h("li", null, sentence))),
+  unanswered > 0 && h("p", null, h("a", { href: route("sample") }, t("answer-sample"))));
 
 // It opens the list that it counts.
 const card = (list, status, count) =>
@@ -35,11 +32,12 @@ function linkCards({ statuses, worth_a_look: worthALook }) {
 
 function draw(main, found) {
   if (!found.audited) return show(main, h("h1", null, t("overview")), h("p", null, t("not-audited")));
-  const { run, reviews, indicators } = found;
+  const { run, reviews } = found;
   const lapsed = reviews.changed + reviews.gone + reviews.contradicted;
   const time = new Date(run.time).toLocaleString(locale(), { dateStyle: "long", timeStyle: "short" });
   show(main,
     h("h1", null, t("overview")),
+    measured(found.quality),
     h("p", null, t("sizes", ...["documents", "mentions", "linked", "authorities"].map((key) => number(found[key])))),
     h("p", { class: "quiet" }, t("last-audit", time, run.rules, number(reviews.in_force))),
     h("p", null, progress(found.progress)),
@@ -49,11 +47,8 @@ function draw(main, found) {
     h("div", { class: "cards" }, linkCards(found)),
     h("h2", null, t("authorities")),
     h("div", { class: "cards" }, Object.entries(found.findings).map(([status, count]) => card("work", status, count))),
-    h("h2", null, t("indicators")),
-    h("section", null,
-      h("p", { class: "quiet" }, t("indicators-of")),
-      table(HEADLINES.filter((name) => name in indicators).map((name) => [name, indicators[name]]), explained),
-      h("details", { open: main.querySelector("details")?.open }, h("summary", null, t("all-indicators")), table(Object.entries(indicators), (name) => h("code", null, name)))));
+    h("details", { open: main.querySelector("details")?.open }, h("summary", null, t("all-indicators")),
+      h("section", null, h("p", { class: "quiet" }, t("indicators-of")), indicatorTable(found))));
 }
 
 export async function overviewPage(main, _, signal) {
