@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from sudocqual.agents.persons.commonness import NamePart
+from sudocqual.authorities.remembered import outside_namesakes
 from sudocqual.blocks.fields import Fields
 from sudocqual.blocks.rarity import Frequencies, Key, Uses
 from sudocqual.model import Careers, Curve
 from sudocqual.store.database import note, run_script, set_notes
-from sudocqual.authorities.remembered import outside_namesakes
 
 _SCHEMA = """
 DROP TABLE IF EXISTS terms;

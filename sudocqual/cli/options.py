@@ -16,6 +16,9 @@ OwnStore = Annotated[
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for result files.")]
 Shapes = Annotated[list[Path] | None, typer.Option(metavar="PATH", help="A Turtle file of your own SHACL shapes.")]
+Authorities = Annotated[
+    list[Path] | None, typer.Option(metavar="DIR", help="An authority file's index. The store remembers it.")
+]
 RULES = typer.Option(metavar="NAME|PATH", help="'default', 'sudocqual' (blind to the links), or a rule file.")
 
 

@@ -8,11 +8,12 @@ from urllib.parse import quote
 
 from sudocqual.cli import terminal
 from sudocqual.cli.opening import named_store
-from sudocqual.cli.options import OwnStore, flag, option
+from sudocqual.cli.options import Authorities, OwnStore, flag, option
 
 
 def serve(
     store: OwnStore = None,
+    authorities: Authorities = None,
     host: Annotated[str, option("--host", "ADDRESS", "Where to listen.")] = "127.0.0.1",
     port: Annotated[int, option("--port", "N", "The port; 0 for any that is free.")] = 8000,
     token: Annotated[
@@ -34,8 +35,10 @@ def serve(
 
     Example: sudocqual serve --store catalogue
     """
+    from sudocqual.authorities.remembered import remember_given
     from sudocqual.server import app as server
     from sudocqual.server.settings import Limits, ServerSettings, is_loopback
+    from sudocqual.store.transactions import Store
 
     given = token or os.environ.get("SUDOCQUAL_TOKEN") or None
     made = secrets.token_urlsafe(24) if not given and is_loopback(host) else None
@@ -51,6 +54,7 @@ def serve(
         record_url,
         authority_url,
     )
+    terminal.warn(remember_given(Store(folder), authorities or ()))
 
     def ready(bound: int) -> None:
         base = (url or f"http://{f'[{host}]' if ':' in host else host}:{bound}").rstrip("/")

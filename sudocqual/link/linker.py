@@ -11,6 +11,8 @@ import pyoxigraph as ox
 
 from sudocqual.agents.guesses import is_body
 from sudocqual.agents.types import BODY, NAMINGS, PERSON, AgentType, Naming
+from sudocqual.authorities.all_files import AllFiles
+from sudocqual.authorities.remembered import absences, outside_records
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import make_blocks, with_candidates
 from sudocqual.blocks.index import Index
@@ -21,6 +23,7 @@ from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise.loading import Expertise
+from sudocqual.link.outside import as_authorities, offered
 from sudocqual.link.ranking import MODES, Bibliographies, Ranking, rank_all
 from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
@@ -31,9 +34,6 @@ from sudocqual.store.transactions import Snapshot
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.languages import is_language
 from sudocqual.text.roles import relator
-from sudocqual.authorities.all_files import AllFiles
-from sudocqual.authorities.remembered import absences, outside_records
-from sudocqual.link.outside import as_authorities, offered
 
 _NEW = "urn:sudocqual:new"
 _OF_PERSON = ("sq:birth", "sq:death", "sq:affiliation")

@@ -1,6 +1,7 @@
 """The candidates that indexes offer for a new mention. They are read from the index, and never enter the store."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 from sudocqual.agents.grades import Grade
 from sudocqual.agents.types import Naming
@@ -13,7 +14,6 @@ from sudocqual.model import Authority, Mention
 from sudocqual.records.inferences import infer
 from sudocqual.records.resources import Resource, as_triples
 from sudocqual.text.years import one_date, span
-from typing import Any
 
 
 def offered(indexes: Sequence[IndexedFile], new: Mention, own_candidates: int) -> Shortlist:

@@ -60,19 +60,27 @@ def follow_indexes(
         *(iri for plan in applied(transaction) for step in plan.steps for iri in (step.old, step.new) if iri),
     }
     warnings = [index.absence for index in absent]
-    if _state(transaction, files, named) != note(db, "indexes_followed"):
-        warnings += _take_records(transaction, files, absent, named, progress, workers)
+    state, before = _state(transaction, files, named), _State(*note(db, "indexes_followed") or ("", ""))
+    if state != before:
+        is_searched = state.sources == before.sources
+        warnings += _take_records(transaction, files, absent, named, is_searched, progress, workers)
         set_notes(db, indexes_followed=_state(transaction, files, named))
     for file in files:
         file.close()
     return warnings
 
 
-def _state(transaction: Transaction, files: Sequence[IndexedFile], named: Collection[str]) -> str:
-    """It changes whenever other records may be wanted."""
+class _State(NamedTuple):
+    """Two digests, one of which changes whenever other records may be wanted."""
+
+    sources: str
+    lacking: str
+
+
+def _state(transaction: Transaction, files: Sequence[IndexedFile], named: Collection[str]) -> _State:
     loaded = [(source.graph, source.sha256, source.order) for source in sources(transaction.rdf)]
     lacking = set(named) - Index(transaction.db).own_file.headings(named).keys()
-    return digest_of([file.id for file in files], loaded, sorted(lacking))
+    return _State(digest_of([file.id for file in files], loaded), digest_of(sorted(lacking)))
 
 
 def _take_records(
@@ -80,12 +88,19 @@ def _take_records(
     files: Sequence[IndexedFile],
     absent: Sequence[Remembered],
     named: Collection[str],
+    is_searched: bool,
     progress: Progress,
     workers: int | None,
 ) -> list[str]:
+    """If the catalogue's names have been searched already, only the records that are `named` are added."""
     db, load = transaction.db, Load(transaction, (), False, progress, workers)
-    needs = _Needs(db)
-    wanted = [needs.records_of(file, named, progress) for file in files]
+    needs, held = _Needs(db), outside_records(db)
+    wanted = [needs.named_in(file, named) for file in files]
+    for file, iris in zip(files, wanted, strict=True):
+        if is_searched:
+            iris.update(iri for iri, name in held.items() if name == file.name)
+        else:
+            iris.update(needs.found_in(file, progress))
     absent_graphs = {_graph_of(index.name) for index in absent}
     kept = [source for source in load.before if "INDEX" not in source.kinds or source.graph in absent_graphs]
     orders = {source.graph: source.order for source in load.before}
@@ -106,7 +121,7 @@ def _take_records(
     db.execute(f"DELETE FROM outside_records WHERE file NOT {AMONG}", (json.dumps([index.name for index in absent]),))
     rows = ((iri, file.name) for file, iris in zip(files, wanted, strict=True) for iri in iris)
     db.executemany("INSERT OR IGNORE INTO outside_records VALUES (?, ?)", rows)
-    if not absent:
+    if not absent and not is_searched:
         _keep_namesakes(db, needs.namesakes)
     return warnings
 
@@ -155,8 +170,11 @@ class _Needs:
         self.namesakes: dict[str, int] = {}
         """By name, how many bearers in one index are left out of the store."""
 
-    def records_of(self, file: IndexedFile, named: Collection[str], progress: Progress) -> set[str]:
-        wanted = {iri for id in set(named) - self._own for iri in _cited(file, id)}
+    def named_in(self, file: IndexedFile, named: Collection[str]) -> set[str]:
+        return {iri for id in set(named) - self._own for iri in _cited(file, id)} - self._own
+
+    def found_in(self, file: IndexedFile, progress: Progress) -> set[str]:
+        wanted: set[str] = set()
         for done, ((naming, forms), headings) in enumerate(self._by_name.items()):
             if done % 500 == 0:
                 progress(f"Searching {file.name}", done, len(self._by_name))

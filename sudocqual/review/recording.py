@@ -3,7 +3,7 @@
 While another process writes, an act goes to the inbox. Whoever holds the store next records it from there.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from sudocqual.audit.job import Job
 from sudocqual.audit.run import Request, run_audit
+from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, indexed
 from sudocqual.control.shacl import Shapes
 from sudocqual.errors import BusyError, InputError, RuleError, StoreError, SudocqualError
@@ -24,9 +25,11 @@ from sudocqual.repair import applying
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import refusals
 from sudocqual.review.inbox import Act, Inbox
+from sudocqual.review.outside import only_in_indexes, taking_records
+from sudocqual.review.refusals import UnknownAuthority
 from sudocqual.review.requests import Desk
 from sudocqual.store.database import set_notes
-from sudocqual.store.transactions import Store, Transaction
+from sudocqual.store.transactions import Snapshot, Store, Transaction
 from sudocqual.store.writers import writing_now
 from sudocqual.text.words import counted
 
@@ -34,6 +37,7 @@ WAITING = "waiting"
 
 Fill = Callable[[Desk], list[Review] | None]
 """Hands decisions to the desk. Gives those that stand for what was said, or None if they are just the new ones."""
+Filled = tuple[Desk, list[Review]]
 
 
 class Outcome(NamedTuple):
@@ -43,13 +47,21 @@ class Outcome(NamedTuple):
     """The ids of those that the journal did not have."""
 
 
-def record(store: Store, fill: Fill, progress: Progress, takes_repairs_off: bool = False) -> Outcome:
-    """Raises BusyError while another process writes."""
+def _filled(snapshot: Snapshot, index: Index, fill: Fill, waiting: Sequence[Act] = (), id: str | None = None) -> Filled:
+    journal = {review.id: review for review in read_journal(snapshot)}
+    journal |= {review.id: review for act in waiting for review in act.reviews}
+    desk = Desk(index, Ledger.of(snapshot), list(journal.values()), applied(snapshot), id)
+    return desk, fill(desk) or desk.added
+
+
+def record(
+    store: Store, fill: Fill, progress: Progress, takes_repairs_off: bool = False, targets: Sequence[str] = ()
+) -> Outcome:
+    """`targets` are authorities that it is known to name. Raises BusyError while another process writes."""
     with store.write(brief=True, task="review") as transaction:
         applying.renew_older_plans(transaction)
         index = current_index(transaction)
-        desk = Desk(index, Ledger.of(transaction), read_journal(transaction), applied(transaction))
-        taken = fill(desk) or desk.added
+        desk, taken = taking_records(transaction, lambda: _filled(transaction, index, fill), targets)
         after = Standing(index, [*desk.journal, *desk.added], desk.repairs)
         transaction.abandoned = not desk.added
         if desk.added:
@@ -91,10 +103,13 @@ def submit(store: Store, fill: Fill, id: str | None = None, takes_repairs_off: b
     inbox = Inbox(store.folder)
     waiting = inbox.waiting()  # Before the journal, so that an act on its way from one to the other is not missed.
     with indexed(store) as (snapshot, index):
-        journal = {review.id: review for review in read_journal(snapshot)}
-        journal |= {review.id: review for act in waiting for review in act.reviews}
-        desk = Desk(index, Ledger.of(snapshot), list(journal.values()), applied(snapshot), id)
-        taken = fill(desk) or desk.added
+        try:
+            desk, taken = _filled(snapshot, index, fill, waiting, id)
+        except UnknownAuthority as unknown:
+            if not only_in_indexes(snapshot, [unknown.iri]):
+                raise
+            with store.scratch() as copy:
+                desk, taken = taking_records(copy, lambda: _filled(copy, current_index(copy), fill, waiting, id))
     if desk.added:
         inbox.put(Act(tuple(desk.added), desk.person_base, desk.imported_from, takes_repairs_off))
     unrecorded = {review.id for act in waiting for review in act.reviews} | {review.id for review in desk.added}
@@ -123,7 +138,8 @@ def record_waiting(store: Store, progress: Progress) -> list[str]:
     while waiting := inbox.waiting():
         act = waiting[0]
         try:
-            record(store, partial(_take_again, act), progress, act.takes_repairs_off)
+            targets = sorted({review.target for review in act.reviews if review.target})
+            record(store, partial(_take_again, act), progress, act.takes_repairs_off, targets)
         except BusyError:
             break
         except InputError as error:

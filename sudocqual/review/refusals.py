@@ -40,3 +40,11 @@ def lapsed(iri: str, shown: str, lapse: Lapse) -> Conflict:
     if found := lapse.difference:
         return Conflict(message, f"changed-{found.what}", [shown, found.was or "?", found.now])
     return Conflict(message, f"record-{lapse.state}", [shown])
+
+
+class UnknownAuthority(Refusal):
+    """The store lacks it, though one of its indexes may have it."""
+
+    def __init__(self, iri: str) -> None:
+        super().__init__(f"<{iri}> is not an authority of this catalogue.", "authority-gone")
+        self.iri = iri

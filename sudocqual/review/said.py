@@ -12,7 +12,7 @@ from sudocqual.journal.standing import Standing
 from sudocqual.namespaces import node
 from sudocqual.records.seen import SEVERAL, Seen
 from sudocqual.results.ledger import Ledger
-from sudocqual.review.refusals import Refusal, lapsed
+from sudocqual.review.refusals import UnknownAuthority, lapsed
 from sudocqual.text.identifiers import GROUP, id_key
 from sudocqual.text.words import tidy
 
@@ -106,7 +106,7 @@ class NamedRecords:
         target = linked if linked and id_key(linked) == id_key(target) else target
         is_new_person = kind == "mention" and target in self.standing.drafts
         if target_kind != "authority" and target not in (draft, linked) and not is_new_person:
-            raise Refusal(f"<{target}> is not an authority of this catalogue.", "authority-gone")
+            raise UnknownAuthority(target)
         if said.verdict in GIVING and not linked and _WORK in self.index.described(subject):
             raise InputError(
                 f"<{subject}> is in a name and title field, which is about a work and takes no person's link."

@@ -10,7 +10,8 @@ from typing import Any
 
 from sudocqual.agents import types
 from sudocqual.agents.grades import Grade
-from sudocqual.blocks.index import Index
+from sudocqual.authorities.all_files import AllFiles
+from sudocqual.authorities.files import AuthorityFile
 from sudocqual.blocks.indexing import indexed
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.link.linker import Linker, described_mention, unusable
@@ -76,7 +77,7 @@ class _Opened:
             self._snapshot = None
             self._stack.close()
             snapshot, index = self._stack.enter_context(indexed(Store(self._folder)))
-            self._linker = None if index.own_file.is_empty else Linker(snapshot, index, self._expertise)
+            self._linker = None if AllFiles(snapshot).is_empty else Linker(snapshot, index, self._expertise)
             self._snapshot = snapshot
         try:
             yield self._linker
@@ -95,21 +96,21 @@ def match(folder: Path, rules: str, queries: Mapping[str, Query]) -> dict[str, A
 def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, Any]:
     results: dict[str, list[dict[str, Any]]] = {key: [] for key in queries}
     if linker:
-        named, index = {}, linker.index
+        named, files = {}, linker.files
         for key, query in queries.items():
             agent_type = types.TYPES[query.agent_type] if query.agent_type else linker.type_of(query.text)
-            if found := by_id(index, query.text):
-                results[key] = _identified(index, found)
+            if found := by_id(files, query.text):
+                results[key] = _identified(files, found)
             elif agent_type.naming.is_name(query.text):
                 named[key] = _mention(query, linker, agent_type)
             else:
-                results[key] = _identified(index, list(_holders(index, query)))
+                results[key] = _identified(files, list(_holders(files, query)))
         for key, ranking in zip(named, linker.rank_each(list(named.values()), "AL1"), strict=True):
-            results[key] = _ranked(index, queries[key], ranking)
+            results[key] = _ranked(files, queries[key], ranking)
     return {key: {"result": found[: queries[key].limit]} for key, found in results.items()}
 
 
-def _identified(index: Index, found: Sequence[str]) -> list[dict[str, Any]]:
+def _identified(files: AuthorityFile, found: Sequence[str]) -> list[dict[str, Any]]:
     return [
         {
             "id": iri,
@@ -118,34 +119,34 @@ def _identified(index: Index, found: Sequence[str]) -> list[dict[str, Any]]:
             "match": len(found) == 1,
             "type": [TYPES[record.agent_type.name]],
         }
-        for iri, record in sorted(index.own_file.records(found).items())
+        for iri, record in sorted(files.records(found).items())
     ]
 
 
-def _holders(index: Index, query: Query) -> dict[str, str]:
+def _holders(files: AuthorityFile, query: Query) -> dict[str, str]:
     """The authorities that have one of the query's ids, each with that id."""
     found: dict[str, str] = {}
     for name in ("otherId", *ID_FILES):
         for id in (part.strip() for cell in query.properties.get(name, ()) for part in re.split("[;|]", cell)):
-            found |= dict.fromkeys(by_id(index, in_file(name, id) or id), id)
+            found |= dict.fromkeys(by_id(files, in_file(name, id) or id), id)
     return found
 
 
-def _ranked(index: Index, query: Query, ranking: Ranking) -> list[dict[str, Any]]:
+def _ranked(files: AuthorityFile, query: Query, ranking: Ranking) -> list[dict[str, Any]]:
     """An id settles it, unless the name or the dates speak against its holder. Then both facts are given."""
-    holders, candidates = _holders(index, query), {one.authority: one for one in ranking.candidates}
+    holders, candidates = _holders(files, query), {one.authority: one for one in ranking.candidates}
     results = []
-    for result in _identified(index, list(holders)):
+    for result in _identified(files, list(holders)):
         said, own = f"It has the id {holders[result['id']]}.", candidates.get(result["id"])
         if own and own.linkage != "impossible":
-            result |= {"name": _label(own), "description": f"{said} {_form(index, query, own)}".strip()}
+            result |= {"name": _label(own), "description": f"{said} {_form(files, query, own)}".strip()}
         else:
             against = own.reason if own else "Its name is another."
             result |= {"score": _SCORES["medium"], "match": False, "description": f"{said} {against}"}
         results.append(result)
     possible = (one for one in ranking.candidates if one.linkage != "impossible" and one.authority not in holders)
     for one in possible:
-        description = (f"{counted(one.documents, 'document')}.", _form(index, query, one), one.reason)
+        description = (f"{counted(one.documents, 'document')}.", _form(files, query, one), one.reason)
         ceiling = results[-1]["score"] if results else 100
         results.append(
             {
@@ -166,13 +167,13 @@ def _label(candidate: Candidate) -> str:
     return f"{candidate.name} ({candidate.dates})" if candidate.dates and not name_has_dates else candidate.name
 
 
-def _form(index: Index, query: Query, candidate: Candidate) -> str:
+def _form(files: AuthorityFile, query: Query, candidate: Candidate) -> str:
     """Which form of the authority's name matched, if not its heading."""
     compare_names = types.TYPES[candidate.agent_type].naming.compare
     by_heading = compare_names(query.text, candidate.name) or Grade.DIFFERENT
     if by_heading == Grade.SAME:
         return ""
-    variants = index.described(candidate.authority).get(node("sq:variantName").value, ())
+    variants = files.records([candidate.authority])[candidate.authority].values("sq:variantName")
     grade, form = max(((compare_names(query.text, one) or 0, one) for one in variants), default=(0, ""))
     return f"It matches by its other name “{form}”." if grade > by_heading else ""
 
@@ -185,6 +186,6 @@ def _mention(query: Query, linker: Linker, agent_type: types.AgentType) -> Menti
     return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise, agent_type)
 
 
-def by_id(index: Index, text: str) -> list[str]:
+def by_id(files: AuthorityFile, text: str) -> list[str]:
     is_coded = text.startswith("(") or is_known(f"http://{text}")
-    return index.own_file.identified(Ids(Options()).authority(text) if is_coded else text)
+    return files.identified(Ids(Options()).authority(text) if is_coded else text)

@@ -1,6 +1,7 @@
 """/reconcile: the Reconciliation Service API 0.2."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from html import escape
 from typing import Any
 from urllib.parse import quote
@@ -12,6 +13,7 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 from starlette.routing import Route
 
 from sudocqual.agents.types import NAMINGS
+from sudocqual.authorities.all_files import AllFiles
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError, suggest
@@ -109,8 +111,14 @@ def _values(given: Any) -> Iterator[str]:
             yield text
 
 
-def _facts(index: Index, iri: str) -> dict[str, list[str]]:
-    described = index.described(iri)
+@contextmanager
+def _opened(request: Request) -> Iterator[tuple[Index, AllFiles]]:
+    with indexed(Store(parts_of(request).settings.store)) as (snapshot, index):
+        yield index, AllFiles(snapshot)
+
+
+def _facts(index: Index, files: AllFiles, iri: str) -> dict[str, list[str]]:
+    described = files.records([iri])[iri].values_by_property()
     documents = list(dict.fromkeys(member.document for member in index.contributions(iri)))[:_DOCUMENTS]
     titles = [
         title for document in documents for title in index.described(document).get(node("dcterms:title").value, [])[:1]
@@ -127,8 +135,8 @@ def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
         raise HTTPException(413, f"At most {MAX_IDS:,} ids can be extended at once.")
     if odd := next((name for name in wanted if name not in _EXTENSIONS and name not in EVIDENCE), None):
         raise InputError(f"'{shorten(odd)}' cannot be fetched. {suggest(odd[:50], _EXTENSIONS)}")
-    with indexed(Store(parts_of(request).settings.store)) as (_, index):
-        facts = {id: _facts(index, found[0]) if len(found := _resolved(index, id)) == 1 else {} for id in ids}
+    with _opened(request) as (index, files):
+        facts = {id: _facts(index, files, found[0]) if len(found := _resolved(files, id)) == 1 else {} for id in ids}
     return {
         "meta": [{"id": name, "name": _EXTENSIONS.get(name) or EVIDENCE[name][1]} for name in wanted],
         "rows": {
@@ -137,10 +145,10 @@ def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _resolved(index: Index, id: str) -> list[str]:
+def _resolved(files: AllFiles, id: str) -> list[str]:
     """A client that does not escape an id's # sends only what precedes it."""
-    whole = index.own_file.with_fragment(id)
-    return list(index.own_file.headings([id])) or by_id(index, id) or (whole if len(whole) == 1 else [])
+    whole = files.own.with_fragment(id)
+    return list(files.headings([id])) or by_id(files, id) or (whole if len(whole) == 1 else [])
 
 
 def _life(facts: Mapping[str, list[str]]) -> str:
@@ -150,13 +158,13 @@ def _life(facts: Mapping[str, list[str]]) -> str:
 
 def _suggest_entity(request: Request) -> Response:
     prefix, start = tidy(request.query_params.get("prefix", ""))[:200], number_in(request, "cursor")
-    with indexed(Store(parts_of(request).settings.store)) as (_, index):
+    with _opened(request) as (index, files):
         found = (
-            by_id(index, prefix)
-            or index.own_file.starting_with(prefix, start + _PAGE)
-            or [iri for naming in NAMINGS.values() for iri in index.own_file.like_named([prefix], naming)]
+            by_id(files, prefix)
+            or files.starting_with(prefix, start + _PAGE)
+            or [iri for naming in NAMINGS.values() for iri in files.like_named([prefix], naming)]
         )
-        facts = {iri: _facts(index, iri) for iri in found[start : start + _PAGE]}
+        facts = {iri: _facts(index, files, iri) for iri in found[start : start + _PAGE]}
     rows = (
         {"id": iri, "name": f["name"][0], "description": " ".join([_life(f), *f["documents"][:1]]).strip()}
         for iri, f in facts.items()
@@ -194,10 +202,10 @@ def _proposal(request: Request) -> Response:
 
 
 def _preview(request: Request) -> Response:
-    with indexed(Store(parts_of(request).settings.store)) as (_, index):
-        if not (found := _resolved(index, request.query_params.get("id", ""))):
+    with _opened(request) as (index, files):
+        if not (found := _resolved(files, request.query_params.get("id", ""))):
             raise HTTPException(404, "No authority has this id.")
-        facts = _facts(index, found[0])
+        facts = _facts(index, files, found[0])
     lines = [*(f"Source: {note}" for note in facts["source"][:1]), *facts["documents"][:4]]
     page = f"""<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(facts["name"][0])}</title>
 <style>body {{ font: 13px/1.4 system-ui, sans-serif; margin: 8px }}
@@ -210,8 +218,8 @@ small {{ color: #59627a }} ul {{ padding-left: 18px; margin: 6px 0 }}</style>
 
 def _view(request: Request) -> Response:
     id = request.query_params.get("id", "")
-    with indexed(Store(parts_of(request).settings.store)) as (_, index):
-        found = _resolved(index, id)
+    with _opened(request) as (_, files):
+        found = _resolved(files, id)
     return RedirectResponse(f"{base_of(request)}/#/name?iri={quote(found[0] if found else id, safe='')}", 303)
 
 

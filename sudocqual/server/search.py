@@ -1,14 +1,19 @@
 """Finding the authority that a reviewer means, from a number, a name, or a heading pasted with its dates."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 from sudocqual.agents.persons.names import without_dates
-from sudocqual.agents.types import PERSONAL_NAMES
-from sudocqual.review.as_decided import AsDecided
-from sudocqual.review.headings import Heading
+from sudocqual.agents.types import NAMINGS
+from sudocqual.authorities.all_files import AllFiles
+from sudocqual.journal.standing import Standing
+from sudocqual.records.resources import Resource
+from sudocqual.review.as_decided import AsDecided, Label
+from sudocqual.review.headings import Heading, heading_of
 from sudocqual.server.matching import by_id
 from sudocqual.text.dates import life_in_heading
+from sudocqual.text.identifiers import bare_id
 from sudocqual.text.words import folded
 from sudocqual.text.years import Years
 
@@ -36,27 +41,41 @@ def choice(decided: AsDecided, iri: str) -> dict[str, Any]:
     }
 
 
+def _outside_choice(record: Resource) -> dict[str, Any]:
+    """A record of an index. The store takes it when a decision names it."""
+    heading = heading_of(record)
+    return asdict(Label(record.iri, heading.name, heading.dates, bare_id(record.iri))) | {
+        "seen": {},
+        "sources": record.values("dcterms:description") + record.values("sq:source"),
+        "draft": None,
+        "can_be_merged": False,
+        "heading_of": record.iri,
+        "headings": [],
+    }
+
+
 def authorities(decided: AsDecided, text: str) -> dict[str, Any]:
     """Dates in the text narrow the search. Those that have none are given only if no other fits, and are `loose`."""
-    index, standing, name = decided.index, decided.standing, without_dates(text)
-    if found := by_id(index, text) if text else []:
-        return {
-            "rows": [choice(decided, iri) for iri in dict.fromkeys(map(standing.kept, found))],
-            "loose": False,
-            "more": False,
-        }
-    found = index.own_file.starting_with(name, _READ)
-    found += [
-        iri for iri, draft in standing.drafts.items() if folded(name) and folded(draft.name).startswith(folded(name))
-    ]
-    found = list(dict.fromkeys(map(standing.kept, found or index.own_file.like_named([name], PERSONAL_NAMES))))
-    birth, death = life_in_heading(text)
+    files, standing = AllFiles(decided.snapshot), decided.standing
+    identified = by_id(files, text) if text else []
+    found = list(dict.fromkeys(map(standing.kept, identified or _named(files, standing, without_dates(text)))))
+    outside = files.records(set(found) - files.own.headings(found).keys())
+    birth, death = (None, None) if identified else life_in_heading(text)
     loose = False
     if birth or death:
-        verdicts = {iri: _has_dates(decided.heading(iri), birth, death) for iri in found}
+        headings = {iri: heading_of(outside[iri]) if iri in outside else decided.heading(iri) for iri in found}
+        verdicts = {iri: _has_dates(heading, birth, death) for iri, heading in headings.items()}
         loose = True not in verdicts.values()
         found = [iri for iri in found if verdicts[iri] is (None if loose else True)]
-    return {"rows": [choice(decided, iri) for iri in found[:_LISTED]], "loose": loose, "more": len(found) > _LISTED}
+    rows = [_outside_choice(outside[iri]) if iri in outside else choice(decided, iri) for iri in found[:_LISTED]]
+    return {"rows": rows, "loose": loose, "more": len(found) > _LISTED}
+
+
+def _named(files: AllFiles, standing: Standing, name: str) -> Sequence[str]:
+    start = folded(name)
+    drafts = [iri for iri, draft in standing.drafts.items() if start and folded(draft.name).startswith(start)]
+    found = files.starting_with(name, _READ) + drafts
+    return found or [iri for naming in NAMINGS.values() for iri in files.like_named([name], naming)]
 
 
 def _has_dates(heading: Heading, birth: Years | None, death: Years | None) -> bool | None:
