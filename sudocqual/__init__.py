@@ -19,6 +19,7 @@ from sudocqual.version import __version__
 
 if TYPE_CHECKING:
     from sudocqual.api import (
+        AcceptedProposals,
         AuditResult,
         AuthorityDecision,
         Candidate,
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "AcceptedProposals",
     "AuditResult",
     "AuthorityDecision",
     "BusyError",

@@ -66,6 +66,7 @@ from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import link_of
 from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review import recording
+from sudocqual.review.bulk import AcceptedProposals, Accepting
 from sudocqual.review.importing import import_file
 from sudocqual.review.inbox import Inbox
 from sudocqual.review.outside import follow
@@ -76,6 +77,7 @@ from sudocqual.text.translation import checked_language, translated
 from sudocqual.train.run import Training, train
 
 __all__ = [
+    "AcceptedProposals",
     "AuditResult",
     "AuthorityDecision",
     "Candidate",
@@ -498,6 +500,19 @@ class Catalogue:
         details = {name: text for name, text in given.items() if text.strip()}
         said = Said(verdict, _texts(subject), authority, reviewer, note, person_base=person_base, details=details)
         return self._record(lambda desk: desk.take(said), queue)
+
+    def accept_new_authorities(
+        self, *, single: bool = False, reviewer: str | None = None, note: str = "", person_base: str | None = None
+    ) -> AcceptedProposals:
+        """Record `new` for each authority that the last audit proposes for unlinked names, and return the decisions.
+
+        `single` adds the names that have one document and no candidate. A proposal that would share its heading with
+        another record is left, with a warning. The other arguments are as for `review`.
+
+        Raises InputError if there is no audit.
+        """
+        accepting = Accepting(Said("new", (), None, reviewer, note, person_base=person_base), single)
+        return AcceptedProposals(self._record(accepting, queue=False), tuple(accepting.warnings))
 
     def _record(self, fill: recording.Fill, queue: bool) -> tuple[Review, ...]:
         if queue:

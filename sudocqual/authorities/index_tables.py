@@ -3,11 +3,12 @@
 import zlib
 from typing import NamedTuple
 
+from sudocqual.readers.files import INDEX_FILE
 from sudocqual.records.resources import Resource, abbreviated, from_stored
 from sudocqual.text.identifiers import id_keys
 from sudocqual.text.words import folded
 
-FILE = "sudocqual-index.sqlite"
+FILE = INDEX_FILE
 FORMAT = 1
 SCHEMA = """
 CREATE TABLE records (number INTEGER PRIMARY KEY, iri TEXT, name TEXT, text BLOB);

@@ -13,7 +13,7 @@ import typer
 
 from sudocqual.cli import terminal, walk
 from sudocqual.cli.opening import named_store, opened
-from sudocqual.cli.options import OwnStore, option
+from sudocqual.cli.options import OwnStore, flag, option
 from sudocqual.cli.terminal import LISTED
 from sudocqual.errors import InputError
 from sudocqual.text.words import counted
@@ -138,7 +138,9 @@ def duplicate(
 @app.command()
 def new(
     context: typer.Context,
-    mentions: Annotated[list[str], typer.Argument(metavar="MENTION...", help="The mentions' IRIs.")],
+    mentions: Annotated[list[str] | None, typer.Argument(metavar="MENTION...", help="The mentions' IRIs.")] = None,
+    everyone: Annotated[bool, flag("--all", "Accept all the new authorities that the audit proposes.")] = False,
+    single: Annotated[bool, flag("--single", "With --all, also the names that have one document.")] = False,
     person_base: Annotated[
         str | None, option("--person-base", "IRI", "What starts new persons' IRIs. It is kept.")
     ] = None,
@@ -152,7 +154,20 @@ def new(
 ) -> None:
     """The mentions are one person, who has no authority."""
     options = _options(context, store, reviewer, note, encoding)
-    _record("new", mentions, None, options, person_base=person_base, heading=heading, dates=dates, source=source)
+    if bool(mentions) == everyone or (single and not everyone) or (everyone and (heading or dates or source)):
+        raise InputError("Name the mentions of one person, or else give --all, with no heading, dates or source.")
+    if mentions:
+        _record("new", mentions, None, options, person_base=person_base, heading=heading, dates=dates, source=source)
+        return
+    with options.catalogue() as catalogue:
+        accepted = catalogue.accept_new_authorities(
+            single=single, reviewer=options.reviewer, note=options.note, person_base=person_base
+        )
+    terminal.warn(accepted.warnings)
+    drafts = counted(len({decision.target for decision in accepted.decisions}), "new authority", "new authorities")
+    terminal.say(f"{drafts} recorded, for {counted(len(accepted.decisions), 'mention')}.")
+    if accepted.decisions:
+        terminal.say("To make the records: sudocqual repair --apply")
 
 
 @app.command()

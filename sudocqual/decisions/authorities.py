@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 
 from sudocqual.decisions.links import LinkDecision, Status, label, named
+from sudocqual.decisions.new_persons import dates_of, joined_by_dates
 from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Authority, Block, Mention, unordered
 from sudocqual.rules.engine import Survey
@@ -57,6 +58,12 @@ class NewAuthority:
     mentions: tuple[str, ...]
     reason: str
     agent_type: str = "person"
+    dates: str = ""
+    """The life dates on which its mentions agree, as in a heading."""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name}, {self.dates}" if self.dates else self.name
 
 
 class Diagnosis:
@@ -199,18 +206,24 @@ class Diagnosis:
         return link.status == Status.ERRONEOUS or (link.status == Status.SUSPECT and doubted and not with_twin)
 
     def new_authorities(self) -> Iterator[NewAuthority]:
-        for place, mentions in enumerate(self.survey.persons):
-            if len(mentions) < 2 or not all(map(self._has_no_authority, mentions)):
-                continue
+        persons = self.survey.persons
+        unknown = [place for place, mentions in enumerate(persons) if self._may_be_new(mentions)]
+        for joined in joined_by_dates([persons[place] for place in unknown]):
+            mentions = [mention for number in joined for mention in persons[unknown[number]]]
             documents, name = {mention.document for mention in mentions}, max((m.name for m in mentions), key=len)
             if len(documents) < 2 or mentions[0].naming.is_nobody(name):
                 continue
-            tie = self.survey.tie_within(place)
-            lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
-            reason = sentence(wording_for(mentions[0]).one_agent(len(documents), lacking), tie)
-            if tie:
+            dates = dates_of(mentions)
+            by_dates = _("they give the same name and the same dates, {dates}", dates=dates)
+            if tie := by_dates if len(joined) > 1 else self.survey.tie_within(unknown[joined[0]]):
+                lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
+                reason = sentence(wording_for(mentions[0]).one_agent(len(documents), lacking), tie)
                 heading, iris = mentions[0].naming.without_dates(name), tuple(mention.iri for mention in mentions)
-                yield NewAuthority(heading, iris, reason, mentions[0].agent_type)
+                yield NewAuthority(heading, iris, reason, mentions[0].agent_type, dates)
+
+    def _may_be_new(self, mentions: Sequence[Mention]) -> bool:
+        """A lone mention can be joined to others only by its dates."""
+        return (len(mentions) > 1 or bool(dates_of(mentions))) and all(map(self._has_no_authority, mentions))
 
     def _has_no_authority(self, mention: Mention) -> bool:
         """A mention that has real evidence for some authority may be that one, even if several tie."""

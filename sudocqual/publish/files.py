@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
+from sudocqual.authorities.remembered import outside_records
 from sudocqual.cluster.proposals import Repair
 from sudocqual.control.shacl import merged
 from sudocqual.decisions.links import LinkDecision
@@ -22,14 +23,14 @@ from sudocqual.evaluate.scores import Disagreement
 from sudocqual.expertise.loading import Expertise
 from sudocqual.link.ranking import Ranking
 from sudocqual.partition.clusters import Membership
-from sudocqual.publish import measurements
+from sudocqual.publish import keepers, measurements
 from sudocqual.publish.report import render_report
 from sudocqual.quality.measuring import Quality
 from sudocqual.records.plans import RepairStep
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names, link_of
 from sudocqual.results.statements import results_trig
-from sudocqual.review.proposals import in_words
+from sudocqual.review.proposals import in_words, new_authorities_in_words
 from sudocqual.train.run import Training
 
 Writers = Mapping[str, Callable[[IO[bytes]], object]]
@@ -43,6 +44,7 @@ REVIEW_COLUMNS = ("decision", "decision_about", "note")
 def audit_files(ledger: Ledger, summary: Mapping[str, Any], language: str, quality: Quality | None) -> Writers:
     """An audit of one name has no `quality`, which is the whole catalogue's."""
     measured = measurements.trig(quality.measurements if quality else ())
+    for_keepers = {"for-keepers.csv": partial(spreadsheet, keepers.COLUMNS, keepers.faults(ledger))}
     return {
         "links.jsonl": lambda file: _lines(ledger.lines("links"), file),
         "links.csv": partial(work_list, ledger),
@@ -51,22 +53,25 @@ def audit_files(ledger: Ledger, summary: Mapping[str, Any], language: str, quali
         "results.trig": lambda file: _lines(chain(results_trig(ledger, summary["run"]["iri"]), measured), file),
         "report.html": lambda file: file.write(render_report(ledger, summary, language, quality).encode()),
         **check_files(summary, merged(ledger.shacl())),
+        **(for_keepers if outside_records(ledger.db) else {}),
     }
 
 
 def work_list(ledger: Ledger, file: IO[bytes]) -> None:
     columns = [*field_names(LinkDecision), "proposal", *REVIEW_COLUMNS]
-    spreadsheet(columns, (_to_fill_in(link, ledger) for link in map(link_of, ledger.work_list_lines())), file)
+    links, new = map(link_of, ledger.work_list_lines()), new_authorities_in_words(ledger)
+    spreadsheet(columns, (_to_fill_in(link, ledger, new) for link in links), file)
 
 
-def _to_fill_in(link: LinkDecision, ledger: Ledger) -> dict[str, Any]:
+def _to_fill_in(link: LinkDecision, ledger: Ledger, new_authorities: Mapping[str, str]) -> dict[str, Any]:
     about = link.linked_to or link.same_as or link.suggested[:1]
     proposal = None if link.review else proposal_of(link)
     label = "worth a look" if link.worth_a_look else ""
+    new = None if link.review or link.linked_to else new_authorities.get(link.mention)
     return as_row(link) | {
         "worth_a_look": label,
         "decision_about": about,
-        "proposal": proposal and in_words(proposal, ledger),
+        "proposal": new or (proposal and in_words(proposal, ledger)),
     }
 
 

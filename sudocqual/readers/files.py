@@ -28,7 +28,9 @@ RESULT_FILES = frozenset(
     [f"{name}.{kind}" for name in ("links", "clusters", "rankings") for kind in ("jsonl", "csv")]
     + [f"{name}.jsonl" for name in ("authorities", "new-authorities", "partitions", "repairs")]
     + ["results.trig", "report.html", "summary.json", "shacl-report.ttl", "evaluation.json", "disagreements.csv"]
+    + ["for-keepers.csv"]
 )
+INDEX_FILE = "sudocqual-index.sqlite"
 FILLED = "links-filled-"
 _SIGNS_OF_RESULTS = {"summary.json", "rankings.jsonl", "evaluation.json"}
 
@@ -81,10 +83,10 @@ def files_in(path: Path) -> list[Path]:
 
 
 def _walk(folder: Path) -> Iterator[Path]:
-    """Stores and results are passed over, so that they can be kept beside the data."""
+    """Stores, indexes and results are passed over, so that they can be kept beside the data."""
     with naming(str(folder)):
         entries = {entry.name: entry for entry in folder.iterdir() if not _hidden((entry.name,))}
-    if is_store(folder):
+    if is_store(folder) or INDEX_FILE in entries:
         return
     for name, entry in entries.items():
         if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
+from sudocqual.authorities.all_files import AllFiles
 from sudocqual.authorities.targets import Targets
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, update_index
@@ -15,6 +16,7 @@ from sudocqual.journal.standing import Unbacked, standing_of
 from sudocqual.records import overlay
 from sudocqual.records.plans import Applied, RepairStep, applied
 from sudocqual.records.table import Records
+from sudocqual.repair.drafts import heading_warnings
 from sudocqual.repair.planning import plan
 from sudocqual.results.ledger import Ledger
 from sudocqual.store.bulk_writer import bulk_writer
@@ -34,7 +36,9 @@ class RepairPlan:
 
 def planned(snapshot: Snapshot, index: Index, sure: bool) -> RepairPlan:
     standing = standing_of(snapshot, index)
-    return RepairPlan(tuple(plan(standing, Ledger.of(snapshot), sure)), warnings=standing.warnings)
+    steps = tuple(plan(standing, Ledger.of(snapshot), sure))
+    drafts = {iri: draft.name for iri, draft in standing.drafts.items() if standing.kept(iri) == iri}
+    return RepairPlan(steps, warnings=(*standing.warnings, *heading_warnings(drafts, AllFiles(snapshot))))
 
 
 def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:

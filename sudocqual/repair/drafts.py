@@ -1,33 +1,49 @@
-"""What the mentions of a new person say of that person: the fullest name, the dates, and the other forms."""
+"""New authorities: the other forms of name that their mentions give, and the headings that they would share."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from sudocqual.agents.persons.names import without_dates
-from sudocqual.authorities.headings import life_of
+from sudocqual.agents.types import PERSONAL_NAMES
+from sudocqual.authorities.files import AuthorityFile
 from sudocqual.records.resources import Resource
-from sudocqual.text.words import folded
-from sudocqual.text.years import Years
+from sudocqual.text.words import folded, shorten
 
-
-def drafted_heading(mentions: Sequence[Resource]) -> str:
-    """The longest name, with the years of birth and death on which all the mentions that have one agree."""
-    name = max(sorted(without_dates(name) for mention in mentions for name in mention.names()), key=len)
-    # Dates that were copied from the authority which the documents are leaving are that other person's.
-    lives = [life_of(mention) for mention in mentions if not mention.has("sq:copiedDates")]
-    born, died = _agreed([life.birth for life in lives]), _agreed([life.death for life in lives])
-    return f"{name}, {born}-{died}" if born or died else name
-
-
-def _agreed(dates: Sequence[Years | None]) -> str:
-    known = [date for date in dates if date]
-    exact = [date for date in known if date.exact and date.exact > 0]
-    return str(exact[0].exact) if exact and not any(map(exact[0].gap, known)) else ""
+_QUOTED = 5
+_READ = 50
 
 
 def other_forms(heading: str, mentions: Sequence[Resource]) -> list[str]:
     """The names in the mentions that do not file under the heading."""
+    without_dates = PERSONAL_NAMES.without_dates
     forms = {folded(without_dates(heading)): ""}
     for mention in mentions:
         for name in sorted(map(without_dates, mention.names() + mention.names("sq:variantName"))):
             forms.setdefault(folded(name), name)
     return sorted(filter(None, forms.values()))
+
+
+def shared_headings(headings: Iterable[str]) -> list[str]:
+    """Those that come more than once, whatever their case and punctuation."""
+    headings = list(headings)
+    counts = Counter(map(folded, headings))
+    return sorted({folded(heading): heading for heading in headings if counts[folded(heading)] > 1}.values())
+
+
+def is_taken(heading: str, file: AuthorityFile, drafts: Collection[str] = ()) -> bool:
+    """Whether a record of the file, other than these drafts, has this very heading."""
+    bearers = set(file.starting_with(heading, _READ)).difference(drafts)
+    return folded(heading) in map(folded, file.headings(bearers).values())
+
+
+def heading_warnings(drafts: Mapping[str, str], file: AuthorityFile) -> Iterator[str]:
+    """`drafts` are the headings of new authorities, by IRI."""
+    advice = "Give each its dates or a fuller name, or merge those that are one."
+    if shared := shared_headings(drafts.values()):
+        yield f"Several new authorities have one heading: {quoted(shared)}. {advice}"
+    if taken := sorted({heading for heading in drafts.values() if is_taken(heading, file, drafts)}):
+        yield f"A new authority has the heading of a record that exists: {quoted(taken)}. {advice}"
+
+
+def quoted(headings: Sequence[str]) -> str:
+    more = f", and {len(headings) - _QUOTED:,} more" if len(headings) > _QUOTED else ""
+    return "; ".join(f"“{shorten(heading)}”" for heading in headings[:_QUOTED]) + more

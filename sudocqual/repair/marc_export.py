@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 import pymarc
 
 from sudocqual.agents.types import PERSON, AgentType
+from sudocqual.authorities.all_files import AllFiles
 from sudocqual.blocks.index import Index
 from sudocqual.namespaces import node
 from sudocqual.readers.marc import fields as marc
@@ -21,6 +22,7 @@ from sudocqual.readers.reading import described
 from sudocqual.readers.records import Ids
 from sudocqual.repair import marc_authorities, marc_bodies
 from sudocqual.repair.changes import Changes
+from sudocqual.repair.drafts import heading_warnings, other_forms
 from sudocqual.repair.marc_files import Destination, lines_of
 from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
 from sudocqual.repair.marc_links import Habits, Relinking, ids_in, link_subfields, parallels
@@ -129,11 +131,14 @@ class MarcExport:
         for iri, name in self.changes.created.items():
             citations = self.changes.sources.get(iri) or self._citations(iri)
             if (agent_type := self._type_of(iri)) is PERSON:
-                record = marc_authorities.draft(flavour, iri, name, citations, self._now.date())
+                mentions = self.index.resources(member.iri for member in self.index.members("linked_to", [iri]))
+                variants = other_forms(name, list(mentions.values()))
+                record = marc_authorities.draft(flavour, iri, name, citations, self._now.date(), variants)
             else:
                 record = marc_bodies.draft(flavour, iri, name, agent_type, citations, self._now.date())
             _stamp(record, self._now)
             destination.add("new-authorities", Original(record, flavour, syntax, Ids(Options()), iri, True), ())
+        self.warnings += heading_warnings(self.changes.created, AllFiles(self._snapshot))
         self.warnings += self._what_is_left(problems)
 
     def _what_is_left(self, problems: Problems) -> Iterator[str]:

@@ -12,7 +12,7 @@ from sudocqual.readers.marc.systems import System
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.marc_sources import Original
 from sudocqual.repair.marc_systems import UUID, link_needed
-from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri, is_known, is_ppn
+from sudocqual.text.identifiers import DRAFT, bare_id, id_key, is_iri, is_known, is_ppn, with_its_code
 
 _LINK_CODES = tuple("01379o")
 _SAMPLE = 10_000
@@ -63,8 +63,13 @@ def _is_uuid(text: str) -> bool:
     return bool(re.fullmatch(UUID, text))
 
 
-def plain_spellings(ids: Sequence[str]) -> Iterator[str]:
+def plain_spellings(ids: Sequence[str], flavour: Flavour = Flavour.MARC21) -> Iterator[str]:
+    """For a catalogue that has no habit to follow: first, as the users of the authority's own file write its ids."""
     yield from (f"(sudocqual){iri.removeprefix(DRAFT)}" for iri in ids if iri.startswith(DRAFT))
+    if flavour == Flavour.UNIMARC and is_known(ids[0]):
+        yield from _keys(ids[0])
+    if coded := with_its_code(ids[0]):
+        yield coded
     yield from (iri for iri in ids[:1] if iri.startswith("http"))
     yield from (*_keys(ids[0]), ids[0])
 
@@ -120,7 +125,7 @@ class Relinking:
         if not self._first_fitting(field.subfields):
             code = "0" if self.original.flavour == Flavour.MARC21 else "3"
             usual = ([one for sample in samples for one in self._like(sample)] for samples in self.habits.commonest())
-            plain = (Subfield(code, text) for text in plain_spellings(self.ids))
+            plain = (Subfield(code, text) for text in plain_spellings(self.ids, self.original.flavour))
             _add(
                 field,
                 next((subfields for subfields in usual if subfields), [])

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from sudocqual.authorities.remembered import outside_records
 from sudocqual.blocks.index import Index, IndexedMention
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.journal.standing import Standing
@@ -16,12 +17,15 @@ EMPTIES = (
     "it would leave the authority with no document. If both are one person, record a duplicate; "
     "otherwise record only that the link is wrong, and repair that first"
 )
+NOT_OURS = "the record belongs to {file}, whose keepers alone can change it. It is listed in for-keepers.csv"
 
 
 def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairStep]:
     """Fusions come first, and the other steps speak of the authorities that remain."""
     index, kept = standing.index, _kept(standing)
-    steps = [*_fusions(standing, kept), *_corrected_drafts(standing)]
+    outside = outside_records(index.db, standing.merges)
+    steps = [*(_sparing(outside, step) for step in _fusions(standing, kept)), *_corrected_drafts(standing)]
+    kept = {old: new for old, new in kept.items() if old not in outside}
     found = _sure_links(index, ledger) if ledger else {}
     moves = [*_reviewed(standing)]
     decided = {mention for step in moves for mention in step.mentions}
@@ -44,6 +48,14 @@ def _move(
     return RepairStep(
         "redirect" if old and new else "add" if new else "remove", (mention,), old, new, name, basis, reason, held
     )
+
+
+def _sparing(outside: Mapping[str, str], step: RepairStep) -> RepairStep:
+    """A record of an index may take another's documents. But it is never retired, and keeps its heading."""
+    edited = step.old if step.kind == "fuse" else step.new
+    if edited in outside:
+        return replace(step, held=NOT_OURS.format(file=outside[edited]))
+    return replace(step, heading=None) if step.new in outside else step
 
 
 def _kept(standing: Standing) -> dict[str, str]:
@@ -182,4 +194,4 @@ def _proposed(ledger: Ledger, standing: Standing) -> Iterator[RepairStep]:
                 yield RepairStep("split", group.mentions, iri, None, found.name, "proposed", reason, held)
     for new in ledger.new_authorities():
         if grouped.isdisjoint(new.mentions) and reviewed.isdisjoint(new.mentions):
-            yield RepairStep("create", new.mentions, None, None, new.name, "proposed", new.reason, held)
+            yield RepairStep("create", new.mentions, None, None, new.heading, "proposed", new.reason, held)

@@ -132,6 +132,7 @@ def new_authorities_of(text: str) -> list[NewAuthority]:
             tuple(new["mentions"]),
             unpacked(new["reason"], new.get("message")),
             new.get("agent_type", PERSON.name),
+            new.get("dates", ""),
         )
         for new in json.loads(text)
     ]

@@ -1,12 +1,15 @@
 """What a decision says of a record that it makes: a new person's heading, dates and source, or a merge's heading."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from sudocqual.agents.persons.names import parse_name
+from sudocqual.authorities.headings import life_of
+from sudocqual.decisions.new_persons import agreed_dates
 from sudocqual.errors import InputError
 from sudocqual.journal.authorities import Draft
 from sudocqual.journal.standing import Standing
+from sudocqual.records.resources import Resource
 from sudocqual.review.headings import heading_of
 from sudocqual.review.refusals import Refusal
 from sudocqual.text.dates import life_in_heading, parse_life
@@ -39,6 +42,12 @@ def of_new_person(given: Mapping[str, str], draft: Draft | None) -> dict[str, st
             raise Refusal(f"“{dates}” are not life dates. {advice}", "not-dates", [dates])
         _check_life(dates, *life)
     return {name: text for name, text in details.items() if text or (draft and getattr(draft, name))}
+
+
+def dates_in(mentions: Iterable[Resource]) -> str:
+    """Dates that were copied from the authority which the documents are leaving are that other person's."""
+    lives = [life_of(mention) for mention in mentions if not mention.has("sq:copiedDates")]
+    return agreed_dates((life.birth for life in lives), (life.death for life in lives))
 
 
 def _check_life(written: str, birth: Years | None, death: Years | None) -> None:

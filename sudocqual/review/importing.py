@@ -17,7 +17,7 @@ from sudocqual.readers.records import Ids
 from sudocqual.readers.tables.sheets import read_sheet
 from sudocqual.readers.tables.workbooks import is_workbook
 from sudocqual.readers.text import decoded, lines_of
-from sudocqual.review.proposals import from_words, heading_in
+from sudocqual.review.proposals import from_words, heading_in, is_new_authority
 from sudocqual.review.requests import Desk
 from sudocqual.review.said import Said
 from sudocqual.text.words import word_rows, words
@@ -79,7 +79,7 @@ def _draft(desk: Desk, label: str, rows: Sequence[Said]) -> str:
     """A number that was used again for another name must not make one person of two."""
     known = ((row, found[0]) for row in rows if (found := desk.index.known(row.subjects[0])))
     named = [(row, name) for row, iri in known for name in desk.index.described(iri).get(node("sq:name").value, [])[:1]]
-    for row, name in named[1:]:
+    for row, name in named[1:] if label.isdigit() else ():  # An audit's own proposal needs no such check.
         if not compare_names(named[0][1], name):
             raise InputError(
                 f"{row.place}: “new {label}” is given to both “{named[0][1]}” and “{name}”. "
@@ -113,9 +113,12 @@ def _said(
     """With the label that rows of one new person share, as in 'new 1'."""
     word, *rest = _decision_words(row["decision"])
     label = [part for part in rest if part not in _NOUNS]
-    if _verdicts().get(word) == "agree" and not label:
+    if _verdicts().get(word) == "agree" and not label and is_new_authority(row["proposal"]):
+        word, label = Verdict.NEW, [row["proposal"]]
+    elif _verdicts().get(word) == "agree" and not label:
         return "", _agreed(desk, row, place, reviewer)
-    if not (verdict := _verdicts().get(word)) or (label and (verdict != Verdict.NEW or not "".join(label).isdigit())):
+    is_numbered = "".join(label).isdigit() or label == [row["proposal"]]
+    if not (verdict := _verdicts().get(word)) or (label and (verdict != Verdict.NEW or not is_numbered)):
         choices = "agree, same, different, unsure, duplicate, new, or new with a number"
         if "sample" in columns:
             choices = "right, wrong or cannot tell"

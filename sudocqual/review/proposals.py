@@ -32,3 +32,13 @@ def heading_in(text: str, authority: str) -> dict[str, str]:
     born = re.fullmatch(r", (?:born (\d{4})|(\d{4}) – .*)", proposed[1].removeprefix(name))
     either = SEVERAL.join(dict.fromkeys([name, proposed[1]]))  # The dates may be part of the name.
     return {"name": either, "born": born[1] or born[2]} if born else {"name": either}
+
+
+def new_authorities_in_words(ledger: Ledger) -> dict[str, str]:
+    """By mention. The number tells apart two that have one heading."""
+    numbered = enumerate(ledger.new_authorities(), 1)
+    return {iri: f"new authority {number}: {new.heading}" for number, new in numbered for iri in new.mentions}
+
+
+def is_new_authority(text: str) -> bool:
+    return bool(re.match(r"new authority \d+: ", text))

@@ -2,7 +2,7 @@
 
 import secrets
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -20,6 +20,7 @@ from sudocqual.review import details
 from sudocqual.review.details import checked_text
 from sudocqual.review.refusals import Refusal, contradiction, lapsed
 from sudocqual.review.said import GIVING, NamedRecords, Said, check_form, reviewer_name, title_or_name
+from sudocqual.text.dates import life_in_heading
 from sudocqual.text.identifiers import DRAFT
 
 
@@ -52,6 +53,8 @@ class Desk:
         self.person_base: str | None = None
         """What is to start new persons' IRIs from now on, if the act changes it."""
         self._now: Standing | None = None
+        self._drafted: dict[str, list[str]] = defaultdict(list)
+        """The mentions of each person that this act makes."""
 
     @property
     def _standing(self) -> Standing:
@@ -229,6 +232,7 @@ class Desk:
         described: dict[str, str] = {}
         if draft:
             described = details.of_new_person(said.details, self.before.drafts.get(draft))
+            described = self._dates_from_mentions(draft, [subject for subject, _ in ends], described) | described
         elif said.details:
             records = [subject for subject, _ in ends]
             described = details.of_merge(said.details["heading"], records, ends[0][1], self.before)
@@ -236,6 +240,14 @@ class Desk:
             joined = None if draft else self.before.drafts.get(target)
             seen = self.before.checker.seen_now(subject, target, joined.name if joined else None)
             yield replace(self._signed(said, subject, target), seen=seen, details=described)
+
+    def _dates_from_mentions(self, iri: str, mentions: Sequence[str], given: Mapping[str, str]) -> dict[str, str]:
+        """For a person who is made in this act, if the reviewer gives no dates."""
+        if iri in self.before.drafts or any(life_in_heading(given.get("heading", ""))):
+            return {}
+        self._drafted[iri] += mentions
+        dates = details.dates_in(self.index.resources(self._drafted[iri]).values())
+        return {"dates": dates} if dates else {}
 
     def draft(self, said: Said) -> str:
         """That of a mention which already has one, so that a person can be added to or corrected."""

@@ -110,6 +110,15 @@ def bare_id(iri: str) -> str:
     return known[1] if (known := _known(iri)) else unquote(re.split("[:/#]", iri)[-1])
 
 
+def with_its_code(iri: str) -> str | None:
+    """The id as (CODE)number, for a file that has no IRIs, or whose users cite it by an ISIL as the GND's do."""
+    if known := _known(iri):
+        code = next(iter(known[0].codes), "")
+        return f"({code.upper()}){known[1].upper()}" if re.fullmatch(r"[a-z]{2}-\d+", code) else None
+    parts = re.fullmatch(r"urn:sudocqual:org:([^:]+):(.+)", iri)
+    return f"({unquote(parts[1])}){unquote(parts[2])}" if parts else None
+
+
 def mention_key(person: str) -> str:
     """What follows the # in the IRI of a mention that has none of its own: from the person's id, or name."""
     if known := _known(person):
