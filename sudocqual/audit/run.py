@@ -122,11 +122,17 @@ def summary_of(total: Counter[str], index: Index, scope: Collection[str] | None,
     if decided:
         summary["statuses"] = {status.value: total[status.value] for status in Status}
         summary |= {name: total[name] for name in _COUNTS}
-    summary["agent_types"] = counts_by_type(total, ("mentions", "linked", "authorities"))
-    for name, statuses in counts_by_type(total, [status.value for status in Status]).items() if decided else ():
-        summary["agent_types"][name]["statuses"] = statuses
+    summary["agent_types"] = _by_type(total, decided)
     incompatible = count_incompatible(index.lives(scope))
     return summary | {"indicators": indicators_of(total, index.links_out(scope), incompatible, decided)}
+
+
+def _by_type(total: Counter[str], decided: bool) -> dict[str, Any]:
+    sizes = counts_by_type(total, ("mentions", "linked", "authorities"))
+    if not decided:
+        return sizes
+    statuses = counts_by_type(total, [status.value for status in Status])
+    return {name: {**sizes[name], "statuses": statuses[name]} for name in sizes}
 
 
 def run_check(job: Job, progress: Progress) -> tuple[dict[str, Any], list[tuple[str, str, str, str]], str]:

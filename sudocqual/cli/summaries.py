@@ -35,10 +35,9 @@ def by_type(summary: Mapping[str, Any]) -> Iterator[str]:
     }
     for name, counts in present.items() if present.keys() - {"person"} else ():
         flagged = counts["statuses"]["erroneous"] + counts["statuses"]["suspect"]
-        yield (
-            f"  {name + ':':8} {counted(counts['mentions'], 'mention')} ({counts['linked']:,} linked, {flagged:,} flagged), "
-            f"{counted(counts['authorities'], 'authority', 'authorities')}"
-        )
+        mentions = counted(counts["mentions"], "mention")
+        authorities = counted(counts["authorities"], "authority", "authorities")
+        yield f"  {name + ':':8} {mentions} ({counts['linked']:,} linked, {flagged:,} flagged), {authorities}"
 
 
 def load_summary(report: LoadReport) -> Iterator[str]:

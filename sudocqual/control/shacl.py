@@ -27,9 +27,7 @@ SQ = Namespace(PREFIXES["sq"])
 _CLAIMS = node("sq:claims")
 _TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf, SH.targetClass, SH.targetNode)
 _BUNDLED = sorted(bundled.SHAPES.glob("*.ttl"))
-_OF_BODIES = re.compile(
-    r"[:#](?:agentType|Body|Meeting|established|terminated|activeFrom|predecessor|successor|partOf)"
-)
+_OF_BODIES = re.compile(r"(?:sq:|sudocqual#)(?:agentType|Body|Meeting|established|terminated|predecessor|successor)")
 
 Claims = Mapping[str, Collection[str]]
 """For each focus node, the references that are held to be one person."""

@@ -48,8 +48,8 @@ def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
         reason = _("a reviewer has decided that this is {authority}", authority=named(sure, authorities))
         return ruled(Status.ERRONEOUS if linked else Status.MISSING, review, reason, sure)
     if ruling.new:
-        reason = wording_for(mention).needs_authority
-        return ruled(Status.ERRONEOUS if linked else Status.NO_AUTHORITY, ruling.new, reason)
+        status = Status.ERRONEOUS if linked else Status.NO_AUTHORITY
+        return ruled(status, ruling.new, wording_for(mention).needs_authority)
     if linked and linked in ruling.different:
         instead = (
             _("by the rules, this is {authority}", authority=named(link.same_as, authorities)) if link.same_as else ""

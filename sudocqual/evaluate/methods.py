@@ -19,7 +19,7 @@ from sudocqual.evaluate.result import Evaluation, evaluate
 from sudocqual.evaluate.scores import Answer
 from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.link.linker import Linker, checked_mode
-from sudocqual.model import Progress
+from sudocqual.model import Mention, Progress
 from sudocqual.results.rows import as_row
 from sudocqual.store.transactions import Transaction, select
 
@@ -68,7 +68,7 @@ def _held_out(
     transaction: Transaction, expertise: Expertise, mode: str, progress: Progress, wanted: list[str]
 ) -> Mapping[str, Answer]:
     """Each mention is linked as if its document were new."""
-    by_iri = {}
+    by_iri: dict[str, Mention] = {}
     for naming in NAMINGS.values():
         attributes = expertise.for_naming(naming).attributes.values()
         by_iri |= {mention.iri: mention for mention in read_references(transaction.rdf, attributes, naming=naming)[0]}

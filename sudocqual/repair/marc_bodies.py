@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
-from pymarc import Field, Indicators, Record, Subfield
+from pymarc import Field, Indicators, Leader, Record, Subfield
 
 from sudocqual.agents.bodies.names import written_units
 from sudocqual.agents.types import MEETING, AgentType
@@ -94,7 +94,7 @@ def _unimarc_subfields(units: Sequence[str], qualifiers: Sequence[str]) -> list[
 
 def _qualifier_code(text: str, codes: str) -> str:
     """`codes` are those of a meeting's number, date and place."""
-    number, when, place = codes
+    number, when, place = tuple(codes)
     return when if _YEAR.search(text) else number if text[0].isdigit() else place
 
 
@@ -168,7 +168,7 @@ def draft(
     record.remove_fields(HEADING[flavour], "046", "103")
     record.add_ordered_field(heading_field(flavour, name, agent_type))
     if flavour == Flavour.UNIMARC:
-        record.leader[_KIND_OF_ENTITY] = "b"
+        record.leader = Leader(f"{record.leader[:_KIND_OF_ENTITY]}b{record.leader[_KIND_OF_ENTITY + 1 :]}")
     elif data := record["008"].data:
         record["008"].data = f"{data[:_NOT_A_PERSON]}n{data[_NOT_A_PERSON + 1 :]}"
     return record

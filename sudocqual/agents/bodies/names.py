@@ -88,7 +88,7 @@ def parse_body_name(heading: str) -> BodyName:
             number = number_in(words[0])
         else:
             places.append(frozenset(key_words(qualifier)))
-    units = tuple(words for unit in written_units(name) if (words := key_words(unit)))
+    units = tuple(filter(None, map(key_words, written_units(name))))
     if not units:  # The heading is all in brackets, or has no letters.
         return BodyName((key_words(heading) or (tidy(heading),),), (), None, None, is_acronym=False)
     return BodyName(units, tuple(places), number, year, _is_acronym(name))

@@ -46,9 +46,8 @@ def _findings(names: tuple[str, ...], forms: tuple[str, ...], headings: int) -> 
         for place, form in enumerate(forms):
             finding = _compared(name, form)
             if finding and finding.value in ("identical", "same") and (rank or place >= headings):
-                is_telling = parse_body_name(name).is_distinctive or not rank
                 detail = _("“{name}” is one of the authority's names", name=name)
-                finding = Finding("variant" if is_telling else "partial", detail)
+                finding = Finding("variant" if parse_body_name(name).is_distinctive else "partial", detail)
             if finding:
                 yield finding
 
@@ -59,8 +58,9 @@ def _compared(name: str, other: str) -> Finding | None:
     if grade is None:
         return None
     if grade == Grade.SAME:
-        is_identical = parse_body_name(name).letters == parse_body_name(other).letters
-        return Finding("identical" if is_identical else "same", _("the name is the authority's heading"))
+        if parse_body_name(name).letters == parse_body_name(other).letters:
+            return Finding("identical", _("the headings are the same"))
+        return Finding("same", _("the headings have the same words"))
     if grade == Grade.CLOSE or is_typo(name, other):
         value = "shorter" if is_shortened_safely(name, other) else "partial"
         return Finding(value, _("the name “{name}” may be a form of “{other}”", name=name, other=other))
