@@ -28,3 +28,9 @@ def is_body(name: str) -> bool:
     endings = tuple(word_list("body-endings"))
     named = named or (not comma and any(word.endswith(endings) for word in words(surname)))
     return named or "&" in name or "(firm)" in name.lower() or bool(_HIERARCHY.match(name))
+
+
+def is_meeting(name: str) -> bool:
+    """Of a name that is no person's. 'Congress on Lichens (3rd : 1990)' is one, and 'Library of Congress' is not."""
+    is_numbered = re.search(r"\([^()]*\d[^()]*[:;]|\([^()]*[:;][^()]*\d|\(\d{4}\)|^\d", name)
+    return bool(is_numbered) and not word_list("meeting-nouns").isdisjoint(words(name))

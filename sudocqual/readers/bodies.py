@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
+from sudocqual.agents.guesses import is_meeting
 from sudocqual.readers.records import Facts, Record
+from sudocqual.text.dates import parse_period
 from sudocqual.text.words import word_rows, words
 
 BODY, MEETING = "Body", "Meeting"
@@ -47,19 +49,13 @@ def bare_qualifier(text: str) -> str:
 
 
 def period(dates: str) -> Facts:
-    """From '1965-1992' or '1992-'. Dates with no dash between two years, as a meeting's, are both start and end."""
-    dates = bare_qualifier(dates)
-    years = re.findall(r"(?<!\d)\d{4}(?!\d)", dates)
-    if not years:
-        return []
-    if dates.startswith("-"):
-        return [("sq:terminated", years[-1])]
-    if re.search(r"\d{4} ?[-–] ?\.*$", dates):
-        return [("sq:established", years[0])]
-    end = years[-1]
-    if short_end := re.fullmatch(r"(\d\d)(\d\d) ?[-–/] ?(\d\d)", dates):
-        end = short_end[1] + max(short_end[2], short_end[3])
-    return [("sq:established", years[0]), ("sq:terminated", end)]
+    start, end = parse_period(bare_qualifier(dates))
+    return [(key, year) for key, year in (("sq:established", start), ("sq:terminated", end)) if year]
+
+
+def guessed_type(name: str) -> str:
+    """For a source that does not tell a meeting from another body."""
+    return MEETING if is_meeting(name) else BODY
 
 
 @cache

@@ -9,6 +9,10 @@ class NoRecords(InputError):
     """A file is sound, but holds no record. In a night's changes, that is no fault."""
 
 
+class Broken(str):
+    """Stands for a record that cannot be read, and says why."""
+
+
 class Problems:
     """When strict, whatever would be skipped or mended is an error instead."""
 

@@ -20,7 +20,7 @@ from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.marcxml import XmlRecord
 from sudocqual.readers.marc.systems import origin_of, system_key
 from sudocqual.readers.options import Flavour, Options, Syntax
-from sudocqual.readers.problems import NoRecords, Problems
+from sudocqual.readers.problems import Broken, NoRecords, Problems
 from sudocqual.readers.rdf.reader import RdfReader
 from sudocqual.readers.records import Ids, Keys, Record, first, triples_of
 from sudocqual.readers.sink import Sink
@@ -32,6 +32,7 @@ from sudocqual.readers.tables.workbooks import sheets_of
 from sudocqual.readers.terms import is_valid
 from sudocqual.readers.text import decoded
 from sudocqual.readers.xml.envelopes import xml_records
+from sudocqual.readers.xml.pages import Pages
 from sudocqual.text.words import shorten
 
 NO_RECORDS = "no records"
@@ -66,6 +67,7 @@ class Reader:
         self._given: set[str] = set()
         """The whole records of the file in hand."""
         self._garbled = False
+        self._pages = Pages(problems)
 
     def read(self, file: Path, named: bool, sink: Sink) -> bool:
         """Whether anything was read. A file that the user named must be readable; one that was found need not."""
@@ -103,6 +105,8 @@ class Reader:
                 if not self._may_be_empty:
                     raise
                 self.formats[NO_RECORDS] += 1
+            if syntax in (Syntax.MARCXML, Syntax.MODS, Syntax.DC):
+                self._pages.note(member)
         elif named:
             raise InputError(f"{member.name} {what_it_is(member)}.")
         else:
@@ -199,6 +203,9 @@ class Reader:
         return NoRecords(f"{name} has no {what}.")
 
     def triples(self, record: Record | str, place: str) -> list[ox.Triple]:
+        if isinstance(record, Broken):
+            self.problems.skip("broken record", f"{place}: {record}")
+            return []
         if isinstance(record, str):
             self.problems.leave_out(record)
             return []

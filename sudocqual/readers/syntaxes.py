@@ -74,7 +74,7 @@ def syntax_of(member: Member) -> Syntax | None:
             return Syntax.MARCXML
         if re.search(r"(?i)<(?:[\w.-]+:)?m[oa]ds[\s>]", head):
             return Syntax.MODS
-        if re.search(r"(?i)<(?:[\w.-]+:)?dc[\s>]", head) and "purl.org/dc/elements" in head.lower():
+        if _is_dublin_core(head):
             return Syntax.DC
     if re.match(_WEB_PAGE, head, re.S):
         return None
@@ -101,6 +101,14 @@ def syntax_of(member: Member) -> Syntax | None:
     if find_header(re.split(r"\r\n?|\n", text)) or (member.extension in ("csv", "tsv") and "\0" not in text):
         return Syntax.CSV
     return named
+
+
+def _is_dublin_core(head: str) -> bool:
+    if re.search(r"(?i)<(?:[\w.-]+:)?dim[\s>]", head) and "dspace.org/xmlns/dspace/dim" in head:
+        return True
+    is_contained = re.search(r"(?i)<(?:[\w.-]+:)?(?:dc|qdc|qualifieddc|simpledc)[\s>]", head)
+    is_bare = re.search(r"(?i)<(?:[\w.-]+:)?(?:metadata|record)[\s>].*<dc(?:t|terms)?:title", head, re.S)
+    return bool(is_contained or (is_bare and "22-rdf-syntax-ns#" not in head)) and "purl.org/dc/" in head.lower()
 
 
 def _marc_in_lines(text: str) -> Syntax | None:

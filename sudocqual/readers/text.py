@@ -54,6 +54,16 @@ def lines_of(pieces: Iterator[str], name: str) -> Iterator[str]:
     yield rest.rstrip("\x1a")
 
 
+def cut_lines(pieces: Iterable[str], longest: int) -> Iterator[str]:
+    """With no line ends. Of a line that is longer than `longest`, only enough is kept to show that it is."""
+    rest = ""
+    for piece in pieces:
+        *whole, rest = (rest + piece).split("\n")
+        yield from whole
+        rest = rest[: longest + 1]
+    yield rest.rstrip("\x1a")
+
+
 def _chunks(content: IO[bytes]) -> Iterator[bytes]:
     content.seek(0)
     while chunk := content.read(1 << 20):

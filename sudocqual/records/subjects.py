@@ -1,4 +1,4 @@
-"""In any RDF vocabulary, a document's subject that is a loaded person's record is a mention of that person."""
+"""In any RDF vocabulary, a document's subject that is a loaded agent's record is a mention of that agent."""
 
 from collections.abc import Iterable
 
@@ -18,6 +18,7 @@ PROPERTIES = (
 _DOCUMENT, _MENTION, _AUTHORITY = (
     f"{term('rdf:type')} {term(kind)}" for kind in ("sq:Document", "sq:Mention", "sq:Authority")
 )
+_AGENT_TYPE = f"{term('sq:agentType')} "
 
 
 def add_subjects(lines: dict[str, set[str]], rdf: ox.Store, graphs: Iterable[ox.NamedNode]) -> None:
@@ -34,3 +35,4 @@ def add_subjects(lines: dict[str, set[str]], rdf: ox.Store, graphs: Iterable[ox.
             said = (f"{term('sq:document')} <{document}>", f"{term('sq:linkedTo')} <{person}>")
             mention = mention_iri(document, person, "subject")
             lines.setdefault(mention, set()).update((_MENTION, f'{term("sq:kind")} "subject"', *said))
+            lines[mention].update(line for line in lines[person] if line.startswith(_AGENT_TYPE))

@@ -1,18 +1,19 @@
 """The cleaning functions that SPARQL queries can call, in the `fn:` namespace."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import pyoxigraph as ox
 
-from sudocqual.agents.guesses import is_body, is_nobody
+from sudocqual.agents.guesses import is_body, is_meeting, is_nobody
 from sudocqual.agents.persons.names import without_dates
 from sudocqual.namespaces import node
 from sudocqual.text.citations import names_volume, parse_citation, parse_imprint
-from sudocqual.text.dates import life_in_heading, parse_issued, parse_life, parse_life_date
-from sudocqual.text.identifiers import canonical, is_iri, is_known, mention_iri, mention_key
+from sudocqual.text.dates import life_in_heading, parse_issued, parse_life, parse_life_date, parse_period
+from sudocqual.text.identifiers import body_mention_iri, canonical, is_iri, is_known, mention_iri, mention_key
 from sudocqual.text.roles import has_role, relator, role_code
 from sudocqual.text.words import fold, tidy
 from sudocqual.text.years import Years
@@ -62,6 +63,9 @@ _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "relator": _relator,
     "isPerson": lambda text: not is_body(text) and not is_nobody(text),
     "isBody": is_body,
+    "bodyType": lambda text: node("sq:Meeting" if is_meeting(text) else "sq:Body"),
+    "periodStart": lambda text: parse_period(text)[0],
+    "periodEnd": lambda text: parse_period(text)[1],
     "isKnownId": is_known,
 }
 
@@ -99,7 +103,17 @@ def _mention(document: Any, person: Any) -> Any:
     return ox.NamedNode(mention_iri(document.value, key))
 
 
+def _body_mention(document: Any, body: Any) -> Any:
+    """As fn:mention, for a corporate body or a meeting. Its dates are part of its name."""
+    if not isinstance(body, ox.Literal):
+        return _mention(document, body)
+    if isinstance(document, ox.BlankNode):
+        return ox.BlankNode(document.value + re.sub("[#/]", "-", body_mention_iri("", body.value)))
+    return ox.NamedNode(body_mention_iri(document.value, body.value)) if isinstance(document, ox.NamedNode) else None
+
+
 FUNCTIONS: dict[ox.NamedNode, Any] = {node(f"fn:{name}"): _for_sparql(f) for name, f in _OF_TEXT.items()} | {
     node("fn:iri"): _iri,
     node("fn:mention"): _mention,
+    node("fn:bodyMention"): _body_mention,
 }

@@ -199,3 +199,17 @@ def life_in_heading(heading: str) -> tuple[Years | None, Years | None]:
         elif "(" not in heading and (glued := re.search(r"\d{4}-(?:\d{4})?", part[0])):
             return parse_life(glued[0])
     return None, None
+
+
+def parse_period(text: str) -> tuple[str, str]:
+    """The first and last years of a body, as in '1965-1992' or '1992-'. A meeting's one date gives both."""
+    years = re.findall(r"(?<!\d)\d{4}(?!\d)", text)
+    if not years:
+        return "", ""
+    if text.startswith("-"):
+        return "", years[-1]
+    if re.search(r"\d{4} ?[-–] ?\.*$", text):
+        return years[0], ""
+    if short := re.fullmatch(r"(\d\d)(\d\d) ?[-–/] ?(\d\d)", text):  # '1989-91', or a year and its month.
+        return years[0], short[1] + max(short[2], short[3])
+    return years[0], years[-1]

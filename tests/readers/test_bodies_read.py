@@ -2,7 +2,7 @@
 
 import pytest
 from marc_support import BOOK, PERSON, UNIMARC_BOOK, UNIMARC_PERSON, opened, record
-from support import described, values
+from support import described, rows, values
 
 DOC, LOCAL = "urn:sudocqual:local:record:1", "urn:sudocqual:local:authority:"
 SQ, RELATOR = "https://w3id.org/sudocqual#", "http://id.loc.gov/vocabulary/relators/"
@@ -10,16 +10,16 @@ TITLE = "245 10$aLichens"
 
 
 def body_mentions(catalogue):
-    return values(catalogue, DOC, "^sq:document/sq:agentType/^sq:agentType")
+    return sorted(row["m"] for row in rows(catalogue, "SELECT ?m { ?m a sq:Mention ; sq:agentType [] }"))
 
 
 @pytest.mark.parametrize(
     ("leader", "line", "name", "agent_type"),
     [
-        (BOOK, "110 2 $aUniversity of Tarn.$bDept. of Geology,$eauthor.", "University of Tarn. Dept. of Geology", "Body"),
+        (BOOK, "110 2 $aUniv. of Tarn.$bDept. of Geology,$eauthor.", "Univ. of Tarn. Dept. of Geology", "Body"),
         (BOOK, "710 2 $aStadtmuseum$gFellby$bArchiv$4isb", "Stadtmuseum (Fellby). Archiv", "Body"),
         (BOOK, "710 1 $aTarn.$kTreaties, etc.$d1990.", "Tarn", "Body"),
-        (BOOK, "111 2 $aOn Lichens$n(3rd :$d1990 :$cTarn (Fr.)).$eJury.", "On Lichens (3rd : 1990 : Tarn (Fr.)). Jury", "Meeting"),
+        (BOOK, "111 2 $aExpo$n(3rd :$d1990 :$cA (Fr.)).$eJury.", "Expo (3rd : 1990 : A (Fr.)). Jury", "Meeting"),
         (BOOK, "711 2 $aFlechtentag$n3.$d1990$cTarn", "Flechtentag (3. : 1990 : Tarn)", "Meeting"),
         (BOOK, "720 2 $aSalters", "Salters", "Body"),
         (UNIMARC_BOOK, "710 02$aLe @Musée du sel$cFellby$bArchives", "Le Musée du sel (Fellby). Archives", "Body"),
@@ -60,7 +60,7 @@ def test_subjects_and_series_count_only_when_linked(tmp_path):
         (PERSON, ["043   $cFR", "046   $q1965$r1992", "110 2 $aSalters", "410 2 $aSLT", "510 2 $wa$aPanners$0b0",
                   "510 2 $wr$iProduct of merger:$aMiners", "510 2 $4adue$aGuilds$0b9", "510 2 $aFriends$0b8",
                   "678 1 $aA guild."]),
-        (UNIMARC_PERSON, ["102   $aFR", "103   $a 19650401$b 1992", "152   $aAFNOR", "210 02$aSalters", "300   $aA guild.",
+        (UNIMARC_PERSON, ["102   $aFR", "103   $a 19650401$b 1992", "210 02$aSalters", "300   $aA guild.",
                           "410 02$aSLT", "510 02$5a|xxx$3b0$aPanners", "510 02$5b$aMiners", "510 02$5xxq$3b9$aGuilds",
                           "510 02$5z$3b8$aFriends"]),
     ],

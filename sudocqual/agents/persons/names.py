@@ -147,6 +147,11 @@ def without_entities(text: str) -> str:
     return text
 
 
+def is_degree(text: str) -> bool:
+    """'M.D.', 'Ph. D.' or 'FRS', but not the forename 'Ma'."""
+    return "".join(words(text)) in word_list("degrees") and ("." in text[:-1] or sum(map(str.isupper, text)) > 1)
+
+
 def _unless_note(bracketed: re.Match[str]) -> str:
     return "" if "_".join(words(bracketed[1])) in word_list("name-notes") else bracketed[0]
 

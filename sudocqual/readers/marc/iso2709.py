@@ -8,7 +8,6 @@ from typing import IO
 
 import pymarc
 
-from sudocqual.errors import InputError
 from sudocqual.readers.files import Member
 from sudocqual.readers.marc.bad_bytes import NEEDED_TAG
 from sudocqual.readers.marc.charsets import UNREADABLE, from_iso_5426, from_marc_8
@@ -39,7 +38,7 @@ class IsoRecord(pymarc.Record):
 def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterator[tuple[str, pymarc.Record]]:
     """Each record with its place."""
     page = options.encoding or _code_page(member, problems)
-    for number, (offset, data) in enumerate(_split(member.content, member.name), 1):
+    for number, (offset, data) in enumerate(_split(member.content, member.name, problems), 1):
         place = f"{member.name}, record {number:,} (byte {offset:,})"
         try:
             record = undecoded(data)
@@ -59,19 +58,24 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
         yield place, record
 
 
-def _split(content: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
+def _split(content: IO[bytes], name: str, problems: Problems) -> Iterator[tuple[int, bytes]]:
     """By terminator, so that a wrong length spoils no other record."""
     content.seek(0)
-    offset, rest = 0, b""
+    too_long = f"a record is over {MAX_RECORD:,} bytes long"
+    offset, rest, dropped = 0, b"", 0
     while chunk := content.read(1 << 20):
         *whole, rest = (rest + chunk).split(_RECORD_END)
         for data in whole:
-            if data.strip():
+            if dropped + len(data) > MAX_RECORD:
+                problems.skip("broken record", f"{name}, byte {offset:,}: {too_long}")
+            elif data.strip():
                 yield offset, data + _RECORD_END
-            offset += len(data) + 1
+            offset, dropped = offset + dropped + len(data) + 1, 0
         if len(rest) > MAX_RECORD:
-            raise InputError(f"{name}, byte {offset:,}: a record is over {MAX_RECORD:,} bytes long.")
-    if rest.strip(b"\0\x1a\r\n\t "):
+            rest, dropped = b"", dropped + len(rest)
+    if dropped:
+        problems.skip("broken record", f"{name}, byte {offset:,}: {too_long}")
+    elif rest.strip(b"\0\x1a\r\n\t "):
         yield offset, rest
 
 
@@ -136,7 +140,8 @@ def _decoder(data: bytes, flavour: Flavour, page: str | None) -> Callable[[bytes
 
 def _code_page(member: Member, problems: Problems) -> str | None:
     """Latin-1 and its like, in a file whose accents would fit no letter in MARC's own character sets."""
-    sample = list(islice((data for _, data in _split(member.content, member.name) if not _is_utf8(data)), 200))
+    records = _split(member.content, member.name, Problems(strict=False))
+    sample = list(islice((data for _, data in records if not _is_utf8(data)), 200))
     text = b"".join(sample)
     fitting = max(len(accent.findall(text)) for accent in _FITTING)
     if (

@@ -13,7 +13,7 @@ from sudocqual.readers.marc.charsets import with_diacritics_after
 from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
 from sudocqual.readers.options import Syntax
 from sudocqual.readers.problems import Problems
-from sudocqual.readers.text import lines_of
+from sudocqual.readers.text import cut_lines
 from sudocqual.text.words import shorten, word_rows
 
 MARCEDIT = re.compile(r"(?i)=(?P<tag>\w{3})  ?(?P<rest>.*)")
@@ -24,6 +24,8 @@ _LEADER = re.compile(
 _NAMED_LEADER = re.compile(r"(?i)LEADER\s+(?P<rest>[\d\s]{5}[^\d\s].{0,18})\s*")
 """One that is damaged or cut short, but says what it is."""
 _LINE = re.compile(r"(?P<tag>\w{3}) (?P<rest>.*)")
+_NEW_FIELD = re.compile(r"\s*=|\w{3}  ..\$")
+"""Also one that has lost its =, and must not pass for the rest of another."""
 _OF_LEADER = ("LDR", "000")
 
 
@@ -130,7 +132,7 @@ def read_lines(
     pieces: Iterator[str], syntax: Syntax, name: str, problems: Problems
 ) -> Iterator[tuple[str, pymarc.Record]]:
     """Each record with its place. A line that cannot be read spoils its own record alone."""
-    for count, found in enumerate(_gathered(pieces, _PARSERS[syntax], name), 1):
+    for count, found in enumerate(_gathered(pieces, syntax), 1):
         which = f"(record {count:,})"
         if syntax == Syntax.LINEMARC and found.lines[0].tag not in (*_OF_LEADER, "FMT"):
             found.fault = found.start, "it has no leader that can be read"
@@ -142,11 +144,26 @@ def read_lines(
             yield f"{name}, line {found.start} {which}", record
 
 
-def _gathered(pieces: Iterator[str], parse: Callable[[str], _Line | None], name: str) -> Iterator[_Gathered]:
+def _numbered(pieces: Iterator[str], syntax: Syntax) -> Iterator[tuple[int, str]]:
+    """In MARCMaker's text, a field goes on over the lines that follow it until one starts with = or is blank."""
+    start, field = 0, ""
+    for number, text in enumerate(cut_lines(pieces, MAX_RECORD), 1):
+        text = text.lstrip("\ufeff")
+        is_data_field = syntax == Syntax.MRK and field.startswith("=") and not _is_control(field[1:4].upper())
+        if is_data_field and text.strip() and not _NEW_FIELD.match(text):
+            space = "" if field.endswith(" ") or text.startswith((" ", "$")) else " "
+            field = (field + space + text)[: MAX_RECORD + 1]
+            continue
+        yield start, field
+        start, field = number, text
+    yield start, field
+
+
+def _gathered(pieces: Iterator[str], syntax: Syntax) -> Iterator[_Gathered]:
     """What stands before the first record is a title."""
-    record = None
-    for number, text in enumerate(lines_of(pieces, name), 1):
-        if not (text := text.rstrip("\n").lstrip("\ufeff")).strip():
+    record, parse = None, _PARSERS[syntax]
+    for number, text in _numbered(pieces, syntax):
+        if not text.strip():
             continue
         readable = bad_bytes.marked(text)
         try:

@@ -17,6 +17,8 @@ from sudocqual.readers.text import BAD_BYTE
 from sudocqual.readers.xml_text import MAX_DEPTH
 
 _BETWEEN = re.compile(r"[\s,\[\]\ufeff]*")
+_LONGEST_SEARCH = 5 * MAX_RECORD
+"""How far we read for the end of one value, before we give up on the file."""
 _NEXT_RECORD = re.compile(r"\n(?=\{)")
 
 
@@ -53,7 +55,7 @@ def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tu
             # With a record a line, the next one shows that this one is broken rather than unfinished.
             following = _NEXT_RECORD.search(text, place)
             if not following and not ended:
-                if len(text) - place > MAX_RECORD:
+                if len(text) - place > _LONGEST_SEARCH:
                     raise InputError(f"{name}, line {line}: a record is over {MAX_RECORD:,} characters long.") from None
                 piece = next(pieces, None)
                 text, place, ended = text[place:] + (piece or ""), 0, piece is None
@@ -64,11 +66,25 @@ def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tu
             problems.skip("broken record", f"{name}, line {line}: {cause}")
             end = following.end() if following else len(text)
         else:
-            has_bad_byte = BAD_BYTE.search(text, place, end) is not None
-            if has_bad_byte:
-                value = decoder.decode(bad_bytes.marked(text[place:end]))
-            yield line, value, has_bad_byte
+            if _is_too_deep(value):
+                problems.skip("broken record", f"{name}, line {line}: it is nested over {MAX_DEPTH} deep")
+            elif end - place > MAX_RECORD:
+                problems.skip("broken record", f"{name}, line {line}: it is over {MAX_RECORD:,} characters long")
+            elif BAD_BYTE.search(text, place, end):
+                yield line, decoder.decode(bad_bytes.marked(text[place:end])), True
+            else:
+                yield line, value, False
         line, place = line + text.count("\n", place, end), end
+
+
+def _is_too_deep(value: Any) -> bool:
+    level = [value]
+    for _ in range(MAX_DEPTH + 1):
+        containers = [item for item in level if isinstance(item, dict | list)]
+        if not containers:
+            return False
+        level = [inner for outer in containers for inner in (outer.values() if isinstance(outer, dict) else outer)]
+    return True
 
 
 def _records_in(value: Any, depth: int) -> Iterator[dict[str, Any]]:

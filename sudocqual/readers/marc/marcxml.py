@@ -20,6 +20,7 @@ from sudocqual.readers.problems import NoRecords, Problems
 from sudocqual.readers.text import BAD_BYTE
 from sudocqual.text.words import shorten, tidy
 
+_LONGEST_TAG = 10_000
 _PREFIX = r"(?:[\w.-]+:)?"
 _TOKEN = re.compile(
     rf"<!--.*?(?:-->|(?P<cut>\Z))|<!\[CDATA\[.*?(?:\]\]>|(?P<cut2>\Z))"
@@ -66,7 +67,7 @@ class MarcXmlReader:
 
     def _cut(self, pieces: Iterable[str], line: int) -> Generator[tuple[str, pymarc.Record], None, tuple[int, str]]:
         """`text` runs from the last record tag, which is on `line`. Gives back the last line, and the last text."""
-        text, scanned, opened = "", 0, False
+        text, scanned, opened, is_too_long = "", 0, False, False
         for piece in pieces:
             text, start = text + piece, 0
             for token in _TOKEN.finditer(text, scanned):
@@ -76,15 +77,19 @@ class MarcXmlReader:
                 if not token["record"]:
                     continue
                 end = token.end() if token["close"] else token.start()
-                if opened and token["close"]:
+                if is_too_long or (opened and end - start > MAX_RECORD):
+                    self._skip(line, f"it is over {MAX_RECORD:,} characters long")
+                elif opened and token["close"]:
                     yield from self._record(text[start:end], line)
                 elif _FIELD.search(text, start, end) and not text[start:end].strip().endswith("-->"):
                     self._skip(line, f"it has no {'end' if opened else 'start'} tag")
                 self._envelope = text[start:end] if opened and not token["close"] else ""
                 line, start, opened = line + text.count("\n", start, end), end, not token["close"]
+                is_too_long = False
             text, scanned = text[start:], scanned - start
-            if len(text) > MAX_RECORD:
-                raise InputError(f"{self.name}, line {line}: a record is over {MAX_RECORD:,} characters long.")
+            if len(text) > MAX_RECORD:  # Only its end is kept, where a tag may have begun.
+                line += text.count("\n", 0, len(text) - _LONGEST_TAG)
+                text, scanned, is_too_long = text[-_LONGEST_TAG:], 0, opened
         if opened:
             self._skip(line, "it is cut short")
         return line + text.count("\n"), text

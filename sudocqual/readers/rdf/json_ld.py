@@ -10,6 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from sudocqual.errors import InputError
 from sudocqual.files import read_text
+from sudocqual.namespaces import PREFIXES
 from sudocqual.readers.files import Member, beside_in_archive
 from sudocqual.readers.xml_text import MAX_DEPTH
 from sudocqual.text.words import shorten
@@ -23,6 +24,18 @@ _NOT_INLINE = re.compile(r'"@context"\s*:\s*["\[]|"@import"')
 _SCHEMA_ORG = {"@vocab": "http://schema.org/", "schema": "http://schema.org/", "id": "@id", "type": "@type"} | {
     "sameAs": {"@type": "@id"}
 }
+# The Library of Congress's contexts only declare prefixes.
+_LC_CONTEXT = re.compile(r"https?://id\.loc\.gov/(?:authorities|vocabulary)/\w+/context\.json")
+_LC_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("dcterms", "owl", "rdf", "rdfs", "xsd")} | {
+    "madsrdf": "http://www.loc.gov/mads/rdf/v1#",
+    "ri": "http://id.loc.gov/ontologies/RecordInfo#",
+    "bf": "http://id.loc.gov/ontologies/bibframe/",
+    "bflc": "http://id.loc.gov/ontologies/bflc/",
+    "identifiers": "http://id.loc.gov/vocabulary/identifiers/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "skosxl": "http://www.w3.org/2008/05/skos-xl#",
+}
 
 
 def _parsed(text: str, name: str) -> Any:
@@ -34,20 +47,22 @@ def _parsed(text: str, name: str) -> Any:
         raise InputError(f"{name}: a number in it has thousands of digits.") from None
 
 
-def _refuse_deep(text: str, name: str) -> None:
+def refuse_deep(text: str, name: str) -> None:
     steps = (1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", _STRING.sub("", text)))
     if any(depth > MAX_DEPTH for depth in accumulate(steps)):
         raise InputError(f"{name}: values are nested over {MAX_DEPTH} deep.")
 
 
 def with_contexts(text: str, member: Member, copies: Mapping[str, Path]) -> str:
-    _refuse_deep(text, member.name)
+    refuse_deep(text, member.name)
     if not _NOT_INLINE.search(text):
         return text
-    return json.dumps(_Contexts(member, copies).written_in(_parsed(text, member.name), 0))
+    return json.dumps(Contexts(member, copies).written_in(_parsed(text, member.name), 0))
 
 
-class _Contexts:
+class Contexts:
+    """Each is read once, however many records name it."""
+
     def __init__(self, member: Member, copies: Mapping[str, Path]) -> None:
         self.member, self.copies = member, copies
         self.read: dict[str, Any] = {}
@@ -80,6 +95,8 @@ class _Contexts:
             return self._in_file(packed.decode("utf-8-sig", "replace"), name, depth)
         if not path and re.fullmatch(r"https?://schema\.org(?:/|/docs/jsonldcontext\.json(?:ld)?)?", address):
             return _SCHEMA_ORG
+        if not path and _LC_CONTEXT.fullmatch(address):
+            return _LC_PREFIXES
         if not (path := path or self.copies.get("")):
             raise InputError(
                 f"{self.member.name}: the JSON-LD context <{shorten(address, 200)}> is never fetched. "
@@ -88,7 +105,7 @@ class _Contexts:
         return self._in_file(read_text(path, InputError), str(path), depth)
 
     def _in_file(self, text: str, name: str, depth: int) -> Any:
-        _refuse_deep(text, name)
+        refuse_deep(text, name)
         if not isinstance(document := _parsed(text, name), dict) or "@context" not in document:
             raise InputError(f'{name} is not a JSON-LD context: it has no "@context".')
         return self._context(document["@context"], depth)

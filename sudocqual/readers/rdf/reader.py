@@ -16,7 +16,7 @@ from sudocqual.readers import xml_text
 from sudocqual.readers.files import Member
 from sudocqual.readers.options import Options, Syntax
 from sudocqual.readers.problems import Problems
-from sudocqual.readers.rdf import json_ld
+from sudocqual.readers.rdf import json_ld, json_lines
 from sudocqual.readers.rdf.statements import Sieve, refuse_deep_quoting
 from sudocqual.readers.sink import Sink
 from sudocqual.readers.terms import INVALID_IRI, cause_of, invalid_iri, not_an_iri, with_valid_tag
@@ -41,6 +41,10 @@ class RdfReader:
             with scratch_file() as text:
                 if syntax == Syntax.RDFXML:
                     self._xml(pieces, text)
+                elif syntax == Syntax.JSONLD and self._is_by_line():
+                    contexts = self.options.contexts
+                    for record in json_lines.records_by_line(pieces, self.member, self.base, contexts, self.problems):
+                        self.sink.add(record)
                 elif syntax == Syntax.JSONLD:
                     whole = json_ld.with_contexts("".join(pieces), self.member, self.options.contexts)
                     text.write(whole.encode("utf-8", "surrogateescape"))
@@ -50,6 +54,9 @@ class RdfReader:
         except MemoryError:  # How Oxigraph reports its limit on one token.
             raise InputError(f"{self.name}: one value in it is over 16 MB.") from None
         return syntax
+
+    def _is_by_line(self) -> bool:
+        return json_lines.is_by_line(decoded(self.member, self.options.encoding, Problems(strict=False)))
 
     def _parse(self, text: IO[bytes], syntax: ox.RdfFormat, lenient: bool = False) -> Iterator[ox.Triple]:
         text.seek(0)

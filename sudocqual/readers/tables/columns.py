@@ -35,7 +35,7 @@ def _file_codes() -> frozenset[str]:
 
 @cache
 def _meanings() -> dict[str, str]:
-    coded = {name: code for code in _file_codes() for name in (code, f"{code}_id", f"id_{code}")}
+    coded = {name: code for code in _file_codes() for name in (code, f"{code}_id", f"id_{code}", f"{code}_url")}
     spaced = coded | {name: row[0] for row in word_rows("columns") for name in row}
     return {name.replace("_", ""): column for name, column in spaced.items()}  # So that yearOfBirth is year_of_birth.
 
@@ -54,6 +54,6 @@ def find_header(lines: Iterable[str]) -> Header | None:
             written = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
             columns = [meaning(cell) for cell in written]
             known = set(columns) - {None}
-            if len(known) > most and known & {"name", "surname"}:
+            if len(known) > most and known & {"name", "surname", "corporate_body"}:
                 best, most = Header(number, separator, written, columns), len(known)
     return best

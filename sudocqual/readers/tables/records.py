@@ -1,18 +1,20 @@
 """Tables in the sq: model: one of a mention a row, or one of an authority a row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from unicodedata import normalize
 
 from sudocqual.agents.guesses import is_body
+from sudocqual.readers import bodies, dspace
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.records import Facts, Ids, Record, first
 from sudocqual.readers.tables.columns import Header
+from sudocqual.readers.tables.name_lists import Doubts, Listed, names_in
 from sudocqual.readers.tables.rows import Row
 from sudocqual.text.citations import parse_title
 from sudocqual.text.identifiers import in_file, is_iri
-from sudocqual.text.words import fold, words
+from sudocqual.text.words import fold, word_rows, words
 
 _OF_DOCUMENT = {
     **{name: f"dcterms:{name}" for name in ("title", "issued", "language", "publisher", "subject")},
@@ -28,6 +30,14 @@ _OF_PERSON = {name: f"sq:{name}" for name in ("birth", "death", "sex", "affiliat
     "variant_name": "sq:variantName"
 }
 _OF_AUTHORITY = _OF_PERSON | {"source": "sq:source", "record_created": "sq:recordCreated"}
+_OF_BODY = {name: f"sq:{name}" for name in ("established", "terminated", "place", "country", "source")} | {
+    "birth": "sq:established",
+    "death": "sq:terminated",
+    "variant_name": "sq:variantName",
+    "record_created": "sq:recordCreated",
+}
+_RELATIONS = {"predecessor": "predecessor", "successor": "successor", "part_of": "partOf"}
+_PERSON = "Person"
 _LISTS = {"language", "original_language", "subject", "dewey", "genre", "role", "variant_name", "replaces"}
 _ROLE_IN_HEADER = {"editor": "edt", "translator": "trl", "illustrator": "ill", "advisor": "ths", "supervisor": "ths"}
 _GENRES = {genre.lower(): genre for genre in ("Thesis", "Academic", "Textbook", "NonFiction", "Literary")}
@@ -48,6 +58,8 @@ def lists_mentions(header: Header) -> bool:
 
 def unused_columns(header: Header) -> list[str]:
     mentions_only, authorities_only = {*_OF_DOCUMENT} - {*_OF_AUTHORITY}, {"source", "replaces", "related_identity"}
+    authorities_only |= {"established", "terminated", "place", "country", "description", *_RELATIONS}
+    mentions_only -= {"corporate_body"}
     idle = {None, "mention", *(authorities_only if lists_mentions(header) else mentions_only)}
     return [
         name for name, column in zip(header.written, header.columns, strict=True) if name.strip() and column in idle
@@ -64,12 +76,14 @@ def read_records(
     """The rows of one document need not follow one another."""
     documents: dict[str, tuple[str, Record]] = {}
     titles: dict[str, str] = {}
+    doubts = Doubts()
     for place, row in rows:
         try:
             if not lists_mentions(header):
-                yield place, _authority(_filled(row), header, ids)
+                yield place, _authority(_body_as_name(_filled(row)), header, ids)
                 continue
-            record = _document(row, header, ids)
+            doubts.place = place
+            record = _document(row, header, ids, doubts)
         except BadRow as error:
             problems.skip("broken row", f"{place}: {error}")
             continue
@@ -80,6 +94,8 @@ def read_records(
         if (known := documents.setdefault(key, (place, record))[1]) is not record:
             known.facts += [fact for fact in record.facts if fact not in known.facts]
             known.mentions += [mention for mention in record.mentions if mention not in known.mentions]
+            known.body_mentions += [mention for mention in record.body_mentions if mention not in known.body_mentions]
+    problems.warnings += doubts.warnings()
     yield from documents.values()
 
 
@@ -95,7 +111,7 @@ def _values(row: Row, column: str) -> list[str]:
         return [re.sub(r"^\d+", lambda number: number[0].zfill(3), cell.replace(",", ".")) for cell in cells]
     if column == "genre":
         return [genre for cell in cells if (genre := _GENRES.get(re.sub(r"^.*[#:]|\W", "", cell).lower()))]
-    if column in ("issued", "original_date", "birth", "death"):
+    if column in ("issued", "original_date", "birth", "death", "established", "terminated"):
         return list(map(_year, cells))
     return cells
 
@@ -119,16 +135,40 @@ def _names(row: Row) -> list[str]:
         raise BadRow("it has no name")
     if not re.search(r"\w", cells[0]):
         raise BadRow(f"“{cells[0]}” is no name")
-    parts = _split(cells[0])
-    return parts if all(parts) and any(re.search(r"[^\W\d].*[ ,].*[^\W\d]", part) for part in parts) else cells[:1]
+    parts = list(filter(None, _split(cells[0])))
+    is_list = "||" in cells[0] or any(re.search(r"[^\W\d].*[ ,].*[^\W\d]", part) for part in parts)
+    return parts if is_list else cells[:1]
 
 
-def _without_key(name: str) -> tuple[str, str]:
-    """DSpace writes a linked name as name::key::confidence. A confidence of 0 or 100 says that the key was refused."""
-    if not (linked := re.fullmatch(r"(.+?)::(.+?)(?:::(-?\d+))?", name)):
-        return name, ""
-    is_key = linked[3] not in ("0", "100") and not linked[2].startswith("will be ")
-    return linked[1].strip(), linked[2].strip() if is_key else ""
+def _listed_names(row: Row, doubts: Doubts) -> list[str]:
+    """Those of a mention's cell, where commas and 'and' may also separate them."""
+    if "forename" in row:
+        return _names(row)
+    names = []
+    for text in _names(row):
+        listed = Listed([text]) if "::" in text or _stated_type(row) not in (None, _PERSON) else names_in(text)
+        doubts.note(text, listed)
+        names += listed.names
+    return names
+
+
+def _stated_type(row: Row) -> str | None:
+    written = "".join(words(re.split("[#:]", "".join(row.get("agent_type", ())))[-1]))
+    return next((kind for kind, *forms in word_rows("agent-types") if written in forms), None)
+
+
+def _body_type(name: str, row: Row, is_person_if: Collection[str] = ()) -> str | None:
+    """As the row states it, or else by the name, unless the row fills in one of the columns `is_person_if`."""
+    if stated := _stated_type(row):
+        return None if stated == _PERSON else stated
+    return bodies.guessed_type(name) if is_body(name) and not row.keys() & is_person_if else None
+
+
+def _body_as_name(row: Row) -> Row:
+    """In a row that names no person, the link and the role are the corporate body's."""
+    if "corporate_body" not in row or row.keys() & {"name", "surname"}:
+        return row
+    return {"agent_type": [bodies.guessed_type(row["corporate_body"][0])]} | row | {"name": row["corporate_body"][:1]}
 
 
 def _id(cell: str) -> str:
@@ -150,33 +190,49 @@ def _iri(cell: str, column: str, header: Header, ids: Ids) -> str:
 
 
 def _authority(row: Row, header: Header, ids: Ids) -> Record:
-    columns = ("iri", "linked_to", "id", *header.files)
+    columns = ("iri", "linked_to", "id", "agent_id", *header.files)
     iris = [_iri(cell, column, header, ids) for column in columns for cell in row.get(column, ())]
     name = _names(row)[0]
-    facts = [("sq:name", name), *_facts(row, _OF_AUTHORITY), *marc.life("".join(row.get("dates", ())))]
+    body_type = _body_type(name, row, is_person_if=("birth", "death", "dates", "sex"))
+    dates = (bodies.period if body_type else marc.life)("".join(row.get("dates", ())))
+    facts = [("sq:name", name), *_facts(row, _OF_BODY if body_type else _OF_AUTHORITY), *dates]
     own = next((column for column in columns if column in row), "id")
     for column, key in (("replaces", "sq:replaces"), ("related_identity", "sq:relatedIdentity")):
         facts += [(key, _iri(cell, own, header, ids)) for cell in _values(row, column)]
-    if is_body(name) and not row.keys() & {"birth", "death", "dates", "sex"}:
-        return Record("other", iris, [("sq:describes", "a body")])
-    return Record("authority", iris, facts + [("sq:variantName", other) for other in row.get("name", [])[1:]])
+    facts += [("sq:variantName", other) for other in row.get("name", [])[1:]]
+    notes = _facts(row, {"description": "dcterms:description"})
+    if not body_type:
+        return Record("authority", iris, facts, further_facts=notes)
+    for column, relation in _RELATIONS.items():
+        for other in (part for cell in row.get(column, ()) for part in _split(cell) if part):
+            facts += bodies.related(relation, [_iri(other, own, header, ids)] if marc.is_id(other) else [], other)
+    return bodies.authority(iris, body_type, facts + notes)
 
 
-def _document(row: Row, header: Header, ids: Ids) -> Record:
+def _document(row: Row, header: Header, ids: Ids, doubts: Doubts) -> Record:
     filled = _filled(row)
     keys = [cell for column in ("document", "iri", "id") for cell in filled.get(column, ())]
     record = Record("document", [ids.document(_id(key)) for key in keys[:1]], _facts(filled, _OF_DOCUMENT))
     for person in _people(row, header):
-        for facts in _mentions(person, header, ids):
-            if is_body(name := first(facts, "sq:name")):
-                record.facts.append(("sq:corporateBody", name))
-            else:
+        for facts in _mentions(person, header, ids, doubts):
+            name = first(facts, "sq:name")
+            if not (body_type := _body_type(name, person)):
                 record.mentions.append(facts)
+                continue
+            if name not in filled.get("corporate_body", ()):
+                record.facts.append(("sq:corporateBody", name))
+            of_anyone = [fact for fact in facts if fact[0] not in ("sq:birth", "sq:death", "sq:birthday", "sq:sex")]
+            record.body_mentions.append([*of_anyone, ("sq:agentType", body_type)])
+    for name in (part for cell in filled.get("corporate_body", ()) for part in _split(cell) if part):
+        if all(first(facts, "sq:name") != name for facts in record.body_mentions):
+            record.body_mentions.append([("sq:name", name), ("sq:agentType", bodies.guessed_type(name))])
     return record
 
 
 def _people(row: Row, header: Header) -> list[Row]:
     """The second column of names goes with the second of links, of roles, and so on. Its header may give its role."""
+    if "name" in (of_body := _body_as_name(_filled(row))) and "name" not in _filled(row):
+        return [of_body]
     kind = "name" if "name" in row else "surname"
     headers = [name for name, column in zip(header.written, header.columns, strict=True) if column == kind]
     people = []
@@ -190,13 +246,16 @@ def _people(row: Row, header: Header) -> list[Row]:
     return people or [{}]
 
 
-def _mentions(row: Row, header: Header, ids: Ids) -> Iterator[Facts]:
+def _mentions(row: Row, header: Header, ids: Ids, doubts: Doubts) -> Iterator[Facts]:
     """Several names in one cell go with as many links and roles, in order."""
-    names, keys = zip(*map(_without_key, _names(row)), strict=True)
-    links = [[ids.authority(key)] if key else [] for key in keys]
-    for column in ("linked_to", *header.files):
+    keyed = [dspace.split_key(name) for name in _listed_names(row, doubts)]
+    names = [name for name, _, _ in keyed]
+    links = [dspace.links_of_key(key, confidence, ids) for _, key, confidence in keyed]
+    for column in ("linked_to", "agent_id", *header.files):
         for cell in row.get(column, ()):
             parts = _split(cell) if len(names) > 1 or not is_iri(cell) else _split(cell, r"\|\|?")
+            if len(parts) > len(names):
+                parts = _beside_names(parts, row)
             if len(names) > 1 and len(parts) != len(names):
                 raise BadRow(f"it has {len(names)} names, but not as many links")
             for number, part in enumerate(parts):
@@ -205,3 +264,11 @@ def _mentions(row: Row, header: Header, ids: Ids) -> Iterator[Facts]:
     roles = _facts(row, {"role": "sq:role"})
     for number, (name, iris) in enumerate(zip(names, links, strict=True)):
         yield [("sq:name", name), *own, *([roles[number]] if len(roles) == len(names) else roles), *marc.links(iris)]
+
+
+def _beside_names(links: list[str], row: Row) -> list[str]:
+    """Without the empty values that stand where the cell of names has one too."""
+    names = _split("".join(row.get("name", [])[:1]))
+    if len(names) != len(links):
+        return links
+    return [link for link, name in zip(links, names, strict=True) if link or name]

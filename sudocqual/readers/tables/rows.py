@@ -73,8 +73,9 @@ def _rows(lines: Iterator[tuple[int, str]], header: Header, name: str, problems:
             meaning(c) == k for c, k in zip(cells, header.columns, strict=False) if k
         ):
             row: Row = {}
-            for column, cell in zip_longest(header.columns, map(plain, cells), fillvalue=""):
+            for column, cell in zip_longest(header.columns, cells, fillvalue=""):
                 if column:
+                    cell = plain(_lines_apart(cell, column, header))
                     row.setdefault(column, []).append("" if _says_nothing(cell, column) else cell)
             if any(map(any, row.values())):
                 yield place, row
@@ -84,8 +85,18 @@ def _rows(lines: Iterator[tuple[int, str]], header: Header, name: str, problems:
                 )
 
 
+def _lines_apart(cell: str, column: str, header: Header) -> str:
+    """A cell may list names, or their links and roles, one on each line. A name may also just be wrapped."""
+    lines = [line.strip(" ;|") for line in cell.replace("_x000D_", "").splitlines() if line.strip()]
+    are_names = column == "name" and all(len(line.split()) > 1 and not line.endswith(",") for line in lines)
+    is_list = len(lines) > 1 and (are_names or column in ("linked_to", "role", *header.files))
+    return "||".join(lines) if is_list else cell.replace("_x000D_", " ")
+
+
 def _says_nothing(cell: str, column: str) -> bool:
-    """'Nan' is also a name, and 'None' a title."""
+    """'Nan' is also a name, and 'None' a title. Museums write 0 for a year that they do not have."""
+    if column in ("birth", "death") and cell.strip("()") == "0":
+        return True
     if column.endswith(("name", "title")) and (cell == "NA" or cell in ("Nan", "None", "Null")):
         return False
     return cell.lower() in _NOTHING or cell == "NA" or bool(re.fullmatch(r"#[A-Z/0]+[!?]", cell))

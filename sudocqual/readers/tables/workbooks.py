@@ -2,13 +2,19 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
+from typing import Any
 
 from sudocqual.errors import InputError
 from sudocqual.readers.files import MAX_EXPANSION, Member
+
+LINE_BREAK = "\u2028"
+"""Stands for a line break inside a cell."""
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
 
 def is_workbook(member: Member) -> bool:
@@ -38,7 +44,38 @@ def sheets_of(member: Member) -> Iterator[tuple[str, Iterator[str]]]:
     for sheet in book.worksheets:
         name = f"{member.name}, sheet “{sheet.title}”"
         sheet.reset_dimensions()  # Some programs write a wrong size.
-        yield name, _lines(sheet.iter_rows(values_only=True), name)
+        yield name, _lines(_rows(sheet), name)
+
+
+def _rows(sheet: Any) -> Iterator[list[object]]:
+    """A cell that is merged with those below it gives each of their rows its value."""
+    merged = _merged_down(sheet)
+    repeated: dict[int, tuple[int, object]] = {}
+    for number, cells in enumerate(sheet.iter_rows(values_only=True), 1):
+        row = list(cells)
+        for column, last_row in merged.get(number, ()):
+            if column < len(row):
+                repeated[column] = last_row, row[column]
+        repeated = {column: held for column, held in repeated.items() if number <= held[0]}
+        for column, (_, value) in repeated.items():
+            row += [None] * (column + 1 - len(row))
+            row[column] = value
+        yield row
+
+
+def _merged_down(sheet: Any) -> dict[int, list[tuple[int, int]]]:
+    """By first row, each merged cell's column from 0 and its last row. openpyxl gives none when it streams."""
+    from openpyxl.utils import column_index_from_string
+
+    ranges, tail = set(), b""
+    with sheet._get_source() as source:
+        while chunk := source.read(1 << 20):
+            ranges.update(_MERGED.findall(tail + chunk))
+            tail = chunk[-100:]
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for letters, first_row, last_row in ranges:
+        merged.setdefault(int(first_row), []).append((column_index_from_string(letters.decode()) - 1, int(last_row)))
+    return merged
 
 
 def _refuse_what_is_unsafe(member: Member) -> None:
@@ -77,4 +114,7 @@ def _text(cell: object) -> str:
         return str(int(cell))
     if isinstance(cell, int | float) and abs(cell) >= 1e15:  # Excel keeps 15 digits, which spoils a longer id.
         return f"{cell:E}"
-    return "" if cell is None else " ".join(str(cell).split())
+    # Excel writes a control character as _x000D_ and the like.
+    text = re.sub(r"_x(00[01][0-9A-Fa-f])_", lambda code: chr(int(code[1], 16)), "" if cell is None else str(cell))
+    lines = (re.sub(r"[\s\x00-\x1f]+", " ", line).strip() for line in text.splitlines())
+    return LINE_BREAK.join(filter(None, lines))

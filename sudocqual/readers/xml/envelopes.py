@@ -5,16 +5,20 @@ from xml.etree.ElementTree import Element
 
 from sudocqual.readers.options import Syntax
 from sudocqual.readers.records import Ids, Record
-from sudocqual.readers.xml.dublin_core import read_dublin_core
+from sudocqual.readers.xml.dublin_core import CONTAINERS, read_dublin_core
 from sudocqual.readers.xml.elements import attribute, elements, texts
-from sudocqual.readers.xml.mods import read_mads, read_mods
+from sudocqual.readers.xml.mads import read_mads
+from sudocqual.readers.xml.mods import read_mods
 
 _OF_MODS = {"mods": read_mods, "mads": read_mads}
 
 
 def xml_records(pieces: Iterator[str], name: str, syntax: Syntax, ids: Ids) -> Iterator[Record | str]:
     """Gives each record, or what it is if it is left out."""
-    for element in elements(pieces, name, ("record", *(_OF_MODS if syntax == Syntax.MODS else ["dc"]))):
+    for element in elements(pieces, name, ("record", *(_OF_MODS if syntax == Syntax.MODS else CONTAINERS))):
+        if isinstance(element, str):
+            yield element
+            continue
         oai_identifier = "".join(texts(element, "header/identifier")[:1])
         if any(attribute(header, "status") == "deleted" for header in element.iterfind("header")):
             yield Record("deleted", [], [], oai_identifier=oai_identifier)

@@ -1,51 +1,31 @@
-"""MODS records and MADS authorities in the sq: model."""
+"""MODS records in the sq: model."""
 
+import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from sudocqual.agents.guesses import is_body
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.records import Facts, Ids, Record
+from sudocqual.readers.xml import mods_names as names
 from sudocqual.readers.xml.elements import attribute, text_of, texts
-from sudocqual.text.identifiers import in_file, is_iri
+from sudocqual.text.dates import parse_issued
 from sudocqual.text.roles import relator
 
-
-def _parts(name: Element, kind: str) -> list[str]:
-    parts = (part for part in name.iterfind("namepart") if attribute(part, "type").lower() == kind)
-    return [marc.bare(text) for part in parts if (text := text_of(part))]
+_GOES_ON = re.compile("continuing|serial|integrating|journal|periodical|newspaper|series", re.I)
 
 
-def _name(name: Element) -> str:
-    family, given = " ".join(_parts(name, "family")), " ".join(_parts(name, "given"))
-    text = (
-        " ".join(_parts(name, ""))
-        or ", ".join(filter(None, (family, given)))
-        or "".join(texts(name, "displayform")[:1])
-    )
-    asides = " ; ".join(aside.strip("()") for aside in _parts(name, "termsofaddress"))
-    return f"{text} ({asides})" if text and asides else text
-
-
-def _is_person(name: Element) -> bool:
-    kind = attribute(name, "type").lower()
-    return kind == "personal" or (not kind and not is_body(_name(name)))
-
-
-def _identifier(element: Element, ids: Ids) -> str | None:
-    text = text_of(element)
-    return ids.authority(text) if is_iri(text) else in_file(attribute(element, "type"), text)
-
-
-def _links(name: Element, ids: Ids) -> list[str]:
-    written = [ids.authority(text) for key in ("valueuri", "href") if (text := attribute(name, key))]
-    return written + [iri for one in name.iterfind("nameidentifier") if (iri := _identifier(one, ids))]
-
-
-def _mention(name: Element, ids: Ids) -> Facts:
-    roles = texts(name, "role/roleterm")
-    facts: Facts = [("sq:name", _name(name)), *marc.life("".join(_parts(name, "date")[:1]))]
+def _mention(forms: list[Element], ids: Ids) -> Facts:
+    """`forms` are one name in its several scripts."""
+    body_type = names.body_type(forms[0])
+    written = names.body_name if body_type else names.plain_name
+    roles = [role for form in forms for role in texts(form, "role/roleterm")]
+    others = [*forms[1:], *(other for form in forms for other in form.iterfind("alternativename"))]
+    facts: Facts = [("sq:name", written(forms[0])), ("sq:agentType", body_type)]
+    facts += [] if body_type else next(filter(None, map(names.life, forms)), [])
+    facts += marc.each("sq:variantName", list(map(written, others)))
     facts += marc.each("sq:role", [code for role in roles if (code := relator(role))] or roles)
-    return facts + marc.each("sq:affiliation", texts(name, "affiliation")) + marc.links(_links(name, ids))
+    facts += marc.each("sq:affiliation", [text for form in forms for text in texts(form, "affiliation")])
+    return facts + marc.links([iri for form in forms for iri in names.links(form, ids)])
 
 
 def _title(record: Element) -> str:
@@ -54,50 +34,65 @@ def _title(record: Element) -> str:
     return " : ".join(filter(None, [main, *(text for info in infos for text in texts(info, "subtitle"))]))
 
 
+def _dates_at(item: Element, path: str, goes_on: bool) -> list[str]:
+    """A start that has no end is left open, and so is the one date of something that `goes_on`."""
+    dated = [date for date in item.iterfind(path) if text_of(date)]
+    has_end = any(attribute(date, "point") == "end" and parse_issued(text_of(date)) for date in dated)
+    dates = []
+    for date in dated:
+        text = text_of(date)
+        is_start = attribute(date, "point") == "start" or goes_on
+        if is_start and not has_end and re.fullmatch(r"\[?[\du]{4}\]?|\d{4}(?:-\d\d){1,2}", text):
+            text = f"{text.strip('[]')[:4]}-"
+        is_doubtful = attribute(date, "qualifier") in ("approximate", "questionable")
+        dates.append(f"ca. {text}" if is_doubtful and text[0].isdigit() else text)
+    return dates
+
+
+def _dates(record: Element, hosts: list[Element]) -> Iterator[list[str]]:
+    """Best first. The date of a part, such as an article, comes before that of the whole that it is in."""
+
+    def of_origin(item: Element, goes_on: bool) -> Iterator[list[str]]:
+        for name in ("dateissued", "copyrightdate", "datecreated"):
+            yield _dates_at(item, f"origininfo/{name}", goes_on)
+
+    yield from of_origin(record, any(map(_GOES_ON.search, texts(record, "origininfo/issuance"))))
+    for item in (record, *hosts):
+        yield texts(item, "part/date")
+    for host in hosts:
+        signs = [attribute(host, "type"), *texts(host, "origininfo/issuance"), *texts(host, "genre")]
+        yield from of_origin(host, any(map(_GOES_ON.search, signs)))
+
+
 def read_mods(record: Element, ids: Ids) -> Record:
     """A part, such as an article, has the date and the publisher of its host where it has none of its own."""
     hosts = [item for item in record.iterfind("relateditem") if attribute(item, "type").lower() in ("host", "series")]
-
-    def of_origin(*paths: str) -> list[str]:
-        found = (texts(item, path) for item in (record, *hosts) for path in paths)
-        return next(filter(None, found), [])
-
+    publishers = (texts(item, "origininfo/publisher") for item in (record, *hosts))
     facts: Facts = [("dcterms:title", _title(record)), *(("sq:venue", _title(host)) for host in hosts)]
-    dates = of_origin("origininfo/dateissued", "origininfo/copyrightdate", "origininfo/datecreated", "part/date")
-    facts += marc.each("dcterms:issued", dates) + marc.each("dcterms:publisher", of_origin("origininfo/publisher"))
+    facts += marc.each("dcterms:issued", next(filter(None, _dates(record, hosts)), []))
+    facts += marc.each("dcterms:publisher", next(filter(None, publishers), []))
     facts += marc.each("dcterms:language", texts(record, "language/languageterm"))
     facts += marc.each("dcterms:subject", texts(record, "subject/topic") + texts(record, "subject/geographic"))
     dewey = (one for one in record.iterfind("classification") if attribute(one, "authority").lower() == "ddc")
     facts += marc.each("sq:dewey", list(map(text_of, dewey)))
     if any("thesis" in genre.lower() for genre in texts(record, "genre")):
         facts.append(("sq:genre", "Thesis"))
-    names = list(record.iterfind("name"))
-    facts += marc.each("sq:corporateBody", [_name(name) for name in names if not _is_person(name)])
-    mentions = [_mention(name, ids) for name in names if _is_person(name)]
-    for name in record.iterfind("subject/name"):
-        if _is_person(name) and _links(name, ids):
-            mentions.append([*_mention(name, ids), ("sq:kind", "subject")])
+    groups = (name for name in record.iterfind("name") if not names.is_person(name))
+    facts += marc.each("sq:corporateBody", list(map(names.plain_name, groups)))
     # A record's number may be that of the MARC record that it was made from, which several parts share.
-    addresses = [text for text in texts(record, "identifier") if text.lower().startswith("urn:")]
+    addresses = [text for text in map(text_of, names.valid_ids(record, "identifier")) if text[:4].lower() == "urn:"]
     keys = [*addresses[:1], *texts(record, "recordinfo/recordidentifier")[:1]]
-    return Record("document", [ids.document(key) for key in keys], facts, mentions)
+    document = Record("document", [ids.document(key) for key in keys], facts)
+    _add_mentions(document, record, ids)
+    return document
 
 
-def read_mads(record: Element, ids: Ids) -> Record | str:
-    """The record, or what it is if it is left out."""
-    if (name := record.find("authority/name")) is None:
-        return "authority record that is not a person's"
-    others = [iri for one in record.iterfind("identifier") if (iri := _identifier(one, ids))]
-    local = [ids.authority(key) for key in texts(record, "recordinfo/recordidentifier")[:1]]
-    own = list(dict.fromkeys([*_links(name, ids), *others, *local]))
-    if not _is_person(name) or record.find("authority/titleinfo") is not None:
-        return Record("other", own, [("sq:describes", "a work" if _is_person(name) else "a body")])
-    dates: Facts = [
-        (f"sq:{event}", text) for event in ("birth", "death") for text in texts(record, f"personinfo/{event}date")
-    ]
-    facts: Facts = [("sq:name", _name(name)), *dict(marc.life("".join(_parts(name, "date")[:1])) + dates).items()]
-    facts += marc.each("sq:variantName", [_name(one) for one in record.iterfind("variant/name") if _is_person(one)])
-    facts += marc.each("sq:sex", texts(record, "personinfo/gender"))
-    facts += marc.each("sq:affiliation", texts(record, "affiliation/organization"))
-    notes = (note for note in record.iterfind("note") if attribute(note, "type").lower() == "source")
-    return Record("authority", own, facts + [("sq:source", text_of(note)) for note in notes])
+def _add_mentions(document: Record, record: Element, ids: Ids) -> None:
+    named = [(forms, None) for forms in names.grouped(record.iterfind("name"))]
+    subjects = [([name], "subject") for name in record.iterfind("subject/name") if names.links(name, ids)]
+    for forms, kind in (*named, *subjects):
+        mention = [*_mention(forms, ids), ("sq:kind", kind)]
+        if names.is_person(forms[0]):
+            document.mentions.append(mention)
+        elif names.body_type(forms[0]):
+            document.body_mentions.append(mention)
