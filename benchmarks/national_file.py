@@ -101,9 +101,8 @@ def main(folder, records):
     )
     size, seconds = gigabytes_in(folder / "index"), sorted(look_ups(folder / "index"))
     print(f"\nThe index takes {size * 1e9 / records:,.0f} bytes a record.")
-    print(
-        f"A look-up takes {statistics.median(seconds) * 1e3:.1f} ms at the median, and {seconds[-1] * 1e3:.0f} ms at most."
-    )
+    median, longest = statistics.median(seconds) * 1e3, seconds[-1] * 1e3
+    print(f"A look-up takes {median:.1f} ms at the median, and {longest:.0f} ms at most.")
     times = 10_000_000 / records
     print(f"Ten million records would take about {whole.seconds * times / 60:.0f} minutes and {size * times:.1f} GB.")
 

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from sudocqual.agents.types import PERSON, type_named
 from sudocqual.audit.explain import explain
 from sudocqual.audit.job import Job
 from sudocqual.audit.result import AuditResult, CheckResult, Violation
 from sudocqual.audit.resuming import Unfinished
-from sudocqual.audit.run import Request, run_audit, run_check
+from sudocqual.audit.run import Request, run_audit, run_check, scope_of
 from sudocqual.audit.workers import Workers
-from sudocqual.blocks.attributes import read_references
+from sudocqual.authorities.remembered import remember_given
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, indexed
 from sudocqual.cluster.proposals import Repair
@@ -27,7 +29,7 @@ from sudocqual.evaluate.scores import Disagreement
 from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.journal.entries import Review
 from sudocqual.journal.standing import standing_of
-from sudocqual.link.linker import Linker, checked_mode, described_mention
+from sudocqual.link.linker import Linker, checked_mode, contributions_in, described_mention
 from sudocqual.link.ranking import Candidate, Ranking
 from sudocqual.load import indexing
 from sudocqual.load.indexing import IndexReport
@@ -237,7 +239,8 @@ class Catalogue:
         return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
     @contextmanager
-    def _linker(self, expertise: Expertise) -> Iterator[Linker]:
+    def _linker(self, expertise: Expertise, authorities: StrPath | Sequence[StrPath] = ()) -> Iterator[Linker]:
+        remember_given(self._store, _paths(authorities))
         with indexed(self._store) as (snapshot, index):
             yield Linker(snapshot, index, expertise)
 
@@ -260,26 +263,26 @@ class Catalogue:
         scheduler: str | None = None,
         lang: str = "en",
         authorities: StrPath | Sequence[StrPath] = (),
+        agents: Texts = (),
     ) -> AuditResult:
         """Decide on every mention, or on those of `name`. The decisions are stored as a run, and returned.
 
         Names that have not changed since their last audit keep its decisions, unless `full`. `shapes` are Turtle files
         of further SHACL constraints. The work goes to `workers` processes, by default one a core, or to the Dask
         cluster at `scheduler`. `lang` is the language of the report, en or fr. `authorities` are folders that
-        `make_index` wrote. The store remembers them, and takes from them the records that it needs.
+        `make_index` wrote. The store remembers them, and takes from them the records that it needs. `agents`
+        keeps to some types: person, body or meeting. The stored decisions on the others stay as they are.
 
-        Raises InputError if nobody has this name, and WorkerError if a process or the cluster fails.
+        Raises InputError for an unknown type or if nobody has this name, and WorkerError if a process or the cluster
+        fails.
         """
         expertise, constraints, pool = load_expertise(rules), _shapes(shapes), Workers(workers, scheduler)
-        lang = checked_language(lang)
+        lang, agent_types = checked_language(lang), [type_named(text) for text in _texts(agents)]
         unfinished = Unfinished(self._store.folder if name is None else None)
         with self._staged(out) as write, self._writing("audit") as (transaction, refused):
             of_indexes = follow(transaction, _paths(authorities), transaction.telling(self._progress), workers)
             index = current_index(transaction)
-            scope, standing = (
-                None if name is None else index.blocks_named(name),
-                standing_of(transaction, index),
-            )
+            scope, standing = scope_of(index, name, agent_types), standing_of(transaction, index)
             request = Request(scope, name, False, full, pool, unfinished, transaction.telling(self._progress))
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
             if out is not None:
@@ -315,28 +318,46 @@ class Catalogue:
         venue: Texts = (),
         contributors: Texts = (),
         role: str | None = None,
+        agent_type: str | None = None,
+        birth: str | int | None = None,
+        death: str | int | None = None,
+        ids: Texts = (),
+        authorities: StrPath | Sequence[StrPath] = (),
         rules: StrPath = "default",
         mode: str = "AL1",
         out: StrPath | None = None,
     ) -> Ranking:
-        """Return the ranked authorities for the person `name` in a new document. The store is not changed.
+        """Return the ranked authorities for the agent `name` in a new document. The catalogue is not changed.
 
-        The arguments from `title` to `contributors` describe the document, and `role` is the person's. `mode` says
-        which links are made: from AL1, the most careful, to AL4.
+        The arguments from `title` to `contributors` describe the document, and `role` is the agent's. `agent_type` is
+        person, body or meeting; without it, the name is a person's unless it fits a body's record better. `birth`
+        and `death` are a person's dates. One of the `ids`, such as an ORCID, settles the matter unless the name or the
+        dates speak against it. `authorities` are as for `audit`. `mode` says which links are made: from AL1, the most
+        careful, to AL4.
 
-        Raises InputError for an unknown mode, or a name or value that cannot be read.
+        Raises InputError for an unknown mode or type, or a name or value that cannot be read.
         """
         expertise, mode = load_expertise(rules, "link"), checked_mode(mode)
         given = {"dcterms:title": title, "dcterms:issued": year, "dcterms:language": language, "sq:dewey": dewey}
         given |= {"dcterms:subject": subject, "dcterms:publisher": publisher, "sq:venue": venue}
+        given |= {"sq:birth": birth, "sq:death": death}
         facts = {key: _texts(value) for key, value in given.items()}
-        new = described_mention(name, role, _texts(contributors), facts, expertise)
-        with self._staged(out) as write, self._linker(expertise) as linker:
-            write(link_files([ranking := linker.rank(new, mode)]))
+        described_as = partial(described_mention, name, role, _texts(contributors), facts, expertise)
+        new = described_as(type_named(agent_type) if agent_type else PERSON)
+        with self._staged(out) as write, self._linker(expertise, authorities) as linker:
+            if not agent_type and (likelier := linker.type_of(name)) is not PERSON:
+                new = described_as(likelier)
+            write(link_files([ranking := linker.rank_with_ids(new, _texts(ids), mode)]))
         return ranking
 
     def link_records(
-        self, records: "Catalogue", *, rules: StrPath = "default", mode: str = "AL1", out: StrPath | None = None
+        self,
+        records: "Catalogue",
+        *,
+        rules: StrPath = "default",
+        mode: str = "AL1",
+        out: StrPath | None = None,
+        authorities: StrPath | Sequence[StrPath] = (),
     ) -> tuple[Ranking, ...]:
         """Return a ranking, as `link` does, for each contributor in `records`. Neither catalogue is changed.
 
@@ -344,11 +365,10 @@ class Catalogue:
         """
         expertise, mode, rankings = load_expertise(rules, "link"), checked_mode(mode), []
         with records._store.read() as snapshot:
-            named = read_references(snapshot.rdf, expertise.attributes.values())[0]
-            mentions = sorted((m for m in named if m.is_contribution), key=lambda mention: mention.name)
+            mentions = contributions_in(snapshot.rdf, expertise)
         if not mentions:
             raise InputError("The new records name nobody: they must be documents, not authorities.")
-        with self._staged(out) as write, self._linker(expertise) as linker:
+        with self._staged(out) as write, self._linker(expertise, authorities) as linker:
             for done, ranking in enumerate(linker.rank_each(mentions, mode)):
                 self._progress("Linking", done, len(mentions))
                 rankings.append(ranking)

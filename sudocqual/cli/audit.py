@@ -10,7 +10,7 @@ import typer
 
 from sudocqual.cli import terminal
 from sudocqual.cli.opening import opened
-from sudocqual.cli.options import RULES, Files, Out, Shapes, Store, Workers, flag, option
+from sudocqual.cli.options import RULES, Authorities, Files, Out, Shapes, Store, Workers, flag, option
 from sudocqual.cli.reading import Reading, reads_files
 from sudocqual.cli.summaries import by_type, sizes
 from sudocqual.cli.terminal import LISTED
@@ -29,7 +29,11 @@ def audit(
     files: Files = None,
     store: Store = None,
     out: Out = None,
+    authorities: Authorities = None,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
+    agents: Annotated[
+        list[str] | None, option("--agents", "TYPE", "Audit this type only: person, body or meeting. Repeatable.")
+    ] = None,
     rules: Annotated[str, RULES] = "default",
     shapes: Shapes = None,
     fail_on: Annotated[
@@ -46,11 +50,14 @@ def audit(
 
     Example: sudocqual audit dump.ttl.gz --name "Bessière, Christian" --out results
     """
+    from sudocqual.agents.types import type_named
+
     conditions = [word.strip().lower() for given in fail_on or () for word in given.split(",")]
     if odd := next((word for word in conditions if word not in _CONDITIONS), None):
         raise InputError(f"--fail-on {odd}: this is not a status. {suggest(odd, _CONDITIONS)}")
+    agent_types = [type_named(word).name for given in agents or () for word in given.split(",")]
     if files:
-        _try_settings(rules, shapes)
+        _try_settings(rules, shapes, authorities)
     with opened(files, store, reading, workers=workers) as catalogue:
         result = catalogue.audit(
             name=name,
@@ -61,6 +68,8 @@ def audit(
             workers=workers,
             scheduler=scheduler,
             lang=lang,
+            authorities=authorities or (),
+            agents=agent_types,
         )
     terminal.warn(result.warnings)
     terminal.say(*audit_summary(result, out))
@@ -74,13 +83,16 @@ def audit(
         raise typer.Exit(1)
 
 
-def _try_settings(rules: str, shapes: list[Path] | None) -> None:
-    """A slip in a rule file should be told at once, not after a long load."""
+def _try_settings(rules: str, shapes: list[Path] | None, authorities: list[Path] | None) -> None:
+    """A slip in a rule file or a path should be told at once, not after a long load."""
+    from sudocqual.authorities.indexed_file import IndexedFile
     from sudocqual.control import shacl
     from sudocqual.expertise.loading import load_expertise
 
     load_expertise(rules)
     shacl.Shapes(shapes or ())
+    for folder in authorities or ():
+        IndexedFile(folder).close()
 
 
 def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
@@ -23,6 +23,7 @@ from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise.loading import Expertise
+from sudocqual.link.ids import holders_of, with_ids
 from sudocqual.link.outside import as_authorities, offered
 from sudocqual.link.ranking import MODES, Bibliographies, Ranking, rank_all
 from sudocqual.model import Authority, Mention
@@ -31,7 +32,7 @@ from sudocqual.records.inferences import infer
 from sudocqual.results.ledger import Ledger
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.store.transactions import Snapshot
-from sudocqual.text.dates import parse_issued
+from sudocqual.text.dates import parse_issued, parse_life_date
 from sudocqual.text.languages import is_language
 from sudocqual.text.roles import relator
 
@@ -51,6 +52,8 @@ def unusable(key: str, value: str, expertise: Expertise) -> str | None:
         return f"“{value}” is not a year of publication."
     if key == "dcterms:language" and not is_language(value):
         return f"“{value}” is not a known language. Give a code such as fr or fre."
+    if key in ("sq:birth", "sq:death") and not parse_life_date(value):
+        return f"“{value}” is not a date of birth or death, such as 1931."
     if key == "sq:dewey" and not expertise.own_domains and not re.match(r"\d{3}", value):
         return f"“{value}” is not a Dewey number, such as 004 or 579.7."
     return None
@@ -128,6 +131,10 @@ class Linker:
             return BODY
         return PERSON
 
+    def rank_with_ids(self, new: Mention, ids: Sequence[str], mode: str) -> Ranking:
+        holders = holders_of(self.files, ids)
+        return with_ids(self._ranked([self._case(new, None, holders)], mode)[0], holders, self.files)
+
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
         """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
         return self._ranked([self._case(new, unseen)], mode)[0]
@@ -152,11 +159,13 @@ class Linker:
     def _rules(self, naming: Naming) -> RuleSet:
         return self.expertise.for_naming(naming).rules
 
-    def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
+    def _case(self, new: Mention, unseen: str | None, holders: Collection[str] = ()) -> tuple[Mention, Bibliographies]:
+        """`holders` have an id of the new mention. Those with a like name are weighed, however common it is."""
         stored = self.files.own.like_named(new.name_forms, new.naming)
         own = set(stored) - outside_records(self.index.db, stored).keys()
         outside = offered(self.files.indexes, new, len(own))
-        candidates = tuple(sorted({*stored, *outside.taken}))
+        alike = set(holders).intersection(self.files.like_named(new.name_forms, new.naming) if holders else ())
+        candidates = tuple(sorted({*stored, *outside.taken, *alike}))
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
         new = replace(new, commonness=with_namesakes(new.commonness, outside.left))

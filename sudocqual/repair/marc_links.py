@@ -70,7 +70,8 @@ def plain_spellings(ids: Sequence[str], flavour: Flavour = Flavour.MARC21) -> It
         yield from _keys(ids[0])
     if coded := with_its_code(ids[0]):
         yield coded
-    yield from (iri for iri in ids[:1] if iri.startswith("http"))
+    # For the Library of Congress, $0 names the record and not the person.
+    yield from (iri.replace("/rwo/agents/", "/authorities/names/") for iri in ids[:1] if iri.startswith("http"))
     yield from (*_keys(ids[0]), ids[0])
 
 

@@ -14,15 +14,14 @@ from sudocqual.authorities.all_files import AllFiles
 from sudocqual.authorities.files import AuthorityFile
 from sudocqual.blocks.indexing import indexed
 from sudocqual.expertise.loading import load_expertise
+from sudocqual.link.ids import by_id
 from sudocqual.link.linker import Linker, described_mention, unusable
 from sudocqual.link.ranking import Candidate, Ranking
 from sudocqual.model import Mention
 from sudocqual.namespaces import node
-from sudocqual.readers.options import Options
-from sudocqual.readers.records import Ids
 from sudocqual.rules.ruleset import LINKAGES
 from sudocqual.store.transactions import Snapshot, Store
-from sudocqual.text.identifiers import in_file, is_known
+from sudocqual.text.identifiers import in_file
 from sudocqual.text.roles import relator
 from sudocqual.text.words import counted
 
@@ -184,8 +183,3 @@ def _mention(query: Query, linker: Linker, agent_type: types.AgentType) -> Menti
     facts = {key: [value for value in own if not unusable(key, value, linker.expertise)] for key, own in given.items()}
     role = next(filter(relator, query.properties.get("role", ())), None)
     return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise, agent_type)
-
-
-def by_id(files: AuthorityFile, text: str) -> list[str]:
-    is_coded = text.startswith("(") or is_known(f"http://{text}")
-    return files.identified(Ids(Options()).authority(text) if is_coded else text)

@@ -17,8 +17,9 @@ from sudocqual.authorities.all_files import AllFiles
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import indexed
 from sudocqual.errors import InputError, suggest
+from sudocqual.link.ids import by_id
 from sudocqual.namespaces import PREFIXES, node
-from sudocqual.server.matching import EVIDENCE, ID_FILES, PERSON, TYPES, Query, by_id, match
+from sudocqual.server.matching import EVIDENCE, ID_FILES, PERSON, TYPES, Query, match
 from sudocqual.server.web import base_of, number_in, parameters_of, parsed, parts_of
 from sudocqual.store.transactions import Store
 from sudocqual.text.words import folded, shorten, tidy

@@ -8,10 +8,10 @@ from sudocqual.agents.persons.names import without_dates
 from sudocqual.agents.types import NAMINGS
 from sudocqual.authorities.all_files import AllFiles
 from sudocqual.journal.standing import Standing
+from sudocqual.link.ids import by_id
 from sudocqual.records.resources import Resource
 from sudocqual.review.as_decided import AsDecided, Label
 from sudocqual.review.headings import Heading, heading_of
-from sudocqual.server.matching import by_id
 from sudocqual.text.dates import life_in_heading
 from sudocqual.text.identifiers import bare_id
 from sudocqual.text.words import folded
