@@ -9,6 +9,7 @@ from itertools import groupby
 
 import pyoxigraph as ox
 
+from sudocqual.authorities.remembered import remembered
 from sudocqual.blocks import counting, filing, outlines
 from sudocqual.blocks.index import Index
 from sudocqual.errors import InputError
@@ -26,7 +27,7 @@ from sudocqual.version import __version__
 def current_index(transaction: Transaction) -> Index:
     """The index of another release is made again, from the model graph."""
     if not Index(transaction.db).is_current:
-        if not sources(transaction.rdf):
+        if not sources(transaction.rdf) and not remembered(transaction):
             raise InputError("The catalogue is empty. Load some files first.")
         records = Records(transaction, anew=True)
         for batch in in_batches(_resources_in(transaction), 5_000):

@@ -13,7 +13,7 @@ from sudocqual.errors import InputError, suggest
 
 
 def example(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="koha, publisher or repository.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="koha, national, publisher or repository.")],
     out: Annotated[Path, option("--out", "DIR", "The folder for the files.")] = Path(),
 ) -> None:
     """Write the invented files of a tutorial.

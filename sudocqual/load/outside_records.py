@@ -21,15 +21,18 @@ from sudocqual.authorities.remembered import Remembered, outside_namesakes, outs
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index
 from sudocqual.digests import digest_of, sha256
+from sudocqual.errors import InputError
 from sudocqual.load.run import Load
 from sudocqual.model import Progress
 from sudocqual.processes import in_batches
+from sudocqual.readers.records import LOCAL
 from sudocqual.records.plans import applied
 from sudocqual.records.resources import as_triples
 from sudocqual.records.table import authorities_from_headings, mentions_with_headings, stored_resources
 from sudocqual.sources.register import Source, graph_for, sources
 from sudocqual.store.database import AMONG, among, column, has_table, note, run_script, set_notes
 from sudocqual.store.transactions import Transaction
+from sudocqual.text.identifiers import bare_id
 
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS outside_records (iri TEXT PRIMARY KEY, file TEXT) WITHOUT ROWID;
@@ -174,12 +177,33 @@ class _Needs:
         return {iri for id in set(named) - self._own for iri in _cited(file, id)} - self._own
 
     def found_in(self, file: IndexedFile, progress: Progress) -> set[str]:
+        self._check_ids(file)
         wanted: set[str] = set()
         for done, ((naming, forms), headings) in enumerate(self._by_name.items()):
             if done % 500 == 0:
                 progress(f"Searching {file.name}", done, len(self._by_name))
             wanted.update(self._for_name(file, NAMINGS[naming], forms, headings))
         return wanted - self._own
+
+    def _check_ids(self, file: IndexedFile) -> None:
+        """Where an index has bare numbers for ids, the catalogue's own numbers must not be taken for them."""
+        names = {
+            heading.linked_to: (NAMINGS[naming], forms[0])
+            for (naming, forms), headings in self._by_name.items()
+            for heading in headings
+            if heading.linked_to and heading.linked_to.startswith(LOCAL)
+        }
+        for iri, name, naming in self._db.execute("SELECT iri, name, naming FROM filed_authorities"):
+            if iri in self._own and iri.startswith(LOCAL):
+                names[iri] = NAMINGS[naming], name
+        theirs = file.headings(names)
+        unlike = sorted(iri for iri, heading in theirs.items() if not names[iri][0].compare(names[iri][1], heading))
+        if 2 * len(unlike) > len(theirs):
+            raise InputError(
+                f"The number {bare_id(unlike[0])} is “{names[unlike[0]][1]}” in the catalogue and "
+                f"“{theirs[unlike[0]]}” in {file.name}, so the two number their records apart. "
+                "Make the index again with --base and an IRI for its records."
+            )
 
     def _for_name(
         self, file: IndexedFile, naming: Naming, forms: Sequence[str], headings: Sequence[_Heading]

@@ -12,6 +12,7 @@ import pymarc
 
 from sudocqual.agents.types import PERSON, AgentType
 from sudocqual.authorities.all_files import AllFiles
+from sudocqual.authorities.remembered import outside_records
 from sudocqual.blocks.index import Index
 from sudocqual.namespaces import node
 from sudocqual.readers.marc import fields as marc
@@ -19,7 +20,7 @@ from sudocqual.readers.marc.systems import System, system_of
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import described
-from sudocqual.readers.records import Ids
+from sudocqual.readers.records import LOCAL, ORGANISATION, Ids
 from sudocqual.repair import marc_authorities, marc_bodies
 from sudocqual.repair.changes import Changes
 from sudocqual.repair.drafts import heading_warnings, other_forms
@@ -30,7 +31,7 @@ from sudocqual.repair.marc_sources import Original, originals
 from sudocqual.repair.marc_systems import evergreen_number
 from sudocqual.sources.register import Source
 from sudocqual.store.transactions import Snapshot
-from sudocqual.text.identifiers import id_key, is_known
+from sudocqual.text.identifiers import bare_id, id_key, is_known
 from sudocqual.text.words import counted
 
 _CITED = 3
@@ -165,7 +166,11 @@ class MarcExport:
         return record.agent_type if record else PERSON
 
     def _ids(self, authority: str | None) -> list[str]:
-        return [authority, *self._values(authority, "sq:otherId")] if authority else []
+        ids = [authority, *self._values(authority, "sq:otherId")] if authority else []
+        if authority and authority.startswith(LOCAL) and outside_records(self.index.db, [authority]):
+            # A bare number would pass for one of the library's own, so its file's code goes before it.
+            ids.sort(key=lambda id: not (id.startswith(ORGANISATION) and bare_id(id) == bare_id(authority)))
+        return ids
 
     def _linkable_ids(self, original: Original, authority: str | None) -> list[str]:
         """Those by which a field of this record may name the authority."""

@@ -123,6 +123,8 @@ class KeyTable:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self.db = db
+        self.contents: set[int] = set()
+        """A digest of each record that this load has read, so that repeats can be counted."""
 
     def numbers(self) -> dict[tuple[str, str], int]:
         """By a source's graph and SHA-256."""
@@ -178,7 +180,6 @@ class Keeper:
 
     def __init__(self, table: KeyTable, reading: Reading, ids: Ids, problems: Problems) -> None:
         self._table, self._reading, self._ids, self._problems = table, reading, ids, problems
-        self._contents: set[int] = set()
 
     def attempt(self) -> AbstractContextManager[None]:
         return self._table.attempt()
@@ -203,9 +204,9 @@ class Keeper:
             return None
         if record.kind in ("document", "authority"):
             content = digest_number(repr((iri, record.facts, [first(m, "sq:name") for m in record.mentions])).encode())
-            if content in self._contents:
+            if content in self._table.contents:
                 self._problems.leave_out("repeat of a record")
-            self._contents.add(content)
+            self._table.contents.add(content)
         if same or record.kind != "deleted":
             self._table.add(_completed(key._replace(iri=iri), like))
         return iri
