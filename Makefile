@@ -5,7 +5,7 @@ MARKS := not long and not slow
 # Most installed modules are never imported, so each is compiled on first use, and kept for the next process.
 unexport PYTHONDONTWRITEBYTECODE
 
-BENCHMARKS := $(addprefix bench-,unseen desk_error pruning deciding accuracy linking partition look_up speed serving reviewing workbench scale teams national_file)
+BENCHMARKS := $(addprefix bench-,unseen desk_error pruning deciding accuracy linking partition look_up speed serving reviewing workbench scale teams national_file indexed_authorities bodies sampling align)
 
 .PHONY: demo test test-long test-all lint docs reference model names messages bench $(BENCHMARKS)
 

@@ -87,6 +87,8 @@ class Reference:
     agent_type: str = PERSON.name
     commonness: float = field(default=math.nan, compare=False)
     """The decimal logarithm of how many people in a million bear its name. NaN until the names have been counted."""
+    others_in_index: int = field(default=0, compare=False)
+    """How many records of an index have its very name, besides those that are weighed as candidates."""
 
     @property
     def naming(self) -> Naming:

@@ -82,6 +82,9 @@ def outside_records(db: sqlite3.Connection, iris: Iterable[str] | None = None) -
     return dict(db.execute(query) if iris is None else among(db, f"{query} WHERE iri AMONG", iris))
 
 
-def outside_namesakes(db: sqlite3.Connection) -> dict[str, int]:
-    """By name, how many of its bearers in an index are left out of the store."""
-    return dict(db.execute("SELECT name, number FROM outside_namesakes")) if has_table(db, "outside_namesakes") else {}
+def outside_namesakes(db: sqlite3.Connection, names: Iterable[str] | None = None) -> dict[str, int]:
+    """For these names or for all, how many of their bearers in an index are left out of the store."""
+    if not has_table(db, "outside_namesakes"):
+        return {}
+    query = "SELECT name, number FROM outside_namesakes"
+    return dict(db.execute(query) if names is None else among(db, f"{query} WHERE name AMONG", names))

@@ -45,7 +45,7 @@ def stored_frequencies(db: sqlite3.Connection, whole: bool) -> Frequencies:
         bearers = {(kind, key): number for kind, key, number in db.execute("SELECT * FROM name_parts")}
         vectors = dict(db.execute("SELECT * FROM field_terms"))
         fields = Fields(careers, vectors.get) if careers else None
-        return Frequencies(documents, names, uses.get, bearers.get, fields, outside_namesakes(db))
+        return Frequencies(documents, names, uses.get, bearers.get, fields, outside_namesakes(db).get)
 
     def uses_of(key: Key) -> Uses | None:
         query = "SELECT documents, names FROM terms WHERE attribute = ? AND key = ?"
@@ -62,7 +62,11 @@ def stored_frequencies(db: sqlite3.Connection, whole: bool) -> Frequencies:
         row = db.execute("SELECT vector FROM field_terms WHERE term = ?", (term,)).fetchone()
         return bytes(row[0]) if row else None
 
-    return Frequencies(documents, names, uses_of, bearers_of, Fields(careers, vector_of) if careers else None)
+    def namesakes_of(name: str) -> int | None:
+        return outside_namesakes(db, [name]).get(name)
+
+    fields = Fields(careers, vector_of) if careers else None
+    return Frequencies(documents, names, uses_of, bearers_of, fields, lru_cache(maxsize=1 << 14)(namesakes_of))
 
 
 def _stored_careers(db: sqlite3.Connection) -> Careers | None:

@@ -14,7 +14,10 @@ from functools import lru_cache
 from sudocqual.agents.persons.commonness import NamePart, commonness, count_names
 from sudocqual.agents.persons.names import parse_name
 from sudocqual.blocks.fields import Fields
-from sudocqual.model import Authority, Mention, Term
+from sudocqual.model import Authority, Mention, Reference, Term
+from typing import TypeVar
+
+R = TypeVar("R", bound=Reference)
 
 RARE_SHARE = 0.02
 """A rare term is used by at most this share of the names, or by one name."""
@@ -41,7 +44,7 @@ class Frequencies:
     bearers: Callable[[NamePart], int | None]
     """How many distinct names have a surname or a forename. None for at most one."""
     fields: Fields | None = None
-    namesakes: Mapping[str, int] = field(default_factory=dict)
+    namesakes: Callable[[str], int | None] = dict[str, int]().get
     """By name, how many bearers an index has besides those that are weighed as candidates."""
 
     def commonness(self, name: str) -> float:
@@ -110,9 +113,12 @@ def frequencies_of(mentions: Sequence[Mention]) -> Frequencies:
     return Frequencies(number, names, uses.get, count_bearers(counted).get)
 
 
-def with_namesakes(commonness: float, namesakes: int) -> float:
-    """A name that an authority file gives to other people is at least as common as if the file held a million."""
-    return max(commonness, round(math.log10(namesakes), 2)) if namesakes else commonness
+def with_namesakes(reference: R, others: int) -> R:
+    """A name that an index gives to others is at least as common as if that file held a million people."""
+    if others <= reference.others_in_index:
+        return reference
+    commonness = max(reference.commonness, round(math.log10(others), 2))
+    return replace(reference, commonness=commonness, others_in_index=others)
 
 
 class Marker:
@@ -123,20 +129,21 @@ class Marker:
         self._commonness = lru_cache(maxsize=1 << 16)(frequencies.commonness)
         self._fields, self._namesakes = frequencies.fields, frequencies.namesakes
 
-    def _commonness_of(self, name: str) -> float:
-        return with_namesakes(self._commonness(name), self._namesakes.get(name, 0))
+    def _counted(self, reference: R) -> R:
+        return with_namesakes(reference, self._namesakes(reference.name) or 0)
 
     def mention(self, mention: Mention) -> Mention:
         if not mention.naming.has_life:  # Only persons' names and documents are counted.
-            return mention
+            return self._counted(mention)
         attributes = {
             name: tuple([self._term(name, t.key, t.text) for t in values]) if isinstance(values[0], Term) else values
             for name, values in mention.attributes.items()
         }
         position = self._fields.position_of(mention) if self._fields and mention.candidates else None
-        return replace(mention, attributes=attributes, commonness=self._commonness_of(mention.name), position=position)
+        commonness = self._commonness(mention.name)
+        return self._counted(replace(mention, attributes=attributes, commonness=commonness, position=position))
 
     def authority(self, authority: Authority) -> Authority:
         if not authority.naming.has_life:
             return authority
-        return replace(authority, commonness=self._commonness_of(authority.name))
+        return self._counted(replace(authority, commonness=self._commonness(authority.name)))

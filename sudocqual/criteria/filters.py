@@ -82,3 +82,9 @@ def crowd(x: Profile) -> bool | None:
 @unary_filter("namesakes")
 def namesakes(x: Profile) -> bool | None:
     return len(x.reference.candidates) > 1 if isinstance(x.reference, Mention) else None
+
+
+@unary_filter("commonInIndex")
+def common_in_index(x: Profile) -> bool | None:
+    """An index has so many other records of this very name that the right one may be among them."""
+    return x.reference.others_in_index >= x.settings.many_namesakes

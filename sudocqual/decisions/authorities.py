@@ -214,8 +214,10 @@ class Diagnosis:
             if len(documents) < 2 or mentions[0].naming.is_nobody(name):
                 continue
             dates = dates_of(mentions)
-            by_dates = _("they give the same name and the same dates, {dates}", dates=dates)
-            if tie := by_dates if len(joined) > 1 else self.survey.tie_within(unknown[joined[0]]):
+            tie = self.survey.tie_within(unknown[joined[0]]) if len(joined) == 1 else ""
+            if not tie and dates and sum(bool(dates_of([mention])) for mention in mentions) > 1:
+                tie = _("they give the same name and the same dates, {dates}", dates=dates)
+            if tie:
                 lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
                 reason = sentence(wording_for(mentions[0]).one_agent(len(documents), lacking), tie)
                 heading, iris = mentions[0].naming.without_dates(name), tuple(mention.iri for mention in mentions)

@@ -87,7 +87,8 @@ def doubts(evidence: Evidence, mention: Mention, authority: Authority, settings:
     """Why a linked document may be a namesake's. It is empty where the record has nothing to compare it with."""
     match = evidence.match(mention.iri, authority.iri)
     if not match or not match.risk or (match.chain.start and match.risk.value == "slight"):
-        return ""
+        is_common = mention.others_in_index >= settings.many_namesakes
+        return _("the authority file has {n:,} others of this name", n=mention.others_in_index) if is_common else ""
     found = [far_field(evidence, mention, authority, match)]
     if not match.chain.start:
         found.insert(0, no_chain(evidence, authority, match))

@@ -168,7 +168,7 @@ class Linker:
         candidates = tuple(sorted({*stored, *outside.taken, *alike}))
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
-        new = replace(new, commonness=with_namesakes(new.commonness, outside.left))
+        new = with_namesakes(new, outside.left)
         if not candidates:
             return new, []
         bibliographies = self._bibliographies(candidates, unseen, new.naming)

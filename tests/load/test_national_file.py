@@ -83,6 +83,7 @@ def test_namesakes_in_the_file_make_a_sole_match_unsure(tmp_path):
     catalogue, alone = audited(tmp_path, (), [own, *books, *others])
     crowded = catalogue.audit(authorities=indexed(tmp_path, *(gnd(2000 + n) for n in range(12))))
     assert (statuses(alone)["0"], statuses(crowded)["0"]) == ("validated", "unverified")
+    assert "the authority file has 11 others of this name" in crowded.links[0].reason
     assert len(crowded.authorities) == 1
 
 
@@ -121,7 +122,7 @@ def test_an_index_beside_the_data_is_not_loaded_with_it(tmp_path):
     (data := tmp_path / "data").mkdir()
     shutil.move(indexed(tmp_path, BIOLOGIST), data)
     marc_file(data / "books.xml", *BOOKS)
-    assert Catalogue().load(data, strict=True).documents == 2
+    assert Catalogue().load(data, strict=True).counts.documents == 2
 
 
 def test_a_repair_spares_the_files_records_and_lists_them_for_its_keepers(tmp_path):
@@ -177,9 +178,9 @@ def test_the_server_searches_the_index(tmp_path):
         reviewer = Reviewer(server, "a")
         (row,) = reviewer.get("authorities", search="Quorrin")["rows"]
         mention = f"{DOC}1#valdrenne-odile"
-        reply = reviewer.post("review", verdict="same", subjects=[mention], authority=row["iri"], shown={})
-        assert reply.status < 300, reply.text
-        until(lambda: [(one.target, one.state) for one in catalogue.reviews()] == [(GND + "1003", "in force")])
+        shown = reviewer.shown(mention) | {row["iri"]: row["seen"]}
+        assert reviewer.decide("same", [mention], row["iri"], shown)["state"] == "recorded"
+    assert [(one.target, one.state) for one in catalogue.reviews()] == [(GND + "1003", "in force")]
 
 
 @pytest.mark.long
@@ -193,4 +194,4 @@ def test_a_kill_leaves_the_older_index_in_use(tmp_path):
     assert process.returncode == -signal.SIGKILL
     assert Catalogue().link(NAME, birth=1921, authorities=index).same_as == GND + "1001"
     assert make_index(tmp_path / "dump.xml", out=index).authorities == 1
-    assert len(list(index.iterdir())) == 1
+    assert [file.name for file in index.iterdir() if file.name != ".lock"] == ["sudocqual-index.sqlite"]
