@@ -39,7 +39,7 @@ def answered(mentions, size, seed, wrong):
 
 
 def simulate(links, wrong, size=SIZE, draws=DRAWS):
-    """`wrong` are the mentions whose links are. Gives the share of the intervals that hold the truth, and two widths."""
+    """`wrong` are the mentions whose links are. Gives how often the interval holds, and two mean widths."""
     by_stratum = defaultdict(list)
     for link in links:
         by_stratum[stratum_of(link)].append(link.mention)

@@ -8,7 +8,24 @@ from support import EX, authority, book, write
 from sudocqual import Catalogue
 
 SURNAMES = ["Valdrenne", "Thackwold", "Brennicke", "Quorrin", "Ozanvel", "Sorvane", "Mirecourt", "Halvorsk"]
-WORDS = ["marsh", "tide", "lichen", "harbour", "mill", "orchard", "glacier", "loom", "bridge", "quarry", "heron", "salt", "chapel", "rail", "comet", "fern"]
+WORDS = [
+    "marsh",
+    "tide",
+    "lichen",
+    "harbour",
+    "mill",
+    "orchard",
+    "glacier",
+    "loom",
+    "bridge",
+    "quarry",
+    "heron",
+    "salt",
+    "chapel",
+    "rail",
+    "comet",
+    "fern",
+]
 BOOKS = 10
 WRONG = {f"{EX}b{person}-{number}" for person in range(len(SURNAMES)) for number in (0, 1)[: 1 + person % 2]}
 """Each first book is from before its author's birth. Nothing gives the wrong second books away."""

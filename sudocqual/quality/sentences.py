@@ -31,13 +31,16 @@ def _with_interval(wrong: Estimate) -> str:
         return _("between {low} and {high}", **ends)
     if wrong.low == wrong.high:
         return percent(wrong.rate)
+    if not wrong.rate:
+        return _("at most {high} (with 95% confidence)", high=ends["high"])
     return _("about {rate} (95% interval: {low} to {high})", rate=percent(wrong.rate), **ends)
 
 
 def _in_links(wrong: Estimate) -> str:
     if wrong.number_low == wrong.number_high:
         return _("{n:,}", n=wrong.number_low)
-    return _("{low:,} to {high:,}", low=wrong.number_low, high=wrong.number_high)
+    ends = _("{low:,} to {high:,}", low=wrong.number_low, high=wrong.number_high)
+    return _("about {n:,} ({ends})", n=wrong.number, ends=ends) if wrong.number else ends
 
 
 def _headline(quality: Quality) -> str:
@@ -73,7 +76,7 @@ def _details(quality: Quality) -> Iterator[str]:
             yield _("To measure it, draw links for review with: sudocqual sample")
         return
     if measurement.is_mostly_answered:
-        yield _("In number, that is {number}.", number=_in_links(measurement.wrong_links))
+        yield _("Wrong links when the sample was drawn: {number}.", number=_in_links(measurement.wrong_links))
         yield from _since(quality, measurement)
         if validated := measurement.wrong_validated:
             share = _with_interval(validated)
@@ -90,7 +93,7 @@ def _since(quality: Quality, measurement: Measurement) -> Iterator[str]:
         return
     if now != measurement.wrong_links:
         yield _(
-            "After the repairs and changes since, {share} are wrong: {number} of {n:,}.",
+            "After the repairs and changes since, {share} of {n:,} links are wrong. In number: {number}.",
             share=_with_interval(now),
             number=_in_links(now),
             n=now.links,

@@ -73,7 +73,7 @@ def test_the_sheet_is_blind_and_a_filled_one_is_kept(catalogue, tmp_path):
     assert f"{books()['b0-3']['title']} (1983)" in row["other_documents"]
     assert row["title"] not in row["other_documents"]
     assert catalogue.sample(out=tmp_path / "out").warnings == ()
-    with pytest.raises(InputError, match="line 2: “perhaps” is not a decision. Write right, wrong or cannot tell"):
+    with pytest.raises(InputError, match=r"line 2: “perhaps” is not a decision. Write right, wrong or cannot tell"):
         catalogue.import_reviews(fill(path, lambda mention: "perhaps"))
     assert "kept as sample-filled-" in catalogue.sample(out=tmp_path / "out").warnings[0]
 
@@ -138,6 +138,7 @@ def test_any_review_of_a_drawn_link_counts_until_it_is_withdrawn(catalogue, tmp_
     assert counts() == {"right": 2, "wrong": 1, "cannot_tell": 2, "unanswered": 75}
 
 
+@pytest.mark.long
 def test_a_sample_goes_through_a_night_that_changes_and_deletes_its_links(tmp_path):
     catalogue, path = audited(tmp_path, tmp_path / "store"), tmp_path / "out" / "sample.csv"
     first = catalogue.sample(76, out=tmp_path / "out")
@@ -216,6 +217,7 @@ def test_the_measurement_opens_the_report_and_is_published_beside_the_links(cata
         assert [float(term.value) for term in row] == pytest.approx([wrong.rate, wrong.low, wrong.high, 40])
 
 
+@pytest.mark.long
 def test_the_commands(tmp_path):
     def run(*arguments):
         return CliRunner().invoke(

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 import pytest
 from sampling import simulate
@@ -32,7 +33,7 @@ def test_time_goes_where_the_doubt_is_and_every_link_has_a_chance():
 
 def test_a_larger_sample_takes_nothing_from_a_smaller_one():
     allocations = [Counter(allocate(POPULATIONS, size)) for size in range(3, 150)]
-    assert all(smaller <= larger for smaller, larger in zip(allocations, allocations[1:], strict=False))
+    assert all(smaller <= larger for smaller, larger in pairwise(allocations))
     mentions = [f"urn:m{number}" for number in range(200)]
     assert draw(mentions, 50, seed=1)[:20] == draw(reversed(mentions), 20, seed=1) != draw(mentions, 20, seed=2)
     assert shuffled(mentions, 1)[:20] != draw(mentions, 20, seed=1)

@@ -8,7 +8,7 @@ const line = ({ kind, points }) => svg("g", { class: kind },
 const bar = ({ x, y, low, high, label }) => svg("g", { class: "measured" },
   svg("path", { d: `M${x - 5} ${low}h10M${x} ${low}V${high}M${x - 5} ${high}h10` }),
   svg("circle", { cx: x, cy: y, r: 4.5 }),
-  svg("text", { x: x + 9, y: y + 4 }, label));
+  svg("text", { x: x + 9, y: y - 6 }, label));
 
 const key = (mark, label) => h("li", null, svg("svg", { viewBox: "0 0 30 16", "aria-hidden": "true" }, mark), label);
 
