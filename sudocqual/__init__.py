@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         Evaluation,
         ExportDiff,
         ExportResult,
+        IndexReport,
         LinkDecision,
         LoadReport,
         Measurement,
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
         Status,
         Training,
         Violation,
+        make_index,
     )
 
 __all__ = [
@@ -63,6 +65,7 @@ __all__ = [
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IndexReport",
     "InputError",
     "LinkDecision",
     "LoadReport",
@@ -86,6 +89,7 @@ __all__ = [
     "Violation",
     "WorkerError",
     "__version__",
+    "make_index",
 ]
 
 
