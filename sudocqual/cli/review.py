@@ -131,7 +131,7 @@ def duplicate(
     note: Note = "",
     encoding: UnusedEncoding = None,
 ) -> None:
-    """Two authorities are one person."""
+    """Two authorities are one person, body or meeting."""
     _record("duplicate", [authority], kept, _options(context, store, reviewer, note, encoding), heading=heading)
 
 
@@ -143,14 +143,14 @@ def new(
         str | None, option("--person-base", "IRI", "What starts new persons' IRIs. It is kept.")
     ] = None,
     heading: Annotated[str, option("--heading", "NAME", "The new record's heading.")] = "",
-    dates: Annotated[str, option("--dates", "TEXT", "Its life dates, such as 1931-2004.")] = "",
+    dates: Annotated[str, option("--dates", "TEXT", "Its dates, such as 1931-2004.")] = "",
     source: Annotated[str, option("--source", "TEXT", "Its source note.")] = "",
     store: OwnStore = None,
     reviewer: Reviewer = None,
     note: Note = "",
     encoding: UnusedEncoding = None,
 ) -> None:
-    """The mentions are one person, who has no authority."""
+    """The mentions are one person or body, with no authority."""
     options = _options(context, store, reviewer, note, encoding)
     _record("new", mentions, None, options, person_base=person_base, heading=heading, dates=dates, source=source)
 

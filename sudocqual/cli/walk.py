@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _SHOWN = 9
 _HELP = """  a      do what is proposed        g   do so for its whole group
   y      it is authority 1          n   it is not authority 1      ?   I cannot tell
-  2 … 9  it is that authority       w   this person needs a new authority
+  2 … 9  it is that authority       w   this name needs a new authority
   e      explain                    u   undo the last decision
   Enter  skip                       q   quit
   A note may follow, as in: n born too late"""

@@ -11,7 +11,8 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import TYPES
+from sudocqual.blocks.index import Index
 from sudocqual.control.indicators import flattened
 from sudocqual.decisions.links import STATUS_WORDS, LinkDecision, Status
 from sudocqual.publish import timeline
@@ -20,6 +21,9 @@ from sudocqual.quality.chart import chart_of
 from sudocqual.quality.indicator_names import indicator_name
 from sudocqual.quality.measuring import Quality
 from sudocqual.results.ledger import Ledger, NameResults
+from sudocqual.results.rows import AuthorityRow
+from sudocqual.review.headings import heading_of
+from sudocqual.review.name_chains import with_other_names
 from sudocqual.text.messages import Message, _, listed, plural
 from sudocqual.text.translation import translated
 from sudocqual.text.words import shorten
@@ -30,6 +34,7 @@ MAX_LINKS = 100
 TROUBLE = (Status.ERRONEOUS, Status.SUSPECT, Status.MISSING)
 _ALL_ROWS = 6  # A name with more authorities shows only those that a finding concerns.
 
+_TYPE_WORDS = {"person": _("Persons"), "body": _("Corporate bodies"), "meeting": _("Meetings")}
 MEANINGS = {
     Status.ERRONEOUS: _("the link is wrong"),
     Status.SUSPECT: _("a person should look at the link"),
@@ -54,16 +59,25 @@ class TroubledName:
     picture: timeline.Timeline | None
 
 
-def _troubled(name: NameResults, today: int) -> TroubledName:
+def _label(authority: AuthorityRow) -> str:
+    return TYPES[authority.decision.agent_type].naming.without_dates(authority.decision.name)
+
+
+def _troubled(name: NameResults, today: int, index: Index) -> TroubledName:
     worst = sorted((row for row in name.links if row.link.status in TROUBLE), key=lambda row: row.link.work_order)
     links, authorities = [row.link for row in worst], [row.decision for row in name.authorities]
     concerned = {iri for k in links[:MAX_LINKS] for iri in (k.linked_to, k.same_as, *k.suggested[:1])}
     concerned |= {authority.authority for authority in authorities if authority.reasons}
+    bodies = {record.authority for record in authorities if not TYPES[record.agent_type].naming.has_life}
+    concerned.update(with_other_names(index, bodies & concerned, bodies))
     shown = {
         a.decision.authority: a
         for a in name.authorities
         if a.decision.authority in concerned or len(authorities) <= _ALL_ROWS
     }
+    for iri, record in index.resources(bodies & shown.keys()).items():
+        began, ended = heading_of(record).years
+        shown[iri] = shown[iri]._replace(born=began, died=ended)
     tags = {iri: f"A{number}" for number, iri in enumerate(shown, 1)}
     return TroubledName(
         name=name.name,
@@ -76,7 +90,7 @@ def _troubled(name: NameResults, today: int) -> TroubledName:
             if a.reasons
         ],
         picture=timeline.timeline(
-            {f"{tags[iri]} {without_dates(a.decision.name)}": a for iri, a in shown.items()},
+            {f"{tags[iri]} {_label(a)}": a for iri, a in shown.items()},
             [row for row in name.links if row.link.linked_to is None or row.link.linked_to in tags],
             today,
         ),
@@ -96,6 +110,14 @@ def _figure(value: float) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     return _("{n:,}", n=value) if isinstance(value, int) else f"{value:.2%}"
+
+
+def _by_type(summary: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """Nothing for a catalogue of persons alone."""
+    present = {
+        name: counts for name, counts in summary["agent_types"].items() if counts["mentions"] or counts["authorities"]
+    }
+    return {_TYPE_WORDS[name]: counts for name, counts in present.items()} if present.keys() - {"person"} else {}
 
 
 def render_report(
@@ -118,11 +140,13 @@ def render_report(
         started=started,
         summary=summary,
         meanings=MEANINGS,
+        trouble=TROUBLE,
+        by_type=_by_type(summary),
         quality=quality and sentences.in_words(quality),
         chart=quality and chart_of(quality),
         indicators=[(key, indicator_name(key), value) for key, value in flattened(summary["indicators"])],
         troubled=len(troubled),
-        names=[_troubled(ledger.name(key), started.year) for key in troubled[:MAX_NAMES]],
+        names=[_troubled(ledger.name(key), started.year, Index(ledger.db)) for key in troubled[:MAX_NAMES]],
         left=timeline.LEFT,
         right=timeline.RIGHT,
     )

@@ -16,7 +16,7 @@ from sudocqual.text.words import shorten
 NAME = "sample.csv"
 COLUMNS = (
     *("sample", "mention", "document", "linked_to", "answered"),
-    *("name", "roles", "title", "date", "with", "publisher", "subjects"),
+    *("name", "agent_type", "roles", "title", "date", "with", "publisher", "subjects"),
     *("heading", "variants", "about_the_record", "other_documents"),
 )
 
@@ -44,6 +44,7 @@ def _rows(sample: StoredSample, standing: Standing) -> Iterator[dict[str, Any]]:
             "linked_to": question.authority,
             "answered": "" if answers.to(link) == Answer.UNANSWERED else "already",
             "name": question.name,
+            "agent_type": question.agent_type,
             "roles": question.roles,
             "title": document.title,
             "date": document.date,

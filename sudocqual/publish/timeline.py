@@ -1,10 +1,14 @@
-"""The layout of one name's time line: a row an authority, with its life and the documents linked to it."""
+"""The layout of one name's time line: a row an authority, with its life and the documents linked to it.
+
+A body has a row for each of its names, in the order in which it bore them.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sudocqual.agents.types import TYPES
 from sudocqual.criteria.dates import LIFESPAN
 from sudocqual.decisions.links import STATUS_WORDS, Status
 from sudocqual.results.rows import AuthorityRow, LinkRow
@@ -45,6 +49,10 @@ class Timeline:
 
 def timeline(authorities: Mapping[str, AuthorityRow], documents: Sequence[LinkRow], today: int) -> Timeline | None:
     """`authorities` are by row label. None when nothing has a date."""
+    has_life = all(TYPES[authority.decision.agent_type].naming.has_life for authority in authorities.values())
+    if not has_life:
+        authorities = dict(sorted(authorities.items(), key=lambda item: item[1].born or item[1].died or today))
+    longest = LIFESPAN if has_life else math.inf
     lives = {
         label: (a.born if a.born is None else min(a.born, today), a.died if a.died is None else min(a.died, today))
         for label, a in authorities.items()
@@ -69,22 +77,23 @@ def timeline(authorities: Mapping[str, AuthorityRow], documents: Sequence[LinkRo
         for document in (document for document in own if document.years):
             place = x(dated[document.link.mention])
             slots[-document.link.status.rank, place // _SLOT].append((place, document))
-        undated = sum(not document.years for document in own)
+        without_date = sum(not document.years for document in own)
         note = listed(
-            [plural("{n:,} document", "{n:,} documents", n=len(own)), _("{n:,} undated", n=undated) if undated else ""]
+            [
+                plural("{n:,} document", "{n:,} documents", n=len(own)),
+                _("{n:,} undated", n=without_date) if without_date else "",
+            ]
         )
         life = None
         if birth is not None:
-            life = x(birth), x(min(birth + LIFESPAN, today) if death is None else death)
+            life = x(birth), x(min(birth + longest, today) if death is None else death)
         elif death is not None:
-            life = x(death - LIFESPAN), x(death)
+            life = x(death - longest), x(death)
         marks = [_mark(group) for _slot, group in sorted(slots.items())]  # The worst are drawn last, on top.
         return Row(shorten(label, 38), dates, note, life, None not in (birth, death), marks)
 
-    rows = [
-        row(label, a.dates or _("no life dates"), a.decision.authority, *lives[label])
-        for label, a in authorities.items()
-    ]
+    undated = _("no life dates") if has_life else _("no dates")
+    rows = [row(label, a.dates or undated, a.decision.authority, *lives[label]) for label, a in authorities.items()]
     if linked[None]:
         rows.append(row(_("Not linked"), "", None, None, None))
     ticks = range(math.ceil(first / step) * step, math.floor(last) + 1, step)

@@ -33,6 +33,7 @@ class Document:
 class Question:
     mention: str
     name: str
+    agent_type: str
     roles: list[str]
     """MARC relator codes, or the kind of a mention that is no contributor."""
     document: Document
@@ -64,12 +65,17 @@ def question_on(link: FramedLink, standing: Standing) -> Question | None:
     return Question(
         mention=mention.iri,
         name=next(iter(mention.names()), ""),
+        agent_type=mention.agent_type.name,
         roles=[role_code(role) for role in mention.values("sq:role")] or mention.values("sq:kind"),
         document=_document(standing, document, mention.iri),
         authority=authority,
         heading=str(heading_of(record)),
         variants=record.values("sq:variantName"),
-        notes=[text for name in ("dcterms:description", "sq:affiliation", "sq:source") for text in record.values(name)],
+        notes=[
+            text
+            for name in ("dcterms:description", "sq:affiliation", "sq:place", "sq:source")
+            for text in record.values(name)
+        ],
         other_documents=sorted(chosen, key=lambda other: (other.date, other.title)),
         linked_documents=len(others),
         shown={

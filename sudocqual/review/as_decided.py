@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from sudocqual.agents.persons.names import parse_name, without_dates
+from sudocqual.agents.types import PERSON, Naming
 from sudocqual.blocks.index import Index
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.digests import digest_of
@@ -38,6 +38,7 @@ class Label:
     """Its id, if another authority has the same heading and dates."""
     is_draft: bool = False
     is_loaded: bool = True
+    agent_type: str = PERSON.name
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ class AsDecided:
     def own_heading(self, iri: str) -> Heading:
         """As its source has it, whatever has been merged."""
         if draft := self.standing.drafts.get(iri):
-            return Heading(draft.name, *life_in_heading(draft.name))
+            return Heading(draft.name, *life_in_heading(draft.name), draft.agent_type)
         if self.originals.is_authority(iri):
             return heading_of(self.originals.resource(iri))
         record = self.index.resources([iri]).get(iri)
@@ -148,13 +149,19 @@ class AsDecided:
         heading = self.heading(iri := self.standing.kept(iri))
         if not heading.name:
             return Label(iri, bare_id(iri), is_loaded=False)
-        id = bare_id(iri) if self._headings_like(heading.name)[folded(str(heading))] > 1 else ""
-        return Label(iri, heading.name, heading.dates, id, iri in self.standing.drafts)
+        id = (
+            bare_id(iri)
+            if self._headings_like(heading.name, heading.agent_type.naming)[folded(str(heading))] > 1
+            else ""
+        )
+        return Label(
+            iri, heading.name, heading.dates, id, iri in self.standing.drafts, agent_type=heading.agent_type.name
+        )
 
-    def _headings_like(self, name: str) -> Counter[str]:
-        if (key := folded(without_dates(name))) not in self._namesakes:
+    def _headings_like(self, name: str, naming: Naming) -> Counter[str]:
+        if (key := folded(naming.without_dates(name))) not in self._namesakes:
             query = "SELECT iri FROM filed_authorities WHERE name_key = ?"
-            iris = {*column(self.index.db.execute(query, (parse_name(name).key,))), *self._drafts_by_name.get(key, ())}
+            iris = {*column(self.index.db.execute(query, (naming.key(name),))), *self._drafts_by_name.get(key, ())}
             self._namesakes[key] = Counter(folded(str(self.heading(iri))) for iri in set(map(self.standing.kept, iris)))
         return self._namesakes[key]
 
@@ -162,7 +169,7 @@ class AsDecided:
     def _drafts_by_name(self) -> dict[str, list[str]]:
         by_name = defaultdict(list)
         for iri, draft in self.standing.drafts.items():
-            by_name[folded(without_dates(draft.name))].append(iri)
+            by_name[folded(draft.agent_type.naming.without_dates(draft.name))].append(iri)
         return by_name
 
 

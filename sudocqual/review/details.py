@@ -1,15 +1,15 @@
-"""What a decision says of a record that it makes: a new person's heading, dates and source, or a merge's heading."""
+"""What a decision says of a record that it makes: a new record's heading, dates and source, or a merge's heading."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from sudocqual.agents.persons.names import parse_name
+from sudocqual.agents.types import Naming
 from sudocqual.errors import InputError
 from sudocqual.journal.authorities import Draft
 from sudocqual.journal.standing import Standing
 from sudocqual.review.headings import heading_of
 from sudocqual.review.refusals import Refusal
-from sudocqual.text.dates import life_in_heading, parse_life
+from sudocqual.text.dates import life_in_heading, parse_life, parse_life_date
 from sudocqual.text.words import tidy, words
 from sudocqual.text.years import Years
 
@@ -24,21 +24,33 @@ def checked_text(text: str, what: str) -> str:
     return text.strip()
 
 
-def of_new_person(given: Mapping[str, str], draft: Draft | None) -> dict[str, str]:
+def of_new_record(given: Mapping[str, str], draft: Draft | None, naming: Naming) -> dict[str, str]:
     """Blank dates or a blank source are kept only where they take away those that the `draft` has."""
     details = {name: tidy(checked_text(text, name)) for name, text in given.items()}
     if "heading" in details:
         if not (heading := details["heading"]):
             raise Refusal("A new authority needs a heading.", "blank-heading")
-        if not parse_name(heading).readings:
+        if not naming.is_name(heading) and not naming.has_life:
+            raise Refusal(f"“{heading}” is not a name.", "not-a-body-name", [heading])
+        if not naming.is_name(heading):
             raise Refusal(f"“{heading}” is not a name. Write it as “Surname, Forename”.", "not-a-name", [heading])
-        _check_life(heading, *life_in_heading(heading))
-    if dates := details.get("dates"):
+        if naming.has_life:
+            _check_life(heading, *life_in_heading(heading))
+    if (dates := details.get("dates")) and not naming.has_life:
+        _check_period(dates)
+    elif dates:
         if not any(life := parse_life(dates)):
             advice = "Write them as 1931-2004, 1931- or -2004."
             raise Refusal(f"“{dates}” are not life dates. {advice}", "not-dates", [dates])
         _check_life(dates, *life)
     return {name: text for name, text in details.items() if text or (draft and getattr(draft, name))}
+
+
+def _check_period(written: str) -> None:
+    """A body may last for centuries, and a meeting has one year, which may be still to come."""
+    start, end = parse_life(written)
+    if not (start or end or parse_life_date(written)) or (start and end and end.high < start.low):
+        raise Refusal(f"“{written}” is no period. Write it as 1965-1992, 1965- or 1987.", "not-a-period", [written])
 
 
 def _check_life(written: str, birth: Years | None, death: Years | None) -> None:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from sudocqual.agents.types import PERSON, AgentType
 from sudocqual.records.resources import Resource
 from sudocqual.text.dates import parse_life_date
 from sudocqual.text.years import Years, one_date
@@ -11,6 +12,16 @@ class Heading(NamedTuple):
     name: str
     birth: Years | None = None
     death: Years | None = None
+    """For a body, these two are when it took this name and when it gave it up."""
+    agent_type: AgentType = PERSON
+
+    @property
+    def years(self) -> tuple[int | None, int | None]:
+        """The first and the last, for a time line."""
+        birth, death = self.birth, self.death
+        first = (birth.latest if birth.earliest is None else birth.earliest) if birth else None
+        last = (death.earliest if death.latest is None else death.latest) if death else None
+        return first, last
 
     @property
     def dates(self) -> str:
@@ -27,7 +38,8 @@ def heading_of(record: Resource) -> Heading:
     def date(name: str) -> Years | None:
         return one_date([years for text in record.values(name) if (years := parse_life_date(text))])
 
-    return Heading(next(iter(record.names()), ""), date("sq:birth"), date("sq:death"))
+    start, end = ("sq:birth", "sq:death") if record.agent_type.naming.has_life else ("sq:established", "sq:terminated")
+    return Heading(next(iter(record.names()), ""), date(start), date(end), record.agent_type)
 
 
 def _short(years: Years | None) -> str:

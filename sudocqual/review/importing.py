@@ -6,10 +6,8 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.errors import InputError
 from sudocqual.journal.entries import Review, Verdict, parse_journal
-from sudocqual.namespaces import node
 from sudocqual.readers.files import Member, files_in, members
 from sudocqual.readers.options import Options
 from sudocqual.readers.problems import Problems
@@ -22,7 +20,7 @@ from sudocqual.review.requests import Desk
 from sudocqual.review.said import Said
 from sudocqual.text.words import word_rows, words
 
-_NOUNS = ("authority", "autorite", "person", "personne", "record", "notice")
+_NOUNS = ("authority", "autorite", "person", "personne", "body", "collectivite", "record", "notice")
 _ANSWERS = (Verdict.SAME, Verdict.DIFFERENT, Verdict.UNSURE)
 
 Drawn = Mapping[tuple[str, str], Review]
@@ -78,12 +76,13 @@ def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str |
 def _draft(desk: Desk, label: str, rows: Sequence[Said]) -> str:
     """A number that was used again for another name must not make one person of two."""
     known = ((row, found[0]) for row in rows if (found := desk.index.known(row.subjects[0])))
-    named = [(row, name) for row, iri in known for name in desk.index.described(iri).get(node("sq:name").value, [])[:1]]
-    for row, name in named[1:]:
-        if not compare_names(named[0][1], name):
+    records = ((row, desk.index.resources([iri])[iri]) for row, iri in known)
+    named = [(row, name, record.agent_type.naming) for row, record in records for name in record.names()[:1]]
+    for row, name, naming in named[1:]:
+        if naming is not named[0][2] or not naming.compare(named[0][1], name):
             raise InputError(
                 f"{row.place}: “new {label}” is given to both “{named[0][1]}” and “{name}”. "
-                "Give each person a number of their own."
+                "Give each a number of its own."
             )
     return desk.draft(Said(Verdict.NEW, [row.subjects[0] for row in rows]))
 

@@ -227,8 +227,11 @@ class Desk:
         draft = self.draft(said) if said.verdict == Verdict.NEW else None
         ends = [named.ends(said, written, draft) for written in said.subjects]
         described: dict[str, str] = {}
+        if said.verdict == Verdict.DUPLICATE:
+            named.naming_of([iri for pair in ends for iri in pair])
         if draft:
-            described = details.of_new_person(said.details, self.before.drafts.get(draft))
+            naming = named.naming_of([subject for subject, _ in ends])
+            described = details.of_new_record(said.details, self.before.drafts.get(draft), naming)
         elif said.details:
             records = [subject for subject, _ in ends]
             described = details.of_merge(said.details["heading"], records, ends[0][1], self.before)

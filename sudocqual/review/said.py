@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from sudocqual.agents.types import PERSONAL_NAMES, Naming
 from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import NEW_PERSON, Verdict
 from sudocqual.journal.lapses import Lapse
@@ -12,7 +13,7 @@ from sudocqual.journal.standing import Standing
 from sudocqual.namespaces import node
 from sudocqual.records.seen import SEVERAL, Seen
 from sudocqual.results.ledger import Ledger
-from sudocqual.review.refusals import UnknownAuthority, lapsed
+from sudocqual.review.refusals import Refusal, UnknownAuthority, lapsed
 from sudocqual.text.identifiers import GROUP, id_key
 from sudocqual.text.words import tidy
 
@@ -109,11 +110,19 @@ class NamedRecords:
             raise UnknownAuthority(target)
         if said.verdict in GIVING and not linked and _WORK in self.index.described(subject):
             raise InputError(
-                f"<{subject}> is in a name and title field, which is about a work and takes no person's link."
+                f"<{subject}> is in a name and title field, which is about a work and takes no link to its author."
             )
         if subject == target:
             raise InputError(f"<{subject}> is given twice. Name two records.")
         return subject, target
+
+    def naming_of(self, iris: Sequence[str]) -> Naming:
+        """Of records that are said to be one agent. A person and a body never are."""
+        types = {iri: record.agent_type for iri, record in self.index.resources(iris).items()}
+        examples = {agent_type.naming: f"<{iri}> is a {agent_type.name}" for iri, agent_type in types.items()}
+        if len(examples) > 1:
+            raise Refusal(f"{' and '.join(examples.values())}, so they cannot have one record.", "two-types")
+        return next(iter(examples), PERSONAL_NAMES)
 
     def _proposed(self, mention: str) -> str | None:
         row = self.ledger.links([mention]).get(mention) if self.ledger else None

@@ -17,7 +17,7 @@ from sudocqual.sources.register import sources
 from sudocqual.store.transactions import Snapshot
 from sudocqual.text.words import folded
 
-FACETS = ("kind", "status", "rule", "probability", "role", "years", "source")
+FACETS = ("kind", "agent_type", "status", "rule", "probability", "role", "years", "source")
 _PROBABILITIES = {0.01: "0-1", 0.1: "1-10", 0.3: "10-30", 1.01: "30-100"}
 """That the catalogue's link is right, in per cent, by the bound that it is under."""
 
@@ -122,6 +122,7 @@ def _entry(finding: Finding, block: str, files: _Sources) -> Entry:
     probabilities = (link.link_probability for link in links if link.link_probability is not None)
     facets: dict[str, Iterable[str]] = {
         "kind": [finding.kind],
+        "agent_type": [*(link.agent_type for link in links), *(record.agent_type for record in records)],
         "status": [finding.status],
         "rule": (link.rule for link in links if link.rule),
         "probability": (next(band for under, band in _PROBABILITIES.items() if p < under) for p in probabilities),

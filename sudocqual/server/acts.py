@@ -13,6 +13,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
+from sudocqual.agents.types import PERSON, type_named
 from sudocqual.errors import BusyError, InputError
 from sudocqual.journal.entries import ID, Review, Verdict
 from sudocqual.review import details, recording, refusals
@@ -203,8 +204,10 @@ async def dismiss(request: Request) -> Response:
 
 def check_person(request: Request) -> Response:
     """So that the form can refuse a heading or dates before it closes."""
+    given = request.query_params
     try:
-        details.of_new_person({name: request.query_params.get(name, "") for name in ("heading", "dates")}, None)
+        naming = type_named(given.get("agent_type", PERSON.name)).naming
+        details.of_new_record({name: given.get(name, "") for name in ("heading", "dates")}, None, naming)
     except InputError as error:
         return JSONResponse({"refusal": refusals.as_json(error)})
     return JSONResponse({"refusal": None})

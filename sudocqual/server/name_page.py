@@ -8,8 +8,7 @@ from functools import cache
 from typing import Any
 
 from sudocqual.agents.grades import Grade
-from sudocqual.agents.persons.comparison import compare_names
-from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import TYPES, Naming
 from sudocqual.blocks.index import Index
 from sudocqual.decisions.authorities import AuthorityDecision
 from sudocqual.decisions.proposals import proposal_of
@@ -18,6 +17,7 @@ from sudocqual.results.ledger import WORTH_A_LOOK, NameResults
 from sudocqual.results.rows import AuthorityRow, LinkRow
 from sudocqual.review.as_decided import AsDecided, seen_in
 from sudocqual.review.findings import Finding, findings_of
+from sudocqual.review.name_chains import with_other_names
 from sudocqual.review.refusals import Refusal
 from sudocqual.review.work_list import Filter, passing_of
 from sudocqual.server.asked import Words
@@ -34,8 +34,9 @@ def name_page(decided: AsDecided, asked: str, wanted: Filter, words: Words) -> d
     iri, key = _located(decided, asked)
     block = decided.name(key)
     selected = next((row.link for row in block.links if row.link.mention == iri), None)
-    name = without_dates(selected.name if selected else decided.heading(iri).name or block.name)
-    page = _Name(decided, block, name, iri)
+    agent_type = TYPES[selected.agent_type] if selected else decided.heading(iri).agent_type
+    name = agent_type.naming.without_dates(selected.name if selected else decided.heading(iri).name or block.name)
+    page = _Name(decided, block, name, iri, agent_type.naming)
     listed = {(finding.kind, finding.iri) for finding in passing_of(page.findings, wanted, decided)}
     groups = _groups(decided, page.links, page.findings, listed)
     ties = _Ties(decided.index, [group["rows"] for group in groups])
@@ -45,6 +46,7 @@ def name_page(decided: AsDecided, asked: str, wanted: Filter, words: Words) -> d
     duplicates = (finding for finding in page.findings if finding.kind == "duplicates")
     return {
         "name": name,
+        "agent_type": agent_type.name,
         "selected": iri,
         "authorities": [page.authority(authority, words) for authority in page.numbers],
         "findings": [
@@ -79,10 +81,14 @@ def _records(finding: Finding) -> list[str]:
 class _Name:
     """The part of a block that bears one name. Wrong links and initials may chain many names into one block."""
 
-    def __init__(self, decided: AsDecided, block: NameResults, name: str, selected: str) -> None:
+    def __init__(self, decided: AsDecided, block: NameResults, name: str, selected: str, naming: Naming) -> None:
+        self.naming = naming
         self._decided, self._rows = decided, {row.decision.authority: row for row in block.authorities}
-        bears_it = cache(lambda text: text == name or (compare_names(name, text) or 0) >= Grade.CLOSE)
+        bears_it = cache(lambda text: text == name or (naming.compare(name, text) or 0) >= Grade.CLOSE)
         namesakes = {iri for iri, row in self._rows.items() if iri == selected or bears_it(row.decision.name)}
+        if not naming.has_life:
+            linked = (row.link.linked_to for row in block.links if row.link.mention == selected)
+            namesakes = with_other_names(decided.index, namesakes | self._rows.keys() & set(linked), self._rows)
         links = [*block.links, *self._from_other_names(block, namesakes)]
         self._sizes = Counter(row.link.linked_to for row in links)
         own = {
@@ -178,7 +184,9 @@ def _group(home: str | None, rows: Sequence[LinkRow], status: str, reason: str) 
 def _compact(decided: AsDecided, row: LinkRow) -> dict[str, Any]:
     link, proposal = row.link, proposal_of(row.link)
     was = decided.changed[link.mention][0].linked_to if _is_moved(decided, link.mention) else None
-    return {key: getattr(link, key) for key in ("mention", "name", "title", "linked_to", "review", "group")} | {
+    return {
+        key: getattr(link, key) for key in ("mention", "name", "title", "linked_to", "review", "group", "agent_type")
+    } | {
         "status": WORTH_A_LOOK if link.worth_a_look else link.status,
         "date": row.date,
         "proposal": proposal and proposal._asdict(),
@@ -206,7 +214,9 @@ class _Ties:
                 subjects.update(text for text in document.values("dcterms:subject") if not is_iri(text))
                 publishers.update(document.values("dcterms:publisher") + document.values("sq:venue"))
             named = (mention for mention in self._named[link.document] if mention.iri != link.mention)
-            others.update(without_dates(name) for mention in named for name in mention.names()[:1])
+            others.update(
+                mention.agent_type.naming.without_dates(name) for mention in named for name in mention.names()[:1]
+            )
         return {
             "years": [min(years), max(years)] if years else [],
             "subject": _commonest(subjects, 2),
@@ -227,7 +237,7 @@ def _timeline(decided: AsDecided, page: _Name, iri: str, words: Words) -> dict[s
     wanted = next((row.link for row in page.links if row.link.mention == iri), None)
     near = (wanted.linked_to, wanted.same_as, *wanted.suggested[:1]) if wanted else (iri,)
     lives = {
-        f"{number}. {without_dates(decided.label(authority).name)}": _life(decided, authority)
+        f"{number}. {page.naming.without_dates(decided.label(authority).name)}": _life(decided, authority)
         for authority, number in page.numbers.items()
         if number <= _TIMELINE_ROWS or authority in near
     }
@@ -244,7 +254,6 @@ def _timeline(decided: AsDecided, page: _Name, iri: str, words: Words) -> dict[s
 
 
 def _life(decided: AsDecided, iri: str) -> AuthorityRow:
-    name, birth, death = heading = decided.heading(iri)
-    born = (birth.latest if birth.earliest is None else birth.earliest) if birth else None
-    died = (death.earliest if death.latest is None else death.latest) if death else None
-    return AuthorityRow(AuthorityDecision(iri, name, (), False, (), ()), heading.dates, born, died)
+    heading = decided.heading(iri)
+    decision = AuthorityDecision(iri, heading.name, (), False, (), (), agent_type=heading.agent_type.name)
+    return AuthorityRow(decision, heading.dates, *heading.years)

@@ -44,7 +44,9 @@ def choice(decided: AsDecided, iri: str) -> dict[str, Any]:
 def _outside_choice(record: Resource) -> dict[str, Any]:
     """A record of an index. The store takes it when a decision names it."""
     heading = heading_of(record)
-    return asdict(Label(record.iri, heading.name, heading.dates, bare_id(record.iri))) | {
+    return asdict(
+        Label(record.iri, heading.name, heading.dates, bare_id(record.iri), agent_type=heading.agent_type.name)
+    ) | {
         "seen": {},
         "sources": record.values("dcterms:description") + record.values("sq:source"),
         "draft": None,

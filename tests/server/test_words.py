@@ -4,6 +4,7 @@ import re
 
 from support import ROOT
 
+from sudocqual.agents.types import NAMINGS
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.text.words import word_rows
 
@@ -15,8 +16,9 @@ def keys_in(name):
 
 
 def test_each_role_and_each_rule_on_links_has_words():
-    rules = load_expertise("default").rules
-    names = {rule.name for rule in (*rules.identity, *rules.difference)} | {row[0] for row in word_rows("relators")}
+    rule_sets = [load_expertise("default").for_naming(naming).rules for naming in NAMINGS.values()]
+    names = {rule.name for rules in rule_sets for rule in (*rules.identity, *rules.difference)}
+    names |= {row[0] for row in word_rows("relators")}
     assert sorted(names - keys_in("terms.js")) == []
 
 

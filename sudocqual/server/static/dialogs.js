@@ -26,13 +26,16 @@ export function dialog(title, content, action, chosen) {
 
 const wordsOf = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
+// A firm may bear its founder's name, so a record that is no person's says so.
+const about = ({ agent_type: type, sources }) => [type !== "person" && t(`type-${type}`), sources[0]].filter(Boolean).join(" · ");
+
 // `found` is told the catalogue's authorities for what is typed, once the answer to the latest search is in.
 function searching(found) {
   let turn = 0;
   return async (text) => {
     const own = ++turn;
     const answer = text.trim() ? await ask("authorities", { search: text }).catch(() => null) : null;
-    if (own === turn) found({ loose: false, more: false, ...answer, rows: answer?.rows.map((one) => ({ ...one, about: one.sources[0] })) ?? [] });
+    if (own === turn) found({ loose: false, more: false, ...answer, rows: answer?.rows.map((one) => ({ ...one, about: about(one) })) ?? [] });
   };
 }
 
@@ -101,13 +104,14 @@ export function chooseAuthority(authorities, size, typed) {
 // With `correcting`, the documents are a new authority's already, and the form has what it says now.
 export function describePerson(links, isSplit, correcting) {
   const name = links.map((link) => link.name).reduce((a, b) => (b.length > a.length ? b : a));
-  const values = correcting?.draft ?? { heading: name.replace(/,? \(?\d{3,4}\??-.*/, ""), dates: "", source: [links[0].title, links[0].date].filter(Boolean).join(", ") };
-  const field = (name, more) => h("label", { class: "field" }, t(`new-${name}`), h("input", { name, value: values[name], dir: "auto", ...more }));
+  const type = links[0].agent_type, isPerson = type === "person";
+  const values = correcting?.draft ?? { heading: isPerson ? name.replace(/,? \(?\d{3,4}\??-.*/, "") : name, dates: "", source: [links[0].title, links[0].date].filter(Boolean).join(", ") };
+  const field = (name, more) => h("label", { class: "field" }, t(name === "dates" && !isPerson ? "new-period" : `new-${name}`), h("input", { name, value: values[name], dir: "auto", ...more }));
   const fault = h("p", { class: "failed", role: "alert", hidden: true });
 
   async function checked(form) {
     const person = Object.fromEntries(form);
-    const { refusal } = await ask("check-person", { heading: person.heading, dates: person.dates }).catch(() => ({}));
+    const { refusal } = await ask("check-person", { heading: person.heading, dates: person.dates, agent_type: type }).catch(() => ({}));
     fault.hidden = !refusal;
     if (!refusal) return person;
     show(fault, refusalInWords(refusal));

@@ -35,6 +35,7 @@ export async function namePage(main, given, signal) {
     record,
   };
   const persons = new Persons(page);
+  const timelineTitle = () => t(name.agent_type === "person" ? "timeline" : "timeline-of-names");
   const refocus = () => (persons.row ? persons.row.element.focus({ preventScroll: true }) : note.blur());
 
   async function load(iri) {
@@ -48,7 +49,7 @@ export async function namePage(main, given, signal) {
       ({ ...one, about: [count("documents", one.size), one.sources[0] ?? titles.get(one.iri)].filter(Boolean).join(" · ") }));
     // A reason may still name a record that has been merged into another.
     known = new Map(page.authorities.flatMap((one) => [one, ...one.headings].map(({ iri }) => [iri, one])));
-    show(picture, name.timeline && timeline(name.timeline, (mention) => persons.open(mention, true)));
+    show(picture, name.timeline && timeline(name.timeline, timelineTitle(), (mention) => persons.open(mention, true)));
     show(rail, page.authorities.length > 0 && h("nav", { "aria-label": t("authorities") }, h("ol", null, page.authorities.map((one) =>
       h("li", page.dropTarget(one), h("button", { title: `${heading(one)}\n${one.about}`, click: () => (titles.has(one.iri) ? persons.open(one.iri) : notify(`${heading(one)} · ${one.about}`)) },
         h("kbd", null, one.number), h("span", { class: "line", dir: "auto" }, heading(one)), h("small", null, number(one.size))))))),
@@ -203,12 +204,14 @@ export async function namePage(main, given, signal) {
   drawUndo();
   show(actions, buttons, access.writable && note, h("p", { class: "buttons" }, button("f", t("next-finding"), next), undoing));
   await Promise.all([load(given.get("iri")), noteRows()]);
-  const shown = localStorage.getItem("timeline") === "true";
+  // For a body, the usual fault is the wrong period, which the picture shows at a glance.
+  const shown = name.agent_type !== "person" || localStorage.getItem("timeline") === "true";
+  const remember = (event) => name.agent_type === "person" && localStorage.setItem("timeline", event.target.open);
   show(main,
-    h("h1", null, h("span", { dir: "auto" }, name.name), h("a", { class: "quiet", href: listAddress() }, t("back"))),
+    h("h1", null, h("span", { dir: "auto" }, name.name), name.agent_type !== "person" && h("small", { class: "tag" }, t(`type-${name.agent_type}`)), h("a", { class: "quiet", href: listAddress() }, t("back"))),
     rail,
     h("div", { class: "middle" },
-      name.timeline && h("details", { open: shown, toggle: (event) => localStorage.setItem("timeline", event.target.open) }, h("summary", null, t("timeline")), picture),
+      name.timeline && h("details", { open: shown, toggle: remember }, h("summary", null, timelineTitle()), picture),
       persons.element),
     h("aside", { "aria-label": t("why") }, reason, actions, details,
       h("details", { class: "keys" }, h("summary", null, t("keys")), h("p", { class: "quiet" }, t("keys-help")))));

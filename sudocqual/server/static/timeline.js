@@ -1,10 +1,9 @@
 // Each authority's life, with the documents that are linked to it. The server has laid it out.
 import { h, mark, svg } from "./dom.js";
-import { t } from "./words.js";
 
 const [LEFT, RIGHT, ROW] = [270, 1000, 30];
 
-export function timeline(picture, select) {
+export function timeline(picture, title, select) {
   const height = picture.rows.length * ROW;
   const row = ({ label, life, life_is_known, marks }, place) => {
     const y = place * ROW + ROW / 2;
@@ -17,7 +16,7 @@ export function timeline(picture, select) {
     ];
   };
   return h("section", { class: "wide", tabindex: 0 },
-    svg("svg", { class: "timeline", viewBox: `0 0 ${RIGHT + 30} ${height + 22}`, role: "img", "aria-label": t("timeline") },
+    svg("svg", { class: "timeline", viewBox: `0 0 ${RIGHT + 30} ${height + 22}`, role: "img", "aria-label": title },
       picture.ticks.map(([x, year]) => [
         svg("line", { class: "grid", x1: x, x2: x, y2: height + 4 }),
         svg("text", { class: "note", x, y: height + 17, "text-anchor": "middle" }, year),

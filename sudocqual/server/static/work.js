@@ -26,6 +26,7 @@ const table = (rows, open) => h("table", { class: "list findings" },
 
 function label(facet, value) {
   if (facet === "kind") return t(`kind-${value}`);
+  if (facet === "agent_type") return t(`type-${value}`);
   if (facet === "probability") return t("per-cent", ...value.split("-"));
   return { status: t, rule: ruleInWords, role: roleInWords }[facet]?.(value) ?? value;
 }
@@ -42,7 +43,8 @@ export async function workPage(main, given, signal) {
     if (["years", "probability"].includes(name)) all.sort(([a], [b]) => parseInt(a) - parseInt(b));
     const shown = all.filter(([value], place) => unfolded.has(name) || place < SHOWN || chosen.includes(value));
     const change = (value) => ({ target }) => (target.checked ? filter.append(name, value) : filter.delete(name, value), reload());
-    return all.length > 0 && h("fieldset", null, h("legend", null, t(`facet-${name}`)),
+    const isAllPersons = name === "agent_type" && !chosen.length && all.every(([value]) => value === "person");
+    return all.length > 0 && !isAllPersons && h("fieldset", null, h("legend", null, t(`facet-${name}`)),
       shown.map(([value, size]) => h("label", null, h("input", { type: "checkbox", id: `${name} ${value}`, checked: chosen.includes(value), change: change(value) }),
         h("span", { class: "line", title: label(name, value) }, label(name, value)), h("small", null, number(size)))),
       shown.length < all.length && h("button", { class: "plain", click: () => (unfolded.add(name), reload(filter.get("start"))) }, t("all-values", all.length)));
