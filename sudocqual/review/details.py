@@ -1,12 +1,15 @@
 """What a decision says of a record that it makes: a new record's heading, dates and source, or a merge's heading."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from sudocqual.agents.types import Naming
+from sudocqual.authorities.headings import life_of
+from sudocqual.decisions.new_persons import agreed_dates
 from sudocqual.errors import InputError
 from sudocqual.journal.authorities import Draft
 from sudocqual.journal.standing import Standing
+from sudocqual.records.resources import Resource
 from sudocqual.review.headings import heading_of
 from sudocqual.review.refusals import Refusal
 from sudocqual.text.dates import life_in_heading, parse_life, parse_life_date
@@ -51,6 +54,12 @@ def _check_period(written: str) -> None:
     start, end = parse_life(written)
     if not (start or end or parse_life_date(written)) or (start and end and end.high < start.low):
         raise Refusal(f"“{written}” is no period. Write it as 1965-1992, 1965- or 1987.", "not-a-period", [written])
+
+
+def dates_in(mentions: Iterable[Resource]) -> str:
+    """Dates that were copied from the authority which the documents are leaving are that other person's."""
+    lives = [life_of(mention) for mention in mentions if not mention.has("sq:copiedDates")]
+    return agreed_dates((life.birth for life in lives), (life.death for life in lives))
 
 
 def _check_life(written: str, birth: Years | None, death: Years | None) -> None:
