@@ -60,6 +60,7 @@ def authorities(decided: AsDecided, text: str) -> dict[str, Any]:
     """Dates in the text narrow the search. Those that have none are given only if no other fits, and are `loose`."""
     files, standing = AllFiles(decided.snapshot), decided.standing
     identified = by_id(files, text) if text else []
+    identified = identified or _qualified_bodies(files, text)
     found = list(dict.fromkeys(map(standing.kept, identified or _named(files, standing, without_dates(text)))))
     outside = files.records(set(found) - files.own.headings(found).keys())
     birth, death = (None, None) if identified else life_in_heading(text)
@@ -71,6 +72,12 @@ def authorities(decided: AsDecided, text: str) -> dict[str, Any]:
         found = [iri for iri in found if verdicts[iri] is (None if loose else True)]
     rows = [_outside_choice(outside[iri]) if iri in outside else choice(decided, iri) for iri in found[:_LISTED]]
     return {"rows": rows, "loose": loose, "more": len(found) > _LISTED}
+
+
+def _qualified_bodies(files: AllFiles, text: str) -> list[str]:
+    """What looks like a person's dates may be a meeting's number and year, which are part of its name."""
+    records = files.records(files.starting_with(text, _READ)) if text != without_dates(text) else {}
+    return sorted(iri for iri, record in records.items() if not record.agent_type.naming.has_life)
 
 
 def _named(files: AllFiles, standing: Standing, name: str) -> Sequence[str]:

@@ -70,9 +70,12 @@ def test_a_document_is_moved_to_the_name_of_its_day(page, tmp_path):
         page.locator("tbody a").first.click()
         expect(page.locator(".timeline .life")).to_have_count(2)
         expect(page.locator(".timeline")).to_contain_text("Tarnmouth Polytechnic")
-        expect(page.locator(".actions .main")).to_contain_text("Move to Tarnmouth Polytechnic, 1965–1992")
+        expect(page.locator(".reason")).to_contain_text("its name at the time")
         assert "person" not in page.locator("main").inner_text().lower()
         assert_accessible(page)
+        page.keyboard.press("m")
+        page.keyboard.type("Tarnmouth Poly")
+        expect(page.locator("dialog .main")).to_contain_text("Move to Tarnmouth Polytechnic, 1965–1992")
         with recorded(page):
             page.keyboard.press("Enter")
     assert [(review.verdict, review.target) for review in catalogue.reviews()] == [("same", LOCAL + "b1")]
