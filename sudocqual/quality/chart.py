@@ -57,8 +57,8 @@ def _shares(runs: Sequence[Headline]) -> dict[str, list[tuple[float, float]]]:
     shares: dict[str, list[tuple[float, float]]] = {"flagged": [], "estimated": []}
     for run in runs:
         shares["flagged"].append((_seconds(run.time), (run.erroneous + run.suspect) / run.links))
-        if run.estimated_wrong_links is not None:
-            shares["estimated"].append((_seconds(run.time), run.estimated_wrong_links / run.links))
+        if run.estimated_rate is not None:
+            shares["estimated"].append((_seconds(run.time), run.estimated_rate))
     return shares
 
 
@@ -94,7 +94,7 @@ def chart_of(quality: Quality) -> Chart | None:
         by_slot = {x(time) // _CLOSEST: (x(time), y(share)) for time, share in points[1:]}
         return [(x(points[0][0]), y(points[0][1])), *by_slot.values()]
 
-    labels = {"flagged": _("Flagged by the audit"), "estimated": _("The model's estimate, not measured")}
+    labels = {"flagged": _("Flagged by the audit"), "estimated": _("The model's estimate for persons, not measured")}
     return Chart(
         shares=[(y(number * step), percent(number * step)) for number in range(steps + 1)],
         times=[(x(time), label) for time, label in _ticks(first, last)],

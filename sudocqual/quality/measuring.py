@@ -64,11 +64,8 @@ class Quality:
 
     @property
     def model_estimate(self) -> float | None:
-        """The share of wrong links by the model, at the latest run. It is no measurement, and can be far off."""
-        latest = self.trend[-1] if self.trend else None
-        if not latest or not latest.links or latest.estimated_wrong_links is None:
-            return None
-        return latest.estimated_wrong_links / latest.links
+        """The share of the links to persons that the model takes to be wrong. It is no measurement."""
+        return self.trend[-1].estimated_rate if self.trend else None
 
     @property
     def figures(self) -> dict[str, Any]:

@@ -64,7 +64,7 @@ def _headline(quality: Quality) -> str:
         return _("The share of wrong links has not been measured, as no sample has been drawn.")
     return _(
         "No sample has been drawn, so nothing is measured: the model's estimate, which can be far off, is that {rate} "
-        "of the links are wrong.",
+        "of the links to persons are wrong.",
         rate=percent(quality.model_estimate),
     )
 

@@ -101,7 +101,7 @@ def _changed_figures(ledger: Ledger, first: Run, last: Run) -> dict[str, tuple[A
     if first.number not in by_run or last.number not in by_run:
         return {}
     before, after = asdict(by_run[first.number]), asdict(by_run[last.number])
-    names = (name for name in before if name not in ("run", "time"))
+    names = (name for name in before if name not in ("run", "time", "person_links"))
     return {name: (before[name], after[name]) for name in names if before[name] != after[name]}
 
 

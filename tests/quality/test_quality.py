@@ -175,6 +175,16 @@ def test_a_sample_goes_through_a_night_that_changes_and_deletes_its_links(tmp_pa
     assert "2 deleted or changed with no answer" in " ".join(in_words(quality).details)
 
 
+@pytest.mark.long
+def test_an_answer_on_a_deleted_record_may_wait_for_a_busy_store(tmp_path):
+    catalogue, path = audited(tmp_path, tmp_path / "store"), tmp_path / "out" / "sample.csv"
+    catalogue.sample(80, out=tmp_path / "out")
+    catalogue.load(source(tmp_path, {key: facts for key, facts in books().items() if key != "b0-0"}))
+    with Catalogue(tmp_path / "store")._store.write():
+        assert {review.state for review in catalogue.import_reviews(fill(path), queue=True)} == {"waiting"}
+    assert numbers(catalogue.quality().measurement.wrong_links) == (12, 12, 12, 80)
+
+
 def test_a_new_sample_audits_what_has_changed_and_is_quoted_once_it_is_answered(catalogue, tmp_path):
     answer(catalogue, tmp_path, 80)
     catalogue.load(source(tmp_path, books() | {f"new{n}": books()["b0-3"] | {"title": f"Mill {n}"} for n in range(90)}))

@@ -9,9 +9,10 @@ import pytest
 from sampling import simulate
 from scipy.stats import binomtest
 
-from sudocqual import InputError, LinkDecision, Review, Status
+from sudocqual import InputError, LinkDecision, Quality, Review, Status
 from sudocqual.quality.drawing import Population, Stratum, allocate, draw, shuffled
 from sudocqual.quality.intervals import Counts, estimate
+from sudocqual.quality.sentences import in_words
 from sudocqual.quality.work_left import work_left
 
 POPULATIONS = {
@@ -90,4 +91,6 @@ def test_the_pace_leaves_out_breaks_imports_and_the_time_between_two_reviewers()
     journal = [act(name, start + 60 * n) for name, start in (("a", 0), ("b", 30), ("a", 9000)) for n in range(5)]
     imported = [act("c", 20_000), *(act("c", 20_005 + 5 * n, first="c20000") for n in range(50))]
     assert (work_left(90, journal + imported).seconds_each, work_left(90, journal).hours) == (60, 1.5)
+    words = in_words(Quality(None, None, 0, (), (), work_left(180, journal)))
+    assert words.work_left.endswith("60 seconds a decision, that is about 3 hours.")
     assert work_left(90, journal[:5] + imported).hours is None

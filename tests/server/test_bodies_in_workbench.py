@@ -44,6 +44,7 @@ def test_the_spreadsheet_and_the_report_tell_the_types_apart(results):
         assert {row["agent_type"] for row in csv.DictReader(file)} == {"person", "body", "meeting"}
     report = (results[2] / "report.html").read_text(encoding="utf-8")
     assert "<td>Meetings</td><td>1</td><td>1</td><td>1</td>" in report
+    assert "has not been measured" in report  # The model knows no body, so it has no estimate to give.
     pictures = report[report.index("<main>") :]
     assert pictures.index("Tarnmouth Polytechnic</text>") < pictures.index("University of Tarnmouth</text>")
 
