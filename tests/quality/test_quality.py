@@ -73,7 +73,7 @@ def test_the_sheet_is_blind_and_a_filled_one_is_kept(catalogue, tmp_path):
     assert f"{books()['b0-3']['title']} (1983)" in row["other_documents"]
     assert row["title"] not in row["other_documents"]
     assert catalogue.sample(out=tmp_path / "out").warnings == ()
-    with pytest.raises(InputError, match="line 2: “perhaps” is not a decision. Write right, wrong or cannot tell"):
+    with pytest.raises(InputError, match=r"line 2: “perhaps” is not a decision. Write right, wrong or cannot tell"):
         catalogue.import_reviews(fill(path, lambda mention: "perhaps"))
     assert "kept as sample-filled-" in catalogue.sample(out=tmp_path / "out").warnings[0]
 
@@ -138,6 +138,7 @@ def test_any_review_of_a_drawn_link_counts_until_it_is_withdrawn(catalogue, tmp_
     assert counts() == {"right": 2, "wrong": 1, "cannot_tell": 2, "unanswered": 75}
 
 
+@pytest.mark.long
 def test_a_sample_goes_through_a_night_that_changes_and_deletes_its_links(tmp_path):
     catalogue, path = audited(tmp_path, tmp_path / "store"), tmp_path / "out" / "sample.csv"
     first = catalogue.sample(76, out=tmp_path / "out")
@@ -172,6 +173,16 @@ def test_a_sample_goes_through_a_night_that_changes_and_deletes_its_links(tmp_pa
     assert (as_drawn.number_low, as_drawn.number_high, as_drawn.links) == (12, 14, 80)
     assert (now.number_low, now.number, now.links, quality.unmeasured_links) == (9, 9, 76, 1)
     assert "2 deleted or changed with no answer" in " ".join(in_words(quality).details)
+
+
+@pytest.mark.long
+def test_an_answer_on_a_deleted_record_may_wait_for_a_busy_store(tmp_path):
+    catalogue, path = audited(tmp_path, tmp_path / "store"), tmp_path / "out" / "sample.csv"
+    catalogue.sample(80, out=tmp_path / "out")
+    catalogue.load(source(tmp_path, {key: facts for key, facts in books().items() if key != "b0-0"}))
+    with Catalogue(tmp_path / "store")._store.write():
+        assert {review.state for review in catalogue.import_reviews(fill(path), queue=True)} == {"waiting"}
+    assert numbers(catalogue.quality().measurement.wrong_links) == (12, 12, 12, 80)
 
 
 def test_a_new_sample_audits_what_has_changed_and_is_quoted_once_it_is_answered(catalogue, tmp_path):
@@ -216,6 +227,7 @@ def test_the_measurement_opens_the_report_and_is_published_beside_the_links(cata
         assert [float(term.value) for term in row] == pytest.approx([wrong.rate, wrong.low, wrong.high, 40])
 
 
+@pytest.mark.long
 def test_the_commands(tmp_path):
     def run(*arguments):
         return CliRunner().invoke(
