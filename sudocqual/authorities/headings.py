@@ -13,7 +13,7 @@ from sudocqual.namespaces import term
 from sudocqual.records.resources import Resource
 from sudocqual.text.dates import life_in_heading, parse_life_date
 from sudocqual.text.identifiers import file_of, id_key, is_iri
-from sudocqual.text.words import words
+from sudocqual.text.words import fold, words
 from sudocqual.text.years import Years, one_date
 
 OWN_HEADINGS = 0.1
@@ -80,11 +80,17 @@ def are_two_persons(first: str, second: str, headings: Mapping[str, Heading]) ->
     return unlike or file_of(first) == file_of(second)
 
 
-def of_commonest_naming(mentions: Sequence[Resource]) -> list[Resource]:
-    """The links to one id that say what it stands for. In a tie, it is a person."""
-    namings = Counter(mention.agent_type.naming for mention in mentions)
-    commonest = max(namings, key=lambda naming: (namings[naming], naming is PERSON.naming))
-    return [mention for mention in mentions if mention.agent_type.naming is commonest]
+def of_one_naming(mentions: Sequence[Resource]) -> list[Resource]:
+    """The links to one id that say what it stands for.
+
+    Some systems number their persons and their bodies apart, so that one id stands for two agents. It is then left to
+    the person. It is a body's where the persons' fields are fewer, and only repeat the body's name.
+    """
+    persons = [mention for mention in mentions if mention.agent_type is PERSON]
+    bodies = [mention for mention in mentions if mention.agent_type is not PERSON]
+    names_of_bodies = {fold(mention.names()[0]) for mention in bodies}
+    are_mistagged = all(fold(mention.names()[0]) in names_of_bodies for mention in persons)
+    return bodies if len(bodies) > len(persons) and are_mistagged else persons
 
 
 def make_authority(authority: Resource, mentions: Sequence[Resource], written: Mapping[str, str]) -> Heading:

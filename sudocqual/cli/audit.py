@@ -30,6 +30,9 @@ def audit(
     store: Store = None,
     out: Out = None,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Audit this name only.")] = None,
+    agents: Annotated[
+        list[str] | None, option("--agents", "TYPE", "Audit this type only: person, body or meeting. Repeatable.")
+    ] = None,
     rules: Annotated[str, RULES] = "default",
     shapes: Shapes = None,
     fail_on: Annotated[
@@ -46,9 +49,12 @@ def audit(
 
     Example: sudocqual audit dump.ttl.gz --name "Bessière, Christian" --out results
     """
+    from sudocqual.agents.types import type_named
+
     conditions = [word.strip().lower() for given in fail_on or () for word in given.split(",")]
     if odd := next((word for word in conditions if word not in _CONDITIONS), None):
         raise InputError(f"--fail-on {odd}: this is not a status. {suggest(odd, _CONDITIONS)}")
+    agent_types = [type_named(word).name for given in agents or () for word in given.split(",")]
     if files:
         _try_settings(rules, shapes)
     with opened(files, store, reading, workers=workers) as catalogue:
@@ -61,6 +67,7 @@ def audit(
             workers=workers,
             scheduler=scheduler,
             lang=lang,
+            agents=agent_types,
         )
     terminal.warn(result.warnings)
     terminal.say(*audit_summary(result, out))

@@ -30,7 +30,7 @@ def link(
         list[Path] | None, option("--catalogue", "FILE", "The catalogue's files, for no store.")
     ] = None,
     out: Out = None,
-    name: Annotated[str | None, option("--name", "NAME", "A person to link, in place of FILE.")] = None,
+    name: Annotated[str | None, option("--name", "NAME", "A person or body to link, in place of FILE.")] = None,
     title: Annotated[str | None, option("--title", "TEXT", "The title of the person's document.")] = None,
     year: Annotated[str | None, option("--year", "YEAR", "Its year.")] = None,
     language: Annotated[list[str] | None, option("--language", "CODE", "Its language.")] = None,
@@ -38,6 +38,9 @@ def link(
     subject: Annotated[list[str] | None, option("--subject", "TEXT", "Its subject.")] = None,
     contributors: Annotated[list[str] | None, option("--with", "NAME", "Another of its contributors.")] = None,
     role: Annotated[str | None, option("--role", "ROLE", "The person's role, such as aut or translator.")] = None,
+    agent_type: Annotated[
+        str | None, option("--type", "TYPE", "person, body or meeting. By default, it is told from the name.")
+    ] = None,
     rules: Annotated[
         str, option("--rules", "NAME|PATH", "'default', 'sudocad' (the paper), or a rule file.")
     ] = "default",
@@ -45,12 +48,13 @@ def link(
     *,
     reading: Reading,
 ) -> None:
-    """Rank the authorities for the people named in new records. The catalogue is not changed.
+    """Rank the authorities for the people and bodies named in new records. The catalogue is not changed.
 
     Example: sudocqual link --name "Bessière, Christian" --title "Arc consistency" --year 2006 --store catalogue
     """
     details: dict[str, Any] = {"title": title, "year": year, "language": language, "dewey": dewey, "subject": subject}
-    details = {key: value for key, value in (details | {"contributors": contributors, "role": role}).items() if value}
+    details |= {"contributors": contributors, "role": role, "agent_type": agent_type}
+    details = {key: value for key, value in details.items() if value}
     if bool(files) == (name is not None) or (files and details):
         raise InputError("Give files of new records, or else --name with --title, --year and the like.")
     if store and catalogue:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from sudocqual.authorities.headings import heading_of, make_authority, of_commonest_naming
+from sudocqual.authorities.headings import heading_of, make_authority, of_one_naming
 from sudocqual.authorities.relations import relate_bodies
 from sudocqual.authorities.resolver import (
     NAME_KEY,
@@ -163,7 +163,7 @@ class AuthorityBuilder:
         for one in batch:
             iri, heading = targets[one.keys[0]].resolved.record, None
             made.resources.update(one.stubs)
-            givers = of_commonest_naming(linking[iri]) if iri in linking and iri not in others else []
+            givers = of_one_naming(linking[iri]) if iri in linking and iri not in others else []
             if givers and file_for(iri, givers[0].agent_type.naming) not in files:
                 authority = made.resources.setdefault(iri, Resource(iri))
                 authority.add_iris("sq:relatedIdentity", one.referrers)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sudocqual.agents.types import AgentType
 from sudocqual.blocks.index import Index
 from sudocqual.namespaces import node
 from sudocqual.records.plans import Applied, fusions_in, headings_in
@@ -35,6 +36,8 @@ class Changes:
     """Each record that stays in a fusion and takes another's heading, with that other."""
     sources: dict[str, list[str]]
     """The source notes of each new authority."""
+    types: dict[str, AgentType]
+    """That of each new authority."""
 
     @property
     def retired(self) -> dict[str, str]:
@@ -54,11 +57,13 @@ def net_changes(plans: Sequence[Applied], index: Index) -> Changes:
         title = index.described(member.document).get(node("dcterms:title").value, [""])[0]
         old, new = links[member.iri]
         changes[member.iri] = Change(member.iri, member.document, name, title, old, new, headings.get(new or ""))
+    drafts = index.resources(created)
     return Changes(
         changes,
         {gone: kept for gone, kept in fused.items() if gone not in created},
         {iri: name for iri, name in created.items() if iri not in fused},
         {old: new for plan in plans for old, new in plan.stale},
         headings_in(plans),
-        {iri: record.values("sq:source") for iri, record in index.resources(created).items()},
+        {iri: record.values("sq:source") for iri, record in drafts.items()},
+        {iri: record.agent_type for iri, record in drafts.items()},
     )

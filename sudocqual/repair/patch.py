@@ -12,6 +12,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from sudocqual.agents.persons.names import without_dates
+from sudocqual.agents.types import PERSON
 from sudocqual.namespaces import PREFIXES
 from sudocqual.records import subjects
 from sudocqual.records.vocabularies import PATCH, Vocabulary, in_order, kept_vocabularies, select_parts
@@ -84,9 +85,7 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
             patch.add(patcher, operations)
             if change.new in changes.created and change.new not in stated:
                 stated.add(change.new)
-                patch.state(patcher, f"<{change.new}> {patcher.person(changes.created[change.new])}")
-                for source in changes.sources.get(change.new, ()):
-                    patch.state(patcher, patcher.source(change.new, source))
+                _describe_new(patch, patcher, change.new, changes)
         for gone in sorted(fused - stated) if "replaced" in patcher.says else ():
             stated.add(gone)
             names = {"?old": f"<{gone}>", "?new": f"<{changes.fused[gone]}>"}
@@ -97,6 +96,19 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
     patch.warnings += [f"The new heading of <{kept}> is not in the patch. Change it at the source." for kept in renamed]
     patch.warnings += [f"The vocabulary of <{gone}> cannot say that it is replaced." for gone in sorted(fused - stated)]
     return patch
+
+
+def _describe_new(patch: Patch, patcher: "_Patcher", iri: str, changes: Changes) -> None:
+    name, agent_type = changes.created[iri], changes.types.get(iri, PERSON)
+    if not agent_type.term:
+        patch.state(patcher, f"<{iri}> {patcher.person(name)}")
+    else:  # The vocabularies say only how they write a person. The model's own terms can be read beside any.
+        facts = f"a sq:Authority ; sq:agentType {agent_type.term} ; sq:name {ox.Literal(name)}"
+        patch.state(patcher, f"<{iri}> {facts}")
+        if patcher.name != "sq":
+            patch.warnings.append(f"The new {agent_type.name} <{iri}> is described in the sq: vocabulary in the patch.")
+    for source in changes.sources.get(iri, ()):
+        patch.state(patcher, patcher.source(iri, source))
 
 
 def _forms(iri: str) -> set[ox.NamedNode]:

@@ -33,7 +33,7 @@ class Relation(Enum):
 @lru_cache(maxsize=1 << 16)
 def relation_of(first: str, second: str) -> Relation:
     a, b = parse_body_name(first), parse_body_name(second)
-    if a.key == b.key:
+    if a.key == b.key and (a.words == b.words or not a.places or not b.places):
         return Relation.SAME
     has_same_words = a.words == b.words or a.letters == b.letters or _differ_by_a_place(a, b)
     if not has_same_words and not _is_entered_directly(a, b) and not _is_entered_directly(b, a):

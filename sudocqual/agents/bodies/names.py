@@ -4,7 +4,14 @@ import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from sudocqual.agents.bodies.vocabulary import abbreviations, key_words, listed_words, number_in, written_words
+from sudocqual.agents.bodies.vocabulary import (
+    abbreviations,
+    key_words,
+    listed_words,
+    number_in,
+    usual_form,
+    written_words,
+)
 from sudocqual.text.words import fold, tidy, word_list
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)?")
@@ -92,6 +99,26 @@ def parse_body_name(heading: str) -> BodyName:
     if not units:  # The heading is all in brackets, or has no letters.
         return BodyName((key_words(heading) or (tidy(heading),),), (), None, None, is_acronym=False)
     return BodyName(units, tuple(places), number, year, _is_acronym(name))
+
+
+@lru_cache(maxsize=1 << 15)
+def is_series(heading: str) -> bool:
+    """Whether it reads as a meeting's name, and has no number or year to say which meeting it is."""
+    name = parse_body_name(heading)
+    if name.number is not None or name.year is not None or _YEAR.search(heading):
+        return False
+    endings = tuple(word_list("meeting-endings"))
+    # Some catalogues part the units with commas.
+    last_unit = written_units(_BRACKETS.sub(" ", heading))[-1].rpartition(",")[2]
+    words = written_words(last_unit)
+    if not word_list("body-legal-forms").isdisjoint(words[1:]):
+        return False
+    for word in words:
+        if usual_form(word) in listed_words("body-kinds"):
+            return False
+        if word.endswith(endings) or usual_form(word) in listed_words("meeting-nouns"):
+            return True
+    return False
 
 
 def _without_qualifiers(heading: str) -> tuple[str, list[str]]:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from sudocqual.agents.bodies.comparison import Relation, compare_names, is_shortened_safely, is_typo, relation_of
-from sudocqual.agents.bodies.names import parse_body_name
-from sudocqual.agents.bodies.vocabulary import key_words
+from sudocqual.agents.bodies.names import is_series, parse_body_name
+from sudocqual.agents.bodies.vocabulary import key_words, written_words
 from sudocqual.agents.grades import Grade
+from sudocqual.agents.types import MEETING
 from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, criterion, unary_filter
 from sudocqual.model import Reference
+from sudocqual.text.identifiers import is_known
 from sudocqual.text.messages import _
 
 _FOR = ("identical", "same", "variant", "shorter", "partial")
@@ -58,7 +60,7 @@ def _compared(name: str, other: str) -> Finding | None:
     if grade is None:
         return None
     if grade == Grade.SAME:
-        if parse_body_name(name).letters == parse_body_name(other).letters:
+        if written_words(name) == written_words(other):
             return Finding("identical", _("the headings are the same"))
         return Finding("same", _("the headings have the same words"))
     if grade == Grade.CLOSE or is_typo(name, other):
@@ -86,6 +88,31 @@ def _share_a_number(name: str, other: str) -> bool:
 @unary_filter("distinctive", reads=["name"], says=_("it is a distinctive name"))
 def distinctive(x: Profile) -> bool:
     return parse_body_name(x.reference.name).is_distinctive
+
+
+@unary_filter("series", reads=["name"])
+def series(x: Profile) -> bool:
+    """Its heading is a meeting's, with no number or year."""
+    name = parse_body_name(x.reference.name)
+    is_undated_meeting = x.reference.agent_type == MEETING.name and name.number is None and name.year is None
+    return is_series(x.reference.name) or (is_undated_meeting and not any(map(str.isdigit, x.reference.name)))
+
+
+@unary_filter("datedMeeting", reads=["established"])
+def dated_meeting(x: Profile) -> bool:
+    return x.reference.agent_type == MEETING.name and bool(x["established"])
+
+
+@unary_filter("fromHeadings", reads=["madeFrom"])
+def from_headings(x: Profile) -> bool:
+    """The authority's record was not loaded, so it may have qualifiers and namesakes that no heading shows."""
+    return bool(x["madeFrom"])
+
+
+@unary_filter("sharedFile")
+def shared_file(x: Profile) -> bool:
+    """The authority is one of a national or international file."""
+    return is_known(x.reference.iri)
 
 
 def _places(profile: Profile) -> list[frozenset[str]]:
