@@ -2,6 +2,7 @@
 
 import re
 
+import pymarc
 import pytest
 from body_support import CHAIN, body, report
 from server_support import serving
@@ -25,10 +26,8 @@ def exported(catalogue, folder):
     """The headings and references of each exported record."""
     lines = {}
     for file in catalogue.export("marc", folder, headings=True).files:
-        for text in file.read_text(encoding="utf-8").strip().split("\n\n") if file.suffix == ".mrk" else ():
-            fields = [line[1:].replace("  ", " ", 1) for line in text.splitlines()]
-            (number,) = [field[4:] for field in fields if field.startswith("001")]
-            lines[number] = [field for field in fields if re.match("[1247]1[01] .*[$]a", field)]
+        for one in pymarc.parse_xml_to_array(str(file)) if file.suffix == ".xml" else ():
+            lines[one["001"].data] = [written(f) for f in one.fields if re.match("[1247]1[01]", f.tag) and f.get("a")]
     return lines
 
 
@@ -62,15 +61,15 @@ def test_reconciliation_offers_bodies_under_their_own_type(tmp_path):
         (
             "cases.mrk",
             {
-                "later-name": ["110 2\\$aTarnmouth Polytechnic.$0b1"],
-                "other-meeting": ["111 2\\$aSymposium on Tidal Flats$n(3rd :$d1987 :$cTarnmouth)$0b6"],
-                "acronym": ["711 2\\$aSymposium on Tidal Flats$n(4th :$d1989 :$cWendlow)$0b7"],
-                "variant": ["710 2\\$aUniversity of Tarnmouth.$0b2"],
+                "later-name": ["110 2 $aTarnmouth Polytechnic.$0b1"],
+                "other-meeting": ["111 2 $aSymposium on Tidal Flats$n(3rd :$d1987 :$cTarnmouth)$0b6"],
+                "acronym": ["711 2 $aSymposium on Tidal Flats$n(4th :$d1989 :$cWendlow)$0b7"],
+                "variant": ["710 2 $aUniversity of Tarnmouth.$0b2"],
                 "b3": [
-                    "110 2\\$aUniversity of Tarnmouth.$bDepartment of Geology",
-                    "410 2\\$aTarnmouth Univ.$bDept. of Geology",
+                    "110 2 $aUniversity of Tarnmouth.$bDepartment of Geology",
+                    "410 2 $aTarnmouth Univ.$bDept. of Geology",
                 ],
-                "draft": ["110 2\\$aUniversity of Tarnmouth.$bDepartment of Geography"],
+                "draft": ["110 2 $aUniversity of Tarnmouth.$bDepartment of Geography"],
             },
         ),
         (
