@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from sudocqual.agents.types import PERSON, type_named
 from sudocqual.audit.explain import explain
 from sudocqual.audit.job import Job
 from sudocqual.audit.result import AuditResult, CheckResult, Violation
 from sudocqual.audit.resuming import Unfinished
-from sudocqual.audit.run import Request, run_audit, run_check
+from sudocqual.audit.run import Request, run_audit, run_check, scope_of
 from sudocqual.audit.workers import Workers
-from sudocqual.blocks.attributes import read_references
+from sudocqual.authorities.remembered import remember_given
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index, indexed
 from sudocqual.cluster.proposals import Repair
@@ -27,8 +29,10 @@ from sudocqual.evaluate.scores import Disagreement
 from sudocqual.expertise.loading import Expertise, load_expertise
 from sudocqual.journal.entries import Review
 from sudocqual.journal.standing import standing_of
-from sudocqual.link.linker import Linker, checked_mode, described_mention
+from sudocqual.link.linker import Linker, checked_mode, contributions_in, described_mention
 from sudocqual.link.ranking import Candidate, Ranking
+from sudocqual.load import indexing
+from sudocqual.load.indexing import IndexReport
 from sudocqual.load.pull import pull
 from sudocqual.load.report import LoadReport
 from sudocqual.load.run import Load
@@ -48,6 +52,11 @@ from sudocqual.publish.files import (
     training_files,
 )
 from sudocqual.publish.filled import keep_filled
+from sudocqual.publish.sample_sheet import keep_filled_sample, sample_files
+from sudocqual.quality.intervals import Estimate
+from sudocqual.quality.measuring import Measurement, Quality, quality_of
+from sudocqual.quality.samples import drawn_links
+from sudocqual.quality.sampling import Sample, take_sample
 from sudocqual.readers.endpoint import Endpoint
 from sudocqual.readers.options import Flavour, Options, Syntax, choose
 from sudocqual.records.plans import RepairStep, applied
@@ -59,8 +68,10 @@ from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import link_of
 from sudocqual.results.runs import Run, RunChanges
 from sudocqual.review import recording
+from sudocqual.review.bulk import AcceptedProposals, Accepting
 from sudocqual.review.importing import import_file
 from sudocqual.review.inbox import Inbox
+from sudocqual.review.outside import follow
 from sudocqual.review.said import Said
 from sudocqual.sources.older_keys import current_keys, lacks_keys
 from sudocqual.store.transactions import Snapshot, Store, Transaction
@@ -68,6 +79,7 @@ from sudocqual.text.translation import checked_language, translated
 from sudocqual.train.run import Training, train
 
 __all__ = [
+    "AcceptedProposals",
     "AuditResult",
     "AuthorityDecision",
     "Candidate",
@@ -75,13 +87,17 @@ __all__ = [
     "CheckResult",
     "ClusterResult",
     "Disagreement",
+    "Estimate",
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IndexReport",
     "LinkDecision",
     "LoadReport",
+    "Measurement",
     "Membership",
     "NewAuthority",
+    "Quality",
     "Ranking",
     "Repair",
     "RepairPlan",
@@ -89,9 +105,11 @@ __all__ = [
     "Review",
     "Run",
     "RunChanges",
+    "Sample",
     "Status",
     "Training",
     "Violation",
+    "make_index",
 ]
 
 StrPath = str | Path
@@ -104,6 +122,10 @@ def _listed(paths: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
 
 def _path(path: StrPath | None) -> Path | None:
     return None if path is None else Path(path)
+
+
+def _paths(paths: StrPath | Sequence[StrPath]) -> list[Path]:
+    return [Path(path) for path in _listed(paths)]
 
 
 def _texts(given: Texts | int | None) -> list[str]:
@@ -217,7 +239,8 @@ class Catalogue:
         return replace(report, warnings=(*report.warnings, *lapsed, *refused))
 
     @contextmanager
-    def _linker(self, expertise: Expertise) -> Iterator[Linker]:
+    def _linker(self, expertise: Expertise, authorities: StrPath | Sequence[StrPath] = ()) -> Iterator[Linker]:
+        remember_given(self._store, _paths(authorities))
         with indexed(self._store) as (snapshot, index):
             yield Linker(snapshot, index, expertise)
 
@@ -239,31 +262,35 @@ class Catalogue:
         workers: int | None = None,
         scheduler: str | None = None,
         lang: str = "en",
+        authorities: StrPath | Sequence[StrPath] = (),
+        agents: Texts = (),
     ) -> AuditResult:
         """Decide on every mention, or on those of `name`. The decisions are stored as a run, and returned.
 
         Names that have not changed since their last audit keep its decisions, unless `full`. `shapes` are Turtle files
         of further SHACL constraints. The work goes to `workers` processes, by default one a core, or to the Dask
-        cluster at `scheduler`. `lang` is the language of the report, en or fr.
+        cluster at `scheduler`. `lang` is the language of the report, en or fr. `authorities` are folders that
+        `make_index` wrote. The store remembers them, and takes from them the records that it needs. `agents`
+        keeps to some types: person, body or meeting. The stored decisions on the others stay as they are.
 
-        Raises InputError if nobody has this name, and WorkerError if a process or the cluster fails.
+        Raises InputError for an unknown type or if nobody has this name, and WorkerError if a process or the cluster
+        fails.
         """
         expertise, constraints, pool = load_expertise(rules), _shapes(shapes), Workers(workers, scheduler)
-        lang = checked_language(lang)
+        lang, agent_types = checked_language(lang), [type_named(text) for text in _texts(agents)]
         unfinished = Unfinished(self._store.folder if name is None else None)
         with self._staged(out) as write, self._writing("audit") as (transaction, refused):
+            of_indexes = follow(transaction, _paths(authorities), transaction.telling(self._progress), workers)
             index = current_index(transaction)
-            scope, standing = (
-                None if name is None else index.blocks_named(name),
-                standing_of(transaction, index),
-            )
+            scope, standing = scope_of(index, name, agent_types), standing_of(transaction, index)
             request = Request(scope, name, False, full, pool, unfinished, transaction.telling(self._progress))
             ledger, summary = run_audit(Job(transaction, index, expertise, constraints), standing, request)
-            write(audit_files(ledger, summary, lang))
+            if out is not None:
+                write(audit_files(ledger, summary, lang, quality_of(transaction, standing) if name is None else None))
             kept = () if out is None else keep_filled(Path(out))
             transaction.afterwards.append(unfinished.discard)
             transaction.is_read_afterwards = True
-        warnings = (*expertise.warnings, *standing.warnings, *kept, *refused)
+        warnings = (*expertise.warnings, *of_indexes, *standing.warnings, *kept, *refused)
         return AuditResult(Ledger(transaction.db, scope), summary, warnings)
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
@@ -291,28 +318,46 @@ class Catalogue:
         venue: Texts = (),
         contributors: Texts = (),
         role: str | None = None,
+        agent_type: str | None = None,
+        birth: str | int | None = None,
+        death: str | int | None = None,
+        ids: Texts = (),
+        authorities: StrPath | Sequence[StrPath] = (),
         rules: StrPath = "default",
         mode: str = "AL1",
         out: StrPath | None = None,
     ) -> Ranking:
-        """Return the ranked authorities for the person `name` in a new document. The store is not changed.
+        """Return the ranked authorities for the agent `name` in a new document. The catalogue is not changed.
 
-        The arguments from `title` to `contributors` describe the document, and `role` is the person's. `mode` says
-        which links are made: from AL1, the most careful, to AL4.
+        The arguments from `title` to `contributors` describe the document, and `role` is the agent's. `agent_type` is
+        person, body or meeting; without it, the name is a person's unless it fits a body's record better. `birth`
+        and `death` are a person's dates. One of the `ids`, such as an ORCID, settles the matter unless the name or the
+        dates speak against it. `authorities` are as for `audit`. `mode` says which links are made: from AL1, the most
+        careful, to AL4.
 
-        Raises InputError for an unknown mode, or a name or value that cannot be read.
+        Raises InputError for an unknown mode or type, or a name or value that cannot be read.
         """
         expertise, mode = load_expertise(rules, "link"), checked_mode(mode)
         given = {"dcterms:title": title, "dcterms:issued": year, "dcterms:language": language, "sq:dewey": dewey}
         given |= {"dcterms:subject": subject, "dcterms:publisher": publisher, "sq:venue": venue}
+        given |= {"sq:birth": birth, "sq:death": death}
         facts = {key: _texts(value) for key, value in given.items()}
-        new = described_mention(name, role, _texts(contributors), facts, expertise)
-        with self._staged(out) as write, self._linker(expertise) as linker:
-            write(link_files([ranking := linker.rank(new, mode)]))
+        described_as = partial(described_mention, name, role, _texts(contributors), facts, expertise)
+        new = described_as(type_named(agent_type) if agent_type else PERSON)
+        with self._staged(out) as write, self._linker(expertise, authorities) as linker:
+            if not agent_type and (likelier := linker.type_of(name)) is not PERSON:
+                new = described_as(likelier)
+            write(link_files([ranking := linker.rank_with_ids(new, _texts(ids), mode)]))
         return ranking
 
     def link_records(
-        self, records: "Catalogue", *, rules: StrPath = "default", mode: str = "AL1", out: StrPath | None = None
+        self,
+        records: "Catalogue",
+        *,
+        rules: StrPath = "default",
+        mode: str = "AL1",
+        out: StrPath | None = None,
+        authorities: StrPath | Sequence[StrPath] = (),
     ) -> tuple[Ranking, ...]:
         """Return a ranking, as `link` does, for each contributor in `records`. Neither catalogue is changed.
 
@@ -320,11 +365,10 @@ class Catalogue:
         """
         expertise, mode, rankings = load_expertise(rules, "link"), checked_mode(mode), []
         with records._store.read() as snapshot:
-            named = read_references(snapshot.rdf, expertise.attributes.values())[0]
-            mentions = sorted((m for m in named if m.is_contribution), key=lambda mention: mention.name)
+            mentions = contributions_in(snapshot.rdf, expertise)
         if not mentions:
             raise InputError("The new records name nobody: they must be documents, not authorities.")
-        with self._staged(out) as write, self._linker(expertise) as linker:
+        with self._staged(out) as write, self._linker(expertise, authorities) as linker:
             for done, ranking in enumerate(linker.rank_each(mentions, mode)):
                 self._progress("Linking", done, len(mentions))
                 rankings.append(ranking)
@@ -477,6 +521,19 @@ class Catalogue:
         said = Said(verdict, _texts(subject), authority, reviewer, note, person_base=person_base, details=details)
         return self._record(lambda desk: desk.take(said), queue)
 
+    def accept_new_authorities(
+        self, *, single: bool = False, reviewer: str | None = None, note: str = "", person_base: str | None = None
+    ) -> AcceptedProposals:
+        """Record `new` for each authority that the last audit proposes for unlinked names, and return the decisions.
+
+        `single` adds the names that have one document and no candidate. A proposal that would share its heading with
+        another record is left, with a warning. The other arguments are as for `review`.
+
+        Raises InputError if there is no audit.
+        """
+        accepting = Accepting(Said("new", (), None, reviewer, note, person_base=person_base), single)
+        return AcceptedProposals(self._record(accepting, queue=False), tuple(accepting.warnings))
+
     def _record(self, fill: recording.Fill, queue: bool) -> tuple[Review, ...]:
         if queue:
             return recording.record_or_submit(self._store, fill, self._progress).decisions
@@ -499,7 +556,7 @@ class Catalogue:
     def import_reviews(
         self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None, queue: bool = False
     ) -> tuple[Review, ...]:
-        """Record the decisions of a journal, or of a links.csv that was filled in, and return those that are new.
+        """Record the decisions of a journal, or of a filled-in links.csv or sample.csv, and return the new ones.
 
         `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode. A row that overrules a
         finding is recorded, and its decision's `problem` says so. `queue` is as for `review`.
@@ -507,7 +564,9 @@ class Catalogue:
         Raises InputError, and records nothing, if any decision cannot be taken.
         """
         known = Options(encoding).encoding
-        return self._record(lambda desk: import_file(desk, Path(path), reviewer, known), queue)
+        return self._record(
+            lambda desk: import_file(desk, Path(path), reviewer, known, drawn_links(desk.index.db)), queue
+        )
 
     def reviews(self) -> tuple[Review, ...]:
         """Return the whole journal, oldest first, with the state of each decision.
@@ -520,6 +579,40 @@ class Catalogue:
             standing = standing_of(snapshot, index)
         waiting = (replace(review, state=recording.WAITING) for review in queued if review.id not in standing.by_id)
         return (*standing.reviews, *waiting)
+
+    def sample(
+        self,
+        size: int | None = None,
+        *,
+        seed: int | None = None,
+        new: bool = False,
+        preview: bool = False,
+        out: StrPath | None = None,
+    ) -> Sample:
+        """Draw `size` links at random for a blind review, by default 400. The draw is stored, and returned.
+
+        A later call enlarges that sample to `size`, unless `new` or another `seed` asks for a new one. Names that have
+        changed since their audit are audited first. With `preview`, nothing is stored or written.
+
+        Raises InputError if the catalogue has not been audited or has no link, or if `size` is too small.
+        """
+        if preview:
+            with self._store.scratch() as transaction:
+                return take_sample(transaction, size, seed, new, self._progress)[0]
+        with self._staged(out) as write, self._writing("change") as (transaction, refused):
+            sample, stored, standing = take_sample(transaction, size, seed, new, self._progress)
+            write(sample_files(stored, standing))
+            kept = () if out is None else keep_filled_sample(Path(out))
+        return replace(sample, warnings=(*kept, *refused))
+
+    def quality(self) -> Quality:
+        """Return the error rate that the reviews of a sample measure, the trend, and the work left.
+
+        Raises InputError if the catalogue has not been audited.
+        """
+        recording.record_waiting(self._store, self._progress)
+        with indexed(self._store) as (snapshot, index):
+            return quality_of(snapshot, standing_of(snapshot, index))
 
     def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
         """Return a plan of repairs, which has an id if it was applied. No source file is changed.
@@ -615,3 +708,23 @@ class Catalogue:
         """
         with self._writing("change") as (transaction, _):
             return tuple(runs.drop(transaction, which, keep))
+
+
+def make_index(
+    *paths: StrPath,
+    out: StrPath,
+    base: str | None = None,
+    encoding: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> IndexReport:
+    """Read authority dumps into the folder `out`, and return what was stored and skipped.
+
+    Catalogues use the folder as their `authorities`. The other arguments are as for `Catalogue` and its `load`.
+
+    Raises InputError if a file cannot be read or holds no authority. An index that is there is then left as it was.
+    """
+    if not paths:
+        raise InputError("Name at least one file or folder to index.")
+    options = Options(encoding, base=base)
+    return indexing.make_index([Path(path) for path in paths], Path(out), options, workers, progress or silent)

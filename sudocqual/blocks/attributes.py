@@ -13,6 +13,7 @@ import pyoxigraph as ox
 from sudocqual import bundled
 from sudocqual.agents.types import PERSON, PERSONAL_NAMES, TYPES, Naming
 from sudocqual.blocks.cleaners import CLEANERS, Cleaner
+from sudocqual.blocks.teams import with_small_teams
 from sudocqual.errors import RuleError, suggest
 from sudocqual.files import read_text
 from sudocqual.model import Authority, Mention
@@ -128,7 +129,7 @@ def read_references(
         )
         for iri, document, link in rows
     ]
-    return mentions, [
+    return with_small_teams(mentions), [
         Authority(iri=iri, attributes=values["reference"][iri], agent_type=types.get(iri, PERSON).name)
         for iri in authorities
     ]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
@@ -11,16 +11,20 @@ import pyoxigraph as ox
 
 from sudocqual.agents.guesses import is_body
 from sudocqual.agents.types import BODY, NAMINGS, PERSON, AgentType, Naming
+from sudocqual.authorities.all_files import AllFiles
+from sudocqual.authorities.remembered import absences, outside_records
 from sudocqual.blocks.attributes import read_references
 from sudocqual.blocks.blocking import make_blocks, with_candidates
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.parcels import PARCEL
-from sudocqual.blocks.rarity import Marker
+from sudocqual.blocks.rarity import Marker, with_namesakes
 from sudocqual.blocks.working_base import read_working_base
 from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise.loading import Expertise
+from sudocqual.link.ids import holders_of, with_ids
+from sudocqual.link.outside import as_authorities, offered
 from sudocqual.link.ranking import MODES, Bibliographies, Ranking, rank_all
 from sudocqual.model import Authority, Mention
 from sudocqual.namespaces import MODEL, TYPE, node
@@ -28,7 +32,7 @@ from sudocqual.records.inferences import infer
 from sudocqual.results.ledger import Ledger
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.store.transactions import Snapshot
-from sudocqual.text.dates import parse_issued
+from sudocqual.text.dates import parse_issued, parse_life_date
 from sudocqual.text.languages import is_language
 from sudocqual.text.roles import relator
 
@@ -48,6 +52,8 @@ def unusable(key: str, value: str, expertise: Expertise) -> str | None:
         return f"“{value}” is not a year of publication."
     if key == "dcterms:language" and not is_language(value):
         return f"“{value}” is not a known language. Give a code such as fr or fre."
+    if key in ("sq:birth", "sq:death") and not parse_life_date(value):
+        return f"“{value}” is not a date of birth or death, such as 1931."
     if key == "sq:dewey" and not expertise.own_domains and not re.match(r"\d{3}", value):
         return f"“{value}” is not a Dewey number, such as 004 or 579.7."
     return None
@@ -106,8 +112,10 @@ class Linker:
     """Reads a store one name at a time."""
 
     def __init__(self, snapshot: Snapshot, index: Index, expertise: Expertise) -> None:
-        if index.own_file.is_empty:
-            raise InputError("The catalogue has no authorities to link to. Load some first.")
+        self.files = AllFiles(snapshot)
+        if self.files.is_empty:
+            advice = "Load some first, or give an index with --authorities."
+            raise InputError(" ".join(absences(snapshot)) or f"The catalogue has no authorities to link to. {advice}")
         self.snapshot, self.index, self.expertise, self.ledger = snapshot, index, expertise, Ledger.of(snapshot)
         counted = index.frequencies(whole=False)
         # The terms of a user's own attribute were not counted, so they are taken to be everywhere.
@@ -118,10 +126,14 @@ class Linker:
 
     def type_of(self, name: str) -> AgentType:
         """For a name that comes with no type. It is a person's, unless a body has it and it fits a body better."""
-        like_named = self.index.own_file.like_named
+        like_named = self.files.like_named
         if like_named([name], BODY.naming) and (is_body(name) or not like_named([name], PERSON.naming)):
             return BODY
         return PERSON
+
+    def rank_with_ids(self, new: Mention, ids: Sequence[str], mode: str) -> Ranking:
+        holders = holders_of(self.files, ids)
+        return with_ids(self._ranked([self._case(new, None, holders)], mode)[0], holders, self.files)
 
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:
         """A link that the new record already has plays no part. The document `unseen` is taken not to exist."""
@@ -147,10 +159,16 @@ class Linker:
     def _rules(self, naming: Naming) -> RuleSet:
         return self.expertise.for_naming(naming).rules
 
-    def _case(self, new: Mention, unseen: str | None) -> tuple[Mention, Bibliographies]:
-        candidates = self.index.own_file.like_named(new.name_forms, new.naming)
+    def _case(self, new: Mention, unseen: str | None, holders: Collection[str] = ()) -> tuple[Mention, Bibliographies]:
+        """`holders` have an id of the new mention. Those with a like name are weighed, however common it is."""
+        stored = self.files.own.like_named(new.name_forms, new.naming)
+        own = set(stored) - outside_records(self.index.db, stored).keys()
+        outside = offered(self.files.indexes, new, len(own))
+        alike = set(holders).intersection(self.files.like_named(new.name_forms, new.naming) if holders else ())
+        candidates = tuple(sorted({*stored, *outside.taken, *alike}))
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
         new = self._marker.mention(replace(new, linked_to=None, candidates=candidates, attributes=unlinked))
+        new = replace(new, commonness=with_namesakes(new.commonness, outside.left))
         if not candidates:
             return new, []
         bibliographies = self._bibliographies(candidates, unseen, new.naming)
@@ -161,7 +179,7 @@ class Linker:
     def _with_other_names(self, authorities: Iterable[str]) -> set[str]:
         """With the loaded records of their earlier and later names."""
         known: set[str] = set()
-        while records := self.index.own_file.records(set(authorities) - known):
+        while records := self.files.records(set(authorities) - known):
             known.update(records)
             authorities = [iri for r in records.values() for iri in r.iris("sq:predecessor") + r.iris("sq:successor")]
         return known
@@ -170,11 +188,12 @@ class Linker:
         self, candidates: tuple[str, ...], unseen: str | None, naming: Naming
     ) -> list[tuple[Authority, list[Mention]]]:
         expertise = self.expertise.for_naming(naming)
-        mentions, authorities = read_working_base(
-            self.snapshot, self.index, self._with_other_names(candidates), expertise.attributes.values(), naming
-        )
-        offered = (replace(mention, candidates=candidates) for mention in mentions if mention.document != unseen)
-        mentions, authorities = list(map(self._marker.mention, offered)), list(map(self._marker.authority, authorities))
+        attributes, wanted = expertise.attributes.values(), self._with_other_names(candidates)
+        stored = self.files.own.headings(wanted).keys()
+        mentions, authorities = read_working_base(self.snapshot, self.index, stored, attributes, naming)
+        authorities += as_authorities(self.files.records(wanted - stored), attributes, naming)
+        seen = (replace(mention, candidates=candidates) for mention in mentions if mention.document != unseen)
+        mentions, authorities = list(map(self._marker.mention, seen)), list(map(self._marker.authority, authorities))
         wrong = set() if expertise.rules.linkage else self._flagged(mentions, authorities, expertise.rules)
         linked = defaultdict(list)
         for mention in mentions:

@@ -123,6 +123,8 @@ class KeyTable:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self.db = db
+        self.contents: set[int] = set()
+        """A digest of each record that this load has read, so that repeats can be counted."""
 
     def numbers(self) -> dict[tuple[str, str], int]:
         """By a source's graph and SHA-256."""
@@ -178,7 +180,6 @@ class Keeper:
 
     def __init__(self, table: KeyTable, reading: Reading, ids: Ids, problems: Problems) -> None:
         self._table, self._reading, self._ids, self._problems = table, reading, ids, problems
-        self._contents: set[int] = set()
 
     def attempt(self) -> AbstractContextManager[None]:
         return self._table.attempt()
@@ -203,9 +204,9 @@ class Keeper:
             return None
         if record.kind in ("document", "authority"):
             content = digest_number(repr((iri, record.facts, [first(m, "sq:name") for m in record.mentions])).encode())
-            if content in self._contents:
+            if content in self._table.contents:
                 self._problems.leave_out("repeat of a record")
-            self._contents.add(content)
+            self._table.contents.add(content)
         if same or record.kind != "deleted":
             self._table.add(_completed(key._replace(iri=iri), like))
         return iri
@@ -229,14 +230,16 @@ class Keeper:
         return []
 
     def _may_overwrite(self, key: Key, other: Key, like: Sequence[Key]) -> bool:
-        """Whether the record may take the place of one that has its id, but another title or name."""
+        """Whether the record may take the place of one that has its id or key, but another title or name."""
         if self._reading.is_update:
             return True
         if other.source == self._reading.earlier:
             rivals = (one for one in like if one.iri == other.iri and one.source == key.source)
         else:
             rivals = (one for one in like if one.iri == other.iri and self._stays(one))
-        return other.wanted == key.wanted and not any(rivals)
+        # A system that has given its records new keys still has each under its old id.
+        is_elsewhere = any(one.wanted == key.wanted != other.wanted and not key.reads_otherwise(one) for one in like)
+        return not is_elsewhere and not any(rivals)
 
     def _is_still_its(self, other: Key, like: Sequence[Key]) -> bool:
         """False where a record of another key has taken its IRI since, as earlier releases allowed."""
