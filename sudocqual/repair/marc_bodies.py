@@ -165,7 +165,7 @@ def draft(
 ) -> Record:
     """It is a person's draft in all but its heading, and the codes that say what kind of heading that is."""
     record = marc_authorities.draft(flavour, iri, name, citations, today)
-    record.remove_fields(HEADING[flavour], "046", "103")
+    record.remove_fields(HEADING[flavour])
     record.add_ordered_field(heading_field(flavour, name, agent_type))
     if flavour == Flavour.UNIMARC:
         record.leader = Leader(f"{record.leader[:_KIND_OF_ENTITY]}b{record.leader[_KIND_OF_ENTITY + 1 :]}")

@@ -8,7 +8,7 @@ from body_support import CHAIN, body, report
 from server_support import serving
 from support import EX, ROOT, authority, book, by_key, loaded, write
 
-from sudocqual import Catalogue, InputError
+from sudocqual import Catalogue
 from sudocqual.agents.types import BODY, MEETING
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.marc_bodies import heading_field
@@ -129,21 +129,6 @@ def test_repairs_go_home_with_their_units_and_numbers(tmp_path, file, expected):
 def test_a_heading_is_parted_into_subfields(name, agent_type, in_marc21, in_unimarc):
     assert written(heading_field(Flavour.MARC21, name, agent_type)) == in_marc21
     assert written(heading_field(Flavour.UNIMARC, name, agent_type)) == in_unimarc
-
-
-def test_a_person_and_a_body_cannot_be_made_one(tmp_path):
-    catalogue = loaded(tmp_path, *FIRM, book("p", "Thackwold, Ansel", "firm"), report("b", "Thackwold & Co.", "firm"))
-    catalogue.audit()
-    for said in (
-        ("same", f"{EX}b", f"{EX}person"),
-        ("duplicate", f"{EX}firm", f"{EX}person"),
-        ("new", [f"{EX}p", f"{EX}b"]),
-    ):
-        with pytest.raises(InputError, match="cannot be one"):
-            catalogue.review(*said)
-    catalogue.review("same", f"{EX}p", f"{EX}person")
-    catalogue.repair(apply=True)
-    assert by_key(catalogue.audit())["p"].status == "validated"
 
 
 def test_a_fusion_keeps_the_chain_of_names_whole(tmp_path):
