@@ -5,12 +5,12 @@ COPY . /source
 RUN python -m pip install --no-cache-dir "/source[dask]" \
     && rm -r /source \
     && useradd --uid 10001 --create-home sudocqual \
-    && install --directory --owner sudocqual /store
+    && install --directory --owner sudocqual /store /results
 
 USER sudocqual
 WORKDIR /home/sudocqual
 ENV SUDOCQUAL_STORE=/store
-VOLUME /store
+VOLUME ["/store", "/results"]
 EXPOSE 8000
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \
     CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health')"]

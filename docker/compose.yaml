@@ -1,6 +1,6 @@
 # See docs/how-to/docker.md. Without SUDOCQUAL_TOKEN, the server is read-only.
+# The image has no fixed tag: each service gets its own, since builds of one tag collide under BuildKit.
 x-image: &image
-  image: sudocqual
   pull_policy: build
   build:
     context: ..
@@ -16,6 +16,7 @@ services:
       - "127.0.0.1:8000:8000"
     volumes:
       - store:/store
+      - results:/results
       - ${SUDOCQUAL_DATA:-./data}:/data:ro
 
   # Whoever can reach a Dask scheduler can run code on its workers, so no port of these is published.
@@ -38,3 +39,4 @@ services:
 
 volumes:
   store:
+  results:

@@ -8,11 +8,12 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain, islice
 from typing import TypeVar
 
 import loky
+import psutil
 
 from sudocqual.errors import InputError, WorkerError
 
@@ -34,8 +35,11 @@ def _start(parent: int) -> None:
     """A worker ends with its parent, even one that was killed."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
+        # On Windows, os.getppid() goes on giving a dead parent's id.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
         os._exit(1)
 
     gc.set_threshold(200_000)

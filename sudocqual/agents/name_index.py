@@ -35,7 +35,7 @@ class NameIndex:
         return self._found[name, at_least]
 
     def find_mistyped(self, name: str) -> set[str]:
-        """The holders of this name but for one slip in the surname."""
+        """The holders of this name but for one slip, such as a letter of the surname or the order of its words."""
         forms = {form for key in self._naming.typo_keys(name) for form in self._by_typo_key.get(key, ())}
         return {holder for form in forms if self._naming.is_typo(name, form) for holder in self._holders[form]}
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,13 @@ _warned: set[str] = set()
 def printable(text: str) -> str:
     """Catalogue text must not reach the terminal as control codes."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "", text)
+
+
+def quoted(argument: str) -> str:
+    """For a command that the user may copy into their shell. Windows's shells take no single quotes."""
+    if sys.platform != "win32":
+        return shlex.quote(argument)
+    return argument if re.fullmatch(r"[\w.:/\\-]+", argument) else '"' + argument.replace('"', '""') + '"'
 
 
 def say(*lines: str, aside: bool = False) -> None:

@@ -54,6 +54,14 @@ def life_value(published: Years | None, birth: Years | None, death: Years | None
     return "possible" if published.low > birth.high + 2 * LIFESPAN else "neutral"
 
 
+def _life_of(profile: Profile) -> tuple[Years | None, Years | None]:
+    """Birth and death. Where both cannot be true, we cannot tell which is wrong, and use neither."""
+    birth, death = one_date(profile["birth"]), one_date(profile["death"])
+    if birth and death and (death.high < birth.low or death.low - birth.high > OLDEST_AGE):
+        return None, None
+    return birth, death
+
+
 def _life_text(birth: Years | None, death: Years | None) -> str:
     if birth and death:
         return _("was born {birth} and died {death}", birth=birth.when, death=death.when)
@@ -68,7 +76,7 @@ def _life_text(birth: Years | None, death: Years | None) -> str:
     reads=["publicationDate", "birth", "death"],
 )
 def life(x: Profile, y: Profile) -> Finding | None:
-    published, birth, death = span(x["publicationDate"]), one_date(y["birth"]), one_date(y["death"])
+    published, (birth, death) = span(x["publicationDate"]), _life_of(y)
     if not (value := life_value(published, birth, death)):
         return None
     return Finding(
@@ -100,7 +108,7 @@ def first_age(x: Profile, y: Profile) -> Finding | None:
 
 
 def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | None:
-    birth, death = one_date(y["birth"]), one_date(y["death"])
+    birth, death = _life_of(y)
     born = birth.low if birth else death.low - OLDEST_AGE if death else None
     if issued is None or born is None:
         return None
@@ -142,7 +150,7 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
 )
 def posthumous(x: Profile, y: Profile) -> Finding | None:
     """How long after Y's death the document came out. Reprints make this weak, for most roles."""
-    published, birth, death = span(x["publicationDate"]), one_date(y["birth"]), one_date(y["death"])
+    published, (birth, death) = span(x["publicationDate"]), _life_of(y)
     died = death.high if death else birth.high + OLDEST_AGE if birth else None
     if published is None or died is None:
         return None
@@ -162,7 +170,7 @@ def life_dates(x: Profile, y: Profile) -> Finding | None:
     """The dates in one heading against those in the other."""
     if not x["birth"] and not x["death"]:
         return None
-    pairs = [(e, a, b) for e in ("birth", "death") if (a := one_date(x[e])) and (b := one_date(y[e]))]
+    pairs = [(event, a, b) for event, a, b in zip(_EVENTS, _life_of(x), _life_of(y), strict=True) if a and b]
     for event, a, b in pairs:
         if gap := a.gap(b):
             detail = _(
@@ -192,7 +200,7 @@ def active_period(references: Sequence[Reference]) -> Years | None:
 @unary_filter("reissued", reads=["activePeriod", "birth", "death"])
 def reissued(y: Profile) -> bool:
     """The person's documents go on long after his or her life, in editions that need have nothing in common."""
-    period, birth, death = y["activePeriod"], one_date(y["birth"]), one_date(y["death"])
+    period, (birth, death) = y["activePeriod"], _life_of(y)
     died = death.high if death else birth.high + LIFESPAN if birth else math.inf
     return bool(died < _PRINTING or (period and (period.high > died + 10 or period.high - period.low > LIFESPAN)))
 
@@ -207,7 +215,7 @@ def _by_dated_subjects(xs: Sequence[Profile], ys: Sequence[Profile], accepted: f
 @criterion("aboutSelf", values=["same", "neutral"], reads=["name", "subject", "birth", "death"])
 def about_self(x: Profile, y: Profile) -> Finding | None:
     """Letters and memoirs have their author's heading, with its dates, as a subject."""
-    life = one_date(y["birth"]), one_date(y["death"])
+    life = _life_of(y)
     if not any(life) or not x["subject"]:
         return None
     headings = (re.match(r"(\D{3,80}?),? \(?\d{3,4}\??-(?:\d{3,4})?", term.text) for term in x["subject"])

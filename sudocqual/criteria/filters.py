@@ -6,7 +6,7 @@ from sudocqual.criteria.aggregates import pooled
 from sudocqual.criteria.definitions import Filter, Profile, computed, unary_filter
 from sudocqual.model import Mention, Reference
 from sudocqual.text.messages import _
-from sudocqual.text.roles import has_role, roles_of_kind
+from sudocqual.text.roles import has_role, is_known_role, roles_of_kind
 
 CROWD = 5
 
@@ -51,6 +51,13 @@ def _only_in_role(name: str, kind: str) -> Filter:
 
 copy_role = _only_in_role("copyRole", "copy")
 any_age_role = _only_in_role("anyAgeRole", "any-age")
+
+
+@unary_filter("roleUnknown", reads=["roles"])
+def unknown_role(x: Profile) -> bool:
+    """A role is not understood, so it may be an owner's or a child's, and no other role says that it is neither."""
+    known = set(filter(is_known_role, x["roles"]))
+    return len(known) < len(set(x["roles"])) and known <= roles_of_kind("copy") | roles_of_kind("any-age")
 
 
 @unary_filter("roleUnstated", reads=["roles"])

@@ -5,8 +5,10 @@ from functools import lru_cache
 
 from sudocqual.agents.persons.birthdays import birthdays_conflict
 from sudocqual.agents.persons.characters import characters
+from sudocqual.agents.persons.comparison import are_told_apart
 from sudocqual.agents.persons.generations import generations_conflict
 from sudocqual.agents.persons.names import parse_name
+from sudocqual.agents.persons.scripts import UNSPACED
 from sudocqual.agents.persons.titles import is_borrowed, qualifiers_conflict
 from sudocqual.criteria.batches import by_values, in_common
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
@@ -15,8 +17,6 @@ from sudocqual.text.messages import _
 from sudocqual.text.words import word_list
 
 _MARKS = ("name", "variantName", "birthday")
-_UNSPACED = ("CJK", "HANGUL", "HIRAGANA", "KATAKANA", "THAI")
-"""Scripts in which a whole name is one word."""
 
 
 @batched(by_values(*_MARKS))
@@ -43,7 +43,7 @@ def _conflicting(name: str, forms: tuple[str, ...], other: str, others: tuple[st
         return None
     a, b = parse_name(name), parse_name(other)
     unlike = generations_conflict(a.generation, b.generation) or qualifiers_conflict(a.qualifier, b.qualifier)
-    return (name, other) if unlike or is_borrowed(name) != is_borrowed(other) else None
+    return (name, other) if unlike or are_told_apart(a, b) or is_borrowed(name) != is_borrowed(other) else None
 
 
 @batched(by_values("affiliation"))
@@ -73,7 +73,7 @@ def _telling_words(affiliations: Sequence[Term]) -> Iterator[str]:
 def bare_name(y: Profile) -> bool:
     """The record has one word or only initials, and nothing else. It cannot be said whose it is."""
     name = parse_name(y.reference.name)
-    if not name.readings or name.generation or name.qualifier or name.script in _UNSPACED:
+    if not name.readings or name.generation or name.qualifier or name.script in UNSPACED:
         return False
     if y["variantName"] or y["birth"] or y["death"] or y["sourceNote"] or y["otherId"]:
         return False

@@ -1,6 +1,7 @@
 """What a load skipped, mended or left out, with the place and the cause."""
 
 from collections import Counter
+from collections.abc import Hashable
 
 from sudocqual.errors import InputError
 
@@ -20,6 +21,8 @@ class Problems:
         self.strict = strict
         self.skipped: Counter[str] = Counter()
         self.warnings: list[str] = []
+        self._open: dict[Hashable, str] = {}
+        self._settled: set[Hashable] = set()
 
     def skip(self, what: str, fault: str) -> None:
         """`what` is the kind of thing, as in 'broken record'. `fault` is a sentence that starts with its place."""
@@ -31,6 +34,17 @@ class Problems:
         if self.strict:
             raise InputError(fault)
         self.warnings.append(f"{fault} {remedy}.")
+
+    def warn_until(self, awaited: Hashable, warning: str) -> None:
+        """A warning that another file of the same load may make needless."""
+        if awaited not in self._settled:
+            self._open[awaited] = warning
+            self.warnings.append(warning)
+
+    def settle(self, awaited: Hashable) -> None:
+        self._settled.add(awaited)
+        if (warning := self._open.pop(awaited, "")) in self.warnings:
+            self.warnings.remove(warning)
 
     def leave_out(self, what: str) -> None:
         """For what is sound, but not ours to audit."""

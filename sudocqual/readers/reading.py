@@ -32,7 +32,7 @@ from sudocqual.readers.tables.workbooks import sheets_of
 from sudocqual.readers.terms import is_valid
 from sudocqual.readers.text import decoded
 from sudocqual.readers.xml.envelopes import xml_records
-from sudocqual.readers.xml.pages import Pages
+from sudocqual.readers.xml.pages import warn_if_partial
 from sudocqual.text.words import shorten
 
 NO_RECORDS = "no records"
@@ -67,7 +67,6 @@ class Reader:
         self._given: set[str] = set()
         """The whole records of the file in hand."""
         self._garbled = False
-        self._pages = Pages(problems)
 
     def read(self, file: Path, named: bool, sink: Sink) -> bool:
         """Whether anything was read. A file that the user named must be readable; one that was found need not."""
@@ -106,7 +105,7 @@ class Reader:
                     raise
                 self.formats[NO_RECORDS] += 1
             if syntax in (Syntax.MARCXML, Syntax.MODS, Syntax.DC):
-                self._pages.note(member)
+                warn_if_partial(member, self.problems)
         elif named:
             raise InputError(f"{member.name} {what_it_is(member)}.")
         else:

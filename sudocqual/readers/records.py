@@ -15,7 +15,7 @@ from sudocqual.namespaces import PREFIXES, TYPE, node
 from sudocqual.readers.options import Options
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.terms import INVALID_IRI, is_valid, not_an_iri
-from sudocqual.text.identifiers import body_mention_iri, canonical, in_file, is_iri, is_known, mention_iri
+from sudocqual.text.identifiers import body_mention_iri, canonical, in_file, is_iri, is_known, mention_iri, prefixed_id
 from sudocqual.text.roles import relator
 from sudocqual.text.words import tidy
 
@@ -110,7 +110,7 @@ class Ids:
             written = f"http://{written}"
         if re.match(r"(?i)https?://|urn:", written):
             return canonical(re.sub(r"(?i)^https?://[^/]*", lambda start: start[0].lower(), written.rstrip(".")))
-        return self.local(written)
+        return prefixed_id(written) or self.local(written)
 
 
 def closed(base: str) -> str:

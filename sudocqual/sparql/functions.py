@@ -12,9 +12,17 @@ from sudocqual.agents.guesses import is_body, is_meeting, is_nobody
 from sudocqual.agents.persons.names import without_dates
 from sudocqual.namespaces import node
 from sudocqual.text.citations import names_volume, parse_citation, parse_imprint
-from sudocqual.text.dates import life_in_heading, parse_issued, parse_life, parse_life_date, parse_period
+from sudocqual.text.dates import (
+    is_unread,
+    life_in_heading,
+    parse_issued,
+    parse_life,
+    parse_life_date,
+    parse_period,
+    wikidata_date,
+)
 from sudocqual.text.identifiers import body_mention_iri, canonical, is_iri, is_known, mention_iri, mention_key
-from sudocqual.text.roles import has_role, relator, role_code
+from sudocqual.text.roles import has_role, is_known_role, relator, role_code
 from sudocqual.text.words import fold, tidy
 from sudocqual.text.years import Years
 
@@ -58,6 +66,9 @@ _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "isIssued": lambda text: parse_issued(text) is not None,
     "latestIssued": lambda text: _bound(parse_issued(text), late=True),
     "isCopyRole": lambda text: has_role([role_code(text)], "copy"),
+    "isKnownRole": lambda text: is_known_role(role_code(text)),
+    "isUnreadIssued": lambda text: is_unread(text, of_life=False),
+    "isUnreadLife": lambda text: is_unread(text, of_life=True),
     "namesVolume": names_volume,
     "sex": _sex,
     "relator": _relator,
@@ -112,8 +123,18 @@ def _body_mention(document: Any, body: Any) -> Any:
     return ox.NamedNode(body_mention_iri(document.value, body.value)) if isinstance(document, ox.NamedNode) else None
 
 
+def _wikidata_date(timestamp: Any, precision: Any) -> Any:
+    """`precision` is Wikidata's number for it, or anything else where it is not known."""
+    if not isinstance(timestamp, ox.Literal):
+        return None
+    is_known_precision = isinstance(precision, ox.Literal) and precision.value.isdecimal()
+    written = wikidata_date(timestamp.value, int(precision.value) if is_known_precision else None)
+    return ox.Literal(written) if written else None
+
+
 FUNCTIONS: dict[ox.NamedNode, Any] = {node(f"fn:{name}"): _for_sparql(f) for name, f in _OF_TEXT.items()} | {
     node("fn:iri"): _iri,
     node("fn:mention"): _mention,
     node("fn:bodyMention"): _body_mention,
+    node("fn:wikidataDate"): _wikidata_date,
 }

@@ -11,12 +11,21 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from sudocqual.errors import StoreError
+
 FILE = "sudocqual.sqlite"
 AMONG = "IN (SELECT value FROM json_each(?))"
 """In SQL, with a JSON list as its parameter."""
+OLDEST_SQLITE = (3, 35)
+"""The first with RETURNING."""
 
 
 def _connect(path: Path, option: str) -> sqlite3.Connection:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise StoreError(
+            f"SQLite {'.'.join(map(str, OLDEST_SQLITE))} or later is needed, and this Python has "
+            f"{sqlite3.sqlite_version}. Use a newer Python, such as one from python.org or conda-forge."
+        )
     uri = f"{path.resolve().as_uri()}?{option}"
     return sqlite3.connect(uri, uri=True, check_same_thread=False, isolation_level=None, timeout=60)
 

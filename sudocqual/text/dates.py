@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from functools import cache, lru_cache
 
+from sudocqual.text.date_words import has_unknown_word, with_decades, with_usual_eras
 from sudocqual.text.words import fold, word_list
 from sudocqual.text.years import Years, span
 
 _LAST_YEAR = 2100  # Above this, a number is a placeholder or belongs to another calendar.
+_THIS_YEAR = date.today().year  # Nobody was born or died later.
 _DASHES = str.maketrans("‐‑‒–—−", "------")
 _ABOUT = re.compile(
     r"\b(?:ca|circa|approx\w*|about|around|vers|um|env|noin|omkring|hacia|asi|ok|v(?=\.))\b|\bc\. ?\d|~"
@@ -16,10 +19,6 @@ _LIMIT = re.compile(
     r"(?P<negated>\b(?:not|non|pas|nicht) )?(?:(?P<after>\b(?:after|apr[eè]s|nach|post|since|depuis|seit|onwards?"
     r"|ff|or later)\b|^>)|\b(?:before|avant|av|vor|ante|or earlier)\b|^<)"
 )
-_BCE = re.compile(
-    r"(?<![a-z])(?:b\.? ?c\.?(?: ?e\.?)?|av(?:ant)?\.? ?j\.?-? ?c\.?|av\.$|v\. ?chr\.?|a\. ?c\.?)(?![a-z])"
-)
-_CE = re.compile(r"(?<![a-z])(?:a\.? ?d\.?|c\.? ?e\.?|apr?(?:ès)?\.? ?j\.?-? ?c\.?|n\. ?chr\.?)(?![a-z])")
 _HIJRI = re.compile(r"(?:\d{3,4}-)?\d{3,4} ?(?:a\.? ?h|h(?:\.? ?s)?|sh|هـ?)(?![a-z])\.?")
 _FULL_DAY = re.compile(
     r"\+?(-?[\dx]{4})(?:(-?)[\dx]{2}\2[\dx?]{2}(?:[t ]\d.*|z|[+-]\d\d:\d\d)?|[-/](?:0\d|1[0-2]|xx)|/\d\d?/\d\d?)"
@@ -32,7 +31,13 @@ def _plain(text: str) -> str:
         text = year[1] if (year := re.search(r"/(?:date|year)/(\d{4})/?$", text)) else ""
     # Digits of other scripts usually count in another calendar.
     text = " ".join(re.sub(r"[^\D0-9]", " ", text).translate(_DASHES).replace("…", "...").lower().split())
-    return " ".join(_HIJRI.sub("", _CE.sub("", _BCE.sub(" bce", text))).split())
+    return " ".join(_HIJRI.sub("", with_decades(with_usual_eras(text))).split())
+
+
+def is_unread(text: str, of_life: bool) -> bool:
+    """Whether a date has a word that we do not know, and so is read widely or not at all."""
+    text = _plain(text)
+    return bool(re.search(r"\d", text)) and not _is_activity(text) and has_unknown_word(text, of_life)
 
 
 def _year_of_day(text: str) -> str:
@@ -91,6 +96,8 @@ def parse_issued(text: str) -> Years | None:
     # Before printing, such a number is as likely to be a year of the Hijra, six centuries later.
     if whole.earliest is not None and (_OPEN_END.search(text) or 1000 <= whole.high < 1450):
         return replace(whole, latest=None)
+    if dates and has_unknown_word(text, of_life=False):  # The word may mean 'after', or 'and the following years'.
+        return replace(whole, earliest=dates.earliest, latest=None)
     return whole
 
 
@@ -136,7 +143,7 @@ def parse_life_date(text: str) -> Years | None:
         return between
     if re.fullmatch(r"-(?:\d{3}-\d\d|0[\dx.]{2})(?: ?\?)?|0\.\.|0000|9999", text):
         return None  # A year that lost a digit on its way to a date type, or a placeholder.
-    if _is_activity(text) or "xxxx" in text:
+    if _is_activity(text) or "xxxx" in text or has_unknown_word(text, of_life=True):
         return None
     text = re.sub(r"\b(?:[\dx]{1,2}[./-]){1,2}(?=v?\d\d[\dx]{1,2}\b)", "", _year_of_day(text))
     # A dash, a question mark or nothing at all may stand for the last digits: '19--', '195?', '01'.
@@ -151,7 +158,7 @@ def parse_life_date(text: str) -> Years | None:
         tokens = [token for token in tokens if len(token[0]) > 2] or tokens
     found = [_padded(token, bce) for token, _ in tokens]
     found += [_range_end(int(token), end) for token, end in tokens if end and token.isdigit() and not bce]
-    whole = span(years for years in found if years.low <= _LAST_YEAR)
+    whole = span(years for years in found if years.low <= _THIS_YEAR)
     return _qualified(whole, text, bool(re.search(r"(?:[\d.x]{4}|\b\d{1,3}) ?\?(?!\?)|\d ?[cpa]$", text)))
 
 
@@ -159,7 +166,7 @@ def parse_life_date(text: str) -> Years | None:
 def parse_life(text: str) -> tuple[Years | None, Years | None]:
     """Birth and death from a heading's dates. A period of activity, or a lone year, gives neither."""
     text = _plain(text).strip(" ,")
-    if _is_activity(text) or _CENTURY.search(text):
+    if _is_activity(text) or _CENTURY.search(text) or has_unknown_word(text, of_life=True):
         return None, None
     if born := re.fullmatch(r"(?:b\.|born|née? en|geb\.|\*)(.+)|(.+)\*", text):
         return parse_life_date(born[1] or born[2]), None
@@ -197,8 +204,28 @@ def life_in_heading(heading: str) -> tuple[Years | None, Years | None]:
             if not (after_title and birth and death and birth.gap(death) < 40):  # Else a reign, or a term of office.
                 return birth, death
         elif "(" not in heading and (glued := re.search(r"\d{4}-(?:\d{4})?", part[0])):
-            return parse_life(glued[0])
+            # Dates may follow a name with no comma. After any other word, they may be those of a reign.
+            before = part[0][: glued.start()].split()
+            is_after_name = heading.count(",", 0, part.start()) < 2 and not (before and before[-1].islower())
+            return parse_life(glued[0]) if is_after_name or heading.islower() else (None, None)
     return None, None
+
+
+def wikidata_date(timestamp: str, precision: int | None) -> str:
+    """As we write it. With no precision, 1 January of a round year may stand for its decade or its century."""
+    if not (parts := re.match(r"([+-]?\d{4,})-(\d\d-\d\d)", timestamp)):
+        return timestamp
+    year, is_first_day = int(parts[1]), parts[2] in ("01-01", "00-00")
+    if precision is None and is_first_day:
+        is_round = abs(year) % 50 == 0 or abs(year) % 100 == 1 or (year < 0 and -year % 50 == 49)
+        precision = 7 if is_round else 8 if year % 10 == 0 else 9
+        if precision == 7 and year > 0:
+            return f"[{max((year - 1) // 100 * 100, 1):04}..{year // 100 * 100 + 100:04}]"
+    if precision is not None and (precision < 8 or (precision == 8 and year <= 0)):
+        return ""
+    if precision == 8:
+        return f"{year // 10:03}X"
+    return f"{1 - year} BCE" if year <= 0 else timestamp  # XSD counts a year 0.
 
 
 def parse_period(text: str) -> tuple[str, str]:

@@ -22,6 +22,12 @@ class _File:
     codes: tuple[str, ...]
 
     def iri(self, key: str) -> str:
+        if "orcid" in self.codes and len(digits := re.sub(r"\W", "", key)) == 16:
+            key = "-".join(digits[start : start + 4] for start in range(0, 16, 4))
+        elif "isni" in self.codes:
+            key = key.replace("-", "")
+        elif "lccn" in self.codes and (parts := re.fullmatch(r"(\w+)-(\d+)", key)):
+            key = parts[1] + parts[2].zfill(6)
         if "dblp" not in self.codes:  # Only its ids have letters of both cases.
             key = key.lower() if key.lower().startswith(("cb", "n")) else key.upper()
         return self.template.format(key)
@@ -42,6 +48,8 @@ def _any_address() -> re.Pattern[str]:
 
 @lru_cache(maxsize=1 << 16)
 def _known(iri: str) -> tuple[_File, str] | None:
+    if "%" in iri or " " in iri or "+" in iri:  # LCCNs and ISNIs are printed with spaces.
+        iri = re.sub(r"%20|[ +]", "", iri)
     if not _any_address().fullmatch(iri):  # Most IRIs are of no known file, which one match tells.
         return None
     return next(((file, match[1]) for file in _files() if (match := file.address.fullmatch(iri))), None)
@@ -97,13 +105,21 @@ def in_file(code: str, key: str) -> str | None:
     file = next((file for file in _files() if code.strip().lower() in file.codes), None)
     if file is None:
         return None
+    if "/" in key and (known := _known(key if is_iri(key) else f"http://{key.strip()}")):
+        return known[0].iri(known[1])
     key = re.sub(rf"^(?:{'|'.join(file.codes)}):?", "", "".join(key.split()), flags=re.I)
     if "bnf" in file.codes and (number := re.fullmatch(r"(\d{8})(?:[\dx]|\d{6}[\dx])?", key, re.I)):
         ark = f"cb{number[1]}"
         key = ark + _NOID[sum(place * _NOID.index(c) for place, c in enumerate(ark, 1)) % len(_NOID)]
-    elif "lccn" in file.codes and (parts := re.fullmatch(r"(\w+)-(\d+)", key)):
-        key = parts[1] + parts[2].zfill(6)
+    elif "lccn" in file.codes:
+        key = key.partition("/")[0]  # Old numbers have suffixes, as in 'n 79003362 /AC/r85'.
     return iri if is_known(iri := file.iri(key)) else None
+
+
+def prefixed_id(text: str) -> str | None:
+    """The IRI of 'orcid:0000-…' or 'VIAF: 123'."""
+    parts = re.fullmatch(r"(?i)([a-z]{3,8})(?: id)? ?: ?(\w.*)", text)
+    return in_file(parts[1], parts[2]) if parts else None
 
 
 def bare_id(iri: str) -> str:

@@ -76,7 +76,7 @@ def test_a_link_finds_the_loaded_record_that_has_its_id(tmp_path):
 
 @pytest.mark.parametrize(
     ("heading", "status", "kind"),
-    [("110 2 $aInstitut du sel", "suspect", "a body"), (f"100 1 $a{NAME}$tSel", "unverified", "a work")],
+    [("151   $aTarn", "suspect", "a place"), (f"100 1 $a{NAME}$tSel", "unverified", "a work")],
 )
 def test_a_link_to_a_record_that_is_not_a_persons(tmp_path, heading, status, kind):
     result = opened(tmp_path, record(PERSON, "001 1", heading), marc_book(1, f"{NAME}$91"))[0].audit()

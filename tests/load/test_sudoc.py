@@ -32,6 +32,7 @@ RECORDS = """
   dc:subject "Lichens" ;
   rdau:P60297 [ dcterms:bibliographicCitation "Lichens / O. Valdrenne / Lyon : Gris , 1955" ] .
 """
+BODY = "Institut du sel (1920-....)"
 BOOK = "http://www.sudoc.fr/100000001/id"
 PERSON = "http://www.idref.fr/000000001/id"
 
@@ -47,7 +48,7 @@ def catalogue(tmp_path_factory):
         (BOOK, "dcterms:title", ["Lichens des falaises calcaires"]),
         (BOOK, "dcterms:issued|dcterms:publisher", ["DL 1968", "Tilleul"]),
         (BOOK, "sq:originalDate|dcterms:subject|sq:corporateBody", ["1955", "Institut du sel", "Lichens"]),
-        (BOOK, "^sq:document/sq:name", ["Ozanvel, Tibor", "Philandre", "Valdrenne, Odile (botaniste)"]),
+        (BOOK, "^sq:document/sq:name", [BODY, "Ozanvel, Tibor", "Philandre", "Valdrenne, Odile (botaniste)"]),
         (f"{BOOK}#000000001", "sq:role", [f"http://id.loc.gov/vocabulary/relators/{c}" for c in ("aut", "ill")]),
         (f"{BOOK}#000000001", "sq:birth", []),
         (PERSON, "sq:name|sq:variantName", ["Quorrin, Odile", "Valdrenne, Odile (1931-.... ; botaniste)"]),
@@ -64,6 +65,7 @@ def test_both_forms_of_an_iri_are_one_document(catalogue):
     result = catalogue.audit()
     assert [(link.document, link.kind, link.status) for link in result.links] == [
         (BOOK, "contributor", "validated"),
+        (BOOK, "contributor", "no-authority"),
         (BOOK, "contributor", "no-authority"),
         (BOOK, "subject", "unverified"),
     ]

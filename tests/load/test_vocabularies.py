@@ -17,7 +17,9 @@ def turtle(folder, text, name="a.ttl"):
 
 
 def mentions(catalogue):
-    query = "SELECT * { ?m a sq:Mention ; sq:name ?name OPTIONAL { ?m sq:role ?role } OPTIONAL { ?m sq:linkedTo ?to } }"
+    """Those of persons."""
+    query = """SELECT * { ?m a sq:Mention ; sq:name ?name FILTER NOT EXISTS { ?m sq:agentType [] }
+        OPTIONAL { ?m sq:role ?role } OPTIONAL { ?m sq:linkedTo ?to } }"""
     return sorted((r["name"], r.get("role", "")[-3:], r.get("to", "").removeprefix(EX)) for r in rows(catalogue, query))
 
 

@@ -4,6 +4,8 @@ import pytest
 from marc_support import BOOK, PERSON, UNIMARC_BOOK, UNIMARC_PERSON, opened, record
 from support import described, rows, values
 
+from sudocqual import Catalogue
+
 DOC, LOCAL = "urn:sudocqual:local:record:1", "urn:sudocqual:local:authority:"
 SQ, RELATOR = "https://w3id.org/sudocqual#", "http://id.loc.gov/vocabulary/relators/"
 TITLE = "245 10$aLichens"
@@ -60,8 +62,10 @@ def test_subjects_and_series_count_only_when_linked(tmp_path):
         (PERSON, ["043   $cFR", "046   $q1965$r1992", "110 2 $aSalters", "410 2 $aSLT", "510 2 $wa$aPanners$0b0",
                   "510 2 $wr$iProduct of merger:$aMiners", "510 2 $4adue$aGuilds$0b9", "510 2 $aFriends$0b8",
                   "678 1 $aA guild."]),
-        (UNIMARC_PERSON, ["102   $aFR", "103   $a 19650401$b 1992", "210 02$aSalters", "300   $aA guild.",
-                          "410 02$aSLT", "510 02$5a|xxx$3b0$aPanners", "510 02$5b$aMiners", "510 02$5xxq$3b9$aGuilds",
+        (UNIMARC_PERSON, ["102   $aFR", "103   $a 19650401$b 1992", "210 02$aSalters",
+                          "300   $aA guild.",
+                          "410 02$aSLT", "510 02$5a|xxx$3b0$aPanners", "510 02$5b$aMiners",
+                          "152   $aAFNOR", "510 02$5xxq$3b9$aGuilds",
                           "510 02$5z$3b8$aFriends"]),
     ],
 )  # fmt: skip
@@ -84,3 +88,52 @@ def test_an_authority_gives_its_notes_and_its_ids_in_other_files(tmp_path):
         "http://id.loc.gov/rwo/agents/n79003362",
         "https://d-nb.info/gnd/118540238",
     ]
+
+
+def from_text(tmp_path, text):
+    (tmp_path / "records").write_text(text, encoding="utf-8")
+    (catalogue := Catalogue()).load(tmp_path / "records")
+    return catalogue
+
+
+RECORDS = {
+    "MADS": """<mads xmlns="http://www.loc.gov/mads/v2"><authority><name type="corporate"><namePart>Salters.</namePart>
+      <namePart>Archive</namePart></name></authority><variant><name type="corporate"><namePart>SA</namePart></name>
+      </variant><related type="earlier"><name valueURI="https://example.org/0"><namePart>P</namePart></name></related>
+      <organizationInfo><startDate>1965</startDate></organizationInfo></mads>""",
+    "table": "id,name,agent_type,variant,founded,predecessor\nb1,Salters. Archive,body,SA,1965,https://example.org/0",
+    "GND": """@prefix : <https://d-nb.info/standards/elementset/gnd#> . <https://d-nb.info/gnd/1-9>
+      :preferredNameForTheCorporateBody "Salters. Archive" ; :abbreviatedNameForTheCorporateBody "SA" ;
+      :dateOfEstablishment "1965" ; :precedingCorporateBody <https://example.org/0> .""",
+    "IdRef": """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+      @prefix u: <http://rdaregistry.info/Elements/u/> .
+      <http://www.idref.fr/000000019/id> a <http://xmlns.com/foaf/0.1/Organization> ; skos:altLabel "SA" ;
+      skos:prefLabel "Salters. Archive" ; u:P60524 "1965" ; u:P60683 <https://example.org/0> .""",
+}
+
+
+@pytest.mark.parametrize("form", RECORDS)
+def test_a_bodys_record_in_other_formats(tmp_path, form):
+    query = """SELECT ?name ?variant ?start ?earlier { [] a sq:Authority ; sq:agentType sq:Body ; sq:name ?name ;
+        sq:variantName ?variant ; sq:established ?start ; sq:predecessor ?earlier }"""
+    expected = {"name": "Salters. Archive", "variant": "SA", "start": "1965", "earlier": "https://example.org/0"}
+    assert rows(from_text(tmp_path, RECORDS[form]), query) == [expected]
+
+
+MEETING = "Congress on Lichens (3rd : 1990 : Tarn)"
+DOCUMENTS = {
+    "MODS": f'<mods><name type="conference" valueURI="https://example.org/1"><namePart>{MEETING}</namePart></name></mods>',
+    "table": f"title,corporate_body,linked_to\nLichens,{MEETING},https://example.org/1",
+    "Dublin Core": f"""@prefix d: <http://purl.org/dc/terms/> . <urn:d> d:title "L" ;
+      d:creator <https://example.org/1> .
+      <https://example.org/1> a <http://xmlns.com/foaf/0.1/Group> ; <http://xmlns.com/foaf/0.1/name> "{MEETING}" .""",
+    "data.bnf.fr": f"""@prefix f: <http://xmlns.com/foaf/0.1/> . <urn:d> <http://purl.org/dc/terms/creator>
+      <http://data.bnf.fr/1> . <http://data.bnf.fr/1> a f:Organization .
+      <urn:r> f:focus <http://data.bnf.fr/1> ; <http://www.w3.org/2004/02/skos/core#prefLabel> "{MEETING}" .""",
+}
+
+
+@pytest.mark.parametrize("form", DOCUMENTS)
+def test_a_meetings_mention_in_other_formats(tmp_path, form):
+    query = "SELECT ?name { [] a sq:Mention ; sq:agentType sq:Meeting ; sq:name ?name ; sq:linkedTo [] }"
+    assert rows(from_text(tmp_path, DOCUMENTS[form]), query) == [{"name": MEETING}]

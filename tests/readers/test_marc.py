@@ -54,7 +54,7 @@ def fixed(dates="s1968    ", contents="    ", form="0"):
 def test_a_marc_21_document(tmp_path, lines, path, expected):
     catalogue, report = opened(tmp_path, record(BOOK, "001 1", "100 1 $aValdrenne, Odile.", *lines))
     assert values(catalogue, DOC, path) == expected
-    assert (report.counts.mentions, report.warnings) == (1, ())
+    assert (report.counts.mentions, report.warnings) == (1 + any(line[:3] == "710" for line in lines), ())
 
 
 @pytest.mark.parametrize(
@@ -280,7 +280,7 @@ def test_a_bare_cancelled_number_replaces_no_record(tmp_path):
     [
         (person("001 5", "008 900330n| azannaabn          |a aba      "), "unverified"),
         (record(UNIMARC_PERSON, "001 5", "120   $aub", "200  1$aValdrenne$bOdile"), "unverified"),
-        (record(PERSON, "001 5", "110 2 $aValdrenne"), "suspect"),
+        (record(PERSON, "001 5", "151   $aValdrenne"), "suspect"),
     ],
 )
 def test_a_link_to_what_is_not_one_person_is_told_in_the_report_too(tmp_path, authority, status):

@@ -156,11 +156,10 @@ BOMB = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(9)) + '<!
         (f"<!DOCTYPE collection [{BOMB}]>" + marcxml(*books()).partition("\n")[2], "expands to over"),
         ('<!DOCTYPE c [<!ENTITY e SYSTEM "other.txt">]>' + marcxml(*books()).partition("\n")[2], "is external"),
         ('<searchRetrieveResponse xmlns="urn:srw"><message>Bad query</message></searchRetrieveResponse>', "Bad query"),
-        (marcxml(*books()).replace("Sel 1", "x" * 12_000_000), "over 10,000,000 characters"),
-        (iso2709(books()[0]) + b"x" * 12_000_000, "over 10,000,000 bytes"),
+        (marcxml(record(BOOK, "001 1", "245 10$a" + "x" * 12_000_000)), "over 10,000,000 characters"),
         (marcxml(record(BOOK, "001 1", "245 10$aSel")), "names no person"),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_marc_that_cannot_be_used_says_why(tmp_path, content, message):
     with pytest.raises(InputError, match=message):

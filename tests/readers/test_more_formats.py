@@ -118,7 +118,7 @@ def test_an_authority_with_a_damaged_first_leader_is_not_taken_for_a_document(tm
 def test_other_xml_however_it_was_saved(tmp_path, text, saved):
     assert model_of(tmp_path, SAVED[saved](text)) == model_of(tmp_path, text)
     (catalogue := Catalogue()).load(tmp_path / "records.txt")
-    (link,) = catalogue.audit().links
+    (link,) = (link for link in catalogue.audit().links if "#body/" not in link.mention)
     assert (link.name, link.status) == ("Quorrin, Maël", "erroneous" if text is MODS else "no-authority")
 
 

@@ -65,7 +65,7 @@ def test_authorities(file, duplicates, mixed):
     ("file", "documents", "mentions", "linked"),
     [
         ("aleph-sequential.txt", 1, 1, 1),
-        ("dc-body-by-name.ttl", 1, 0, 0),
+        ("dc-body-by-name.ttl", 1, 1, 0),
         ("dspace-authority.csv", 2, 3, 2),
         ("iso5426-letters.mrc", 9, 9, 0),
         ("leader-odd-byte.mrc", 1, 1, 0),
@@ -133,7 +133,7 @@ def test_ids_as_folio_and_the_gnd_write_them():
 
 def test_a_body_is_kept_as_one():
     catalogue, report = loaded("dc-body-by-name.ttl")
-    assert "only corporate bodies" in report.warnings[0]
+    assert report.counts.mentions == 1
     found = described(catalogue, "https://example.org/b1")
     assert found["corporateBody"] == "Nordwestliche Informationsbibliothek (NIB)"
 

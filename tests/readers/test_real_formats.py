@@ -3,8 +3,6 @@
 IdRef's RDF, RISM's prints and Gutenberg are in test_real_catalogues, which audits them.
 """
 
-from dataclasses import astuple
-
 import pytest
 from support import described, rows, shared, values
 
@@ -15,12 +13,13 @@ NOT_A_PERSON = "authority record that is not a person's"
 
 
 def read(folder, counts, skipped=None, others=0):
-    """`counts` are documents, contributions, linked ones and authorities. `others` are subjects and series."""
+    """`counts` are documents, and persons' contributions, links and records. `others` are their subjects and series."""
     report = (catalogue := Catalogue()).load(shared(f"catalogues/{folder}"))
     documents, contributions, linked, authorities = counts
     expected = (documents, contributions + others, linked + others, authorities)
-    assert (astuple(report.counts), report.skipped) == (expected, skipped or {})
-    assert count(catalogue, "?mention sq:kind ?kind") == others
+    patterns = "a sq:Document", "a sq:Mention", "sq:linkedTo []", "a sq:Authority", "sq:kind []"
+    counted = [count(catalogue, f"?it {pattern} FILTER NOT EXISTS {{ ?it sq:agentType [] }}") for pattern in patterns]
+    assert (counted, report.skipped) == ([*expected, others], skipped or {})
     return catalogue
 
 
@@ -36,8 +35,9 @@ def count(catalogue, pattern):
 def test_koha():
     # Two of the 436 records have one 001. One of the 687 contributions has no name.
     # Of the 596 personal-name headings, one is empty and 32 have a subject subdivision.
-    skipped = {NOT_A_PERSON: 1141, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
+    skipped = {NOT_A_PERSON: 1088, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
     catalogue = read("koha-marc21", (436, 686, 445, 563), skipped, others=51)
+    assert count(catalogue, "?mention a sq:Mention ; sq:agentType []") == 127
     book = LOCAL + "record:12256995"
     has(catalogue, book, title="Fathomsuns and Benighted", issued="c2001", originalLanguage="ger", dewey="831/.914")
     has(

@@ -108,6 +108,7 @@ def test_rows_without_ids_split_names_and_bodies(tmp_path):
     (catalogue := Catalogue()).load(saved(tmp_path, text))
     assert [(link.name, link.linked_to) for link in catalogue.audit().links] == [
         ("Ab, C.", "urn:sudocqual:local:authority:1"),
+        ("Institut du sel", "urn:sudocqual:local:authority:2"),
         ("De, F.", None),
     ]
     assert values(catalogue, DOC, "sq:corporateBody") == ["Institut du sel"]
@@ -130,7 +131,8 @@ def test_a_table_that_cannot_be_used_says_why(tmp_path, content, message):
 
 def people(tmp_path, text):
     (catalogue := Catalogue()).load(saved(tmp_path, text), strict=True)
-    query = "SELECT * { ?m sq:document [] ; sq:name ?n OPTIONAL { ?m sq:role ?r } OPTIONAL { ?m sq:linkedTo ?a } }"
+    query = """SELECT * { ?m sq:document [] ; sq:name ?n OPTIONAL { ?m sq:role ?r } OPTIONAL { ?m sq:linkedTo ?a }
+        FILTER NOT EXISTS { ?m sq:agentType [] } }"""
     return sorted(f"{r['n']}/{r.get('r', '')[-3:]}/{r.get('a', '').split(':')[-1]}" for r in rows(catalogue, query))
 
 
@@ -161,7 +163,7 @@ def test_every_name_keeps_its_own_role_and_link(tmp_path, text, expected):
 )
 def test_a_persons_title_or_a_records_date_makes_no_document(tmp_path, text):
     report = Catalogue().load(saved(tmp_path, text))
-    assert (report.counts.documents, report.counts.authorities, len(report.warnings)) == (0, 1, 1)
+    assert (report.counts.documents, report.counts.authorities, len(report.warnings)) == (0, text.count("\n"), 1)
 
 
 def test_two_titles_under_one_id_are_two_documents(tmp_path):

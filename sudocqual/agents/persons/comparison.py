@@ -7,8 +7,10 @@ from rapidfuzz.distance import OSA
 
 from sudocqual.agents.grades import Grade
 from sudocqual.agents.persons.characters import characters
-from sudocqual.agents.persons.generations import generations_conflict
+from sudocqual.agents.persons.generations import as_generation, generations_conflict
 from sudocqual.agents.persons.names import Name, Reading, parse_name
+from sudocqual.agents.persons.romanisation import compare_romanised, romanised_keys
+from sudocqual.agents.persons.scripts import UNSPACED, accents_conflict, run_together
 from sudocqual.agents.persons.titles import qualifiers_conflict
 from sudocqual.text.words import word_list, word_rows, words
 
@@ -28,7 +30,13 @@ def compare_names(first: str, second: str) -> Grade | None:
         return Grade.SAME if words(a.text) == words(b.text) else None
     if generations_conflict(a.generation, b.generation):
         return Grade.DIFFERENT
+    if a.script in UNSPACED and run_together(a.text) == run_together(b.text) != "":
+        return Grade.SAME
     grade = max(_compare_readings(x, y) for x in a.readings for y in b.readings)
+    if grade < Grade.CLOSE:
+        grade = max(grade, compare_romanised(first, second), _compare_reordered(a, b))
+    if grade > Grade.DISTANT and are_told_apart(a, b):
+        grade = Grade.DISTANT
     if a.script != b.script:
         return min(grade, Grade.CLOSE) or None
     if a.script == "CJK" and _characters(a) != _characters(b):
@@ -41,6 +49,30 @@ def compare_names(first: str, second: str) -> Grade | None:
     if unlike or a.wife != b.wife or (single and a.generation != b.generation):
         return min(grade, Grade.DISTANT)
     return grade if a.generation == b.generation else min(grade, Grade.CLOSE)
+
+
+def are_told_apart(a: Name, b: Name) -> bool:
+    """Like as they are, one is a widow, the heirs or a grandson, or has another Vietnamese vowel."""
+    # Filho and Júnior say the same.
+    is_relative = a.relative != b.relative and (a.relative or a.generation) != (b.relative or b.generation)
+    return is_relative or accents_conflict(a.text, b.text)
+
+
+@lru_cache(maxsize=1 << 16)
+def _in_any_order(text: str) -> frozenset[str]:
+    """Its words sorted, and its surname and forenames sorted. Initials in another order are other people."""
+    name = parse_name(text)
+    reading = name.readings[0]
+    parts = [*reading.surname, *reading.given, *reading.particles]
+    if not reading.given or any(len(part) == 1 for part in parts):
+        return frozenset()
+    by_word = sorted([*map(as_generation, parts), *filter(None, [name.generation])])
+    return frozenset([" ".join(by_word), " ".join(sorted(["".join(reading.surname), "".join(reading.given)]))])
+
+
+def _compare_reordered(a: Name, b: Name) -> Grade:
+    """Surname and forename swapped, or entry under another word. Thomas Martin is seldom Martin Thomas."""
+    return Grade.DIFFERENT if _in_any_order(a.text).isdisjoint(_in_any_order(b.text)) else Grade.DISTANT
 
 
 def _characters(name: Name) -> str:
@@ -85,6 +117,8 @@ def _compare_surnames(a: Reading, b: Reading) -> Grade:
     x, y = "".join(a.surname), "".join(b.surname)
     if joined_surnames(a) & joined_surnames(b):
         return Grade.SAME
+    if _usual_spelling(x) == _usual_spelling(y):
+        return Grade.CLOSE
     if set(a.surname) <= set(b.surname) or set(b.surname) <= set(a.surname):
         return Grade.CLOSE if a.forenames and b.forenames else Grade.DISTANT
     return Grade.DISTANT if _misspelt(x, y) else Grade.DIFFERENT
@@ -139,6 +173,8 @@ def _without_patronymics(a: tuple[str, ...], b: tuple[str, ...]) -> tuple[tuple[
 def _compare_forename(a: str, b: str) -> Grade:
     if a == b:
         return Grade.SAME
+    if _usual_spelling(a) == _usual_spelling(b):
+        return Grade.CLOSE
     for short, full in ((a, b), (b, a)):
         stem = short.rstrip(".")
         if (stem, full) in _short_forms() or (short.endswith(".") and full.startswith(stem)):
@@ -151,6 +187,16 @@ def _compare_forename(a: str, b: str) -> Grade:
                 return Grade.DIFFERENT  # Jian is not short for Jianhua.
             return Grade.DISTANT if _FEMININE.fullmatch(ending) else Grade.CLOSE
     return Grade.DISTANT if _misspelt(a, b) else Grade.DIFFERENT
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {form: row[0] for row in word_rows("name-spellings") for form in row}
+
+
+def _usual_spelling(word: str) -> str:
+    """'muhammad' for 'mohamed' and 'md.'."""
+    return _spellings().get(word.rstrip("."), word)
 
 
 @cache
@@ -176,12 +222,14 @@ def _full_initials(forename: str) -> set[str]:
 @lru_cache(maxsize=1 << 17)
 def name_keys(text: str) -> frozenset[tuple[str, str]]:
     """(surname, initial) pairs. Names that may agree share a pair, or a surname if one initial is empty."""
-    keys = set()
-    for reading in parse_name(text).readings:
+    keys, whole = romanised_keys(text), parse_name(text)
+    if whole.script in UNSPACED:
+        keys.add((f"={run_together(text)}", "="))
+    for reading in whole.readings:
         parts = (part for part in reading.surname if part not in word_list("particles"))
-        surnames = {_sound(s) for s in (*joined_surnames(reading), *parts)}
+        surnames = {_sound(s) for s in (*joined_surnames(reading), *parts, _usual_spelling("".join(reading.surname)))}
         given = reading.given
-        initials = {_sound(name)[0] for name in given} | {name[0] for name in given}
+        initials = {_sound(name)[0] for name in given} | {name[0] for name in (*given, *map(_usual_spelling, given))}
         initials |= _full_initials(given[0]) if given else set()
         if not initials or reading.forenames == ("m.",):
             initials.add("")
@@ -191,14 +239,21 @@ def name_keys(text: str) -> frozenset[tuple[str, str]]:
 
 @lru_cache(maxsize=1 << 17)
 def typo_keys(text: str) -> frozenset[tuple[str, str]]:
-    """Keys of the same shape. One slip in a surname leaves its first two letters whole, or its last two."""
-    surname, _, forename = parse_name(text).key.partition(" ")
-    if len(surname) < _TYPO_LENGTH - 1 or len(forename) < 2 or not parse_name(text).readings:
+    """Keys of the same shape, for a name that leads nowhere. Used for every name, they would chain blocks.
+
+    One slip in a surname leaves its first two letters whole, or its last two. A slip of order leaves every word.
+    """
+    if not parse_name(text).readings:
         return frozenset()
-    return frozenset([(f"{surname[:2]}- {forename}", "-"), (f"-{surname[-2:]} {forename}", "-")])
+    keys = {(f"={joined}", "-") for joined in _in_any_order(text)}
+    surname, _, forename = parse_name(text).key.partition(" ")
+    if len(surname) >= _TYPO_LENGTH - 1 and len(forename) >= 2:
+        keys |= {(f"{surname[:2]}- {forename}", "-"), (f"-{surname[-2:]} {forename}", "-")}
+    return frozenset(keys)
 
 
 def is_typo(name: str, other: str) -> bool:
-    """Whether two names with a typo key in common differ by one slip in the surname."""
+    """Whether two names with a typo key in common differ by one slip, in the surname or in the order of words."""
     is_near = OSA.distance(parse_name(name).key, parse_name(other).key, score_cutoff=1) == 1
-    return is_near and bool(compare_names(name, other))
+    is_reordered = not _in_any_order(name).isdisjoint(_in_any_order(other))
+    return (is_near or is_reordered) and bool(compare_names(name, other))

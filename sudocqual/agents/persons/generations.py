@@ -28,6 +28,11 @@ def generations_conflict(a: str, b: str) -> bool:
     return bool(a and b) and a != b and {a, b} not in _ALIKE
 
 
+def as_generation(word: str) -> str:
+    """'jr' for a folded word such as 'junior', wherever it stands. Any other word stays as it is."""
+    return _known().get(word, word)
+
+
 def generation_in(aside: str) -> str:
     """Of text that stands apart from the name, as in brackets or in a subfield of its own. Empty if it is none."""
     found = words(aside)

@@ -2,9 +2,8 @@
 
 import html
 import re
-import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from itertools import product
 from typing import Literal
@@ -12,9 +11,10 @@ from typing import Literal
 from anyascii import anyascii
 
 from sudocqual.agents.persons.generations import generation_in, without_generation
+from sudocqual.agents.persons.scripts import in_one_script, script_of
 from sudocqual.agents.persons.titles import has_title
 from sudocqual.text.identifiers import is_iri
-from sudocqual.text.words import content_words, fold, tidy, word_list, words
+from sudocqual.text.words import content_words, fold, tidy, word_list, word_rows, words
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +70,11 @@ class Name:
         return {word for reading in self.readings for word in reading.surname}
 
     @cached_property
+    def relative(self) -> str:
+        """'widow', 'heirs' or a generation, if a word of the name says that it is borne by such a relative."""
+        return min((_relatives()[word] for word in words(self.text) if word in _relatives()), default="")
+
+    @cached_property
     def family(self) -> str:
         """Surname and first initial: the same for most forms of one name, and for some other names."""
         surname, _, forename = self.key.partition(" ")
@@ -82,7 +87,11 @@ _REALM = re.compile(r"(?:\w+ ){1,2}(?:(?:of|de|di|von|van|zu) |d['’])")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _ASIDE = re.compile(r"\(([^()]*)\)?")
 _DATES_AFTER_COMMA = re.compile(r",[ a-z.-]*\d\d(?!(?:st|nd|rd|th) [A-Z])[^,()]*(?=,|$| \()")
-_WIFE = {"mrs", "mme", "madame"}
+_WIFE = {"mrs", "mme", "madame", "frau", "senora", "sra", "signora"}
+_DOCTORATE = re.compile(
+    r"\b(?:Dr\.(?:[ -]?(?:med|phil|[ij]ur|theol|ing|rer|nat|pol|habil|dent|vet|h\. ?c|mult)\.)+|Dipl\.-\w+\.)", re.I
+)
+"""German and Austrian degrees name their faculty."""
 _PLAIN = re.compile(r"(?![IVX][ivx]*,)([A-Z][a-z]{2,}), (?![IVX][ivx]*$)([A-Z][a-z]{2,})")
 """Most headings, which need none of what follows."""
 _TOKEN = re.compile(r"-?[a-z]+\.?")
@@ -100,6 +109,11 @@ def parse_name(text: str) -> Name:
 
 
 @cache
+def _relatives() -> dict[str, str]:
+    return {word: relative for relative, *forms in word_rows("relatives") for word in forms}
+
+
+@cache
 def _special() -> frozenset[str]:
     """The words that are not simply a surname or a forename."""
     lists = (word_list(name) for name in ("not-names", "particles", "forms-of-address"))
@@ -107,8 +121,8 @@ def _special() -> frozenset[str]:
 
 
 def _parse_any(text: str) -> Name:
-    plain = without_entities(text)
-    script = _script(plain)
+    plain = _DOCTORATE.sub("Dr.", in_one_script(without_entities(text)))
+    script = script_of(plain)
     if is_iri(text):  # It stands in for the name of a person whose record was not loaded.
         return Name(text, (), "", script, frozenset(), False)
     bare = re.sub(r"[\[\]]", "", re.sub(r"\[([^\[\]]*)\]", _unless_note, plain))
@@ -135,7 +149,10 @@ def _parse_any(text: str) -> Name:
     elif parts and (fuller := next((q for q in qualifiers if _may_be_forenames(q, parts, bare)), None)):
         splits.insert(0, [parts[0], fuller])
     spellings = (one for split in splits for one in product(*((p, p.lower().translate(_UMLAUTS)) for p in split)))
-    readings = (reading for spelling in spellings for reading in _readings(spelling))
+    readings = [reading for spelling in spellings for reading in _readings(spelling)]
+    if len(parts) == 2 and " " in parts[0] and (is_degree(parts[1]) or all(map(is_degree, parts[1].split()))):
+        # 'Louis Hachrell, M.D.' has a degree, unless these are initials. So the other name must bear it out.
+        readings += [replace(direct, order="turned") for direct in _readings((parts[0],)) if direct.order == "usual"]
     qualifier = frozenset(word for aside in qualifiers for word in content_words(aside))
     return Name(text, tuple(dict.fromkeys(readings)), generation, script, qualifier, not _WIFE.isdisjoint(words(text)))
 
@@ -150,6 +167,12 @@ def without_entities(text: str) -> str:
 def is_degree(text: str) -> bool:
     """'M.D.', 'Ph. D.' or 'FRS', but not the forename 'Ma'."""
     return "".join(words(text)) in word_list("degrees") and ("." in text[:-1] or sum(map(str.isupper, text)) > 1)
+
+
+def _is_clear_degree(word: str) -> bool:
+    """With no comma before it. Two letters may be a surname in capitals, as in 'Li Wei MA'."""
+    letters = "".join(words(word))
+    return is_degree(word) and (len(letters) > 2 or letters == "md")
 
 
 def _unless_note(bracketed: re.Match[str]) -> str:
@@ -183,17 +206,14 @@ def without_dates(heading: str) -> str:
     return bare or tidy(heading)
 
 
-def _script(text: str) -> str:
-    letter = next((c for c in text if unicodedata.category(c) in ("Lu", "Ll", "Lo")), "a")
-    return unicodedata.name(letter, "LATIN").split()[0]
-
-
 def _name_in(part: str, place: int) -> str:
     """A part between commas, up to its dates and without a closing relator term."""
     undated = re.split(r"(?i)(?:\b(?:b|d|ca|fl|active|approximately|born|died)\b\.? ?(?=\d)|\S*\d)", part)[0]
     tokens = undated.split()
     kept = 1 if place == 0 else 0  # The first part of a name never loses its first word.
     while len(tokens) > kept and word_list("not-names").issuperset(words(tokens[-1])):
+        tokens.pop()
+    while place == 0 and len(tokens) > 2 and not part.isupper() and _is_clear_degree(tokens[-1]):
         tokens.pop()
     return " ".join(tokens) or ("" if place else part)
 
@@ -225,6 +245,9 @@ def _tokens(part: str) -> list[str]:
 
 def _readings(parts: tuple[str, ...]) -> Iterator[Reading]:
     tokenised = [tokens for part in parts if (tokens := _tokens(part))]
+    for tokens in tokenised[-1:]:
+        while len(tokens) > (1 if len(tokenised) == 2 else 2) and tokens[0].strip(".") in word_list("honorifics"):
+            del tokens[0]
     if len(tokenised) == 2:
         yield _reading(tokenised[0], tokenised[1])
     elif tokenised:

@@ -11,8 +11,11 @@ from sudocqual.agents.persons.birthdays import birthday
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.records import Facts
 from sudocqual.readers.terms import is_valid
-from sudocqual.text.dates import parse_life
+from sudocqual.text.dates import is_unread, parse_issued, parse_life
+from sudocqual.text.identifiers import prefixed_id
+from sudocqual.text.roles import has_role, relator
 from sudocqual.text.words import tidy
+from sudocqual.text.years import span
 
 MAX_RECORD = 10_000_000
 """ISO 2709 allows 99,999 bytes, which some systems pass."""
@@ -84,6 +87,8 @@ def life(dates: str) -> Facts:
     facts: Facts = [(key, str(years)) for key, years in (("sq:birth", birth), ("sq:death", death)) if years]
     if birth and (day := birthday(dates)):
         facts.append(("sq:birthday", day))
+    if not facts and is_unread(dates, of_life=True):
+        facts.append(("sq:unreadDate", dates))
     return facts
 
 
@@ -97,10 +102,22 @@ def coded_year(text: str) -> str:
     return about + year + era
 
 
+def of_one_copy(roles: list[str]) -> list[str]:
+    """The roles of a field that concerns one copy. Whatever else it says, the agent is only associated with it."""
+    return [role for role in roles if has_role([relator(role) or ""], "copy")] or ["asn"]
+
+
+def as_running(dates: list[str]) -> list[str]:
+    """A serial's one date is that of its first issue."""
+    years = span(map(parse_issued, dates))
+    return [*dates, f"{years.exact}-"] if years and years.exact else dates
+
+
 def is_id(text: str) -> bool:
     """Link subfields also hold notes, language codes and 'None'."""
     return bool(
         re.fullmatch(r"(?:\([^()]+\) ?)?(?:[a-zA-Z]{1,4} +)?[^\s:]*\d[\d ]*\S*|(?:\(uri\) ?)?(?i:http|urn:).+", text)
+        or prefixed_id(text)
     )
 
 

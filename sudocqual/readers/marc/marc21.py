@@ -26,6 +26,7 @@ _NOT_THE_MASTER = re.compile(
 )
 _UNDIFFERENTIATED = re.compile(r"\W*(?:undifferentiated|(?:nom |notice )?(?:in|non.)diff[ée]renci|nicht individ)", re.I)
 _NOT_EQUIVALENT = re.compile(r"^(?:~EQ|[BNR]M)\b|(?:broad|narrow|related|close)Match$|inexact|compound", re.I)
+_ORCID = re.compile(r"000\d(?:-\d{4}){2}-\d{3}[\dX]")
 _REWORKED = re.compile(r"originally|based on|revis|abstract|zugl|teilw", re.I)
 _ORIGINAL = re.compile(r"reprodu|reprint|facsim|nachdr", re.I)
 
@@ -66,20 +67,22 @@ def parallels(record: pymarc.Record, field: pymarc.Field) -> list[pymarc.Field]:
 
 def _roles(field: pymarc.Field, music: bool) -> list[str]:
     """A main entry with no role is the author's or, in a score, the composer's. With $5, a name concerns one copy."""
-    written = values(field, "4") or values(field, "j" if field.tag.endswith("11") else "e")
-    terms = [part for text in written for part in ([text] if is_iri(text) else re.split(r",| and | & ", text))]
-    implied = []
+    in_words = values(field, "j" if field.tag.endswith("11") else "e")
+    codes = [code for code in values(field, "4") if not (in_words and relator(code) == "oth")]
+    terms = [part for text in codes or in_words for part in ([text] if is_iri(text) else re.split(",| and | & ", text))]
+    roles = [role for term in terms if (role := relator(term) or bare(term))]
     if values(field, "5"):
-        implied = ["asn"]
-    elif field.tag.startswith("1"):
-        implied = ["cmp" if music and field.tag == "100" else "aut"]
-    return [relator(term) or bare(term) for term in terms] or implied
+        return marc.of_one_copy(roles)
+    if not roles and field.tag.startswith("1"):
+        return ["cmp" if music and field.tag == "100" else "aut"]
+    return roles
 
 
 def _links(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
     written = [text for code in "0197" for text in values(field, code) if marc.is_id(text)]
     iris = [ids.authority(text, own_code) for text in written if not text.startswith("(dp")]  # Provenance, in $7.
-    return sorted(iris, key=lambda iri: not is_known(iri))
+    orcids = [iri for text in written if _ORCID.fullmatch(text) and (iri := in_file("orcid", text))]
+    return sorted(iris, key=lambda iri: not is_known(iri)) + orcids
 
 
 def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
@@ -98,6 +101,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
     system, key = _system_key(record)
     document = Record("document", _document_ids(ids, own_code, number), _description(record))
     document.facts.append(("sq:recordKey", key))
+    document.further_facts = each("dcterms:issued", _later_dates(record, document.facts))
     if key and (number or system == "koha") and not is_iri(own_code) and own_code.upper() != "DE-101":
         document.ids.append(ids.document(f"{system}-{key}"))
     for field, place in marc.numbered(record, "100", "700", "720", *_KINDS):
@@ -205,6 +209,15 @@ def _dates(record: pymarc.Record, fixed: str, imprints: list[pymarc.Field]) -> F
     return each("dcterms:issued", issued) + [("sq:originalDate", _last_date(date)) for date in original]
 
 
+def _later_dates(record: pymarc.Record, facts: Facts) -> list[str]:
+    """A later printing may have contributors of its own, and so may a serial's later issues."""
+    made = [date for field in record.get_fields("264") if field.indicator2 == "3" for date in values(field, "c")]
+    printings = [date.strip("().") for date in all_values(record, "260", "g") + made if parse_issued(date)]
+    is_running = record.leader[7] in "si" and marc.control(record, "008")[6:7] != "d"
+    issued = [date for key, date in facts if key == "dcterms:issued" and date]
+    return printings + (marc.as_running(issued) if is_running else [])
+
+
 def _last_date(imprint: str) -> str:
     return bare(imprint.rpartition(", ")[2] if parse_issued(imprint.rpartition(", ")[2]) else imprint)
 
@@ -228,14 +241,15 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     old = [ids.authority(text, own_code) for text in all_values(record, "035", "z") if text.startswith("(")]
     old += [iri for text in all_values(record, "010", "z") if (iri := in_file("lccn", text))]
     facts: Facts = [("sq:replaces", iri) for iri in old]
-    if record.leader[5] in "dsxo":
-        successors = [iri for field in record.get_fields("682") for iri in _successors(field, ids, own_code)]
+    successors = [iri for field in record.get_fields("682") for iri in _successors(field, ids, own_code)]
+    if record.leader[5] in "dsxo" or (successors and set(successors).isdisjoint(names)):
         return deleted_authority(names, _name(record["100"]) if record.get("100") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "1"), None)):
         return "authority record with no heading"
     if heading.tag in ("110", "111") and not values(heading, "tkvxyz"):
         return _body_authority(record, heading, ids, names, facts)
-    if heading.tag != "100" or heading.indicator1 == "3" or values(heading, "tvxyz"):
+    # A period in $y only subdivides a topic. Alone, as Muscat writes it, it holds more of the person's dates.
+    if heading.tag != "100" or heading.indicator1 == "3" or values(heading, "tvxz"):
         kind = "a work" if values(heading, "t") else _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
         return Record("other", names, [*facts, ("sq:describes", kind)], label=" ".join(values(heading, "a")))
 
@@ -286,8 +300,14 @@ def _notes(record: pymarc.Record) -> Facts:
 
 
 def _equivalents(record: pymarc.Record, ids: Ids, iris: list[str]) -> Facts:
-    """The ids that 7XX gives for the same agent in other files. A bare id counts only if its file is named."""
-    others: list[str | None] = []
+    """The ids in 7XX, where a bare one counts only if its file is named, and those of 024 in files we do not know."""
+    others: list[str | None] = [
+        ids.in_organisation(scheme, text)
+        for field in record.get_fields("024")
+        for scheme in values(field, "2")
+        for text in values(field, "a")
+        if not is_iri(text) and marc.is_id(text)
+    ]
     for field in record.get_fields("700", "710", "711"):
         if values(field, "tvxyz") or any(map(_NOT_EQUIVALENT.search, values(field, "4"))):
             continue

@@ -23,7 +23,7 @@ _OTHER_HEADINGS = {
 }
 _SAME_PERSON = "efijklmz"
 """$5 codes: pseudonym, real name, name in religion, married, maiden, shared and secular names, and 'other'."""
-_IMPLIED_ROLES = {"700": "aut", "701": "aut", "703": "fmo", "710": "aut", "711": "aut", "713": "fmo"}
+_IMPLIED_ROLES = {"700": "aut", "701": "aut", "710": "aut", "711": "aut"}
 _MARKS = {"a": " ; ", "e": " : ", "h": ". ", "i": ". "}
 
 
@@ -93,6 +93,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
     address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
     document = Record("document", [ids.document(key) for key in (address * is_iri(address), number) if key], [])
     document.facts = _description(record)
+    document.further_facts = each("dcterms:issued", _later_dates(record, document.facts))
     by_script_link: dict[tuple[str, str], Facts] = {}
     implied: list[str | None] = []
     for field, place in marc.numbered(record, "700", "701", "702", "703"):
@@ -105,7 +106,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
         else:
             by_script_link[link] = [("sq:name", _name(field)), *facts, *place, *links]
             document.mentions.append(by_script_link[link])
-            implied.append(_implied_role(field))
+            implied.append(_IMPLIED_ROLES.get(field.tag))
     for mention, role in zip(document.mentions, implied, strict=True):
         mention.append(("sq:role", None if first(mention, "sq:role") else role))
     for whole, place in marc.numbered(record, "600"):
@@ -134,19 +135,27 @@ def _body_mentions(record: pymarc.Record, ids: Ids, home: str) -> list[Facts]:
         if is_subject:
             facts += [("sq:kind", "subject"), ("sq:work", " ".join(values(field, "t")))]
         else:
-            facts += [("sq:role", role) for role in _roles(field) or [_implied_role(field)]]
+            facts += [("sq:role", role) for role in _roles(field)] or [("sq:role", _IMPLIED_ROLES.get(field.tag))]
         by_script_link[script_link] = facts
         mentions.append(facts)
     return mentions
 
 
-def _roles(field: pymarc.Field) -> list[str | None]:
-    return [relator(role) or role for role in values(field, "4")]
+def _roles(field: pymarc.Field) -> list[str]:
+    """With $5, or in a field for provenance, a name concerns one copy."""
+    roles = [relator(role) or role for role in values(field, "4")]
+    if field.tag in ("703", "713"):
+        return marc.of_one_copy(roles or ["fmo"])
+    return marc.of_one_copy(roles) if values(field, "5") else roles
 
 
-def _implied_role(field: pymarc.Field) -> str | None:
-    """With $5, a name concerns one copy."""
-    return "asn" if values(field, "5") and field.tag[2] != "3" else _IMPLIED_ROLES.get(field.tag)
+def _later_dates(record: pymarc.Record, facts: Facts) -> list[str]:
+    """A later printing may have contributors of its own, and so may a serial's later issues."""
+    made = [date for field in record.get_fields("214") if field.indicator2 == "3" for date in values(field, "d")]
+    printings = [date for date in all_values(record, "210", "h") + made if parse_issued(date)]
+    is_running = record.leader[7] in "si" and marc.raw(record.get("100"), "a")[8:9] != "b"
+    issued = [date for key, date in facts if key == "dcterms:issued" and date]
+    return printings + (marc.as_running(issued) if is_running else [])
 
 
 def _title(field: pymarc.Field) -> str:
@@ -222,12 +231,15 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         return deleted_authority(own, _name(record["200"]) if record.get("200") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
         return "authority record with no heading"
-    notes: Facts = [("dcterms:description", note) for note in all_values(record, "300 340", "a")]
+    further: Facts = [("dcterms:description", note) for note in all_values(record, "300 340", "a")]
+    for field in record.get_fields("017", "035"):  # With $2, these hold ids in other files.
+        others = (in_file(scheme, text) for scheme in values(field, "2") for text in values(field, "a"))
+        further += [("sq:otherId", iri) for iri in others if iri not in own and ("sq:replaces", iri) not in facts]
     if heading.tag == "210" and not values(heading, "tjxyz"):
         facts += body_fields.unimarc_authority(record, lambda field: _links(field, ids, home))
         facts.append(("sq:recordCreated", _day(marc.raw(record.get("100"), "a")[:8])))
         facts += [("sq:source", text) for text in all_values(record, "810", "a")]
-        return bodies.authority(own, body_fields.unimarc_type(heading), facts + notes)
+        return bodies.authority(own, body_fields.unimarc_type(heading), facts + further)
     if heading.tag != "200" or values(heading, "jxyz"):
         kind = _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
         return Record("other", own, [*facts, ("sq:describes", kind)], label=_name(heading))
@@ -249,4 +261,4 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         if marc.raw(field, "5")[:1].lower() in _SAME_PERSON:
             related = _links(field, ids, home)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
-    return Record("authority", own, facts, further_facts=notes)
+    return Record("authority", own, facts, further_facts=further)

@@ -33,7 +33,7 @@ def names_in(text: str) -> Listed:
     if any(map(is_body, names)):
         return Listed([text])
     if all(len(words(name)) > 1 for name in names):
-        return Listed(names, any(piece.is_doubtful for piece in listed))
+        return Listed(names, any(piece.is_doubtful and not _is_inverted(piece.names[0]) for piece in listed))
     return Listed([text], is_doubtful=not is_body(text))
 
 
