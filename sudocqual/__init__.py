@@ -19,6 +19,7 @@ from sudocqual.version import __version__
 
 if TYPE_CHECKING:
     from sudocqual.api import (
+        AcceptedProposals,
         AuditResult,
         AuthorityDecision,
         Candidate,
@@ -26,13 +27,17 @@ if TYPE_CHECKING:
         CheckResult,
         ClusterResult,
         Disagreement,
+        Estimate,
         Evaluation,
         ExportDiff,
         ExportResult,
+        IndexReport,
         LinkDecision,
         LoadReport,
+        Measurement,
         Membership,
         NewAuthority,
+        Quality,
         Ranking,
         Repair,
         RepairPlan,
@@ -40,12 +45,15 @@ if TYPE_CHECKING:
         Review,
         Run,
         RunChanges,
+        Sample,
         Status,
         Training,
         Violation,
+        make_index,
     )
 
 __all__ = [
+    "AcceptedProposals",
     "AuditResult",
     "AuthorityDecision",
     "BusyError",
@@ -55,14 +63,18 @@ __all__ = [
     "ClusterResult",
     "ContradictionError",
     "Disagreement",
+    "Estimate",
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IndexReport",
     "InputError",
     "LinkDecision",
     "LoadReport",
+    "Measurement",
     "Membership",
     "NewAuthority",
+    "Quality",
     "Ranking",
     "Repair",
     "RepairPlan",
@@ -71,6 +83,7 @@ __all__ = [
     "RuleError",
     "Run",
     "RunChanges",
+    "Sample",
     "Status",
     "StoreError",
     "SudocqualError",
@@ -78,6 +91,7 @@ __all__ = [
     "Violation",
     "WorkerError",
     "__version__",
+    "make_index",
 ]
 
 

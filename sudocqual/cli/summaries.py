@@ -28,6 +28,18 @@ def sizes(counts: Mapping[str, Any]) -> str:
     )
 
 
+def by_type(summary: Mapping[str, Any]) -> Iterator[str]:
+    """A line for each type of agent, unless all are persons."""
+    present = {
+        name: counts for name, counts in summary["agent_types"].items() if counts["mentions"] or counts["authorities"]
+    }
+    for name, counts in present.items() if present.keys() - {"person"} else ():
+        flagged = counts["statuses"]["erroneous"] + counts["statuses"]["suspect"]
+        mentions = counted(counts["mentions"], "mention")
+        authorities = counted(counts["authorities"], "authority", "authorities")
+        yield f"  {name + ':':8} {mentions} ({counts['linked']:,} linked, {flagged:,} flagged), {authorities}"
+
+
 def load_summary(report: LoadReport) -> Iterator[str]:
     formats = (
         f"{number:,} {name}" if report.formats.keys() - {name} else name for name, number in report.formats.items()

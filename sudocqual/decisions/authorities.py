@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 
-from sudocqual.agents.guesses import is_nobody
-from sudocqual.agents.persons.names import without_dates
 from sudocqual.decisions.links import LinkDecision, Status, label, named
+from sudocqual.decisions.new_persons import dates_of, joined_by_dates
+from sudocqual.decisions.wording import wording_for
 from sudocqual.model import Authority, Block, Mention, unordered
 from sudocqual.rules.engine import Survey
 from sudocqual.rules.firing import level
@@ -46,15 +46,24 @@ class AuthorityDecision:
     """Its pseudonyms and real identities, which are no duplicates."""
     from_headings: bool = False
     """Its record was not loaded, and it was made from the headings of its links."""
+    agent_type: str = "person"
+    """Or body, or meeting."""
 
 
 @dataclass(frozen=True, slots=True)
 class NewAuthority:
-    """One line of new-authorities.jsonl: a person with several documents and no record."""
+    """One line of new-authorities.jsonl: an agent with several documents and no record."""
 
     name: str
     mentions: tuple[str, ...]
     reason: str
+    agent_type: str = "person"
+    dates: str = ""
+    """The life dates on which its mentions agree, as in a heading."""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name}, {self.dates}" if self.dates else self.name
 
 
 class Diagnosis:
@@ -88,12 +97,7 @@ class Diagnosis:
             groups = self._groups(iri, linked[iri])
             others = sorted(duplicates[iri].items())
             reasons: list[str] = [
-                _(
-                    "it seems to be the same person as {authority}: {evidence}",
-                    authority=named(twin, self.authorities),
-                    evidence=why,
-                )
-                for twin, why in others
+                wording_for(authority).duplicate(named(twin, self.authorities), why) for twin, why in others
             ]
             mixed = list(self._why_mixed(authority, linked[iri], groups))
             yield AuthorityDecision(
@@ -105,6 +109,7 @@ class Diagnosis:
                 reasons=tuple(map(sentence, reasons + contradictions[iri] + mixed)),
                 related=authority.attributes.get("relatedIdentity", ()),
                 from_headings="madeFrom" in authority.attributes,
+                agent_type=authority.agent_type,
             )
 
     def _parted_despite_an_id(self, duplicates: Mapping[str, Collection[str]]) -> dict[str, list[str]]:
@@ -128,7 +133,7 @@ class Diagnosis:
         for pair, firing in self.survey.twins.items():
             if self.survey.is_duplicate(pair):
                 yield pair, because(firing)
-        for mention in self.block.mentions:
+        for mention in self.block.mentions if self.survey.ties_suggest_duplicates else ():
             outcome = self.outcomes[mention.iri]
             if twins(outcome, incompatible) and (self._by_records(outcome) or not self.rules.duplicates):
                 for a, b in combinations(outcome.identified, 2):
@@ -201,20 +206,24 @@ class Diagnosis:
         return link.status == Status.ERRONEOUS or (link.status == Status.SUSPECT and doubted and not with_twin)
 
     def new_authorities(self) -> Iterator[NewAuthority]:
-        for place, mentions in enumerate(self.survey.persons):
-            if len(mentions) < 2 or not all(map(self._has_no_authority, mentions)):
-                continue
+        persons = self.survey.persons
+        unknown = [place for place, mentions in enumerate(persons) if self._may_be_new(mentions)]
+        for joined in joined_by_dates([persons[place] for place in unknown]):
+            mentions = [mention for number in joined for mention in persons[unknown[number]]]
             documents, name = {mention.document for mention in mentions}, max((m.name for m in mentions), key=len)
-            if len(documents) < 2 or is_nobody(name):
+            if len(documents) < 2 or mentions[0].naming.is_nobody(name):
                 continue
-            tie = self.survey.tie_within(place)
-            lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
-            reason = sentence(
-                _("{n:,} documents under this name are one person's, and {lacking}", n=len(documents), lacking=lacking),
-                tie,
-            )
-            if tie:
-                yield NewAuthority(without_dates(name), tuple(mention.iri for mention in mentions), reason)
+            dates = dates_of(mentions)
+            by_dates = _("they give the same name and the same dates, {dates}", dates=dates)
+            if tie := by_dates if len(joined) > 1 else self.survey.tie_within(unknown[joined[0]]):
+                lacking = _("none of its authorities fits") if mentions[0].candidates else _("no authority has it")
+                reason = sentence(wording_for(mentions[0]).one_agent(len(documents), lacking), tie)
+                heading, iris = mentions[0].naming.without_dates(name), tuple(mention.iri for mention in mentions)
+                yield NewAuthority(heading, iris, reason, mentions[0].agent_type, dates)
+
+    def _may_be_new(self, mentions: Sequence[Mention]) -> bool:
+        """A lone mention can be joined to others only by its dates."""
+        return (len(mentions) > 1 or bool(dates_of(mentions))) and all(map(self._has_no_authority, mentions))
 
     def _has_no_authority(self, mention: Mention) -> bool:
         """A mention that has real evidence for some authority may be that one, even if several tie."""

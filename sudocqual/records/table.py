@@ -31,7 +31,7 @@ CREATE TEMP TABLE touched (iri TEXT UNIQUE, {_COLUMNS})
 """
 _TALLIED = {
     **{kind: f"{term('rdf:type')} {term(f'sq:{kind}')}" for kind in ("Document", "Mention", "Authority")},
-    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "corporateBody", "possibleId", "nameless")},
+    **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "agentType", "possibleId", "nameless")},
 }
 _ROLE = re.compile(rf"\n({term('sq:role')} [^\n]*)")
 
@@ -172,6 +172,15 @@ def stored_resources(db: sqlite3.Connection, iris: Iterable[str]) -> dict[str, R
 def mentions_in(db: sqlite3.Connection, documents: Iterable[str]) -> list[Resource]:
     rows = among(db, "SELECT iri, text FROM records WHERE document AMONG AND kind = 'mention'", documents)
     return [from_stored(iri, text) for iri, text in rows]
+
+
+def mentions_with_headings(db: sqlite3.Connection, headings: Iterable[int]) -> list[Resource]:
+    return [from_stored(*row) for row in among(db, "SELECT iri, text FROM records WHERE heading AMONG", headings)]
+
+
+def authorities_from_headings(db: sqlite3.Connection) -> set[str]:
+    query = "SELECT iri FROM records WHERE kind = 'authority' AND instr(text, ?)"
+    return set(column(db.execute(query, (abbreviated(term("sq:madeFrom")),))))
 
 
 def mentions_between(db: sqlite3.Connection, first: str, end: str) -> list[Resource]:

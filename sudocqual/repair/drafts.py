@@ -1,0 +1,49 @@
+"""New authorities: the other forms of name that their mentions give, and the headings that they would share."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+from sudocqual.agents.types import PERSONAL_NAMES
+from sudocqual.authorities.files import AuthorityFile
+from sudocqual.records.resources import Resource
+from sudocqual.text.words import folded, shorten
+
+_QUOTED = 5
+_READ = 50
+
+
+def other_forms(heading: str, mentions: Sequence[Resource]) -> list[str]:
+    """The names in the mentions that do not file under the heading."""
+    without_dates = PERSONAL_NAMES.without_dates
+    forms = {folded(without_dates(heading)): ""}
+    for mention in mentions:
+        for name in sorted(map(without_dates, mention.names() + mention.names("sq:variantName"))):
+            forms.setdefault(folded(name), name)
+    return sorted(filter(None, forms.values()))
+
+
+def shared_headings(headings: Iterable[str]) -> list[str]:
+    """Those that come more than once, whatever their case and punctuation."""
+    headings = list(headings)
+    counts = Counter(map(folded, headings))
+    return sorted({folded(heading): heading for heading in headings if counts[folded(heading)] > 1}.values())
+
+
+def is_taken(heading: str, file: AuthorityFile, drafts: Collection[str] = ()) -> bool:
+    """Whether a record of the file, other than these drafts, has this very heading."""
+    bearers = set(file.starting_with(heading, _READ)).difference(drafts)
+    return folded(heading) in map(folded, file.headings(bearers).values())
+
+
+def heading_warnings(drafts: Mapping[str, str], file: AuthorityFile) -> Iterator[str]:
+    """`drafts` are the headings of new authorities, by IRI."""
+    advice = "Give each its dates or a fuller name, or merge those that are one."
+    if shared := shared_headings(drafts.values()):
+        yield f"Several new authorities have one heading: {quoted(shared)}. {advice}"
+    if taken := sorted({heading for heading in drafts.values() if is_taken(heading, file, drafts)}):
+        yield f"A new authority has the heading of a record that exists: {quoted(taken)}. {advice}"
+
+
+def quoted(headings: Sequence[str]) -> str:
+    more = f", and {len(headings) - _QUOTED:,} more" if len(headings) > _QUOTED else ""
+    return "; ".join(f"“{shorten(heading)}”" for heading in headings[:_QUOTED]) + more
