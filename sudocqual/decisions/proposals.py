@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from sudocqual.agents.types import TYPES
 from sudocqual.decisions.links import LinkDecision, Status
 
 
@@ -28,10 +29,16 @@ def proposal_of(link: LinkDecision) -> Proposal | None:
     if not link.status.is_flagged:
         return Proposal("keep", link.linked_to)
     # When the link is ruled out, the other candidates are merely what is left.
-    is_ahead = link.same_as or link.status == Status.SUSPECT
+    is_ahead = link.same_as or link.status == Status.SUSPECT or _offers_name_of_its_day(link)
     return (
         Proposal("move", best) if best and best != link.linked_to and is_ahead else Proposal("remove", link.linked_to)
     )
+
+
+def _offers_name_of_its_day(link: LinkDecision) -> bool:
+    """The reason for a body's wrong period names the record of the right one, if the chain of names has it."""
+    is_body = not TYPES[link.agent_type].naming.has_life
+    return is_body and bool(link.suggested) and f"<{link.suggested[0]}>" in link.reason
 
 
 def overrules(link: LinkDecision, verdict: str, authority: str | None) -> bool:

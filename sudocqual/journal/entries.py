@@ -12,6 +12,7 @@ import pyoxigraph as ox
 
 from sudocqual.errors import InputError
 from sudocqual.namespaces import REVIEWERS, REVIEWS, TYPE, node
+from sudocqual.records.seen import type_seen
 from sudocqual.results.statements import REVIEW
 from sudocqual.store.transactions import Snapshot, Transaction
 from sudocqual.text.messages import _, listed
@@ -81,7 +82,7 @@ class Review:
             "different": _("is not"),
             "unsure": _("may or may not be"),
             "duplicate": _("is a duplicate of"),
-            "new": _("is the new person"),
+            "new": _("is the new person") if type_seen(self.seen).naming.has_life else _("is the new body"),
         }
         what: str = _("withdraws {id}", id=self.subject)
         if self.verdict == Verdict.DECLINE:

@@ -28,6 +28,7 @@ RESULT_FILES = frozenset(
     [f"{name}.{kind}" for name in ("links", "clusters", "rankings") for kind in ("jsonl", "csv")]
     + [f"{name}.jsonl" for name in ("authorities", "new-authorities", "partitions", "repairs")]
     + ["results.trig", "report.html", "summary.json", "shacl-report.ttl", "evaluation.json", "disagreements.csv"]
+    + ["sample.csv"]
     + ["for-keepers.csv"]
 )
 INDEX_FILE = "sudocqual-index.sqlite"
@@ -92,7 +93,7 @@ def _walk(folder: Path) -> Iterator[Path]:
         if entry.is_dir() and not folder.resolve().is_relative_to(entry.resolve()):
             yield from _walk(entry)
         elif entry.is_file() and not (
-            (name in RESULT_FILES or name.startswith(FILLED)) and entries.keys() & _SIGNS_OF_RESULTS
+            (name in RESULT_FILES or name.startswith((FILLED, "sample-filled-"))) and entries.keys() & _SIGNS_OF_RESULTS
         ):
             yield entry
 

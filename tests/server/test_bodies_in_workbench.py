@@ -72,6 +72,7 @@ def test_a_document_is_moved_to_the_name_of_its_day(page, tmp_path):
         expect(page.locator(".timeline .life")).to_have_count(2)
         expect(page.locator(".timeline")).to_contain_text("Tarnmouth Polytechnic")
         expect(page.locator(".reason")).to_contain_text("its name at the time")
+        expect(page.locator(".actions .main")).to_contain_text("Move to Tarnmouth Polytechnic")
         assert "person" not in page.locator("main").inner_text().lower()
         assert_accessible(page)
         page.keyboard.press("m")

@@ -29,7 +29,8 @@ def flavour_of(record: pymarc.Record) -> Flavour:
     if record.get("245") or len(control(record, "008")) >= 35:
         return Flavour.MARC21
     coded = re.match(r"[\d ]{8}.{4}|\d{6}", raw(record.get("100"), "a"))
-    return Flavour.UNIMARC if coded or record.get_fields("200", "801", "101", "152") else Flavour.MARC21
+    is_of_a_body = record.leader[6] == "x" and record.get("210") is not None  # MARC 21's holdings have no 210.
+    return Flavour.UNIMARC if coded or is_of_a_body or record.get_fields("200", "801", "101", "152") else Flavour.MARC21
 
 
 def with_usual_case(record: _Record) -> _Record:
