@@ -14,8 +14,8 @@ from sudocqual.text.messages import _
 
 PairKey = tuple[str, str]
 """The catalogue's record, then the other file's."""
-Apart = Callable[[str, str], str | None]
-"""Says why two records of other files cannot be one agent's, if so."""
+Apart = Callable[[str, str], bool]
+"""Says whether the rules are sure that two records are not one agent's."""
 
 
 class Choice(NamedTuple):
@@ -62,19 +62,20 @@ def _chains(matches: Sequence[Comparison]) -> Iterable[list[Comparison]]:
     """The sets of two or more matches that hang together."""
     joined = DisjointSets[str]()
     for match in matches:
-        joined.merge(match.authority, match.other)
+        joined.join(match.authority, match.other)
     by_root = defaultdict(list)
     for match in matches:
-        by_root[joined[match.authority]].append(match)
+        by_root[joined.root(match.authority)].append(match)
     return (chain for chain in by_root.values() if len(chain) > 1)
 
 
 def _fault_of(chain: Sequence[Comparison], file_of_local: Callable[[str], str], apart: Apart) -> str | None:
     files = {match.authority: file_of_local(match.authority) for match in chain}
     files |= {match.other: match.file for match in chain}
+    matched = set(map(key_of, chain))
     for first, second in combinations(sorted(files), 2):
         if files[first] == files[second]:
             return _("the matches would join <{first}> and <{second}>, which are of one file", first=first, second=second)
-        if apart(first, second):
+        if {(first, second), (second, first)}.isdisjoint(matched) and apart(first, second):
             return _("the matches would join <{first}> and <{second}>, which cannot be one", first=first, second=second)
     return None

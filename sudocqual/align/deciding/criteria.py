@@ -90,7 +90,8 @@ def names(x: Profile, y: Profile) -> Finding | None:
     """`several` and `many` count the full forms that the two records have and no third one has."""
     shared = shared_forms(x, y)
     full = [form for form in shared if form.is_full]
-    unrivalled = [form for form in full if not x.evidence.count(form)]
+    # 'Smith, John' and 'Smith, John A.' are one piece of evidence.
+    unrivalled = list({form.whole_words: form for form in full if not x.evidence.count(form)}.values())
     if len(unrivalled) > 1:
         detail = _("they share {n} forms of name, such as “{name}”", n=len(shared), name=unrivalled[0])
         return Finding("many" if len(unrivalled) >= SEVERAL else "several", detail)

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
+from sudocqual.agents.bodies.names import parse_body_name
 from sudocqual.text.words import word_list, word_rows, words
 
 _QUALIFIER = re.compile(r"\([^()]*\)|<[^<>]*>|\[[^\[\]]*\]")
@@ -25,11 +26,12 @@ class Form:
     key: tuple[str, ...]
     """Its words in a common spelling, sorted."""
     text: str = field(compare=False)
+    is_full: bool = field(compare=False)
+    """Not so for 'Zeno', 'Smith, J.', 'Town Museum' or an acronym, which have many bearers."""
 
     @property
-    def is_full(self) -> bool:
-        """Whether it has two words that are no initials. 'Zeno' and 'Smith, J.' have many bearers."""
-        return sum(len(word) > 1 or word.isdigit() for word in self.key) > 1
+    def whole_words(self) -> tuple[str, ...]:
+        return tuple(word for word in self.key if len(word) > 1 or word.isdigit())
 
     def __str__(self) -> str:
         return self.text
@@ -39,6 +41,12 @@ def without_qualifiers(name: str) -> str:
     while (shorter := _QUALIFIER.sub(" ", name)) != name:
         name = shorter
     return name
+
+
+@lru_cache(maxsize=1 << 17)
+def spelling_of(name: str) -> str:
+    """Its words as they are written and in their order, without accents, dates and qualifiers."""
+    return " ".join(words(_DATES.sub("", without_qualifiers(name))))
 
 
 def qualifiers_of(name: str) -> list[str]:
@@ -58,14 +66,16 @@ def personal_form(name: str) -> Form:
             spelt.append(word)
         elif word not in _joiners():
             spelt.append(_common_spelling(word))
-    return Form(tuple(sorted(spelt or words(bare))), name)
+    whole_words = [word for word in spelt if len(word) > 1 or word.isdigit()]
+    return Form(tuple(sorted(spelt or words(bare))), name, is_full=len(whole_words) > 1)
 
 
 @lru_cache(maxsize=1 << 17)
 def corporate_form(name: str) -> Form:
     """A body's name is not respelt, since it is translated rather than adapted."""
-    kept = {word for word in words(without_qualifiers(name)) if word not in _joiners()}
-    return Form(tuple(sorted(kept)), name)
+    parsed = parse_body_name(name)
+    numbers = [f"#{number}" for number in (parsed.number, parsed.year) if number is not None]
+    return Form((*sorted(parsed.words), *numbers), name, is_full=not parsed.is_generic and not parsed.is_acronym)
 
 
 def distinct(forms: Iterable[Form]) -> tuple[Form, ...]:

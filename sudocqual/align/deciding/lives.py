@@ -13,7 +13,7 @@ RECORDED_SINCE = 1500
 _SLIP, _FAR = 2, 15
 """Years between two dates of one event: up to the first is a slip, and over the second they are two persons'."""
 _EARLY_SLIP, _EARLY_FAR = 25, 80
-_LONGEST_LIFE = 110
+LONGEST_LIFE = 110
 _NARROW = 30
 """A date that allows no more years than this places a life within a generation."""
 _EVENTS = {"birth": _("the birth"), "death": _("the death")}
@@ -28,8 +28,8 @@ def _dated_by_both(x: Profile, y: Profile) -> Iterator[tuple[str, Years, Years]]
 def _lifetime(profile: Profile) -> tuple[float, float]:
     """The years in which the person may have been alive."""
     (birth,), (death,) = profile["birth"] or (None,), profile["death"] or (None,)
-    first = birth.low if birth else death.low - _LONGEST_LIFE if death else -math.inf
-    last = death.high if death else birth.high + _LONGEST_LIFE if birth else math.inf
+    first = birth.low if birth else death.low - LONGEST_LIFE if death else -math.inf
+    last = death.high if death else birth.high + LONGEST_LIFE if birth else math.inf
     return first, last
 
 
@@ -39,23 +39,38 @@ def _in_words(profile: Profile) -> str:
     return _("{born} and {died}", born=born, died=died) if born and died else born or died
 
 
+def _is_one_span(ours: Years, theirs: Years) -> bool:
+    """One file may doubt a date that the other gives plainly."""
+    return (ours.earliest, ours.latest) == (theirs.earliest, theirs.latest)
+
+
 def _is_one_year(ours: Years, theirs: Years) -> bool:
-    """One file may doubt a year that the other gives plainly."""
-    return ours.earliest == ours.latest == theirs.earliest == theirs.latest
+    return ours.earliest == ours.latest and _is_one_span(ours, theirs)
+
+
+def _is_early(x: Profile, y: Profile) -> bool:
+    dates = (date for side in (x, y) for event in _EVENTS for date in side[event])
+    return any(date.high < RECORDED_SINCE for date in dates)
+
+
+@criterion("era", values=["early"], reads=["birth", "death"])
+def era(x: Profile, y: Profile) -> Finding | None:
+    """Whether either lived before surnames and spellings were fixed."""
+    return Finding("early") if _is_early(x, y) else None
 
 
 @criterion(
     "lives",
-    values=["day", "whole", "year", "near", "compatible"],
+    values=["day", "whole", "year", "span", "near", "compatible"],
     against=["far", "different", "slip"],
     reads=["birth", "death", "birthday"],
 )
 def lives(x: Profile, y: Profile) -> Finding | None:
     if not (x["birth"] or x["death"]) or not (y["birth"] or y["death"]):
         return None
-    both_lives = _("this one was {ours}, and the other was {theirs}", ours=_in_words(x), theirs=_in_words(y))
+    both_lives = _("the lives are “{ours}” and “{theirs}”", ours=_in_words(x), theirs=_in_words(y))
     (our_first, our_last), (their_first, their_last) = _lifetime(x), _lifetime(y)
-    is_early = min(our_first, their_first) < RECORDED_SINCE
+    is_early = _is_early(x, y)
     slip, far = (_EARLY_SLIP, _EARLY_FAR) if is_early else (_SLIP, _FAR)
     events = list(_dated_by_both(x, y))
     between_lives = max(our_first - their_last, their_first - our_last)
@@ -78,6 +93,8 @@ def lives(x: Profile, y: Profile) -> Finding | None:
         value = "whole"
     elif agreed:
         value = "year"
+    elif len(events) == len(_EVENTS) and all(_is_one_span(ours, theirs) for _event, ours, theirs in events):
+        return Finding("span", _("both give the life as “{life}”", life=_in_words(x)))
     elif any(max(ours.high - ours.low, theirs.high - theirs.low) <= _NARROW for _event, ours, theirs in events):
         return Finding("near", both_lives)
     else:

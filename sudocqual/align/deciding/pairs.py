@@ -101,10 +101,9 @@ def compare_with_candidates(
     return sorted(comparisons, key=lambda comparison: comparison.rank)
 
 
-def are_ruled_out(first: Authority, second: Authority, rules: RuleSet) -> str | None:
-    """Why two records of other files cannot be one agent's, if the rules are sure of it."""
+def are_ruled_out(first: Authority, second: Authority, rules: RuleSet) -> bool:
     (comparison,) = compare_with_candidates(first, [second], "", {}, rules)
-    return comparison.difference.evidence if comparison.is_ruled_out else None
+    return comparison.is_ruled_out
 
 
 def _ground(firing: Firing | None, rules: RuleSet) -> Ground:

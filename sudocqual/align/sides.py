@@ -1,0 +1,74 @@
+"""The two sides of an alignment, as authority files whose records are described for the criteria."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from urllib.parse import urlsplit
+
+from sudocqual.align.deciding.forms import without_qualifiers
+from sudocqual.align.describing import Work, describe, stated_ids
+from sudocqual.authorities.files import AuthorityFile
+from sudocqual.blocks.index import Index
+from sudocqual.model import Authority
+from sudocqual.records.resources import Resource
+from sudocqual.text.identifiers import file_of, is_known, person_id
+
+_REMEMBERED = 20_000
+"""Described records. Namesakes come up again and again."""
+_MOST_WORKS = 2_000
+
+
+def namespace_of(iri: str) -> str:
+    """The file that a record is of. One host may have several, each under a first folder of its own."""
+    folders = urlsplit(iri).path.split("/")[1:-1] if "://" in iri and not is_known(iri) else []
+    if folders and not any(map(str.isdigit, folders[0])) and not iri.endswith(("/", "/id")):
+        return f"{file_of(iri)}/{folders[0]}"
+    return file_of(iri)
+
+
+class Side:
+    """`index` holds the documents of the file's records, where there are any. With `blind`, no record has ids."""
+
+    def __init__(self, name: str, file: AuthorityFile, index: Index | None, blind: bool) -> None:
+        self.name, self.file, self._index, self.is_blind = name, file, index, blind
+        self.described = lru_cache(maxsize=_REMEMBERED)(self._described)
+
+    def file_of(self, iri: str) -> str:
+        """A national file is one file, however many parts it comes in."""
+        return namespace_of(iri) if is_known(iri) else f"{namespace_of(iri)} in {self.name}"
+
+    def record(self, iri: str) -> Resource:
+        return self.file.records([iri])[iri]
+
+    def works(self, iri: str) -> list[Work]:
+        if not self._index:
+            return []
+        mentions = self._index.members("linked_to", [iri])[:_MOST_WORKS]
+        documents = self._index.resources({mention.document for mention in mentions}).values()
+        return [Work(_first(document, "dcterms:title"), _first(document, "dcterms:issued")) for document in documents]
+
+    def _described(self, iri: str) -> Authority:
+        record = self.record(iri)
+        # Many persons may give one web page as theirs, so only the ids of authority files count.
+        ids = () if self.is_blind else filter(_is_id, stated_ids(record))
+        return describe(record, self.works(iri), ids)
+
+    def like_named(self, authority: Authority) -> set[str]:
+        """Qualifiers are left out of the search, as each file has its own."""
+        names = dict.fromkeys([*authority.names, *(without_qualifiers(name).strip() for name in authority.name_forms)])
+        return set(self.file.like_named(list(filter(None, names)), authority.naming))
+
+    def identified(self, ids: Iterable[str]) -> set[str]:
+        return {iri for id in ids for iri in self.file.identified(id)}
+
+    def real_records(self, iris: Iterable[str]) -> Sequence[Resource]:
+        """An authority that was made from the headings of links is no record of the file."""
+        records = self.file.records(iris)
+        return [records[iri] for iri in sorted(records) if records[iri].names() and not records[iri].has("sq:madeFrom")]
+
+
+def _first(resource: Resource, name: str) -> str:
+    return next(iter(resource.values(name)), "")
+
+
+def _is_id(iri: str) -> bool:
+    return bool(person_id(iri)) or (not is_known(iri) and any(map(str.isdigit, iri)))
