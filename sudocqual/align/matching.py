@@ -10,11 +10,12 @@ from sudocqual.align.deciding.forms import Form
 from sudocqual.align.deciding.pairs import Comparison, are_ruled_out, compare_with_candidates
 from sudocqual.align.describing import forms_of, stated_ids
 from sudocqual.align.expertise import AlignmentRules
-from sudocqual.align.sides import Side, namespace_of
+from sudocqual.align.sides import Side, namespace_of, own_ids
 from sudocqual.decisions.alignments import Alignment
+from sudocqual.errors import InputError
 from sudocqual.model import Authority, Progress
 from sudocqual.processes import in_batches
-from sudocqual.records.resources import Resource
+from sudocqual.readers.records import LOCAL
 from sudocqual.text.identifiers import id_key, is_known
 
 
@@ -26,6 +27,8 @@ class Matcher:
         self._bearers: Counter[Form] = Counter()
         self.side_of: dict[str, Side] = {}
         """For each record of another file that is in a kept pair."""
+        self.idle_sides = list(others)
+        """Those that have given no candidate."""
         self._namespaces: set[str] = set()
         """Those in which the other files have shown a record."""
         self._unresolved: list[tuple[Case, str]] = []
@@ -79,8 +82,15 @@ class Matcher:
         ids = authority.attributes.get("otherId", ())
         iris = side.like_named(authority) | side.identified(ids if side.is_blind else [authority.iri, *ids])
         for record in side.real_records(iris):
+            if record.iri.startswith(LOCAL):
+                raise InputError(
+                    f"The records of {side.name} have only local ids, which would be taken for the catalogue's own. "
+                    "Read them again with --base IRI."
+                )
             self._namespaces.add(namespace_of(record.iri))
             if record.agent_type.naming is authority.naming and not _is_of_own_file(record.iri, authority.iri):
+                if side in self.idle_sides:
+                    self.idle_sides.remove(side)
                 yield record.iri
 
     def _targets(self, case: Case, authority: Authority) -> dict[str, Side]:
@@ -91,7 +101,7 @@ class Matcher:
                 (record, side)
                 for side in self._others
                 for record in side.real_records(side.identified([id]))
-                if id_key(id) in _own_ids(record) and not _is_of_own_file(record.iri, authority.iri)
+                if id_key(id) in own_ids(record) and not _is_of_own_file(record.iri, authority.iri)
             ]
             if not records:
                 self._unresolved.append((case, id))
@@ -108,10 +118,6 @@ class Matcher:
     def _are_apart(self, first: str, second: str) -> bool:
         ours, theirs = (self.side_of.get(iri, self._local).described(iri) for iri in (first, second))
         return are_ruled_out(ours, theirs, self._rules.by_naming[ours.naming.id])
-
-
-def _own_ids(record: Resource) -> set[str]:
-    return set(map(id_key, [record.iri, *record.iris("sq:replaces")]))
 
 
 def _is_of_own_file(other: str, authority: str) -> bool:

@@ -9,8 +9,9 @@ from sudocqual.align.describing import Work, describe, stated_ids
 from sudocqual.authorities.files import AuthorityFile
 from sudocqual.blocks.index import Index
 from sudocqual.model import Authority
+from sudocqual.readers.records import ORGANISATION
 from sudocqual.records.resources import Resource
-from sudocqual.text.identifiers import file_of, is_known, person_id
+from sudocqual.text.identifiers import bare_id, file_of, id_key, is_known, person_id
 
 _REMEMBERED = 20_000
 """Described records. Namesakes come up again and again."""
@@ -23,6 +24,13 @@ def namespace_of(iri: str) -> str:
     if folders and not any(map(str.isdigit, folders[0])) and not iri.endswith(("/", "/id")):
         return f"{file_of(iri)}/{folders[0]}"
     return file_of(iri)
+
+
+def own_ids(record: Resource) -> set[str]:
+    """The keys of the ids that stand for the record itself. MARC gives its number bare, and after its file's code."""
+    number = bare_id(record.iri)
+    coded = [id for id in record.iris("sq:otherId") if id.startswith(ORGANISATION) and bare_id(id) == number]
+    return set(map(id_key, [record.iri, *record.iris("sq:replaces"), *coded]))
 
 
 class Side:
@@ -48,9 +56,8 @@ class Side:
 
     def _described(self, iri: str) -> Authority:
         record = self.record(iri)
-        # Many persons may give one web page as theirs, so only the ids of authority files count.
-        ids = () if self.is_blind else filter(_is_id, stated_ids(record))
-        return describe(record, self.works(iri), ids)
+        elsewhere = [id for id in stated_ids(record) if _is_id(id) and id_key(id) not in own_ids(record)]
+        return describe(record, self.works(iri), () if self.is_blind else elsewhere)
 
     def like_named(self, authority: Authority) -> set[str]:
         """Qualifiers are left out of the search, as each file has its own."""
@@ -71,4 +78,5 @@ def _first(resource: Resource, name: str) -> str:
 
 
 def _is_id(iri: str) -> bool:
+    """Many persons may give one web page as theirs, or a number of zeros."""
     return bool(person_id(iri)) or (not is_known(iri) and any(map(str.isdigit, iri)))

@@ -57,3 +57,14 @@ class Alignment:
     @property
     def wrong_links(self) -> list[str]:
         return [link.target for link in self.stated if link.status == Status.ERRONEOUS]
+
+    @property
+    def published(self) -> dict[str, str]:
+        """The predicate for each other record. A mere namesake is not worth an owl:differentFrom."""
+        refuted = [other for other in self.different_from if other in self.reviews or other in self.wrong_links]
+        return dict.fromkeys(self.same_as, "owl:sameAs") | dict.fromkeys(refuted, "owl:differentFrom")
+
+    def finding_on(self, other: str) -> str:
+        """same, suggested or different; or nothing, for a record that is only linked to."""
+        lists = {"same": self.same_as, "suggested": self.suggested, "different": self.different_from}
+        return next((finding for finding, iris in lists.items() if other in iris), "")

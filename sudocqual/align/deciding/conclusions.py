@@ -7,6 +7,7 @@ from sudocqual.align.deciding.choosing import Choice, key_of
 from sudocqual.align.deciding.pairs import Comparison, Strength
 from sudocqual.align.deciding.stated import judge_link
 from sudocqual.decisions.alignments import Alignment, IdConflict, StatedLink
+from sudocqual.decisions.links import Status
 from sudocqual.text.messages import _, sentence
 
 MOST_LISTED = 5
@@ -41,20 +42,21 @@ def conclude(case: Case, choice: Choice, matched_with: Mapping[str, str]) -> Ali
     comparisons = sorted(case.comparisons, key=lambda pair: pair.rank)
     matches = [pair for pair in comparisons if key_of(pair) in choice.matches]
     excluded = [pair for pair in comparisons if pair.is_ruled_out]
-    suggestions = _suggestions(comparisons, matches, matched_with)
+    stated = [*(judge_link(pair, comparisons, choice, matched_with) for pair in case.linked), *case.plain_links]
+    wrong = {link.target: link.reason for link in stated if link.status == Status.ERRONEOUS}
+    suggestions = [pair for pair in _suggestions(comparisons, matches, matched_with) if pair.other not in wrong]
     reasons = {pair.other: sentence(pair.identity.evidence) for pair in matches}
     reasons |= {pair.other: _reason_to_suggest(pair, choice) for pair in suggestions}
-    reasons |= {pair.other: sentence(pair.difference.evidence) for pair in excluded}
+    reasons |= {pair.other: sentence(pair.difference.evidence) for pair in excluded} | wrong
     rules = {pair.other: pair.identity.rule or "" for pair in (*matches, *suggestions)}
-    rules |= {pair.other: pair.difference.rule or "" for pair in excluded}
-    stated = [*(judge_link(pair, comparisons, choice, matched_with) for pair in case.linked), *case.plain_links]
+    rules |= {pair.other: pair.difference.rule or "" for pair in (*excluded, *case.linked) if pair.is_ruled_out}
     return Alignment(
         case.authority,
         case.name,
         case.agent_type,
         same_as=tuple(sorted(pair.other for pair in matches)),
         suggested=tuple(pair.other for pair in suggestions),
-        different_from=tuple(sorted(pair.other for pair in excluded)),
+        different_from=tuple(sorted({*wrong, *(pair.other for pair in excluded)})),
         stated=tuple(sorted(stated, key=lambda link: link.target)),
         reasons=reasons,
         rules=rules,
