@@ -51,7 +51,9 @@ class Matcher:
         for case in cases:
             named = {comparison.other for comparison in (*case.comparisons, *case.linked)}
             keys = {other: (other, namespace_of(case.authority)) for other in named}
-            yield conclude(case, choice, {other: matched_with[key] for other, key in keys.items() if key in matched_with})
+            yield conclude(
+                case, choice, {other: matched_with[key] for other, key in keys.items() if key in matched_with}
+            )
 
     def _case(self, iri: str) -> Case:
         authority = self._local.described(iri)
@@ -70,7 +72,9 @@ class Matcher:
             if other not in compared:  # A blind alignment does not follow a link to find candidates.
                 case.linked += self._compare(authority, side.file_of(other), {other: side})
         for comparison in (*case.comparisons, *case.linked):
-            self.side_of[comparison.other] = targets.get(comparison.other) or candidates[comparison.file][comparison.other]
+            self.side_of[comparison.other] = (
+                targets.get(comparison.other) or candidates[comparison.file][comparison.other]
+            )
         return case
 
     def _compare(self, authority: Authority, file: str, sides: dict[str, Side]) -> list[Comparison]:

@@ -8,16 +8,17 @@ from urllib.parse import quote
 
 from sudocqual.align.sides import Side
 from sudocqual.authorities.indexed_file import IndexedFile, is_index
+from sudocqual.authorities.remembered import remember, with_given
 from sudocqual.blocks.indexing import indexed
 from sudocqual.digests import sha256
-from sudocqual.errors import InputError
+from sudocqual.errors import InputError, StoreError
 from sudocqual.load.run import Load
 from sudocqual.model import Progress
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import LOCAL
 from sudocqual.sources.register import sources
 from sudocqual.store import generations
-from sudocqual.store.transactions import Store
+from sudocqual.store.transactions import Store, Transaction
 
 OTHER_FILE = "urn:sudocqual:file:"
 """With a file's name, it starts the IRIs of records that have only a local id."""
@@ -41,6 +42,16 @@ class OtherFiles:
             if path.resolve() not in self.opened:
                 self.opened[path.resolve()] = self._opened(path, self._name_for(path))
 
+    def open_indexes(self, transaction: Transaction, given: Sequence[Path]) -> list[str]:
+        """Those that the store remembers, as it now does the `given` ones. Warns of each that is gone."""
+        if indexes := with_given(transaction, given):
+            remember(transaction, indexes)
+        self.open([index.folder for index in indexes if is_index(index.folder)])
+        absences = [index.absence for index in indexes if not is_index(index.folder)]
+        if not self.opened:
+            raise InputError(" ".join([*absences, "Name the file to align with, as in: --with FILE"]))
+        return absences
+
     def _name_for(self, path: Path) -> str:
         """Two files of one name are told apart by their folders."""
         taken = {other.side.name for other in self.opened.values()}
@@ -51,7 +62,7 @@ class OtherFiles:
             file = self._stack.enter_context(closing(IndexedFile(path)))
             return OtherFile(Side(name, file, None, self._blind), _digest(list(file.files.values())))
         warnings: tuple[str, ...] = ()
-        if path.is_dir() and generations.current(path):
+        if _is_store(path):
             store = Store(path)
         else:
             store, warnings = self._loaded(path, Options())
@@ -68,6 +79,13 @@ class OtherFiles:
         with store.write(create=True) as transaction:
             report = Load(transaction, (), False, self._progress, self._workers).files([path], options, update=False)
         return store, report.warnings
+
+
+def _is_store(path: Path) -> bool:
+    try:
+        return path.is_dir() and bool(generations.current(path))
+    except StoreError:
+        return False
 
 
 def _has_local_iris(store: Store) -> bool:

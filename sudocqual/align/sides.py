@@ -5,17 +5,20 @@ from functools import lru_cache
 from urllib.parse import urlsplit
 
 from sudocqual.align.deciding.forms import without_qualifiers
-from sudocqual.align.describing import Work, describe, stated_ids
+from sudocqual.align.describing import Work, describe, forms_of, stated_ids
 from sudocqual.authorities.files import AuthorityFile
 from sudocqual.blocks.index import Index
 from sudocqual.model import Authority
 from sudocqual.readers.records import ORGANISATION
 from sudocqual.records.resources import Resource
 from sudocqual.text.identifiers import bare_id, file_of, id_key, is_known, person_id
+from sudocqual.text.words import words
 
 _REMEMBERED = 20_000
 """Described records. Namesakes come up again and again."""
 _MOST_WORKS = 2_000
+_MOST_STARTING = 50
+_SHORTEST_STEM, _ENDING = 4, 2
 
 
 def namespace_of(iri: str) -> str:
@@ -39,6 +42,7 @@ class Side:
     def __init__(self, name: str, file: AuthorityFile, index: Index | None, blind: bool) -> None:
         self.name, self.file, self._index, self.is_blind = name, file, index, blind
         self.described = lru_cache(maxsize=_REMEMBERED)(self._described)
+        self._forms = lru_cache(maxsize=_REMEMBERED)(lambda iri: frozenset(forms_of(self.record(iri))))
 
     def file_of(self, iri: str) -> str:
         """A national file is one file, however many parts it comes in."""
@@ -62,7 +66,16 @@ class Side:
     def like_named(self, authority: Authority) -> set[str]:
         """Qualifiers are left out of the search, as each file has its own."""
         names = dict.fromkeys([*authority.names, *(without_qualifiers(name).strip() for name in authority.name_forms)])
-        return set(self.file.like_named(list(filter(None, names)), authority.naming))
+        candidates = set(self.file.like_named(list(filter(None, names)), authority.naming))
+        return candidates | self._named_in_another_language(authority)
+
+    def _named_in_another_language(self, authority: Authority) -> set[str]:
+        """A name in direct order has no surname to be filed under, and its first word may have another ending."""
+        forms = authority.attributes["forms"]
+        first_words = {word for form in forms if "," not in form.text for word in words(form.text)[:1]}
+        stems = {word[:-_ENDING] for word in first_words if len(word) >= _SHORTEST_STEM + _ENDING}
+        starting = {iri for stem in stems for iri in self.file.starting_with(stem, _MOST_STARTING)}
+        return {iri for iri in starting if not self._forms(iri).isdisjoint(forms)}
 
     def identified(self, ids: Iterable[str]) -> set[str]:
         return {iri for id in ids for iri in self.file.identified(id)}

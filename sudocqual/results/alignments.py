@@ -123,7 +123,9 @@ class StoredAlignments:
 
     def records(self, iris: Iterable[str]) -> dict[str, OtherRecord]:
         rows = among(self.db, "SELECT * FROM aligned_records WHERE iri AMONG", iris)
-        return {iri: OtherRecord(iri, file, tuple(json.loads(ids)), json.loads(facts)) for iri, file, ids, facts in rows}
+        return {
+            iri: OtherRecord(iri, file, tuple(json.loads(ids)), json.loads(facts)) for iri, file, ids, facts in rows
+        }
 
     def sizes(self, name: str = "") -> dict[str, int]:
         """By kind, of the authorities whose heading holds `name`."""

@@ -30,7 +30,9 @@ def alignments_page(request: Request) -> Response:
         kind = given["kind"] if given.get("kind") in KINDS else most_urgent
         last_page = max(sizes[kind] - 1, 0) // _PAGE * _PAGE
         start = min(number_in(request, "start"), last_page)
-        rows = [_row(alignment, stored, index, words_for(request)) for alignment in stored.page(kind, search, start, _PAGE)]
+        rows = [
+            _row(alignment, stored, index, words_for(request)) for alignment in stored.page(kind, search, start, _PAGE)
+        ]
     page = {"rows": rows, "total": sizes[kind], "page": _PAGE, "start": start}
     return JSONResponse({"aligned": True, "sizes": sizes, "kind": kind, **page})
 

@@ -70,7 +70,9 @@ def periods(x: Profile, y: Profile) -> Finding | None:
     for earlier, later in ((x, y), (y, x)):
         for end, start in product(earlier["terminated"], later["established"]):
             if end.high < start.low:
-                return Finding("apart", _("one ended {end}, and the other began {start}", end=end.when, start=start.when))
+                return Finding(
+                    "apart", _("one ended {end}, and the other began {start}", end=end.when, start=start.when)
+                )
     for ours, theirs in product(x["established"], y["established"]):
         if ours.exact is not None and ours.exact == theirs.exact:
             return Finding("same", _("both began {start}", start=ours.when))
@@ -87,4 +89,6 @@ def countries(x: Profile, y: Profile) -> Finding | None:
         return None
     if shared := sorted(set(x["country"]).intersection(y["country"])):
         return Finding("same", _("both give the country “{code}”", code=shared[0]))
-    return Finding("different", _("the countries are “{ours}” and “{theirs}”", ours=x["country"][0], theirs=y["country"][0]))
+    return Finding(
+        "different", _("the countries are “{ours}” and “{theirs}”", ours=x["country"][0], theirs=y["country"][0])
+    )

@@ -75,7 +75,9 @@ def _fault_of(chain: Sequence[Comparison], file_of_local: Callable[[str], str], 
     matched = set(map(key_of, chain))
     for first, second in combinations(sorted(files), 2):
         if files[first] == files[second]:
-            return _("the matches would join <{first}> and <{second}>, which are of one file", first=first, second=second)
+            return _(
+                "the matches would join <{first}> and <{second}>, which are of one file", first=first, second=second
+            )
         if {(first, second), (second, first)}.isdisjoint(matched) and apart(first, second):
             return _("the matches would join <{first}> and <{second}>, which cannot be one", first=first, second=second)
     return None

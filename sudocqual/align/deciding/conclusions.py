@@ -45,7 +45,7 @@ def conclude(case: Case, choice: Choice, matched_with: Mapping[str, str]) -> Ali
     stated = [*(judge_link(pair, comparisons, choice, matched_with) for pair in case.linked), *case.plain_links]
     wrong = {link.target: link.reason for link in stated if link.status == Status.ERRONEOUS}
     suggestions = [pair for pair in _suggestions(comparisons, matches, matched_with) if pair.other not in wrong]
-    reasons = {pair.other: sentence(pair.identity.evidence) for pair in matches}
+    reasons: dict[str, str] = {pair.other: sentence(pair.identity.evidence) for pair in matches}
     reasons |= {pair.other: _reason_to_suggest(pair, choice) for pair in suggestions}
     reasons |= {pair.other: sentence(pair.difference.evidence) for pair in excluded} | wrong
     rules = {pair.other: pair.identity.rule or "" for pair in (*matches, *suggestions)}

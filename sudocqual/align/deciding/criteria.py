@@ -60,7 +60,9 @@ def third_id(x: Profile, y: Profile) -> Finding | None:
         return Finding("same", _("both give the id <{id}>", id=shared[0]))
     if differing:
         ours, theirs = differing[0]
-        return Finding("different", _("this one gives the id <{ours}>, and the other <{theirs}>", ours=ours, theirs=theirs))
+        return Finding(
+            "different", _("this one gives the id <{ours}>, and the other <{theirs}>", ours=ours, theirs=theirs)
+        )
     return None
 
 
@@ -115,7 +117,9 @@ def namesakes(x: Profile, y: Profile) -> Finding | None:
         return None
     rarest = min(shared, key=x.evidence.count)
     if others := x.evidence.count(rarest):
-        detail = plural("{n} other record is named “{name}”", "{n} other records are named “{name}”", n=others, name=rarest)
+        detail = plural(
+            "{n} other record is named “{name}”", "{n} other records are named “{name}”", n=others, name=rarest
+        )
         return Finding("some", detail)
     return Finding("none", _("no other record of either file is named “{name}”", name=rarest))
 
