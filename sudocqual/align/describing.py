@@ -65,7 +65,7 @@ def describe(record: Resource, works: Sequence[Work], ids: Iterable[str]) -> Aut
         "sex": (sex for sex in record.values("sq:sex") if sex in ("male", "female")),
         "established": filter(None, map(parse_life_date, record.values("sq:established"))),
         "terminated": filter(None, map(parse_life_date, record.values("sq:terminated"))),
-        "country": (code.lower() for code in record.values("sq:country")),
+        "country": record.values("sq:country"),
         "place": record.values("sq:place"),
     }
     filled = {name: values for name, given in attributes.items() if (values := tuple(given))}

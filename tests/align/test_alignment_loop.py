@@ -148,7 +148,6 @@ def test_the_workbench_shows_both_records_and_takes_a_decision(catalogue, tmp_pa
         expect(notice(page)).to_contain_text("Matched")
         assert (OPEN, FIRST) in published(catalogue)
         visit(page, server, "alignments?kind=reviewed")
-        page.screenshot(path="/tmp/al/shot.png")
         with recorded(page):
             page.get_by_role("button", name="Withdraw").click()
         expect(page.locator("details")).to_have_count(0)

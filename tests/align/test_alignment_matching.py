@@ -55,6 +55,16 @@ PAIRS = {
         {"name": "Town Museum", "agentType": "Body"},
         "suggested",
     ),
+    "a body in another country": (
+        {"name": "Carsby Marsh Society", "agentType": "Body", "country": "gw"},
+        {"name": "Carsby Marsh Society", "agentType": "Body", "country": "sz"},
+        "suggested",
+    ),
+    "a country in two lists of codes": (
+        {"name": "Carsby Marsh Society", "agentType": "Body", "country": "gw"},
+        {"name": "Carsby Marsh Society", "agentType": "Body", "country": "XA-DE"},
+        "same",
+    ),
     "two meetings of a series": (
         {"name": "Carsby Marsh Symposium (3 ; 1988)", **MEETING},
         {"name": "Carsby Marsh Symposium (4 ; 1990)", **MEETING},

@@ -8,6 +8,7 @@ from sudocqual.criteria.definitions import Finding, Profile, criterion
 from sudocqual.text.messages import _
 
 _AGREEING = (Relation.SAME, Relation.LESS_QUALIFIED, Relation.ENTERED_DIRECTLY)
+_WORDS_WITHOUT_A_PLACE = 3
 _FOUNDING_YEARS = 5
 """Files differ by this much about when a body began, as one takes the decision and another the opening."""
 
@@ -21,6 +22,13 @@ def _names_one_body(ours: str, theirs: str) -> bool:
     )
 
 
+def _drops_the_place(ours: str, theirs: str) -> bool:
+    """A variant is often the heading without its place. Bodies elsewhere may bear so short a name as well."""
+    first, second = parse_body_name(ours), parse_body_name(theirs)
+    unplaced = second if first.places else first
+    return bool(first.places) != bool(second.places) and len(unplaced.words) < _WORDS_WITHOUT_A_PLACE
+
+
 @criterion("distinctiveName", values=["headings", "heading", "variants"], reads=["name", "variantName"])
 def distinctive_name(x: Profile, y: Profile) -> Finding | None:
     """A name that both have, and that few bodies could bear. The value says whose heading it is."""
@@ -32,7 +40,7 @@ def distinctive_name(x: Profile, y: Profile) -> Finding | None:
     }
     for value, pairs in places.items():
         for our_name, their_name in pairs:
-            if _names_one_body(our_name, their_name):
+            if _names_one_body(our_name, their_name) and (value == "headings" or not _drops_the_place(our_name, their_name)):
                 return Finding(value, _("both have the distinctive name “{name}”", name=our_name))
     return None
 
@@ -82,13 +90,25 @@ def periods(x: Profile, y: Profile) -> Finding | None:
     return None
 
 
+def _country(code: str) -> str:
+    """'de' from 'DE', and from the GND's 'XA-DE' and 'XA-DE-BY'."""
+    parts = code.rpartition("#")[2].lower().split("-")
+    return parts[1] if len(parts) > 1 else parts[0]
+
+
+def _code_list(code: str) -> tuple[bool, bool]:
+    """MARC's codes are in small letters, ISO's in capitals, and the GND's have a hyphen."""
+    return code.islower(), "-" in code
+
+
 @criterion("countries", values=["same"], against=["different"], reads=["country"])
 def countries(x: Profile, y: Profile) -> Finding | None:
-    """Codes are as each file has them, so two that differ may be of two lists."""
-    if not x["country"] or not y["country"]:
-        return None
-    if shared := sorted(set(x["country"]).intersection(y["country"])):
-        return Finding("same", _("both give the country “{code}”", code=shared[0]))
-    return Finding(
-        "different", _("the countries are “{ours}” and “{theirs}”", ours=x["country"][0], theirs=y["country"][0])
-    )
+    """Codes of two lists may differ for one country, as 'gw' and 'DE' do, so they say nothing against a pair."""
+    pairs = list(product(x["country"], y["country"]))
+    for ours, theirs in pairs:
+        if _country(ours) == _country(theirs):
+            return Finding("same", _("both give the country “{code}”", code=ours))
+    for ours, theirs in pairs:
+        if _code_list(ours) == _code_list(theirs):
+            return Finding("different", _("the countries are “{ours}” and “{theirs}”", ours=ours, theirs=theirs))
+    return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from sudocqual.agents.persons.birthdays import birthdays_conflict
 from sudocqual.criteria.definitions import Finding, Profile, criterion
-from sudocqual.text.messages import _, clauses
+from sudocqual.text.messages import _, clauses, listed
 from sudocqual.text.years import Years
 
 RECORDED_SINCE = 1500
@@ -34,9 +34,9 @@ def _lifetime(profile: Profile) -> tuple[float, float]:
 
 
 def _in_words(profile: Profile) -> str:
-    born = _("born {when}", when=profile["birth"][0].when) if profile["birth"] else ""
-    died = _("died {when}", when=profile["death"][0].when) if profile["death"] else ""
-    return _("{born} and {died}", born=born, died=died) if born and died else born or died
+    born = _("born {year}", year=profile["birth"][0]) if profile["birth"] else ""
+    died = _("died {year}", year=profile["death"][0]) if profile["death"] else ""
+    return listed([born, died])
 
 
 def _is_one_span(ours: Years, theirs: Years) -> bool:
