@@ -11,6 +11,8 @@ from datetime import datetime, timedelta
 import pymarc
 
 from sudocqual.agents.types import PERSON, AgentType
+from sudocqual.authorities.all_files import AllFiles
+from sudocqual.authorities.remembered import outside_records
 from sudocqual.blocks.index import Index
 from sudocqual.namespaces import node
 from sudocqual.readers.marc import fields as marc
@@ -18,9 +20,10 @@ from sudocqual.readers.marc.systems import System, system_of
 from sudocqual.readers.options import Flavour, Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import described
-from sudocqual.readers.records import Ids
+from sudocqual.readers.records import LOCAL, ORGANISATION, Ids
 from sudocqual.repair import marc_authorities, marc_bodies
 from sudocqual.repair.changes import Changes
+from sudocqual.repair.drafts import heading_warnings, other_forms
 from sudocqual.repair.marc_files import Destination, lines_of
 from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
 from sudocqual.repair.marc_links import Habits, Relinking, ids_in, link_subfields, parallels
@@ -28,7 +31,7 @@ from sudocqual.repair.marc_sources import Original, originals
 from sudocqual.repair.marc_systems import evergreen_number
 from sudocqual.sources.register import Source
 from sudocqual.store.transactions import Snapshot
-from sudocqual.text.identifiers import id_key, is_known
+from sudocqual.text.identifiers import bare_id, id_key, is_known
 from sudocqual.text.words import counted
 
 _CITED = 3
@@ -129,11 +132,14 @@ class MarcExport:
         for iri, name in self.changes.created.items():
             citations = self.changes.sources.get(iri) or self._citations(iri)
             if (agent_type := self._type_of(iri)) is PERSON:
-                record = marc_authorities.draft(flavour, iri, name, citations, self._now.date())
+                mentions = self.index.resources(member.iri for member in self.index.members("linked_to", [iri]))
+                variants = other_forms(name, list(mentions.values()))
+                record = marc_authorities.draft(flavour, iri, name, citations, self._now.date(), variants)
             else:
                 record = marc_bodies.draft(flavour, iri, name, agent_type, citations, self._now.date())
             _stamp(record, self._now)
             destination.add("new-authorities", Original(record, flavour, syntax, Ids(Options()), iri, True), ())
+        self.warnings += heading_warnings(self.changes.created, AllFiles(self._snapshot))
         self.warnings += self._what_is_left(problems)
 
     def _what_is_left(self, problems: Problems) -> Iterator[str]:
@@ -160,7 +166,11 @@ class MarcExport:
         return record.agent_type if record else PERSON
 
     def _ids(self, authority: str | None) -> list[str]:
-        return [authority, *self._values(authority, "sq:otherId")] if authority else []
+        ids = [authority, *self._values(authority, "sq:otherId")] if authority else []
+        if authority and authority.startswith(LOCAL) and outside_records(self.index.db, [authority]):
+            # A bare number would pass for one of the library's own, so its file's code goes before it.
+            ids.sort(key=lambda id: not (id.startswith(ORGANISATION) and bare_id(id) == bare_id(authority)))
+        return ids
 
     def _linkable_ids(self, original: Original, authority: str | None) -> list[str]:
         """Those by which a field of this record may name the authority."""
