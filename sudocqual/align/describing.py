@@ -9,6 +9,7 @@ from sudocqual.align.deciding.forms import Form, corporate_form, distinct, perso
 from sudocqual.align.deciding.lives import LONGEST_LIFE
 from sudocqual.authorities.headings import Life, life_of
 from sudocqual.model import Authority, Term
+from sudocqual.namespaces import term
 from sudocqual.records.resources import Resource
 from sudocqual.text.citations import cites_work, parse_source_note, parse_title
 from sudocqual.text.dates import parse_issued, parse_life, parse_life_date
@@ -22,6 +23,8 @@ ATTRIBUTES = (
 )
 _FORM_OF = {"person": personal_form, "body": corporate_form}
 """By naming."""
+_LINKS = (term("owl:sameAs"), "<http://www.w3.org/2004/02/skos/core#exactMatch>")
+"""A source in the model's own vocabulary keeps these as they are."""
 _TELLING_TITLE = 3
 """The words that a title needs, besides its author's name and such words as 'works'."""
 _BEFORE_CHRIST = re.compile(r"av\W*J\W*C\W*$")
@@ -41,7 +44,9 @@ def forms_of(record: Resource) -> tuple[Form, ...]:
 
 def stated_ids(record: Resource) -> list[str]:
     """With those that an earlier alignment found wrong, which are judged again."""
-    return sorted({canonical(iri) for iri in (*record.iris("sq:otherId"), *record.iris("sq:rejectedId"))})
+    ids = [*record.iris("sq:otherId"), *record.iris("sq:rejectedId")]
+    ids += [value[1:-1] for link in _LINKS for value in record.said.get(link, ()) if re.match("<[^<]", value)]
+    return sorted(set(map(canonical, ids)))
 
 
 def describe(record: Resource, works: Sequence[Work], ids: Iterable[str]) -> Authority:
@@ -99,7 +104,7 @@ def _note_words(notes: Iterable[str], heading: str) -> Iterable[Term]:
     """Their first letters stand for them, so that 'Philosoph' meets 'philosophe'."""
     ignored = {stem(word) for word in (*words(heading), *word_list("note-words"))}
     terms = (Term(stem(key), text) for note in notes for key, text in subject_words(note))
-    return dict.fromkeys(term for term in terms if term.key not in ignored)
+    return dict.fromkeys(word for word in terms if word.key not in ignored)
 
 
 def _cited_titles(record: Resource, name_words: set[str]) -> Iterator[str]:

@@ -31,6 +31,15 @@ def test_a_link_to_another_life_is_erroneous_and_the_right_record_is_found(tmp_p
         assert "1701" in alignment.stated[0].reason
 
 
+def test_a_link_may_be_stated_in_owl_or_skos(tmp_path):
+    links = f"""<{OURS}1> <http://www.w3.org/2002/07/owl#sameAs> <{ONE}> ;
+        <http://www.w3.org/2004/02/skos/core#exactMatch> <{TWO}> ."""
+    alignment = aligned(tmp_path, [agent(OURS + "1", **LIFE), links], [agent(ONE, **OTHER_LIFE), agent(TWO, **LIFE)])[
+        "1"
+    ]
+    assert statuses(alignment) == {ONE: "erroneous", TWO: "validated"}
+
+
 def test_a_link_to_a_bare_namesake_is_suspect(tmp_path):
     alignment = aligned(tmp_path, [agent(OURS + "1", otherId=ONE, **LIFE)], [agent(ONE), agent(TWO, **LIFE)])["1"]
     assert statuses(alignment) == {ONE: "suspect"}

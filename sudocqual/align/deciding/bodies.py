@@ -40,7 +40,9 @@ def distinctive_name(x: Profile, y: Profile) -> Finding | None:
     }
     for value, pairs in places.items():
         for our_name, their_name in pairs:
-            if _names_one_body(our_name, their_name) and (value == "headings" or not _drops_the_place(our_name, their_name)):
+            if _names_one_body(our_name, their_name) and (
+                value == "headings" or not _drops_the_place(our_name, their_name)
+            ):
                 return Finding(value, _("both have the distinctive name “{name}”", name=our_name))
     return None
 
