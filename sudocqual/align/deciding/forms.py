@@ -94,7 +94,7 @@ def _joiners() -> frozenset[str]:
 
 @cache
 def _respellings() -> tuple[re.Pattern[str], dict[str, str]]:
-    common = {spelling: usual for usual, *spellings in word_rows("romanisations") for spelling in spellings}
+    common = {spelling: usual for usual, *spellings in word_rows("name-respellings") for spelling in spellings}
     return re.compile("|".join(sorted(common, key=len, reverse=True))), common
 
 
