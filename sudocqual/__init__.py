@@ -20,6 +20,8 @@ from sudocqual.version import __version__
 if TYPE_CHECKING:
     from sudocqual.api import (
         AcceptedProposals,
+        Alignment,
+        AlignResult,
         AuditResult,
         AuthorityDecision,
         Candidate,
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
         Evaluation,
         ExportDiff,
         ExportResult,
+        IdConflict,
         IndexReport,
         LinkDecision,
         LoadReport,
@@ -46,6 +49,7 @@ if TYPE_CHECKING:
         Run,
         RunChanges,
         Sample,
+        StatedLink,
         Status,
         Training,
         Violation,
@@ -54,6 +58,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AcceptedProposals",
+    "AlignResult",
+    "Alignment",
     "AuditResult",
     "AuthorityDecision",
     "BusyError",
@@ -67,6 +73,7 @@ __all__ = [
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IdConflict",
     "IndexReport",
     "InputError",
     "LinkDecision",
@@ -84,6 +91,7 @@ __all__ = [
     "Run",
     "RunChanges",
     "Sample",
+    "StatedLink",
     "Status",
     "StoreError",
     "SudocqualError",

@@ -1,12 +1,15 @@
 """The public Python API. The command line is a thin face over it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from sudocqual.agents.types import PERSON, type_named
+from sudocqual.align.expertise import load_rules
+from sudocqual.align.other_files import OtherFiles
+from sudocqual.align.run import AlignResult, run_alignment
 from sudocqual.audit.explain import explain
 from sudocqual.audit.job import Job
 from sudocqual.audit.result import AuditResult, CheckResult, Violation
@@ -19,6 +22,7 @@ from sudocqual.blocks.indexing import current_index, indexed
 from sudocqual.cluster.proposals import Repair
 from sudocqual.cluster.run import ClusterResult, cluster_settings, run_cluster
 from sudocqual.control.shacl import Shapes
+from sudocqual.decisions.alignments import Alignment, IdConflict, StatedLink
 from sudocqual.decisions.authorities import AuthorityDecision, NewAuthority
 from sudocqual.decisions.links import LinkDecision, Status
 from sudocqual.errors import InputError, suggest
@@ -80,6 +84,8 @@ from sudocqual.train.run import Training, train
 
 __all__ = [
     "AcceptedProposals",
+    "AlignResult",
+    "Alignment",
     "AuditResult",
     "AuthorityDecision",
     "Candidate",
@@ -91,6 +97,7 @@ __all__ = [
     "Evaluation",
     "ExportDiff",
     "ExportResult",
+    "IdConflict",
     "IndexReport",
     "LinkDecision",
     "LoadReport",
@@ -106,6 +113,7 @@ __all__ = [
     "Run",
     "RunChanges",
     "Sample",
+    "StatedLink",
     "Status",
     "Training",
     "Violation",
@@ -292,6 +300,38 @@ class Catalogue:
             transaction.is_read_afterwards = True
         warnings = (*expertise.warnings, *of_indexes, *standing.warnings, *kept, *refused)
         return AuditResult(Ledger(transaction.db, scope), summary, warnings)
+
+    def align(
+        self,
+        *others: StrPath,
+        blind: bool = False,
+        authorities: StrPath | Sequence[StrPath] = (),
+        rules: StrPath = "align",
+        body_rules: StrPath = "align-bodies",
+        out: StrPath | None = None,
+        workers: int | None = None,
+    ) -> AlignResult:
+        """Match the authorities with those of other files, check the links that they state, and return the findings.
+
+        Each of `others` is a file, a folder of files, an index or a store. `authorities` are indexes that the store
+        remembers, and all that it remembers are aligned with too. With `blind`, no stated id is evidence. `rules` are
+        for persons, and `body_rules` for bodies and meetings. The findings take the place of the store's last
+        alignment, and a link that is found erroneous no longer counts as an id.
+
+        Raises InputError if there is no other file, or if either side has no authority record.
+        """
+        expertise = load_rules(rules, body_rules)
+        with ExitStack() as stack, self._staged(out) as write:
+            files = OtherFiles(stack, blind, workers, self._progress)
+            files.open(_paths(others))  # Before the store is held, as reading them may take long.
+            with self._writing("align") as (transaction, refused):
+                absent = files.open_indexes(transaction, _paths(authorities))
+                progress = transaction.telling(self._progress)
+                result, publication = run_alignment(
+                    transaction, list(files.opened.values()), expertise, blind, progress
+                )
+                write(publication.result_files(result.summary))
+        return replace(result, warnings=(*absent, *result.warnings, *refused))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Control the catalogue's own links, with no rules, and return the violations and indicators.

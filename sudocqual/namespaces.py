@@ -49,6 +49,8 @@ CURRENT = node("sq:current")
 """Each mention's latest decision."""
 DEFAULT_GRAPHS = (MODEL, VALIDATED, LINKS, STATUSES)
 """What a query sees, unless it names its graphs."""
+ALIGNMENTS = node("sq:alignments")
+"""The links from the catalogue's authorities to those of other files, with their provenance."""
 REVIEWS = node("sq:reviews")
 """The review journal, without who decided and their notes."""
 REVIEWERS = node("sq:reviewers")

@@ -58,5 +58,8 @@ class OwnFile:
         query = "SELECT iri FROM filed_authorities WHERE iri > ?1 || '#' AND iri < ?1 || '$'"
         return column(self._db.execute(query, (iri,)))
 
+    def all_iris(self) -> list[str]:
+        return column(self._db.execute("SELECT iri FROM filed_authorities ORDER BY iri"))
+
     def all_headings(self) -> list[str]:
         return column(self._db.execute("SELECT DISTINCT name FROM filed_authorities ORDER BY name"))

@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from sudocqual.cli import (
+    align,
     audit,
     check,
     cluster,
@@ -56,6 +57,7 @@ for command in (
     explain.explain,
     query.query,
     link.link,
+    align.align,
     cluster.cluster,
     sample.sample,
     quality.quality,

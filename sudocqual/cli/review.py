@@ -88,7 +88,7 @@ def same(
     note: Note = "",
     encoding: UnusedEncoding = None,
 ) -> None:
-    """The mention is this authority."""
+    """The mention is this authority, or the authority is this record of another file."""
     _record("same", [mention], authority, _options(context, store, reviewer, note, encoding))
 
 

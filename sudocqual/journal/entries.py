@@ -67,6 +67,11 @@ class Review:
     def act(self) -> str:
         return self.first or self.id
 
+    @property
+    def is_alignment(self) -> bool:
+        """Whether its target is a record of another file. Its details then give that file, and the heading."""
+        return "file" in self.details
+
     @cached_property
     def line(self) -> str:
         names = (*_FIELDS, *(name for name in _LATER_FIELDS if getattr(self, name)))

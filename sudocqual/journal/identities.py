@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 
 from sudocqual.journal.entries import Review, Verdict
+from sudocqual.journal.matches import Matches
 
 _JOINING = (Verdict.SAME, Verdict.NEW, Verdict.DUPLICATE)
 
@@ -22,12 +23,15 @@ class Identities:
         """By either end."""
         self.declined: dict[str, Review] = {}
         """By mention: it is not to be proposed for a new authority."""
+        self._matches = Matches()
         self._duplicates: dict[str, list[Review]] = defaultdict(list)
         self._mentions: dict[str, list[str]] = defaultdict(list)
 
     def add(self, review: Review) -> None:
         subject, target = review.subject, review.target or ""
-        if review.verdict in (Verdict.SAME, Verdict.NEW):
+        if review.is_alignment:
+            self._matches.add(review)
+        elif review.verdict in (Verdict.SAME, Verdict.NEW):
             self.given[subject] = review
             self._mentions[target].append(subject)
         elif review.verdict == Verdict.DECLINE:
@@ -59,6 +63,8 @@ class Identities:
 
     def contradicted(self, review: Review) -> list[Review]:
         """Empty if the decision can be added."""
+        if review.is_alignment:
+            return self._matches.contradicted(review)
         subject, target = review.subject, review.target or ""
         if review.verdict == Verdict.DECLINE:
             return [self.given[subject]] if subject in self.given else []
@@ -78,6 +84,8 @@ class Identities:
 
     def implies(self, review: Review) -> Review | None:
         """A decision that already says the same."""
+        if review.is_alignment:
+            return self._matches.implies(review)
         subject, target = review.subject, review.target or ""
         if review.verdict in _JOINING:
             return next(iter(self.person(subject).get(target, ())), None)

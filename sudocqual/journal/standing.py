@@ -42,6 +42,8 @@ class Standing:
         """Each record that a repair has fused, with the one that stays."""
         self.in_force: list[Review] = []
         """With their records' present IRIs, the latest first."""
+        self.alignments: list[Review] = []
+        """The same for the decisions on records of other files, which the audit does not read."""
         self.lapses: dict[str, Lapse] = {}
         self.by_id: dict[str, Review] = {}
         """The whole journal, with states."""
@@ -73,7 +75,10 @@ class Standing:
             return replace(review, state="contradicted", problem=f"it contradicts {', '.join(r.id for r in chain)}")
         if not chain:
             self.identities.add(followed)
-        self.in_force.append(followed)
+        if review.is_alignment:
+            self.alignments.append(replace(followed, target=review.target))
+        else:
+            self.in_force.append(followed)
         return review
 
     def _unbacked(self) -> Iterator[Unbacked]:

@@ -21,6 +21,7 @@ from sudocqual.load.statements import Statements
 from sudocqual.processes import Pool, in_batches
 from sudocqual.records.faults import Faults, fault_of
 from sudocqual.records.inferences import add_inferences
+from sudocqual.records.rejected_ids import set_rejected_ids_aside
 from sudocqual.records.resources import Resource
 from sudocqual.records.spellings import as_written, note_usual_form
 from sudocqual.records.table import Records, Row, row_of
@@ -96,6 +97,7 @@ class AuthorityBuilder:
         return found, persons
 
     def _from_records(self, keys: set[str], persons: dict[str, Resource]) -> _Made:
+        set_rejected_ids_aside(self.records.db, persons)
         resolver = Resolver(persons)
         merge_persons(persons, resolver)
         referrers = relate_persons(persons, resolver)

@@ -13,7 +13,7 @@ _TERMS = (
     *("birth", "death", "sex", "source", "recordCreated", "originalDate", "originalLanguage", "venue", "dewey"),
     *("corporateBody", "genre", "Thesis", "Academic", "Textbook", "NonFiction", "Literary"),
     *("record", "field", "occurrence", "work", "linkChoices", "otherId", "replaces", "relatedIdentity", "relatedName"),
-    *("describes", "kind", "linkId", "possibleId", "recordKey", "birthday", "copiedId", "unreadDate"),
+    *("describes", "kind", "linkId", "possibleId", "recordKey", "birthday", "copiedId", "rejectedId", "unreadDate"),
     *("agentType", "Body", "Meeting", "established", "terminated", "place", "country"),
     *("predecessor", "successor", "partOf", "predecessorName", "successorName", "partOfName"),
 )

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import IO
 
@@ -14,15 +15,18 @@ from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
 from sudocqual.journal.standing import standing_of
 from sudocqual.publish import files, links, local_links, measurements
+from sudocqual.publish.alignments import Publication
 from sudocqual.publish.filled import keep_filled
 from sudocqual.quality.measuring import measurements_in
 from sudocqual.readers.marc.systems import System
 from sudocqual.readers.options import Flavour
 from sudocqual.records.plans import applied
 from sudocqual.repair.changes import Change, Changes, net_changes
+from sudocqual.repair.marc_alignments import MarcAlignments
 from sudocqual.repair.marc_export import MarcChoices, MarcExport
 from sudocqual.repair.marc_files import Destination, Diff, Files
 from sudocqual.repair.patch import Patch, make_patch
+from sudocqual.results.alignments import StoredAlignments
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
 from sudocqual.sources.copies import standing_records
@@ -117,6 +121,19 @@ class _Exporter:
         else:
             yield from links.diff(self._ledger())
 
+    @cached_property
+    def _aligned(self) -> Publication | None:
+        if not (stored := StoredAlignments.of(self.snapshot.db)):
+            return None
+        publication = Publication(stored, self.index, applied(self.snapshot))
+        self.warnings += publication.warnings
+        return publication
+
+    @property
+    def _is_only_aligned(self) -> bool:
+        """An authority file with no documents needs no audit."""
+        return bool(self._aligned) and not Ledger.of(self.snapshot)
+
     def _ledger(self) -> Ledger:
         ledger = Ledger.needed(self.snapshot)
         if not ledger.is_up_to_date(self.index):
@@ -124,15 +141,23 @@ class _Exporter:
         return ledger
 
     def _changes(self) -> Changes:
-        if not (plans := applied(self.snapshot)) and not self.choices.everything:
+        if not (plans := applied(self.snapshot)) and not self.choices.everything and not self._has_marc_ids():
             raise InputError(
                 "No repair has been applied, so there is nothing to correct. Run: sudocqual repair --apply"
             )
         self.warnings += standing_of(self.snapshot, self.index).warnings
         return net_changes(plans, self.index)
 
+    def _has_marc_ids(self) -> bool:
+        return self.choices.format == "marc" and bool(self._aligned)
+
     def rdf(self) -> None:
-        ledger, choices, syntax = self._ledger(), self.choices, links.SYNTAXES[self.choices.format]
+        choices, syntax = self.choices, links.SYNTAXES[self.choices.format]
+        if self._aligned:
+            self._aligned.write_rdf(syntax, choices.provenance, self._open(f"alignments.{syntax.file_extension}"))
+        if self._is_only_aligned:
+            return
+        ledger = self._ledger()
         name, (sizes, iri) = f"validated.{syntax.file_extension}", links.sizes_of(ledger)
         reviews = read_journal(self.snapshot) if choices.provenance or choices.reviewers else None
         links.write_rdf(ledger, syntax, reviews, choices.reviewers, self._open(name))
@@ -141,13 +166,22 @@ class _Exporter:
         description.writelines(line.encode() for line in measurements.turtle(measured, iri))
 
     def sssom(self) -> None:
-        ledger = self._ledger()
         reviewers = {review.id: review.reviewer for review in read_journal(self.snapshot) if self.choices.reviewers}
+        if self._aligned:
+            self._aligned.write_sssom(self.choices.license, reviewers, self._open("alignments.sssom.tsv"))
+        if self._is_only_aligned:
+            return
+        ledger = self._ledger()
         links.write_sssom(
             ledger, links.sizes_of(ledger)[1], self.choices.license, reviewers, self._open("validated.sssom.tsv")
         )
 
     def csv(self) -> None:
+        if self._aligned:
+            self._aligned.write_spreadsheet(self._open("alignments.csv"))
+            self._aligned.write_lines(self._open("alignments.jsonl"))
+        if self._is_only_aligned:
+            return
         files.work_list(self._ledger(), self._open("links.csv"))
         self.warnings += standing_of(self.snapshot, self.index).warnings
         changes = net_changes(applied(self.snapshot), self.index).links.values()
@@ -193,7 +227,10 @@ class _Exporter:
         own = MarcChoices(choices.headings, choices.everything, choices.flavour, choices.system)
         standing = standing_records(rdf, loaded)
         records = MarcExport(self.index, self.snapshot, read, standing, changes, own)
+        if self._aligned:
+            records.alignments = MarcAlignments(self._aligned.alignments, self._aligned.ids_by_record())
         records.write(destination)
+        self.warnings += records.alignments.warnings
         self.warnings += dict.fromkeys(records.warnings)
         self._left(changes.links.keys() - records.done, "not in a MARC record")
 

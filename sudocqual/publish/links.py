@@ -32,6 +32,8 @@ _SSSOM = {
     "semapv": "https://w3id.org/semapv/vocab/",
     "sssom": "https://w3id.org/sssom/",
 }
+SssomRow = tuple[str, str, bool, str, str | None, str | None, str | None, str | None]
+"""The subject and its label, whether they differ, the object and its label, the rule, the review and the reason."""
 
 
 def write_rdf(
@@ -87,6 +89,12 @@ def write_void(iri: str, sizes: Mapping[str, int], dump: str, license: str | Non
 
 
 def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mapping[str, str], file: IO[bytes]) -> None:
+    write_mappings(_mappings(ledger), iri, license, reviewers, file)
+
+
+def write_mappings(
+    mappings: Iterator[SssomRow], iri: str, license: str | None, reviewers: Mapping[str, str], file: IO[bytes]
+) -> None:
     """`reviewers` are by decision. An exclusion is owl:differentFrom, since converters drop the modifier Not."""
     prefixes: dict[str, str] = {}
 
@@ -103,7 +111,7 @@ def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mappin
             "subject_id subject_label predicate_id predicate_modifier object_id object_label mapping_justification"
         )
         writer.writerow([*columns.split(), "author_label", "curation_rule_text", "comment"])
-        for mention, name, negated, authority, heading, rule, review, reason in _mappings(ledger):
+        for mention, name, negated, authority, heading, rule, review, reason in mappings:
             justification = "semapv:ManualMappingCuration" if review else "semapv:CompositeMatching"
             pair = (
                 curie(mention),
@@ -131,7 +139,7 @@ def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mappin
         file.writelines(table)
 
 
-def _mappings(ledger: Ledger) -> Iterator[tuple[str, str, bool, str, str | None, str | None, str | None, str | None]]:
+def _mappings(ledger: Ledger) -> Iterator[SssomRow]:
     headings = dict(ledger.select("iri, json_extract(line, '$.name')", "authorities"))
     for line, extra in ledger.select("line, extra", "links", "ORDER BY iri"):
         link, *_, listed = link_row(line, extra)

@@ -46,7 +46,7 @@ def _plain_values(terms: Iterable[str]) -> list[str]:
 
 _TYPE, _AGENT_TYPE = str(TYPE), term("sq:agentType")
 _TYPES_BY_TERM = {term(agent_type.term): agent_type for agent_type in TYPES.values() if agent_type.term}
-_OF_AUTHORITIES = tuple(map(term, ("sq:describes", "sq:replaces", "sq:otherId", "sq:linkedAs")))
+_OF_AUTHORITIES = tuple(map(term, ("sq:describes", "sq:replaces", "sq:otherId", "sq:rejectedId", "sq:linkedAs")))
 
 
 class Resource:

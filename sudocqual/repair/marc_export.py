@@ -24,6 +24,7 @@ from sudocqual.readers.records import LOCAL, ORGANISATION, Ids
 from sudocqual.repair import marc_authorities, marc_bodies
 from sudocqual.repair.changes import Changes
 from sudocqual.repair.drafts import heading_warnings, other_forms
+from sudocqual.repair.marc_alignments import MarcAlignments
 from sudocqual.repair.marc_files import Destination, lines_of
 from sudocqual.repair.marc_headings import HEADING, forms_in, heading_field, rename
 from sudocqual.repair.marc_links import Habits, Relinking, ids_in, link_subfields, parallels
@@ -84,6 +85,7 @@ class MarcExport:
         self._kinds: Counter[tuple[Flavour, Syntax]] = Counter()
         self._unfollowed: dict[System, list[str]] = defaultdict(list)
         self._now = datetime.now()
+        self.alignments = MarcAlignments((), {})
         self.done: set[str] = set()
         self.warnings: list[str] = []
 
@@ -122,6 +124,7 @@ class MarcExport:
             before = lines_of(original.record)
             if original.is_authority:
                 self._fuse(original)
+                self.alignments.write_into(original)
             self._correct(original)
             if changed := lines_of(original.record) != before:
                 _stamp(original.record, self._now)

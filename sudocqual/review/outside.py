@@ -26,7 +26,8 @@ def follow(
     """`given` are further indexes, and `also` further records that are wanted. Gives warnings."""
     if not with_given(transaction, given):
         return []
-    decided_on = {iri for review in read_journal(transaction) for iri in (review.subject, review.target) if iri}
+    reviews = (review for review in read_journal(transaction) if not review.is_alignment)
+    decided_on = {iri for review in reviews for iri in (review.subject, review.target) if iri}
     warnings = follow_indexes(transaction, given, decided_on.union(also), progress, workers)
     applying.follow_lapses(transaction)
     return warnings

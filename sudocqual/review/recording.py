@@ -24,6 +24,7 @@ from sudocqual.records.plans import applied
 from sudocqual.repair import applying
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import refusals
+from sudocqual.review.alignments import follow_reviews
 from sudocqual.review.inbox import Act, Inbox
 from sudocqual.review.outside import only_in_indexes, taking_records
 from sudocqual.review.refusals import UnknownAuthority
@@ -77,6 +78,8 @@ def record(
             old, new = desk.before.rulings, after.rulings
             if scope := {key for key in old.keys() | new.keys() if old.get(key) != new.get(key)}:
                 audit_again(transaction, after, scope, progress)
+        if after.alignments != desk.before.alignments:
+            follow_reviews(transaction, after.alignments)
     return _outcome(desk, [after.by_id[review.id] for review in taken])
 
 

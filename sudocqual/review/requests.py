@@ -17,6 +17,7 @@ from sudocqual.readers.records import closed
 from sudocqual.records.plans import Applied
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import details
+from sudocqual.review.alignments import aligned_pairs
 from sudocqual.review.details import checked_text
 from sudocqual.review.refusals import Refusal, contradiction, lapsed
 from sudocqual.review.said import GIVING, NamedRecords, Said, check_form, reviewer_name, title_or_name
@@ -160,6 +161,8 @@ class Desk:
         if review.verdict == Verdict.DUPLICATE and review.details:
             merge = self.before.merges.get(target)
             return not merge or merge.heading_of != review.details["heading_of"]
+        if review.is_alignment:
+            return False
         draft = self.before.drafts.get(target)
         return any(not draft or getattr(draft, name) != text for name, text in review.details.items())
 
@@ -227,6 +230,11 @@ class Desk:
         subjects = dict.fromkeys(iri.strip() for written in said.subjects for iri in named.mentions(written))
         said = replace(said, subjects=list(subjects))
         named.check_shown(said)
+        if pairs := aligned_pairs(self.index, said):
+            for subject, other in pairs:
+                seen, of_other = self.before.checker.seen_now(subject, ""), {"file": other.file, "heading": other.name}
+                yield replace(self._signed(said, subject, other.iri), seen=seen, details=of_other)
+            return
         draft = self.draft(said) if said.verdict == Verdict.NEW else None
         ends = [named.ends(said, written, draft) for written in said.subjects]
         described: dict[str, str] = {}

@@ -90,6 +90,8 @@ class Describer:
         }
 
     def _verb(self, review: Review) -> str:
+        if review.is_alignment:
+            return f"aligned-{review.verdict}"
         is_mention = "link" in review.seen or "title" in review.seen or "field" in review.seen
         if review.verdict == Verdict.SAME:
             link = review.seen.get("link")
@@ -121,7 +123,7 @@ class Describer:
         return earlier
 
     def _part(self, verb: str, reviews: Sequence[Review]) -> dict[str, Any]:
-        first, are_records = reviews[0], verb in ("merged", "told-apart")
+        first, are_records = reviews[0], verb in ("merged", "told-apart") or reviews[0].is_alignment
         subjects: list[Any] = []
         for review in reviews[:_NAMED]:
             seen = seen_of_subject(review)
@@ -148,6 +150,8 @@ class Describer:
     def _target(self, verb: str, reviews: Sequence[Review]) -> Label:
         review, decided = reviews[0], self._decided
         iri, seen = review.target or "", seen_of_target(review)
+        if review.is_alignment:
+            return Label(iri, review.details.get("heading", iri), id=bare_id(iri))
         if review.verdict == Verdict.NEW:
             name = drafts_in([*self._before_it(review), *reviews])[iri].name
             now = decided.label(iri)

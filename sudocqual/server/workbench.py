@@ -18,6 +18,7 @@ from sudocqual.review.as_decided import AsDecided, is_wanted
 from sudocqual.review.inbox import Inbox
 from sudocqual.review.work_list import Entry, narrowed
 from sudocqual.server import acts, history, name_page, pages, repairs, search, source_records, tasks, work_page
+from sudocqual.server.alignments import alignments_page
 from sudocqual.server.asked import (
     as_decided,
     filter_of,
@@ -229,6 +230,7 @@ _READING = {
     "authority": _authority,
     "source": _source,
     "explanation": _explanation,
+    "alignments": alignments_page,
     "history": _history,
     "plan": _plan,
     "questions": _questions,

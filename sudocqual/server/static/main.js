@@ -1,5 +1,6 @@
 // The frame around every page, and which page an address stands for.
 import { look } from "./activity.js";
+import { alignmentsPage } from "./alignments.js";
 import { send } from "./decisions.js";
 import { h, notify, route, show } from "./dom.js";
 import { historyPage } from "./history.js";
@@ -20,6 +21,7 @@ const PAGES = {
   sample: samplePage,
   links: linksPage,
   name: namePage,
+  alignments: alignmentsPage,
   history: historyPage,
   repairs: repairsPage,
   sparql: sparqlPage,
@@ -35,7 +37,7 @@ function header(current) {
   };
   show(document.getElementById("top"),
     h("b", null, "SudocQual"),
-    h("nav", { "aria-label": t("pages") }, ["overview", "work", "sample", "history", "repairs", "sparql"].map((page) =>
+    h("nav", { "aria-label": t("pages") }, ["overview", "work", "sample", "alignments", "history", "repairs", "sparql"].map((page) =>
       h("a", { href: route(page), "aria-current": page === current && "page" }, t(page)))),
     !access.writable && h("span", { class: "quiet" }, t("read-only")),
     access.writable && !access.token &&
