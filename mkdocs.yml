@@ -18,6 +18,7 @@ nav:
   - index.md
   - Tutorials:
       - tutorials/koha.md
+      - tutorials/national-file.md
       - tutorials/publisher.md
       - tutorials/openrefine.md
   - How-to:
@@ -26,6 +27,10 @@ nav:
       - how-to/review.md
       - how-to/repair.md
       - how-to/nightly.md
+      - how-to/bodies.md
+      - how-to/national-file.md
+      - how-to/align.md
+      - how-to/quality.md
       - how-to/linking.md
       - how-to/clustering.md
       - how-to/evaluating.md
@@ -43,6 +48,7 @@ nav:
       - reference/results.md
       - reference/export.md
       - reference/serving.md
+      - reference/link-cluster-evaluate.md
       - reference/rules.md
       - reference/criteria.md
       - reference/settings.md

@@ -654,20 +654,23 @@ class Catalogue:
         with indexed(self._store) as (snapshot, index):
             return quality_of(snapshot, standing_of(snapshot, index))
 
-    def repair(self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None) -> RepairPlan:
+    def repair(
+        self, *, apply: bool = False, sure: bool = False, out: StrPath | None = None, most_held: int | None = None
+    ) -> RepairPlan:
         """Return a plan of repairs, which has an id if it was applied. No source file is changed.
 
-        With `apply`, the reviewed repairs are made; with `sure`, also those that the rules are sure of.
+        With `apply`, the reviewed repairs are made; with `sure`, also those that the rules are sure of. The audit's
+        other findings are listed as held steps, unless there are more than `most_held`, which saves time.
         """
         with self._staged(out) as write:
             if apply:
                 with self._writing("repair") as (transaction, refused):
-                    plan = applying.planned(transaction, current_index(transaction), sure)
+                    plan = applying.planned(transaction, current_index(transaction), sure, most_held)
                     write(plan_files(plan.steps))
                     plan = applying.apply(transaction, plan)
                 return replace(plan, warnings=(*plan.warnings, *refused))
             with indexed(self._store) as (snapshot, index):
-                write(plan_files((plan := applying.planned(snapshot, index, sure)).steps))
+                write(plan_files((plan := applying.planned(snapshot, index, sure, most_held)).steps))
                 return plan
 
     def undo_repair(self, id: str | None = None) -> RepairPlan:

@@ -125,7 +125,10 @@ def python_page():
     for name in members(catalogue):
         method = getattr(catalogue, name)
         parts += [f"### {name}", call(name, method), inspect.getdoc(method)]
-    classes = [getattr(sudocqual, name) for name in sudocqual.__all__ if name not in ("Catalogue", "__version__")]
+    public = [getattr(sudocqual, name) for name in sudocqual.__all__ if name not in ("Catalogue", "__version__")]
+    for function in filter(inspect.isfunction, public):
+        parts += [f"## {function.__name__}", call(function.__name__, function), inspect.getdoc(function)]
+    classes = list(filter(inspect.isclass, public))
     errors = [kind for kind in classes if issubclass(kind, Exception)]
     results = [
         (f"`{kind.__name__}`", inspect.getdoc(kind), ", ".join(f"`{name}`" for name in members(kind)))

@@ -7,15 +7,15 @@ document counting for its most published name: a translator's eighty books for o
 import math
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TypeVar
 
 from sudocqual.agents.persons.commonness import NamePart, commonness, count_names
 from sudocqual.agents.persons.names import parse_name
 from sudocqual.blocks.fields import Fields
 from sudocqual.model import Authority, Mention, Reference, Term
-from typing import TypeVar
 
 R = TypeVar("R", bound=Reference)
 

@@ -19,6 +19,9 @@ from sudocqual.text.words import counted, shorten
 if TYPE_CHECKING:
     from sudocqual import RepairPlan, RepairStep
 
+_MOST_HELD = 2_000
+"""Listing more findings than this would take longer than the repair."""
+
 
 def repair(
     plan: Annotated[
@@ -41,7 +44,12 @@ def repair(
         if listed:
             terminal.say(*applied_plans(catalogue.repairs()))
             return
-        done = catalogue.undo_repair(plan) if undo else catalogue.repair(apply=apply, sure=sure, out=out)
+        if undo:
+            done = catalogue.undo_repair(plan)
+        else:
+            done = catalogue.repair(
+                apply=apply, sure=sure, out=out, most_held=_MOST_HELD if apply and not out else None
+            )
     terminal.warn(done.warnings)
     terminal.say(*(undone(done) if undo else plan_summary(done, out)))
 
@@ -56,11 +64,13 @@ def plan_summary(plan: RepairPlan, out: Path | None) -> Iterator[str]:
         yield from map(_step, steps[:LISTED])
         if len(steps) > LISTED:
             yield f"  and {len(steps) - LISTED:,} more"
+    if plan.unlisted:
+        yield f"\nNot applied: the audit's {plan.unlisted:,} findings, which need --sure or a review."
     if plan.id:
         yield f"\nNext: sudocqual audit, then export. To take it back: sudocqual repair --undo {plan.id}"
     elif any(not step.held for step in plan.steps):
         yield "\nNothing has been changed. Add --apply to do it."
-    if plan.steps:
+    if plan.steps or plan.unlisted:
         yield f"The whole plan is in {out / 'plan.csv'}." if out else "Add --out DIR for the whole plan."
 
 

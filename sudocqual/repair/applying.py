@@ -22,6 +22,8 @@ from sudocqual.results.ledger import Ledger
 from sudocqual.store.bulk_writer import bulk_writer
 from sudocqual.store.transactions import Snapshot, Transaction
 
+_FINDINGS = ("erroneous", "missing", "stale_links", "duplicate_authorities", "mixed_authorities", "new_authorities")
+
 
 @dataclass(frozen=True)
 class RepairPlan:
@@ -32,13 +34,20 @@ class RepairPlan:
     """Set once it has been applied."""
     time: str | None = None
     warnings: tuple[str, ...] = ()
+    unlisted: int = 0
+    """How many findings of the audit are left out of the steps, because of `most_held`."""
 
 
-def planned(snapshot: Snapshot, index: Index, sure: bool) -> RepairPlan:
-    standing = standing_of(snapshot, index)
-    steps = tuple(plan(standing, Ledger.of(snapshot), sure))
+def planned(snapshot: Snapshot, index: Index, sure: bool, most_held: int | None = None) -> RepairPlan:
+    """If the audit has more findings than `most_held`, and none of them is to be applied, they are not listed."""
+    standing, ledger, unlisted = standing_of(snapshot, index), Ledger.of(snapshot), 0
+    if ledger and not sure and most_held is not None:
+        findings = sum(ledger.total()[kind] for kind in _FINDINGS)
+        ledger, unlisted = (None, findings) if findings > most_held else (ledger, 0)
+    steps = tuple(plan(standing, ledger, sure))
     drafts = {iri: draft.name for iri, draft in standing.drafts.items() if standing.kept(iri) == iri}
-    return RepairPlan(steps, warnings=(*standing.warnings, *heading_warnings(drafts, AllFiles(snapshot))))
+    warnings = (*standing.warnings, *heading_warnings(drafts, AllFiles(snapshot)))
+    return RepairPlan(steps, warnings=warnings, unlisted=unlisted)
 
 
 def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:
@@ -50,7 +59,7 @@ def apply(transaction: Transaction, proposed: RepairPlan) -> RepairPlan:
     records = Records(transaction)
     warnings = overlay.lay(records, applied(transaction), [new], Targets(records.db).record_with_id)
     _follow(records)
-    return RepairPlan(proposed.steps, new.id, new.time, (*proposed.warnings, *warnings))
+    return replace(proposed, id=new.id, time=new.time, warnings=(*proposed.warnings, *warnings))
 
 
 def _seen_by_reviewers(steps: Iterable[RepairStep], journal: Sequence[Review]) -> dict[str, dict[str, str]]:

@@ -21,7 +21,9 @@ NOT_OURS = "the record belongs to {file}, whose keepers alone can change it. It 
 
 
 def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairStep]:
-    """Fusions come first, and the other steps speak of the authorities that remain."""
+    """Fusions come first, and the other steps speak of the authorities that remain. With no ledger, only what
+    reviewers have decided is planned.
+    """
     index, kept = standing.index, _kept(standing)
     outside = outside_records(index.db, standing.merges)
     steps = [*(_sparing(outside, step) for step in _fusions(standing, kept)), *_corrected_drafts(standing)]

@@ -11,7 +11,7 @@ import pymarc
 import pytest
 from marc_support import BOOK, PERSON, iso2709, marcxml, record
 from server_support import serving
-from workbench_support import DOC, Reviewer, marc_file, until
+from workbench_support import DOC, Reviewer, marc_file
 
 from sudocqual import Catalogue, InputError, make_index
 

@@ -9,6 +9,7 @@ from support import EX, ROOT, audited, authority, book, rule_file
 from sudocqual import extend
 from sudocqual.blocks.attributes import bundled_attributes
 from sudocqual.blocks.cleaners import CLEANERS
+from sudocqual.cores import criteria as cores_criteria
 from sudocqual.criteria.builtin import BUILTIN, definitions_in
 from sudocqual.evidence import criteria as model_criteria
 from sudocqual.expertise.loading import load_expertise
@@ -32,7 +33,7 @@ def test_the_pages_made_from_the_code_are_current():
 
 def test_every_definition_is_documented():
     names = [definition.name for definition in BUILTIN] + [path.stem for path in bundled_attributes()]
-    names += [definition.name for definition in definitions_in(model_criteria)]
+    names += [definition.name for module in (model_criteria, cores_criteria) for definition in definitions_in(module)]
     assert undocumented("reference/criteria.md", names) == []
     functions = [function.value.partition("#")[2] for function in FUNCTIONS]
     declarations = [name for name in extend.__all__ if name not in ("strategy", "Choice")]

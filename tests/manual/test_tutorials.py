@@ -60,6 +60,17 @@ def test_a_tutorial_does_what_it_shows(page, tmp_path):
 
 
 @pytest.mark.long
+def test_the_how_tos_that_show_output_print_it(tmp_path):
+    run("sudocqual example koha && sudocqual audit records.xml authorities.xml --store catalogue", tmp_path)
+    mention, authority = "urn:sudocqual:local:record:{}#harrowgale-edith".format, "urn:sudocqual:local:authority:1"
+    rows = ["mention,authority", f"{mention(101)},{authority}", f"{mention(102)},{authority}", f"{mention(105)},"]
+    (tmp_path / "corrected.csv").write_text("\n".join(rows))
+    for page in ("linking", "clustering", "evaluating"):
+        ((command, shown),) = steps_of(ROOT / "docs" / "how-to" / f"{page}.md")
+        assert is_shown(output := run(command, tmp_path), shown), output
+
+
+@pytest.mark.long
 def test_the_nightly_script_reports_a_new_error(tmp_path):
     page = (ROOT / "docs" / "how-to" / "nightly.md").read_text(encoding="utf-8")
     (tmp_path / "nightly.sh").write_text(re.search(r"(?s)```sh\n(#!.*?)```", page)[1])

@@ -112,3 +112,11 @@ def test_marclint_accepts_the_drafts_of_evergreen(tmp_path):
     faults = set(re.findall(r"(?m)^\d{3}: .*", said)) - {"245: No 245 tag."}
     assert "245: No 245 tag." in said
     assert [fault for fault in faults if not re.match(r"4\d\d: Indicator 2", fault)] == []
+
+
+def test_many_findings_are_counted_and_not_listed():
+    catalogue, _ = opened(DRAFTS)
+    catalogue.review("new", f"{DOC}d1#quorrin-mael")
+    assert [step.basis for step in catalogue.repair(most_held=3).steps] == ["reviewed", "proposed", "proposed"]
+    plan = catalogue.repair(apply=True, most_held=1)
+    assert ([step.basis for step in plan.steps], plan.unlisted > 1) == (["reviewed"], True)
