@@ -148,13 +148,19 @@ def _parse_any(text: str) -> Name:
         qualifiers.remove(fuller)
     elif parts and (fuller := next((q for q in qualifiers if _may_be_forenames(q, parts, bare)), None)):
         splits.insert(0, [parts[0], fuller])
-    spellings = (one for split in splits for one in product(*((p, p.lower().translate(_UMLAUTS)) for p in split)))
+    spellings = (one for split in splits for one in product(*map(_with_umlauts_spelt, split)))
     readings = [reading for spelling in spellings for reading in _readings(spelling)]
     if len(parts) == 2 and " " in parts[0] and (is_degree(parts[1]) or all(map(is_degree, parts[1].split()))):
         # 'Louis Hachrell, M.D.' has a degree, unless these are initials. So the other name must bear it out.
         readings += [replace(direct, order="turned") for direct in _readings((parts[0],)) if direct.order == "usual"]
     qualifier = frozenset(word for aside in qualifiers for word in content_words(aside))
     return Name(text, tuple(dict.fromkeys(readings)), generation, script, qualifier, not _WIFE.isdisjoint(words(text)))
+
+
+def _with_umlauts_spelt(part: str) -> tuple[str, ...]:
+    """'Müller' may also be written 'Mueller'."""
+    spelt = part.lower().translate(_UMLAUTS)
+    return (part,) if spelt == part.lower() else (part, spelt)
 
 
 def without_entities(text: str) -> str:
