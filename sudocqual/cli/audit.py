@@ -103,7 +103,7 @@ def audit_summary(result: AuditResult, out: Path | None) -> Iterator[str]:
     yield from (f"{summary['statuses'][status]:9,}  {status:13} {meaning}" for status, meaning in MEANINGS.items())
     if summary["estimated_wrong_links"] is not None and summary["linked"]:
         estimate = summary["estimated_wrong_links"]
-        yield f"\nWrong links to persons, flagged or not: about {estimate:,.0f}. This is the model's estimate, not a count."
+        yield f"\nWrong links to persons, flagged or not: about {estimate:,.0f}. This is the model's own estimate."
     if summary["duplicate_authorities"] or summary["mixed_authorities"]:
         duplicates, mixed = summary["duplicate_authorities"], summary["mixed_authorities"]
         yield f"\nAuthority records: {duplicates:,} suspected of being duplicates, {mixed:,} mixed."

@@ -1,6 +1,5 @@
 """The command `demo`."""
 
-import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -25,12 +24,12 @@ def demo(
     with opened([bundled.DEMO], store, {}) as catalogue:
         result = catalogue.audit(out=out)
     wrong = next(link for link in result.links if link.status == "erroneous" and link.same_as)
-    command = "sudocqual" if shutil.which("sudocqual") else f"{shlex.quote(sys.executable)} -m sudocqual"
+    command = "sudocqual" if shutil.which("sudocqual") else f"{terminal.quoted(sys.executable)} -m sudocqual"
     terminal.say(
         "An invented catalogue: none of its people or books exists.",
         *audit_summary(result, out),
         "\nTry next:",
-        f"  {command} explain {shlex.quote(wrong.mention)} --store {shlex.quote(str(store))}",
-        f"  {command} query erroneous-links --store {shlex.quote(str(store))}",
+        f"  {command} explain {terminal.quoted(wrong.mention)} --store {terminal.quoted(str(store))}",
+        f"  {command} query erroneous-links --store {terminal.quoted(str(store))}",
         f"  {command} audit YOUR-FILES --out results",
     )

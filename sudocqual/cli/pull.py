@@ -1,6 +1,5 @@
 """The command `pull`."""
 
-import shlex
 from typing import Annotated
 
 import typer
@@ -31,4 +30,4 @@ def pull(
             endpoint, name=name, strict=strict, vocabularies=vocabularies or (), timeout=timeout, retries=retries
         )
     terminal.warn(report.warnings)
-    terminal.say(*load_summary(report), f"Next: sudocqual audit --name {shlex.quote(name)}, on this store.")
+    terminal.say(*load_summary(report), f"Next: sudocqual audit --name {terminal.quoted(name)}, on this store.")

@@ -60,6 +60,7 @@ def notes(db: sqlite3.Connection) -> dict[str, int]:
         "links to a record that is not an agent's": to_something_else,
         "links with no name, in the mention or in a record, which cannot be judged": tally["nameless"],
         "texts in a link subfield that have no digit and are no loaded record's id": tally["possibleId"],
+        "dates with a word that is not known, which are held against no link": tally["unreadDate"],
         "stale links, through an id that was replaced": tally["staleLink"],
         "mentions and authorities of corporate bodies and meetings": tally["agentType"],
     }

@@ -32,6 +32,7 @@ CREATE TEMP TABLE touched (iri TEXT UNIQUE, {_COLUMNS})
 _TALLIED = {
     **{kind: f"{term('rdf:type')} {term(f'sq:{kind}')}" for kind in ("Document", "Mention", "Authority")},
     **{name: f"{term(f'sq:{name}')} " for name in ("linkedTo", "staleLink", "agentType", "possibleId", "nameless")},
+    "unreadDate": f"{term('sq:unreadDate')} ",
 }
 _ROLE = re.compile(rf"\n({term('sq:role')} [^\n]*)")
 

@@ -225,3 +225,8 @@ def test_the_usual_forms_of_ids(tmp_path):
     catalogue, _ = opened(tmp_path, *books, record(UNIMARC_PERSON, *lines))
     assert [values(catalogue, f"{RECORD}{n}#ab-cy", "sq:linkedTo")[0] for n in range(len(forms))] == [*forms.values()]
     assert values(catalogue, LOCAL + "a1", "sq:otherId") == ["https://orcid.org/0000-0001-5109-3700"]
+
+
+def test_the_load_counts_dates_with_an_unknown_word(tmp_path):
+    _, report = statuses(tmp_path, [("valitses 1818-1827", "", "DL 1820"), ("1814-", "", "1820 után")])
+    assert report.notes["dates with a word that is not known, which are held against no link"] == 2
