@@ -54,6 +54,10 @@ def table(header, rows):
     return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
 
 
+def listed(rows):
+    return "\n".join(f"- {given}: {meaning}" for given, meaning in rows)
+
+
 def all_commands(group, prefix=""):
     for name, command in group.commands.items():
         yield prefix + name, command
@@ -92,13 +96,12 @@ def commands_page():
 
     parts = [COMMANDS, "## Shared options"]
     for names, own in shared.items():
-        parts.append(table((f"For {', '.join(names)}", "Meaning"), own))
+        parts += [f"For {', '.join(names)}:", listed(own)]
     for name, command in commands.items():
         summary, _, example = command.help.partition("\n\nExample: ")
-        parts += [f"{'###' if ' ' in name else '##'} {name}", f"`{usage(name, command)}`", summary]
-        parts += [f"```sh\n{example}\n```"] if example else []
+        parts += [f"{'###' if ' ' in name else '##'} {name}", summary, f"    {example or usage(name, command)}"]
         own = [row for row in rows[name] if len(users[row]) < SHARED_FROM]
-        parts += [table(("Given", "Meaning"), own)] if own else []
+        parts += [listed(own)] if own else []
     return parts
 
 
@@ -108,7 +111,7 @@ def call(name, function):
     given = [one.replace(annotation=one.empty) for one in signature.parameters.values() if one.name != "self"]
     result = re.sub(r"\b(\w+\.)+(?=\w)", "", inspect.formatannotation(signature.return_annotation))
     text = f"{name}{inspect.Signature(given)}" + ("" if result == "None" else f" -> {result}")
-    return "```python\n" + textwrap.fill(text, 100, subsequent_indent="    ") + "\n```"
+    return textwrap.fill(text, 100, initial_indent="    ", subsequent_indent="        ")
 
 
 def members(kind):
@@ -131,12 +134,12 @@ def python_page():
     classes = list(filter(inspect.isclass, public))
     errors = [kind for kind in classes if issubclass(kind, Exception)]
     results = [
-        (f"`{kind.__name__}`", inspect.getdoc(kind), ", ".join(f"`{name}`" for name in members(kind)))
+        (f"`{kind.__name__}`", f"{inspect.getdoc(kind)} {', '.join(f'`{name}`' for name in members(kind))}")
         for kind in (*classes, Counts)
         if kind not in errors
     ]
     raised = [(f"`{kind.__name__}`", f"`{kind.__base__.__name__}`", inspect.getdoc(kind)) for kind in errors]
-    parts += ["## Results", table(("Class", "What it is", "Has"), results)]
+    parts += ["## Results", listed(results)]
     return [*parts, "## Errors", table(("Class", "A kind of", "When"), raised)]
 
 
@@ -151,7 +154,7 @@ def settings_page():
 def pages():
     made = {"commands.md": commands_page(), "python.md": python_page(), "settings.md": settings_page()}
     return {
-        FOLDER / name: "\n\n".join(part.strip() for part in (*parts, NOTICE)) + "\n" for name, parts in made.items()
+        FOLDER / name: "\n\n".join(part.rstrip() for part in (*parts, NOTICE)) + "\n" for name, parts in made.items()
     }
 
 
