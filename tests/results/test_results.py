@@ -30,7 +30,7 @@ def test_the_files_have_the_promised_fields(demo):
     lines = [json.loads(line) for line in (out / "links.jsonl").read_text(encoding="utf-8").splitlines()]
     assert " ".join(lines[0]) == (
         "mention document linked_to name title status same_as suggested different_from certainty rule reason "
-        "stale_link priority review link_probability group kind roles other_links worth_a_look"
+        "stale_link priority review link_probability group kind roles other_links worth_a_look agent_type"
     )
     assert [line["mention"] for line in lines] == sorted(link.mention for link in result.links)
     assert read_csv(out / "links.csv")[0]["status"] == "erroneous"
@@ -47,6 +47,7 @@ def test_the_files_have_the_promised_fields(demo):
         "reasons",
         "related",
         "from_headings",
+        "agent_type",
     ]
     summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
     assert [summary[key] for key in ("documents", "mentions", "linked", "authorities")] == [14, 18, 12, 6]
