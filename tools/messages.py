@@ -23,7 +23,7 @@ def extracted():
     """Each template, or its singular and plural."""
     methods, keywords = [("**.py", "python"), ("**/report.html", "jinja2")], {"_": (1,), "plural": (1, 2)}
     found = [message for _, _, message, *_ in extract_from_dir(ROOT / "sudocqual", methods, keywords=keywords)]
-    shapes = (ROOT / "shapes" / "person.ttl").read_text(encoding="utf-8")
+    shapes = "".join(path.read_text(encoding="utf-8") for path in sorted((ROOT / "shapes").glob("*.ttl")))
     found += [text.replace("{?", "{") for text in re.findall(r'sh:message "(.*)"', shapes)]
     return list(dict.fromkeys(found))
 

@@ -240,6 +240,10 @@ class Desk:
         described: dict[str, str] = {}
         if said.verdict == Verdict.DUPLICATE:
             named.naming_of([iri for pair in ends for iri in pair])
+        for subject, target in ends if said.verdict == Verdict.SAME else ():
+            # A link that the field has may be confirmed, since it may be the field's tag that is wrong.
+            if all(member.linked_to != target for member in self.index.members("iri", [subject])):
+                named.naming_of([subject, target])
         if draft:
             naming = named.naming_of([subject for subject, _ in ends])
             described = details.of_new_record(said.details, self.before.drafts.get(draft), naming)
