@@ -290,7 +290,8 @@ def test_slips_in_the_vocabulary_are_pointed_out(tmp_path):
         "sq:Autority is not in the model. Did you mean sq:Authority?",
         "sq:linkedto is not in the model. Did you mean sq:linkedTo?",
         "sq:title is not in the model. Did you mean dcterms:title?",
-        "These roles are not MARC relators, and count as plain contributions: “tea maker”.",
+        "These roles are not MARC relators (1). They count as plain contributions, but no date is held against "
+        "them: “tea maker”.",
     )
 
 

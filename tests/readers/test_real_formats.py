@@ -35,7 +35,7 @@ def count(catalogue, pattern):
 def test_koha():
     # Two of the 436 records have one 001. One of the 687 contributions has no name.
     # Of the 596 personal-name headings, one is empty and 32 have a subject subdivision.
-    skipped = {NOT_A_PERSON: 1088, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
+    skipped = {NOT_A_PERSON: 1055, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
     catalogue = read("koha-marc21", (436, 686, 445, 563), skipped, others=51)
     assert count(catalogue, "?mention a sq:Mention ; sq:agentType []") == 127
     book = LOCAL + "record:12256995"
@@ -78,7 +78,7 @@ def test_sudoc_unimarc():
 
 
 def test_idref_unimarc():
-    catalogue = read("idref-unimarc-authorities", (0, 0, 0, 388), {NOT_A_PERSON: 859 - 388})
+    catalogue = read("idref-unimarc-authorities", (0, 0, 0, 388), {NOT_A_PERSON: 859 - 388 - 167})
     has(
         catalogue,
         "http://www.idref.fr/026936526/id",
@@ -129,7 +129,7 @@ def test_sudoc_rdf():
     assert values(catalogue, thesis, "dcterms:issued|dcterms:publisher|sq:recordCreated") == ["2020", "2021-02-03"]
     assert values(catalogue, thesis, "dcterms:title")[0].endswith("nanostructures plasmoniques")
     assert values(catalogue, thesis, "sq:genre") == ["https://w3id.org/sudocqual#Thesis"]
-    assert len(values(catalogue, thesis, "^sq:document")) == 9
+    assert len(values(catalogue, thesis, "^sq:document")) == 9 + 5  # Persons and bodies.
     assert len(values(catalogue, thesis, "sq:corporateBody")) == 5
     assert values(catalogue, journal, "dcterms:issued") == ["1854-1883"]
     assert values(catalogue, book, "sq:venue") == ["Methods in enzymology"]

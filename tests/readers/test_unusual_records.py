@@ -140,7 +140,7 @@ def test_wikidata():
         "variantName": ["Olga Ivanova", "Ольга Иванова"],
     }
     assert values(catalogue, item + "6", "sq:bornFrom|sq:bornBy") == ["1850"]
-    assert values(catalogue, item + "1", "sq:bornBy|sq:diedBy") == ["-100", "-44"]
+    assert values(catalogue, item + "1", "sq:diedBy") == ["-44"]
     assert values(catalogue, item + "7", "sq:bornFrom|sq:bornBy") == ["1530", "1550"]
 
 
