@@ -35,7 +35,7 @@ def count(catalogue, pattern):
 def test_koha():
     # Two of the 436 records have one 001. One of the 687 contributions has no name.
     # Of the 596 personal-name headings, one is empty and 32 have a subject subdivision.
-    skipped = {NOT_A_PERSON: 1088, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
+    skipped = {NOT_A_PERSON: 1055, "authority record with no heading": 1, "broken record": 1, "field with no name": 1}
     catalogue = read("koha-marc21", (436, 686, 445, 563), skipped, others=51)
     assert count(catalogue, "?mention a sq:Mention ; sq:agentType []") == 127
     book = LOCAL + "record:12256995"
@@ -53,7 +53,8 @@ def test_koha():
 
 @pytest.mark.long
 def test_rism_with_its_two_sample_files():
-    catalogue = read("rism-marc21", (7_608, 8_311, 8_310, 1_999), {"field with no name": 9})
+    # Persons have 1,999 ids. The folder's exports use nine of them more often for a body.
+    catalogue = read("rism-marc21", (7_608, 8_311, 8_310, 1_999 - 9), {"field with no name": 9})
     book = LOCAL + "record:00000990004109"
     has(catalogue, book, issued="1669", corporateBody="Monti, Giacomo")
     has(catalogue, book + "#battiferri-luigi", linkedTo=LOCAL + "authority:30000238", role=RELATOR + "cmp")
@@ -78,7 +79,7 @@ def test_sudoc_unimarc():
 
 
 def test_idref_unimarc():
-    catalogue = read("idref-unimarc-authorities", (0, 0, 0, 388), {NOT_A_PERSON: 859 - 388})
+    catalogue = read("idref-unimarc-authorities", (0, 0, 0, 388), {NOT_A_PERSON: 859 - 388 - 167})
     has(
         catalogue,
         "http://www.idref.fr/026936526/id",
@@ -129,7 +130,7 @@ def test_sudoc_rdf():
     assert values(catalogue, thesis, "dcterms:issued|dcterms:publisher|sq:recordCreated") == ["2020", "2021-02-03"]
     assert values(catalogue, thesis, "dcterms:title")[0].endswith("nanostructures plasmoniques")
     assert values(catalogue, thesis, "sq:genre") == ["https://w3id.org/sudocqual#Thesis"]
-    assert len(values(catalogue, thesis, "^sq:document")) == 9
+    assert len(values(catalogue, thesis, "^sq:document")) == 9 + 5  # Persons and bodies.
     assert len(values(catalogue, thesis, "sq:corporateBody")) == 5
     assert values(catalogue, journal, "dcterms:issued") == ["1854-1883"]
     assert values(catalogue, book, "sq:venue") == ["Methods in enzymology"]
