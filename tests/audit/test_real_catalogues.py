@@ -62,7 +62,10 @@ def test_idref_has_few_erroneous_links_and_munteanus_are_among_them():
         ("contributor", "suspect", geographer): 7,
         ("subject", "unverified", geographer): 4,
     }
-    troubled = [a.authority for a in result.authorities if a.reasons]
+    # Two pairs of persons who lived centuries apart share an ISNI. That is told, and they are no duplicates.
+    sharing = [a for a in result.authorities if any("shares the id" in reason for reason in a.reasons)]
+    assert [a.duplicate_of for a in sharing] == [()] * 4
+    troubled = [a.authority for a in result.authorities if a.reasons and a not in sharing]
     assert "http://www.idref.fr/177949198/id" in troubled and len(troubled) <= 5
 
 
