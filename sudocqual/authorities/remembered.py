@@ -50,11 +50,11 @@ def remember(transaction: Transaction, indexes: Sequence[Remembered]) -> None:
     set_notes(transaction.own_database(), indexes=rows)
 
 
-def remember_given(store: Store, given: Sequence[Path]) -> list[str]:
+def remember_given(store: Store, given: Sequence[Path]) -> tuple[str, ...]:
     """The store is written only if this is news to it. Gives a warning for each index that is gone."""
     with store.read() as snapshot:
         is_known = not given or set(with_given(snapshot, given)) == set(remembered(snapshot))
-        warnings = absences(snapshot, given)
+        warnings = tuple(absences(snapshot, given))
     if not is_known:
         with store.write() as transaction:
             remember(transaction, with_given(transaction, given))

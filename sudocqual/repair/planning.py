@@ -55,8 +55,8 @@ def _move(
 def _sparing(outside: Mapping[str, str], step: RepairStep) -> RepairStep:
     """A record of an index may take another's documents. But it is never retired, and keeps its heading."""
     edited = step.old if step.kind == "fuse" else step.new
-    if edited in outside:
-        return replace(step, held=NOT_OURS.format(file=outside[edited]))
+    if file := outside.get(edited or ""):
+        return replace(step, held=NOT_OURS.format(file=file))
     return replace(step, heading=None) if step.new in outside else step
 
 
