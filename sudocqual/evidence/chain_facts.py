@@ -85,14 +85,18 @@ def _tie(evidence: Evidence, mention: Mention, other: Mention) -> str:
 
 def doubts(evidence: Evidence, mention: Mention, authority: Authority, settings: Settings) -> str:
     """Why a linked document may be a namesake's. It is empty where the record has nothing to compare it with."""
-    match = evidence.match(mention.iri, authority.iri)
+    match, others = evidence.match(mention.iri, authority.iri), mention.others_in_index
+    in_index = (
+        _("the authority file has {n:,} others of this name", n=others) if others >= settings.many_namesakes else ""
+    )
     if not match or not match.risk or (match.chain.start and match.risk.value == "slight"):
-        is_common = mention.others_in_index >= settings.many_namesakes
-        return _("the authority file has {n:,} others of this name", n=mention.others_in_index) if is_common else ""
+        return in_index
     found = [far_field(evidence, mention, authority, match)]
     if not match.chain.start:
         found.insert(0, no_chain(evidence, authority, match))
-    if any(found) or match.chain.start:
+    if in_index:
+        found.append(in_index)
+    elif any(found) or match.chain.start:
         found.append(_("many people have this name") if mention.commonness >= settings.common_name_from else "")
     return clauses(*filter(None, found))
 

@@ -5,7 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from sudocqual.agents.types import PERSONAL_NAMES
 from sudocqual.authorities.files import AuthorityFile
+from sudocqual.authorities.headings import life_of
 from sudocqual.records.resources import Resource
+from sudocqual.text.dates import life_in_heading
 from sudocqual.text.words import folded, shorten
 
 _QUOTED = 5
@@ -30,9 +32,13 @@ def shared_headings(headings: Iterable[str]) -> list[str]:
 
 
 def is_taken(heading: str, file: AuthorityFile, drafts: Collection[str] = ()) -> bool:
-    """Whether a record of the file, other than these drafts, has this very heading."""
-    bearers = set(file.starting_with(heading, _READ)).difference(drafts)
-    return folded(heading) in map(folded, file.headings(bearers).values())
+    """Whether a record of the file, other than these drafts, has this very name with these very dates."""
+    name, life = folded(PERSONAL_NAMES.without_dates(heading)), life_in_heading(heading)
+    bearers = file.records(set(file.starting_with(name, _READ)).difference(drafts)).values()
+    return any(
+        folded(PERSONAL_NAMES.without_dates(record.names()[0])) == name and life_of(record) == life
+        for record in bearers
+    )
 
 
 def heading_warnings(drafts: Mapping[str, str], file: AuthorityFile) -> Iterator[str]:

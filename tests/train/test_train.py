@@ -68,6 +68,7 @@ def test_it_gives_cross_validated_figures_beside_the_bundled_models(trained):
     assert figures["trained"] != figures["bundled"]
 
 
+@pytest.mark.long
 def test_a_rule_file_names_the_model_and_the_run_has_its_hash(trained):
     catalogue, _, folder, _ = trained
     usual, own = catalogue.audit(), catalogue.audit(rules=folder / "model" / "model.rules")
