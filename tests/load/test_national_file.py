@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import json
 import shutil
 import signal
 import subprocess
@@ -73,6 +74,38 @@ def test_a_compressed_dump_with_a_bad_record(tmp_path):
     (dump := tmp_path / "dump.mrc.gz").write_bytes(gzip.compress(iso2709(BIOLOGIST) + broken + iso2709(STRANGER)))
     report = make_index(dump, out=tmp_path / "index", workers=1)
     assert (report.authorities, sum(report.skipped.values())) == (2, 1)
+
+
+def test_the_library_of_congress_s_lines_with_a_body_and_a_broken_line(tmp_path):
+    def line(number, kind, label):
+        heading = {"@id": f"http://id.loc.gov/authorities/names/{number}", "madsrdf:authoritativeLabel": label}
+        heading |= {"@type": ["madsrdf:Authority", f"madsrdf:{kind}"]}
+        return json.dumps({"@context": "http://id.loc.gov/authorities/names/context.json", "@graph": [heading]})
+
+    museum = "Fellby Lichen Museum"
+    lines = [line("n1", "PersonalName", f"{NAME}, 1921-1994"), line("n2", "CorporateName", museum), '{"@graph": [']
+    (dump := tmp_path / "names.madsrdf.jsonld.gz").write_bytes(gzip.compress("\n".join(lines).encode()))
+    report = make_index(dump, out=tmp_path / "lc", workers=1)
+    assert (report.authorities, sum(report.skipped.values())) == (2, 1)
+    books = [
+        record(BOOK, "001 1", f"100 1 $a{NAME},$d1921-1994", "245 10$aLichens", f"710 2 $a{museum}", "260   $c1961")
+    ]
+    catalogue, _ = audited(tmp_path, tmp_path / "lc", books)
+    catalogue.repair(apply=True, sure=True)
+    (book,) = pymarc.parse_xml_to_array(str(catalogue.export("marc", tmp_path / "out").files[0]))
+    assert [book[tag]["0"] for tag in ("100", "710")] == [f"http://id.loc.gov/authorities/names/n{n}" for n in (1, 2)]
+
+
+def test_a_unimarc_catalogue_cites_idref_in_subfield_3(tmp_path):
+    heading = "200  1$aValdrenne$bOdile$f1921-1994"
+    idref = record(
+        "00000cx  a2200000   450 ", "001 026675846", "003 http://www.idref.fr/026675846", heading, "801  0$aFR"
+    )
+    books = [record("00000nam0 2200000   450 ", "001 1", "101 0 $afre", "200 1 $aLichens", "700" + heading[3:])]
+    catalogue, _ = audited(tmp_path, indexed(tmp_path, idref), books)
+    catalogue.repair(apply=True, sure=True)
+    (book,) = pymarc.parse_xml_to_array(str(catalogue.export("marc", tmp_path / "out").files[0]))
+    assert book["700"].get_subfields("3") == ["026675846"]
 
 
 def test_namesakes_in_the_file_make_a_sole_match_unsure(tmp_path):
