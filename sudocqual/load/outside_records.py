@@ -53,8 +53,9 @@ def follow_indexes(
     indexes = with_given(transaction, given)
     if not indexes:
         return []
-    db = current_index(transaction).db
+    current_index(transaction)
     remember(transaction, indexes)
+    db = transaction.own_database()
     run_script(db, _SCHEMA)
     files = [IndexedFile(index.folder) for index in indexes if is_index(index.folder)]
     absent = [index for index in indexes if not is_index(index.folder)]

@@ -84,8 +84,8 @@ def flagged(result):
 @pytest.mark.long
 def test_rism_has_few_flags_and_asola_twice():
     report = (catalogue := Catalogue()).load(shared("catalogues/rism-marc21/prints.tar.gz"))
-    assert astuple(report.counts) == (6_118, 5_913, 5_913, 1_535)
-    result = catalogue.audit()
+    assert astuple(report.counts) == (6_118, 5_913 + 4_331, 5_913 + 4_321, 1_535 + 609)  # Persons, and bodies.
+    result = catalogue.audit(agents="person")
     assert_few_flags(result, validated=0.75)
     asola = [f"urn:sudocqual:local:authority:{number}" for number in (20000387, 40000146)]
     assert [a.duplicate_of for a in result.authorities if a.authority in asola] == [(asola[1],), (asola[0],)]

@@ -244,7 +244,8 @@ def test_all_of_iso_5426_is_read_as_yaz_reads_it(tmp_path):
 )
 def test_real_files(file, counts):
     report = (catalogue := Catalogue()).load(shared(f"formats/{file}"))
-    query = "SELECT ?link { ?m a sq:Mention OPTIONAL { ?m sq:linkedTo ?link } FILTER NOT EXISTS { ?m sq:kind [] } }"
+    of_persons = "FILTER NOT EXISTS { ?m sq:kind|sq:agentType [] }"
+    query = f"SELECT ?link {{ ?m a sq:Mention OPTIONAL {{ ?m sq:linkedTo ?link }} {of_persons} }}"
     contributors = rows(catalogue, query)
     assert (report.counts.documents, len(contributors), sum(map(bool, contributors))) == counts
 

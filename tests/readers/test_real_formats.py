@@ -53,8 +53,7 @@ def test_koha():
 
 @pytest.mark.long
 def test_rism_with_its_two_sample_files():
-    # Persons have 1,999 ids. The folder's exports use nine of them more often for a body.
-    catalogue = read("rism-marc21", (7_608, 8_311, 8_310, 1_999 - 9), {"field with no name": 9})
+    catalogue = read("rism-marc21", (7_608, 8_311, 8_310, 1_999), {"field with no name": 9})
     book = LOCAL + "record:00000990004109"
     has(catalogue, book, issued="1669", corporateBody="Monti, Giacomo")
     has(catalogue, book + "#battiferri-luigi", linkedTo=LOCAL + "authority:30000238", role=RELATOR + "cmp")

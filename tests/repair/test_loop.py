@@ -172,7 +172,7 @@ def moved(path):
     (catalogue := Catalogue()).load(path)
     result = catalogue.audit()
     persons, named = (
-        {a.authority for a in result.authorities},
+        {a.authority for a in result.authorities if a.agent_type == "person"},
         {(link.document, link.linked_to) for link in result.links},
     )
     pairs = combinations((link for link in result.links if link.linked_to in persons), 2)

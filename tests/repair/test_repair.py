@@ -87,7 +87,9 @@ def test_any_plan_then_its_undo_gives_the_same_graph(tmp_path, seed):
         )
         if not (plan := catalogue.repair(apply=True, sure=sure)).id:
             continue
-        assert (plan.warnings, graph(catalogue, "model") != model) == ((), True)
+        # New persons are made here from any mentions, so they may well share a heading.
+        assert [warning for warning in plan.warnings if "Give each its dates" not in warning] == []
+        assert graph(catalogue, "model") != model
         left = Counter(links(catalogue).values())
         assert all(left[step.old] for step in plan.steps if step.kind in ("redirect", "split") and not step.held)
         assert catalogue.repair(apply=True, sure=sure).id is None

@@ -51,7 +51,7 @@ def test_an_export_of_the_koha_sample_has_no_fault_that_its_source_lacks(tmp_pat
         pytest.skip("needs libmarc-lint-perl and libmarc-schema-perl")
     folder = shared("catalogues/koha-marc21")
     (catalogue := Catalogue()).load(folder)
-    audit = catalogue.audit()
+    audit = catalogue.audit(agents="person")
     for twin in (one for one in audit.authorities if one.duplicate_of and one.authority > min(one.duplicate_of)):
         with suppress(InputError):
             catalogue.review("duplicate", twin.authority, min(twin.duplicate_of), heading=twin.authority)

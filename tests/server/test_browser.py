@@ -201,7 +201,10 @@ def findings(server, search):
     return [row for row in rows if row["action"] or row["status"] == "worth-a-look"]
 
 
-@pytest.mark.parametrize(("labelled", "name"), [("sudoc", "Leroux, Alain"), ("sudoc-2", "Legendre, Pierre")])
+@pytest.mark.parametrize(
+    ("labelled", "name"),
+    [("sudoc", "Leroux, Alain"), pytest.param("sudoc-2", "Legendre, Pierre", marks=pytest.mark.slow)],
+)
 def test_a_real_name_is_cleared_by_keyboard(page, tmp_path, labelled, name):
     catalogue = audited(tmp_path, shared(f"bench/{labelled}/catalogue.ttl.gz"))
     with signed_in(page, tmp_path / "store") as server:

@@ -310,7 +310,7 @@ def run_day(folder, seed, steps):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 def test_nothing_acknowledged_is_lost_and_all_pages_agree(tmp_path, seed):
     outcomes = run_day(tmp_path, seed, STEPS)
     assert outcomes["recorded"] > 8
