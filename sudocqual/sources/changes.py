@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from sudocqual.namespaces import term
 from sudocqual.processes import in_batches
-from sudocqual.sources.descriptions import Description, Digests, Reach, Ties, key_of, stored
+from sudocqual.sources.descriptions import Description, Digests, Reach, Ties, stored
 from sudocqual.sources.register import Source
 from sudocqual.store.bulk_writer import BulkWriter
 from sudocqual.store.database import among, column, run_script
@@ -74,10 +74,9 @@ class Changes:
         for digest, one in batch:
             self._last += 1
             holds, reads = self._ties.of(one)
-            key = key_of(one.root[1:-1]) if one.root[0] == "<" else None
             is_record = source.has_whole_records and one.is_record
             keys = json.dumps([sorted(holds), sorted(reads)], separators=(",", ":"))
-            rows.append((self._last, graph, digest, one.root, key, is_record, len(one.triples), keys))
+            rows.append((self._last, graph, digest, one.root, one.key, is_record, len(one.triples), keys))
             ties += [(tied, tied in holds, self._last) for tied in holds | reads]
             texts.append((self._last, one.triples))
         self.db.executemany("INSERT INTO descriptions VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?)", rows)
@@ -113,16 +112,16 @@ class Changes:
         """
         if not self._may_have_copies:
             return
-        query = """SELECT root, graph, id, is_record, replaced FROM descriptions WHERE key IN (
+        query = """SELECT root, key, graph, id, is_record, replaced FROM descriptions WHERE key IN (
             SELECT key FROM descriptions own WHERE graph AMONG
             AND EXISTS (SELECT 1 FROM descriptions WHERE key = own.key AND graph != own.graph))"""
         copies = defaultdict(list)
-        for root, graph, id, is_record, was_replaced in among(
+        for root, key, graph, id, is_record, was_replaced in among(
             self.db, query, (self._numbers[source.graph] for source in touched)
         ):
             if id not in self.gone:
-                copies[root].append((self._sources[graph], id, is_record, was_replaced))
-        for root, found in copies.items():
+                copies[root, key].append((self._sources[graph], id, is_record, was_replaced))
+        for (root, _key), found in copies.items():
             for source, id, is_record, was_replaced in found:
                 later = [
                     other_id

@@ -6,7 +6,7 @@ A description is what one source says of one resource: its own triples, the blan
 import io
 import re
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import IO, Any, NamedTuple
@@ -28,6 +28,13 @@ class Description(NamedTuple):
     root: str
     """The resource, as N-Triples writes it. It is a blank node only if no resource with an IRI leads to it."""
     triples: bytes
+    others: tuple[str, ...] = ()
+    """Further resources with IRIs that it describes, because they share a blank node with the root."""
+
+    @property
+    def key(self) -> int | None:
+        """Equal for two descriptions of the very same resources, of which the later may replace the earlier."""
+        return key_of(" ".join(one[1:-1] for one in (self.root, *self.others))) if self.root[0] == "<" else None
 
     @property
     def is_record(self) -> bool:
@@ -51,17 +58,21 @@ class Reach(NamedTuple):
 
 def cut(file: IO[bytes], start: int, end: int) -> Iterator[Description]:
     """The descriptions in the N-Triples between these two places of the file. The triples may be in any order."""
-    for root, spans in _spans_by_root(file, start, end).items():
+    owners, sharing = _owners(file, start, end)
+    resources = defaultdict(list)
+    for resource in sorted(sharing):
+        resources[owners.root(resource)].append(resource)
+    for root, spans in _spans_by_root(file, start, end, owners).items():
         parts = []
         for first, last in zip(spans[::2], spans[1::2], strict=True):
             file.seek(first)
             parts.append(file.read(last - first))
-        yield Description(root.decode(), b"".join(parts))
+        least, *others = (resource.decode() for resource in resources.get(root, [root]))
+        yield Description(least, b"".join(parts), tuple(others))
 
 
-def _spans_by_root(file: IO[bytes], start: int, end: int) -> dict[bytes, list[int]]:
+def _spans_by_root(file: IO[bytes], start: int, end: int, owners: DisjointSets[bytes]) -> dict[bytes, list[int]]:
     """For each description, where each run of its lines starts and ends."""
-    owners = _owners(file, start, end)
     spans: dict[bytes, list[int]] = {}
     place, last_subject, last_root = start, b"", b""
     for line in _lines(file, start, end):
@@ -79,9 +90,12 @@ def _spans_by_root(file: IO[bytes], start: int, end: int) -> dict[bytes, list[in
     return spans
 
 
-def _owners(file: IO[bytes], start: int, end: int) -> DisjointSets[bytes]:
-    """A blank node belongs with the resource that points to it, and a mention with its document."""
-    owners = DisjointSets[bytes]()
+def _owners(file: IO[bytes], start: int, end: int) -> tuple[DisjointSets[bytes], set[bytes]]:
+    """A blank node belongs with the resource that points to it, and a mention with its document.
+
+    Also gives the resources that share a blank node with another.
+    """
+    owners, sharing = DisjointSets[bytes](), set[bytes]()
     for line in _lines(file, start, end):
         subject, predicate, rest = line.split(b" ", 2)
         if rest.startswith(b"_:"):
@@ -93,8 +107,10 @@ def _owners(file: IO[bytes], start: int, end: int) -> DisjointSets[bytes]:
         owner, owned = owners.root(owner), owners.root(owned)
         if owner.startswith(b"_:") and not owned.startswith(b"_:"):
             owner, owned = owned, owner
+        if rest.startswith(b"_:") and owner != owned and not owned.startswith(b"_:"):
+            sharing.update((owner, owned))
         owners.join(owner, owned)
-    return owners
+    return owners, sharing
 
 
 def _lines(file: IO[bytes], start: int, end: int) -> Iterator[bytes]:

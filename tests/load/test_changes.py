@@ -278,3 +278,13 @@ def test_processes_make_the_same_model(tmp_path, monkeypatch):
     for module, size in ((changes, 500), (documents, 4)):
         monkeypatch.setattr(module, "BATCH", size)
     assert model(path, workers=2) == alone
+
+
+@pytest.mark.parametrize("first", ["e1", "e2"])
+def test_an_update_of_one_resource_loses_none_that_shares_a_blank_node_with_it(tmp_path, first):
+    books = {key: f':{key} dc:title "Salt" ; dc:creator _:shared .' for key in (first, "e1", "e2")}
+    creator = '_:shared foaf:name "Valdrenne, Odile" .'
+    (tmp_path / "dump.ttl").write_text("\n".join([PROLOGUE, *books.values(), creator]))
+    (tmp_path / "night.ttl").write_text("\n".join([PROLOGUE, books["e1"], creator]))
+    (catalogue := Catalogue()).load(tmp_path / "dump.ttl")
+    assert catalogue.load(tmp_path / "night.ttl", update=True).counts.documents == 2
