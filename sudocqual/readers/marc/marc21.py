@@ -372,5 +372,7 @@ def _source(note: str, name: str) -> str:
         note = re.sub(r"\s*[:/;=.]?,\s*(?=\W*[a-z]?\d{4}\b[\W\dcp]*$)", ", ", note)
     elif "/" not in note:
         note = re.sub(r"^(?:His|Her|Their|Author's) (?=[A-Z])", "", note)
-        note = re.sub(rf"^{re.escape(name.partition(',')[0])}, [^,.]+\.(?: ?[A-Z]\.)* +(?=\w)", "", note)
+        if note.startswith(surname := f"{name.partition(',')[0]}, "):
+            forenames = re.match(r"[^,.]+\.(?: ?[A-Z]\.)* +(?=\w)", note[len(surname) :])
+            note = note[len(surname) + forenames.end() :] if forenames else note
     return note.strip().rstrip(":")
