@@ -1,6 +1,7 @@
 """Which of the bearers of a name in a large file are worth weighing. The others only show how common the name is."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from sudocqual.agents.grades import Grade
@@ -50,11 +51,25 @@ def shortlist(
     most: int = FEW,
 ) -> Shortlist:
     """`clues` is called only if the name has more than `most` bearers."""
-    grades = file.bearers(names, naming)
+    grades = _worth_weighing(file, file.bearers(names, naming), names, naming)
     if len(grades) <= most:
         return Shortlist(sorted(grades), 0)
     taken = _likeliest(grades, file.outlines(grades), clues(), most)
     return Shortlist(taken, sum(grade == Grade.SAME for iri, grade in grades.items() if iri not in taken))
+
+
+def _worth_weighing(
+    file: IndexedFile, grades: dict[str, Grade], names: Sequence[str], naming: Naming
+) -> dict[str, Grade]:
+    """Where some have the very name, the others must have a heading that may be a form of it.
+
+    Or John Smith would draw every James and Jane who has the variant "Smith, J.".
+    """
+    if Grade.SAME not in grades.values():
+        return grades
+    headings = file.headings(iri for iri, grade in grades.items() if grade < Grade.SAME)
+    may_be = cache(lambda heading: any((naming.compare(name, heading) or 0) >= Grade.CLOSE for name in names))
+    return {iri: grade for iri, grade in grades.items() if iri not in headings or may_be(headings[iri])}
 
 
 def _likeliest(
