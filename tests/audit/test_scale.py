@@ -21,6 +21,8 @@ from sudocqual.expertise.loading import load_expertise
 from sudocqual.rules import steps, strategy
 from sudocqual.rules.firing import Pair
 
+pytestmark = pytest.mark.long
+
 
 def outcome(result):
     summary = {key: value for key, value in result.summary.items() if key != "run"}
@@ -56,7 +58,6 @@ def by_table_and_by_pair(catalogue, monkeypatch, **options):
 
 @pytest.mark.parametrize("rules", ["default", "cores", "sudocqual"])
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.long
 def test_a_table_decides_as_pairs_do(tmp_path, monkeypatch, seed, rules):
     catalogue = loaded(tmp_path, *random_catalogue(random.Random(seed)))
     catalogue.review("different", "https://example.org/m0", "https://example.org/a0")
@@ -65,7 +66,6 @@ def test_a_table_decides_as_pairs_do(tmp_path, monkeypatch, seed, rules):
 
 
 @pytest.mark.parametrize("name", ["sudoc", "yale"])
-@pytest.mark.long
 def test_a_table_decides_as_pairs_do_on_real_records(monkeypatch, name):
     (catalogue := Catalogue()).load(shared(f"bench/{name}/catalogue.ttl.gz"))
     tabled, paired = by_table_and_by_pair(catalogue, monkeypatch)
@@ -110,7 +110,6 @@ def test_a_plain_heading_is_parsed_as_any_other():
 
 
 @pytest.mark.parametrize("processes", [1, 2])
-@pytest.mark.long
 def test_parcels_and_processes(invented, monkeypatch, processes):
     monkeypatch.setattr(parcels, "PARCEL", 40)
     (catalogue := Catalogue()).load(invented[0])
@@ -191,7 +190,6 @@ def free_port():
         return listener.getsockname()[1]
 
 
-@pytest.mark.long
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_results(invented, monkeypatch):
     import distributed
 

@@ -8,6 +8,8 @@ from support import described, rows, shared, values
 
 from sudocqual import Catalogue
 
+pytestmark = pytest.mark.long
+
 RELATOR, LOCAL = "http://id.loc.gov/vocabulary/relators/", "urn:sudocqual:local:"
 NOT_A_PERSON = "authority record that is not a person's"
 
@@ -51,7 +53,6 @@ def test_koha():
     has(catalogue, LOCAL + "authority:1437", name="Seaver, Richard", source="The expelled, and other novellas, 1980")
 
 
-@pytest.mark.long
 def test_rism_with_its_two_sample_files():
     catalogue = read("rism-marc21", (7_608, 8_311, 8_310, 1_999), {"field with no name": 9})
     book = LOCAL + "record:00000990004109"
@@ -144,7 +145,7 @@ def test_persee():
     has(catalogue, "http://data.persee.fr/authority/214267#Person", name="Hottin, Christian (1971-...)", birth="1971")
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_data_bnf():
     catalogue = read("databnf-rdf", (59_241, 75_789, 75_789, 1_001))
     ark = "https://data.bnf.fr/ark:/12148/"
@@ -213,7 +214,6 @@ def test_dblp():
 @pytest.mark.parametrize(
     "folder", ["koha-marc21", "bnf-unimarc", "bibframe-loc", "worldcat-schemaorg", "doremus-frbroo"]
 )
-@pytest.mark.long
 def test_small_catalogues_raise_no_sure_alarm(folder):
     (catalogue := Catalogue()).load(shared(f"catalogues/{folder}"))
     assert [link.reason for link in catalogue.audit().links if link.status == "erroneous"] == []

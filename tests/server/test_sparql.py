@@ -21,7 +21,7 @@ from sudocqual.server.public import Public
 from sudocqual.server.web import Services
 from sudocqual.store import generations
 
-pytestmark = pytest.mark.xdist_group("sparql")
+pytestmark = [pytest.mark.long, pytest.mark.xdist_group("sparql")]
 SQ = "https://w3id.org/sudocqual#"
 LINKS = f"SELECT ?m {{ ?m <{OWL.sameAs}> <{A}musicologist> }} ORDER BY ?m"
 ANY = "CONSTRUCT WHERE { ?s ?p ?o }"

@@ -9,6 +9,8 @@ from workbench_support import Reviewer
 from sudocqual import Catalogue
 from sudocqual.server.workbench import GUARDED
 
+pytestmark = pytest.mark.long
+
 TOKEN = "a-token-of-some-length"
 DECISION = json.dumps(
     {
@@ -50,7 +52,6 @@ def test_who_may_write(tmp_path):
 @pytest.mark.parametrize(
     ("options", "status"), [((), 403), (("--token", TOKEN), 200), (("--token", TOKEN, "--read-only"), 403)]
 )
-@pytest.mark.long
 def test_beyond_loopback_only_a_given_token_writes(tmp_path, options, status):
     demo(tmp_path / "store")
     with serving(tmp_path / "store", "--host", "0.0.0.0", *options) as server:

@@ -15,6 +15,8 @@ from support import DEMO, ROOT, authority, rows, write
 
 from sudocqual import Catalogue, InputError
 
+pytestmark = pytest.mark.long
+
 RELEASES = {1: "336990e", 2: "c926b51"}
 NIGHTS = ROOT / "tests" / "faults" / "nights"
 GRAPHS = "SELECT * { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?s ?p ?o"
@@ -101,7 +103,6 @@ def test_its_repairs_can_be_undone_and_its_reviews_go_on(store):
     assert catalogue.audit().summary["reviews"]["in_force"] == 2
 
 
-@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 @pytest.mark.parametrize("how", ["kill", "no-room"])
 def test_nothing_spoils_the_migration(made, store, tmp_path, how):
