@@ -112,6 +112,7 @@ def test_the_pages_tell_of_a_repair_whose_record_is_another_now(page, tmp_path, 
         expect(page.locator(".acts tbody")).to_contain_text(told)
 
 
+@pytest.mark.slow
 def test_hundreds_of_missing_links_are_accepted_with_progress_and_undone_at_once(page, tmp_path):
     """The audit that follows has several parcels, so the server's worker starts workers of its own."""
     files = (shared(f"bench/{name}/catalogue.ttl.gz") for name in ("arnetminer", "qian-magnets"))
