@@ -28,6 +28,8 @@ def is_index(folder: Path) -> bool:
 
 class IndexedFile:
     def __init__(self, folder: Path) -> None:
+        if folder.is_file():
+            raise InputError(f"{folder} is a file, and no index. Make one with: sudocqual index {folder} --out DIR")
         if not is_index(folder):
             raise InputError(f"There is no index at {folder}. Make one with: sudocqual index FILE --out {folder}")
         self.folder = folder.resolve()

@@ -17,7 +17,7 @@ EMPTIES = (
     "it would leave the authority with no document. If both are one person, record a duplicate; "
     "otherwise record only that the link is wrong, and repair that first"
 )
-NOT_OURS = "the record belongs to {file}, whose keepers alone can change it. It is listed in for-keepers.csv"
+NOT_OURS = "the record belongs to {file}, whose keepers alone can change it"
 
 
 def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairStep]:
@@ -164,6 +164,7 @@ def _sure_links(index: Index, ledger: Ledger) -> dict[str, tuple[LinkDecision, b
 def _never_emptying(steps: Sequence[RepairStep], index: Index, kept: Mapping[str, str]) -> list[RepairStep]:
     """Holding back one redirection may leave another's authority empty, so this goes on until none is."""
     losing = set(index.authorities("iri", {step.old for step in steps if step.old and step.new}))
+    losing -= outside_records(index.db, losing).keys()  # A national record is not there for this catalogue alone.
     linked = index.members("linked_to", losing.union(old for old, new in kept.items() if new in losing))
     sizes, steps = Counter(kept.get(member.linked_to or "", member.linked_to) for member in linked), list(steps)
     while True:

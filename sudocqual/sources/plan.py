@@ -101,6 +101,8 @@ class _Planner:
         """The sources whose files are no longer in a folder that is loaded. Nights go only with a fresh dump."""
         request = self._request
         absent = {location: versions for location, versions in self._versions.items() if location not in self._found}
+        # What was taken from an index stays, since reviews may rest on it. The next audit brings it up to date.
+        absent = {location: versions for location, versions in absent.items() if "INDEX" not in versions[0].kinds}
         if request.replace_all:
             return [source for versions in absent.values() for source in versions]
         folders = tuple(path.resolve().as_uri().rstrip("/") + "/" for path in request.paths if path.is_dir())

@@ -151,6 +151,20 @@ def test_a_store_outlives_its_index_and_finds_it_again(tmp_path):
         catalogue.audit(authorities=index)
 
 
+@pytest.mark.parametrize("replace_all", [False, True])
+def test_a_fresh_dump_keeps_the_repairs_that_rest_on_the_index(tmp_path, replace_all):
+    (data := tmp_path / "data").mkdir()
+    shutil.move(indexed(tmp_path, BIOLOGIST, LAWYER), data)
+    marc_file(data / "books.xml", *BOOKS)
+    (catalogue := Catalogue()).load(data)
+    catalogue.audit(authorities=data / "index")
+    catalogue.review("same", f"{DOC}2#valdrenne-odile", GND + "1001")
+    catalogue.repair(apply=True)
+    marc_file(data / "books.xml", *BOOKS, book(3, "Harbour suite", 1990, "Quorrin, Mael"))
+    assert catalogue.load(data, replace_all=replace_all).warnings == ()
+    assert statuses(catalogue.audit())["2"] == "validated"
+
+
 def test_an_index_beside_the_data_is_not_loaded_with_it(tmp_path):
     (data := tmp_path / "data").mkdir()
     shutil.move(indexed(tmp_path, BIOLOGIST), data)
