@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -223,7 +222,12 @@ class Block:
         groups = {mention.candidates for mention in self.mentions}.union(map(tuple, by_name.values()))
         if len(self.authorities) > 1:
             groups.update(sharing_an_id(self.authorities), turned_round(self.authorities))
-        return sorted({pair for group in groups for pair in combinations(group, 2)})
+        # Under a common name, thousands of groups hold nearly the same pairs.
+        together: dict[str, set[str]] = defaultdict(set)
+        for group in groups:
+            for iri in group:
+                together[iri].update(group)
+        return [(iri, other) for iri in sorted(together) for other in sorted(together[iri]) if iri < other]
 
 
 @dataclass(frozen=True, slots=True)

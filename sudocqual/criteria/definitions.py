@@ -109,7 +109,7 @@ class Classes(NamedTuple):
 
 
 Batch = Callable[[Sequence[Profile], Sequence[Profile], frozenset[str]], Classes]
-"""From mentions, authorities, and the values that an atom accepts."""
+"""From mentions or authorities, the authorities that they are compared with, and the values that an atom accepts."""
 
 
 @dataclass(frozen=True)

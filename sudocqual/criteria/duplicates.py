@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sudocqual.agents.persons.fuller_forms import Form, fuller_form
+from sudocqual.agents.persons.fuller_forms import Form, fuller_form, fuller_form_keys
 from sudocqual.criteria.aggregates import quoted
-from sudocqual.criteria.definitions import NEUTRAL, Finding, Profile, computed, criterion
+from sudocqual.criteria.batches import in_common
+from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, computed, criterion
 from sudocqual.model import NEAR_FIELDS, RARE_CONTRIBUTOR, Mention, Position, Reference
 from sudocqual.text.messages import _
 from sudocqual.text.years import one_date
@@ -17,6 +18,13 @@ _MARGINS = {Form.SPELT_OUT: 0.5, Form.TURNED: 0, Form.LONGER: -0.5}
 one lacks a forename."""
 
 
+def _by_fuller_forms(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    keys_of_xs = [fuller_form_keys(x.reference.name) for x in xs]
+    keys_of_ys = [fuller_form_keys(y.reference.name) for y in ys]
+    return Classes([None] * len(xs), [None] * len(ys), in_common(keys_of_xs, keys_of_ys))
+
+
+@batched(_by_fuller_forms)
 @criterion("fullerName", values=["rare", "common", "neutral"], reads=["name"])
 def fuller_name(x: Profile, y: Profile) -> Finding | None:
     """Whether one heading is the other at greater length or turned round, and whether few people have such a name."""

@@ -83,8 +83,8 @@ def bare_name(y: Profile) -> bool:
 
 
 def _by_ids(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    ours, theirs = [x["otherId"] + x["copiedId"] for x in xs], [y["otherId"] for y in ys]
-    return Classes([None] * len(xs), [None] * len(ys), in_common(ours, theirs))
+    ids_of_xs = [x.reference.ids.union(x["copiedId"]) for x in xs]
+    return Classes([None] * len(xs), [None] * len(ys), in_common(ids_of_xs, [y.reference.ids for y in ys]))
 
 
 @batched(_by_ids)

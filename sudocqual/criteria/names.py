@@ -38,7 +38,8 @@ def name(x: Profile, y: Profile) -> Finding | None:
 
 
 def _by_commonness(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    return Classes(*([str(profile.reference.commonness) for profile in side] for side in (xs, ys)))
+    """The commoner of two names decides, so it is enough to know how common each is alone."""
+    return Classes([commonness.compare(x, x) for x in xs], [commonness.compare(y, y) for y in ys])
 
 
 @batched(_by_commonness)

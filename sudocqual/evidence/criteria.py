@@ -1,6 +1,7 @@
 """The criteria through which rules see the model. Each gives a qualitative value, and a fact as its reason."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 
 from sudocqual.agents.persons.names import parse_name
 from sudocqual.criteria import batches
@@ -28,24 +29,43 @@ def _link(x: Profile, y: Profile) -> tuple[Evidence, Mention, Authority, Match |
     return (evidence, mention, authority, own.matches.get(authority.iri)) if own else None
 
 
+def _matches_of(x: Profile) -> Mapping[str, Match]:
+    """The matches that the model has scored for X, by authority. An authority has none."""
+    weighed = x.evidence.mentions.get(x.reference.iri)
+    return weighed.matches if weighed else {}
+
+
+def _apart_from(authorities_of_xs: Sequence[Collection[str]], ys: Sequence[Profile]) -> Classes:
+    """All pairs get one answer, apart from each X with the authorities that are listed for it."""
+    listed_pairs = batches.in_common(authorities_of_xs, [[y.reference.iri] for y in ys])
+    return Classes([None] * len(authorities_of_xs), [None] * len(ys), listed_pairs)
+
+
 def _by_matches(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
     """A weak match is no different from one that was not scored."""
-    weighed = (x.evidence.mentions[x.reference.iri] for x in xs)
-    likely = [[iri for iri, match in own.matches.items() if match.value != "weak"] for own in weighed]
-    return Classes([None] * len(xs), [None] * len(ys), batches.in_common(likely, [[y.reference.iri] for y in ys]))
+    return _apart_from([[iri for iri, match in _matches_of(x).items() if match.value != "weak"] for x in xs], ys)
 
 
 def _by_shortlist(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    scored = [x.evidence.mentions[x.reference.iri].matches for x in xs]
-    return Classes([None] * len(xs), [None] * len(ys), batches.in_common(scored, [[y.reference.iri] for y in ys]))
+    return _apart_from([_matches_of(x) for x in xs], ys)
 
 
 def _by_sources(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
     if "neutral" in accepted:
         return _by_shortlist(xs, ys, accepted)
-    weighed = (x.evidence.mentions[x.reference.iri] for x in xs)
-    found = [[iri for iri, match in own.matches.items() if match.source in accepted] for own in weighed]
-    return Classes([None] * len(xs), [None] * len(ys), batches.in_common(found, [[y.reference.iri] for y in ys]))
+    return _apart_from([[iri for iri, match in _matches_of(x).items() if match.source in accepted] for x in xs], ys)
+
+
+def _by_overlaps(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
+    evidence, overlapping = xs[0].evidence, defaultdict(list)
+    for first, second in evidence.overlaps:
+        overlapping[first].append(second)
+        overlapping[second].append(first)
+    return Classes(
+        [x.reference.iri in evidence.documents_of for x in xs],
+        [y.reference.iri in evidence.documents_of for y in ys],
+        _apart_from([overlapping[x.reference.iri] for x in xs], ys).near,
+    )
 
 
 def _by_names(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
@@ -273,6 +293,7 @@ def model_group(x: Profile, y: Profile) -> Finding | None:
     return Finding("same", facts.tie_to_group(x.evidence, x.evidence.items.mentions[ours.number]))
 
 
+@batched(_by_overlaps)
 @criterion("modelDuplicate", values=["strong", "some", "neutral"], reads=READS)
 def model_duplicate(x: Profile, y: Profile) -> Finding | None:
     """How well each of two authorities matches the other's documents. `some` is half of what `strong` asks."""

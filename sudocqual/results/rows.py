@@ -16,7 +16,7 @@ from sudocqual.text.messages import packed, unpacked
 from sudocqual.text.words import folded
 from sudocqual.text.years import Years, one_date, span
 
-_encode = json.JSONEncoder(ensure_ascii=False).encode
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 @cache

@@ -15,7 +15,7 @@ from sudocqual.rules.engine import RETIRED_CRITERIA, Engine, Pairs, Survey
 from sudocqual.rules.firing import Firing, Pair
 from sudocqual.rules.grouping import group_of, join_groups
 from sudocqual.rules.ruleset import RuleSet
-from sudocqual.rules.steps import Steps
+from sudocqual.rules.steps import Steps, pairs_worth_trying
 from sudocqual.text.messages import _, plural
 
 _WEIGHTS_SHOWN = 4
@@ -135,9 +135,9 @@ def _twins(
         iri: Profile(record, rules.attributes, evidence.documents_of.get(iri, ()), evidence=evidence)
         for iri, record in records.items()
     }
-    for a, b in evidence.block.namesakes():
-        if (a, b) not in incompatible:
-            firing = Pair(profiles[a], profiles[b]).strongest(rules.duplicates)
-            if firing and records[a].rivals(records[b]):
-                found[a, b] = firing
+    pairs = [pair for pair in evidence.block.namesakes() if pair not in incompatible]
+    for a, b in pairs_worth_trying(pairs, profiles, rules.duplicates):
+        firing = Pair(profiles[a], profiles[b]).strongest(rules.duplicates)
+        if firing and records[a].rivals(records[b]):
+            found[a, b] = firing
     return found

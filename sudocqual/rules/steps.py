@@ -239,6 +239,20 @@ class Steps:
         return Outcome(verdicts, identified, tuple(sorted(different)), step, exact or verdicts.__getitem__, enriched)
 
 
+def pairs_worth_trying(
+    pairs: Sequence[tuple[str, str]], profiles: Mapping[str, Profile], rules: Sequence[Rule]
+) -> Sequence[tuple[str, str]]:
+    """Of many sorted pairs of authorities, those for which one of the rules fires. A few pairs are all kept."""
+    if not pairs or len(pairs) < max(LARGE, CROWDED * len(profiles)):
+        return pairs
+    partners: dict[str, list[str]] = {iri: [] for iri in sorted(profiles)}
+    for first, second in pairs:
+        partners[first].append(second)
+    in_order = [profiles[iri] for iri in partners]
+    strongest = Table(in_order, in_order, list(partners.values())).strongest(rules)
+    return [pairs[place] for place in np.flatnonzero(strongest < len(rules))]
+
+
 def _best(
     mention: Mention, verdicts: Mapping[str, StrongestRules], breaches: Breaches, least: int
 ) -> dict[str, StrongestRules]:

@@ -6,10 +6,13 @@ from functools import cache
 from typing import Any
 
 SENTENCE, LIST, CAPITALS = "sentence", "list", "capitals"
+_PLAIN = (str, int, float)
 
 
 class Message(str):
     """`form` is a template's number, or one of the three above. `values` are what it was filled with."""
+
+    __slots__ = ("form", "values")
 
     form: int | str
     values: Any
@@ -29,8 +32,10 @@ def number_of(template: str) -> int:
 
 def _(template: str, /, **values: object) -> Message:
     """The template must be written out in the call, where `make messages` finds it."""
-    plain = {name: value if isinstance(value, str | int | float) else str(value) for name, value in values.items()}
-    return made(template.format_map(plain), number_of(template), plain)
+    for name, value in values.items():
+        if not isinstance(value, _PLAIN):
+            values[name] = str(value)
+    return made(template.format_map(values), number_of(template), values)
 
 
 def plural(one: str, several: str, /, *, n: int, **values: object) -> Message:

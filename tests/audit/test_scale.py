@@ -17,9 +17,13 @@ from sudocqual import Catalogue, InputError, WorkerError
 from sudocqual.agents.persons import names
 from sudocqual.audit import workers
 from sudocqual.blocks import parcels
+from sudocqual.criteria.builtin import BUILTIN, definitions_in
+from sudocqual.criteria.definitions import Criterion, Profile
+from sudocqual.evidence import criteria as model_criteria
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.rules import steps, strategy
 from sudocqual.rules.firing import Pair
+from sudocqual.rules.table import Table
 
 pytestmark = pytest.mark.long
 
@@ -84,6 +88,44 @@ def test_a_common_name_is_not_compared_pair_by_pair(tmp_path, monkeypatch):
         return len(asked)
 
     assert comparisons(steps.LARGE) * 5 < comparisons(10**9)
+
+
+def test_the_records_of_a_common_name_are_not_compared_pair_by_pair(tmp_path, monkeypatch):
+    (catalogue := Catalogue()).load(generate.write(tmp_path / "name.ttl", generate.one_name(200, 100)))
+    tried, strongest = [], Pair.strongest
+
+    def counted(pair, rules):
+        if rules and rules[0].name == "twin-ids":
+            tried.append(pair)
+        return strongest(pair, rules)
+
+    monkeypatch.setattr(Pair, "strongest", counted)
+    catalogue.audit(workers=1)
+    assert 0 < len(tried) < 100
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_table_of_authorities_gives_each_criterion_the_values_that_pairs_do(tmp_path, seed):
+    predicates = [*BUILTIN, *definitions_in(model_criteria)]
+    batched = [criterion for criterion in predicates if isinstance(criterion, Criterion) and criterion.batch]
+    lines = (
+        f"[{criterion.name}-{value}] sameAuthority(X, Y, likely) :- {criterion.name}(X, Y, {value})."
+        for criterion in batched
+        for value in (*criterion.values, *criterion.against)
+    )
+    path = str(rule_file(tmp_path, 'include "default".\n' + "\n".join(lines)))
+    rules = load_expertise(path).rules
+    blocks = blocks_in(loaded(tmp_path, *random_catalogue(random.Random(seed))), path)
+    evidence = max(rules.engine.weigh(blocks, rules), key=lambda weighed: len(weighed.block.authorities))
+    profiles = [
+        Profile(record, rules.attributes, evidence.documents_of.get(record.iri, ()), evidence=evidence)
+        for record in evidence.block.authorities
+    ]
+    assert len(profiles) > 1
+    table = Table(profiles, profiles, [[y.reference.iri for y in profiles]] * len(profiles))
+    for rule in rules.duplicates:
+        by_pair = [Pair(x, y).strongest([rule]) is not None for x in profiles for y in profiles]
+        assert (table.strongest([rule]) == 0).tolist() == by_pair, rule.name
 
 
 def test_a_plain_heading_is_parsed_as_any_other():

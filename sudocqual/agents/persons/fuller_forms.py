@@ -1,5 +1,6 @@
 """Whether one heading is the other at greater length, or with its surname and forenames swapped."""
 
+from collections.abc import Hashable
 from enum import StrEnum
 
 from sudocqual.agents.grades import Grade
@@ -25,13 +26,23 @@ def fuller_form(first: str, second: str) -> Form | None:
         return Form.TURNED
     fewer, more = sorted((name.readings[0].given for name in (a, b)), key=_length)
     says_enough = len(fewer) > 1 or any(len(forename) > 1 for forename in fewer)
-    if fewer == more or not says_enough or (compare_names(first, second) or 0) < Grade.CLOSE:
+    if fewer == more or not says_enough or not all(map(_is_same_or_initial, fewer, more)):
         return None
     if a.readings[0].surname != b.readings[0].surname or a.generation != b.generation:
         return None
-    if not all(map(_is_same_or_initial, fewer, more)):
+    if (compare_names(first, second) or 0) < Grade.CLOSE:
         return None
     return Form.SPELT_OUT if len(fewer) == len(more) else Form.LONGER
+
+
+def fuller_form_keys(text: str) -> list[Hashable]:
+    """One name can be a fuller form of another only if they have one of these keys in common."""
+    name = parse_name(text)
+    if not name.readings:
+        return []
+    first = name.readings[0]
+    initial = "".join(first.given)[:1]
+    return [(first.surname, initial), frozenset((name.key, name.turned_key))]
 
 
 def _are_turned(a: Name, b: Name) -> bool:
