@@ -125,7 +125,7 @@ def members(kind):
 def python_page():
     catalogue = sudocqual.Catalogue
     parts = [PYTHON, "## Catalogue", call("Catalogue", catalogue.__init__), inspect.getdoc(catalogue)]
-    for name in members(catalogue):
+    for name in (name for part in catalogue.__bases__ for name in members(part)):
         method = getattr(catalogue, name)
         parts += [f"### {name}", call(name, method), inspect.getdoc(method)]
     public = [getattr(sudocqual, name) for name in sudocqual.__all__ if name not in ("Catalogue", "__version__")]

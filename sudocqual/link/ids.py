@@ -22,6 +22,7 @@ def holders_of(files: AuthorityFile, ids: Iterable[str]) -> dict[str, str]:
 
 
 def with_ids(ranking: Ranking, holders: Mapping[str, str], files: AuthorityFile) -> Ranking:
+    """The holders come first. One that the name or the dates speak against is given with both facts."""
     if not holders:
         return ranking
     ranked, first = {candidate.authority: candidate for candidate in ranking.candidates}, []

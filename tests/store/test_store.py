@@ -81,7 +81,7 @@ def test_an_audit_that_fails_at_the_end_leaves_store_and_files_as_they_were(tmp_
 
 def test_a_process_killed_after_writing_back_leaves_the_state_before(store):
     before = rows(Catalogue(store), EVERYTHING)
-    script = "import os, sys; from sudocqual import api; api.audit_files = lambda *run: os._exit(9); "
+    script = "import os, sys; from sudocqual import api; api.auditing.audit_files = lambda *run: os._exit(9); "
     script += "api.Catalogue(sys.argv[1]).audit(out=sys.argv[2])"
     assert subprocess.run([sys.executable, "-c", script, store, store.parent / "out"], check=False).returncode == 9
     assert rows(Catalogue(store), EVERYTHING) == before
