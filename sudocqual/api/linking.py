@@ -17,6 +17,7 @@ from sudocqual.evaluate.answers import METHODS, read_answers
 from sudocqual.evaluate.methods import evaluate_method
 from sudocqual.evaluate.result import Evaluation, evaluate
 from sudocqual.expertise.loading import Expertise, load_expertise
+from sudocqual.link.ids import holders_of
 from sudocqual.link.linker import Linker, checked_mode, contributions_in, described_mention
 from sudocqual.link.ranking import Ranking
 from sudocqual.publish.files import (
@@ -81,7 +82,8 @@ class Linking(CatalogueBase):
         with self._staged(out) as write, self._linker(expertise, authorities) as linker:
             if not agent_type and (likelier := linker.type_of(name)) is not PERSON:
                 new = described_as(likelier)
-            write(link_files([ranking := linker.rank_with_ids(new, as_texts(ids), mode)]))
+            ranking = linker.rank_with_ids(new, holders_of(linker.files, as_texts(ids)), mode)
+            write(link_files([ranking]))
         return ranking
 
     def link_records(

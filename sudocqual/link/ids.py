@@ -28,14 +28,13 @@ def with_ids(ranking: Ranking, holders: Mapping[str, str], files: AuthorityFile)
     ranked, first = {candidate.authority: candidate for candidate in ranking.candidates}, []
     for iri, record in sorted(files.records(holders).items()):
         unlike = Candidate(iri, record.names()[0], "", 0, "impossible", None, {}, "Its name is another.")
-        own, said = (
-            ranked.pop(iri, replace(unlike, agent_type=record.agent_type.name)),
-            f"It has the id {holders[iri]}.",
-        )
+        own = ranked.pop(iri, replace(unlike, agent_type=record.agent_type.name))
+        said = f"It has the id {holders[iri]}."
         if own.linkage == "impossible":
             first.append(replace(own, linkage="medium", reason=f"{said} {own.reason}"))
         else:
             first.append(replace(own, linkage="strong", rule=None, reason=said))
     sure = first[0].authority if len(first) == 1 and first[0].linkage == "strong" else None
+    first.sort(key=lambda candidate: candidate.linkage != "strong")
     others = (replace(one, linkage="medium") if one.linkage == "strong" else one for one in ranked.values())
     return replace(ranking, same_as=sure, automatic=dict.fromkeys(MODES, sure), candidates=(*first, *others))

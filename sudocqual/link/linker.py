@@ -23,7 +23,7 @@ from sudocqual.decisions.block_result import decide_block
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, suggest
 from sudocqual.expertise.loading import Expertise
-from sudocqual.link.ids import holders_of, with_ids
+from sudocqual.link.ids import with_ids
 from sudocqual.link.outside import as_authorities, offered
 from sudocqual.link.ranking import MODES, Bibliographies, Ranking, rank_all
 from sudocqual.model import Authority, Mention
@@ -131,8 +131,8 @@ class Linker:
             return BODY
         return PERSON
 
-    def rank_with_ids(self, new: Mention, ids: Sequence[str], mode: str) -> Ranking:
-        holders = holders_of(self.files, ids)
+    def rank_with_ids(self, new: Mention, holders: Mapping[str, str], mode: str) -> Ranking:
+        """`holders` are the authorities that have an id of the mention, each with that id."""
         return with_ids(self._ranked([self._case(new, None, holders)], mode)[0], holders, self.files)
 
     def rank(self, new: Mention, mode: str, unseen: str | None = None) -> Ranking:

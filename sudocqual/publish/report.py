@@ -28,6 +28,7 @@ from sudocqual.text.messages import Message, _, listed, plural
 from sudocqual.text.translation import translated
 from sudocqual.text.words import shorten
 
+TEMPLATES = Path(__file__).parent / "templates"
 MAX_NAMES = 300
 MAX_LINKS = 100
 """Of one name. The report says when it leaves some to links.csv."""
@@ -125,7 +126,7 @@ def render_report(
 ) -> str:
     troubled, started = ledger.troubled(), datetime.fromisoformat(summary["run"]["time"])
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        loader=FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

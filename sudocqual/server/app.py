@@ -21,6 +21,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from sudocqual.errors import BusyError, ContradictionError, InputError, SudocqualError
 from sudocqual.expertise.loading import load_expertise
+from sudocqual.publish.report import TEMPLATES
 from sudocqual.review.refusals import Refusal
 from sudocqual.review.work_list import WorkList
 from sudocqual.server import acts, matching, querying, reconciliation, repairs, sparql, tasks, workbench
@@ -103,6 +104,7 @@ def application(settings: ServerSettings, public: Public, ready: Callable[[], No
         *workbench.ROUTES,
         Route("/health", _health),
         Route("/", lambda request: FileResponse(_STATIC / "index.html")),
+        Route("/static/shared.css", lambda request: FileResponse(TEMPLATES / "shared.css")),
         Mount("/static", StaticFiles(directory=_STATIC)),
     ]
     own = Starlette(

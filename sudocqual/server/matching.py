@@ -1,7 +1,7 @@
 """Reconciliation queries answered by `link`, in a worker process."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -98,14 +98,18 @@ def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, A
         named, files = {}, linker.files
         for key, query in queries.items():
             agent_type = types.TYPES[query.agent_type] if query.agent_type else linker.type_of(query.text)
+            holders = _holders(files, query)
             if found := by_id(files, query.text):
                 results[key] = _identified(files, found)
-            elif agent_type.naming.is_name(query.text):
-                named[key] = _mention(query, linker, agent_type)
+            elif not agent_type.naming.is_name(query.text):
+                results[key] = _identified(files, list(holders))
+            elif holders:
+                ranking = linker.rank_with_ids(_mention(query, linker, agent_type), holders, "AL1")
+                results[key] = _results(files, query, ranking, holders)
             else:
-                results[key] = _identified(files, list(_holders(files, query)))
+                named[key] = _mention(query, linker, agent_type)
         for key, ranking in zip(named, linker.rank_each(list(named.values()), "AL1"), strict=True):
-            results[key] = _ranked(files, queries[key], ranking)
+            results[key] = _results(files, queries[key], ranking, ())
     return {key: {"result": found[: queries[key].limit]} for key, found in results.items()}
 
 
@@ -131,31 +135,24 @@ def _holders(files: AuthorityFile, query: Query) -> dict[str, str]:
     return found
 
 
-def _ranked(files: AuthorityFile, query: Query, ranking: Ranking) -> list[dict[str, Any]]:
-    """An id settles it, unless the name or the dates speak against its holder. Then both facts are given."""
-    holders, candidates = _holders(files, query), {one.authority: one for one in ranking.candidates}
-    results = []
-    for result in _identified(files, list(holders)):
-        said, own = f"It has the id {holders[result['id']]}.", candidates.get(result["id"])
-        if own and own.linkage != "impossible":
-            result |= {"name": _label(own), "description": f"{said} {_form(files, query, own)}".strip()}
+def _results(files: AuthorityFile, query: Query, ranking: Ranking, holders: Collection[str]) -> list[dict[str, Any]]:
+    results: list[dict[str, Any]] = []
+    for candidate in (one for one in ranking.candidates if one.linkage != "impossible"):
+        form = _form(files, query, candidate)
+        if candidate.authority in holders:
+            description = [candidate.reason, form]
         else:
-            against = own.reason if own else "Its name is another."
-            result |= {"score": _SCORES["medium"], "match": False, "description": f"{said} {against}"}
-        results.append(result)
-    possible = (one for one in ranking.candidates if one.linkage != "impossible" and one.authority not in holders)
-    for one in possible:
-        description = (f"{counted(one.documents, 'document')}.", _form(files, query, one), one.reason)
-        ceiling = results[-1]["score"] if results else 100
+            description = [f"{counted(candidate.documents, 'document')}.", form, candidate.reason]
+        # Clients sort by score, so it falls with the rank.
+        ceiling = results[-1]["score"] - 0.01 if results else 100
         results.append(
             {
-                "id": one.authority,
-                "name": _label(one),
+                "id": candidate.authority,
+                "name": _label(candidate),
                 "description": " ".join(filter(None, description)),
-                # Clients sort by score, so it falls with the rank.
-                "score": round(min(_SCORES[one.linkage], ceiling - 0.01 * bool(results)), 2),
-                "match": one.authority == ranking.same_as and not holders,
-                "type": [TYPES[one.agent_type]],
+                "score": round(min(_SCORES[candidate.linkage], ceiling), 2),
+                "match": candidate.authority == ranking.same_as,
+                "type": [TYPES[candidate.agent_type]],
             }
         )
     return results

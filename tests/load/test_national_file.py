@@ -217,7 +217,12 @@ def test_a_decision_takes_its_record_from_the_index(tmp_path):
 @pytest.mark.long
 def test_the_server_searches_the_index(tmp_path):
     catalogue, _ = audited(tmp_path, ())
-    with serving(tmp_path / "store", "--authorities", str(indexed(tmp_path, BIOLOGIST, LAWYER, STRANGER))) as server:
+    crowd = [gnd(2000 + n, "Tarn, Edda", f"{1700 + n}-") for n in range(60)]
+    index = indexed(tmp_path, BIOLOGIST, LAWYER, STRANGER, *crowd)
+    with serving(tmp_path / "store", "--authorities", str(index)) as server:
+        by_id = {"query": "Tarn, Edda", "properties": [{"pid": "gnd", "v": "2059"}]}
+        holder = server.reconcile(q=by_id).json["q"]["result"][0]
+        assert (holder["id"], holder["match"], holder["description"]) == (GND + "2059", True, "It has the id 2059.")
         query = {"query": "Quorrin, Mael", "properties": [{"pid": "birth", "v": "1950"}]}
         (found,) = server.reconcile(q=query).json["q"]["result"]
         assert (found["id"], found["match"]) == (GND + "1003", True)

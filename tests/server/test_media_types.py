@@ -14,3 +14,4 @@ def test_scripts_are_javascript_whatever_the_system_calls_them(tmp_path, monkeyp
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     with serving(tmp_path / "store") as server:
         assert server.ask("/static/main.js").headers["Content-Type"].startswith("text/javascript")
+        assert server.ask("/static/shared.css").headers["Content-Type"].startswith("text/css")

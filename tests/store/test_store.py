@@ -72,8 +72,8 @@ def test_an_audit_that_fails_at_the_end_leaves_store_and_files_as_they_were(tmp_
     def state():
         return rows(catalogue, EVERYTHING), {path.name: path.read_bytes() for path in out.iterdir()}
 
-    before, files = state(), api.audit_files
-    monkeypatch.setattr(api, "audit_files", lambda *run: {**files(*run), "last": lambda file: 1 / 0})
+    before, files = state(), api.auditing.audit_files
+    monkeypatch.setattr(api.auditing, "audit_files", lambda *run: {**files(*run), "last": lambda file: 1 / 0})
     with pytest.raises(ZeroDivisionError):
         catalogue.audit(rules="sudocqual", out=out)
     assert state() == before
