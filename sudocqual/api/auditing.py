@@ -20,6 +20,7 @@ from sudocqual.blocks.indexing import current_index
 from sudocqual.control.shacl import Shapes
 from sudocqual.expertise.loading import load_expertise
 from sudocqual.journal.standing import standing_of
+from sudocqual.publish.alignments import keep_filled_alignments
 from sudocqual.publish.files import (
     audit_files,
     check_files,
@@ -104,7 +105,8 @@ class Auditing(CatalogueBase):
                     transaction, list(files.opened.values()), expertise, blind, progress
                 )
                 write(publication.result_files(result.summary))
-        return replace(result, warnings=(*absent, *result.warnings, *refused))
+                kept = () if out is None else keep_filled_alignments(Path(out))
+        return replace(result, warnings=(*absent, *result.warnings, *kept, *refused))
 
     def check(self, *, shapes: StrPath | Sequence[StrPath] = (), out: StrPath | None = None) -> CheckResult:
         """Control the catalogue's own links, with no rules, and return the violations and indicators.

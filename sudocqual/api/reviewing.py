@@ -88,7 +88,7 @@ class Reviewing(CatalogueBase):
     def import_reviews(
         self, path: StrPath, *, reviewer: str | None = None, encoding: str | None = None, queue: bool = False
     ) -> tuple[Review, ...]:
-        """Record the decisions of a journal, or of a filled-in links.csv or sample.csv, and return the new ones.
+        """Record the decisions of a journal, or of a result file that has been filled in, and return the new ones.
 
         `reviewer` is for rows that name none, and `encoding` for a file that is not Unicode. A row that overrules a
         finding is recorded, and its decision's `problem` says so. `queue` is as for `review`.

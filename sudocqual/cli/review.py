@@ -73,7 +73,7 @@ def review(
     options = context.obj = Options(store, reviewer, note, encoding)
     if context.invoked_subcommand is None:
         with options.catalogue() as catalogue:
-            walk.walk(catalogue, name, status or ["erroneous", "suspect", "worth-a-look", "missing"], reviewer)
+            walk.walk(catalogue, name, status or walk.STATUSES, reviewer)
     elif name or status:
         raise InputError("--name and --status are for walking through the work list. Give them with no action.")
 
@@ -199,7 +199,7 @@ def withdraw(
 @app.command("import")
 def import_file(
     context: typer.Context,
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A filled-in links.csv or sample.csv, or a journal.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A filled-in spreadsheet, or a journal.")],
     store: OwnStore = None,
     reviewer: Reviewer = None,
     encoding: Encoding = None,

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from itertools import chain
+from pathlib import Path
 from typing import IO, Any
 
 import pyoxigraph as ox
@@ -13,22 +14,44 @@ from sudocqual.blocks.index import Index
 from sudocqual.decisions.alignments import Alignment
 from sudocqual.namespaces import PREFIXES
 from sudocqual.publish import links
-from sudocqual.publish.files import Writers, spreadsheet
+from sudocqual.publish.files import REVIEW_COLUMNS, Writers, spreadsheet
+from sudocqual.publish.filled import keep_if_filled
 from sudocqual.records.originals import Originals
 from sudocqual.records.plans import Applied
 from sudocqual.results.alignment_graph import link_quads, provenance_quads, run_quads
-from sudocqual.results.alignments import KINDS, StoredAlignments, kind_of
-from sudocqual.text.words import counted
+from sudocqual.results.alignments import KINDS, OtherRecord, StoredAlignments, kind_of
+from sudocqual.review.alignments import proposal_on, reason_on
+from sudocqual.review.headings import heading_of
+from sudocqual.text.words import counted, shorten
 
-_COLUMNS = ("authority", "name", "other", "other_name", "finding", "stated", "reason", "id_conflict")
+_COLUMNS = (
+    *("authority", "name", "dates", "other", "other_name", "other_dates", "other_notes"),
+    *("finding", "stated", "reason", "id_conflict", "review", "proposal"),
+)
 _SHORT = {name: PREFIXES[name] for name in ("sq", "owl", "prov", "rdf", "rdfs", "xsd")}
+
+
+def keep_filled_alignments(folder: Path) -> tuple[str, ...]:
+    return keep_if_filled(folder / "alignments.csv", _COLUMNS, "alignments-filled-")
+
+
+def _described(record: OtherRecord) -> dict[str, str]:
+    def values(*facts: str) -> list[str]:
+        return [value for fact in facts for value in record.facts.get(fact, ())]
+
+    start, end = ("/".join(values(*facts)) for facts in (("birth", "established"), ("death", "terminated")))
+    return {
+        "other_name": record.name,
+        "other_dates": f"{start}–{end}" if start or end else "",
+        "other_notes": shorten(" | ".join(values("notes", "affiliations", "sources", "works")), 2000),
+    }
 
 
 class Publication:
     """The stored alignments of the authorities that are still the ones that were aligned."""
 
     def __init__(self, stored: StoredAlignments, index: Index, repairs: Sequence[Applied]) -> None:
-        self._stored, originals = stored, Originals(index.db, repairs)
+        self._stored, self._index, originals = stored, index, Originals(index.db, repairs)
         self.alignments: list[Alignment] = []
         outdated = 0
         for alignment in stored.standing():
@@ -61,22 +84,28 @@ class Publication:
     def write_spreadsheet(self, file: IO[bytes]) -> None:
         """A row for each pair, with the authorities that need a reviewer first."""
         urgent_first = sorted(self.alignments, key=lambda alignment: KINDS.index(kind_of(alignment)))
-        spreadsheet(_COLUMNS, (row for alignment in urgent_first for row in self._rows(alignment)), file)
+        rows = (row for alignment in urgent_first for row in self._rows(alignment))
+        spreadsheet([*_COLUMNS, *REVIEW_COLUMNS], rows, file)
 
     def _rows(self, alignment: Alignment) -> Iterator[dict[str, object]]:
         records = self._stored.records(alignment.others)
         stated = {link.target: link for link in alignment.stated}
+        dates = heading_of(self._index.resources([alignment.authority])[alignment.authority]).dates
         for other in alignment.others:
             link = stated.get(other)
             yield {
                 "authority": alignment.authority,
                 "name": alignment.name,
+                "dates": dates,
                 "other": other,
-                "other_name": records[other].name if other in records else "",
+                **(_described(records[other]) if other in records else {}),
                 "finding": alignment.finding_on(other),
                 "stated": link and link.status,
-                "reason": link.reason if link else alignment.reasons.get(other),
+                "reason": reason_on(alignment, other),
                 "id_conflict": [conflict.reason for conflict in alignment.id_conflicts if conflict.other == other],
+                "review": alignment.reviews.get(other),
+                "proposal": proposal_on(alignment, other),
+                "decision_about": other,
             }
 
     def write_rdf(self, syntax: ox.RdfFormat, provenance: bool, file: IO[bytes]) -> None:

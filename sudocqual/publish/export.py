@@ -15,7 +15,7 @@ from sudocqual.errors import InputError, suggest
 from sudocqual.journal.entries import read_journal
 from sudocqual.journal.standing import standing_of
 from sudocqual.publish import files, links, local_links, measurements
-from sudocqual.publish.alignments import Publication
+from sudocqual.publish.alignments import Publication, keep_filled_alignments
 from sudocqual.publish.filled import keep_filled
 from sudocqual.quality.measuring import measurements_in
 from sudocqual.readers.marc.systems import System
@@ -93,6 +93,8 @@ def export(snapshot: Snapshot, index: Index, choices: Choices, out: Path) -> Exp
         getattr(exporter, "rdf" if choices.format in links.SYNTAXES else choices.format)()
         if choices.format == "csv":
             exporter.warnings += keep_filled(out)
+        if "alignments.csv" in stage.names:
+            exporter.warnings += keep_filled_alignments(out)
     return ExportResult(tuple(out / name for name in stage.names), tuple(exporter.warnings))
 
 

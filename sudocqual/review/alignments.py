@@ -5,7 +5,7 @@ another file.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sudocqual.blocks.index import Index
@@ -23,6 +23,8 @@ from sudocqual.text.identifiers import file_of, id_key, spellings
 from sudocqual.text.messages import _, sentence
 
 _VERDICTS = (Verdict.SAME, Verdict.DIFFERENT, Verdict.UNSURE)
+_TO_REVIEW = ("erroneous", "suspect", "conflict", "suggested")
+_PAGE = 50
 
 
 def aligned_pairs(index: Index, said: Said) -> list[tuple[str, OtherRecord]]:
@@ -43,6 +45,38 @@ def aligned_pairs(index: Index, said: Said) -> list[tuple[str, OtherRecord]]:
             "For two authorities of this catalogue, use 'duplicate'."
         )
     return [(subject, other) for subject in subjects]
+
+
+def proposal_on(alignment: Alignment, other: str) -> str | None:
+    """The verdict that agrees with the finding on a pair. A suggestion or a suspect link proposes nothing."""
+    status = next((link.status for link in alignment.stated if link.target == other), None)
+    if other in alignment.reviews or status == Status.SUSPECT:
+        return None
+    if status == Status.ERRONEOUS or other in alignment.different_from:
+        return Verdict.DIFFERENT
+    return Verdict.SAME if status == Status.VALIDATED or other in alignment.same_as else None
+
+
+def is_overruled(alignment: Alignment, other: str, verdict: str) -> bool:
+    return verdict != Verdict.UNSURE and proposal_on(alignment, other) not in (None, verdict)
+
+
+def reason_on(alignment: Alignment, other: str) -> str:
+    stated = (link.reason for link in alignment.stated if link.target == other)
+    return next(stated, None) or alignment.reasons.get(other, "")
+
+
+def open_pairs(stored: StoredAlignments, name: str) -> Iterator[tuple[Alignment, OtherRecord]]:
+    """Those that wait for a reviewer, the most urgent first. `name` keeps to the headings that hold it."""
+    for kind, size in stored.sizes(name).items():
+        for start in range(0, size if kind in _TO_REVIEW else 0, _PAGE):
+            for alignment in stored.page(kind, name, start, _PAGE):
+                flagged = [link.target for link in alignment.stated if link.status.is_flagged]
+                conflicting = [conflict.other for conflict in alignment.id_conflicts]
+                records = stored.records(alignment.others)
+                for other in dict.fromkeys([*flagged, *conflicting, *alignment.suggested]):
+                    if other in records and other not in alignment.reviews:
+                        yield alignment, records[other]
 
 
 def follow_reviews(transaction: Transaction, reviews: Sequence[Review]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Decisions from a file: a journal, or links.csv or sample.csv once it has been filled in."""
+"""Decisions from a file: a journal, or links.csv, sample.csv or alignments.csv once it has been filled in."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -15,6 +15,7 @@ from sudocqual.readers.records import Ids
 from sudocqual.readers.tables.sheets import read_sheet
 from sudocqual.readers.tables.workbooks import is_workbook
 from sudocqual.readers.text import decoded, lines_of
+from sudocqual.results.alignments import StoredAlignments
 from sudocqual.review.proposals import from_words, heading_in, is_new_authority
 from sudocqual.review.requests import Desk
 from sudocqual.review.said import Said
@@ -22,6 +23,7 @@ from sudocqual.text.words import word_rows, words
 
 _NOUNS = ("authority", "autorite", "person", "personne", "body", "collectivite", "record", "notice")
 _ANSWERS = (Verdict.SAME, Verdict.DIFFERENT, Verdict.UNSURE)
+_ON_A_PAIR = "agree, same, different or unsure"
 
 Drawn = Mapping[tuple[str, str], Review]
 """The links of the store's samples as they were drawn, by the sample's number and the mention."""
@@ -48,10 +50,15 @@ def import_file(desk: Desk, path: Path, reviewer: str | None, encoding: str | No
 
 def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str | None, drawn: Drawn) -> None:
     otherwise = "is not a journal, nor a CSV file with the columns mention and decision. Save links.csv as CSV"
-    columns, sheet = read_sheet(member, Problems(strict=False), ["decision"], otherwise, encoding)
+    columns, sheet = read_sheet(member, Problems(strict=False), ["decision"], otherwise, encoding, ["mention", "other"])
     if not (filled := [(place, row) for place, row in sheet if row["decision"]]):
         choices = "right, wrong or cannot tell" if "sample" in columns else "agree, same, different, unsure or new"
+        choices = choices if "mention" in columns else _ON_A_PAIR
         raise InputError(f"{member.name} has no decision. Write {choices} under decision.")
+    if "mention" not in columns:
+        for place, row in filled:
+            desk.take(_said_of_pair(desk, row, place, reviewer))
+        return
     rows = []
     for place, row in filled:
         # A sample may be answered for weeks, while loads go on.
@@ -145,17 +152,36 @@ def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None
     return replace(said, shown=_shown(desk, row, proposal.authority))
 
 
+def _said_of_pair(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None) -> Said:
+    """From a row of alignments.csv."""
+    word, *rest = _decision_words(row["decision"])
+    verdict, other = _verdicts().get(word), row["decisionabout"] or row["other"]
+    if rest or verdict not in (*_ANSWERS, "agree"):
+        raise InputError(f"{place}: “{row['decision']}” is not a decision. Write {_ON_A_PAIR}.")
+    if verdict == "agree":
+        verdict, other = row["proposal"], row["other"]
+        if verdict not in _ANSWERS:
+            raise InputError(f"{place}: there is no proposal in this row to agree to. Write same, different or unsure.")
+    authority, stored = row["authority"].strip("<>"), StoredAlignments.of(desk.index.db)
+    if not stored or not stored.by_rules([authority]):
+        raise InputError(f"{place}: <{authority}> is not an authority that this store has aligned.")
+    # The row may be older than the last alignment, and that may be older than the catalogue.
+    shown = stored.seen(authority) | ({"name": row["name"]} if _is_whole(row["name"]) else {})
+    return Said(verdict, [authority], other, row["reviewer"] or reviewer, row["note"], place, shown={authority: shown})
+
+
+def _is_whole(text: str) -> bool:
+    """Whether no spreadsheet can have spoilt it."""
+    return text.isascii() and "?" not in text and sum(word.isalpha() for word in words(text)) > 1
+
+
 def _shown(desk: Desk, row: Mapping[str, str], authority: str | None) -> dict[str, dict[str, str]]:
-    """The row's title, and the heading in its proposal, where no spreadsheet can have spoilt them."""
-
-    def is_whole(text: str) -> bool:
-        return text.isascii() and "?" not in text and sum(word.isalpha() for word in words(text)) > 1
-
+    """The row's title, and the heading in its proposal."""
     shown, mention = {}, row["mention"].strip("<>")
-    if is_whole(row["title"]) and desk.index.known(mention):
+    if _is_whole(row["title"]) and desk.index.known(mention):
         shown[mention] = {"title": row["title"]}
     heading = heading_in(row["proposal"], authority or "")
-    if authority and is_whole(heading.get("name", "").replace("–", "-")) and desk.index.known(authority):
+    if authority and _is_whole(heading.get("name", "").replace("–", "-")) and desk.index.known(authority):
         shown[authority] = heading
     return shown
 

@@ -15,9 +15,10 @@ from sudocqual.journal.standing import Standing
 from sudocqual.readers.options import Options
 from sudocqual.readers.records import closed
 from sudocqual.records.plans import Applied
+from sudocqual.results.alignments import StoredAlignments
 from sudocqual.results.ledger import Ledger
 from sudocqual.review import details
-from sudocqual.review.alignments import aligned_pairs
+from sudocqual.review.alignments import aligned_pairs, is_overruled, reason_on
 from sudocqual.review.details import checked_text
 from sudocqual.review.refusals import Refusal, contradiction, lapsed
 from sudocqual.review.said import GIVING, NamedRecords, Said, check_form, reviewer_name, title_or_name
@@ -72,13 +73,21 @@ class Desk:
             if said.place:
                 error.args = (f"{said.place}: {error}",)
             raise
-        rows = self.ledger.links(review.subject for review in taken) if self.ledger and said.place else {}
+        if said.place:
+            self._note_overruling(taken, said.place)
+        return taken
+
+    def _note_overruling(self, taken: Sequence[Review], place: str) -> None:
+        rows = self.ledger.links(review.subject for review in taken) if self.ledger else {}
         for review in (review for review in taken if review.subject in rows):
             if overrules(link := rows[review.subject].link, review.verdict, review.target):
                 self.cautions[review.id] = (
-                    f"{said.place} overrules the audit, which found the link {link.status}: {link.reason}"
+                    f"{place} overrules the audit, which found the link {link.status}: {link.reason}"
                 )
-        return taken
+        for review in (review for review in taken if review.is_alignment):
+            for alignment in StoredAlignments(self.index.db).standing([review.subject]):
+                if is_overruled(alignment, other := review.target or "", review.verdict):
+                    self.cautions[review.id] = f"{place} overrules the alignment: {reason_on(alignment, other)}"
 
     def take_late(self, said: Said, drawn: Review) -> None:
         """An answer on a drawn link whose records have gone or changed. It is never applied, but still measures."""

@@ -93,6 +93,58 @@ def test_exports_need_no_audit_and_leave_out_a_record_that_is_now_another(catalo
     assert MATCH not in turtle.read_text()
 
 
+def filled(sheet, *decisions):
+    with sheet.open(encoding="utf-8-sig", newline="") as file:
+        table = list(csv.DictReader(file))
+    with sheet.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.DictWriter(file, list(table[0]))
+        writer.writeheader()
+        writer.writerows(row | {"decision": decision} for row, decision in zip(table, decisions, strict=True))
+    return sheet
+
+
+def test_findings_are_reviewed_in_the_spreadsheet(catalogue, tmp_path):
+    sheet = catalogue.export("csv", tmp_path / "out").files[0]
+    for decisions, fault in ((["agree", "", ""], "no proposal"), (["new", "", ""], "not a decision")):
+        with pytest.raises(InputError, match=f"line 2: .*{fault}"):
+            catalogue.import_reviews(filled(sheet, *decisions))
+    with pytest.raises(ContradictionError, match="line 3"):
+        catalogue.import_reviews(filled(sheet, "yes", "yes", ""))
+    first, second, refusal = catalogue.import_reviews(filled(sheet, "no", "oui", "different"))
+    assert (first.problem, second.problem) == (None, None)
+    assert "line 4 overrules the alignment" in refusal.problem
+    assert published(catalogue) == {(OPEN, SECOND)}
+    assert catalogue.import_reviews(sheet) == ()
+    catalogue.withdraw(refusal.id)
+    (agreed,) = catalogue.import_reviews(filled(sheet, "", "", "agree"))
+    assert (agreed.verdict, agreed.subject, agreed.target) == ("same", SURE, MATCH)
+    assert "kept as alignments-filled-" in catalogue.export("csv", tmp_path / "out").warnings[0]
+    assert catalogue.align(north(tmp_path), out=tmp_path / "out", workers=1).warnings == ()
+
+
+def test_a_row_is_refused_once_its_authority_is_another(catalogue, tmp_path):
+    sheet = filled(catalogue.export("csv", tmp_path / "out").files[0], "same", "", "")
+    catalogue.load(file_of(tmp_path, "ours", OUR_RECORDS[0], agent(OPEN, "Harbottle, Edwin")), workers=1)
+    for _ in range(2):
+        with pytest.raises(ContradictionError, match="no longer what the reviewer saw"):
+            catalogue.import_reviews(sheet)
+        catalogue.align(north(tmp_path), workers=1)
+
+
+def test_findings_are_reviewed_in_the_terminal_and_travel_with_the_journal(catalogue, tmp_path):
+    store = ["--store", str(tmp_path / "store")]
+    walked = CliRunner().invoke(app, ["review", *store], input="y\nu\nn a botanist\ny\n\n")
+    assert f"Theirs: {COMMON} <{FIRST}>\n       notes: <b>Botanist</b>" in walked.output
+    assert "2 decisions recorded" in walked.output
+    standing = [(one.verdict, one.target, one.note) for one in catalogue.reviews()[2:]]
+    assert standing == [("different", FIRST, "a botanist"), ("same", SECOND, "")]
+    (tmp_path / "journal.jsonl").write_text(CliRunner().invoke(app, ["review", "export", *store]).stdout)
+    other = catalogue_of(tmp_path, *OUR_RECORDS)
+    other.align(north(tmp_path), workers=1)
+    other.import_reviews(tmp_path / "journal.jsonl")
+    assert published(other) == published(catalogue) == {(SURE, MATCH), (OPEN, SECOND)}
+
+
 def marc_catalogue(folder, *records):
     (folder / "ours.xml").write_text(marcxml(*records), encoding="utf-8")
     (catalogue := Catalogue()).load(folder / "ours.xml", workers=1)

@@ -20,9 +20,14 @@ Rows = Iterator[tuple[str, defaultdict[str, str]]]
 
 
 def read_sheet(
-    member: Member, problems: Problems, one_of: Iterable[str], otherwise: str, encoding: str | None = None
+    member: Member,
+    problems: Problems,
+    one_of: Iterable[str],
+    otherwise: str,
+    encoding: str | None = None,
+    keys: Iterable[str] = ("mention",),
 ) -> tuple[list[str], Rows]:
-    """Its header is the first row that has a column of mentions and `one_of` these, in any sheet of a workbook."""
+    """Its header is the first row that has one of the `keys` and `one_of` these, in any sheet of a workbook."""
     tables = sheets_of(member) if is_workbook(member) else [(member.name, decoded(member, encoding, problems))]
     for name, pieces in tables:
         lines = lines_of(pieces, name)
@@ -31,7 +36,7 @@ def read_sheet(
             for separator in SEPARATORS if len(line) < 10_000 and "\0" not in line else "":
                 cells = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
                 columns = [re.sub("(?:iri|uri|id)$", "", "".join(words(cell))) for cell in cells]
-                if "mention" in columns and not set(one_of).isdisjoint(columns):
+                if not set(keys).isdisjoint(columns) and not set(one_of).isdisjoint(columns):
                     below = islice(enumerate(chain(top, lines), 1), number + 1, None)
                     return columns, _rows(cells_of(below, separator), columns, name)
     raise InputError(f"{member.name} {otherwise}.")
