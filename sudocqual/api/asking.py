@@ -6,7 +6,8 @@ from sudocqual.api.arguments import StrPath, Texts, as_texts
 from sudocqual.api.base import CatalogueBase
 from sudocqual.audit.explain import explain
 from sudocqual.decisions.links import LinkDecision
-from sudocqual.publish import questions
+from sudocqual.publish import measurements, questions
+from sudocqual.quality.samples import samples_in
 from sudocqual.results.ledger import Ledger, Wanted
 from sudocqual.results.rows import link_of
 from sudocqual.text.translation import checked_language, translated
@@ -32,7 +33,11 @@ class Asking(CatalogueBase):
         Raises InputError for a wrong query or an unknown format.
         """
         with self._store.read() as snapshot:
-            return questions.ask(snapshot.rdf, str(sparql), bindings or {}, format)
+            if not samples_in(snapshot.db):
+                return questions.ask(snapshot.rdf, str(sparql), bindings or {}, format)
+        with self._store.scratch() as scratch:
+            measurements.add_graph(scratch)
+            return questions.ask(scratch.rdf, str(sparql), bindings or {}, format)
 
     def work_list(
         self,

@@ -22,7 +22,8 @@ from sudocqual.results.alignment_graph import link_quads, provenance_quads, run_
 from sudocqual.results.alignments import KINDS, OtherRecord, StoredAlignments, kind_of
 from sudocqual.review.alignments import proposal_on, reason_on
 from sudocqual.review.headings import heading_of
-from sudocqual.text.words import counted, shorten
+from sudocqual.text.messages import plural
+from sudocqual.text.words import shorten
 
 _COLUMNS = (
     *("authority", "name", "dates", "other", "other_name", "other_dates", "other_notes"),
@@ -63,8 +64,11 @@ class Publication:
         self.warnings: list[str] = []
         if outdated:
             self.warnings.append(
-                f"{counted(outdated, 'authority has', 'authorities have')} changed or gone since the last alignment, "
-                "whose matches for them are left out. Run align again."
+                plural(
+                    "{n:,} authority has changed or gone since the alignment, and is left out. Run align again.",
+                    "{n:,} authorities have changed or gone since the alignment, and are left out. Run align again.",
+                    n=outdated,
+                )
             )
 
     def result_files(self, summary: Mapping[str, Any]) -> Writers:

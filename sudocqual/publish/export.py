@@ -29,10 +29,11 @@ from sudocqual.repair.patch import Patch, make_patch
 from sudocqual.results.alignments import StoredAlignments
 from sudocqual.results.ledger import Ledger
 from sudocqual.results.rows import as_row, field_names
+from sudocqual.review.headings import heading_of
 from sudocqual.sources.copies import standing_records
 from sudocqual.sources.register import Source, path_of, sources
 from sudocqual.store.transactions import Snapshot, copy_graphs
-from sudocqual.text.words import counted
+from sudocqual.text.messages import _, plural
 
 FORMATS = (*links.SYNTAXES, "sssom", "csv", "patch", "marc", "journal")
 _TAKEN_BY = {
@@ -139,7 +140,7 @@ class _Exporter:
     def _ledger(self) -> Ledger:
         ledger = Ledger.needed(self.snapshot)
         if not ledger.is_up_to_date(self.index):
-            self.warnings.append("Some names have not been audited since the last load or repair. Run audit first.")
+            self.warnings.append(_("Some names have not been audited since the last load or repair. Run audit first."))
         return ledger
 
     def _changes(self) -> Changes:
@@ -186,24 +187,31 @@ class _Exporter:
             return
         files.work_list(self._ledger(), self._open("links.csv"))
         self.warnings += standing_of(self.snapshot, self.index).warnings
-        changes = net_changes(applied(self.snapshot), self.index).links.values()
-        files.spreadsheet(field_names(Change), map(as_row, changes), self._open("changes.csv"))
+        changes = net_changes(applied(self.snapshot), self.index)
+        files.spreadsheet(field_names(Change), map(as_row, changes.links.values()), self._open("changes.csv"))
         sure = local_links.rows(Ledger.needed(self.snapshot), self.index)
         files.spreadsheet(local_links.COLUMNS, sure, self._open("validated.csv"))
+        if changes.fused:
+            files.spreadsheet(("old", "new", "heading"), self._merges(changes), self._open("merged.csv"))
+
+    def _merges(self, changes: Changes) -> Iterator[dict[str, str]]:
+        kept = self.index.resources(changes.fused.values())
+        for old, new in changes.fused.items():
+            yield {"old": old, "new": new, "heading": str(heading_of(kept[new]))}
 
     def journal(self) -> None:
         self._open("journal.jsonl").writelines(f"{review.line}\n".encode() for review in read_journal(self.snapshot))
 
     def _rdf_sources(self) -> list[Source]:
         if not (read := [source for source in sources(self.snapshot.rdf) if "RDF" in source.kinds]):
-            raise InputError("No source is RDF, so there is none to patch. Use the format marc, or csv for a list.")
+            raise InputError(_("No source is RDF, so there is none to patch. Use the format marc, or csv for a list."))
         return read
 
     def _patch(self) -> Patch:
         changes = self._changes()
         patch = make_patch(self.snapshot.rdf, self._rdf_sources(), changes)
         self.warnings += patch.warnings
-        self._left(changes.links.keys() - patch.done, "in no RDF that can be patched")
+        self._left(changes.links.keys() - patch.done, _("in no RDF that can be patched"))
         return patch
 
     def patch(self) -> None:
@@ -225,7 +233,7 @@ class _Exporter:
         rdf, changes, choices = self.snapshot.rdf, self._changes(), self.choices
         loaded = sources(rdf)
         if not (read := [source for source in loaded if "MARC" in source.kinds]) and not changes.created:
-            raise InputError("No source is MARC, and no authority is new. Use the format patch, or csv for a list.")
+            raise InputError(_("No source is MARC, and no authority is new. Use the format patch, or csv for a list."))
         own = MarcChoices(choices.headings, choices.everything, choices.flavour, choices.system)
         standing = standing_records(rdf, loaded)
         records = MarcExport(self.index, self.snapshot, read, standing, changes, own)
@@ -234,9 +242,15 @@ class _Exporter:
         records.write(destination)
         self.warnings += records.alignments.warnings
         self.warnings += dict.fromkeys(records.warnings)
-        self._left(changes.links.keys() - records.done, "not in a MARC record")
+        self._left(changes.links.keys() - records.done, _("not in a MARC record"))
 
     def _left(self, mentions: Iterable[str], where: str) -> None:
         if left := sorted(mentions):
-            listed = counted(len(left), "changed link is", "changed links are")
-            self.warnings.append(f"{listed} {where}, such as <{left[0]}>. The format csv lists every change.")
+            warning = plural(
+                "{n:,} changed link is {where}, such as <{iri}>. The format csv lists every change.",
+                "{n:,} changed links are {where}, such as <{iri}>. The format csv lists every change.",
+                n=len(left),
+                where=where,
+                iri=left[0],
+            )
+            self.warnings.append(warning)

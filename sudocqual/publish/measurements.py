@@ -2,9 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+import pyoxigraph as ox
+
+from sudocqual.blocks.indexing import current_index
+from sudocqual.journal.standing import standing_of
 from sudocqual.quality.intervals import CONFIDENCE, METHOD, Estimate
-from sudocqual.quality.measuring import Measurement, reported
-from sudocqual.results.statements import quoted
+from sudocqual.quality.measuring import Measurement, measurements_in, reported
+from sudocqual.quality.samples import samples_in
+from sudocqual.results.statements import PROLOGUE, quoted
+from sudocqual.store.transactions import Transaction
 
 _METRICS = {
     "wrongLinkRate": "The share of the catalogue's links to authorities that are wrong.",
@@ -54,3 +60,10 @@ def trig(measurements: Sequence[Measurement]) -> Iterator[str]:
     """The graph sq:quality, with the prefixes of a result file."""
     if statements := "".join(turtle(measurements)):
         yield f"sq:quality {{\n{statements}}}"
+
+
+def add_graph(scratch: Transaction) -> None:
+    """The measurements are worked out from the journal and never stored, so a query needs a copy that has them."""
+    if samples_in(scratch.db):
+        graph = "".join(trig(measurements_in(standing_of(scratch, current_index(scratch)))))
+        scratch.change((), ox.parse(PROLOGUE + graph, ox.RdfFormat.TRIG))

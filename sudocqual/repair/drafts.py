@@ -8,6 +8,7 @@ from sudocqual.authorities.files import AuthorityFile
 from sudocqual.authorities.headings import life_of
 from sudocqual.records.resources import Resource
 from sudocqual.text.dates import life_in_heading
+from sudocqual.text.messages import _, clauses, in_quotes
 from sudocqual.text.words import folded, shorten
 
 _QUOTED = 5
@@ -43,13 +44,19 @@ def is_taken(heading: str, file: AuthorityFile, drafts: Collection[str] = ()) ->
 
 def heading_warnings(drafts: Mapping[str, str], file: AuthorityFile) -> Iterator[str]:
     """`drafts` are the headings of new authorities, by IRI."""
-    advice = "Give each its dates or a fuller name, or merge those that are one."
+    advice = _("Give each its dates or a fuller name, or merge those that are one.")
     if shared := shared_headings(drafts.values()):
-        yield f"Several new authorities have one heading: {quoted(shared)}. {advice}"
+        yield _(
+            "Several new authorities have one heading: {headings}. {advice}", headings=quoted(shared), advice=advice
+        )
     if taken := sorted({heading for heading in drafts.values() if is_taken(heading, file, drafts)}):
-        yield f"A new authority has the heading of a record that exists: {quoted(taken)}. {advice}"
+        yield _(
+            "A new authority has the heading of a record that exists: {headings}. {advice}",
+            headings=quoted(taken),
+            advice=advice,
+        )
 
 
 def quoted(headings: Sequence[str]) -> str:
-    more = f", and {len(headings) - _QUOTED:,} more" if len(headings) > _QUOTED else ""
-    return "; ".join(f"“{shorten(heading)}”" for heading in headings[:_QUOTED]) + more
+    first = clauses(*(in_quotes(shorten(heading)) for heading in headings[:_QUOTED]))
+    return _("{first}, and {n:,} more", first=first, n=len(headings) - _QUOTED) if len(headings) > _QUOTED else first

@@ -11,7 +11,7 @@ from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour
 from sudocqual.repair.marc_sources import Original
 from sudocqual.text.identifiers import file_of, id_key, in_file, is_iri
-from sudocqual.text.words import counted
+from sudocqual.text.messages import plural
 
 _ID_SUBFIELDS = {
     Flavour.MARC21: {"010": "a", "024": "a01", "035": "a", "700": "01", "710": "01", "711": "01"},
@@ -55,9 +55,11 @@ class MarcAlignments:
     @property
     def warnings(self) -> Iterator[str]:
         if self._unreviewed:
-            yield (
-                f"{counted(len(self._unreviewed), 'flagged link')} to other files, as in <{self._unreviewed[0]}>, "
-                "must be refused by a reviewer before it is taken out and replaced. Use: sudocqual review different"
+            yield plural(
+                "{n:,} flagged link to another file, in <{iri}>, must be refused by a reviewer to be replaced.",
+                "{n:,} flagged links to other files, as in <{iri}>, must be refused by a reviewer to be replaced.",
+                n=len(self._unreviewed),
+                iri=self._unreviewed[0],
             )
 
 

@@ -9,7 +9,7 @@ from sudocqual.agents.persons.names import parse_name, without_dates
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Flavour
 from sudocqual.readers.reading import described
-from sudocqual.readers.records import first
+from sudocqual.readers.records import Ids, first
 from sudocqual.repair.marc_headings import HEADING, NAME_CODES, heading_field, indicators_for
 from sudocqual.repair.marc_links import plain_spellings, spellings
 from sudocqual.repair.marc_sources import Original
@@ -65,6 +65,19 @@ def draft(
     fields = [Field("001", data=number), *head, heading, *references, note, *sources]
     record.fields = sorted(fields, key=lambda field: field.tag)
     return record
+
+
+def cancelled_number(kept: Record, gone: Record, ids: Ids, iri: str) -> Field | None:
+    """The MARC 21 field in which a record names one that it replaces. None if it would not lead back to `iri`."""
+    code = marc.identifier(kept, "003")
+    number = f"({code}){marc.identifier(gone, '001')}"
+    return _field("035", ("z", number)) if code and id_key(ids.authority(number, code)) == id_key(iri) else None
+
+
+def retire_with_note(original: Original, name: str, number: str) -> None:
+    """For a MARC 21 record whose successor has its cancelled number. The note is for people only."""
+    original.record.leader.record_status = "x"
+    original.record.add_ordered_field(_field("667", ("a", f"Replaced by {name}, record {number}.")))
 
 
 def retire(original: Original, ids: Sequence[str], name: str) -> None:

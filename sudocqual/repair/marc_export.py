@@ -33,7 +33,7 @@ from sudocqual.repair.marc_systems import evergreen_number
 from sudocqual.sources.register import Source
 from sudocqual.store.transactions import Snapshot
 from sudocqual.text.identifiers import bare_id, id_key, is_known
-from sudocqual.text.words import counted
+from sudocqual.text.messages import _, plural
 
 _CITED = 3
 _HEADING_TAGS = {
@@ -84,6 +84,7 @@ class MarcExport:
         self._habits: dict[Flavour, Habits] = defaultdict(Habits)
         self._kinds: Counter[tuple[Flavour, Syntax]] = Counter()
         self._unfollowed: dict[System, list[str]] = defaultdict(list)
+        self._has_koha_records = False
         self._now = datetime.now()
         self.alignments = MarcAlignments((), {})
         self.done: set[str] = set()
@@ -106,6 +107,7 @@ class MarcExport:
             if original.iri:
                 self._last_copy[original.iri] = place
             self._kinds[original.flavour, original.syntax] += 1
+            self._has_koha_records |= system_of(original.record, original.flavour) == System.KOHA
             key = id_key(original.iri) if original.is_authority and original.iri else ""
             if iri := wanted.get(key) or fused.get(key):
                 self._records[original.flavour, iri] = copy.deepcopy(original.record)
@@ -146,19 +148,23 @@ class MarcExport:
         self.warnings += self._what_is_left(problems)
 
     def _what_is_left(self, problems: Problems) -> Iterator[str]:
-        lost = counted(
-            sum(n for kind, n in problems.skipped.items() if kind.startswith("broken")), "broken record or file"
-        )
-        if any(kind.startswith("broken") for kind in problems.skipped):
+        if broken := sum(n for kind, n in problems.skipped.items() if kind.startswith("broken")):
+            lost = plural(
+                "{n:,} broken record or file could not be read",
+                "{n:,} broken records or files could not be read",
+                n=broken,
+            )
             if self.choices.everything:
-                yield f"{lost} could not be read, and must be taken from the sources."
+                yield _("{lost}, and must be taken from the sources.", lost=lost)
             if self.changes.fused:
-                yield f"{lost} could not be read, and may still link to a fused authority. Check before you delete it."
+                yield _("{lost}, and may still link to a fused authority. Check before you delete it.", lost=lost)
         for system, records in self._unfollowed.items():
-            yield (
-                f"{counted(len(records), 'field')}, as in <{records[0]}>, cannot be given the id that {system} "
-                f"follows, since the authority is new or its record in {system} was not loaded. Import the authority, "
-                "load its record here, and export again."
+            yield _(
+                "{fields}, as in <{iri}>, cannot be given the id that {system} follows, since the authority is new or "
+                "its record in {system} was not loaded. Import the authority, load its record here, and export again.",
+                fields=plural("{n:,} field", "{n:,} fields", n=len(records)),
+                iri=records[0],
+                system=str(system),
             )
 
     def _values(self, iri: str, name: str) -> list[str]:
@@ -201,8 +207,11 @@ class MarcExport:
                 moves = change.old and change.old not in self.changes.retired
                 if moves and not self._renames(original, change.new) and self._values(mention, "sq:copiedDates"):
                     self.warnings.append(
-                        f"<{mention}> keeps the dates of its old authority in its heading. "
-                        "Export with headings to change them."
+                        _(
+                            "<{mention}> keeps the dates of its old authority in its heading. "
+                            "Export with headings to change them.",
+                            mention=mention,
+                        )
                     )
                 self.done.add(mention)
         if not self._retired or original.record.leader[5] in "dsx":
@@ -242,31 +251,35 @@ class MarcExport:
             relinking.replace(field, old)
         if not relinking.complete(fields[0][0]):
             self._unfollowed[system].append(original.iri or "")
-        for field, _ in fields if new and self._renames(original, new) else ():
+        for field, _old in fields if new and self._renames(original, new) else ():
             self._rename(original, field, new or "")
 
     def _rename(self, original: Original, field: pymarc.Field, authority: str) -> None:
-        flavour, place = original.flavour, f"a {field.tag} field of <{original.iri}>"
-        lacks_script = f"<{authority}> has no heading in the script of {place}, so"
+        flavour, place = original.flavour, _("a {tag} field of <{iri}>", tag=field.tag, iri=original.iri)
+        lacks_script = _("<{iri}> has no heading in the script of {place}", iri=authority, place=place)
         if self._type_of(authority) is PERSON:
             if not rename(field, flavour, self._forms(flavour, authority)):
-                self.warnings.append(f"{lacks_script} only that field's dates are changed.")
+                self.warnings.append(_("{cause}, so only that field's dates are changed.", cause=lacks_script))
         elif not marc_bodies.is_of_body(field, flavour):
             self.warnings.append(
-                f"<{authority}> is a body, and {place} is not a body's, so its heading is not changed."
+                _(
+                    "<{iri}> is a body, and {place} is not a body's, so its heading is not changed.",
+                    iri=authority,
+                    place=place,
+                )
             )
         elif not marc_bodies.rename(field, flavour, self._forms_of_body(flavour, authority)):
-            self.warnings.append(f"{lacks_script} that field's heading is not changed.")
+            self.warnings.append(_("{cause}, so that field's heading is not changed.", cause=lacks_script))
 
     def _forms_of_body(self, flavour: Flavour, authority: str) -> list[pymarc.Field]:
-        record = self._records.get((flavour, self.changes.headings.get(authority, authority)))
+        record = self._records.get((flavour, self.changes.heading_of(authority)))
         if record and marc_bodies.heading_in(record, flavour):
             return marc_bodies.forms_in(record, flavour)
         names = self._values(authority, "sq:name") + self._values(authority, "sq:variantName")
         return [marc_bodies.heading_field(flavour, name, self._type_of(authority)) for name in names]
 
     def _forms(self, flavour: Flavour, authority: str) -> list[pymarc.Field]:
-        heading_from = self.changes.headings.get(authority, authority)
+        heading_from = self.changes.heading_of(authority)
         if (record := self._records.get((flavour, heading_from))) and record.get(HEADING[flavour]):
             return forms_in(record, flavour)
         bounds = (
@@ -281,12 +294,36 @@ class MarcExport:
     def _fuse(self, original: Original) -> None:
         key = id_key(original.iri or "")
         for gone, kept in self._fusions.get(key, ()):
-            if id_key(gone) == key:
-                marc_authorities.retire(original, self._ids(kept), self.index.own_file.headings([kept]).get(kept, kept))
-            elif (original.flavour, gone) in self._records:
-                takes_heading = self.changes.headings.get(kept) == gone
-                absorb = marc_authorities.absorb if self._type_of(kept) is PERSON else marc_bodies.absorb
-                absorb(original, self._records[original.flavour, gone], takes_heading)
+            cancelled = self._cancelled_number(original, gone, kept)
+            if id_key(gone) != key:
+                self._absorb(original, gone, kept)
+                if cancelled and str(cancelled) not in map(str, original.record.get_fields("035")):
+                    original.record.add_ordered_field(cancelled)
+                continue
+            name = self.index.own_file.headings([kept]).get(kept, kept)
+            if cancelled:
+                number = marc.identifier(self._records[original.flavour, kept], "001")
+                marc_authorities.retire_with_note(original, name, number)
+            else:
+                marc_authorities.retire(original, self._ids(kept), name)
+
+    def _cancelled_number(self, original: Original, gone: str, kept: str) -> pymarc.Field | None:
+        """Koha keeps no deleted record. So there, the one that stays is to tell where the other's number leads."""
+        ours, theirs = (self._records.get((Flavour.MARC21, iri)) for iri in (kept, gone))
+        is_koha = self.choices.system == System.KOHA if self.choices.system else self._has_koha_records
+        if is_koha and original.flavour == Flavour.MARC21 and ours and theirs:
+            return marc_authorities.cancelled_number(ours, theirs, original.ids, gone)
+        return None
+
+    def _absorb(self, original: Original, gone: str, kept: str) -> None:
+        takes_heading = self.changes.heading_of(kept) == gone
+        if record := self._records.get((original.flavour, gone)):
+            absorb = marc_authorities.absorb if self._type_of(kept) is PERSON else marc_bodies.absorb
+            absorb(original, record, takes_heading)
+        elif takes_heading:
+            self.warnings.append(
+                _("The new heading of <{iri}> is not in its MARC record. Change it at the source.", iri=kept)
+            )
 
 
 def _stamp(record: pymarc.Record, now: datetime) -> None:

@@ -12,6 +12,7 @@ from sudocqual.files import scratch_file
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.options import Syntax
 from sudocqual.repair.marc_sources import Original
+from sudocqual.text.messages import _
 
 _XML_START = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 
@@ -93,12 +94,14 @@ class Files:
         """Yields a warning for each file whose syntax or encoding is not that of its sources."""
         for xml in self._xml.values():
             xml.write(b"</collection>\n")
-        yield from (
-            f"{name}.xml is in MARCXML, though its records came in {old}." for name, old in self._turned.items()
-        )
+        for name, old in self._turned.items():
+            yield _("{name}.xml is in MARCXML, though its records came in {syntax}.", name=name, syntax=str(old))
         for name, file in self._iso.items():
             keeps = len(file.encodings) <= 1 and None not in file.encodings
             (chosen := file.as_they_were if keeps else file.in_utf8).seek(0)
             shutil.copyfileobj(chosen, self._opened(f"{name}.mrc"))
             if not keeps and file.encodings - {None, "utf-8"}:
-                yield f"{name}.mrc is all in UTF-8, as its records cannot all keep the encoding that they came in."
+                yield _(
+                    "{name}.mrc is all in UTF-8, as its records cannot all keep the encoding that they came in.",
+                    name=name,
+                )

@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pyoxigraph as ox
@@ -17,14 +18,18 @@ from sudocqual.namespaces import PREFIXES
 from sudocqual.records import subjects
 from sudocqual.records.vocabularies import PATCH, Vocabulary, in_order, kept_vocabularies, select_parts
 from sudocqual.repair.changes import Change, Changes
+from sudocqual.repair.patch_headings import Finder, heading_change
 from sudocqual.sources.register import SOURCE, Source
 from sudocqual.text.identifiers import canonical, id_key, is_iri, kind_in, mention_iri, spellings
+from sudocqual.text.messages import _
 from sudocqual.text.words import tidy
 
 _OF_RECORD = re.compile(r"[/#](?:primaryTopic|focus|replaces|identifiesRWO|deprecatedUri)>")
 """Properties that tie an id to its own record, and are no link."""
 _SOURCE = "?person <http://purl.org/dc/terms/source> ?note"
 """For a vocabulary that has no way of its own to give a person's source."""
+_REPLACED = "?old <http://purl.org/dc/terms/isReplacedBy> ?new"
+"""For a successor in a national file, of which a patch must say nothing."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +53,15 @@ class Patch:
     warnings: list[str] = field(default_factory=list)
 
     def add(self, patcher: "_Patcher", operations: Sequence[tuple[str, str]]) -> None:
-        self.forward += [patcher.expanded(forward) for forward, _ in operations]
-        self.inverse += [patcher.expanded(inverse) for _, inverse in operations]
+        self.forward += [patcher.expanded(forward) for forward, _inverse in operations]
+        self.inverse += [patcher.expanded(inverse) for _forward, inverse in operations]
 
     def state(self, patcher: "_Patcher", triples: str) -> None:
         self.add(patcher, [(f"INSERT DATA {{ {triples} }}", f"DELETE DATA {{ {triples} }}")])
+
+    def remove(self, triple: ox.Triple) -> None:
+        self.forward.append(f"DELETE DATA {{ {triple} . }}")
+        self.inverse.append(f"INSERT DATA {{ {triple} . }}")
 
     def diff(self) -> Iterator[str]:
         for operation in self.forward:
@@ -80,7 +89,9 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
             patch.done.add(change.mention)
             operations = patcher.edits(change, held, changes.created)
             if isinstance(operations, str):
-                patch.warnings.append(f"<{change.mention}> is not in the patch: {operations}.")
+                patch.warnings.append(
+                    _("<{mention}> is not in the patch: {why}.", mention=change.mention, why=operations)
+                )
                 continue
             patch.add(patcher, operations)
             if change.new in changes.created and change.new not in stated:
@@ -89,13 +100,38 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
         for gone in sorted(fused - stated) if "replaced" in patcher.says else ():
             stated.add(gone)
             names = {"?old": f"<{gone}>", "?new": f"<{changes.fused[gone]}>"}
-            patch.state(patcher, " ".join(names.get(word, word) for word in patcher.says["replaced"].split()))
+            template = _REPLACED if changes.fused[gone] in changes.outside else patcher.says["replaced"]
+            patch.state(patcher, " ".join(names.get(word, word) for word in template.split()))
     _patch_subjects(patch, rdf, graphs, changes)
     _patch_other_links(patch, rdf, graphs, changes)
-    renamed = (kept for kept, gone in changes.headings.items() if gone in fused)
-    patch.warnings += [f"The new heading of <{kept}> is not in the patch. Change it at the source." for kept in renamed]
-    patch.warnings += [f"The vocabulary of <{gone}> cannot say that it is replaced." for gone in sorted(fused - stated)]
+    _patch_headings(patch, partial(_triples, rdf, graphs), changes)
+    for gone in sorted(fused - stated):
+        patch.warnings.append(_("The vocabulary of <{iri}> cannot say that it is replaced.", iri=gone))
     return patch
+
+
+def _triples(rdf: ox.Store, graphs: Collection[Any], subject: Any, value: Any) -> list[ox.Triple]:
+    quads = rdf.quads_for_pattern(subject, None, value, None)
+    return list({quad.triple for quad in quads if quad.graph_name in graphs})
+
+
+def _patch_headings(patch: Patch, find: Finder, changes: Changes) -> None:
+    for kept, heading in sorted(changes.headings.items()):
+        if not (change := heading_change(find, _forms(kept), _forms(heading.giver), heading.name)):
+            if any(find(form, None) for form in _forms(kept)):
+                patch.warnings.append(
+                    _("The new heading of <{iri}> is not in the patch. Change it at the source.", iri=kept)
+                )
+            continue
+        for triple in change.removed:
+            patch.remove(triple)
+        for triple in change.added:
+            patch.forward.append(f"INSERT DATA {{ {triple} . }}")
+            patch.inverse.append(f"DELETE DATA {{ {triple} . }}")
+        if heading.has_other_dates and not change.has_dates:
+            patch.warnings.append(
+                _("The new dates of <{iri}> are not in the patch. Change them at the source.", iri=kept)
+            )
 
 
 def _describe_new(patch: Patch, patcher: "_Patcher", iri: str, changes: Changes) -> None:
@@ -106,7 +142,9 @@ def _describe_new(patch: Patch, patcher: "_Patcher", iri: str, changes: Changes)
         facts = f"a sq:Authority ; sq:agentType {agent_type.term} ; sq:name {ox.Literal(name)}"
         patch.state(patcher, f"<{iri}> {facts}")
         if patcher.name != "sq":
-            patch.warnings.append(f"The new {agent_type.name} <{iri}> is described in the sq: vocabulary in the patch.")
+            patch.warnings.append(
+                _("The new authority <{iri}> is described in the sq: vocabulary in the patch.", iri=iri)
+            )
     for source in changes.sources.get(iri, ()):
         patch.state(patcher, patcher.source(iri, source))
 
@@ -126,8 +164,7 @@ def _pointing_to(rdf: ox.Store, graphs: Collection[Any], iri: str) -> set[ox.Tri
 def _replace_object(patch: Patch, rdf: ox.Store, triple: ox.Triple, new: str | None) -> None:
     other = ox.Triple(triple.subject, triple.predicate, ox.NamedNode(new)) if new else None
     if other is None or any(_stated(rdf, other)):
-        patch.forward.append(f"DELETE DATA {{ {triple} . }}")
-        patch.inverse.append(f"INSERT DATA {{ {triple} . }}")
+        patch.remove(triple)
     else:
         for operations, (old, now) in ((patch.forward, (triple, other)), (patch.inverse, (other, triple))):
             operations.append(f"DELETE {{ {old} . }}\nINSERT {{ {now} . }}\nWHERE {{ {old} . }}")
@@ -188,8 +225,7 @@ class _Patcher:
         return self.rdf.query(query, prefixes=PREFIXES, default_graph=self.graphs)
 
     def _about(self, subject: Any, value: Any = None) -> list[Any]:
-        found = self.rdf.quads_for_pattern(subject, None, value, None)
-        return list({quad.triple for quad in found if quad.graph_name in self.graphs})
+        return _triples(self.rdf, self.graphs, subject, value)
 
     def holders(self, change: Change) -> dict[tuple[Any, Any, Any], list[str]]:
         """The properties that name this mention's person, by work, holder and agent."""
@@ -220,9 +256,10 @@ class _Patcher:
     ) -> list[tuple[str, str]] | str:
         """Each operation with its inverse, or why there can be none."""
         unlinked = self.says.get("unlinked")
-        if (not change.new and not unlinked) or (change.new in created and "person" not in self.says):
-            what = "a person is new" if change.new else "a name has no link"
-            return f"the vocabulary {self.name} cannot say that {what}"
+        if not change.new and not unlinked:
+            return _("the vocabulary {name} cannot say that a name has no link", name=self.name)
+        if change.new in created and "person" not in self.says:
+            return _("the vocabulary {name} cannot say that a person is new", name=self.name)
         if change.new:
             new = _Agent(f"<{change.new}>")
         else:
@@ -234,11 +271,11 @@ class _Patcher:
             if isinstance(agent, ox.BlankNode):
                 facts = self._about(agent)
                 if len(self._about(None, agent)) > len(names) or any(isinstance(t.object, ox.BlankNode) for t in facts):
-                    return "its person is a blank node that is shared, or has others below it"
+                    return _("its person is a blank node that is shared, or has others below it")
                 old = _Agent(facts=" ; ".join(sorted(f"{triple.predicate} {triple.object}" for triple in facts)))
             # Swapping to a value that is there already could not be taken back.
             if change.new and holder.value != change.mention and self._names(work, change):
-                return f"its document names <{change.new}> already"
+                return _("its document names <{iri}> already", iri=change.new)
             operations.append(
                 (self._swap(work, holder, sorted(names), old, new), self._swap(work, holder, sorted(names), new, old))
             )

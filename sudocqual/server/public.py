@@ -11,21 +11,10 @@ from pathlib import Path
 import anyio
 import pyoxigraph as ox
 
-from sudocqual.blocks.indexing import current_index
-from sudocqual.journal.standing import standing_of
 from sudocqual.namespaces import MODEL, REVIEWERS, SOURCES, VALIDATED, node
 from sudocqual.publish import measurements
-from sudocqual.quality.measuring import measurements_in
-from sudocqual.quality.samples import samples_in
-from sudocqual.results.statements import PROLOGUE
 from sudocqual.store import generations
-from sudocqual.store.transactions import Store, Transaction
-
-
-def _add_measurements(draft: Transaction) -> None:
-    if samples_in(draft.db):
-        graph = "".join(measurements.trig(measurements_in(standing_of(draft, current_index(draft)))))
-        draft.change((), ox.parse(PROLOGUE + graph, ox.RdfFormat.TRIG))
+from sudocqual.store.transactions import Store
 
 
 class _Copy:
@@ -44,7 +33,7 @@ class _Copy:
                 for q in draft.rdf.quads_for_pattern(None, node(name), None, MODEL)
             )
             draft.change([q for q in own if ox.Quad(q.subject, q.predicate, q.object, VALIDATED) in draft.rdf])
-            _add_measurements(draft)
+            measurements.add_graph(draft)
             self.path = draft.files / "public"
             draft.rdf.flush()
             generations.copy_dataset(draft.rdf, self.path)

@@ -3,7 +3,8 @@
 import io
 import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,7 @@ from typing import Any
 from sudocqual.api import Catalogue
 from sudocqual.blocks.indexing import current_index, indexed
 from sudocqual.digests import digest_of
+from sudocqual.errors import InputError
 from sudocqual.journal.standing import LAPSED, standing_of
 from sudocqual.model import silent
 from sudocqual.publish.export import FORMATS
@@ -19,16 +21,21 @@ from sudocqual.records.plans import Applied, RepairStep, applied
 from sudocqual.records.seen import SEVERAL
 from sudocqual.repair import applying
 from sudocqual.repair.planning import EMPTIES
+from sudocqual.results.alignments import StoredAlignments
 from sudocqual.review import recording
 from sudocqual.review.as_decided import AsDecided, Label
 from sudocqual.review.refusals import Conflict, Refusal
 from sudocqual.store.transactions import Store, Transaction
 from sudocqual.text.identifiers import bare_id
+from sudocqual.text.messages import _
+from sudocqual.text.translation import translated
 
 _SHOWN = 500
 _SHOWN_OF_APPLIED = 100
 _TITLES = 3
 _DIFF_LINES = 3_000
+_WARNINGS = 10
+"""Those of a download travel in a header."""
 
 
 def plan_page(folder: Path, sure: bool) -> dict[str, Any]:
@@ -139,25 +146,41 @@ def _audit(transaction: Transaction) -> None:
 def _own_warnings(folder: Path, format: str) -> tuple[str, ...]:
     """Those that the page gives in its own words, and with its own buttons."""
     with indexed(Store(folder)) as (snapshot, index):
-        standing = standing_of(snapshot, index)
-    if format in ("marc", "patch") and not any(plan.added or plan.removed for plan in standing.repairs):
+        standing, is_aligned = standing_of(snapshot, index), bool(StoredAlignments.of(snapshot.db))
+    needs_repairs = format == "patch" or (format == "marc" and not is_aligned)
+    if needs_repairs and not any(plan.added or plan.removed for plan in standing.repairs):
         raise Refusal("No applied repair changes anything, so there is nothing to correct.", "nothing-to-export")
     return standing.warnings
 
 
-def diff(folder: Path, format: str, headings: bool) -> dict[str, Any]:
+@contextmanager
+def _errors_in(language: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (translated(error.args[0], language),)
+        raise
+
+
+def diff(folder: Path, format: str, headings: bool, language: str) -> dict[str, Any]:
     told = _own_warnings(folder, format)
-    found = Catalogue(folder).export_diff(format, headings=headings)
-    warnings = [warning for warning in found.warnings if warning not in told]
+    with _errors_in(language):
+        found = Catalogue(folder).export_diff(format, headings=headings)
+    warnings = [translated(warning, language) for warning in found.warnings if warning not in told]
     return {"lines": found.lines[:_DIFF_LINES], "total": len(found.lines), "warnings": warnings}
 
 
-def export(folder: Path, format: str, headings: bool) -> tuple[str, bytes, list[str]]:
+def export(folder: Path, format: str, headings: bool, language: str) -> tuple[str, bytes, list[str]]:
     """The name and content of its one file, or of a zip archive of its files; and its warnings."""
     told = _own_warnings(folder, format)
-    with TemporaryDirectory(prefix="sudocqual-") as out:
+    with TemporaryDirectory(prefix="sudocqual-") as out, _errors_in(language):
         written = Catalogue(folder).export(format, out, headings=headings)
         warnings = [warning for warning in written.warnings if warning not in told]
+        if len(warnings) > _WARNINGS:
+            warnings[_WARNINGS:] = [
+                _("“Show what changes” gives the other warnings: {n:,}.", n=len(warnings) - _WARNINGS)
+            ]
+        warnings = [translated(warning, language) for warning in warnings]
         if not written.files:
             raise Refusal(" ".join(["There is nothing to write in this format.", *warnings]), "nothing-in-format")
         if len(written.files) == 1:

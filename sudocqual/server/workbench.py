@@ -196,8 +196,8 @@ async def _undo_repair(request: Request) -> Response:
     return JSONResponse(await parts_of(request).writer.call(repairs.undo, store_of(request), id))
 
 
-def _export_choices(request: Request, given: dict[str, Any]) -> tuple[Path, str, bool]:
-    return store_of(request), text_in(given, "format"), given.get("headings") is True
+def _export_choices(request: Request, given: dict[str, Any]) -> tuple[Path, str, bool, str]:
+    return store_of(request), text_in(given, "format"), given.get("headings") is True, language_of(request)
 
 
 async def _diff(request: Request) -> Response:
@@ -208,7 +208,7 @@ async def _diff(request: Request) -> Response:
 async def _export(request: Request) -> Response:
     choices = _export_choices(request, await posted(request))
     name, content, warnings = await parts_of(request).exporter.call(repairs.export, *choices)
-    said = json.dumps([warning[:300] for warning in warnings[:10]])
+    said = json.dumps([warning[:400] for warning in warnings])
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "X-Warnings": said}
     return Response(content, media_type="application/octet-stream", headers=headers)
 

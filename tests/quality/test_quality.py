@@ -225,6 +225,8 @@ def test_the_measurement_opens_the_report_and_is_published_beside_the_links(cata
         (rdf := ox.Store()).load(path=tmp_path / "out" / name, base_iri=EX)
         (row,) = rdf.query(query, use_default_graph_as_union=True)
         assert [float(term.value) for term in row] == pytest.approx([wrong.rate, wrong.low, wrong.high, 40])
+    asked = catalogue.query(query.replace("?size {", "?size FROM sq:quality {", 1)).split()[1]
+    assert list(map(float, asked.split(","))) == pytest.approx([wrong.rate, wrong.low, wrong.high, 40])
 
 
 @pytest.mark.long

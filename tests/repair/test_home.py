@@ -108,6 +108,22 @@ def test_a_decision_whose_field_cannot_be_told_is_not_applied(tmp_path):
     assert not any(link.review or link.linked_to == f"{LOCAL}1" for link in catalogue.audit().links)
 
 
+@pytest.mark.parametrize("system", ["koha", "other"])
+def test_a_fused_records_number_leads_to_its_successor(tmp_path, system):
+    catalogue, _ = audited(HOME / "koha-fusion.xml")
+    catalogue.review("duplicate", f"{LOCAL}12", f"{LOCAL}11")
+    records, _ = exported(catalogue, tmp_path, sure=False, system=system)
+    said = tagged(records["11"], "035"), tagged(records["12"], "667"), tagged(records["12"], "682")
+    if system == "koha":
+        assert said == (["$z (OSt)12"], ["$a Replaced by Quorlin, Abel, record 11."], [])
+    else:
+        assert said == ([], [], ["$i Replaced by $a Quorlin, Abel $0 (OSt)11"])
+    again, _ = audited(HOME / "koha-fusion.xml")
+    again.load(tmp_path / "out" / "corrected-authorities-marc21.xml", update=True)
+    links = {(link.linked_to, link.stale_link) for link in again.audit().links}
+    assert links == {(f"{LOCAL}11", None), (f"{LOCAL}11", f"{LOCAL}12")}
+
+
 def test_a_fusion_relinks_every_field_and_renews_005(tmp_path):
     catalogue, links = audited(HOME / "koha-fusion.xml")
     assert sorted(link.kind for link in links.values()) == ["contributor"] * 2 + ["series"] + ["subject"] * 2

@@ -2,9 +2,9 @@
 
 import pyoxigraph as ox
 import pytest
-from support import PREFIXES
+from support import EX, PREFIXES, rows
 
-from sudocqual import Catalogue
+from sudocqual import Catalogue, make_index
 
 PROLOGUE = f"""{PREFIXES}
 @prefix foaf: <http://xmlns.com/foaf/0.1/> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
@@ -57,10 +57,10 @@ def everyone(catalogue):
     return sorted((link.document, link.name, link.linked_to or "") for link in catalogue.audit().links)
 
 
-def patched(catalogue, source, out):
+def patched(catalogue, source, out, warnings=0):
     """The source with the patch applied. Its inverse must give the source back."""
     catalogue.repair(apply=True)
-    assert catalogue.export("patch", out).warnings == ()
+    assert len(catalogue.export("patch", out).warnings) == warnings
     (rdf := ox.Store()).load(path=source)
     (before := ox.Dataset(rdf)).canonicalize(ox.CanonicalizationAlgorithm.UNSTABLE)
     rdf.update((out / "patch.ru").read_text(encoding="utf-8"))
@@ -102,3 +102,50 @@ def test_a_fusion_relinks_subjects_and_whatever_else_points_to_the_id(tmp_path):
     catalogue.review("duplicate", "https://example.org/b", "https://example.org/a")
     triples = patched(catalogue, source, tmp_path / "out").read_text(encoding="utf-8")
     assert (triples.count("<https://example.org/b> .\n"), triples.count("<https://example.org/a> .\n")) == (0, 3)
+
+
+SQ_PERSON = '<{iri}> a sq:Authority ; sq:name "{name}" ; sq:birth "{born}" .'
+SCHEMA_PERSON = """@prefix schema: <https://schema.org/> .
+    <{iri}> a schema:Person ; schema:name "{name}" ; schema:birthDate "{born}" ."""
+HEADINGS = {
+    "sq": (EX + "p{}", SQ_PERSON, ':m{n} sq:document :d{n} ; sq:name "Okoro, Mary" ; sq:linkedTo <{iri}> .'),
+    "schema-org": (EX + "p{}", SCHEMA_PERSON, ":d{n} schema:author <{iri}> ."),
+    **{name: VOCABULARIES[name] for name in ("data-bnf", "gutenberg")},
+}
+
+
+@pytest.mark.parametrize("vocabulary", HEADINGS)
+def test_the_heading_last_chosen_in_a_merge_is_patched_and_listed(tmp_path, vocabulary):
+    pattern, person, document = HEADINGS[vocabulary]
+    kept, giver, third = map(pattern.format, (1, 2, 3))
+    names = {kept: "Okoro, M.", giver: "Okoro, Mary", third: "Okoro, Mary A."}
+    parts = [person.format(iri=iri, name=name, born=1920 if iri == giver else "19XX") for iri, name in names.items()]
+    (source := tmp_path / "source.ttl").write_text(
+        PROLOGUE + "\n".join([*parts, document.format(n=1, iri=kept, other=kept)]), encoding="utf-8"
+    )
+    (catalogue := Catalogue()).load(source)
+    catalogue.review("duplicate", third, kept, heading=third)
+    catalogue.repair(apply=True)
+    catalogue.review("duplicate", giver, kept, heading=giver)
+    cannot_say_replaced = 2 if vocabulary == "schema-org" else 0
+    (again := Catalogue()).load(patched(catalogue, source, tmp_path / "out", cannot_say_replaced))
+    query = f"SELECT * {{ <{kept}> sq:name ?name OPTIONAL {{ <{kept}> sq:birth ?born }} }}"
+    born = {"born": "1920"} if "{born}" in person else {}
+    assert rows(again, query) == rows(catalogue, query) == [{"name": "Okoro, Mary", **born}]
+    assert {"name": "Okoro, M."} in rows(again, f"SELECT ?name {{ <{kept}> sq:variantName ?name }}")
+    merged = catalogue.export("csv", tmp_path / "out").files[-1].read_text(encoding="utf-8")
+    assert f'{giver},{kept},"Okoro, Mary{", 1920–" if born else ""}"' in merged
+
+
+def test_a_patch_says_nothing_of_a_national_files_record(tmp_path):
+    ours, theirs = EX + "p1", "https://d-nb.info/gnd/1001"
+    (dump := tmp_path / "dump.ttl").write_text(PROLOGUE + SQ_PERSON.format(iri=theirs, name="Okoro, Mary", born=1920))
+    make_index(dump, out=tmp_path / "index", workers=1)
+    text = SQ_PERSON.format(iri=ours, name="Okoro, M.", born=1920) + HEADINGS["sq"][2].format(n=1, iri=ours)
+    (source := tmp_path / "source.ttl").write_text(PROLOGUE + text)
+    (catalogue := Catalogue()).load(source)
+    catalogue.audit(authorities=tmp_path / "index")
+    catalogue.review("duplicate", ours, theirs)
+    triples = patched(catalogue, source, tmp_path / "out").read_text().splitlines()
+    assert f"<{ours}> <http://purl.org/dc/terms/isReplacedBy> <{theirs}> ." in triples
+    assert [triple for triple in triples if triple.startswith(f"<{theirs}>")] == []

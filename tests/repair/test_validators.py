@@ -77,8 +77,7 @@ def test_an_export_of_the_koha_sample_has_no_fault_that_its_source_lacks(tmp_pat
     assert said == {"marclint", "marcvalidate"}
     gained = {(key[0], complaint) for key, own in after.items() for complaint in own - before[key]}
     in_source = {(key[0], complaint) for key, own in before.items() for complaint in own}
-    # Both know only the bibliographic format, which has no 682. It is how an authority names its successor.
-    assert gained - in_source == {("authority", "marcvalidate: 682\tunknown field\t")}
+    assert gained - in_source == set()
     # A record gains only what they say of sound ones too: Koha's $9, and fields of the authority format.
-    is_no_fault = re.compile(r"ubfield.*9|(667|670|682)\tunknown field|400(: Indicator 2|\tunknown second)").search
+    is_no_fault = re.compile(r"ubfield.*9|(667|670)\tunknown field|400(: Indicator 2|\tunknown second)").search
     assert [complaint for _, complaint in gained if not is_no_fault(complaint)] == []
