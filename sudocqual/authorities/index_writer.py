@@ -26,6 +26,7 @@ class IndexWriter:
         run_script(db, index_tables.SCHEMA)
         # These wait in temporary tables, so that the index keeps no room for them.
         db.execute("CREATE TEMP TABLE unsorted_keys (naming TEXT, word TEXT, initial TEXT, name_key TEXT)")
+        db.execute("CREATE TEMP TABLE unsorted_ids (id TEXT, record INTEGER)")
         db.execute("CREATE TEMP TABLE parts (number INTEGER PRIMARY KEY)")
         db.execute("CREATE TEMP TABLE deletions (iri TEXT, after INTEGER)")
 
@@ -35,10 +36,9 @@ class IndexWriter:
         self._last += len(numbered)
         insert = self._db.executemany
         insert("INSERT INTO records VALUES (?, ?, ?, ?)", ((n, e.iri, e.name, e.text) for n, e in numbered))
-        insert("INSERT INTO forms VALUES (?, ?, ?, ?, ?)", ((n, e.naming, *f) for n, e in numbered for f in e.forms))
-        insert("INSERT INTO ids VALUES (?, ?)", ((id, n) for n, e in numbered for id in e.ids))
-        keys = {(entry.naming, *key) for _, entry in numbered for key in entry.name_keys}
-        insert("INSERT INTO unsorted_keys VALUES (?, ?, ?, ?)", keys)
+        insert("INSERT INTO forms VALUES (?, ?, ?, ?, ?, ?)", [(n, *form) for n, e in numbered for form in e.forms])
+        insert("INSERT INTO unsorted_ids VALUES (?, ?)", [(id, n) for n, e in numbered for id in e.ids])
+        insert("INSERT INTO unsorted_keys VALUES (?, ?, ?, ?)", {key for _, e in numbered for key in e.name_keys})
         if not are_whole:
             insert("INSERT INTO parts VALUES (?)", ((number,) for number, _ in numbered))
 
@@ -54,7 +54,7 @@ class IndexWriter:
         db = self._db
         db.execute("CREATE INDEX record ON records (iri)")
         self._keep_one_copy()
-        db.execute(index_tables.NAME_KEYS)
+        db.execute("INSERT INTO ids SELECT * FROM unsorted_ids ORDER BY 1, 2")
         db.execute("INSERT OR IGNORE INTO name_keys SELECT * FROM unsorted_keys ORDER BY 1, 2, 3, 4")
         run_script(db, index_tables.INDEXES)
         (authorities,) = db.execute("SELECT COUNT(*) FROM records WHERE name != ''").fetchone()
@@ -78,7 +78,7 @@ class IndexWriter:
                 db.execute("INSERT INTO gone VALUES (?)", (last,))
                 self.add([entry_of(record)], are_whole=True)
         if db.execute("SELECT 1 FROM gone").fetchone():
-            for table, key in (("records", "number"), ("forms", "record"), ("ids", "record")):
+            for table, key in (("records", "number"), ("forms", "record"), ("unsorted_ids", "record")):
                 db.execute(f"DELETE FROM {table} WHERE {key} IN gone")
 
 

@@ -1,7 +1,7 @@
 """An authority file that `index` has read, such as a national one. It is only ever read."""
 
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,12 +9,12 @@ from rapidfuzz import fuzz, process
 
 from sudocqual.agents.grades import Grade
 from sudocqual.agents.types import Naming
-from sudocqual.authorities.index_tables import FILE, FORMAT, record_of
+from sudocqual.authorities.index_tables import FILE, FORMAT, record_of, text_of
 from sudocqual.errors import InputError
 from sudocqual.records.resources import Resource
 from sudocqual.store.database import among, column, note, unchanging
 from sudocqual.text.identifiers import id_key, spellings
-from sudocqual.text.words import folded
+from sudocqual.text.words import fold, folded
 
 MOST_BEARERS = 600
 """Of one name, that are read. Beyond that, a name is too common for any of them to stand out."""
@@ -92,21 +92,48 @@ class IndexedFile:
         shorter = [key for key in keys if asked.startswith(key)]
         return list(dict.fromkeys([asked, naming.other_key(name), *shorter, *nearest]))
 
-    def bearers(self, names: Sequence[str], naming: Naming) -> dict[str, Grade]:
-        """The authorities that have a like name, each with how well it agrees."""
-        query = """SELECT form, iri FROM forms JOIN records ON number = record
-            WHERE naming = ? AND name_key = ? LIMIT ?"""
+    def bearers(self, names: Sequence[str], naming: Naming, is_strict: bool = False) -> dict[str, Grade]:
+        """The authorities that have a like name, each with how well it agrees.
+
+        If `is_strict`, one that lacks the very name must have a heading that may be a form of it. Or John Smith would
+        draw every James and Jane who has the variant "Smith, J.".
+        """
         grades: dict[str, Grade] = {}
         for name in names:
-            room = MOST_BEARERS
-            for key in self._like_keys(name, naming):
-                for form, iri in self._db.execute(query, (naming.id, key, room)).fetchall():
-                    room -= 1
-                    if grade := naming.compare(name, form):
-                        grades[iri] = max(grade, grades.get(iri, grade))
-                if not room:
-                    break
+            for iri, grade in self._bearers_under(self._like_keys(name, naming), name, naming, is_strict):
+                grades[iri] = max(grade, grades.get(iri, grade))
         return grades
+
+    def namesakes(self, names: Sequence[str], naming: Naming) -> set[str]:
+        """The authorities that have this very name. It is quicker than `bearers`, as no other key is searched."""
+        bearers = (bearer for name in names for bearer in self._bearers_under([naming.key(name)], name, naming))
+        return {iri for iri, grade in bearers if grade == Grade.SAME}
+
+    def _bearers_under(
+        self, keys: Iterable[str], name: str, naming: Naming, is_strict: bool = False
+    ) -> Iterator[tuple[str, Grade]]:
+        """Each form is compared once, however many bear it."""
+        query = """SELECT iri FROM forms JOIN records ON number = record
+            WHERE naming = ? AND name_key = ? AND form = ? AND is_heading >= ? LIMIT ?"""
+        room = MOST_BEARERS
+        for key in keys:
+            for form in self._forms_under(key, name, naming):
+                grade = naming.compare(name, form) or Grade.DIFFERENT
+                if grade < (Grade.CLOSE if is_strict else Grade.DISTANT):
+                    room -= 1
+                else:
+                    must_be_heading = is_strict and grade < Grade.SAME
+                    iris = column(self._db.execute(query, (naming.id, key, form, must_be_heading, room)))
+                    room -= max(len(iris), 1)
+                    yield from ((iri, grade) for iri in iris)
+                if not room:
+                    return
+
+    def _forms_under(self, key: str, name: str, naming: Naming) -> list[str]:
+        """The likest to the name first."""
+        query = "SELECT DISTINCT form FROM forms WHERE naming = ? AND name_key = ?"
+        forms = column(self._db.execute(query, (naming.id, key)))
+        return sorted(forms, key=lambda form: -fuzz.ratio(name, form))
 
     def like_named(self, names: Sequence[str], naming: Naming) -> tuple[str, ...]:
         return tuple(sorted(self.bearers(names, naming)))
@@ -123,6 +150,15 @@ class IndexedFile:
         """As `records`, but faster: the ids that each has replaced are left out."""
         rows = among(self._db, "SELECT iri, text FROM records WHERE iri AMONG", authorities)
         return {iri: record_of(iri, text) for iri, text in rows}
+
+    def outlines_with(self, authorities: Iterable[str], texts: Collection[Collection[str]]) -> dict[str, Resource]:
+        """Only those that have, somewhere, all the folded words of one of these texts. The others are not parsed."""
+        outlines = {}
+        for iri, stored in among(self._db, "SELECT iri, text FROM records WHERE iri AMONG", authorities):
+            whole = fold(text_of(stored))
+            if any(all(word in whole for word in words) for words in texts):
+                outlines[iri] = record_of(iri, stored)
+        return outlines
 
     def records(self, authorities: Iterable[str]) -> dict[str, Resource]:
         records = self.outlines(authorities)

@@ -8,19 +8,20 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from sudocqual.agents.persons.comparison import forget_names
 from sudocqual.authorities.index_tables import Entry, entry_of
 from sudocqual.errors import InputError
 from sudocqual.files import scratch_file
+from sudocqual.namespaces import term
 from sudocqual.readers.files import Member
 from sudocqual.readers.options import Options, Syntax
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.reading import Reader
-from sudocqual.readers.records import Record, first
+from sudocqual.readers.records import Record, first, terms_of
 from sudocqual.readers.sink import Sink
 from sudocqual.readers.terms import is_valid
-from sudocqual.records.faults import fault_of
 from sudocqual.records.mapping import Mapper, recognised
-from sudocqual.records.resources import Resource, by_subject
+from sudocqual.records.resources import Resource
 from sudocqual.records.spellings import forget_spellings
 from sudocqual.sources.descriptions import cut
 from sudocqual.sources.register import Source
@@ -42,21 +43,18 @@ class Batch:
     deletions: list[str] = field(default_factory=list)
     problems: Problems = field(default_factory=lambda: Problems(strict=False))
 
-    def add(self, lines: dict[str, set[str]], place: str) -> None:
-        """`lines` are by subject. What is not an authority record is passed over."""
-        for iri in (iri for iri in lines if not iri.startswith("_:")):
-            record = Resource(iri)
-            record.add_lines(lines[iri])
-            forget_spellings(record)
-            self.redirects += [(old, iri) for old in record.iris("sq:replaces")]
-            if record.has("owl:deprecated"):
-                self.deletions.append(iri)
-            elif self.are_whole and record.is_a("sq:Authority") and (fault := fault_of(record)):
-                self.problems.skip("ill-formed record", f"{place}: <{iri}> {fault}")
-            elif record.is_a("sq:Authority") or record.has("sq:describes"):
-                self.entries.append(entry_of(record))
-            elif record.is_a("sq:Document"):
-                self.problems.leave_out("record of a document")
+    def add(self, record: Resource, place: str) -> None:
+        """What is not an authority record is passed over."""
+        self.redirects += [(old, record.iri) for old in record.iris("sq:replaces")]
+        is_authority = record.is_a("sq:Authority")
+        if record.has("owl:deprecated"):
+            self.deletions.append(record.iri)
+        elif self.are_whole and is_authority and not record.has("sq:name"):
+            self.problems.skip("ill-formed record", f"{place}: <{record.iri}> has no sq:name")
+        elif is_authority or record.has("sq:describes"):
+            self.entries.append(entry_of(record))
+        elif record.is_a("sq:Document"):
+            self.problems.leave_out("record of a document")
 
 
 class _OwnIds:
@@ -73,11 +71,11 @@ class _OwnIds:
 
 
 class _RecordReader(Reader):
-    """Gives each record's triples to `take`, and remembers nothing of it."""
+    """Puts each record straight into a batch, and makes no triples. Each full batch goes to `take`."""
 
-    def __init__(self, options: Options, problems: Problems, take: Callable[[list[ox.Triple]], None]) -> None:
+    def __init__(self, options: Options, problems: Problems, take: Callable[[Batch], None]) -> None:
         super().__init__(options, problems, _OwnIds())
-        self._take = take
+        self._take, self._batch = take, Batch(are_whole=True)
 
     def triples(self, record: Record | str, place: str) -> list[ox.Triple]:
         if isinstance(record, Record) and record.kind == "document":
@@ -85,27 +83,48 @@ class _RecordReader(Reader):
         elif isinstance(record, Record) and record.kind == "authority" and not record.ids:
             self.problems.skip("record with no id", f"{place}: “{first(record.facts, 'sq:name')}” has no id")
         else:
-            self._take(super().triples(record, place))
+            super().triples(record, place)
         return []
+
+    def _as_triples(self, record: Record, place: str) -> list[ox.Triple]:
+        if iri := self._keys.iri_of(record, place):
+            self._add(record, iri, place)
+        # A deletion concerns only the records before it.
+        if len(self._batch.entries) >= _RECORDS or self._batch.deletions:
+            self.flush()
+        return []
+
+    def _add(self, record: Record, iri: str, place: str) -> None:
+        resource, facts = Resource(iri), record.facts + record.further_facts
+        facts += [("sq:otherId", other) for other in record.ids if other != iri]
+        for key, value in terms_of(facts, place, self.problems):
+            if key == "sq:replacedBy":
+                self._batch.redirects.append((iri, value.value))
+            else:
+                resource.add_terms(key, [str(value)])
+        if record.kind == "authority":
+            resource.add_terms("rdf:type", [term("sq:Authority")])
+        elif record.kind in ("deleted", "reference"):
+            resource.add_terms("owl:deprecated", [str(ox.Literal(True))])
+        self._batch.are_whole = record.is_whole
+        self._batch.add(resource, place)
+
+    def flush(self) -> None:
+        self._take(self._batch)
+        self._batch = Batch(are_whole=True)
+        forget_names()
 
 
 def read_records(member: Member, syntax: Syntax, options: Options, take: Callable[[Batch], None]) -> None:
     """MARC, MADS or a table. The last batch has all the problems that the reader met."""
-    problems, batch = Problems(strict=False), Batch(are_whole=True)
-
-    def take_record(triples: list[ox.Triple]) -> None:
-        nonlocal batch
-        batch.add(by_subject([f"{triple} ." for triple in triples]), member.name)
-        if len(batch.entries) >= _RECORDS or batch.deletions:  # A deletion concerns only the records before it.
-            take(batch)
-            batch = Batch(are_whole=True)
-
+    problems = Problems(strict=False)
+    reader = _RecordReader(options, problems, take)
     with scratch_file() as file:
         (sink := Sink(file)).start(_DUMP.graph)
         try:
-            _RecordReader(options, problems, take_record).read_member(member, Path(member.name), syntax, sink)
+            reader.read_member(member, Path(member.name), syntax, sink)
         finally:
-            take(batch)
+            reader.flush()
             take(Batch(are_whole=True, problems=problems))
 
 
@@ -163,5 +182,11 @@ def mapped(triples: str) -> Batch:
     rdf, batch = ox.Store(), Batch(are_whole=False)
     rdf.bulk_load(triples, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(_DUMP.graph), lenient=True)
     mapper = Mapper(recognised(rdf, [_DUMP], {}), [_DUMP])
-    batch.add(mapper.in_store(rdf, [(_DUMP.graph, "")]).lines, "")
+    for iri, lines in mapper.in_store(rdf, [(_DUMP.graph, "")]).lines.items():
+        if not iri.startswith("_:"):
+            record = Resource(iri)
+            record.add_lines(lines)
+            forget_spellings(record)
+            batch.add(record, "")
+    forget_names()
     return batch

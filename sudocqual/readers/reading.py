@@ -221,6 +221,9 @@ class Reader:
         record.body_mentions = [facts for facts in record.body_mentions if first(facts, "sq:name")]
         for facts in (record.facts, record.further_facts, *record.mentions, *record.body_mentions):
             facts[:] = [(key, self._ungarbled(value, place)) for key, value in facts]
+        return self._as_triples(record, place)
+
+    def _as_triples(self, record: Record, place: str) -> list[ox.Triple]:
         if not (iri := self._keys.iri_of(record, place)):
             return []
         other_ids = (other for other in record.ids if other != iri and not self._keys.is_taken(other))

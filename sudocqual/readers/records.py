@@ -25,6 +25,8 @@ _IRI_VALUED = {
     *("sq:linkedTo", "sq:possibleId", "sq:otherId", "sq:replaces", "sq:replacedBy", "sq:relatedIdentity"),
     *("sq:predecessor", "sq:successor", "sq:partOf"),
 }
+_AROUND_AN_ID = re.compile(r"^\(uri\)\s*|^<(?=http)|(?<=\S)>$", re.I)
+_CODED_ID, _ADDRESS = re.compile(r"\(([^()]+)\)\s*(.+)"), re.compile(r"https?://|urn:", re.I)
 _CLASSES = {"document": "sq:Document", "authority": "sq:Authority"}
 
 Facts = list[tuple[str, str | None]]
@@ -101,14 +103,14 @@ class Ids:
 
     def authority(self, written: str, own_code: str = "") -> str:
         """From an IRI, '(CODE)id' or a bare id. `own_code` is that of the catalogue itself."""
-        written = re.sub(r"^\(uri\)\s*|^<(?=http)|(?<=\S)>$", "", written.strip(), flags=re.I)
-        if coded := re.fullmatch(r"\(([^()]+)\)\s*(.+)", written):
+        written = _AROUND_AN_ID.sub("", written.strip())
+        if coded := _CODED_ID.fullmatch(written):
             code, written = coded.groups()
-            if not is_iri(written) and (in_file(code, written) or code.lower() != own_code.lower()):
+            if not is_iri(written) and (code.lower() != own_code.lower() or in_file(code, written)):
                 return self.in_organisation(code, written)
         if "/" in written and is_known(f"http://{written}"):  # As FOLIO writes it.
             written = f"http://{written}"
-        if re.match(r"(?i)https?://|urn:", written):
+        if _ADDRESS.match(written):
             return canonical(re.sub(r"(?i)^https?://[^/]*", lambda start: start[0].lower(), written.rstrip(".")))
         return prefixed_id(written) or self.local(written)
 
@@ -118,7 +120,7 @@ def closed(base: str) -> str:
 
 
 def _escaped(key: str) -> str:
-    return quote(tidy(key), safe="", errors="replace")
+    return key if key.isascii() and key.isalnum() else quote(tidy(key), safe="", errors="replace")
 
 
 def deleted_document(document: Record) -> Record:
@@ -164,15 +166,22 @@ def _mention_iri(document: str, facts: Facts) -> str:
 
 def triples_about(iri: str, facts: Facts, place: str, problems: Problems) -> Iterator[ox.Triple]:
     subject = ox.NamedNode(iri)
+    for key, value in terms_of(facts, place, problems):
+        if key == "sq:replacedBy":
+            yield ox.Triple(ox.NamedNode(value.value), node("sq:replaces"), subject)
+        else:
+            yield ox.Triple(subject, node(key), value)
+
+
+def terms_of(facts: Facts, place: str, problems: Problems) -> Iterator[tuple[str, ox.NamedNode | ox.Literal]]:
+    """The facts that have a valid value, with that value as an RDF term."""
     for key, written in dict.fromkeys(facts):
         if not written or not (value := tidy(written)):
             continue
         if key in _IRI_VALUED and not is_valid(value):
             problems.skip(INVALID_IRI, f"{place}: {not_an_iri(value)}")
-        elif key == "sq:replacedBy":
-            yield ox.Triple(ox.NamedNode(value), node("sq:replaces"), subject)
         else:
-            yield ox.Triple(subject, node(key), _term(key, value))
+            yield key, _term(key, value)
 
 
 def _term(key: str, value: str) -> ox.NamedNode | ox.Literal:

@@ -12,6 +12,7 @@ GROUP = "urn:sudocqual:group:"
 DRAFT = "urn:sudocqual:draft:"
 """What precedes the number of an authority that a review has asked for."""
 _WEB = r"https?://(?:www\.)?"
+_IRI = re.compile(r"(?:https?://|urn:)\S+", re.I)
 _NOID = "0123456789bcdfghjkmnpqrstvwxz"
 
 
@@ -39,6 +40,11 @@ def _files() -> tuple[_File, ...]:
         _File(template, re.compile(rf"{'' if address[:4] == 'urn:' else _WEB}{address}/?", re.I), tuple(codes))
         for template, address, *codes in word_rows("authority-files")
     )
+
+
+@lru_cache(maxsize=1 << 10)
+def _file_with(code: str) -> _File | None:
+    return next((file for file in _files() if code.strip().lower() in file.codes), None)
 
 
 @cache
@@ -72,7 +78,7 @@ def person_id(iri: str) -> str | None:
 
 
 def is_iri(text: str) -> bool:
-    return bool(re.fullmatch(r"(?:https?://|urn:)\S+", text, re.I))
+    return bool(_IRI.fullmatch(text))
 
 
 def is_ppn(text: str) -> bool:
@@ -102,12 +108,11 @@ def file_of(iri: str) -> str:
 
 def in_file(code: str, key: str) -> str | None:
     """The IRI of an id in the file with this code; None for an unknown file, or an id of the wrong shape."""
-    file = next((file for file in _files() if code.strip().lower() in file.codes), None)
-    if file is None:
+    if (file := _file_with(code)) is None:
         return None
     if "/" in key and (known := _known(key if is_iri(key) else f"http://{key.strip()}")):
         return known[0].iri(known[1])
-    key = re.sub(rf"^(?:{'|'.join(file.codes)}):?", "", "".join(key.split()), flags=re.I)
+    key = re.sub(rf"(?i)^(?:{'|'.join(file.codes)}):?", "", "".join(key.split()))
     if "bnf" in file.codes and (number := re.fullmatch(r"(\d{8})(?:[\dx]|\d{6}[\dx])?", key, re.I)):
         ark = f"cb{number[1]}"
         key = ark + _NOID[sum(place * _NOID.index(c) for place, c in enumerate(ark, 1)) % len(_NOID)]
@@ -123,7 +128,7 @@ def prefixed_id(text: str) -> str | None:
 
 
 def bare_id(iri: str) -> str:
-    return known[1] if (known := _known(iri)) else unquote(re.split("[:/#]", iri)[-1])
+    return known[1] if (known := _known(iri)) else unquote(iri.rpartition(":")[2].rpartition("/")[2].rpartition("#")[2])
 
 
 def with_its_code(iri: str) -> str | None:

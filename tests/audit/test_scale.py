@@ -7,6 +7,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from string import ascii_uppercase
 
 import generate
 import pytest
@@ -148,6 +149,7 @@ def test_a_plain_heading_is_parsed_as_any_other():
     ]
     words += [word.title() for word in names._special() if word.isalpha()]
     headings = [f"{a}, {b}" for word in words for a, b in ((word, "Odile"), ("Valdrenne", word))]
+    headings += [f"{word}, {initial}." for word in ("Valdrenne", "Lee", *words[:20]) for initial in ascii_uppercase]
     assert [heading for heading in headings if names.parse_name(heading) != names._parse_any(heading)] == []
 
 

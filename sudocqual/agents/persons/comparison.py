@@ -9,7 +9,7 @@ from sudocqual.agents.grades import Grade
 from sudocqual.agents.persons.characters import characters
 from sudocqual.agents.persons.generations import as_generation, generations_conflict
 from sudocqual.agents.persons.names import Name, Reading, parse_name
-from sudocqual.agents.persons.romanisation import compare_romanised, romanised_keys
+from sudocqual.agents.persons.romanisation import compare_romanised, forget_romanised, romanised_keys
 from sudocqual.agents.persons.scripts import UNSPACED, accents_conflict, run_together
 from sudocqual.agents.persons.titles import qualifiers_conflict
 from sudocqual.text.words import word_list, word_rows, words
@@ -235,6 +235,13 @@ def name_keys(text: str) -> frozenset[tuple[str, str]]:
             initials.add("")
         keys |= {(surname, initial) for surname in surnames for initial in initials}
     return frozenset(keys)
+
+
+def forget_names() -> None:
+    """For those who key millions of names once each, where the caches would only take memory."""
+    parse_name.cache_clear()
+    name_keys.cache_clear()
+    forget_romanised()
 
 
 @lru_cache(maxsize=1 << 17)

@@ -92,7 +92,7 @@ _DOCTORATE = re.compile(
     r"\b(?:Dr\.(?:[ -]?(?:med|phil|[ij]ur|theol|ing|rer|nat|pol|habil|dent|vet|h\. ?c|mult)\.)+|Dipl\.-\w+\.)", re.I
 )
 """German and Austrian degrees name their faculty."""
-_PLAIN = re.compile(r"(?![IVX][ivx]*,)([A-Z][a-z]{2,}), (?![IVX][ivx]*$)([A-Z][a-z]{2,})")
+_PLAIN = re.compile(r"(?![IVX][ivx]*,)([A-Z][a-z]{2,}), (?![IVX][ivx]*$)([A-Z][a-z]{2,}|[A-Z]\.)")
 """Most headings, which need none of what follows."""
 _TOKEN = re.compile(r"-?[a-z]+\.?")
 

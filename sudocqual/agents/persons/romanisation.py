@@ -86,6 +86,10 @@ def _romanised(text: str) -> _Romanised | None:
     return _Romanised(_readings(surname), forenames, is_slavic)
 
 
+def forget_romanised() -> None:
+    _romanised.cache_clear()
+
+
 def _forenames_agree(ours: Readings, theirs: Readings) -> bool:
     if not ours.isdisjoint(theirs):
         return True

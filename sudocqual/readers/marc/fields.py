@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import TypeVar
 
 import pymarc
@@ -22,6 +23,8 @@ MAX_RECORD = 10_000_000
 
 _Record = TypeVar("_Record", bound=pymarc.Record)
 _NON_SORTING = re.compile("[\x00-\x08\x0e-\x1f\x88\x89\x98\x9c]|<<(?=[^<>]*>>)|>>")
+_COMMAS = re.compile(r",(?: ?,)+")
+_CLOSING_STOP = re.compile(r"(?<=[^\W\d_]{3}|..[\d)\]?])\.$|(?<=\.)\.$(?<!\.\.\.)")
 
 
 def flavour_of(record: pymarc.Record) -> Flavour:
@@ -60,18 +63,20 @@ def clean(text: str) -> str:
 
 
 def values(field: pymarc.Field | None, codes: str) -> list[str]:
-    found = (clean(value) for code, value in (field.subfields if field else ()) if code and code in codes)
-    return [value for value in found if value]
+    if not field:
+        return []
+    return [text for code, value in field.subfields if code and code in codes and (text := clean(value))]
 
 
 def all_values(record: pymarc.Record, tags: str, codes: str) -> list[str]:
-    return [value for field in record.get_fields(*tags.split()) for value in values(field, codes)]
+    wanted = tags.split()
+    return [value for field in record.fields if field.tag in wanted for value in values(field, codes)]
 
 
 def bare(text: str) -> str:
     """Without the punctuation that leads to the next subfield, or from the last. An initial keeps its full stop."""
-    text = re.sub(r",(?: ?,)+", ",", text).lstrip(" ,:;").rstrip(" ,:;/=")
-    return re.sub(r"(?<=[^\W\d_]{3}|..[\d)\]?])\.$|(?<=\.)\.$(?<!\.\.\.)", "", text).rstrip(" ,")
+    text = _COMMAS.sub(",", text).lstrip(" ,:;").rstrip(" ,:;/=")
+    return _CLOSING_STOP.sub("", text).rstrip(" ,") if text.endswith(".") else text
 
 
 def numbered(record: pymarc.Record, *tags: str) -> Iterator[tuple[pymarc.Field, Facts]]:
@@ -84,6 +89,11 @@ def numbered(record: pymarc.Record, *tags: str) -> Iterator[tuple[pymarc.Field, 
 
 
 def life(dates: str) -> Facts:
+    return list(_life(dates))
+
+
+@lru_cache(maxsize=1 << 14)
+def _life(dates: str) -> Facts:
     birth, death = parse_life(re.sub(r"(?<=[\d?-])\.$", "", dates.strip("() ,:;")) if ".." not in dates else dates)
     facts: Facts = [(key, str(years)) for key, years in (("sq:birth", birth), ("sq:death", death)) if years]
     if birth and (day := birthday(dates)):

@@ -17,6 +17,8 @@ from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import guess_code_page
 
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
+_ENTRY, _UNPRINTABLE = re.compile(rb"(\w{3})\d{4}(\d{5})"), re.compile(rb"[^ -~]")
+_ODD_CODE = re.compile(rb"\x1f[\x80-\xff]")
 
 # In MARC-8, then in ISO 5426: a diacritic before a letter that takes it, or a sign that stands alone.
 _FITTING = (
@@ -41,10 +43,12 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
     for number, (offset, data) in enumerate(_split(member.content, member.name, problems), 1):
         place = f"{member.name}, record {number:,} (byte {offset:,})"
         try:
-            record = undecoded(data)
+            is_sound = _is_sound_utf8(data)
+            record = undecoded(data, "utf-8" if is_sound else "latin-1")
             record.original = data
-            record.encoding = "utf-8" if _is_utf8(data) and not data.isascii() else page or "MARC"
-            spoilt = _decode(record, _decoder(data, flavour := options.flavour or flavour_of(record), page))
+            record.encoding = "utf-8" if not data.isascii() and _is_utf8(data) else page or "MARC"
+            flavour = options.flavour or flavour_of(record)
+            spoilt = [] if is_sound else _decode(record, _decoder(data, flavour, page))
         except ValueError as error:
             problems.skip("broken record", f"{place}: {error}")
             continue
@@ -79,8 +83,11 @@ def _split(content: IO[bytes], name: str, problems: Problems) -> Iterator[tuple[
         yield offset, rest
 
 
-def undecoded(data: bytes) -> IsoRecord:
-    """Fields are cut at their terminators. pymarc's reader trusts the lengths, which a change of encoding spoils."""
+def undecoded(data: bytes, encoding: str = "latin-1") -> IsoRecord:
+    """Fields are cut at their terminators. pymarc's reader trusts the lengths, which a change of encoding spoils.
+
+    Latin-1 keeps each byte as it is, until the record's encoding is known.
+    """
     parts = data.removeprefix(codecs.BOM_UTF8).lstrip(b"\r\n\0").split(_FIELD_END)
     if _FIELD_END not in data:
         parts.append(b"")
@@ -89,20 +96,20 @@ def undecoded(data: bytes) -> IsoRecord:
         raise ValueError("it is cut short")
     if len(end) > 1:  # The last field has no terminator of its own.
         fields.append(end[:-1])
-    entries = re.findall(rb"(\w{3})\d{4}(\d{5})", head[24:])
+    entries = _ENTRY.findall(head[24:])
     if not fields or len(entries) != len(fields) or len(head) != 24 + 12 * len(fields):
         raise ValueError("its directory does not match its fields")
     if len(data) < 100_000:  # Beyond that, offsets have overflowed.
         entries.sort(key=lambda entry: entry[1])
     record = IsoRecord()
-    record.leader = pymarc.Leader(re.sub(rb"[^ -~]", b" ", head[:24]).decode())
-    record.fields = [_raw_field(tag.decode(), field) for (tag, _), field in zip(entries, fields, strict=True)]
+    record.leader = pymarc.Leader(_UNPRINTABLE.sub(b" ", head[:24]).decode())
+    record.fields = [
+        _field(tag.decode(), field.decode(encoding)) for (tag, _), field in zip(entries, fields, strict=True)
+    ]
     return record
 
 
-def _raw_field(tag: str, data: bytes) -> pymarc.Field:
-    """Latin-1 keeps each byte as it is, until the record's encoding is known."""
-    text = data.decode("latin-1")
+def _field(tag: str, text: str) -> pymarc.Field:
     if tag < "010" and tag.isdigit():
         return pymarc.Field(tag, data=text)
     indicators, *parts = text.split("\x1f")
@@ -121,6 +128,13 @@ def _decode(record: pymarc.Record, decode: Callable[[bytes], str]) -> list[str]:
         if sum(value.count(UNREADABLE) for _, value in field.subfields) > written:
             spoilt.append(field.tag)
     return spoilt
+
+
+def _is_sound_utf8(data: bytes) -> bool:
+    """Most records are, and need no decoding subfield by subfield."""
+    if data.isascii():
+        return 0x1B not in data and b"&#x" not in data
+    return data.decode("utf-8", "ignore").encode() == data and not _ODD_CODE.search(data)
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -44,7 +44,7 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
 
 def _name(field: pymarc.Field) -> str:
     """'Eliot, T. S. (Thomas Stearns)', and 'Henry VIII (King of England)'."""
-    own = pymarc.Field(field.tag, subfields=list(_before_title(field)))
+    own = field if field.get("t") is None else pymarc.Field(field.tag, subfields=_before_title(field))
     name = bare(" ".join(values(own, "ab")))
     asides = [bare(aside).strip("()") for aside in values(own, "q") + values(own, "c")]
     return f"{name} ({' ; '.join(asides)})" if name and asides else name
