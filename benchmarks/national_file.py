@@ -77,7 +77,7 @@ def look_ups(folder):
     for person, title in people(500):
         clues = {clues_of(Resource(""), Resource("", f'<http://purl.org/dc/terms/title> "{title}"'))}
         start = time.perf_counter()
-        shortlist(file, [person.name], PERSONAL_NAMES, clues.copy)
+        shortlist(file, [person.name], PERSONAL_NAMES, clues)
         yield time.perf_counter() - start
 
 

@@ -1,7 +1,6 @@
 """Which of the bearers of a name in a large file are worth weighing. The others only show how common the name is."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from sudocqual.agents.grades import Grade
@@ -9,6 +8,7 @@ from sudocqual.agents.types import Naming
 from sudocqual.authorities.headings import Life, life_of
 from sudocqual.authorities.indexed_file import IndexedFile
 from sudocqual.records.resources import Resource
+from sudocqual.text.citations import parse_source_note, parse_title
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.words import subject_words
 from sudocqual.text.years import span
@@ -17,6 +17,8 @@ FEW = 5
 """So many bearers are taken whatever is known of them."""
 _FOR_EACH_MENTION = 2
 """So many more are taken for each mention, if its document or its dates point to them."""
+_MOST_CITED = 20
+"""A name with more documents than this will not find them all cited."""
 
 
 class Clues(NamedTuple):
@@ -25,12 +27,16 @@ class Clues(NamedTuple):
     words: frozenset[str]
     latest_year: float
     life: Life
+    title: str = ""
+    """The content words of its document's title proper."""
 
 
 def clues_of(mention: Resource, document: Resource) -> Clues:
-    texts = document.values("dcterms:title") + document.values("dcterms:subject") + mention.values("sq:affiliation")
+    titles = document.values("dcterms:title")
+    texts = titles + document.values("dcterms:subject") + mention.values("sq:affiliation")
     issued = span(map(parse_issued, document.values("dcterms:issued")))
-    return Clues(words_in(texts), issued.high if issued else float("inf"), life_of(mention))
+    title = parse_title(titles[0]).proper if titles else ""
+    return Clues(words_in(texts), issued.high if issued else float("inf"), life_of(mention), title)
 
 
 def words_in(texts: Sequence[str]) -> frozenset[str]:
@@ -47,29 +53,47 @@ def shortlist(
     file: IndexedFile,
     names: Sequence[str],
     naming: Naming,
-    clues: Callable[[], Collection[Clues]],
+    clues: Collection[Clues],
     most: int = FEW,
+    own_candidates: int = 0,
 ) -> Shortlist:
-    """`clues` is called only if the name has more than `most` bearers."""
-    grades = _worth_weighing(file, file.bearers(names, naming), names, naming)
-    if len(grades) <= most:
-        return Shortlist(sorted(grades), 0)
-    taken = _likeliest(grades, file.outlines(grades), clues(), most)
+    """The `most` likeliest bearers, and a few more for each mention that points to others.
+
+    Where the catalogue has candidates of its own, the same person's record in two files would only tie. So the
+    file's bearers are then merely counted.
+    """
+    namesakes = file.namesakes(names, naming)
+    if own_candidates:
+        return Shortlist([], max(0, len(namesakes) - own_candidates))
+    grades = file.bearers(names, naming, is_strict=bool(namesakes))
+    taken = sorted(grades) if len(grades) <= most else _likeliest(grades, file.outlines(grades), clues, most)
     return Shortlist(taken, sum(grade == Grade.SAME for iri, grade in grades.items() if iri not in taken))
 
 
-def _worth_weighing(
-    file: IndexedFile, grades: dict[str, Grade], names: Sequence[str], naming: Naming
-) -> dict[str, Grade]:
-    """Where some have the very name, the others must have a heading that may be a form of it.
+def citing(file: IndexedFile, names: Sequence[str], naming: Naming, clues: Collection[Clues]) -> Shortlist | None:
+    """The namesakes whose records cite the mentions' documents. No other bearer could outweigh them.
 
-    Or John Smith would draw every James and Jane who has the variant "Smith, J.".
+    None unless every document is cited, by few records, and has a title that is more than one word.
     """
-    if Grade.SAME not in grades.values():
-        return grades
-    headings = file.headings(iri for iri, grade in grades.items() if grade < Grade.SAME)
-    may_be = cache(lambda heading: any((naming.compare(name, heading) or 0) >= Grade.CLOSE for name in names))
-    return {iri: grade for iri, grade in grades.items() if iri not in headings or may_be(headings[iri])}
+    if not 0 < len(clues) <= _MOST_CITED or any(" " not in clue.title for clue in clues):
+        return None
+    namesakes, taken = file.namesakes(names, naming), set[str]()
+    records = file.outlines_with(namesakes, [clue.title.split() for clue in clues])
+    for clue in clues:
+        citers = [iri for iri, record in records.items() if _cites(record, clue)]
+        if not 0 < len(citers) <= _FOR_EACH_MENTION:
+            return None
+        taken.update(citers)
+    return Shortlist(sorted(taken), len(namesakes - taken))
+
+
+def _cites(record: Resource, clue: Clues) -> bool:
+    """It must also have the mention's dates, if there are any. Or those might point to another bearer."""
+    life = life_of(record)
+    if _is_ruled_out(clue, life) or (any(clue.life) and not clue.life.overlaps(life)):
+        return False
+    notes = map(parse_source_note, record.values("sq:source"))
+    return any(title.proper == clue.title for note in notes for title in note.titles)
 
 
 def _likeliest(
@@ -90,6 +114,8 @@ def _likeliest(
 
 def _score(clue: Clues, words: frozenset[str], life: Life) -> int:
     """One for each word in common, and three for the same dates. It is negative if the dates rule the person out."""
-    if not clue.life.agrees(life) or (life.birth and life.birth.low > clue.latest_year):
-        return -1
-    return len(clue.words & words) + 3 * clue.life.overlaps(life)
+    return -1 if _is_ruled_out(clue, life) else len(clue.words & words) + 3 * clue.life.overlaps(life)
+
+
+def _is_ruled_out(clue: Clues, life: Life) -> bool:
+    return not clue.life.agrees(life) or bool(life.birth and life.birth.low > clue.latest_year)

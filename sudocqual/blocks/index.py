@@ -53,8 +53,11 @@ def small_store(turtle: str) -> ox.Store:
 
 
 class Index:
-    def __init__(self, db: sqlite3.Connection) -> None:
+    """`borrowed` are records of an indexed authority file, which a decision may name before the store has them."""
+
+    def __init__(self, db: sqlite3.Connection, borrowed: Iterable[Resource] = ()) -> None:
         self.db, self.own_file = db, OwnFile(db)
+        self.borrowed = {record.iri: record for record in borrowed}
 
     def _among(self, query: str, values: Iterable[Any]) -> sqlite3.Cursor:
         return among(self.db, query, values)
@@ -136,7 +139,8 @@ class Index:
 
     def resources(self, iris: Iterable[str]) -> dict[str, Resource]:
         """Many records at once. One that the model lacks is left out."""
-        return stored_resources(self.db, iris)
+        wanted = set(iris)
+        return {iri: one for iri, one in self.borrowed.items() if iri in wanted} | stored_resources(self.db, wanted)
 
     def mentions_in(self, documents: Iterable[str]) -> list[Resource]:
         return mentions_in(self.db, documents)
@@ -145,6 +149,8 @@ class Index:
         """A record's IRI and kind, also from its address as a browser shows it."""
         iri = text.strip().removeprefix("<").removesuffix(">").encode(errors="replace").decode()
         query = "SELECT iri, kind FROM records WHERE iri = ? AND kind IS NOT NULL"
+        if borrowed := next((form for form in spellings(iri) if form in self.borrowed), None):
+            return borrowed, "authority"
         forms = (present_iri(self.db, form) for form in spellings(iri))
         return next((row for form in forms for row in self.db.execute(query, (form,))), None)
 

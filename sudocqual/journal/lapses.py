@@ -50,6 +50,7 @@ class Checker:
     ) -> None:
         self.index, self.drafts = index, drafts
         self.originals = Originals(index.db, repairs)
+        self.originals.add(index.borrowed)
         steps = [step for plan in repairs for step in plan.steps]
         backed = (step for step in steps if step.kind == "fuse" and not any(id in withdrawn for id in step.reviews))
         self._fused = {id_key(step.old or "") for step in backed} | set(map(id_key, fusions_in(repairs)))
@@ -57,7 +58,8 @@ class Checker:
         self._last_step = {mention: step for step in steps for mention in step.mentions}
         self._first_step = {mention: step for step in reversed(steps) for mention in step.mentions}
         outcomes = [(plan.id, plan.laid, plan.left_out) for plan in repairs]
-        self._checked = _checked_against(index.fact("stamp"), repr((steps, outcomes, sorted(self._fused))))
+        basis = repr((steps, outcomes, sorted(self._fused), sorted(index.borrowed)))
+        self._checked = _checked_against(index.fact("stamp"), basis)
 
     def seen_now(self, subject: str, target: str, draft_name: str | None = None) -> dict[str, str]:
         """What a new decision rests on. `draft_name` is the heading of its target, if that is a new person."""

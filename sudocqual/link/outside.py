@@ -3,11 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from sudocqual.agents.grades import Grade
 from sudocqual.agents.types import Naming
 from sudocqual.authorities.headings import Life
 from sudocqual.authorities.indexed_file import IndexedFile
-from sudocqual.authorities.likeliest import Clues, Shortlist, shortlist, words_in
+from sudocqual.authorities.likeliest import FEW, Clues, Shortlist, shortlist, words_in
 from sudocqual.blocks.attributes import NativeAttribute, read_references
 from sudocqual.blocks.index import small_store
 from sudocqual.model import Authority, Mention
@@ -17,16 +16,8 @@ from sudocqual.text.years import one_date, span
 
 
 def offered(indexes: Sequence[IndexedFile], new: Mention, own_candidates: int) -> Shortlist:
-    """Where the catalogue has candidates of its own, the bearers in an index are only counted, as in an audit."""
-    taken, left = list[str](), 0
-    for index in indexes:
-        if own_candidates:
-            grades = index.bearers(new.name_forms, new.naming).values()
-            left = max(left, sum(grade == Grade.SAME for grade in grades) - own_candidates)
-        else:
-            found = shortlist(index, new.name_forms, new.naming, lambda: [_clues(new)])
-            taken, left = taken + found.taken, max(left, found.left)
-    return Shortlist(taken, left)
+    found = [shortlist(file, new.name_forms, new.naming, [_clues(new)], FEW, own_candidates) for file in indexes]
+    return Shortlist([iri for one in found for iri in one.taken], max((one.left for one in found), default=0))
 
 
 def _clues(new: Mention) -> Clues:

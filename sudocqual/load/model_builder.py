@@ -44,6 +44,18 @@ class _NeedsWhole(Exception):
     """Some record has no IRI, so that no batch can be made alone."""
 
 
+def remake_due(
+    transaction: Transaction, stated: Statements, records: Records, pool: Pool, anew: bool = False
+) -> list[str]:
+    """Makes again the authorities and documents that are due, under the applied repairs. Gives warnings."""
+    known, ill_formed, plans = Targets(records.db), Faults(records.db), applied(transaction)
+    if not anew:
+        overlay.lift(records, plans)
+    AuthorityBuilder(stated, known, ill_formed, records, pool).update()
+    documents.update_documents(stated, known, ill_formed, records, pool)
+    return overlay.lay(records, [], plans, known.record_with_id)
+
+
 class ModelBuilder:
     """`own` are the user's vocabularies. `stack` ends its processes and its writing."""
 
@@ -76,14 +88,10 @@ class ModelBuilder:
         state = state or self._all_anew()
         tell_of_copies(self._replaced, self.problems)
 
-        records, known, ill_formed = Records(self.transaction, self.anew), Targets(self.db), Faults(self.db)
-        plans = applied(self.transaction)
-        if not self.anew:
-            overlay.lift(records, plans)
-        AuthorityBuilder(state, known, ill_formed, records, self.pool).update()
-        documents.update_documents(state, known, ill_formed, records, self.pool)
-        ill_formed.tell(self.transaction.rdf, self.problems, {source.graph for source in self.delivery.read})
-        self.problems.warnings += overlay.lay(records, [], plans, known.record_with_id)
+        records = Records(self.transaction, self.anew)
+        warnings = remake_due(self.transaction, state, records, self.pool, self.anew)
+        Faults(self.db).tell(self.transaction.rdf, self.problems, {source.graph for source in self.delivery.read})
+        self.problems.warnings += warnings
         writer = self._stack.enter_context(bulk_writer(self.transaction))
         records.publish(writer)
         writer.flush()

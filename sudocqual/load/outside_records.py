@@ -6,25 +6,25 @@ Each index is a source with a graph of its own. So a newer index changes only th
 import json
 import sqlite3
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
-from sudocqual.agents.grades import Grade
-from sudocqual.agents.types import NAMINGS, Naming
+from sudocqual.agents.types import NAMINGS
 from sudocqual.authorities.indexed_file import IndexedFile, is_index
-from sudocqual.authorities.likeliest import FEW, Clues, clues_of, shortlist
+from sudocqual.authorities.likeliest import Clues, clues_of
 from sudocqual.authorities.remembered import Remembered, outside_namesakes, outside_records, remember, with_given
+from sudocqual.authorities.search import Wanted, cited_by, search
 from sudocqual.blocks.index import Index
 from sudocqual.blocks.indexing import current_index
 from sudocqual.digests import digest_of, sha256
 from sudocqual.errors import InputError
 from sudocqual.load.run import Load
 from sudocqual.model import Progress
-from sudocqual.processes import in_batches
+from sudocqual.processes import Pool, in_batches
 from sudocqual.readers.records import LOCAL
 from sudocqual.records.plans import applied
 from sudocqual.records.resources import as_triples
@@ -38,8 +38,7 @@ _SCHEMA = """
 CREATE TABLE IF NOT EXISTS outside_records (iri TEXT PRIMARY KEY, file TEXT) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS outside_namesakes (name TEXT PRIMARY KEY, number INTEGER) WITHOUT ROWID
 """
-_BESIDE_A_LINK = 3
-"""A name that is linked needs fewer rivals than one that is looking for its record."""
+_NAMES_A_BATCH = 2_000
 
 
 def follow_indexes(
@@ -100,11 +99,13 @@ def _take_records(
     db, load = transaction.db, Load(transaction, (), False, progress, workers)
     needs, held = _Needs(db), outside_records(db)
     wanted = [needs.named_in(file, named) for file in files]
-    for file, iris in zip(files, wanted, strict=True):
-        if is_searched:
-            iris.update(iri for iri, name in held.items() if name == file.name)
-        else:
-            iris.update(needs.found_in(file, progress))
+    with ExitStack() as stack:
+        pool = Pool(stack, workers)
+        for file, iris in zip(files, wanted, strict=True):
+            if is_searched:
+                iris.update(iri for iri, name in held.items() if name == file.name)
+            else:
+                iris.update(needs.found_in(file, pool, progress))
     absent_graphs = {_graph_of(index.name) for index in absent}
     kept = [source for source in load.before if "INDEX" not in source.kinds or source.graph in absent_graphs]
     orders = {source.graph: source.order for source in load.before}
@@ -175,16 +176,20 @@ class _Needs:
         """By name, how many bearers in one index are left out of the store."""
 
     def named_in(self, file: IndexedFile, named: Collection[str]) -> set[str]:
-        return {iri for id in set(named) - self._own for iri in _cited(file, id)} - self._own
+        return {iri for id in set(named) - self._own for iri in cited_by(file, id)} - self._own
 
-    def found_in(self, file: IndexedFile, progress: Progress) -> set[str]:
+    def found_in(self, file: IndexedFile, pool: Pool, progress: Progress) -> set[str]:
         self._check_ids(file)
-        wanted: set[str] = set()
-        for done, ((naming, forms), headings) in enumerate(self._by_name.items()):
-            if done % 500 == 0:
-                progress(f"Searching {file.name}", done, len(self._by_name))
-            wanted.update(self._for_name(file, NAMINGS[naming], forms, headings))
-        return wanted - self._own
+        progress(f"Searching {file.name}", 0, len(self._by_name))
+        needed, done = set[str](), 0
+        for batch in pool.map(search, ((file.folder, names) for names in self._batches())):
+            for name, (taken, left) in batch:
+                needed.update(taken)
+                if left > self.namesakes.get(name, 0):
+                    self.namesakes[name] = left
+            done += len(batch)
+            progress(f"Searching {file.name}", done, len(self._by_name))
+        return needed - self._own
 
     def _check_ids(self, file: IndexedFile) -> None:
         """Where an index has bare numbers for ids, the catalogue's own numbers must not be taken for them."""
@@ -206,31 +211,18 @@ class _Needs:
                 "Make the index again with --base and an IRI for its records."
             )
 
-    def _for_name(
-        self, file: IndexedFile, naming: Naming, forms: Sequence[str], headings: Sequence[_Heading]
-    ) -> list[str]:
+    def _batches(self) -> Iterator[list[Wanted]]:
+        """Sorted, since like names are compared with the same forms."""
+        for names in in_batches(sorted(self._by_name), _NAMES_A_BATCH):
+            yield [self._wanted(naming, forms, self._by_name[naming, forms]) for naming, forms in names]
+
+    def _wanted(self, naming: str, forms: Sequence[str], headings: Sequence[_Heading]) -> Wanted:
         links = {heading.linked_to for heading in headings if heading.linked_to} - self._own
-        cited = [iri for link in links for iri in _cited(file, link)]
-        if naming.is_nobody(forms[0]):
-            return cited
         is_looking = any(not heading.linked_to and not heading.own_candidates for heading in headings)
-        if is_looking or cited:
-            clues = partial(self._clues, [heading.id for heading in headings])
-            taken, left = shortlist(file, forms, naming, clues, FEW if is_looking else _BESIDE_A_LINK)
-        else:  # The same person's record in two files would only tie. So the file's bearers are merely counted.
-            bearers = sum(grade == Grade.SAME for grade in file.bearers(forms, naming).values())
-            taken, left = [], bearers - max(1, *(heading.own_candidates for heading in headings))
-        if left > self.namesakes.get(forms[0], 0):
-            self.namesakes[forms[0]] = left
-        return cited + taken
+        clues = self._clues([heading.id for heading in headings]) if links or is_looking else ()
+        return Wanted(naming, forms, links, max(heading.own_candidates for heading in headings), is_looking, clues)
 
     def _clues(self, headings: Sequence[int]) -> set[Clues]:
         mentions = mentions_with_headings(self._db, headings)
         documents = stored_resources(self._db, {mention.document or "" for mention in mentions})
         return {clues_of(mention, documents.get(mention.document or "", mention)) for mention in mentions}
-
-
-def _cited(file: IndexedFile, id: str) -> list[str]:
-    """An id that several records give leads to none."""
-    holders = file.identified(id)
-    return holders if len(holders) == 1 else []

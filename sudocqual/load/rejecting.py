@@ -3,15 +3,10 @@
 from collections.abc import Collection
 from contextlib import ExitStack
 
-from sudocqual.authorities.targets import Targets
 from sudocqual.blocks.indexing import update_index
-from sudocqual.load import documents
-from sudocqual.load.authorities import AuthorityBuilder
+from sudocqual.load.model_builder import remake_due
 from sudocqual.load.statements import Statements
 from sudocqual.processes import Pool
-from sudocqual.records import overlay
-from sudocqual.records.faults import Faults
-from sudocqual.records.plans import applied
 from sudocqual.records.rejected_ids import Rejection, keep_rejections, rejections
 from sudocqual.records.table import Records
 from sudocqual.store.bulk_writer import bulk_writer
@@ -30,14 +25,10 @@ def reject_ids(transaction: Transaction, rejected: Collection[Rejection]) -> lis
     keep_rejections(db, rejected)
     if not has_table(db, "stated"):
         return ["An earlier release made this store, so its wrong ids count until its next load."]
-    statements, records, targets, plans = Statements(db), Records(transaction), Targets(db), applied(transaction)
+    statements, records = Statements(db), Records(transaction)
     statements.due_persons.update(key for rejection in changed for key in rejection)
     with ExitStack() as stack:
-        pool, faults = Pool(stack, 1), Faults(db)
-        overlay.lift(records, plans)
-        AuthorityBuilder(statements, targets, faults, records, pool).update()
-        documents.update_documents(statements, targets, faults, records, pool)
-        warnings = overlay.lay(records, [], plans, targets.record_with_id)
+        warnings = remake_due(transaction, statements, records, Pool(stack, 1))
         records.publish(stack.enter_context(bulk_writer(transaction)))
     update_index(db)
     return warnings

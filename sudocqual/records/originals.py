@@ -6,7 +6,7 @@ a repair has fused away is still noticed when the library gives its id to anothe
 
 import sqlite3
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from sudocqual.namespaces import MODEL
@@ -45,6 +45,10 @@ class Originals:
                 lines = lines - added | removed
             self._read[iri] = Resource(iri, "\n".join(lines))
         return self._read[iri]
+
+    def add(self, records: Mapping[str, Resource]) -> None:
+        """Records that the store does not have yet."""
+        self._read.update(records)
 
     def is_authority(self, iri: str) -> bool:
         return self.resource(iri).is_a("sq:Authority")

@@ -26,8 +26,7 @@ from sudocqual.results.ledger import Ledger
 from sudocqual.review import refusals
 from sudocqual.review.alignments import follow_reviews
 from sudocqual.review.inbox import Act, Inbox
-from sudocqual.review.outside import only_in_indexes, taking_records
-from sudocqual.review.refusals import UnknownAuthority
+from sudocqual.review.outside import borrowing_records, taking_records
 from sudocqual.review.requests import Desk
 from sudocqual.store.database import set_notes
 from sudocqual.store.transactions import Snapshot, Store, Transaction
@@ -105,14 +104,9 @@ def submit(store: Store, fill: Fill, id: str | None = None, takes_repairs_off: b
     """Checks an act against the store as it is, with the acts that wait, and puts it in the inbox. It never waits."""
     inbox = Inbox(store.folder)
     waiting = inbox.waiting()  # Before the journal, so that an act on its way from one to the other is not missed.
-    with indexed(store) as (snapshot, index):
-        try:
-            desk, taken = _filled(snapshot, index, fill, waiting, id)
-        except UnknownAuthority as unknown:
-            if not only_in_indexes(snapshot, [unknown.iri]):
-                raise
-            with store.scratch() as copy:
-                desk, taken = taking_records(copy, lambda: _filled(copy, current_index(copy), fill, waiting, id))
+    targets = {review.target for act in waiting for review in act.reviews if review.target}
+    with indexed(store) as (snapshot, _):
+        desk, taken = borrowing_records(snapshot, lambda index: _filled(snapshot, index, fill, waiting, id), targets)
     if desk.added:
         inbox.put(Act(tuple(desk.added), desk.person_base, desk.imported_from, takes_repairs_off))
     unrecorded = {review.id for act in waiting for review in act.reviews} | {review.id for review in desk.added}
