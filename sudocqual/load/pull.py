@@ -54,11 +54,14 @@ def pull(load: Load, endpoint: Endpoint, name: str) -> LoadReport:
 
 
 def _pullable(load: Load) -> list[Vocabulary]:
-    chosen = [vocabulary for vocabulary in in_order(load.own) if not load.only or vocabulary.name in load.only]
-    able = [v for v in chosen if {"pull/names.rq", "pull/records.rq"} <= v.files.keys()]
-    if not able:
+    """The vocabularies that have the queries for a pull, each in all its spellings."""
+    chosen = in_order(load.own_vocabularies)
+    if load.only:
+        chosen = [vocabulary for vocabulary in chosen if vocabulary.name in load.only]
+    pullable = [vocabulary for vocabulary in chosen if {"pull/names.rq", "pull/records.rq"} <= vocabulary.files.keys()]
+    if not pullable:
         raise InputError(f"The vocabulary {chosen[0].name} has no pull/names.rq and pull/records.rq.")
-    return [spelling for vocabulary in able for spelling in vocabulary.spellings()]
+    return [spelling for vocabulary in pullable for spelling in vocabulary.spellings()]
 
 
 def _batches(iris: Sequence[str]) -> Iterator[str]:

@@ -21,7 +21,7 @@ from sudocqual.readers.reading import NO_RECORDS
 from sudocqual.readers.sink import Sink
 from sudocqual.records.vocabularies import chosen_vocabularies, kept_vocabularies
 from sudocqual.sources.delivery import Delivery, kind_of, read_files
-from sudocqual.sources.plan import Request, plan_load
+from sudocqual.sources.plan import Request, forgotten_base, plan_load
 from sudocqual.sources.register import Source, sources
 from sudocqual.store.database import note
 from sudocqual.store.transactions import Transaction
@@ -43,7 +43,7 @@ class Load:
         self.transaction, self.progress, self.problems = transaction, progress, Problems(strict)
         self._workers, self._replace_all = workers, replace_all
         kept = {} if replace_all else kept_vocabularies(transaction.rdf)
-        self.own, self.only = chosen_vocabularies(vocabularies, kept)
+        self.own_vocabularies, self.only = chosen_vocabularies(vocabularies, kept)
         self.before = sources(transaction.rdf)
 
     def files(self, paths: Sequence[Path], options: Options, update: bool) -> LoadReport:
@@ -53,11 +53,13 @@ class Load:
         with scratch_file() as triples:
             delivery = Delivery(self.before, plan.kept, Sink(triples), self.problems)
             read_files(self.transaction, plan, delivery, self.progress)
+            if not self._replace_all and (warning := forgotten_base(self.before, delivery.read)):
+                self.problems.warnings.append(warning)
             if delivery.read:
                 return self._built(delivery)
         is_night = all(planned.update for planned in plan.files) if plan.files else update
-        is_sound = delivery.formats or not plan.files
-        if is_night and is_sound and self.before and not self._replace_all:
+        is_quiet = delivery.formats or not plan.files  # The files could be read, and hold no record.
+        if is_night and is_quiet and self.before and not self._replace_all:
             current_index(self.transaction)
             return self._report(delivery, ())
         cause = self.problems.warnings[:1] or ["It holds no record." if plan.files else "There is no file there."]
@@ -92,10 +94,12 @@ class Load:
         return self._report(delivery, vocabularies)
 
     def _build(self, delivery: Delivery) -> list[str]:
-        """Gives the vocabularies in use."""
+        """Brings the model and its index up to date, and gives the names of the vocabularies in use."""
         with ExitStack() as stack:
             pool = Pool(stack, self._workers)
-            builder = ModelBuilder(self.transaction, delivery, self.own, stack, pool, self.problems, self.progress)
+            builder = ModelBuilder(
+                self.transaction, delivery, self.own_vocabularies, stack, pool, self.problems, self.progress
+            )
             vocabularies = builder.run()
             self.progress("Indexing names", 0, 0)
             update_index(self.transaction.db, builder.anew, recount=self._replace_all)
@@ -108,14 +112,17 @@ class Load:
         ]
         counts, tally = count(db), note(db, "tally")
         names_somebody = counts.mentions or counts.authorities or tally.get("corporateBody")
-        if len(unused) == len(read) or not names_somebody:
+        # A later file may well delete the last record that named anybody.
+        is_withdrawal = delivery.kept and (delivery.sink.deleting or all(source.update for source in read))
+        if len(unused) == len(read) or not (names_somebody or is_withdrawal):
             faults = problems.warnings[:1] if problems.skipped else []
             raise InputError(" ".join([nothing_recognised(rdf, read, problems.skipped), *faults]))
-        if not (counts.mentions or counts.authorities):
+        if names_somebody and not (counts.mentions or counts.authorities):
             problems.warnings.append("The documents name only corporate bodies, which are not audited.")
         for source in unused:
             problems.warnings.append(f"{source.name}: nothing in it was recognised.")
-        if (nameless := tally.get("nameless", 0)) and 2 * nameless > counts.mentions:
+        nameless = tally.get("nameless", 0)
+        if 2 * nameless > counts.mentions:
             problems.warnings.append(
                 f"{counted(nameless, 'link has', 'links have')} no name, in the mention or in a loaded record, and "
                 "cannot be judged. Load the persons' records too."

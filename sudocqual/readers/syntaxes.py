@@ -32,6 +32,7 @@ _LINE = re.compile(rf'{_TERM}\s*{_TERM}\s*(?:{_TERM}|".*"\S*)(?P<graph>\s+{_TERM
 _STATEMENT = re.compile(rf"{_TERM}\s+(?:{_TERM}|a\s|\{{)")
 _WEB_PAGE = r"(?i)(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype )?html"
 _PICA_TAG = re.compile(r"""tag\s*=\s*["']0\d\d[@A-Z]["']""")
+_HARVEST = re.compile(r"""metadataPrefix\s*=\s*["'](?:(?P<mods>m[oa]ds)|oai_dc|qdc|dim)["'].*?<record[\s>]""", re.S)
 _NOTHING = re.compile(r"|\[\s*\]|<([\w.:-]+)(?:\s[^<>]*)?(?:/>|>\s*</\1\s*>)")
 _NOT_READ = "is {}, which is not read. Export the records as MARC"
 _OTHER_KINDS = {
@@ -76,6 +77,8 @@ def syntax_of(member: Member) -> Syntax | None:
             return Syntax.MODS
         if _is_dublin_core(head):
             return Syntax.DC
+        if harvest := _HARVEST.search(head):  # Its first records are all deletions, which have no syntax.
+            return Syntax.MODS if harvest["mods"] else Syntax.DC
     if re.match(_WEB_PAGE, head, re.S):
         return None
     if _XML.match(head):

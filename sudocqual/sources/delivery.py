@@ -23,7 +23,7 @@ from sudocqual.store.transactions import Transaction
 
 @dataclass
 class Delivery:
-    """The sources `read` take the place of all those from `before` that are not `kept`."""
+    """What a load hands to the model. The sources `read` take the place of those from `before` that are not `kept`."""
 
     before: Sequence[Source]
     kept: list[Source]
@@ -34,6 +34,7 @@ class Delivery:
     formats: Counter[str] = field(default_factory=Counter)
     """The number of files read in each."""
     _told: set[tuple[str, str]] = field(default_factory=set)
+    """The graph and IRI of each repeated record that has been counted in `problems`."""
 
     @property
     def after(self) -> list[Source]:
@@ -45,7 +46,7 @@ class Delivery:
         return [source for source in self.before if source.graph not in graphs]
 
     def descriptions(self, source: Source) -> Iterator[Description]:
-        """Those of a source that was read. Of a record that it gives twice, only the last copy counts."""
+        """The descriptions in a source that was read. Of a record that it gives twice, only the last copy counts."""
         for description in cut(self.sink.file, *self.sink.span(source.graph)):
             record = source.graph, description.root[1:-1]
             if triples := self.sink.last_copies.get(record):
@@ -61,22 +62,25 @@ def read_files(transaction: Transaction, plan: Plan, delivery: Delivery, progres
     table, sink, problems = current_keys(transaction), delivery.sink, delivery.problems
     numbers = table.numbers()
     staying = {numbers[source.graph, source.sha256] for source in delivery.kept}
+    dumps = {numbers[source.graph, source.sha256] for source in delivery.kept if not source.update}
     for done, planned in enumerate(plan.files):
         progress("Reading", done, len(plan.files))
         earlier = [numbers[source.graph, source.sha256] for source in planned.replaces]
-        reading = Reading(
-            table.start(planned.graph, planned.sha256), max(earlier, default=None), staying, planned.update
-        )
+        number = table.start(planned.graph, planned.sha256)
+        reading = Reading(number, max(earlier, default=None), staying, dumps, planned.update)
         keeper = Keeper(table, reading, Ids(planned.options), problems)
         reader = Reader(planned.options, problems, keeper, may_be_empty=planned.update)
         sink.start(planned.graph)
         was_read = reader.read(planned.file, planned.is_named, sink)
         delivery.formats += reader.formats
         start, end = sink.span(planned.graph)
-        if was_read and (start < end or not planned.update or planned.replaces):
+        is_quiet_night = planned.update and start == end and not planned.replaces
+        if was_read and not is_quiet_night:
             source = _source(planned, reader.formats, transaction)
             delivery.read.append(source)
-            staying.add(reading.source)
+            staying.add(number)
+            if not source.update:
+                dumps.add(number)
             if source.update and "MARC" in source.kinds:
                 kept_files.keep_file(table.db, planned.file, source.sha256)
         elif planned.replaces and not plan.replaces_all:

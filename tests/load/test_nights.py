@@ -261,3 +261,153 @@ def test_any_nights_of_two_libraries_leave_what_stands_under_its_first_iri(tmp_p
         assert sorted(iris) == sorted(standing.values())
         for key, title in standing.items():
             assert first_iris.setdefault(key, iris[title]) == iris[title]
+
+
+def harvest(path, *headers, verb="ListRecords"):
+    """Each header is a number and a title. With no title, it is a deletion."""
+    body = ""
+    for number, title in headers:
+        status = "" if title else ' status="deleted"'
+        entry = f"<header{status}><identifier>oai:example.org:{number}</identifier></header>"
+        if title and verb == "ListRecords":
+            fields = f"<title>{title}</title><creator>Valdrenne, Odile</creator>"
+            entry += f'<metadata><dc xmlns="http://purl.org/dc/elements/1.1/">{fields}</dc></metadata>'
+        body += f"<record>{entry}</record>" if verb == "ListRecords" else entry
+    request = f'<request verb="{verb}" metadataPrefix="oai_dc"/>'
+    path.write_text(f'<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/">{request}<{verb}>{body}</{verb}></OAI-PMH>')
+    return path
+
+
+@pytest.fixture
+def folder(catalogue, tmp_path):
+    """A dump that is loaded, and then a night that deletes one of its two books."""
+    dump = saved(tmp_path / "dump" / "books.xml", book(1, "Dunes"), book(2, "Eels"))
+    catalogue.load(dump.parent)
+    catalogue.load(saved(dump.parent / "night.xml", book(2, "Eels", deleted=True)), update=True)
+    return dump.parent
+
+
+@pytest.mark.parametrize(
+    ("key", "title"), [(koha(3), "Dunes"), (("999 ff$i6c1f0a8e-0000-4000-8000-000000000003",), "Dunes, revised")]
+)
+def test_a_record_that_is_overlaid_from_another_catalogue_stays_one(catalogue, tmp_path, key, title):
+    catalogue.load(dump := saved(tmp_path / "dump.xml", book(12, "Dunes", "003 LibA", *key)))
+    for night in (title, "Odes"):
+        catalogue.load(saved(tmp_path / "night.xml", book(555, night, "003 Union", *key)), update=True)
+        catalogue.load(dump)
+        assert documents(catalogue) == {f"{DOC}12": night}
+
+
+@pytest.mark.parametrize(("number", "title"), [(12, "Dunes"), (555, "Eels")])
+def test_two_libraries_systems_may_give_one_key(catalogue, tmp_path, number, title):
+    catalogue.load(saved(tmp_path / "a.xml", book(12, "Dunes", "003 LibA", *koha(3))))
+    catalogue.load(saved(tmp_path / "b.xml", book(number, title, "003 LibB", *koha(3))), update=True)
+    assert titles(catalogue) == ["Dunes", title]
+
+
+@pytest.mark.parametrize(("code_of_a", "code_of_b"), [("", "003 LibB"), ("003 LibA", "")])
+def test_a_night_leaves_another_library_alone_where_only_one_has_a_003(catalogue, tmp_path, code_of_a, code_of_b):
+    dump_of_a = saved(tmp_path / "a.xml", book(7, "Dunes", code_of_a), book(8, "Eels", code_of_a))
+    catalogue.load(dump_of_a, saved(tmp_path / "b.xml", book(9, "Odes", code_of_b)))
+    night = saved(tmp_path / "night.xml", book(7, "Tides", code_of_b), book(8, "Terns", code_of_b, deleted=True))
+    assert len(catalogue.load(night, update=True).warnings) == 2
+    catalogue.load(saved(night, book(7, "Waves", code_of_b)), update=True)
+    assert titles(catalogue) == ["Dunes", "Eels", "Odes", "Waves"]
+
+
+def test_a_library_that_starts_to_write_its_003_still_updates_its_records(catalogue, tmp_path):
+    catalogue.load(saved(tmp_path / "dump.xml", book(7, "Dunes"), book(8, "Eels")))
+    for number, title in ((7, "Odes"), (8, "Tides")):
+        catalogue.load(saved(tmp_path / "night.xml", book(number, title, "003 LibA")), update=True)
+    assert titles(catalogue) == ["Odes", "Tides"]
+
+
+@pytest.mark.parametrize(
+    ("option", "first", "same", "other"),
+    [("flavour", "marc21", "MARC 21", "unimarc"), ("encoding", "cp1251", "windows-1251", "cp1250")],
+)
+def test_a_night_in_another_flavour_or_code_page_is_refused(catalogue, option, first, same, other):
+    catalogue.load(NIGHTS / "dump.xml", **{option: first})
+    with pytest.raises(InputError, match=f"were loaded with --{option} {first}"):
+        catalogue.load(NIGHTS / "change-and-deletion.xml", update=True, **{option: other})
+    assert catalogue.load(NIGHTS / "change-and-deletion.xml", update=True, **{option: same}).counts.documents == 3
+
+
+@pytest.mark.parametrize(("name", "update"), [("night.xml", True), ("books.xml", False)])
+def test_a_night_and_its_dump_cannot_be_parted_by_another_base(catalogue, folder, name, update):
+    with pytest.raises(InputError, match="loaded with no --base"):
+        catalogue.load(folder / name, update=update, base=BASE)
+    catalogue.load(folder, base=BASE)
+    assert documents(catalogue) == {f"{BASE}record/1": "Dunes"}
+
+
+def test_a_file_with_no_base_is_said_to_be_another_catalogue(catalogue):
+    catalogue.load(NIGHTS / "dump.xml", base=BASE)
+    (warning,) = catalogue.load(NIGHTS / "change-and-deletion.xml").warnings
+    assert f"load it again with --base {BASE}" in warning
+    catalogue.load(NIGHTS / "change-and-deletion.xml", base=BASE)
+    assert sorted(documents(catalogue)) == [f"{BASE}record/{number}" for number in (10, 12, 14)]
+
+
+@pytest.mark.parametrize("content", ["Notes on this dump", marcxml(record(PERSON, "001 1", "100 1 $aQuorrin, Mael"))])
+def test_a_file_that_is_added_to_the_folder_is_no_fresh_dump(catalogue, folder, content):
+    (folder / "night.xml").unlink()
+    (folder / "added").write_text(content)
+    catalogue.load(folder)
+    assert titles(catalogue) == ["Dunes"]
+
+
+@pytest.mark.parametrize("move", [shutil.move, shutil.copytree])
+@pytest.mark.parametrize("with_night", [True, False])
+def test_a_folder_that_is_moved_or_copied_undoes_no_night(catalogue, folder, tmp_path, move, with_night):
+    if not with_night:
+        (folder / "night.xml").unlink()
+    catalogue.load(moved := move(folder, tmp_path / "moved"))
+    assert titles(catalogue) == ["Dunes"]
+    (moved / "books.xml").rename(moved / "renamed.xml")
+    catalogue.load(moved)
+    assert titles(catalogue) == ["Dunes"]
+
+
+def test_naming_every_file_as_an_update_undoes_no_night(catalogue, folder):
+    assert catalogue.load(*sorted(folder.iterdir()), update=True).warnings == ()
+    assert titles(catalogue) == ["Dunes"]
+
+
+def test_an_earlier_night_that_is_loaded_again_says_that_it_overrules_nothing(catalogue, folder):
+    assert catalogue.load(folder / "night.xml", update=True).warnings == ()
+    catalogue.load(saved(folder / "later.xml", book(2, "Eels")), update=True)
+    (warning,) = catalogue.load(folder / "night.xml", update=True).warnings
+    assert ("before later.xml" in warning, titles(catalogue)) == (True, ["Dunes", "Eels"])
+    catalogue.load(shutil.copy(folder / "night.xml", folder / "again.xml"), update=True)
+    assert titles(catalogue) == ["Dunes"]
+
+
+def test_a_dump_that_a_night_overwrites_can_be_given_again(catalogue, tmp_path):
+    books = book(1, "Dunes"), book(2, "Eels")
+    catalogue.load(saved(tmp_path / "export.xml", *books))
+    (warning,) = catalogue.load(saved(tmp_path / "export.xml", book(2, "Odes")), update=True).warnings
+    assert "from another path" in warning
+    catalogue.load(saved(tmp_path / "backup.xml", *books))
+    (file,) = catalogue.export("marc", tmp_path / "out", everything=True).files
+    assert sorted(written["245"]["a"] for written in pymarc.parse_xml_to_array(str(file))) == ["Dunes", "Odes"]
+
+
+def test_a_night_may_delete_the_last_record(catalogue, tmp_path):
+    catalogue.load(saved(tmp_path / "dump.xml", book(1, "Dunes")))
+    catalogue.audit()
+    report = catalogue.load(saved(tmp_path / "night.xml", book(1, "Dunes", deleted=True)), update=True)
+    assert (report.counts.documents, report.warnings, len(catalogue.audit().links)) == (0, (), 0)
+
+
+def test_a_list_of_oai_identifiers_deletes_too(catalogue, tmp_path):
+    catalogue.load(harvest(tmp_path / "first.xml", (1, "Dunes"), (2, "Eels")))
+    catalogue.load(harvest(tmp_path / "night.xml", (1, "Dunes"), (2, ""), verb="ListIdentifiers"), update=True)
+    assert titles(catalogue) == ["Dunes"]
+
+
+def test_a_harvest_may_begin_with_many_deletions(catalogue, tmp_path):
+    catalogue.load(harvest(tmp_path / "first.xml", (1, "Dunes")))
+    deletions = [(number, "") for number in range(2_000)]
+    catalogue.load(harvest(tmp_path / "night.xml", *deletions, (2_000, "Eels")), update=True)
+    assert titles(catalogue) == ["Eels"]

@@ -33,6 +33,7 @@ _DIAGNOSTIC = re.compile(rf"<{_PREFIX}(?:message|error\s[^<>]*)>([^<]+)")
 _NO_MATCH = re.compile(rf"""<{_PREFIX}error\s[^<>]*["']noRecordsMatch["']""")
 _DELETED = re.compile(r"""<[^<>]*header[^<>]*status\s*=\s*["']deleted""")
 _OAI_IDENTIFIER = re.compile(rf"<{_PREFIX}header[^<>]*>\s*<{_PREFIX}identifier[^<>]*>([^<]+)")
+_LIST_OF_HEADERS = re.compile(rf"<{_PREFIX}ListIdentifiers[\s>]")
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.S)
 
 
@@ -54,6 +55,11 @@ class MarcXmlReader:
             self._doctype = doctype[0].replace("\n", " ")
             with suppress(expat.ExpatError):  # Each record will report it.
                 xml_text.guarded_parser(self.name).Parse(self._doctype.encode("utf-8", "replace"), False)
+        if _LIST_OF_HEADERS.search(head):  # OAI-PMH's bare headers, which say what is deleted too.
+            head += "".join(pieces)
+            for header in _OAI_IDENTIFIER.finditer(head):
+                if self._on_deleted and _DELETED.match(header[0]):
+                    self._on_deleted(html.unescape(header[1]).strip())
         line, rest = yield from self._cut(chain([head], pieces), 1)
         if not self._count and _NO_MATCH.search(head):
             raise NoRecords(f"{self.name} holds no record: the server says that none matches the request.")
