@@ -62,6 +62,10 @@ def _life_of(profile: Profile) -> tuple[Years | None, Years | None]:
     return birth, death
 
 
+def _is_unsure(*dates: Years | None) -> bool:
+    return any(date.is_unsure for date in dates if date)
+
+
 def _life_text(birth: Years | None, death: Years | None) -> str:
     if birth and death:
         return _("was born {birth} and died {death}", birth=birth.when, death=death.when)
@@ -78,6 +82,8 @@ def _life_text(birth: Years | None, death: Years | None) -> str:
 def life(x: Profile, y: Profile) -> Finding | None:
     published, (birth, death) = span(x["publicationDate"]), _life_of(y)
     if not (value := life_value(published, birth, death)):
+        return None
+    if value == "never" and _is_unsure(birth, death):
         return None
     return Finding(
         value, _("the document dates from {date} and the person {life}", date=published, life=_life_text(birth, death))
@@ -118,10 +124,11 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
     if x["volume"] and years + SET_YEARS >= x.settings.minimum_age:
         dates = _("{what} is dated {date} and the person {life}", what=what, date=issued, life=_life_text(birth, death))
         return Finding("minor", _("{dates}, though a volume may bear the first date of its set", dates=dates))
+    is_unsure = _is_unsure(birth or death)
     if years < 0 or not birth:
         value = "unborn" if years < 0 else "child"
         return Finding(
-            value,
+            "minor" if is_unsure else value,
             _(
                 "{what} was published {when}, but the person {life}",
                 what=what,
@@ -130,7 +137,7 @@ def _age(issued: Years | None, what: str, x: Profile, y: Profile) -> Finding | N
             ),
         )
     return Finding(
-        "child" if years < x.settings.child_age else "minor",
+        "child" if years < x.settings.child_age and not is_unsure else "minor",
         _(
             "{what} was published {when}, when the person, born {born}, was at most {age:.0f}",
             what=what,
@@ -161,7 +168,7 @@ def posthumous(x: Profile, y: Profile) -> Finding | None:
         date=published,
         life=_life_text(None if death else birth, death),
     )
-    return Finding("century" if years > 100 else "decade", detail)
+    return Finding("century" if years > 100 and not _is_unsure(death or birth) else "decade", detail)
 
 
 @batched(by_values("birth", "death"))
@@ -179,7 +186,7 @@ def life_dates(x: Profile, y: Profile) -> Finding | None:
                 heading=a,
                 authority=b,
             )
-            return Finding("far" if gap > x.settings.far_years else "different", detail)
+            return Finding("far" if gap > x.settings.far_years and not _is_unsure(a, b) else "different", detail)
     for event, a, b in pairs:
         if a.exact is not None and a.exact == b.exact:
             return Finding(
@@ -222,7 +229,7 @@ def about_self(x: Profile, y: Profile) -> Finding | None:
     own = {h[0]: life_in_heading(h[0]) for h in headings if h and compare_names(h[1], x.reference.name) == Grade.SAME}
     pairs = [(a, b) for dates in own.values() for a, b in zip(dates, life, strict=True) if a and b]
     # A book about a namesake, such as one's father, may name both.
-    if any(a.exact and a == b for a, b in pairs) and not any(a.gap(b) for a, b in pairs):
+    if any(a.exact and a.exact == b.exact for a, b in pairs) and not any(a.gap(b) for a, b in pairs):
         return Finding("same", _("the document is about “{subject}”", subject=min(own)))
     return NEUTRAL
 

@@ -3,6 +3,7 @@
 import re
 
 from sudocqual.readers.records import Ids
+from sudocqual.text.identifiers import bare_orcid
 
 _REFUSED = ("0", "100")
 """The confidences that say that a key is wrong."""
@@ -19,6 +20,6 @@ def links_of_key(key: str, confidence: str, ids: Ids) -> list[str]:
     if not key or confidence in _REFUSED:
         return []
     if not key.startswith("will be "):
-        return [ids.authority(key)]
+        return [iri for iri in (bare_orcid(key), ids.authority(key)) if iri]
     promised = re.fullmatch(r"will be \w+::([^:]+)::(.+)", key)
     return [ids.in_organisation(promised[1], promised[2])] if promised else []

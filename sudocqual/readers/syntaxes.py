@@ -82,6 +82,8 @@ def syntax_of(member: Member) -> Syntax | None:
     if re.match(_WEB_PAGE, head, re.S):
         return None
     if _XML.match(head):
+        if _other_harvested_format(head):
+            return None
         if root in ("searchretrieveresponse", "oai-pmh") or "MARC21/slim" in head[:1000]:
             return Syntax.MARCXML
         return Syntax.RDFXML if "22-rdf-syntax-ns#" in head or (named and root == "rdf") else None
@@ -109,9 +111,21 @@ def syntax_of(member: Member) -> Syntax | None:
 def _is_dublin_core(head: str) -> bool:
     if re.search(r"(?i)<(?:[\w.-]+:)?dim[\s>]", head) and "dspace.org/xmlns/dspace/dim" in head:
         return True
-    is_contained = re.search(r"(?i)<(?:[\w.-]+:)?(?:dc|qdc|qualifieddc|simpledc)[\s>]", head)
+    if re.search(r"<dublin_core[\s>].*<dcvalue\s", head, re.S):
+        return True
+    is_contained = re.search(r"(?i)<(?:[\w.-]+:)?(?:dc|qdc|qualifieddc|simpledc|rioxx)[\s>]", head)
     is_bare = re.search(r"(?i)<(?:[\w.-]+:)?(?:metadata|record)[\s>].*<dc(?:t|terms)?:title", head, re.S)
     return bool(is_contained or (is_bare and "22-rdf-syntax-ns#" not in head)) and "purl.org/dc/" in head.lower()
+
+
+def _other_harvested_format(head: str) -> str | None:
+    """The namespace of the records in an OAI-PMH answer, unless they may be MARC."""
+    first = re.search(r"<(?:[\w.-]+:)?OAI-PMH[\s>].*?<(?:[\w.-]+:)?metadata>\s*<([\w.:-]+)([^<>]*)>", head, re.S)
+    if not first or re.search(r"(?i)marc|(?:record|collection)$", first[1]) or "marc" in first[2].lower():
+        return None
+    prefix = first[1].rpartition(":")[0]
+    declared = re.search(rf"""xmlns{re.escape(f":{prefix}") if prefix else ""}=["']([^"']+)""", first[2])
+    return declared[1] if declared else first[1]
 
 
 def _marc_in_lines(text: str) -> Syntax | None:
@@ -142,6 +156,8 @@ def what_it_is(member: Member) -> str:
         return "is an office document, and no xlsx workbook. Save its table as CSV or xlsx"
     if kind := next((kind for start, kind in _OTHER_KINDS.items() if re.match(start, text.lstrip(), re.S)), None):
         return kind
+    if harvested := _other_harvested_format(text):
+        return f"is an OAI-PMH answer in a format that is not read ({shorten(harvested)}). Harvest MARC, MODS or oai_dc"
     if text.lstrip().startswith("<") and (root := _ROOT.search(text)):
         return f"is XML with the root <{shorten(root[1])}>, and neither RDF/XML nor MARCXML, MODS or Dublin Core"
     start = "" if "\0" in text else f": it starts with “{shorten(tidy(text[:200]), 50)}”"

@@ -39,6 +39,12 @@ def _bound(years: Years | None, late: bool) -> int | None:
     return int(year) if math.isfinite(year) else None
 
 
+def _earliest_year(text: str) -> int | None:
+    """Shapes rule links out by this year, so a date that is unsure gives none."""
+    years = parse_life_date(text)
+    return None if years and years.is_unsure else _bound(years, late=False)
+
+
 def _sex(text: str) -> str | None:
     word = text.strip().lower().replace("#", "/").rpartition("/")[2]
     return next((sex for sex, forms in _SEXES.items() if word in forms), None)
@@ -61,7 +67,7 @@ _OF_TEXT: dict[str, Callable[[str], _Value]] = {
     "headingDeath": lambda text: _written(life_in_heading(text)[1]),
     "lifeBirth": lambda text: _written(parse_life(text.strip("[]() "))[0]),
     "lifeDeath": lambda text: _written(parse_life(text.strip("[]() "))[1]),
-    "earliestYear": lambda text: _bound(parse_life_date(text), late=False),
+    "earliestYear": _earliest_year,
     "latestYear": lambda text: _bound(parse_life_date(text), late=True),
     "isIssued": lambda text: parse_issued(text) is not None,
     "latestIssued": lambda text: _bound(parse_issued(text), late=True),

@@ -11,6 +11,7 @@ from sudocqual.text.years import Years, span
 
 _LAST_YEAR = 2100  # Above this, a number is a placeholder or belongs to another calendar.
 _THIS_YEAR = date.today().year  # Nobody was born or died later.
+_NO_PRECISION = " (no precision)"
 _DASHES = str.maketrans("‐‑‒–—−", "------")
 _ABOUT = re.compile(
     r"\b(?:ca|circa|approx\w*|about|around|vers|um|env|noin|omkring|hacia|asi|ok|v(?=\.))\b|\bc\. ?\d|~"
@@ -27,6 +28,7 @@ _FULL_DAY = re.compile(
 
 def _plain(text: str) -> str:
     """Lower case, with one spelling of 'bce', and no year of another calendar."""
+    text = text.removesuffix(_NO_PRECISION)
     if "://" in text:
         text = year[1] if (year := re.search(r"/(?:date|year)/(\d{4})/?$", text)) else ""
     # Digits of other scripts usually count in another calendar.
@@ -138,6 +140,9 @@ def _edtf_range(text: str) -> Years | None:
 @lru_cache(maxsize=1 << 14)
 def parse_life_date(text: str) -> Years | None:
     """One date of birth or death: '19XX', '18440416', '03.01.1942', '384 B.C.', 'ca. 69'."""
+    if text.endswith(_NO_PRECISION):
+        years = parse_life_date(text.removesuffix(_NO_PRECISION))
+        return replace(years, is_unsure=True) if years else None
     text = re.sub(r"^\[(.*)\]$", r"\1", _plain(text))
     if between := _edtf_range(text):
         return between
@@ -162,10 +167,23 @@ def parse_life_date(text: str) -> Years | None:
     return _qualified(whole, text, bool(re.search(r"(?:[\d.x]{4}|\b\d{1,3}) ?\?(?!\?)|\d ?[cpa]$", text)))
 
 
+def _counted_backwards(text: str) -> tuple[Years, Years] | None:
+    """Early years that fall, beside any word, are before Christ in some language: 'i. e. 70-19', '前70-前19'."""
+    years = re.fullmatch(r"[^\d-]*(\d{1,3})[^\d-]*-[^\d-]*(\d{1,3})\D*", text)
+    if not years or "bce" in text or _is_activity(text) or not re.search(r"[^\W\d_]", _ABOUT.sub("", text)):
+        return None
+    born, died, is_about = int(years[1]), int(years[2]), bool("?" in text or _ABOUT.search(text))
+    if not 0 < born - died <= 100 or _CENTURY.search(text):
+        return None
+    return Years(-born, -born, is_about), Years(-died, -died, is_about)
+
+
 @lru_cache(maxsize=1 << 14)
 def parse_life(text: str) -> tuple[Years | None, Years | None]:
     """Birth and death from a heading's dates. A period of activity, or a lone year, gives neither."""
     text = _plain(text).strip(" ,")
+    if backwards := _counted_backwards(text):
+        return backwards
     if _is_activity(text) or _CENTURY.search(text) or has_unknown_word(text, of_life=True):
         return None, None
     if born := re.fullmatch(r"(?:b\.|born|née? en|geb\.|\*)(.+)|(.+)\*", text):
@@ -212,7 +230,13 @@ def life_in_heading(heading: str) -> tuple[Years | None, Years | None]:
 
 
 def wikidata_date(timestamp: str, precision: int | None) -> str:
-    """As we write it. With no precision, 1 January of a round year may stand for its decade or its century."""
+    """As we write it. With no precision it says so, since any timestamp may then stand for a century or more."""
+    written = _wikidata_years(timestamp, precision)
+    return written + _NO_PRECISION if written and precision is None else written
+
+
+def _wikidata_years(timestamp: str, precision: int | None) -> str:
+    """With no precision, 1 January of a round year may stand for its decade or its century."""
     if not (parts := re.match(r"([+-]?\d{4,})-(\d\d-\d\d)", timestamp)):
         return timestamp
     year, is_first_day = int(parts[1]), parts[2] in ("01-01", "00-00")

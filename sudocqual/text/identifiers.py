@@ -55,7 +55,7 @@ def _any_address() -> re.Pattern[str]:
 @lru_cache(maxsize=1 << 16)
 def _known(iri: str) -> tuple[_File, str] | None:
     if "%" in iri or " " in iri or "+" in iri:  # LCCNs and ISNIs are printed with spaces.
-        iri = re.sub(r"%20|[ +]", "", iri)
+        iri = re.sub(r"(?i)%20|%C2%A0|[ +]", "", iri)
     if not _any_address().fullmatch(iri):  # Most IRIs are of no known file, which one match tells.
         return None
     return next(((file, match[1]) for file in _files() if (match := file.address.fullmatch(iri))), None)
@@ -112,19 +112,27 @@ def in_file(code: str, key: str) -> str | None:
         return None
     if "/" in key and (known := _known(key if is_iri(key) else f"http://{key.strip()}")):
         return known[0].iri(known[1])
-    key = re.sub(rf"(?i)^(?:{'|'.join(file.codes)}):?", "", "".join(key.split()))
+    key = re.sub(rf"(?i)^(?:{'|'.join(file.codes)})[:-]?", "", "".join(key.split()))
     if "bnf" in file.codes and (number := re.fullmatch(r"(\d{8})(?:[\dx]|\d{6}[\dx])?", key, re.I)):
         ark = f"cb{number[1]}"
         key = ark + _NOID[sum(place * _NOID.index(c) for place, c in enumerate(ark, 1)) % len(_NOID)]
     elif "lccn" in file.codes:
-        key = key.partition("/")[0]  # Old numbers have suffixes, as in 'n 79003362 /AC/r85'.
+        # Old numbers have suffixes, as in 'n 79003362 /AC/r85'. MARC's manuals print a blank as #.
+        key = key.partition("/")[0].replace("#", "")
     return iri if is_known(iri := file.iri(key)) else None
 
 
 def prefixed_id(text: str) -> str | None:
-    """The IRI of 'orcid:0000-…' or 'VIAF: 123'."""
+    """The IRI of 'orcid:0000-…', 'VIAF: 123', 'ISNI 0000 …' or 'info:lccn/n79003362'."""
     parts = re.fullmatch(r"(?i)([a-z]{3,8})(?: id)? ?: ?(\w.*)", text)
+    if not parts or parts[1].lower() == "info":
+        parts = re.fullmatch(r"(?i)(?:info:)?(orcid|isni|lccn)(?: id)?[ /-](\w.*)", text)
     return in_file(parts[1], parts[2]) if parts else None
+
+
+def bare_orcid(text: str) -> str | None:
+    """The IRI of an id that has an ORCID's shape, though nothing says that it is one."""
+    return in_file("orcid", text) if re.fullmatch(r"000\d(?:-\d{4}){2}-\d{3}[\dXx]", text) else None
 
 
 def bare_id(iri: str) -> str:

@@ -18,6 +18,8 @@ class Years:
     earliest: int | None
     latest: int | None
     approximate: bool = False
+    is_unsure: bool = False
+    """Its source left out how precise it is. It may put a link in doubt, but never rules one out."""
 
     @property
     def exact(self) -> int | None:
@@ -81,6 +83,7 @@ def span(dates: Iterable[Years | None]) -> Years | None:
         min(firsts) if len(firsts) == len(known) else None,
         max(lasts) if len(lasts) == len(known) else None,
         any(d.approximate for d in known),
+        any(d.is_unsure for d in known),
     )
 
 

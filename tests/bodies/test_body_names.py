@@ -18,6 +18,11 @@ PAIRS = [
     ("Heimatverein Tarn e.V.", "Heimatverein (Tarn)", SAME),
     ("Ansel Thackwold (Firm)", "Ansel Thackwold, Firma", SAME),
     ("Université de Tarn III", "Université Tarn 3", SAME),
+    ("Universidad de Tarn. Dpto. de Geología", "Univ. de Tarn. Departamento de Geología", SAME),
+    ("Brandvik & Sønner A/S", "Brandvik og Sønner", SAME),
+    ("Ostrel Sp. z o.o.", "Ostrel", SAME),
+    ("AB Lindqvarn", "Lindqvarn AB", SAME),
+    ("Muzeum Miejskie (Tarn)", "Muzeum Miejskie (Fellby)", DIFFERENT),
     ("I.T.F.R.", "ITFR", SAME),
     ("Congress on Lichens (3rd : 1990 : Vienna)", "Congress on Lichens, 3., 1990, Wien", SAME),
     ("Congress on Lichens (03 ; 1990 ; Tarn)", "3rd Congress on Lichens (1990 : Tarn)", SAME),
@@ -59,6 +64,12 @@ def test_two_names_are_graded_and_like_ones_are_found_by_their_keys(first, secon
         ("Department of Tidal Studies", False),
         ("Annual Conference (3rd : 1990)", False),
         ("ITFR", False),
+        ("Gemeentearchief", False),
+        ("Městská knihovna", False),
+        ("Городской музей", False),
+        ("Museo Provincial de Bellas Artes", False),
+        ("Muzeum Tarnogrodzkie", True),
+        ("Stadler", True),
     ],
 )
 def test_a_generic_name_or_an_acronym_is_not_distinctive(name, is_distinctive):
@@ -69,6 +80,12 @@ def test_a_slip_is_one_letter_in_a_long_word():
     index = NameIndex({"record": ["Tarnmouth Polytechnic"]}, CORPORATE_NAMES)
     assert index.find_mistyped("Tarnmouth Politechnic") == index.find_mistyped("Tranmouth Polytechnic") == {"record"}
     assert not is_typo("Tarn Polytechnic", "Barn Polytechnic")
+
+
+def test_an_abbreviation_that_no_list_has_is_found_as_a_slip():
+    index = NameIndex({"record": ["Koninklijke Tarnse Bond"]}, CORPORATE_NAMES)
+    assert index.find_mistyped("Kon. Tarnse Bond") == {"record"}
+    assert not index.find_mistyped("Kon Tarnse Bond")
 
 
 @pytest.mark.parametrize("name", ["", "(", "()", "...", "(Tarn)", "\\", "1990", ", 3", "The"])

@@ -7,7 +7,9 @@ from marc_support import BOOK, iso2709, marcxml, record
 from support import described
 
 from sudocqual import Catalogue, InputError
+from sudocqual.readers.marc import marc_json
 from sudocqual.readers.marc.fields import MAX_RECORD
+from sudocqual.readers.problems import Problems
 from sudocqual.readers.tables.name_lists import names_in
 
 
@@ -20,6 +22,13 @@ def load(tmp_path, **files):
 @pytest.mark.parametrize(
     ("cell", "expected"),
     [
+        ("Pia Harnock en Ben Ostrel", "Pia Harnock|Ben Ostrel"),
+        ("Harnock, Pia y Ostrel, Ben", "Harnock, Pia|Ostrel, Ben"),
+        ("Pia Harnock, Ben Ostrel e Ugo Neri", "Pia Harnock|Ben Ostrel|Ugo Neri"),
+        ("Harnock, Pia / Ostrel, Ben", "Harnock, Pia|Ostrel, Ben"),
+        ("Pia Harnock &amp; Ben Ostrel", "Pia Harnock|Ben Ostrel"),
+        ("['Pia Harnock', \"Ben O'Strel\"]", "Pia Harnock|Ben O'Strel"),
+        ("王小明、李大伟", "王小明|李大伟"),
         ("Pia Harnock & Ben Ostrel", "Pia Harnock|Ben Ostrel"),
         ("Pia Harnock, Ben Ostrel und Imke Quellhorst", "Pia Harnock|Ben Ostrel|Imke Quellhorst"),
         ("Harnock, P., Ostrel, B. J., & Van Torvane, I.", "Harnock, P.|Ostrel, B. J.|Van Torvane, I."),
@@ -88,6 +97,37 @@ def test_a_record_that_is_too_long_spoils_no_other(tmp_path, form):
     _, report = load(tmp_path, records=FORMS[form]("x" * (MAX_RECORD + 2_000_000)))
     assert (report.counts.documents, report.skipped) == (2, {"broken record": 1})
     assert "over 10,000,000" in report.warnings[0]
+
+
+def read_json(monkeypatch, text, piece):
+    """With a limit of 2,000 characters on a record, and the file in pieces of this size."""
+    monkeypatch.setattr(marc_json, "MAX_RECORD", 2000)
+    pieces, problems = (text[start : start + piece] for start in range(0, len(text), piece)), Problems(strict=False)
+    return [found["001"].data for _, found in marc_json.read_marc_json(pieces, "file", problems)], problems
+
+
+JSON_LAYOUTS = {
+    "lines": lambda records: "\n".join(map(json.dumps, records)),
+    "list": json.dumps,
+    "indented list": lambda records: json.dumps(records, indent=2),
+    "FOLIO": lambda records: json.dumps(
+        {"records": [{"parsedRecord": {"content": one}} for one in records], "totalRecords": 40}, indent=1
+    ),
+}
+
+
+@pytest.mark.parametrize("piece", [7, 1001, 10**6])
+@pytest.mark.parametrize("layout", JSON_LAYOUTS)
+def test_the_limit_in_marc_in_json_is_on_each_record_however_long(monkeypatch, layout, piece):
+    records = [book(number, 'a "}" \\ ] {' * 3000 if number == 2 else "Salt").as_dict() for number in range(12)]
+    numbers, problems = read_json(monkeypatch, JSON_LAYOUTS[layout](records), piece)
+    assert numbers == [str(number) for number in range(12) if number != 2]
+    assert problems.skipped == {"broken record": 1}
+
+
+def test_a_broken_record_in_a_json_list_spoils_no_other(monkeypatch):
+    text = json.dumps([book(number).as_dict() for number in range(3)], indent=2)
+    assert read_json(monkeypatch, text.replace('"001": "1"', '"001": one'), 100)[0] == ["0", "2"]
 
 
 def test_marc_in_json_is_nested_no_deeper_than_other_files(tmp_path):

@@ -1,5 +1,6 @@
 """Two names of bodies or meetings compared. Words are compared whole: Geology is nothing like Geography."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from enum import Enum, auto
@@ -8,6 +9,7 @@ from functools import lru_cache
 from rapidfuzz.distance import DamerauLevenshtein
 
 from sudocqual.agents.bodies.names import BodyName, parse_body_name
+from sudocqual.agents.bodies.vocabulary import key_words
 from sudocqual.agents.grades import Grade, NameKey
 
 _SHORTEST_MISTYPED = 6
@@ -152,10 +154,23 @@ def typo_keys(heading: str) -> frozenset[NameKey]:
 
 
 def is_typo(first: str, second: str) -> bool:
-    """Whether the names differ by one letter in one long word, and by nothing else."""
+    """Whether the names differ by one letter in one long word, or by abbreviations that no list has, and by no more."""
     a, b = parse_body_name(first), parse_body_name(second)
     only_a, only_b = a.words - b.words, b.words - a.words
-    if len(only_a) != 1 or len(only_b) != 1 or (a.place_words, a.number, a.year) != (b.place_words, b.number, b.year):
+    if not only_a or len(only_a) != len(only_b):
+        return False
+    if (a.place_words, a.number, a.year) != (b.place_words, b.number, b.year):
+        return False
+    if _abbreviates(first, only_a, only_b) or _abbreviates(second, only_b, only_a):
+        return True
+    if len(only_a) > 1:
         return False
     (word_a,), (word_b,) = only_a, only_b
     return min(len(word_a), len(word_b)) >= _SHORTEST_MISTYPED and DamerauLevenshtein.distance(word_a, word_b) == 1
+
+
+def _abbreviates(heading: str, short: frozenset[str], full: frozenset[str]) -> bool:
+    """Whether each short word has a full stop in the heading, and starts one of the full words: 'Kon. Ned. Bond'."""
+    stopped = {word for written in re.findall(r"(\w{2,})\.(?= )", heading) for word in key_words(written)}
+    pairs = zip(sorted(short), sorted(full), strict=True)
+    return short <= stopped and all(word.startswith(start) and len(word) > len(start) + 2 for start, word in pairs)

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 from sudocqual.agents.bodies.vocabulary import (
     abbreviations,
+    is_common,
     key_words,
     listed_words,
     number_in,
@@ -21,6 +22,7 @@ _LEADING_ORDINAL = re.compile(r"(?:the )?(\d{1,3})(?:st|nd|rd|th|e|er|re|[eè]me
 _YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
 _ONLY_AN_END = re.compile(r"\s*[.?]*\s*-")
 _FULL_STOP = re.compile(r"(\w*)\s*\.\s+")
+_LONG_LEGAL_FORM = re.compile(r"(?i)(?<=\w),? (?:A/S|sp\. ?z ?o\. ?o|spol\. ?s ?r\. ?o|S\.A\. de C\.V)\b\.?")
 _LONGEST_ACRONYM = 8
 _LONGEST_UNIT = 3
 """In words. A longer name that ends in 'Department' is likely to start with the name of its parent."""
@@ -67,8 +69,7 @@ class BodyName:
         is_a_unit = first[0] in unit_words or (first[-1] in unit_words and len(first) <= _LONGEST_UNIT)
         if is_a_unit and len(self.units) == 1:
             return True
-        common = listed_words("body-generic-words") | unit_words
-        return all(word in common or word.isdigit() for word in self.words)
+        return all(map(is_common, self.words))
 
     @property
     def is_distinctive(self) -> bool:
@@ -124,7 +125,7 @@ def is_series(heading: str) -> bool:
 def _without_qualifiers(heading: str) -> tuple[str, list[str]]:
     """The name alone, and the parts of what qualifies it."""
     texts = _BRACKETS.findall(heading)
-    name = tidy(_BRACKETS.sub(" ", heading))
+    name = tidy(_LONG_LEGAL_FORM.sub("", _BRACKETS.sub(" ", heading)))
     texts = _AFTER_COMMAS.findall(name) + texts
     name = _AFTER_COMMAS.sub(". ", name)
     before, comma, last = name.rpartition(",")

@@ -11,6 +11,7 @@ _WORD = re.compile(r"[a-z0-9]+")
 _UMLAUT = re.compile(r"(?<=[aou])e")
 _ORDINAL = re.compile(r"0*(\d{1,3})(?:st|nd|rd|th|d|e|er|re|ere|eme|o|a)?")
 _ROMAN = re.compile(r"(x{0,3})(ix|iv|v?i{0,3})(?:e|eme|th)?")
+_INFLECTION = "[aeiouy]{0,3}(?:[lnmtj]|kh|ch)?[aeiouy]?"
 _ROMAN_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 
 
@@ -61,6 +62,19 @@ def _plain(word: str) -> str:
 def _usual_forms() -> dict[str, str]:
     rows = (*word_rows("body-abbreviations"), *word_rows("places"), *word_rows("body-places"))
     return {_plain(word): _plain(row[0]) for row in rows for word in row}
+
+
+@lru_cache(maxsize=1 << 16)
+def is_common(word: str) -> bool:
+    """Whether many bodies have this key word: it is listed, or made of listed stems as 'Gemeentearchief' is."""
+    is_listed = word in listed_words("body-generic-words") or word in listed_words("body-unit-words")
+    return is_listed or word.isdigit() or bool(_of_generic_stems().fullmatch(word))
+
+
+@cache
+def _of_generic_stems() -> re.Pattern[str]:
+    stem = "|".join(sorted({_UMLAUT.sub("", stem) for stem in word_list("body-generic-stems")}))
+    return re.compile(f"(?:(?:{stem})(?:s|e|en|in)?){{0,2}}(?:{stem}){_INFLECTION}")
 
 
 @cache

@@ -17,6 +17,7 @@ from sudocqual.text.words import word_list, word_rows, words
 _TYPO_LENGTH = 6  # In a shorter word, one other letter makes another name.
 _SYLLABLE = "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
 _FEMININE = re.compile(r".{1,2}|(?:i?[ae]nn?|in|ett|ell|iqu)[ae]")  # Paul is not short for Pauline.
+_ARABIC_COMPOUNDS = (re.compile(r"abd(?:(?:[aeiou]|ou)l|[aeiou]([rsnz])(?=\1))?"), re.compile("m[ou]h[ae]mm?[aeo]d"))
 _PINYIN = re.compile(_SYLLABLE)
 
 
@@ -64,9 +65,13 @@ def _in_any_order(text: str) -> frozenset[str]:
     name = parse_name(text)
     reading = name.readings[0]
     parts = [*reading.surname, *reading.given, *reading.particles]
-    if not reading.given or any(len(part) == 1 for part in parts):
+    if not reading.given:
         return frozenset()
-    by_word = sorted([*map(as_generation, parts), *filter(None, [name.generation])])
+    initials = [part for part in parts if len(part) == 1]
+    whole = [as_generation(part) for part in parts if len(part) > 1]
+    by_word = [*sorted([*whole, *filter(None, [name.generation])]), *initials]
+    if initials:
+        return frozenset([" ".join(by_word)] if len(whole) > 1 or len(initials) > 1 else [])
     return frozenset([" ".join(by_word), " ".join(sorted(["".join(reading.surname), "".join(reading.given)]))])
 
 
@@ -90,7 +95,7 @@ def _compare_readings(a: Reading, b: Reading) -> Grade:
     else:
         grade = min(Grade.CLOSE, _compare_surnames(a, b))
         grade = grade and min(grade, compare_forenames(a.forenames, b.forenames))
-        if not grade and whole_surname and _are_rearranged(a, b):
+        if not grade and whole_surname and (_are_rearranged(a, b) or _are_one_arabic_name(a, b)):
             grade = Grade.DISTANT
     if orders == {"usual"}:
         return grade
@@ -106,6 +111,16 @@ def _are_rearranged(a: Reading, b: Reading) -> bool:
     """The same forenames in another order, as 'Minh Le' and 'Le-Minh'. Initials in another order are other people."""
     ours, theirs = (sorted(reading.given + reading.particles) for reading in (a, b))
     return ours == theirs and all(len(forename) > 1 for forename in ours)
+
+
+def _are_one_arabic_name(a: Reading, b: Reading) -> bool:
+    """'Abd al-Rahman' and 'Abdurrahman', or 'Muhammad Reza' and 'Mohammadreza'."""
+    ours, theirs = "".join(a.given), "".join(b.given)
+    for compound in _ARABIC_COMPOUNDS:
+        if (our_start := compound.match(ours)) and (their_start := compound.match(theirs)):
+            rests = ours[our_start.end() :], theirs[their_start.end() :]
+            return len(rests[0]) > 2 and _sound(rests[0]) == _sound(rests[1])
+    return False
 
 
 def joined_surnames(reading: Reading) -> set[str]:

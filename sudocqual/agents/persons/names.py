@@ -72,7 +72,13 @@ class Name:
     @cached_property
     def relative(self) -> str:
         """'widow', 'heirs' or a generation, if a word of the name says that it is borne by such a relative."""
-        return min((_relatives()[word] for word in words(self.text) if word in _relatives()), default="")
+        known = _relatives()
+        relatives = [known[word] for word in words(self.text) if word in known]
+        if addition := "".join(self.text.replace("(", ",,", 1).split(",", 2)[2:]):  # In brackets, or after two commas.
+            relatives += [known[f"({word})"] for word in words(addition) if f"({word})" in known]
+        if _JUNIOR_IN_SURNAME.search(self.text):
+            relatives.append("jr")
+        return min(relatives, default="")
 
     @cached_property
     def family(self) -> str:
@@ -87,6 +93,8 @@ _REALM = re.compile(r"(?:\w+ ){1,2}(?:(?:of|de|di|von|van|zu) |d['’])")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _ASIDE = re.compile(r"\(([^()]*)\)?")
 _DATES_AFTER_COMMA = re.compile(r",[ a-z.-]*\d\d(?!(?:st|nd|rd|th) [A-Z])[^,()]*(?=,|$| \()")
+_JUNIOR_IN_SURNAME = re.compile(r"Júnior|^[^,]+ Junior,")
+"""As Portuguese writes it. An English 'Jr.' is often left out."""
 _WIFE = {"mrs", "mme", "madame", "frau", "senora", "sra", "signora"}
 _DOCTORATE = re.compile(
     r"\b(?:Dr\.(?:[ -]?(?:med|phil|[ij]ur|theol|ing|rer|nat|pol|habil|dent|vet|h\. ?c|mult)\.)+|Dipl\.-\w+\.)", re.I

@@ -13,10 +13,11 @@ from sudocqual.agents.persons.names import parse_name
 from sudocqual.text.words import fold, word_list, word_rows
 
 _SHORTEST = 6
-"""Without a Slavic ending, a shorter surname is too often another name: Chan, Shan and Han."""
+"""Without a Slavic ending or forename, a shorter surname is too often another name: Chan, Shan and Han."""
 _HUSHING = re.compile("[cksz]h|[cs]z|[čšžŝ]")
 _MAY_BE_SLAVIC = re.compile(r"(?:[oe][vwf]+a?|k[aijy]+|ko|[vw]i[tschz]+|[vw]na|uk|in[ea]?|o[ijy]|[iy][ck]?h|ze|ili)$")
 """A quick test, which spares most surnames their readings."""
+_SLAVIC_FORENAME = re.compile(r"..(?:[iy][ijy]|(?:[gks]|dr)e[ijy]|slav|imir|ndr)$")
 _TIES_AND_SOFT_SIGNS = re.compile("[\ufe20-\ufe23\u0361ʹʺ'’`]")
 _SAME_SOUND = (
     (r"[yj]", "i"),
@@ -76,7 +77,8 @@ def _romanised(text: str) -> _Romanised | None:
         plain = unicodedata.normalize("NFC", _TIES_AND_SOFT_SIGNS.sub("", text.lower()))
         as_written = {fold(word): word for word in re.findall(r"[^\W\d_]+", plain)}
     surname = "".join(as_written.get(word, word) for word in reading.surname)
-    is_hushing = len(surname) > _SHORTEST and bool(_HUSHING.search(surname))
+    is_long = len(surname) > _SHORTEST
+    is_hushing = bool(_HUSHING.search(surname)) and (is_long or any(map(_SLAVIC_FORENAME.search, reading.given[:1])))
     if not is_hushing and not _MAY_BE_SLAVIC.search(fold(surname)):
         return None
     is_slavic = any(map(_slavic_ending().search, _readings(surname)))

@@ -38,8 +38,11 @@ def in_one_script(name: str) -> str:
         return as_latin
 
     def mended(word: re.Match[str]) -> str:
-        other = _GREEK_OR_CYRILLIC.search(word[0])  # A word that is all Latin may be a numeral.
-        return word[0].translate(_look_alikes(script_of(other[0]))) if other else word[0]
+        if other := _GREEK_OR_CYRILLIC.search(word[0]):
+            return word[0].translate(_look_alikes(script_of(other[0])))
+        # A word that is all Latin may be a numeral, or be meant so.
+        retyped = word[0].translate(_look_alikes(script_of(_GREEK_OR_CYRILLIC.findall(as_latin)[0])))
+        return word[0] if _LATIN.search(retyped) or not word[0].strip("IVX") else retyped
 
     return _WORD.sub(mended, name)
 
@@ -63,6 +66,12 @@ def _accents(name: str) -> dict[str, frozenset[str]]:
     return accents
 
 
+def _differ_in_one_syllable(ours: dict[str, frozenset[str]], theirs: dict[str, frozenset[str]]) -> bool:
+    """Of three syllables or more, where another has its accent in both. So neither name has just lost its accents."""
+    alike = [marks for syllable, marks in ours.items() if theirs.get(syllable) == marks]
+    return len(ours) == len(theirs) == len(alike) + 1 >= 3 and any(alike) and min(map(len, ours)) > 1
+
+
 def accents_conflict(name: str, other: str) -> bool:
     """Hùng and Hưng are two Vietnamese names. One that lost some or all of its accents may be either."""
     ours, theirs = _accents(name), _accents(other)
@@ -73,5 +82,7 @@ def accents_conflict(name: str, other: str) -> bool:
             return True
         plainer = name if ours[syllable] < theirs[syllable] else other
         if _ONLY_VIETNAMESE.search(plainer.lower()):  # Its writer could type every accent, and meant to leave this out.
+            return True
+        if _differ_in_one_syllable(ours, theirs):
             return True
     return False

@@ -80,7 +80,8 @@ def lives(x: Profile, y: Profile) -> Finding | None:
         for event, ours, theirs in events
         if _is_one_year(ours, theirs)
     ]
-    if (gap > far or between_lives > slip) and not agreed:
+    is_unsure = any(date.is_unsure for side in (x, y) for event in _EVENTS for date in side[event])
+    if (gap > far or between_lives > slip) and not agreed and not is_unsure:
         return Finding("far", both_lives)
     if gap > slip or between_lives > 0:
         return Finding("different", both_lives)

@@ -12,6 +12,8 @@ from sudocqual.text.years import Years, span
 
 _OF_DOCUMENT = ("issued", "publicationDate", "volume", "role")
 _OF_BODY = ("established", "terminated", "earlierEnd", "laterStart", "laterBody", "laterName")
+_ABOUT_A_BODY = frozenset({"hnr", "dte", "dpc"})
+"""An honouree, a dedicatee or what a picture shows keeps its name after its end, as a subject does."""
 
 
 def line_of(reference: Reference) -> tuple[str, ...]:
@@ -50,7 +52,7 @@ def _too_early(issued: Years, x: Profile, y: Profile) -> Finding | None:
                 "the document was published {when}, but the meeting was held {held}", when=issued.when, held=began.when
             )
         may_date_a_set = x["volume"] and issued.high + SET_YEARS >= began.low
-        return Finding("doubtful" if may_date_a_set else "before", detail)
+        return Finding("doubtful" if may_date_a_set or began.is_unsure else "before", detail)
     # Only a doubt, since the body may be older than one that it absorbed.
     if (handed_over := span(y["earlierEnd"])) and issued.high < handed_over.low:
         detail = _(
@@ -66,7 +68,8 @@ def _too_late(first_issued: Years, x: Profile, y: Profile) -> Finding | None:
     """Only where the body went on under another name. A reprint counts from its original; proceedings may be late."""
     ended = span(y["terminated"]) or span(y["laterStart"])
     has_later_name = y["laterBody"] or y["laterName"]
-    if not ended or not has_later_name or y.reference.agent_type == MEETING.name:
+    is_about_it = bool(x["role"]) and _ABOUT_A_BODY.issuperset(x["role"])
+    if not ended or not has_later_name or is_about_it or y.reference.agent_type == MEETING.name:
         return None
     if first_issued.low <= ended.high + x.settings.late_years:
         return None

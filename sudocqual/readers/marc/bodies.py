@@ -53,7 +53,7 @@ def marc21_heading(field: pymarc.Field) -> Facts:
 
 def marc21_authority(record: pymarc.Record, main: pymarc.Field, links_of: LinksOf) -> Facts:
     """`main` is the record's 110 or 111."""
-    facts = marc21_heading(main) + _marc21_period(record, main)
+    facts = marc21_heading(main)
     variants = (field for field in record.get_fields("410", "411", "710", "711") if not values(field, "tkvxyz"))
     facts += [("sq:variantName", marc21_name(field)) for field in variants]
     seats = (field for field in record.get_fields("551") if {"orta", "ortv"} & {*values(field, "4")})
@@ -63,19 +63,21 @@ def marc21_authority(record: pymarc.Record, main: pymarc.Field, links_of: LinksO
         if not values(field, "t"):
             relation = _MARC21_RELATIONS.get(marc.raw(field, "w")[:1]) or relation_in(values(field, "4i"))
             facts += related(relation, links_of(field), marc21_name(field))
-    return facts
+    return facts + _marc21_period(record, main, {key.removesuffix("Name") for key, _ in facts})
 
 
-def _marc21_period(record: pymarc.Record, main: pymarc.Field) -> Facts:
+def _marc21_period(record: pymarc.Record, main: pymarc.Field, stated: set[str]) -> Facts:
     """046 is preferred to the GND's 548, and that to the date in a meeting's heading."""
     dates = dict(period(" ".join(values(main, "d"))))
     for field in record.get_fields("548"):
         if {"datb", "datv"} & {*values(field, "4")}:
             dates |= period(" ".join(values(field, "a")))
-    # A meeting's dates are in $s and $t. For a body these are a period of activity, which is not its whole life.
-    start, end = ("qs", "rt") if marc21_type(main) == MEETING else ("q", "r")
-    for key, codes in (("sq:established", start), ("sq:terminated", end)):
-        if coded := all_values(record, "046", codes):
+    # A meeting's dates are in $s and $t. For a body these are a period of activity, which is not its whole life,
+    # unless it had another name before or after.
+    is_meeting = marc21_type(main) == MEETING
+    for key, codes, other_name in (("sq:established", "qs", "sq:predecessor"), ("sq:terminated", "rt", "sq:successor")):
+        active = all_values(record, "046", codes[1]) if is_meeting or other_name in stated else []
+        if coded := all_values(record, "046", codes[0]) or active:
             dates[key] = f"{coded[0]}XX" if re.fullmatch(r"\d\d", coded[0]) else coded[0]
     return list(dates.items())
 

@@ -121,7 +121,16 @@ def of_one_copy(roles: list[str]) -> list[str]:
 def as_running(dates: list[str]) -> list[str]:
     """A serial's one date is that of its first issue."""
     years = span(map(parse_issued, dates))
-    return [*dates, f"{years.exact}-"] if years and years.exact else dates
+    if not years or years.earliest is None or years.latest is None:
+        return dates
+    is_one_date = all(len(re.findall(r"\d+", date)) == 1 for date in dates)  # Also '[189-]' and '[ca. 1890]'.
+    return [*dates, f"{years.earliest}-"] if years.exact or is_one_date else dates
+
+
+def later_than(issued: list[str], dates: list[str]) -> list[str]:
+    """Those of `dates` that come after all the dates of publication."""
+    published = span(map(parse_issued, issued))
+    return [date for date in dates if published and (years := parse_issued(date)) and years.low > published.high]
 
 
 def is_id(text: str) -> bool:

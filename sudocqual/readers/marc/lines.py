@@ -24,8 +24,8 @@ _LEADER = re.compile(
 _NAMED_LEADER = re.compile(r"(?i)LEADER\s+(?P<rest>[\d\s]{5}[^\d\s].{0,18})\s*")
 """One that is damaged or cut short, but says what it is."""
 _LINE = re.compile(r"(?P<tag>\w{3}) (?P<rest>.*)")
-_NEW_FIELD = re.compile(r"\s*=|\w{3}  ..\$")
-"""Also one that has lost its =, and must not pass for the rest of another."""
+_NEW_FIELD = re.compile(r"\s*=(?! [^\W\d_]{2}(?!.  ))|\w{3}  ..\$")
+"""Also one that has lost its =, and must not pass for the rest of another. '= Titre' is a parallel title."""
 _OF_LEADER = ("LDR", "000")
 
 

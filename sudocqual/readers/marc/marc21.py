@@ -11,9 +11,10 @@ from sudocqual.readers.marc import bodies as body_fields
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.marc.fields import all_values, bare, each, values
 from sudocqual.readers.records import Facts, Ids, Record, deleted_authority, deleted_document
-from sudocqual.text.dates import parse_issued
-from sudocqual.text.identifiers import file_of, in_file, is_iri, is_known
+from sudocqual.text.dates import parse_issued, parse_life_date
+from sudocqual.text.identifiers import bare_orcid, file_of, in_file, is_iri, is_known
 from sudocqual.text.roles import relator
+from sudocqual.text.years import MARGIN, span
 
 _OTHER_HEADINGS = {"130": "a work", "151": "a place"}
 _KINDS = {"600": "subject", "800": "series"}
@@ -26,7 +27,6 @@ _NOT_THE_MASTER = re.compile(
 )
 _UNDIFFERENTIATED = re.compile(r"\W*(?:undifferentiated|(?:nom |notice )?(?:in|non.)diff[ée]renci|nicht individ)", re.I)
 _NOT_EQUIVALENT = re.compile(r"^(?:~EQ|[BNR]M)\b|(?:broad|narrow|related|close)Match$|inexact|compound", re.I)
-_ORCID = re.compile(r"000\d(?:-\d{4}){2}-\d{3}[\dX]")
 _REWORKED = re.compile(r"originally|based on|revis|abstract|zugl|teilw", re.I)
 _ORIGINAL = re.compile(r"reprodu|reprint|facsim|nachdr", re.I)
 
@@ -81,7 +81,7 @@ def _roles(field: pymarc.Field, music: bool) -> list[str]:
 def _links(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
     written = [text for code in "0197" for text in values(field, code) if marc.is_id(text)]
     iris = [ids.authority(text, own_code) for text in written if not text.startswith("(dp")]  # Provenance, in $7.
-    orcids = [iri for text in written if _ORCID.fullmatch(text) and (iri := in_file("orcid", text))]
+    orcids = [iri for text in written if (iri := bare_orcid(text))]
     return sorted(iris, key=lambda iri: not is_known(iri)) + orcids
 
 
@@ -215,6 +215,8 @@ def _later_dates(record: pymarc.Record, facts: Facts) -> list[str]:
     printings = [date.strip("().") for date in all_values(record, "260", "g") + made if parse_issued(date)]
     is_running = record.leader[7] in "si" and marc.control(record, "008")[6:7] != "d"
     issued = [date for key, date in facts if key == "dcterms:issued" and date]
+    sold = [date for field in record.get_fields("264") if field.indicator2 == "2" for date in values(field, "c")]
+    printings += marc.later_than(issued, [date.strip("().") for date in all_values(record, "260", "f") + sold])
     return printings + (marc.as_running(issued) if is_running else [])
 
 
@@ -264,7 +266,7 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     lives = [text for f in record.get_fields("548") if "datl" in values(f, "4") for text in values(f, "a")]
     facts += [
         ("sq:name", name),
-        *dict(marc.life("".join(lives[:1])) + _life(heading) + dates).items(),
+        *_one_life(marc.life("".join(lives[:1])) + _life(heading), dates),
         ("sq:recordCreated", _created(fixed)),
     ]
     facts += each("sq:variantName", [*map(_name, variants), *fuller])
@@ -319,7 +321,8 @@ def _equivalents(record: pymarc.Record, ids: Ids, iris: list[str]) -> Facts:
 
 def _successors(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
     """The GND gives one successor by three ids. Several ids in one file are the records that a split one became."""
-    iris = list(dict.fromkeys(ids.authority(text, own_code) for text in values(field, "0")))
+    written = values(field, "0") or [text for text in values(field, "19") if marc.is_id(text)]
+    iris = list(dict.fromkeys(ids.authority(text, own_code) for text in written))
     is_one = len(set(map(file_of, iris))) == len(iris) and len(values(field, "a")) < 2
     return sorted(iris, key=lambda iri: not is_known(iri))[:1] if is_one else iris
 
@@ -334,6 +337,16 @@ def _is_undifferentiated(record: pymarc.Record) -> bool:
 
 
 _EVENTS = (("sq:birth", "f"), ("sq:death", "g"))
+
+
+def _one_life(written: Facts, coded: Facts) -> Facts:
+    """046 is preferred to the heading. Where the two are far apart we cannot tell which is wrong, and allow both."""
+    life = dict(written)
+    for key, text in dict(coded).items():
+        ours, theirs = parse_life_date(text or ""), parse_life_date(life.get(key) or "")
+        both = span([ours, theirs]) if ours and theirs and ours.gap(theirs) > MARGIN else None
+        life[key] = str(both) if both else text
+    return list(life.items())
 
 
 def _coded_date(text: str) -> str:

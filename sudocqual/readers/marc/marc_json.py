@@ -8,7 +8,6 @@ from typing import Any
 
 import pymarc
 
-from sudocqual.errors import InputError
 from sudocqual.readers.marc import bad_bytes
 from sudocqual.readers.marc.charsets import UNREADABLE
 from sudocqual.readers.marc.fields import MAX_RECORD, with_usual_case
@@ -16,9 +15,13 @@ from sudocqual.readers.problems import Problems
 from sudocqual.readers.text import BAD_BYTE
 from sudocqual.readers.xml_text import MAX_DEPTH
 
-_BETWEEN = re.compile(r"[\s,\[\]\ufeff]*")
-_LONGEST_SEARCH = 5 * MAX_RECORD
-"""How far we read for the end of one value, before we give up on the file."""
+_BETWEEN = re.compile(r"[\s,\[\]\ufeff]+")
+_ENVELOPE = re.compile(r'\{[^{}\[\]]{0,500}"(?:records|sourceRecords)"\s*:\s*\[')
+_REST_OF_ENVELOPE = re.compile(r'"\w+"\s*:\s*(?:\w+|"[^"]*")?|\}')
+_LOOK_AHEAD = 1000
+_MARK = re.compile(r'\\.|["{}\[\]]|\n(?=\{)')
+_TOO_DEEP = f"it is nested over {MAX_DEPTH} deep"
+_TOO_LONG = f"it is over {MAX_RECORD:,} characters long"
 _NEXT_RECORD = re.compile(r"\n(?=\{)")
 
 
@@ -41,40 +44,96 @@ def read_marc_json(pieces: Iterator[str], name: str, problems: Problems) -> Iter
                 yield place, record
 
 
+class _Window:
+    """The part of a text that is in memory, and how far it has been read."""
+
+    def __init__(self, pieces: Iterator[str]) -> None:
+        self._pieces = pieces
+        self.text, self.place, self.line = "", 0, 1
+
+    @property
+    def unread(self) -> int:
+        return len(self.text) - self.place
+
+    def move_to(self, place: int) -> None:
+        self.line += self.text.count("\n", self.place, place)
+        self.place = place
+
+    def read_more(self) -> bool:
+        """False at the end of the file."""
+        if (piece := next(self._pieces, None)) is None:
+            return False
+        self.text, self.place = self.text[self.place :] + piece, 0
+        return True
+
+    def pass_over(self, pattern: re.Pattern[str]) -> bool:
+        while self.unread < _LOOK_AHEAD and self.read_more():
+            pass
+        found = pattern.match(self.text, self.place)
+        if found:
+            self.move_to(found.end())
+        return bool(found)
+
+    def pass_over_value(self) -> int:
+        """Goes past a value that cannot be decoded, by its brackets and keeping none of it. Gives its length."""
+        depth, length, is_in_string = 0, 0, False
+        while True:
+            end = self.place
+            for mark in _MARK.finditer(self.text, self.place):
+                end = mark.end()
+                if mark[0] == '"':
+                    is_in_string = not is_in_string
+                elif mark[0] in "{[" and not is_in_string:
+                    depth += 1
+                elif mark[0] in "}]" and not is_in_string:
+                    depth -= 1
+                if mark[0] == "\n" or (mark[0] in "}]" and depth <= 0 and not is_in_string):
+                    length += end - self.place
+                    self.move_to(end)
+                    return length
+            end = max(end, len(self.text) - 1)  # The last character may start a mark.
+            length += end - self.place
+            self.move_to(end)
+            if not self.read_more():
+                self.move_to(len(self.text))
+                return length
+
+
 def _values(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tuple[int, Any, bool]]:
     """The values at the top, or in a list at the top, one at a time: each with its line, and if it had a bad byte."""
-    text, place, line, ended, decoder = "", 0, 1, False, json.JSONDecoder(strict=False)
+    window, decoder, is_in_envelope = _Window(pieces), json.JSONDecoder(strict=False), False
     while True:
-        start = match.end() if (match := _BETWEEN.match(text, place)) else place
-        line, place = line + text.count("\n", place, start), start
-        if ended and place == len(text):
+        if window.pass_over(_BETWEEN) or (is_in_envelope and window.pass_over(_REST_OF_ENVELOPE)):
+            continue
+        if window.pass_over(_ENVELOPE):  # The limits are on each record, and not on the list of them.
+            is_in_envelope = True
+            continue
+        if not window.unread:
             return
+        text, start, line = window.text, window.place, window.line
         try:
-            value, end = decoder.raw_decode(text, place)
+            value, end = decoder.raw_decode(text, start)
         except (ValueError, RecursionError) as error:
             # With a record a line, the next one shows that this one is broken rather than unfinished.
-            following = _NEXT_RECORD.search(text, place)
-            if not following and not ended:
-                if len(text) - place > _LONGEST_SEARCH:
-                    raise InputError(f"{name}, line {line}: a record is over {MAX_RECORD:,} characters long.") from None
-                piece = next(pieces, None)
-                text, place, ended = text[place:] + (piece or ""), 0, piece is None
+            following = _NEXT_RECORD.search(text, start)
+            if not following and window.unread <= MAX_RECORD and window.read_more():
                 continue
-            cause = (
-                f"it is nested over {MAX_DEPTH} deep" if isinstance(error, RecursionError) else "it is not valid JSON"
-            )
+            cause = _TOO_DEEP if isinstance(error, RecursionError) else "it is not valid JSON"
+            if following:
+                window.move_to(following.end())
+            elif window.pass_over_value() > MAX_RECORD:
+                cause = _TOO_LONG
             problems.skip("broken record", f"{name}, line {line}: {cause}")
-            end = following.end() if following else len(text)
+            continue
+        window.move_to(end)
+        if _is_too_deep(value):
+            problems.skip("broken record", f"{name}, line {line}: {_TOO_DEEP}")
+        elif end - start > MAX_RECORD:
+            problems.skip("broken record", f"{name}, line {line}: {_TOO_LONG}")
+        elif BAD_BYTE.search(text, start, end):
+            yield line, decoder.decode(bad_bytes.marked(text[start:end])), True
         else:
-            if _is_too_deep(value):
-                problems.skip("broken record", f"{name}, line {line}: it is nested over {MAX_DEPTH} deep")
-            elif end - place > MAX_RECORD:
-                problems.skip("broken record", f"{name}, line {line}: it is over {MAX_RECORD:,} characters long")
-            elif BAD_BYTE.search(text, place, end):
-                yield line, decoder.decode(bad_bytes.marked(text[place:end])), True
-            else:
-                yield line, value, False
-        line, place = line + text.count("\n", place, end), end
+            yield line, value, False
 
 
 def _is_too_deep(value: Any) -> bool:

@@ -155,6 +155,8 @@ def _later_dates(record: pymarc.Record, facts: Facts) -> list[str]:
     printings = [date for date in all_values(record, "210", "h") + made if parse_issued(date)]
     is_running = record.leader[7] in "si" and marc.raw(record.get("100"), "a")[8:9] != "b"
     issued = [date for key, date in facts if key == "dcterms:issued" and date]
+    sold = [date for field in record.get_fields("214") if field.indicator2 == "2" for date in values(field, "d")]
+    printings += marc.later_than(issued, sold)
     return printings + (marc.as_running(issued) if is_running else [])
 
 
@@ -226,8 +228,8 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     facts: Facts = [("sq:replaces", in_file("idref", text)) for text in merged]
     if record.leader[6] in "yz":
         return Record("reference", own, [])
-    if record.leader[5] == "d":
-        successors = [in_file(home, text) or ids.authority(text) for text in all_values(record, "835", "9")]
+    successors = [in_file(home, text) or ids.authority(text) for text in all_values(record, "835", "9")]
+    if record.leader[5] == "d" or (successors and set(successors).isdisjoint(own)):
         return deleted_authority(own, _name(record["200"]) if record.get("200") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
         return "authority record with no heading"

@@ -30,12 +30,13 @@ class Header:
 
 @cache
 def _file_codes() -> frozenset[str]:
-    return frozenset(code for row in word_rows("authority-files") for code in row[2:]) - {"sudoc", "lc", "abes"}
+    return frozenset(code for row in word_rows("authority-files") for code in row[2:]) - {"sudoc", "lc", "loc", "abes"}
 
 
 @cache
 def _meanings() -> dict[str, str]:
-    coded = {name: code for code in _file_codes() for name in (code, f"{code}_id", f"id_{code}", f"{code}_url")}
+    forms = ("{}", "{}_id", "id_{}", "{}_url", "{}_uri", "artist_{}_url", "author_{}")
+    coded = {form.format(code): code for code in _file_codes() for form in forms}
     spaced = coded | {name: row[0] for row in word_rows("columns") for name in row}
     return {name.replace("_", ""): column for name, column in spaced.items()}  # So that yearOfBirth is year_of_birth.
 
@@ -46,6 +47,11 @@ def meaning(header: str) -> str | None:
     return _meanings().get("".join(parts[1:] if parts[:1] in (["sq"], ["dcterms"]) else parts))
 
 
+def _is_also_forename(header: str) -> bool:
+    """Spanish, Italian and Portuguese have one word for a name and, beside a surname, a forename."""
+    return words(header[:80]) in (["nombre"], ["nome"])
+
+
 def find_header(lines: Iterable[str]) -> Header | None:
     """Of the first lines, the one with the most known columns, if one is of names. Those above it are titles."""
     best, most = None, 1
@@ -53,6 +59,8 @@ def find_header(lines: Iterable[str]) -> Header | None:
         for separator in SEPARATORS if len(line) < 100_000 and "\0" not in line else "":
             written = next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True), [])
             columns = [meaning(cell) for cell in written]
+            if "surname" in columns:
+                columns = ["forename" if _is_also_forename(cell) else meaning(cell) for cell in written]
             known = set(columns) - {None}
             if len(known) > most and known & {"name", "surname", "corporate_body"}:
                 best, most = Header(number, separator, written, columns), len(known)

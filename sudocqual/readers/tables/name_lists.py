@@ -11,8 +11,15 @@ from sudocqual.text.roles import relator
 from sudocqual.text.words import counted, shorten, word_list, words
 
 _OUTSIDE_BRACKETS = r"(?![^()]*\))"
-# Not 'y', 'e' or 'i', which also join the two surnames of one person.
-_AND = re.compile(rf",? (?:and|&|et|und|och|og|oraz|és|и) {_OUTSIDE_BRACKETS}")
+_AND = re.compile(
+    rf"(?:,? (?:and|AND|with|&|&amp;|et|und|och|og|oraz|és|и|και|[/+•·]) |(?<=\w\w)&(?=\w\w)){_OUTSIDE_BRACKETS}"
+)
+_AND_OR_NAME = re.compile(rf" (?:y|e|i|a|en|ja|ve|și|-) {_OUTSIDE_BRACKETS}")
+"""'And' in other languages, which may also stand inside one name: Ortega y Gasset, Thomas a Kempis."""
+UNSPACED_NAME = "[\u4e00-\u9fff\uac00-\ud7a3]{2,5}"
+"""A whole name in Chinese characters or in Hangul."""
+_UNSPACED_LIST = re.compile(rf"{UNSPACED_NAME}(?:、{UNSPACED_NAME})+|{UNSPACED_NAME}(?:[,，] ?{UNSPACED_NAME}){{2,}}")
+_QUOTED = re.compile("'([^']+)'|\"([^\"]+)\"")
 _AND_OTHERS = re.compile(r",? (?:et al\.?|and others|u\. ?a\.)$")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.[ -]?)*[^\W\d_]\.?")
 
@@ -25,16 +32,44 @@ class Listed(NamedTuple):
 
 def names_in(text: str) -> Listed:
     """A text is only split where every piece is a whole personal name."""
+    if _UNSPACED_LIST.fullmatch(text):
+        return Listed(re.findall(UNSPACED_NAME, text))
+    if re.fullmatch(r"\[(?:,? ?\0)+\]", _QUOTED.sub("\0", text)):  # A list as Python or JSON writes it.
+        return Listed([single or double for single, double in _QUOTED.findall(text)])
     pieces = _AND.split(_AND_OTHERS.sub("", text))
+    if len(pieces) == 1 and is_body(text):
+        return Listed([text], _starts_with_persons(_segments(text)))
     if len(pieces) == 1:
-        return Listed([text]) if is_body(text) else _by_commas(pieces[0], is_in_list=False)
+        return _by_other_and(pieces[0]) or _by_commas(pieces[0], is_in_list=False)
     listed = [_by_commas(piece, is_in_list=not _is_inverted(pieces[-1])) for piece in pieces]
     names = [name for piece in listed for name in piece.names]
     if any(map(is_body, names)):
-        return Listed([text])
+        is_after_person = _is_inverted(names[0]) and not is_body(names[0]) and len(words(names[-1])) > 2
+        return Listed([text], is_after_person or _starts_with_persons(names))
     if all(len(words(name)) > 1 for name in names):
         return Listed(names, any(piece.is_doubtful and not _is_inverted(piece.names[0]) for piece in listed))
     return Listed([text], is_doubtful=not is_body(text))
+
+
+def _starts_with_persons(names: list[str]) -> bool:
+    """Whether two whole personal names stand before a body's, as in a list of an article's authors."""
+    return len(names) > 2 and all(1 < len(words(name)) < 4 and not is_body(name) for name in names[:2])
+
+
+def _by_other_and(text: str) -> Listed | None:
+    """Split where both sides are plainly names. 'Ana Ruiz y Luis Soto' may be one name, like 'Juan Pérez y San Gil'."""
+    *before, last = _AND_OR_NAME.split(text)
+    if len(before) != 1 or len(words(before[0])) < 2 or len(words(last)) < 2:
+        return None
+    first = _by_commas(before[0], is_in_list=not _is_inverted(last))
+    if _is_inverted(last):
+        return Listed([*first.names, last]) if all(map(_is_inverted, first.names)) else None
+    if "," in last or _is_inverted(first.names[-1]):
+        return None
+    joins_surnames = bool(re.search(" [yei] ", text))
+    return (
+        Listed([text], is_doubtful=True) if joins_surnames and len(first.names) == 1 else Listed([*first.names, last])
+    )
 
 
 class Doubts:

@@ -10,10 +10,10 @@ from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.problems import Problems
 from sudocqual.readers.records import Facts, Ids, Record, first
 from sudocqual.readers.tables.columns import Header
-from sudocqual.readers.tables.name_lists import Doubts, Listed, names_in
+from sudocqual.readers.tables.name_lists import UNSPACED_NAME, Doubts, Listed, names_in
 from sudocqual.readers.tables.rows import Row
 from sudocqual.text.citations import parse_title
-from sudocqual.text.identifiers import in_file, is_iri
+from sudocqual.text.identifiers import bare_orcid, in_file, is_iri
 from sudocqual.text.words import fold, word_rows, words
 
 _OF_DOCUMENT = {
@@ -38,6 +38,7 @@ _OF_BODY = {name: f"sq:{name}" for name in ("established", "terminated", "place"
 }
 _RELATIONS = {"predecessor": "predecessor", "successor": "successor", "part_of": "partOf"}
 _PERSON = "Person"
+_WHOLE_NAME = re.compile(rf"[^\W\d].*[ ,].*[^\W\d]|^{UNSPACED_NAME}$")
 _LISTS = {"language", "original_language", "subject", "dewey", "genre", "role", "variant_name", "replaces"}
 _ROLE_IN_HEADER = {"editor": "edt", "translator": "trl", "illustrator": "ill", "advisor": "ths", "supervisor": "ths"}
 _GENRES = {genre.lower(): genre for genre in ("Thesis", "Academic", "Textbook", "NonFiction", "Literary")}
@@ -99,7 +100,7 @@ def read_records(
     yield from documents.values()
 
 
-def _split(cell: str, marks: str = r"\|\|?|;") -> list[str]:
+def _split(cell: str, marks: str = r"\|\|?|(?<!&amp);|；") -> list[str]:
     return [part.strip() for part in re.split(rf"(?:{marks})(?![^()]*\))", cell)]
 
 
@@ -135,8 +136,8 @@ def _names(row: Row) -> list[str]:
         raise BadRow("it has no name")
     if not re.search(r"\w", cells[0]):
         raise BadRow(f"“{cells[0]}” is no name")
-    parts = list(filter(None, _split(cells[0])))
-    is_list = "||" in cells[0] or any(re.search(r"[^\W\d].*[ ,].*[^\W\d]", part) for part in parts)
+    parts = [re.sub("^(?:and|&) ", "", part) for part in _split(cells[0]) if re.search(r"\w", part)]
+    is_list = "||" in cells[0] or any(map(_WHOLE_NAME.search, parts))
     return parts if is_list else cells[:1]
 
 
@@ -259,7 +260,8 @@ def _mentions(row: Row, header: Header, ids: Ids, doubts: Doubts) -> Iterator[Fa
             if len(names) > 1 and len(parts) != len(names):
                 raise BadRow(f"it has {len(names)} names, but not as many links")
             for number, part in enumerate(parts):
-                links[number if len(names) > 1 else 0] += [_iri(part, column, header, ids)] if part else []
+                choices = [_iri(part, column, header, ids), bare_orcid(part)] if part else []
+                links[number if len(names) > 1 else 0] += filter(None, choices)
     own = [] if len(names) > 1 else _facts(row, _OF_PERSON) + marc.life("".join(row.get("dates", ())))
     roles = _facts(row, {"role": "sq:role"})
     for number, (name, iris) in enumerate(zip(names, links, strict=True)):
@@ -271,4 +273,4 @@ def _beside_names(links: list[str], row: Row) -> list[str]:
     names = _split("".join(row.get("name", [])[:1]))
     if len(names) != len(links):
         return links
-    return [link for link, name in zip(links, names, strict=True) if link or name]
+    return [link for link, name in zip(links, names, strict=True) if link or re.search(r"\w", name)]

@@ -1,5 +1,6 @@
 """Dublin Core in XML, simple or qualified, and DSpace's DIM, in the sq: model."""
 
+import re
 from xml.etree.ElementTree import Element, SubElement
 
 from sudocqual.agents.guesses import is_body
@@ -10,7 +11,7 @@ from sudocqual.readers.xml.elements import attribute, text_of, texts
 from sudocqual.text.dates import parse_issued
 from sudocqual.text.identifiers import is_iri
 
-CONTAINERS = ("dc", "qualifieddc", "qdc", "simpledc", "dim", "metadata")
+CONTAINERS = ("dc", "qualifieddc", "qdc", "simpledc", "dim", "dublin_core", "rioxx", "metadata")
 """The elements that hold a record's terms."""
 
 
@@ -30,8 +31,8 @@ def read_dublin_core(element: Element, ids: Ids) -> Record | str:
         facts.append(("sq:genre", "Thesis"))
     document = Record("document", [ids.document(key) for key in keys[:1]], facts)
     for tag, role in (("creator", "aut"), ("contributor", None)):
-        for agent in filter(text_of, record.iterfind(tag)):
-            name = text_of(agent)
+        named = [(agent, name) for agent in record.iterfind(tag) for name in _names_in(agent)]
+        for agent, name in named:
             links = dspace.links_of_key(attribute(agent, "authority"), attribute(agent, "confidence"), ids)
             mention = [("sq:name", name), ("sq:role", attribute(agent, "qualifier") or role), *marc.links(links)]
             if is_body(name):
@@ -42,9 +43,17 @@ def read_dublin_core(element: Element, ids: Ids) -> Record | str:
     return document
 
 
+def _names_in(agent: Element) -> list[str]:
+    """CONTENTdm puts all the names in one element, with semicolons between them."""
+    text = text_of(agent)
+    parts = [part.strip() for part in re.split(r";(?![^()]*\))", text) if part.strip()]
+    are_whole_names = all(re.search(r"[^\W\d].*[ ,].*[^\W\d]", part) for part in parts)
+    return parts if are_whole_names and not attribute(agent, "authority") else [text] if text else []
+
+
 def _terms_in(element: Element) -> Element | None:
     for inner in element.iter():
-        if inner.tag == "dim":
+        if inner.tag in ("dim", "dublin_core"):
             return _from_dim(inner)
         if inner.tag == "dc" or any(child.tag in ("title", "creator", "contributor") for child in inner):
             return inner
@@ -54,7 +63,10 @@ def _terms_in(element: Element) -> Element | None:
 def _from_dim(dim: Element) -> Element:
     """Its fields as elements. A date is named by its qualifier, and a name's qualifier is its role."""
     record = Element("dc")
-    for field in (field for field in dim.iterfind("field") if attribute(field, "mdschema") in ("dc", "dcterms")):
+    fields = [field for field in dim.iterfind("field") if attribute(field, "mdschema") in ("dc", "dcterms")]
+    for field in (*fields, *dim.iterfind("dcvalue")):  # The second are those of an item's dublin_core.xml.
+        if attribute(field, "qualifier") == "none":
+            field.attrib.pop("qualifier", None)
         name, qualifier = attribute(field, "element"), attribute(field, "qualifier")
         is_variant = (name, qualifier) == ("title", "alternative")
         tag = qualifier if qualifier and (name == "date" or is_variant) else name

@@ -44,9 +44,29 @@ def _dates_at(item: Element, path: str, goes_on: bool) -> list[str]:
         is_start = attribute(date, "point") == "start" or goes_on
         if is_start and not has_end and re.fullmatch(r"\[?[\du]{4}\]?|\d{4}(?:-\d\d){1,2}", text):
             text = f"{text.strip('[]')[:4]}-"
+        elif is_start and not has_end:
+            text = marc.as_running([text])[-1]
         is_doubtful = attribute(date, "qualifier") in ("approximate", "questionable")
         dates.append(f"ca. {text}" if is_doubtful and text[0].isdigit() else text)
     return dates
+
+
+def _goes_on(item: Element) -> bool:
+    """Whether anything shows it to be a serial or a series."""
+    signs = [attribute(item, "type"), *texts(item, "origininfo/issuance"), *texts(item, "genre")]
+    kinds = {attribute(one, "type").lower() for path in ("identifier", "part/detail") for one in item.iterfind(path)}
+    is_issued_in_parts = bool(texts(item, "origininfo/frequency") or kinds & {"issn", "eissn", "issue"})
+    return is_issued_in_parts or any(map(_GOES_ON.search, signs))
+
+
+def _is_periodical(record: Element) -> bool:
+    genres = {genre.lower() for genre in texts(record, "genre")}
+    return bool(texts(record, "origininfo/frequency") or genres & {"periodical", "newspaper", "series"})
+
+
+def _printings(record: Element) -> list[str]:
+    dates = record.iterfind("origininfo/dateother")
+    return [text_of(date) for date in dates if attribute(date, "type").lower() in ("manufacture", "distribution")]
 
 
 def _dates(record: Element, hosts: list[Element]) -> Iterator[list[str]]:
@@ -56,12 +76,14 @@ def _dates(record: Element, hosts: list[Element]) -> Iterator[list[str]]:
         for name in ("dateissued", "copyrightdate", "datecreated"):
             yield _dates_at(item, f"origininfo/{name}", goes_on)
 
-    yield from of_origin(record, any(map(_GOES_ON.search, texts(record, "origininfo/issuance"))))
+    is_serial = any(map(_GOES_ON.search, texts(record, "origininfo/issuance")))
+    is_part = record.find("part") is not None or any(attribute(host, "type").lower() == "host" for host in hosts)
+    yield from of_origin(record, is_serial or (not is_part and _is_periodical(record)))
     for item in (record, *hosts):
         yield texts(item, "part/date")
+        yield [text_of(text) for text in item.iterfind("part/text") if attribute(text, "type").lower() == "year"]
     for host in hosts:
-        signs = [attribute(host, "type"), *texts(host, "origininfo/issuance"), *texts(host, "genre")]
-        yield from of_origin(host, any(map(_GOES_ON.search, signs)))
+        yield from of_origin(host, _goes_on(host))
 
 
 def read_mods(record: Element, ids: Ids) -> Record:
@@ -69,7 +91,8 @@ def read_mods(record: Element, ids: Ids) -> Record:
     hosts = [item for item in record.iterfind("relateditem") if attribute(item, "type").lower() in ("host", "series")]
     publishers = (texts(item, "origininfo/publisher") for item in (record, *hosts))
     facts: Facts = [("dcterms:title", _title(record)), *(("sq:venue", _title(host)) for host in hosts)]
-    facts += marc.each("dcterms:issued", next(filter(None, _dates(record, hosts)), []))
+    issued = next(filter(None, _dates(record, hosts)), [])
+    facts += marc.each("dcterms:issued", issued + marc.later_than(issued, _printings(record)))
     facts += marc.each("dcterms:publisher", next(filter(None, publishers), []))
     facts += marc.each("dcterms:language", texts(record, "language/languageterm"))
     facts += marc.each("dcterms:subject", texts(record, "subject/topic") + texts(record, "subject/geographic"))

@@ -8,7 +8,7 @@ from sudocqual.readers import bodies
 from sudocqual.readers.marc import fields as marc
 from sudocqual.readers.records import Facts, Ids
 from sudocqual.readers.xml.elements import attribute, text_of, texts
-from sudocqual.text.identifiers import in_file, is_iri
+from sudocqual.text.identifiers import bare_orcid, in_file, is_iri
 
 
 def _parts(name: Element, kind: str) -> list[str]:
@@ -53,7 +53,8 @@ def body_type(name: Element) -> str | None:
 
 
 def valid_ids(element: Element, path: str) -> list[Element]:
-    return [child for child in element.iterfind(path) if text_of(child) and attribute(child, "invalid") != "yes"]
+    written = filter(text_of, element.iterfind(path))
+    return [child for child in written if attribute(child, "invalid").lower() not in ("yes", "true")]
 
 
 def shared_ids(identifiers: Iterable[Element], ids: Ids) -> list[str]:
@@ -63,7 +64,8 @@ def shared_ids(identifiers: Iterable[Element], ids: Ids) -> list[str]:
 
 def _shared_id(identifier: Element, ids: Ids) -> str | None:
     text = text_of(identifier)
-    return ids.authority(text) if is_iri(text) else in_file(attribute(identifier, "type"), text)
+    scheme = attribute(identifier, "type") or attribute(identifier, "typeuri").rstrip("/").rpartition("/")[2]
+    return ids.authority(text) if is_iri(text) else in_file(scheme, text)
 
 
 def other_ids(identifiers: Iterable[Element], ids: Ids) -> Iterator[str]:
@@ -75,9 +77,16 @@ def other_ids(identifiers: Iterable[Element], ids: Ids) -> Iterator[str]:
 
 
 def links(name: Element, ids: Ids) -> list[str]:
-    written = [ids.authority(text) for key in ("valueuri", "href") if (text := attribute(name, key))]
+    keys = [text for key in ("valueuri", "href") if (text := attribute(name, key))]
+    written = [ids.authority(key) if is_iri(key) else _in_its_file(name, key, ids) for key in keys]
     identifiers = valid_ids(name, "nameidentifier")
-    return [*written, *shared_ids(identifiers, ids), *other_ids(identifiers, ids)]
+    orcids = [iri for identifier in identifiers if (iri := bare_orcid(text_of(identifier)))]
+    return [*written, *shared_ids(identifiers, ids), *other_ids(identifiers, ids), *orcids]
+
+
+def _in_its_file(name: Element, key: str, ids: Ids) -> str:
+    """A bare id where an IRI should be. `authority` may say whose it is."""
+    return in_file(attribute(name, "authority"), key) or ids.authority(key)
 
 
 def grouped(names: Iterable[Element]) -> list[list[Element]]:
