@@ -12,7 +12,7 @@ class StatedLink:
 
     target: str
     status: Status
-    """validated, unverified, suspect or erroneous."""
+    """One of validated, unverified, suspect or erroneous."""
     reason: str
 
 
@@ -36,20 +36,20 @@ class Alignment:
     same_as: tuple[str, ...] = ()
     """The sure matches: at most one in each other file."""
     suggested: tuple[str, ...] = ()
-    """The best first."""
+    """The likely matches, the best first."""
     different_from: tuple[str, ...] = ()
     stated: tuple[StatedLink, ...] = ()
     reasons: Mapping[str, str] = field(default_factory=dict)
-    """By the IRI of each match, suggestion and exclusion."""
+    """The reason for each match, suggestion and exclusion, by the other record's IRI."""
     rules: Mapping[str, str] = field(default_factory=dict)
-    """The rule behind each of those."""
+    """The name of the rule behind each reason, by the same IRIs."""
     reviews: Mapping[str, str] = field(default_factory=dict)
     """By the other record's IRI, the id of a reviewer's decision on it."""
     id_conflicts: tuple[IdConflict, ...] = ()
 
     @property
     def others(self) -> list[str]:
-        """Every record of another file that it names."""
+        """Every record of another file that this alignment names."""
         stated = [link.target for link in self.stated]
         conflicting = [conflict.other for conflict in self.id_conflicts]
         return list(dict.fromkeys([*stated, *self.same_as, *self.suggested, *self.different_from, *conflicting]))
@@ -65,6 +65,6 @@ class Alignment:
         return dict.fromkeys(self.same_as, "owl:sameAs") | dict.fromkeys(refuted, "owl:differentFrom")
 
     def finding_on(self, other: str) -> str:
-        """same, suggested or different; or nothing, for a record that is only linked to."""
+        """Whether the other record is `same`, `suggested` or `different`. It is empty for a mere stated link."""
         lists = {"same": self.same_as, "suggested": self.suggested, "different": self.different_from}
         return next((finding for finding, iris in lists.items() if other in iris), "")

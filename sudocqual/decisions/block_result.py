@@ -9,7 +9,7 @@ from sudocqual.decisions.judge import Judge
 from sudocqual.decisions.links import LinkDecision
 from sudocqual.decisions.rulings import overruled
 from sudocqual.evidence.result import Evidence
-from sudocqual.model import Block, Breaches, Ruling
+from sudocqual.model import Block, Breaches, Mention, Ruling
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.steps import REVIEW, Outcome
 from sudocqual.rules.strategy import run_strategy
@@ -53,37 +53,60 @@ def decide_block(
 ) -> BlockResult:
     """The strategy may not make the `forbidden` pairs sure. Statuses take all `breaches` into account."""
     outcomes, survey = run_strategy(block, rules, forbidden, incompatible, evidence)
-    judge, rulings = Judge(block, rules, outcomes, breaches, incompatible, survey), block.rulings.mentions
-    links = tuple(overruled(judge, m, rulings[m.iri]) if m.iri in rulings else judge.decide(m) for m in block.mentions)
+    rulings = block.rulings.mentions
+    judge = Judge(block, rules, outcomes, breaches, incompatible, survey)
+    links = tuple(_decided(judge, mention, rulings.get(mention.iri)) for mention in block.mentions)
+
     diagnosis = Diagnosis(block, rules, outcomes, links, survey)
-    authorities, new = tuple(diagnosis.of_authorities(incompatible)), tuple(diagnosis.new_authorities())
+    authorities = tuple(diagnosis.of_authorities(incompatible))
+    new_authorities = tuple(diagnosis.new_authorities())
+
     grounds = {}
-    for link in (link for link in links if link.same_as or link.different_from):
-        found = _grounds(link, outcomes[link.mention], rules, breaches, rulings.get(link.mention))
-        if others := tuple(ground for ground in found if ground.rule != link.rule or ground.review):
-            grounds[link.mention] = others
-    sure = (
-        {m: outcome.identified[0] for m, outcome in outcomes.items() if outcome.step and len(outcome.identified) == 1}
-        if rules.blind
-        else {}
-    )
+    for link in links:
+        if link.same_as or link.different_from:
+            all_grounds = _grounds(link, outcomes[link.mention], rules, breaches, rulings.get(link.mention))
+            if others := tuple(ground for ground in all_grounds if ground.rule != link.rule or ground.review):
+                grounds[link.mention] = others
+
+    sure = _sure_at_some_step(outcomes) if rules.blind else {}
     sure |= {link.mention: link.same_as for link in links if link.same_as and link.same_as in judge.authorities}
-    judge.contributors = {(link.document, link.same_as) for link in links} if block.others else set()
+
+    if block.others:
+        judge.contributors = {(link.document, link.same_as) for link in links}
     other_links = []
     for mention in block.others:
         ruling = block.other_rulings.get(mention.iri)
-        other_links.append(link := overruled(judge, mention, ruling) if ruling else judge.decide(mention))
+        other_links.append(_decided(judge, mention, ruling))
         if ruling:
-            reviewed = dict([ruling.same] if ruling.same else []) | dict(ruling.different)
-            grounds[link.mention] = tuple(Ground(iri, REVIEW, rules.scale[0], id) for iri, id in reviewed.items())
-    return BlockResult(block, links, authorities, new, sure, grounds, tuple(other_links))
+            grounds[mention.iri] = _grounds_of_review(ruling, rules)
+    return BlockResult(block, links, authorities, new_authorities, sure, grounds, tuple(other_links))
+
+
+def _decided(judge: Judge, mention: Mention, ruling: Ruling | None) -> LinkDecision:
+    return overruled(judge, mention, ruling) if ruling else judge.decide(mention)
+
+
+def _sure_at_some_step(outcomes: Mapping[str, Outcome]) -> dict[str, str]:
+    """By mention, the authority that a step of the strategy made sure, with no tie."""
+    return {
+        mention: outcome.identified[0]
+        for mention, outcome in outcomes.items()
+        if outcome.step and len(outcome.identified) == 1
+    }
+
+
+def _grounds_of_review(ruling: Ruling, rules: RuleSet) -> tuple[Ground, ...]:
+    reviews = dict([ruling.same]) if ruling.same else {}
+    reviews.update(ruling.different)
+    return tuple(Ground(authority, REVIEW, rules.scale[0], review) for authority, review in reviews.items())
 
 
 def _grounds(
     link: LinkDecision, outcome: Outcome, rules: RuleSet, breaches: Breaches, ruling: Ruling | None
 ) -> Iterator[Ground]:
     if ruling and ruling.same:
-        yield Ground(ruling.same[0], REVIEW, rules.scale[0], ruling.same[1])
+        authority, review = ruling.same
+        yield Ground(authority, REVIEW, rules.scale[0], review)
     elif link.same_as and (firing := outcome.verdicts[link.same_as].identity):
         yield Ground(link.same_as, firing.rule.name, firing.rule.certainty)
     different = set(outcome.different)

@@ -18,7 +18,7 @@ from sudocqual.text.words import shorten
 
 _IN_FULL = 3
 """Candidates shown in full, besides the linked and the sure authority."""
-_VALUES = 8
+_VALUES_SHOWN = 8
 
 
 class Explainer:
@@ -49,8 +49,8 @@ class Explainer:
             return
         verdicts = self._verdicts(mention)
         ranked = sorted(verdicts, key=lambda iri: (-level(verdicts[iri].identity), -self._probability(mention, iri)))
-        own = [iri for iri in (mention.linked_to, decision.same_as) if iri and iri in verdicts]
-        shown = dict.fromkeys([*own, *ranked[:_IN_FULL]])
+        linked_or_sure = [iri for iri in (mention.linked_to, decision.same_as) if iri and iri in verdicts]
+        shown = dict.fromkeys([*linked_or_sure, *ranked[:_IN_FULL]])
         for iri in shown:
             yield ""
             yield from self._candidate(mention, decision, iri)
@@ -58,17 +58,20 @@ class Explainer:
             yield ""
             yield _("Other candidates, with their strongest rules:")
         for iri in others:
-            fired = [f"{f.rule.conclusion} {f.rule.certainty} [{f.rule.name}]" for f in verdicts[iri] if f]
+            strongest = [firing.rule for firing in verdicts[iri] if firing]
+            fired = [f"{rule.conclusion} {rule.certainty} [{rule.name}]" for rule in strongest]
             yield _indented(2, listed([label(self.by_iri[iri]), listed(fired) or _("none fires")], ": "))
 
     def _probability(self, mention: Mention, iri: str) -> float:
         return self.survey.probability(mention.iri, iri) or 0
 
     def _verdicts(self, mention: Mention) -> dict[str, StrongestRules]:
-        """With the other candidates', which the strategy does not work out for a sure link."""
-        outcome, rules, verdicts = self.outcomes[mention.iri], self.rules, {}
+        """The strongest rules for every candidate. For a sure link, the strategy has not worked them all out."""
+        outcome, rules = self.outcomes[mention.iri], self.rules
+        verdicts = {}
         for iri in mention.candidates:
-            pair = Pair(Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, None)[0])
+            authority, _sure_links = self._profile(iri, None)
+            pair = Pair(Profile(mention, rules.attributes, evidence=self.evidence), authority)
             verdicts[iri] = StrongestRules(pair.strongest(rules.identity), pair.strongest(rules.difference))
         return verdicts | {iri: outcome.verdicts[iri] for iri in outcome.identified}
 
@@ -82,34 +85,37 @@ class Explainer:
         rules, outcome = self.rules, self.outcomes[mention.iri]
         # Its own authority is shown as it stood then: a mention is never evidence for itself.
         step = outcome.step if iri in outcome.identified else None
-        x, (y, sure) = Profile(mention, rules.attributes, evidence=self.evidence), self._profile(iri, step)
-        marks = {_("linked"): iri == mention.linked_to, _("sure"): iri == decision.same_as}
-        marks[_("ruled out")] = iri in decision.different_from
-        yield listed(
-            [
-                _("Authority {authority}", authority=label(self.by_iri[iri])),
-                *(mark for mark, holds in marks.items() if holds),
-            ]
-        )
+        x = Profile(mention, rules.attributes, evidence=self.evidence)
+        y, sure = self._profile(iri, step)
+        headline = [_("Authority {authority}", authority=label(self.by_iri[iri]))]
+        if iri == mention.linked_to:
+            headline.append(_("linked"))
+        if iri == decision.same_as:
+            headline.append(_("sure"))
+        if iri in decision.different_from:
+            headline.append(_("ruled out"))
+        yield listed(headline)
         yield from _attributes(y.reference)
         links = plural("{n:,} sure link", "{n:,} sure links", n=sure)
-        yield (
-            _("  Computed from {links}, at step {step}:", links=links, step=step)
-            if step
-            else _("  Computed from {links}:", links=links)
-        )
+        if step:
+            yield _("  Computed from {links}, at step {step}:", links=links, step=step)
+        else:
+            yield _("  Computed from {links}:", links=links)
         yield from _rows((name, y[name]) for name, computed in rules.attributes.items() if computed)
 
         yield from self.survey.explain_match(mention.iri, iri)
         pair = Pair(x, y)
-        findings = {name: pair.finding(p) for name, p in rules.predicates.items() if isinstance(p, Criterion)}
+        findings = {
+            name: pair.finding(predicate)
+            for name, predicate in rules.predicates.items()
+            if isinstance(predicate, Criterion)
+        }
         yield _("  Criteria:")
         yield from (_row(name, finding) for name, finding in findings.items() if finding)
         if missing := [name for name, finding in findings.items() if not finding]:
             yield _("    not comparable: {criteria}", criteria=", ".join(missing))
         for side, whose in enumerate((_("the mention"), _("the authority"))):
-            filters = (p for p in rules.predicates.values() if isinstance(p, Filter))
-            if holding := [p.name for p in filters if (f := pair.finding(p, side)) and f.value == "yes"]:
+            if holding := _filters_that_hold(pair, side, rules):
                 yield _("  Filters that hold for {whose}: {filters}", whose=whose, filters=", ".join(holding))
         firings = list(pair.firings(rules.identity + rules.difference))
         yield _("  Rules that fire:") if firings else _("  No rule fires.")
@@ -144,6 +150,16 @@ class Explainer:
             yield _indented(16, link.reason)
 
 
+def _filters_that_hold(pair: Pair, side: int, rules: RuleSet) -> list[str]:
+    names = []
+    for predicate in rules.predicates.values():
+        if isinstance(predicate, Filter):
+            finding = pair.finding(predicate, side)
+            if finding and finding.value == "yes":
+                names.append(predicate.name)
+    return names
+
+
 def _indented(columns: int, text: str) -> str:
     return listed([" " * (columns - 1), text], " ")
 
@@ -169,8 +185,10 @@ def _shown(value: Any) -> str:
         value = [_shown(item) for item in value.values()]
     if not isinstance(value, list | tuple):
         return shorten(str(value), 240)
-    items = [shorten(_item(item), 120) for item in value[:_VALUES]]
-    return " | ".join(items) + (f" | and {len(value) - _VALUES:,} more" if len(value) > _VALUES else "")
+    items = [shorten(_item(item), 120) for item in value[:_VALUES_SHOWN]]
+    if len(value) > _VALUES_SHOWN:
+        items.append(f"and {len(value) - _VALUES_SHOWN:,} more")
+    return " | ".join(items)
 
 
 def _item(item: Any) -> str:

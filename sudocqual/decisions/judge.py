@@ -8,13 +8,14 @@ from sudocqual.agents.types import TYPES
 from sudocqual.decisions.links import LinkDecision, Status, label, named, priority_of
 from sudocqual.decisions.other_mentions import decide_other
 from sudocqual.decisions.wording import wording_for
+from sudocqual.evidence.criteria import model_match, stranger_risk
 from sudocqual.model import Authority, Block, Breach, Breaches, Mention, unordered
 from sudocqual.rules.engine import Survey
 from sudocqual.rules.firing import Firing, level
-from sudocqual.rules.reasons import because
+from sudocqual.rules.reasons import because, rests_on
 from sudocqual.rules.ruleset import UNKNOWN, RuleSet
 from sudocqual.rules.steps import Outcome
-from sudocqual.rules.strategy import twins
+from sudocqual.rules.strategy import tie_suggests_duplicates
 from sudocqual.text.messages import _, clause, listed, plural, sentence, with_and
 from sudocqual.text.roles import relator
 
@@ -29,6 +30,8 @@ _KINDS = {
         _("an undifferentiated name"),
     )
 }
+_BY_LIKENESS = (model_match.name, "nearest")
+"""The criterion of each engine that goes by how alike documents are."""
 
 
 class Judge:
@@ -51,9 +54,11 @@ class Judge:
         self.contributors: Collection[tuple[str, str | None]] = ()
         """Documents with their sure contributors, once those are decided."""
         self._ruled_out: dict[str, set[str]] = {}
-        for (mention, iri), breach in breaches.items() if self.authorities else ():
-            if breach.certain and iri in self.authorities:
-                self._ruled_out.setdefault(mention, set()).add(iri)
+        """By mention, the authorities that a constraint rules out."""
+        if self.authorities:
+            for (mention, iri), breach in breaches.items():
+                if breach.certain and iri in self.authorities:
+                    self._ruled_out.setdefault(mention, set()).add(iri)
 
     def _entangled(self) -> set[tuple[str, str]]:
         """Two authorities are hard to tell apart when a sure mention of one has real evidence for the other."""
@@ -62,11 +67,11 @@ class Judge:
             for outcome in self.outcomes.values()
             for sure in outcome.identified
             for other, verdict in outcome.verdicts.items()
-            if level(verdict.identity) > self.rules.thresholds[2]
+            if level(verdict.identity) > self.rules.thresholds.s3
         }
 
     def excluded(self, mention: Mention) -> tuple[str, ...]:
-        """By a rule or by a constraint."""
+        """The authorities that a rule or a constraint rules out for the mention."""
         if not mention.is_contribution:
             return tuple(sorted(self._ruled_out.get(mention.iri, ())))
         by_rules, by_shapes = self.outcomes[mention.iri].different, self._ruled_out.get(mention.iri)
@@ -77,6 +82,7 @@ class Judge:
         return self._with_other_links(decision) if decision.other_links else decision
 
     def _blank(self, mention: Mention, suggested: tuple[str, ...], different: tuple[str, ...]) -> LinkDecision:
+        """The decision before it has a status and a reason."""
         return LinkDecision(
             mention=mention.iri,
             document=mention.document,
@@ -107,7 +113,7 @@ class Judge:
         return _with_remarks(decision, mention, self.authorities.get(linked or ""))
 
     def _with_other_links(self, decision: LinkDecision) -> LinkDecision:
-        """Whatever the evidence says, only a person can tell which id was meant."""
+        """Flags a field whose ids lead to several authorities. Only a cataloguer can tell which was meant."""
         others = with_and(named(iri, self.authorities) for iri in decision.other_links)
         reason = sentence(
             _("the field has conflicting ids, as it also leads to {others}", others=others), clause(decision.reason)
@@ -143,6 +149,7 @@ class Judge:
         return _with_remarks(_linked_elsewhere(blank, mention), mention, None)
 
     def _with_offer(self, decision: LinkDecision, outcome: Outcome) -> LinkDecision:
+        """Adds the best suggestion to a flagged link's reason, if the engine has words for it."""
         if not decision.status.is_flagged or not decision.suggested or decision.suggested[0] == decision.linked_to:
             return decision
         best = decision.suggested[0]
@@ -155,13 +162,14 @@ class Judge:
     ) -> LinkDecision:
         """Adds the link's probability and, for an unverified link, what keeps it from being sure."""
         settings, outcome = self.rules.settings, self.outcomes[mention.iri]
+        against = outcome.verdicts[authority.iri].difference
         if authority.iri in (*outcome.different, *self._ruled_out.get(mention.iri, ())):
             probability = 0.0
         elif decision.status == Status.ERRONEOUS and decision.same_as:
-            of_right_one = self.survey.probability(mention.iri, decision.same_as) or 0
-            probability = min(probability, 1 - of_right_one, settings.doubtful_below)
-        elif decision.status.is_flagged and not _rests_on_risk(outcome.verdicts[authority.iri].difference):
-            # The rule that flags it knows something that the model does not.
+            of_sure_authority = self.survey.probability(mention.iri, decision.same_as) or 0
+            probability = min(probability, 1 - of_sure_authority, settings.doubtful_below)
+        elif decision.status.is_flagged and not rests_on(against, stranger_risk.name):
+            # The rule that flags it does not go by the model's risk, so it knows something that the model does not.
             probability = min(probability, settings.doubtful_below)
         probability = round(probability, 3)
         reason, worth_a_look = decision.reason, False
@@ -177,18 +185,27 @@ class Judge:
         )
 
     def _priority(self, decision: LinkDecision, outcome: Outcome, linked: str) -> int:
-        """Steps of the scale for another authority and against this one, and one for each further sign."""
-        own, s3 = outcome.verdicts[linked], self.rules.thresholds[2]
-        others = (
-            v for iri, v in outcome.verdicts.items() if iri != linked and unordered(iri, linked) not in self.entangled
-        )
-        rival = max((level(verdict.identity) for verdict in others), default=0)
-        against = len(self.rules.scale) if linked in decision.different_from else level(own.difference)
-        signs = self.survey.signs_against(decision.mention, linked) + ((decision.mention, linked) in self.breaches)
+        """Ranks a flagged link that has no probability.
+
+        It gains a point for each level above S3 of the evidence for a rival, and of that against the linked authority,
+        and one for each further sign.
+        """
+        s3 = self.rules.thresholds.s3
+        rival_levels = [
+            level(verdict.identity)
+            for iri, verdict in outcome.verdicts.items()
+            if iri != linked and unordered(iri, linked) not in self.entangled
+        ]
+        rival = max(rival_levels, default=0)
+        is_ruled_out = linked in decision.different_from
+        against = len(self.rules.scale) if is_ruled_out else level(outcome.verdicts[linked].difference)
+        signs = self.survey.signs_against(decision.mention, linked)
+        if (decision.mention, linked) in self.breaches:
+            signs += 1
         return 1 + max(0, rival - s3) + max(0, against - s3) + signs
 
     def _suggested(self, mention: Mention, outcome: Outcome, different: Collection[str]) -> tuple[str, ...]:
-        """Best first. A link that will be validated needs none."""
+        """The candidates that are not ruled out, the best first. A link that will be validated needs none."""
         linked = mention.linked_to or ""
         if (
             outcome.identified == (linked,)
@@ -205,13 +222,14 @@ class Judge:
         return tuple(sorted(filterfalse(set(different).__contains__, mention.candidates), key=place))
 
     def _is_own_heading(self, document: str, linked: str) -> bool:
+        """Whether the authority was made from this document's heading alone."""
         return self.authorities[linked].attributes.get("madeFrom") == (document,)
 
     def _sure(self, outcome: Outcome, linked_to: str | None) -> str | None:
-        """A tie is no answer, unless it is between duplicates and the rules may read the catalogue's link."""
+        """The one sure authority, if any. Among tied duplicates it is the linked one, if the rules may read links."""
         if len(outcome.identified) == 1:
             return outcome.identified[0]
-        duplicates = linked_to in outcome.identified and twins(outcome, self.incompatible)
+        duplicates = linked_to in outcome.identified and tie_suggests_duplicates(outcome, self.incompatible)
         return linked_to if duplicates and outcome.step and not self.rules.blind else None
 
     def _label(self, iri: str) -> str:
@@ -220,7 +238,7 @@ class Judge:
     def _tie(self, outcome: Outcome) -> str:
         tied = with_and(map(self._label, outcome.identified[:3]))
         first, *others = (self.authorities[iri] for iri in outcome.identified)
-        duplicates = twins(outcome, self.incompatible) and any(map(first.rivals, others))
+        duplicates = tie_suggests_duplicates(outcome, self.incompatible) and any(map(first.rivals, others))
         return listed(
             [
                 _("the evidence is as strong for {authorities}", authorities=tied),
@@ -230,35 +248,11 @@ class Judge:
 
     def _unlinked(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
         if sure := self._sure(outcome, None):
-            found = replace(blank, same_as=sure, suggested=())
-            return _ruled(
-                found,
-                Status.MISSING,
-                outcome.verdicts[sure].identity,
-                lead=_("this is {authority}", authority=self._label(sure)),
-            )
+            lead = _("this is {authority}", authority=self._label(sure))
+            identified = replace(blank, same_as=sure, suggested=())
+            return _ruled(identified, Status.MISSING, outcome.verdicts[sure].identity, lead=lead)
         if blank.suggested:
-            best = blank.suggested[0]
-            firing = outcome.in_full(best).identity
-            if withdrawn := next((b for a in blank.suggested if (b := self.breaches.get((blank.mention, a)))), None):
-                return self._breached(
-                    blank,
-                    Status.SUGGESTED,
-                    withdrawn,
-                    sentence(_("no link is proposed, since {cause}", cause=withdrawn.message)),
-                )
-            if outcome.identified:
-                return _ruled(blank, Status.SUGGESTED, firing, self._tie(outcome))
-            if firing and level(firing) >= self.rules.thresholds[2]:
-                return _ruled(
-                    blank, Status.SUGGESTED, firing, lead=_("this may be {authority}", authority=self._label(best))
-                )
-            reason = plural(
-                "{n:,} authority has a like name, and too little else is known",
-                "{n:,} authorities have a like name, and too little else is known",
-                n=len(blank.suggested),
-            )
-            return _ruled(blank, Status.SUGGESTED, firing, reason)
+            return self._with_suggestions(blank, outcome)
         if not blank.different_from:
             return _ruled(blank, Status.NO_AUTHORITY, None, _("no authority has this name"))
         first = blank.different_from[0]
@@ -268,24 +262,44 @@ class Judge:
         breach = self.breaches[blank.mention, first]
         return self._breached(blank, Status.NO_AUTHORITY, breach, sentence(listed([lead, breach.message], ": ")))
 
+    def _with_suggestions(self, blank: LinkDecision, outcome: Outcome) -> LinkDecision:
+        """The decision on an unlinked mention that has candidates, none of them sure."""
+        best = blank.suggested[0]
+        firing = outcome.in_full(best).identity
+        for iri in blank.suggested:
+            if breach := self.breaches.get((blank.mention, iri)):
+                reason = sentence(_("no link is proposed, since {cause}", cause=breach.message))
+                return self._breached(blank, Status.SUGGESTED, breach, reason)
+        if outcome.identified:
+            return _ruled(blank, Status.SUGGESTED, firing, self._tie(outcome))
+        if firing and level(firing) >= self.rules.thresholds.s3:
+            lead = _("this may be {authority}", authority=self._label(best))
+            return _ruled(blank, Status.SUGGESTED, firing, lead=lead)
+        too_little = plural(
+            "{n:,} authority has a like name, and too little else is known",
+            "{n:,} authorities have a like name, and too little else is known",
+            n=len(blank.suggested),
+        )
+        return _ruled(blank, Status.SUGGESTED, firing, too_little)
+
     def _breached(self, decision: LinkDecision, status: Status, breach: Breach, reason: str) -> LinkDecision:
         certainty = self.rules.scale[0] if breach.certain else UNKNOWN
         return replace(decision, status=status, certainty=certainty, rule=breach.constraint, reason=reason)
 
     def _linked(self, blank: LinkDecision, outcome: Outcome, linked: str) -> LinkDecision:
-        own, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
-        sure, s3 = self._sure(outcome, linked), self.rules.thresholds[2]
+        for_link, breach = outcome.verdicts[linked], self.breaches.get((blank.mention, linked))
+        sure, s3 = self._sure(outcome, linked), self.rules.thresholds.s3
         if sure == linked:
             if self._is_own_heading(blank.document, linked):
                 return _ruled(blank, Status.UNVERIFIED, None, _("a heading is no evidence for itself"))
             if not breach:
-                return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, own.identity)
+                return _ruled(replace(blank, same_as=sure, suggested=()), Status.VALIDATED, for_link.identity)
             sure = None
         mended = replace(blank, same_as=sure, suggested=()) if sure else blank
         instead = _("the right authority is {authority}", authority=self._label(sure)) if sure else ""
 
         if linked in outcome.different:
-            return _ruled(mended, Status.ERRONEOUS, own.difference, tail=instead)
+            return _ruled(mended, Status.ERRONEOUS, for_link.difference, tail=instead)
         if breach and breach.certain:
             return self._breached(mended, Status.ERRONEOUS, breach, sentence(breach.message, instead))
         if sure:
@@ -294,26 +308,24 @@ class Judge:
             status = Status.SUSPECT if breach.blames_link else Status.UNVERIFIED
             return self._breached(blank, status, breach, sentence(breach.message))
         if linked in outcome.identified:
-            return _ruled(blank, Status.UNVERIFIED, own.identity, self._tie(outcome))
-        if level(own.difference) > s3:
-            return _ruled(blank, Status.SUSPECT, own.difference)
+            return _ruled(blank, Status.UNVERIFIED, for_link.identity, self._tie(outcome))
+        if level(for_link.difference) > s3:
+            return _ruled(blank, Status.SUSPECT, for_link.difference)
         best = blank.suggested[0]
-        if level(firing := outcome.in_full(best).identity) > max(level(own.identity), s3):
-            return _ruled(
-                blank,
-                Status.SUSPECT,
-                firing,
-                lead=_("there is more evidence for {authority}", authority=self._label(best)),
-            )
-        if own.identity and level(own.identity) >= s3:
-            return _ruled(blank, Status.UNVERIFIED, own.identity, lead=_("not enough to confirm the link"))
+        firing = outcome.in_full(best).identity
+        if level(firing) > max(level(for_link.identity), s3):
+            lead = _("there is more evidence for {authority}", authority=self._label(best))
+            return _ruled(blank, Status.SUSPECT, firing, lead=lead)
+        if for_link.identity and level(for_link.identity) >= s3:
+            return _ruled(blank, Status.UNVERIFIED, for_link.identity, lead=_("not enough to confirm the link"))
         return _ruled(
-            blank, Status.UNVERIFIED, own.identity, _("too little is known to confirm the link or to doubt it")
+            blank, Status.UNVERIFIED, for_link.identity, _("too little is known to confirm the link or to doubt it")
         )
 
     def _sure_elsewhere(self, blank: LinkDecision, outcome: Outcome, linked: str, sure: str) -> LinkDecision:
-        """The linked authority may be a mere duplicate of the sure one, so erroneous needs more."""
-        own, firing, s3 = outcome.verdicts[linked], outcome.verdicts[sure].identity, self.rules.thresholds[2]
+        """The decision where another authority is sure. It may be a duplicate, so `erroneous` needs more evidence."""
+        for_link, firing = outcome.verdicts[linked], outcome.verdicts[sure].identity
+        s3 = self.rules.thresholds.s3
         pair = unordered(linked, sure)
         # A record with a link or two that belong elsewhere is as likely to be wrongly linked as to be a duplicate.
         if self.survey.is_duplicate(pair) and not self.survey.is_presumed(linked):
@@ -323,17 +335,18 @@ class Judge:
                 firing,
                 lead=_("it belongs with {authority}, a duplicate", authority=self._label(sure)),
             )
-        doubted = level(own.difference) >= s3 and pair not in self.entangled
+        doubted = level(for_link.difference) >= s3 and pair not in self.entangled
         mended = replace(blank, same_as=sure, suggested=())
         # A father and his son are two persons, yet their books may be alike.
-        by_likeness = bool(firing and any(name in ("nearest", "modelMatch") for name, _finding in firing.evidence))
-        if (doubted or (pair in self.incompatible and not by_likeness)) and outcome.step and level(own.identity) <= s3:
+        are_two_persons = pair in self.incompatible and not rests_on(firing, *_BY_LIKENESS)
+        if (doubted or are_two_persons) and outcome.step and level(for_link.identity) <= s3:
             if not self.rules.blind:
                 mended = replace(mended, different_from=tuple(sorted({*blank.different_from, linked})))
             against = wording_for(self.authorities[linked]).not_the_same(self._label(linked))
-            if doubted and own.difference:
+            if doubted and for_link.difference:
                 against = _(
-                    "as for the linked one, {evidence}", evidence=self._against(blank.mention, linked, own.difference)
+                    "as for the linked one, {evidence}",
+                    evidence=self._against(blank.mention, linked, for_link.difference),
                 )
             lead = _("the right authority is {authority}", authority=self._label(sure))
             return _ruled(mended, Status.ERRONEOUS, firing, lead=lead, tail=against)
@@ -348,12 +361,11 @@ class Judge:
         return self.survey.contrast(mention, self.authorities[linked], difference) or because(difference)
 
 
-def _rests_on_risk(firing: Firing | None) -> bool:
-    return firing is not None and any(name == "strangerRisk" for name, _finding in firing.evidence)
-
-
 def _linked_elsewhere(blank: LinkDecision, mention: Mention) -> LinkDecision:
-    """For a link that leads to no loaded agent of its naming. A name with a title is rightly linked to a work."""
+    """The decision on a link whose record is not loaded, or describes another kind of thing.
+
+    A name with a title is rightly linked to a work.
+    """
     kind = next(iter(mention.attributes.get("linkedKind", ())), None)
     if kind is None or kind == TYPES[mention.agent_type].described_as:
         return _ruled(blank, Status.UNVERIFIED, None, _("the linked authority's record was not loaded"))
@@ -364,7 +376,7 @@ def _linked_elsewhere(blank: LinkDecision, mention: Mention) -> LinkDecision:
 
 
 def _with_remarks(decision: LinkDecision, mention: Mention, authority: Authority | None) -> LinkDecision:
-    """What a cataloguer should know of the link, whatever its status."""
+    """Adds to the reason what a cataloguer should know of the link, whatever its status."""
     remarks: list[str] = []
     if authority and "madeFrom" in authority.attributes:
         remarks.append(_("the linked authority's record was not loaded, so it was made from the headings of its links"))
@@ -387,7 +399,7 @@ def _ruled(
     lead: str = "",
     tail: str = "",
 ) -> LinkDecision:
-    """The reason is the rule's evidence between `lead` and `tail`, unless one is given."""
+    """Gives the decision its status and rule. With no `reason`, it quotes the evidence between `lead` and `tail`."""
     reason = reason or listed([lead, because(firing) if firing else ""], ": ")
     return replace(
         decision,

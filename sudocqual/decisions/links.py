@@ -71,7 +71,7 @@ class LinkDecision:
     group: str | None = None
     """The id of the group of mentions that the model takes for one person, if there are several."""
     kind: str = "contributor"
-    """Or subject, or series."""
+    """One of contributor, subject or series."""
     roles: tuple[str, ...] = ()
     """MARC relator codes."""
     other_links: tuple[str, ...] = ()
@@ -79,7 +79,7 @@ class LinkDecision:
     worth_a_look: bool = False
     """The link is unverified, and among the likeliest to be a namesake's."""
     agent_type: str = "person"
-    """Or body, or meeting."""
+    """One of person, body or meeting."""
 
     @property
     def work_order(self) -> tuple[int, int]:
@@ -100,7 +100,9 @@ def life_dates(authority: Authority) -> str:
         return str(began) if began == ended else listed([str(began), str(ended)], " – ")
     if began or ended:
         return _("from {year}", year=began) if began else _("until {year}", year=ended)
-    return _("born {year}", year=birth) if birth else _("died {year}", year=death) if death else ""
+    if birth:
+        return _("born {year}", year=birth)
+    return _("died {year}", year=death) if death else ""
 
 
 def label(authority: Authority) -> str:
@@ -110,5 +112,5 @@ def label(authority: Authority) -> str:
 
 
 def named(iri: str, authorities: Mapping[str, Authority]) -> str:
-    """A reviewer may point to an authority of another name, which the block does not hold."""
+    """An authority's label, or its bare IRI where a reviewer has pointed to one that the block does not hold."""
     return label(authorities[iri]) if iri in authorities else f"<{iri}>"

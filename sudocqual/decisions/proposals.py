@@ -30,13 +30,13 @@ def proposal_of(link: LinkDecision) -> Proposal | None:
         return Proposal("keep", link.linked_to)
     # When the link is ruled out, the other candidates are merely what is left.
     is_ahead = link.same_as or link.status == Status.SUSPECT or _offers_name_of_its_day(link)
-    return (
-        Proposal("move", best) if best and best != link.linked_to and is_ahead else Proposal("remove", link.linked_to)
-    )
+    if best and best != link.linked_to and is_ahead:
+        return Proposal("move", best)
+    return Proposal("remove", link.linked_to)
 
 
 def _offers_name_of_its_day(link: LinkDecision) -> bool:
-    """The reason for a body's wrong period names the record of the right one, if the chain of names has it."""
+    """Whether a body's reason names the best suggestion, as it does for the name borne at the document's date."""
     is_body = not TYPES[link.agent_type].naming.has_life
     return is_body and bool(link.suggested) and f"<{link.suggested[0]}>" in link.reason
 

@@ -12,8 +12,10 @@ from sudocqual.text.messages import _, clauses, sentence
 
 
 def overruled(judge: Judge, mention: Mention, ruling: Ruling) -> LinkDecision:
-    link, rules, authorities = judge.decide(mention), judge.rules, judge.authorities
-    linked, sure = link.linked_to, ruling.same and ruling.same[0]
+    """The judge's decision on a mention, changed by what reviewers have ruled."""
+    link = judge.decide(mention)
+    rules, authorities, linked = judge.rules, judge.authorities, link.linked_to
+    sure = ruling.same[0] if ruling.same else None
     # Saying who a person is rules no other record out, since it may be a duplicate.
     by_rules = judge.excluded(mention) if sure else link.different_from
     if ruling.new or (sure and sure not in authorities):

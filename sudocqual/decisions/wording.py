@@ -6,7 +6,7 @@ from sudocqual.text.messages import _
 
 
 class Wording:
-    """For persons."""
+    """The wording for persons. That for bodies and meetings replaces each part."""
 
     needs_authority: str = _("a reviewer has decided that this person needs a new authority")
     about_a_work: str = _("a name and title field is about a work, and is given no person's link")

@@ -10,6 +10,7 @@ from sudocqual.evidence.result import Evidence
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.rules.engine import Engine, Pairs, Survey
 from sudocqual.rules.firing import Firing, Pair
+from sudocqual.rules.reasons import rests_on
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.steps import Steps
 from sudocqual.text.messages import _
@@ -27,7 +28,7 @@ class BodySurvey(Survey):
         self.persons = list(by_name.values())
 
     def offer(self, firing: Firing, authority: str) -> str:
-        if not any(name == "sameLine" for name, _finding in firing.evidence):
+        if not rests_on(firing, "sameLine"):
             return ""
         return _("its name at the time was {authority}", authority=authority)
 
@@ -43,7 +44,7 @@ class BodyEngine(Engine):
         return BodySurvey(steps.block, steps.rules, incompatible)
 
     def widened(self, mention: Mention, authorities: Mapping[str, Authority], rules: RuleSet) -> Mention:
-        """Where a candidate did not bear its name at the document's date, the name that it bore then is one too."""
+        """Adds a candidate's earlier or later names, where it did not bear its own at the document's date."""
         if period.name not in rules.predicates:
             return mention
         document = Profile(mention, rules.attributes)
@@ -52,8 +53,11 @@ class BodyEngine(Engine):
             finding = period.compare(document, Profile(authorities[iri], rules.attributes))
             return finding.value if finding else ""
 
-        in_a_line = (iri for iri in mention.candidates if line_of(authorities[iri]))
-        other_names = {name for iri in in_a_line if timing(iri) in period.against for name in line_of(authorities[iri])}
+        other_names: set[str] = set()
+        for iri in mention.candidates:
+            line = line_of(authorities[iri])
+            if line and timing(iri) in period.against:
+                other_names.update(line)
         fitting = {iri for iri in other_names if iri in authorities and timing(iri) not in period.against}
         return replace(mention, candidates=tuple(sorted({*mention.candidates, *fitting}))) if fitting else mention
 

@@ -46,7 +46,7 @@ class Strategy:
     iterative: bool
     """Sure mentions enrich their authorities, and the others are then tried again."""
     choose: Choose | None = None
-    """None for the thresholds of §4.3."""
+    """The user's function. With None, the thresholds of SudocQual §4.3 choose."""
 
 
 ITERATIVE = Strategy("iterative", iterative=True)

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from sudocqual.rules.steps import Steps
 
 Pairs = Collection[tuple[str, str]]
-"""Of authorities, each in IRI order."""
+"""Pairs of authorities, each pair in IRI order."""
 RETIRED_CRITERIA = frozenset(("part", "nearest", "anchored", "vouched"))
-"""Those that only the engine of 0.1.0 can compute. A rule file may still use them beside a model."""
+"""The criteria that only the engine of 0.1.0 can compute. A rule file may still use them beside a model."""
 
 
 class Survey:
@@ -38,6 +38,7 @@ class Survey:
         self.for_criteria: Mapping[str, Any] = {}
         """By authority, what its profile offers to criteria as `surveyed`."""
         self.changes_every_profile = False
+        """Whether `for_criteria` gives the authorities something new, so that all must be tried again."""
         self.ties_suggest_duplicates = True
         """Whether two records that fit a mention equally well are reported, with no sameAuthority rule."""
         self.evidence: Evidence | None = None
@@ -45,17 +46,17 @@ class Survey:
 
     def is_duplicate(self, pair: tuple[str, str]) -> bool:
         """Whether two twins are sure enough to report."""
-        return pair in self.twins and self.twins[pair].rule.level >= self.rules.thresholds[1]
+        return pair in self.twins and self.twins[pair].rule.level >= self.rules.thresholds.s2
 
     def group_id(self, mention: str) -> str | None:
         return None
 
     def probability(self, mention: str, authority: str) -> float | None:
-        """That the mention is this authority. None if it was not estimated."""
+        """The probability that the mention is this authority, or None if it was not estimated."""
         return None
 
     def link_probability(self, mention: str, authority: str) -> float | None:
-        """That the catalogue's link is right. None if the engine estimates none."""
+        """The probability that the catalogue's link is right, or None if the engine estimates none."""
         return None
 
     def signs_against(self, mention: str, authority: str) -> int:
@@ -106,12 +107,12 @@ class Survey:
 
 
 class Engine:
-    """It has no state. What it needs is in the rule set."""
+    """Surveys blocks for a rule set. An engine has no state: what it needs is in the rule set."""
 
     criteria_that_read_links = frozenset(("linked", "doubled"))
 
     def widened(self, mention: Mention, authorities: Mapping[str, Authority], rules: RuleSet) -> Mention:
-        """With any candidates among `authorities` that its name alone does not lead to."""
+        """The mention, with any further candidates among `authorities` that its name alone does not lead to."""
         return mention
 
     def weigh(self, blocks: Sequence[Block], rules: RuleSet) -> Sequence[Evidence | None]:
@@ -119,11 +120,11 @@ class Engine:
         return [None] * len(blocks)
 
     def survey(self, steps: Steps, evidence: Evidence | None, incompatible: Pairs) -> Survey:
-        """`steps` has made its first step, which goes by the authorities' own records alone."""
+        """Surveys the block once `steps` has made its first step, which goes by the authorities' records alone."""
         return Survey(steps.block, steps.rules)
 
     def for_criteria(
         self, new: Mention, bibliographies: Mapping[str, Sequence[Mention]], rules: RuleSet
     ) -> Mapping[str, Any]:
-        """The same as a survey's, where a new record is ranked against each authority's documents."""
+        """What `Survey.for_criteria` would hold, for ranking a new record against each authority's documents."""
         return {}

@@ -22,7 +22,10 @@ from sudocqual.rules.ruleset import Rule, RuleSet
 NEIGHBOURS = 5
 """A group is compared with this many others, the likest, so that the rules are never run on all pairs."""
 _HEADING = ("name", "birth", "death")
-_FEW, _CELLS = 50, 4_000_000
+_FEW = 50
+"""Up to this many pairs, cosines are computed one by one."""
+_CELLS = 4_000_000
+"""The most cosines that are held in memory at once."""
 
 
 @dataclass(eq=False)
@@ -51,13 +54,16 @@ def group_of(mentions: Sequence[Mention], rules: RuleSet, evidence: Evidence | N
     ordered = tuple(sorted(mentions, key=lambda mention: mention.iri))
     if len(ordered) == 1:
         return Group(ordered, Profile(ordered[0], rules.attributes, evidence=evidence))
-    headings = {name: found for name in _HEADING if (found := tuple(dict.fromkeys(values_of(ordered, name))))}
+    headings = {}
+    for attribute in _HEADING:
+        if values := tuple(dict.fromkeys(values_of(ordered, attribute))):
+            headings[attribute] = values
     reference = Reference(iri=ordered[0].iri, attributes=headings)
     return Group(ordered, Profile(reference, rules.attributes, ordered, evidence=evidence))
 
 
 def join_groups(groups: Sequence[Group], rules: RuleSet, least: int) -> list[Group]:
-    """By the rules from the strongest down to the level `least`. The order of the groups does not matter."""
+    """Joins groups by the rules, from the strongest down to the level `least`. Their order does not matter."""
     groups = sorted(groups, key=lambda group: group.key)
     if len(groups) < 2:
         return groups
@@ -68,7 +74,8 @@ def join_groups(groups: Sequence[Group], rules: RuleSet, least: int) -> list[Gro
         while joins := _choose(pairs, allowed):
             gone = {group for taker, givers in joins.items() for group in (taker, *givers)}
             merged = (_merged(taker, givers, rules) for taker, givers in joins.items())
-            groups = sorted([*(g for g in groups if g not in gone), *merged], key=lambda group: group.key)
+            kept = [group for group in groups if group not in gone]
+            groups = sorted([*kept, *merged], key=lambda group: group.key)
             pairs = _ranked_pairs(neighbours.pairs(groups), pairs)
     return groups
 
@@ -86,14 +93,14 @@ _Pairs = dict[tuple[Group, Group], _Candidate]
 
 
 def _ranked_pairs(neighbours: Iterable[tuple[Group, Group]], known: _Pairs) -> _Pairs:
-    found = {}
+    """The pairs of neighbours, the likest first. A pair that is `known` keeps what has been computed for it."""
+    pairs = {}
     for a, b in neighbours:
-        pair = (a, b) if (len(a.mentions), b.key) < (len(b.mentions), a.key) else (b, a)
-        if a is not b and pair not in found:
-            found[pair] = known.get(pair) or _Candidate(
-                cosine(a.terms, b.terms), Pair(pair[0].profile, pair[1].profile)
-            )
-    return dict(sorted(found.items(), key=lambda item: -item[1].likeness))
+        a_gives = (len(a.mentions), b.key) < (len(b.mentions), a.key)
+        giver, taker = pair = (a, b) if a_gives else (b, a)
+        if a is not b and pair not in pairs:
+            pairs[pair] = known.get(pair) or _Candidate(cosine(a.terms, b.terms), Pair(giver.profile, taker.profile))
+    return dict(sorted(pairs.items(), key=lambda item: -item[1].likeness))
 
 
 def _choose(pairs: _Pairs, rules: Sequence[Rule]) -> dict[Group, dict[Group, Firing]]:
@@ -116,10 +123,10 @@ def _choose(pairs: _Pairs, rules: Sequence[Rule]) -> dict[Group, dict[Group, Fir
 
 def _cannot_clash(giver: Group, other: Group, taker: Group) -> bool:
     """No rule has compared two groups that go to one taker. One that might clash waits for the next round."""
-    own, known = giver.profile.reference.attributes, taker.profile.reference.attributes
+    of_giver, of_taker = giver.profile.reference.attributes, taker.profile.reference.attributes
     documents = {mention.document for mention in giver.mentions}
-    usual = all(value in known.get(name, ()) for name in _HEADING for value in own.get(name, ()))
-    return usual and documents.isdisjoint(mention.document for mention in other.mentions)
+    adds_no_heading = all(value in of_taker.get(name, ()) for name in _HEADING for value in of_giver.get(name, ()))
+    return adds_no_heading and documents.isdisjoint(mention.document for mention in other.mentions)
 
 
 def _merged(taker: Group, givers: dict[Group, Firing], rules: RuleSet) -> Group:
@@ -141,14 +148,19 @@ def likenesses(rows: Sequence[Group], columns: Sequence[Group]) -> NDArray[np.fl
 
 
 def _vectors(*sides: Sequence[Group]) -> list[sparse.csr_array]:
-    places: dict[str, int] = defaultdict(count().__next__)
+    """For each side, a matrix with a unit vector for each group. All sides number the terms alike."""
+    column_of: dict[str, int] = defaultdict(count().__next__)
     parts = []
     for groups in sides:
-        keys = np.fromiter(map(places.__getitem__, chain.from_iterable(g.terms.weights for g in groups)), np.int32)
-        weights = np.fromiter(chain.from_iterable(g.terms.weights.values() for g in groups), float)
-        sizes = [len(group.terms.weights) for group in groups]
-        parts.append((weights / np.repeat([g.terms.length for g in groups], sizes), keys, np.cumsum([0, *sizes])))
-    return [sparse.csr_array(part, (len(part[2]) - 1, len(places) + 1)) for part in parts]
+        terms = [group.terms for group in groups]
+        keys = chain.from_iterable(of_group.weights for of_group in terms)
+        columns = np.fromiter(map(column_of.__getitem__, keys), np.int32)
+        weights = np.fromiter(chain.from_iterable(of_group.weights.values() for of_group in terms), float)
+        sizes = [len(of_group.weights) for of_group in terms]
+        lengths = np.repeat([of_group.length for of_group in terms], sizes)
+        parts.append((weights / lengths, columns, np.cumsum([0, *sizes])))
+    width = len(column_of) + 1
+    return [sparse.csr_array(part, (len(groups), width)) for groups, part in zip(sides, parts, strict=True)]
 
 
 def _products(rows: sparse.csr_array, columns: sparse.csr_array) -> NDArray[np.float64]:
@@ -169,12 +181,14 @@ class _Neighbours:
         bearers = defaultdict(list)
         for group in groups:
             bearers[max(group.profile.reference.names, key=len)].append(group)
-        for name, own in bearers.items():
+        for name, of_name in bearers.items():
             alike = sorted(self._index.find(name, Grade.CLOSE) - {name})
-            among = own + [group for other in alike for group in bearers.get(other, ())]
-            if name not in self._known or self._known[name][0] != among:
-                self._known[name] = among, list(_likest(among, len(own)))
-            yield from self._known[name][1]
+            among = of_name + [group for other in alike for group in bearers.get(other, ())]
+            compared_before, pairs = self._known.get(name, ([], []))
+            if compared_before != among:
+                pairs = list(_likest(among, len(of_name)))
+                self._known[name] = among, pairs
+            yield from pairs
 
 
 def _likest(groups: Sequence[Group], first: int) -> Iterator[tuple[Group, Group]]:
@@ -185,12 +199,13 @@ def _likest(groups: Sequence[Group], first: int) -> Iterator[tuple[Group, Group]
     if first * len(groups) <= _FEW:
         best = np.argsort(-likenesses(groups[:first], groups), axis=1, kind="stable")[:, : NEIGHBOURS + 1].tolist()
     else:
-        (vectors,), step = _vectors(groups), max(1, _CELLS // len(groups))
-        parts = (
-            vectors[start : min(start + step, first)] if step < len(groups) or first < len(groups) else vectors
-            for start in range(0, first, step)
-        )
-        best = [row for part in parts for row in _highest(_products(part, vectors))]
+        (vectors,) = _vectors(groups)
+        step = max(1, _CELLS // len(groups))
+        best = []
+        for start in range(0, first, step):
+            end = min(start + step, first)
+            part = vectors if end - start == len(groups) else vectors[start:end]  # A slice would be a copy.
+            best += _highest(_products(part, vectors))
     for group, row in zip(groups, best, strict=False):
         yield from ((group, groups[other]) for other in row)
 

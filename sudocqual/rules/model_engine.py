@@ -6,7 +6,7 @@ from typing import Any
 
 from sudocqual.criteria.definitions import Profile
 from sudocqual.evidence.chain_facts import doubts
-from sudocqual.evidence.criteria import READ_LINKS
+from sudocqual.evidence.criteria import READ_LINKS, group_source, model_match
 from sudocqual.evidence.facts import contrast, tie_to_group, tie_within
 from sudocqual.evidence.result import Evidence
 from sudocqual.evidence.weighing import weigh
@@ -14,6 +14,7 @@ from sudocqual.model import Authority, Block, Mention, sharing_an_id
 from sudocqual.rules.engine import RETIRED_CRITERIA, Engine, Pairs, Survey
 from sudocqual.rules.firing import Firing, Pair
 from sudocqual.rules.grouping import group_of, join_groups
+from sudocqual.rules.reasons import rests_on
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.steps import Steps, pairs_worth_trying
 from sudocqual.text.messages import _, plural
@@ -30,11 +31,12 @@ class ModelEngine(Engine):
 
     def survey(self, steps: Steps, evidence: Evidence | None, incompatible: Pairs) -> Survey:
         assert evidence
-        survey, older = _ModelSurvey(evidence, steps.rules, incompatible), steps.rules.cores
-        if older and steps.block.authorities:
-            by_records = Steps(steps.block, older, steps.breaches, None)
+        survey = _ModelSurvey(evidence, steps.rules, incompatible)
+        cores_rules = steps.rules.cores
+        if cores_rules and steps.block.authorities:
+            by_records = Steps(steps.block, cores_rules, steps.breaches, None)
             by_records.step(set(by_records.authorities))
-            survey.for_criteria = older.engine.survey(by_records, None, incompatible).for_criteria
+            survey.for_criteria = cores_rules.engine.survey(by_records, None, incompatible).for_criteria
             survey.changes_every_profile = bool(survey.for_criteria)
         return survey
 
@@ -66,7 +68,7 @@ class _ModelSurvey(Survey):
         return doubts(self._evidence, mention, authority, self.rules.settings)
 
     def contrast(self, mention: str, authority: Authority, difference: Firing) -> str:
-        rests_on_model = any(name in ("modelMatch", "groupSource") for name, _finding in difference.evidence)
+        rests_on_model = rests_on(difference, model_match.name, group_source.name)
         return contrast(self._evidence, mention, authority) if rests_on_model else ""
 
     def own_documents(self, authority: str) -> Collection[str]:
@@ -115,7 +117,7 @@ class _ModelSurvey(Survey):
 
 
 def _regrouped(rules: RuleSet, evidence: Evidence) -> list[list[str]]:
-    """The groupID rules, first within each of the model's groups and then across them."""
+    """The groups that the groupID rules make, applied first within each of the model's groups and then across them."""
     within = []
     for mentions in evidence.groups:
         within += join_groups([group_of([mention], rules, evidence) for mention in mentions], rules, 0)
@@ -130,7 +132,7 @@ def _twins(
     """The pairs of namesakes for which a sameAuthority rule holds, each authority with its likely documents."""
     if len(evidence.block.authorities) < 2:
         return {}
-    records, found = evidence.authorities, {}
+    records, twins = evidence.authorities, {}
     profiles = {
         iri: Profile(record, rules.attributes, evidence.documents_of.get(iri, ()), evidence=evidence)
         for iri, record in records.items()
@@ -139,5 +141,5 @@ def _twins(
     for a, b in pairs_worth_trying(pairs, profiles, rules.duplicates):
         firing = Pair(profiles[a], profiles[b]).strongest(rules.duplicates)
         if firing and records[a].rivals(records[b]):
-            found[a, b] = firing
-    return found
+            twins[a, b] = firing
+    return twins

@@ -70,15 +70,15 @@ class RuleSet:
     difference: tuple[Rule, ...]
     grouping: tuple[Rule, ...]
     duplicates: tuple[Rule, ...]
-    """These four strongest first, then in the file's order."""
+    """This and the three kinds of rule above come strongest first, then in the file's order."""
     linkage: tuple[Rule, ...]
     """In the file's order."""
     comparisons: Mapping[str, Mapping[str, int]]
     """For the partition semantics: by criterion, the level of each value, negative for farness."""
     predicates: Mapping[str, Criterion | Filter]
-    """Those that some rule uses."""
+    """The criteria and filters that some rule uses."""
     attributes: Attributes
-    """Those that these predicates read."""
+    """The attributes that these predicates read."""
     engine: Engine = field(default_factory=Engine)
     model: Model | None = None
     has_own_groups: bool = False
@@ -115,7 +115,11 @@ def compile_rules(
     compiler = _Compiler(clauses, predicates, attributes)
     rules = [compiler.rule(clause, levels) for clause in clauses if clause.head.predicate in CONCLUSIONS]
     comparisons = {statement.arguments[0]: compiler.comparison(statement) for statement in compared}
-    exceptions = {one.arguments[0]: compiler.exception(one.unless, one.place) for one in compared if one.unless}
+    exceptions = {
+        statement.arguments[0]: compiler.exception(statement.unless, statement.place)
+        for statement in compared
+        if statement.unless
+    }
     grouping = next((clause.head for clause in clauses if clause.head.predicate in ("groupID", "sameAuthority")), None)
     if grouping and "likeness" in predicates:
         compiler.predicate(Atom(grouping.place, "likeness", ()))  # It finds the groups that are worth comparing.
@@ -124,10 +128,22 @@ def compile_rules(
     for name, definitions in compiler.definitions.items():
         compiler.helper(name, definitions[0].head)
     rules.sort(key=lambda rule: 0 if rule.conclusion == "linkage" else -rule.level)
-    identity, difference, groups, twins, linkage = (tuple(r for r in rules if r.conclusion == c) for c in CONCLUSIONS)
-    thresholds = _thresholds(settings, levels)
+
+    def concluding(conclusion: str) -> tuple[Rule, ...]:
+        return tuple(rule for rule in rules if rule.conclusion == conclusion)
+
     return RuleSet(
-        scale, thresholds, identity, difference, groups, twins, linkage, comparisons, used, read, exceptions=exceptions
+        scale=scale,
+        thresholds=_thresholds(settings, levels),
+        identity=concluding("linkID"),
+        difference=concluding("linkDI"),
+        grouping=concluding("groupID"),
+        duplicates=concluding("sameAuthority"),
+        linkage=concluding("linkage"),
+        comparisons=comparisons,
+        predicates=used,
+        attributes=read,
+        exceptions=exceptions,
     )
 
 
@@ -135,7 +151,7 @@ def _scale(declared: Directive | None) -> tuple[str, ...]:
     if declared is None:
         return PAPER_SCALE
     scale = declared.arguments[:-1] if declared.arguments[-1] == UNKNOWN else declared.arguments
-    if len({*scale, UNKNOWN}) <= len(scale):
+    if UNKNOWN in scale or len(set(scale)) < len(scale):
         raise declared.place.error(f"each value may stand once on the scale, and '{UNKNOWN}' only at its end.")
     return scale
 
@@ -156,6 +172,12 @@ def _thresholds(settings: Mapping[str, Directive], levels: Mapping[str, int]) ->
     if not s1 > s2 > s3:
         raise place.error("the three thresholds must go down the scale, strongest first.")
     return Thresholds(s1, s2, s3)
+
+
+def _arity(predicate: Criterion | Filter | Helper) -> int:
+    if isinstance(predicate, Helper):
+        return predicate.arity
+    return 1 if isinstance(predicate, Filter) else 2
 
 
 class _Compiler:
@@ -194,33 +216,39 @@ class _Compiler:
         return Rule(clause.name, head.predicate, certainty, levels[certainty], self._body(clause), text)
 
     def comparison(self, statement: Directive) -> dict[str, int]:
-        """A value stands for the stronger ones on its side too, unless they have their own level."""
+        """The level of each value in a `compare` statement.
+
+        A value stands for the stronger ones on its side too, unless they have their own level.
+        """
         name, *words = statement.arguments
         levels: dict[str, int] = {}
         given = {}
         for value, signs in zip(words[::2], words[1::2], strict=True):
-            if not isinstance(self.predicate(atom := Atom(statement.place, name, ("X", "Y", value))), Criterion):
+            atom = Atom(statement.place, name, ("X", "Y", value))
+            if not isinstance(self.predicate(atom), Criterion):
                 raise statement.place.error(f"'{name}' is not a criterion, so it cannot compare two mentions.")
             if signs[0] not in "+-" and signs not in _WORDS:
                 raise statement.place.error(f"write signs such as ++ or -, not '{signs}'. {suggest(signs, _WORDS)}")
             if words[::2].count(value) > 1:
                 raise statement.place.error(f"'{value}' is given twice. Keep one.")
-            given[self._condition(atom, ("X", "Y")).accepted] = _WORDS.get(signs, signs.count("+") - signs.count("-"))
+            accepted = self._condition(atom, ("X", "Y")).accepted
+            given[accepted] = _WORDS.get(signs, signs.count("+") - signs.count("-"))
         for accepted in sorted(given, key=len, reverse=True):
             levels |= dict.fromkeys(accepted, given[accepted])
         return levels
 
     def exception(self, name: str, place: Place) -> Filter:
-        if not isinstance(found := self.predicate(Atom(place, name, ("X",))), Filter):
+        predicate = self.predicate(Atom(place, name, ("X",)))
+        if not isinstance(predicate, Filter):
             raise place.error(f"'{name}' is not a filter, which is what 'unless' takes.")
-        return found
+        return predicate
 
     def helper(self, name: str, use: Atom) -> Helper:
         if name not in self._helpers:
-            self._helpers[name] = None
+            self._helpers[name] = None  # None marks a helper that is being compiled, which shows up recursion.
             clauses = self.definitions[name]
             arity = len(clauses[0].head.arguments)
-            if odd := next((c.head for c in clauses if len(c.head.arguments) != arity), None):
+            if odd := next((clause.head for clause in clauses if len(clause.head.arguments) != arity), None):
                 raise odd.place.error(f"'{name}' has {arity} argument(s) elsewhere. Keep to one number.")
             self._helpers[name] = Helper(name, arity, tuple(map(self._body, clauses)))
         if (helper := self._helpers[name]) is None:
@@ -235,7 +263,7 @@ class _Compiler:
 
     def _condition(self, atom: Atom, variables: tuple[str, ...]) -> Condition:
         predicate = self.predicate(atom)
-        arity = predicate.arity if isinstance(predicate, Helper) else 1 if isinstance(predicate, Filter) else 2
+        arity = _arity(predicate)
         given, accepted = atom.arguments, frozenset(["yes"])
         if isinstance(predicate, Criterion):
             values = predicate.values + predicate.against

@@ -18,9 +18,9 @@ from sudocqual.rules.table import Table
 from sudocqual.text.messages import _
 
 REVIEW = "review"
-"""Stands where a rule's name would."""
+"""The name that a reviewer's decision bears in the place of a rule's."""
 LARGE, CROWDED = 400, 3
-"""From this many pairs, and this many a mention, rules run on a table of them all."""
+"""A block with `LARGE` pairs in all, and `CROWDED` pairs for each mention, has its rules run on a table."""
 _PAIRS_KEPT = 100_000  # Their findings serve again at later steps; this bounds the memory that they take.
 
 
@@ -35,7 +35,7 @@ NO_RULES = StrongestRules(None, None)
 
 
 class Verdicts(dict[str, StrongestRules]):
-    """A candidate for which no rule fires is left out."""
+    """The strongest rules for each of a mention's candidates. A candidate for which none fires may be left out."""
 
     def __missing__(self, iri: str) -> StrongestRules:
         return NO_RULES
@@ -48,19 +48,19 @@ class Outcome:
     verdicts: Mapping[str, StrongestRules]
     """By candidate. For its own authority, as they stood before the mention enriched it."""
     identified: tuple[str, ...]
-    """Its pairs in ID_S. More than one is a tie."""
+    """The authorities that the mention surely is: its pairs in the paper's ID_S. More than one is a tie."""
     different: tuple[str, ...]
-    """Its pairs in DI_S."""
+    """The authorities that it surely is not: its pairs in the paper's DI_S."""
     step: int | None
     """The step at which it became sure; None if it did not, or only in the final completion."""
     in_full: Callable[[str], StrongestRules]
-    """A verdict with its evidence, which in a large block only those of the linked and identified have at once."""
+    """Gives a candidate's verdict with its evidence. In a large block, most of `verdicts` come without it."""
     enriched: tuple[str, ...] = ()
     """The authorities that gained its attributes."""
 
 
 def _review_firings(rules: RuleSet) -> tuple[Firing, Firing]:
-    """For the same person and for another, at the top of the scale."""
+    """The firings that stand for a reviewer's “same” and “different”, both at the top of the scale."""
 
     def firing(conclusion: str, detail: str) -> Firing:
         rule = Rule(REVIEW, conclusion, rules.scale[0], len(rules.scale), (), detail)
@@ -75,7 +75,7 @@ def _by_review(mention: Mention, block: Block, rules: RuleSet) -> dict[str, Stro
         return {}
     same, different = _review_firings(rules)
     elsewhere = ruling.new or (ruling.same and ruling.same[0] not in mention.candidates)
-    verdicts = dict.fromkeys(ruling.unsure, StrongestRules(None, None))
+    verdicts = dict.fromkeys(ruling.unsure, NO_RULES)
     verdicts |= dict.fromkeys(mention.candidates if elsewhere else ruling.different, StrongestRules(None, different))
     if ruling.same:
         verdicts[ruling.same[0]] = StrongestRules(same, None)
@@ -83,19 +83,27 @@ def _by_review(mention: Mention, block: Block, rules: RuleSet) -> dict[str, Stro
 
 
 class Steps:
+    """One run of the strategy on a block: the authorities as enriched so far, and the mentions that are settled."""
+
     def __init__(self, block: Block, rules: RuleSet, breaches: Breaches, evidence: Evidence | None) -> None:
         self.block, self.rules, self.breaches = block, rules, breaches
         self.authorities = {a.iri: Profile(a, rules.attributes, evidence=evidence) for a in block.authorities}
         self._mentions = {
-            m.iri: Profile(m, rules.attributes, evidence=evidence) for m in block.mentions if m.candidates
+            mention.iri: Profile(mention, rules.attributes, evidence=evidence)
+            for mention in block.mentions
+            if mention.candidates
         }
         self.seen: dict[str, dict[str, StrongestRules]] = {mention.iri: Verdicts() for mention in block.mentions}
         """By mention, the strongest rules for each candidate that has been tried."""
         self._settled: dict[str, tuple[int, tuple[str, ...]]] = {}
+        """By mention, the step at which it became sure, and its authorities."""
         self._pairs: dict[tuple[str, str], Pair] = {}
         self._steps = 0
-        self.ruled = {m.iri: found for m in block.mentions if (found := _by_review(m, block, rules))}
+        self.ruled: dict[str, dict[str, StrongestRules]] = {}
         """By mention, the verdicts that reviewers have given."""
+        for mention in block.mentions:
+            if verdicts := _by_review(mention, block, rules):
+                self.ruled[mention.iri] = verdicts
 
     def pair(self, mention: str, authority: str) -> Pair:
         if pair := self._pairs.get((mention, authority)):
@@ -106,32 +114,40 @@ class Steps:
         return pair
 
     def step(self, changed: set[str]) -> dict[str, list[Mention]]:
-        """The mentions that become sure, by authority. Weaker rules than S1 cannot matter yet."""
+        """Tries the `changed` authorities again, and gives the mentions that become sure, by authority.
+
+        Rules weaker than S1 cannot matter yet.
+        """
         self._steps += 1
-        s1, top = self.rules.thresholds[0], len(self.rules.scale)
-        strong, strongest = ([rule for rule in self.rules.identity if rule.level >= least] for least in (s1, top))
+        s1, top = self.rules.thresholds.s1, len(self.rules.scale)
+        strong = [rule for rule in self.rules.identity if rule.level >= s1]
+        strongest = [rule for rule in self.rules.identity if rule.level >= top]
         gained: dict[str, list[Mention]] = {}
         unsettled = [
             mention for mention in self.block.mentions if mention.candidates and mention.iri not in self._settled
         ]
-        firing = self._firing(unsettled, changed, strong)
+        shortlists = self._shortlists(unsettled, changed, strong)
         for mention in unsettled:
-            seen, rules, ruled = self.seen[mention.iri], strong, self.ruled.get(mention.iri, {})
+            seen, ruled = self.seen[mention.iri], self.ruled.get(mention.iri, {})
             seen |= ruled
             if confirmed := next((iri for iri, verdict in ruled.items() if verdict.identity), None):
                 self._settle(mention, (confirmed,), gained)
                 continue
             for iri in changed.intersection(seen).difference(ruled):
                 del seen[iri]
-            open_ones = changed.intersection(mention.candidates if firing is None else firing.get(mention.iri, ()))
-            for iri in sorted(open_ones.difference(ruled), key=lambda iri: iri != mention.linked_to):
+            candidates = mention.candidates if shortlists is None else shortlists.get(mention.iri, ())
+            to_try = changed.intersection(candidates).difference(ruled)
+            rules = strong
+            for iri in sorted(to_try, key=lambda iri: iri != mention.linked_to):
                 pair = self.pair(mention.iri, iri)
                 identity = pair.strongest(rules)
                 seen[iri] = StrongestRules(identity, identity and pair.strongest(self.rules.difference))
                 if level(identity) == top > level(seen[iri].difference) and (mention.iri, iri) not in self.breaches:
                     rules = strongest  # It is sure now, and the others can only tie.
             best = _best(mention, seen, self.breaches, s1)
-            if sure := tuple(iri for iri, v in best.items() if level(v.identity) > level(v.difference)):
+            if sure := tuple(
+                iri for iri, verdict in best.items() if level(verdict.identity) > level(verdict.difference)
+            ):
                 self._settle(mention, sure, gained)
         return gained
 
@@ -146,26 +162,31 @@ class Steps:
         return (linked,) if linked and linked in best and self.rules.ties == Ties.LINKED else best
 
     def _enriched_by(self, sure: tuple[str, ...]) -> tuple[str, ...]:
-        """By default a tie enriches nobody: it would make two namesakes ever more alike."""
-        return sure if self.rules.strategy.iterative and (len(sure) == 1 or self.rules.ties == Ties.ENRICH) else ()
+        """The authorities that gain a sure mention. By default a tie enriches none, or namesakes would grow alike."""
+        if self.rules.strategy.iterative and (len(sure) == 1 or self.rules.ties == Ties.ENRICH):
+            return sure
+        return ()
 
     def _table(self, mentions: Sequence[Mention], authorities: Collection[str]) -> Table | None:
+        """A table of the mentions against the authorities, or None where there are too few pairs for it to pay."""
         pairs = sum(min(len(mention.candidates), len(authorities)) for mention in mentions)
         if not pairs or pairs < max(LARGE, CROWDED * len(mentions)):
             return None
-        xs, ys = [self._mentions[m.iri] for m in mentions], [self.authorities[iri] for iri in sorted(authorities)]
+        xs = [self._mentions[mention.iri] for mention in mentions]
+        ys = [self.authorities[iri] for iri in sorted(authorities)]
         return Table(xs, ys, [mention.candidates for mention in mentions])
 
-    def _firing(
+    def _shortlists(
         self, mentions: Sequence[Mention], changed: set[str], rules: Sequence[Rule]
     ) -> dict[str, list[str]] | None:
         """In a large block, each mention's few candidates for which one of the rules fires."""
         if not (table := self._table(mentions, changed)):
             return None
-        found, places = defaultdict(list), np.flatnonzero(table.strongest(rules) < len(rules))
+        shortlists = defaultdict(list)
+        places = np.flatnonzero(table.strongest(rules) < len(rules))
         for row, column in zip(table.rows[places].tolist(), table.columns[places].tolist(), strict=True):
-            found[mentions[row].iri].append(table.ys[column].reference.iri)
-        return found
+            shortlists[mentions[row].iri].append(table.ys[column].reference.iri)
+        return shortlists
 
     def sure_for(self, mention: str) -> tuple[str, ...]:
         """The authorities that the mention surely is, so far. More than one is a tie."""
@@ -179,64 +200,75 @@ class Steps:
                 confirmed.append(mention)
             else:
                 others.append(mention)
-        found = self._outcomes_of(confirmed, brief=True) | self._outcomes_of(others, brief=False)
-        return {mention.iri: found[mention.iri] for mention in self.block.mentions}
+        outcomes = self._outcomes_of(confirmed, brief=True) | self._outcomes_of(others, brief=False)
+        return {mention.iri: outcomes[mention.iri] for mention in self.block.mentions}
 
     def _outcomes_of(self, mentions: Sequence[Mention], brief: bool) -> dict[str, Outcome]:
-        against = [rule for rule in self.rules.difference if not brief or rule.level >= self.rules.thresholds[1]]
+        against = [rule for rule in self.rules.difference if not brief or rule.level >= self.rules.thresholds.s2]
         tabled = self._tabled([mention for mention in mentions if mention.candidates], against, brief)
-        found = {}
+        outcomes = {}
         for mention in mentions:
             verdict_on = partial(self._verdict, mention, against, brief)
             if mention.iri in tabled:
-                found[mention.iri] = self._outcome(mention, tabled[mention.iri], verdict_on)
+                outcomes[mention.iri] = self._outcome(mention, tabled[mention.iri], verdict_on)
             else:
                 verdicts = Verdicts({iri: verdict_on(iri) for iri in mention.candidates})
-                found[mention.iri] = self._outcome(mention, verdicts, None)
-        return found
+                outcomes[mention.iri] = self._outcome(mention, verdicts, None)
+        return outcomes
 
     def _verdict(self, mention: Mention, against: Sequence[Rule], brief: bool, iri: str) -> StrongestRules:
         if iri in self.sure_for(mention.iri) or iri in self.ruled.get(mention.iri, ()):
             return self.seen[mention.iri][iri]
-        difference = (pair := self.pair(mention.iri, iri)).strongest(against)
-        return StrongestRules(pair.strongest(self.rules.identity) if difference or not brief else None, difference)
+        pair = self.pair(mention.iri, iri)
+        difference = pair.strongest(against)
+        if brief and not difference:
+            return NO_RULES
+        return StrongestRules(pair.strongest(self.rules.identity), difference)
 
     def _tabled(self, mentions: Sequence[Mention], against: Sequence[Rule], brief: bool) -> dict[str, Verdicts]:
+        """In a large block, each mention's verdicts without their evidence. It is empty for a small block."""
         if not (table := self._table(mentions, self.authorities.keys())):
             return {}
-        identity, differences = self.rules.identity, table.strongest(against)
-        identities = table.strongest(identity, table.all[differences < len(against)] if brief else None)
-        pros, cons = ([*(Firing(rule, ()) for rule in rules), None] for rules in (identity, against))
-        shared = [StrongestRules(pro, con) for pro in pros for con in cons]
-        codes = identities.astype(np.int32) * len(cons) + differences
-        places = np.flatnonzero(codes < len(shared) - 1)
-        ends, iris = (
-            np.searchsorted(table.rows[places], np.arange(len(mentions) + 1)),
-            [y.reference.iri for y in table.ys],
-        )
-        found = {}
-        for row, mention in enumerate(mentions):
-            own = places[ends[row] : ends[row + 1]]
-            keys, values = (
-                map(iris.__getitem__, table.columns[own].tolist()),
-                map(shared.__getitem__, codes[own].tolist()),
-            )
-            found[mention.iri] = Verdicts(zip(keys, values, strict=True))
-        return found
+        differences = table.strongest(against)
+        wanted = table.all[differences < len(against)] if brief else None
+        identities = table.strongest(self.rules.identity, wanted)
 
-    def _outcome(self, mention: Mention, verdicts: Verdicts, exact: Callable[[str], StrongestRules] | None) -> Outcome:
-        _, s2, s3 = self.rules.thresholds
+        # Pairs with the same two rules share one verdict, which a code stands for. The last is that no rule fires.
+        pros = [*(Firing(rule, ()) for rule in self.rules.identity), None]
+        cons = [*(Firing(rule, ()) for rule in against), None]
+        verdict_of_code = [StrongestRules(pro, con) for pro in pros for con in cons]
+        codes = identities.astype(np.int32) * len(cons) + differences
+        fired = np.flatnonzero(codes < len(verdict_of_code) - 1)
+
+        row_starts = np.searchsorted(table.rows[fired], np.arange(len(mentions) + 1))
+        iris = [y.reference.iri for y in table.ys]
+        by_mention = {}
+        for row, mention in enumerate(mentions):
+            places = fired[row_starts[row] : row_starts[row + 1]]
+            candidates = map(iris.__getitem__, table.columns[places].tolist())
+            verdicts = map(verdict_of_code.__getitem__, codes[places].tolist())
+            by_mention[mention.iri] = Verdicts(zip(candidates, verdicts, strict=True))
+        return by_mention
+
+    def _outcome(
+        self, mention: Mention, verdicts: Verdicts, with_evidence: Callable[[str], StrongestRules] | None
+    ) -> Outcome:
+        """Completes a mention by S2 and S3. `with_evidence` is given where the verdicts come from a table."""
+        _s1, s2, s3 = self.rules.thresholds
         step, identified = self._settled.get(mention.iri, (None, ()))
-        if exact:
+        if with_evidence:
             linked = [mention.linked_to] if mention.linked_to and mention.linked_to in self.authorities else []
-            verdicts |= {iri: exact(iri) for iri in (*identified, *linked, *self.ruled.get(mention.iri, ()))}
+            verdicts |= {iri: with_evidence(iri) for iri in (*identified, *linked, *self.ruled.get(mention.iri, ()))}
         if not identified:
             best = _best(mention, verdicts, self.breaches, s2)
-            identified = self._untied(mention, tuple(iri for iri, v in best.items() if level(v.difference) <= s3))
-            verdicts |= {iri: exact(iri) for iri in identified} if exact else {}
+            unopposed = tuple(iri for iri, verdict in best.items() if level(verdict.difference) <= s3)
+            identified = self._untied(mention, unopposed)
+            if with_evidence:
+                verdicts |= {iri: with_evidence(iri) for iri in identified}
         different = [iri for iri, (pro, con) in verdicts.items() if con and con.rule.level >= s2 and level(pro) <= s3]
         enriched = self._enriched_by(identified) if step else ()
-        return Outcome(verdicts, identified, tuple(sorted(different)), step, exact or verdicts.__getitem__, enriched)
+        in_full = with_evidence or verdicts.__getitem__
+        return Outcome(verdicts, identified, tuple(sorted(different)), step, in_full, enriched)
 
 
 def pairs_worth_trying(

@@ -6,17 +6,17 @@ from itertools import combinations
 from sudocqual.evidence.result import Evidence
 from sudocqual.model import Block, Breaches, Mention
 from sudocqual.rules.engine import Survey
+from sudocqual.rules.reasons import rests_on
 from sudocqual.rules.ruleset import RuleSet
 from sudocqual.rules.steps import Outcome, Steps
 from sudocqual.rules.users_steps import UsersSteps
 
 
-def twins(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
-    """Whether a tie suggests duplicates: no constraint parts the tied, and none owes its place to the link."""
+def tie_suggests_duplicates(outcome: Outcome, incompatible: Collection[tuple[str, str]]) -> bool:
+    """Whether several authorities tie, no constraint parts them, and none owes its place to the catalogue's link."""
     if len(outcome.identified) < 2:
         return False
-    firings = filter(None, (outcome.verdicts[iri].identity for iri in outcome.identified))
-    by_link = any(name == "linked" for firing in firings for name, _ in firing.evidence)
+    by_link = any(rests_on(outcome.verdicts[iri].identity, "linked") for iri in outcome.identified)
     parted = any(pair in incompatible for pair in combinations(outcome.identified, 2))
     return not by_link and not parted
 
@@ -33,24 +33,26 @@ def run_strategy(
     The engine surveys the block after the first step. `evidence` is worked out here if it is not given.
     """
     evidence = evidence or rules.engine.weigh([block], rules)[0]
-    run = (UsersSteps if rules.strategy.choose else Steps)(block, rules, breaches, evidence)
-    gained = run.step(set(run.authorities))
-    found = rules.engine.survey(run, evidence, incompatible)
-    if found.changes_every_profile:
-        gained = {iri: gained.get(iri, []) for iri in run.authorities}
+    kind_of_steps = UsersSteps if rules.strategy.choose else Steps
+    steps = kind_of_steps(block, rules, breaches, evidence)
+    gained = steps.step(set(steps.authorities))
+    survey = rules.engine.survey(steps, evidence, incompatible)
+    if survey.changes_every_profile:
+        gained = {iri: gained.get(iri, []) for iri in steps.authorities}
     while gained:
         for iri, new in gained.items():
-            run.authorities[iri] = run.authorities[iri].enriched(new, found.for_criteria.get(iri))
-        gained = run.step(set(gained))
+            steps.authorities[iri] = steps.authorities[iri].enriched(new, survey.for_criteria.get(iri))
+        gained = steps.step(set(gained))
     # Without a survey, the evidence for other candidates is what tells a duplicate from a namesake.
-    return run.outcomes(in_full=not (found.was_made and rules.duplicates)), found
+    return steps.outcomes(in_full=not (survey.was_made and rules.duplicates)), survey
 
 
 def sure_before(block: Block, outcomes: Mapping[str, Outcome], authority: str, step: int | None) -> Sequence[Mention]:
     """The mentions that had enriched an authority before a step, or in the end, in the order that they did."""
-    found = [
-        (outcome.step, mention)
-        for mention in block.mentions
-        if (outcome := outcomes[mention.iri]).step and authority in outcome.enriched
-    ]
-    return [mention for when, mention in sorted(found, key=lambda row: row[0]) if step is None or when < step]
+    step_of = {}
+    for mention in block.mentions:
+        outcome = outcomes[mention.iri]
+        if outcome.step and authority in outcome.enriched and (step is None or outcome.step < step):
+            step_of[mention.iri] = outcome.step
+    enriching = [mention for mention in block.mentions if mention.iri in step_of]
+    return sorted(enriching, key=lambda mention: step_of[mention.iri])

@@ -20,25 +20,29 @@ class UsersSteps(Steps):
             if mention.iri not in self._settled and changed.intersection(mention.candidates):
                 self.seen[mention.iri] |= self.ruled.get(mention.iri, {})
                 for iri in changed.intersection(mention.candidates):
-                    self.seen[mention.iri][iri] = self._verdict(mention, self.rules.difference, False, iri)
+                    self.seen[mention.iri][iri] = self._verdict(mention, self.rules.difference, brief=False, iri=iri)
                 if sure := self._choice(mention, self.seen[mention.iri]).same:
                     self._settle(mention, tuple(sure), gained)
         return gained
 
     def outcomes(self, in_full: bool) -> dict[str, Outcome]:
-        found = {}
+        outcomes = {}
         for mention in self.block.mentions:
             step, sure = self._settled.get(mention.iri, (None, ()))
             against = self.rules.difference
-            verdicts = Verdicts({iri: self._verdict(mention, against, False, iri) for iri in mention.candidates})
+            verdicts = Verdicts(
+                {iri: self._verdict(mention, against, brief=False, iri=iri) for iri in mention.candidates}
+            )
             different = tuple(iri for iri in self._choice(mention, verdicts).different if iri not in sure)
-            found[mention.iri] = Outcome(verdicts, sure, different, step, verdicts.__getitem__, self._enriched_by(sure))
-        return found
+            outcomes[mention.iri] = Outcome(
+                verdicts, sure, different, step, verdicts.__getitem__, self._enriched_by(sure)
+            )
+        return outcomes
 
     def _choice(self, mention: Mention, verdicts: Mapping[str, StrongestRules]) -> Choice:
         ruled = self.ruled.get(mention.iri, {})
-        open_ones = {iri: verdicts[iri] for iri in sorted(mention.candidates) if iri not in ruled}
-        same, different = _asked(self.rules, open_ones) if open_ones else Choice()
+        unreviewed = {iri: verdicts[iri] for iri in sorted(mention.candidates) if iri not in ruled}
+        same, different = _asked(self.rules, unreviewed) if unreviewed else Choice()
         confirmed = [iri for iri, verdict in ruled.items() if verdict.identity]
         return Choice(
             confirmed or sorted({iri for iri in same if (mention.iri, iri) not in self.breaches}),
@@ -47,7 +51,7 @@ class UsersSteps(Steps):
 
 
 def _asked(rules: RuleSet, verdicts: Mapping[str, StrongestRules]) -> Choice:
-    """Every sure answer needs a rule, since the rule gives its reason."""
+    """The choice of the user's function, checked. Every sure answer needs a rule, since the rule gives its reason."""
     assert rules.strategy.choose
     culprit = f"the strategy '{rules.strategy.name}'"
     candidates = [Certainties(iri, level(pro), level(con)) for iri, (pro, con) in verdicts.items()]
