@@ -24,12 +24,12 @@ Links = Mapping[str, str]
 
 def _bibliographies(links: Links, classes: Iterable[Iterable[str]]) -> dict[str, dict[int, list[str]]]:
     """Each authority's mentions, by the number of their class."""
-    found: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    by_authority: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
     for number, members in enumerate(classes):
         for mention in sorted(members):
             if mention in links:
-                found[links[mention]][number].append(mention)
-    return dict(sorted(found.items()))
+                by_authority[links[mention]][number].append(mention)
+    return dict(sorted(by_authority.items()))
 
 
 def link_valid(links: Links, classes: Iterable[Iterable[str]]) -> list[str]:
@@ -42,18 +42,22 @@ def link_valid(links: Links, classes: Iterable[Iterable[str]]) -> list[str]:
 def repairs(links: Links, classes: Iterable[Iterable[str]], rivals: Callable[[str, str], bool]) -> Iterator[Repair]:
     """`rivals` says whether one person having two authorities is a fault."""
     parts = _bibliographies(links, classes)
-    whole: dict[int, list[str]] = defaultdict(list)
+    whole: dict[int, list[str]] = defaultdict(list)  # By class, the authorities that have all their mentions in it.
     for authority, held in parts.items():
         if len(held) == 1:
             whole[next(iter(held))].append(authority)
     for number, (first, *others) in whole.items():
         if twins := [other for other in others if rivals(first, other)]:
-            mentions = tuple(sorted(m for authority in (first, *twins) for m in parts[authority][number]))
+            mentions = tuple(sorted(mention for authority in (first, *twins) for mention in parts[authority][number]))
             reason = f"All {len(mentions):,} documents of these authorities are one person's."
             yield Repair("fuse", (first, *twins), (mentions,), reason)
     for authority, held in parts.items():
         by_size = sorted(held, key=lambda number: (-len(held[number]), held[number]))
-        strays = [n for n in by_size if n in whole and authority not in whole[n] and rivals(authority, whole[n][0])]
+        strays = [
+            number
+            for number in by_size
+            if number in whole and authority not in whole[number] and rivals(authority, whole[number][0])
+        ]
         if len(strays) == len(held):
             strays = strays[1:]  # A redirection never empties an authority.
         for number in strays:

@@ -38,7 +38,8 @@ class ClusterResult:
 def cluster_settings(semantics: str, rules: str | Path | None) -> tuple[Semantics, Expertise]:
     if semantics.lower() not in list(Semantics):
         raise InputError(f"'{semantics}' is not a semantics. {suggest(semantics, Semantics)}")
-    if (chosen := Semantics(semantics.lower())) == Semantics.GROUPS:
+    chosen = Semantics(semantics.lower())
+    if chosen == Semantics.GROUPS:
         return chosen, load_expertise(rules or "persons", "groups")
     return chosen, load_expertise(rules or "partition", "partition")
 
@@ -53,15 +54,21 @@ def run_cluster(
     if not mentions:
         raise InputError("The catalogue has no mentions of persons to cluster. Load some documents first.")
     progress("Grouping by name", 0, 0)
-    mark, blocks = Marker(frequencies_of(mentions)).mention, by_name(mentions)
-    if name is not None and not (blocks := blocks_named(blocks, name)):
-        raise InputError(f"No mention has a name like “{name}”. Write it as “Surname, Forename”.")
-    found: list[NameClusters] = []
+    mark = Marker(frequencies_of(mentions)).mention
+    blocks = by_name(mentions)
+    if name is not None:
+        blocks = blocks_named(blocks, name)
+        if not blocks:
+            raise InputError(f"No mention has a name like “{name}”. Write it as “Surname, Forename”.")
+    names: list[NameClusters] = []
     for batch in _in_batches(blocks):
-        progress("Clustering", len(found), len(blocks))
-        marked = [replace(b, mentions=tuple(map(mark, b.mentions))) if len(b.mentions) > 1 else b for b in batch]
-        found += cluster_names(marked, expertise.rules, expertise.preferences, semantics)
-    members = sorted((member for one in found for member in one.members), key=lambda member: member.mention)
+        progress("Clustering", len(names), len(blocks))
+        marked = [
+            replace(block, mentions=tuple(map(mark, block.mentions))) if len(block.mentions) > 1 else block
+            for block in batch
+        ]
+        names += cluster_names(marked, expertise.rules, expertise.preferences, semantics)
+    members = sorted((member for clusters in names for member in clusters.members), key=lambda member: member.mention)
 
     classes = defaultdict(list)
     for member in members:
@@ -69,13 +76,15 @@ def run_cluster(
     # With one name, an authority that also has documents under another cannot be compared.
     seen = {member.mention for member in members}
     partly = {mention.linked_to for mention in mentions if mention.iri not in seen}
-    links = {m.mention: m.linked_to for m in members if m.linked_to and m.linked_to not in partly}
-    records = {iri: Authority(iri=iri, attributes={"name": (iri,)}) for iri in links.values()} | {
-        a.iri: a for a in authorities
+    links = {
+        member.mention: member.linked_to for member in members if member.linked_to and member.linked_to not in partly
     }
-    proposed = tuple(repairs(links, classes.values(), lambda a, b: records[a].rivals(records[b])))
+    # A linked record that is not loaded is known only by its IRI.
+    records = {iri: Authority(iri=iri, attributes={"name": (iri,)}) for iri in links.values()}
+    records |= {authority.iri: authority for authority in authorities}
+    proposed = tuple(repairs(links, classes.values(), lambda a, block: records[a].rivals(records[block])))
     valid = tuple(link_valid(links, classes.values()))
-    contradictions = tuple(text for one in found for text in one.contradictions)
+    contradictions = tuple(text for clusters in names for text in clusters.contradictions)
     kinds = Counter(repair.kind for repair in proposed)
     summary = {
         "documents": len({member.document for member in members}),
@@ -91,7 +100,7 @@ def run_cluster(
         "rules": expertise.name,
         **expertise.model_facts,
     }
-    parts = tuple(part for one in found for part in one.parts)
+    parts = tuple(part for clusters in names for part in clusters.parts)
     return ClusterResult(tuple(members), parts, proposed, valid, contradictions, summary, expertise.warnings)
 
 

@@ -17,14 +17,16 @@ class AssertedControl:
     incompatible: set[Pair]
     """The namesakes that cannot be one person."""
     results: list[tuple[str, Result]]
-    """Each with its condition."""
+    """The shapes' results, each with the condition that it came from."""
 
 
 def control_asserted(validator: Validator, blocks: Sequence[Block], of_records: Sequence[Result]) -> AssertedControl:
     """`of_records` come from a user's ordinary shapes, which run on the whole store."""
     loaded = {authority.iri for block in blocks for authority in block.authorities}
     mentions = (mention for block in blocks for mention in block.all_mentions)
-    links = {m.iri: m.linked_to for m in mentions if m.linked_to and m.linked_to in loaded}
+    links = {
+        mention.iri: mention.linked_to for mention in mentions if mention.linked_to and mention.linked_to in loaded
+    }
     control = control_links(validator, links, loaded)
     namesakes = [block.namesakes() for block in blocks]
     return AssertedControl(

@@ -9,13 +9,13 @@ from sudocqual.model import unordered
 
 def comparison_counts(decisions: Sequence[LinkDecision], namesakes: Collection[tuple[str, str]]) -> dict[str, int]:
     """`namesakes` are the pairs of authorities that could be taken for one another, each in IRI order."""
-    errors = [d for d in decisions if d.linked_to and d.same_as != d.linked_to]
+    errors = [link for link in decisions if link.linked_to and link.same_as != link.linked_to]
     # DI_S relates mentions to authorities: two authorities differ when a sure mention of one is not the other.
-    apart = {unordered(d.same_as, a) for d in decisions if d.same_as for a in d.different_from}
+    apart = {unordered(link.same_as, other) for link in decisions if link.same_as for other in link.different_from}
     return {
-        "incomplete": sum(d.same_as is not None for d in decisions if not d.linked_to),
+        "incomplete": sum(link.same_as is not None for link in decisions if not link.linked_to),
         "errors": len(errors),
-        "refuted": sum(d.linked_to in d.different_from for d in errors),
+        "refuted": sum(link.linked_to in link.different_from for link in errors),
         "told_apart": len(apart),
         "undecided": sum(pair not in apart for pair in namesakes),
     }

@@ -38,8 +38,9 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
 
     records = validator.validate({authority: [authority] for authority in failing})
     contradictory = _first_by_focus(records)
-    spoilt_by_links = {a: members for a, members in failing.items() if a not in contradictory}
-    pairs = {m: [m, a] for a, members in spoilt_by_links.items() for m in members[1:]}
+    spoilt_by_links = {authority: members for authority, members in failing.items() if authority not in contradictory}
+    mentions_of = {authority: members[1:] for authority, members in spoilt_by_links.items()}
+    pairs = {mention: [mention, authority] for authority, mentions in mentions_of.items() for mention in mentions}
     of_links = validator.validate({mention: pairs[mention] for mention in validator.violators(pairs)})
     wrong = _first_by_focus(of_links)
 
@@ -47,20 +48,21 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
     odd = validator.violators({mention: [mention] for mention in wrong})
     breaches = {}
     for mention, result in wrong.items():
-        message = (
-            _("the mention contradicts itself: {fault}", fault=result.message) if mention in odd else result.message
-        )
+        message = result.message
+        if mention in odd:
+            message = _("the mention contradicts itself: {fault}", fault=result.message)
         certain = not result.warning and mention not in odd
-        breaches[mention, links[mention]] = Breach(result.shape, message, True, certain)
+        breaches[mention, links[mention]] = Breach(result.shape, message, blames_link=True, certain=certain)
     for authority, result in contradictory.items():
-        breach = Breach(
-            result.shape, _("the authority record contradicts itself: {fault}", fault=result.message), False, False
-        )
+        message = _("the authority record contradicts itself: {fault}", fault=result.message)
+        breach = Breach(result.shape, message, blames_link=False, certain=False)
         breaches |= {(mention, authority): breach for mention in classes[authority][1:]}
     failing_links = {mention for mention, _authority in breaches}
-    breaches |= _conflicts(
-        validator, {a: [m for m in members[1:] if m not in wrong] for a, members in spoilt_by_links.items()}
-    )
+    possible = {
+        authority: [mention for mention in mentions if mention not in wrong]
+        for authority, mentions in mentions_of.items()
+    }
+    breaches |= _conflicts(validator, possible)
     results = {"record": records, "link": of_links, "class": validator.validate(spoilt_by_links)}
     return LinkControl(breaches, results, contradictory.keys(), failing_links, failing.keys())
 
@@ -68,23 +70,40 @@ def control_links(validator: Validator, links: Mapping[str, str], authorities: C
 def _conflicts(validator: Validator, classes: Mapping[str, list[str]]) -> dict[Pair, Breach]:
     """The links that are each possible, but not together. Of two sides, the smaller is blamed."""
     breaches: dict[Pair, Breach] = {}
-    while classes := {a: classes[a] for a in validator.violators({a: [a, *ms] for a, ms in classes.items()})}:
-        results = validator.validate({a: [a, *mentions] for a, mentions in classes.items()})
+    while True:
+        claims = {authority: [authority, *mentions] for authority, mentions in classes.items()}
+        failing = {authority: claims[authority] for authority in validator.violators(claims)}
+        if not failing:
+            return breaches
+        results = validator.validate(failing)
         first = _first_by_focus(results)
         named = {(result.focus, result.shape, result.value) for result in results if not result.information}
-        probes = {m: [a, r.value, m] for a, r in first.items() if r.value in classes[a] for m in classes[a]}
-        opposed = validator.violators(probes)
+
+        # Each mention is tried beside the one that its class's first result names.
+        probes: dict[str, list[str]] = {}
         for authority, result in first.items():
-            one = [m for m in classes[authority] if (authority, result.shape, m) in named and m not in opposed]
-            other = [m for m in classes[authority] if m in opposed]
-            if not one or not other:  # The shape names nobody.
-                one = other = classes[authority]
+            if result.value in classes[authority]:
+                probes |= {mention: [authority, result.value, mention] for mention in classes[authority]}
+        opposed = validator.violators(probes)
+
+        remaining = {}
+        for authority, result in first.items():
+            mentions = classes[authority]
+            opposing = [mention for mention in mentions if mention in opposed]
+            accused = [
+                mention
+                for mention in mentions
+                if (authority, result.shape, mention) in named and mention not in opposed
+            ]
+            if not accused or not opposing:  # The shape names nobody.
+                accused = opposing = mentions
             message = _("the authority's documents cannot all be one person's: {fault}", fault=result.message)
-            for side, facing in ((one, other), (other, one)):
-                breach = Breach(result.shape, message, len(side) <= len(facing), False)
+            for side, facing in ((accused, opposing), (opposing, accused)):
+                breach = Breach(result.shape, message, blames_link=len(side) <= len(facing), certain=False)
                 breaches |= {(mention, authority): breach for mention in side}
-        classes = {a: rest for a in first if (rest := [m for m in classes[a] if (m, a) not in breaches])}
-    return breaches
+            if rest := [mention for mention in mentions if (mention, authority) not in breaches]:
+                remaining[authority] = rest
+        classes = remaining
 
 
 def _first_by_focus(results: Sequence[Result]) -> dict[str, Result]:
@@ -93,12 +112,16 @@ def _first_by_focus(results: Sequence[Result]) -> dict[str, Result]:
 
 def record_breaches(results: Sequence[Result], links: Mapping[str, str]) -> dict[Pair, Breach]:
     """A linked mention that fails a user's ordinary shape is suspect."""
-    failed = _first_by_focus(results).items()
-    return {(m, links[m]): Breach(r.shape, r.message, True, False) for m, r in failed if m in links}
+    return {
+        (mention, links[mention]): Breach(result.shape, result.message, blames_link=True, certain=False)
+        for mention, result in _first_by_focus(results).items()
+        if mention in links
+    }
 
 
 def incompatible(validator: Validator, pairs: Sequence[Pair]) -> set[Pair]:
     """Condition 3: the pairs that the shapes forbid to be one person."""
+    # One pair stands for all whose records are of the same kinds. With a user's shapes, each record is its own kind.
     kind = validator.kinds.get if validator.kinds is not None else str
     standing = {(kind(a), kind(b)): (a, b) for a, b in pairs}
     claims = {f"urn:sudocqual:pair:{number}": pair for number, pair in enumerate(standing.values())}
@@ -112,12 +135,15 @@ def count_incompatible(lives: Iterable[tuple[Sequence[Sequence[str]], int]]) -> 
     Far too many pairs to give to the shapes: authorities come counted by their bounds of birth and death, and sex.
     """
     # Each fact is kept as a maximum, so that merging two authorities is taking maxima again.
-    unknown, groups = -(10**9), Counter[tuple[int, ...]]()
+    # An upper bound is therefore negated, and adding it to a lower bound gives the years by which they cross.
+    unknown = -(10**9)
+    groups = Counter[tuple[int, ...]]()
     for (*bounds, sexes), number in lives:
         signed = zip((1, -1, 1, -1), bounds, strict=True)
-        years = (max((sign * int(year) for year in found), default=unknown) for sign, found in signed)
+        years = (max((sign * int(year) for year in bound), default=unknown) for sign, bound in signed)
         groups[(*years, "male" in sexes, "female" in sexes)] += number
-    columns, sizes = np.array(list(groups), np.int32).T.copy(), np.array(list(groups.values()))
+    columns = np.array(list(groups), np.int32).T.copy()
+    sizes = np.array(list(groups.values()))
     pairs = 0
     for place, size in enumerate(groups.values()):
         born_from, born_by, died_from, died_by, male, female = np.maximum(columns[:, place:], columns[:, place, None])

@@ -75,7 +75,9 @@ class Shapes:
         A user's file is taken to be about persons alone, unless it names a term that only other agents have.
         """
         if naming.id not in self._by_naming:
-            bundled_texts = {p: text for p, text in self.texts.items() if p not in self.paths and p.stem == naming.id}
+            bundled_texts = {
+                path: text for path, text in self.texts.items() if path not in self.paths and path.stem == naming.id
+            }
             paths = [path for path in self.paths if naming is PERSONAL_NAMES or _OF_BODIES.search(self.texts[path])]
             self._by_naming[naming.id] = Shapes(paths, bundled_texts | {path: self.texts[path] for path in paths})
         return self._by_naming[naming.id]
@@ -93,7 +95,11 @@ class Shapes:
     def _targeting(self, wanted: Callable[[Node], bool]) -> Graph | None:
         """The shapes graph with only these shapes' targets; None if that leaves none."""
         graph = Graph()
-        graph += (triple for triple in self.graph if triple[1] not in _TARGETS or wanted(triple[0]))
+        graph += (
+            (shape, predicate, value)
+            for shape, predicate, value in self.graph
+            if predicate not in _TARGETS or wanted(shape)
+        )
         return graph if any((None, target, None) in graph for target in _TARGETS) else None
 
 
@@ -118,30 +124,34 @@ class Validator:
         """The focus nodes that `validate` would report. A set-wise shape finds them in one query."""
         if (kinds := self.kinds) is None:
             return self._violators(claims)
+        # One claim stands for all that have the same kinds of reference.
         keys = {focus: frozenset(map(kinds.get, members)) for focus, members in claims.items()}
         standing = {key: focus for focus, key in keys.items()}
-        # One reference of each kind will do, and none that the shapes cannot see.
-        found = self._violators({f: {kinds[m]: m for m in claims[f] if m in kinds}.values() for f in standing.values()})
-        return {focus for focus, key in keys.items() if standing[key] in found}
+        reduced = {}
+        for focus in standing.values():
+            # One reference of each kind will do, and none that the shapes cannot see.
+            reduced[focus] = {kinds[member]: member for member in claims[focus] if member in kinds}.values()
+        failing = self._violators(reduced)
+        return {focus for focus, key in keys.items() if standing[key] in failing}
 
     def _violators(self, claims: Claims) -> set[str]:
         if not claims:
             return set()
         with self._claimed(claims):
-            found = {focus for query in self._shapes.set_wise_queries for focus in self._set_wise(query)}
-            return found | {result.focus for result in self._run(self._shapes.one_by_one) if not result.information}
+            set_wise = {focus for query in self._shapes.set_wise_queries for focus in self._set_wise(query)}
+            return set_wise | {result.focus for result in self._run(self._shapes.one_by_one) if not result.information}
 
     @cached_property
     def kinds(self) -> Mapping[str, Hashable] | None:
         """What the bundled shapes can see of each reference. References of one kind break the same constraints."""
         if self._shapes.paths:
             return None
-        found = defaultdict(set)
+        facts_of = defaultdict(set)
         for name in {name for query in self._shapes.set_wise_queries for name in re.findall(r"sq:\w+", query)}:
             for quad in self._rdf.quads_for_pattern(None, node(name), None, MODEL):
-                found[str(quad.subject)[1:-1]].add((name, str(quad.object)))
+                facts_of[str(quad.subject)[1:-1]].add((name, str(quad.object)))
         numbers: dict[Hashable, int] = {}
-        return {iri: numbers.setdefault(frozenset(facts), len(numbers)) for iri, facts in found.items()}
+        return {iri: numbers.setdefault(frozenset(facts), len(numbers)) for iri, facts in facts_of.items()}
 
     def validate(self, claims: Claims) -> list[Result]:
         """pySHACL's results on these claims."""
@@ -151,7 +161,7 @@ class Validator:
             return self._run(self._shapes.for_claims)
 
     def validate_records(self) -> list[Result]:
-        """Those of the shapes that have ordinary targets, such as every mention."""
+        """The results of the shapes that have ordinary targets, such as every mention."""
         return self._run(self._shapes.for_records)
 
     @contextmanager
@@ -185,9 +195,13 @@ class Validator:
             raise self._unusable(error) from error
         if not isinstance(report, Graph):
             raise self._unusable(text)
-        results = list(report.objects(None, SH.result))
         # A blank focus is no record of the model.
-        return sorted(_read(r, report, shapes) for r in results if not isinstance(report.value(r, SH.focusNode), BNode))
+        results = [
+            result
+            for result in report.objects(None, SH.result)
+            if not isinstance(report.value(result, SH.focusNode), BNode)
+        ]
+        return sorted(_read(result, report, shapes) for result in results)
 
     def _unusable(self, cause: object) -> RuleError:
         files = ", ".join(path.name for path in self._shapes.paths)
@@ -222,17 +236,17 @@ def _translatable(text: str, template: Node | None) -> str:
 
 
 def with_condition(result: Result, condition: str) -> str:
-    """Its part of the report, saying by sq:condition which check it came from."""
-    return f'{result.triples}{result.triples.split(" ", 3)[2]} <{SQ.condition}> "{condition}" .\n'
+    """A result's part of the report, saying by sq:condition which check it came from."""
+    _report, _predicate, result_node, _rest = result.triples.split(" ", 3)
+    return f'{result.triples}{result_node} <{SQ.condition}> "{condition}" .\n'
 
 
 def merged(parts: Iterable[str]) -> str:
     """One sh:ValidationReport in Turtle."""
     lines = dict.fromkeys(line for part in parts for line in part.split("\n") if line)
     head = f"_:report a <{SH.ValidationReport}> ; <{SH.conforms}> {'false' if lines else 'true'} ."
-    triples = ox.parse(
-        "\n".join([head, *sorted(lines, key=lambda line: (line[:9] != "_:report ", line))]), ox.RdfFormat.TURTLE
-    )
+    report_first = sorted(lines, key=lambda line: (not line.startswith("_:report "), line))
+    triples = ox.parse("\n".join([head, *report_first]), ox.RdfFormat.TURTLE)
     written = ox.serialize(
         triples, format=ox.RdfFormat.TURTLE, prefixes={name: PREFIXES[name] for name in ("sh", "sq")}
     )

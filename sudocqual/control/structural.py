@@ -23,7 +23,7 @@ class Relations:
 
 
 def structural_sizes(relations: Relations) -> dict[str, int]:
-    """What the indicators are made of. Those of two sets of identifiers add up, if no listed pair joins them."""
+    """The counts that the indicators are made of. They add up over sets of identifiers that no listed pair joins."""
     clique, same = relations.all_different, relations.same
     classes = DisjointSets[str]()
     for a, b in same:
@@ -36,7 +36,8 @@ def structural_sizes(relations: Relations) -> dict[str, int]:
     listed = {pair for pair in relations.different if not in_clique(*pair)} if clique else relations.different
     mutual = sum((b, a) in listed for a, b in listed)
     clashing = {(a, b) for a, b in listed if roots[a] == roots[b]}
-    both_ways, clashing_both_ways = 2 * len(listed) - mutual, len(clashing | {(b, a) for a, b in clashing})
+    both_ways = 2 * len(listed) - mutual
+    clashing_both_ways = len(clashing | {(b, a) for a, b in clashing})
     clique_joined = sum(n * (n - 1) for n in Counter(roots[member] for member in clique).values())
     closure = sum(size**2 for size in Counter(roots.values()).values())
     conflicts = clique_joined + (clashing_both_ways if relations.closed else len(clashing))
@@ -50,7 +51,7 @@ def structural_sizes(relations: Relations) -> dict[str, int]:
         "both_ways": both_ways,
         "conflicts": conflicts,
         "symmetric_conflicts": clique_joined + clashing_both_ways,
-        "direct_conflicts": conflicts if relations.closed else sum(p in listed or in_clique(*p) for p in same),
+        "direct_conflicts": conflicts if relations.closed else sum(pair in listed or in_clique(*pair) for pair in same),
     }
 
 

@@ -12,13 +12,22 @@ from sudocqual.decisions.block_result import BlockResult
 from sudocqual.model import Block
 
 Tally = dict[str, int]
-"""A count of 0 is left out."""
+"""Counts by name. A count of 0 is left out."""
+_ASSERTED, _COMPUTED = "a.", "c."
+"""The prefixes of the counts that a tally has for both kinds of link."""
 
 
 def asserted_tally(block: Block, control: LinkControl, namesakes: Sequence[Pair], apart: Collection[Pair]) -> Tally:
-    """Links to records that are not loaded may be shared with other blocks. `indicators_of` adds them."""
+    """A block's counts for the catalogue's own links.
+
+    Links to records that are not loaded may be shared with other blocks, so `indicators_of` adds them.
+    """
     loaded = {authority.iri for authority in block.authorities}
-    links = {(m.iri, m.linked_to) for m in block.all_mentions if m.linked_to and m.linked_to in loaded}
+    links = {
+        (mention.iri, mention.linked_to)
+        for mention in block.all_mentions
+        if mention.linked_to and mention.linked_to in loaded
+    }
     by_type = Counter(f"{authority.agent_type}:authorities" for authority in block.authorities)
     by_type.update(f"{mention.agent_type}:mentions" for mention in block.all_mentions)
     by_type.update(f"{mention.agent_type}:linked" for mention in block.all_mentions if mention.linked_to)
@@ -31,17 +40,18 @@ def asserted_tally(block: Block, control: LinkControl, namesakes: Sequence[Pair]
         "incompatible": sum(pair in apart for pair in namesakes),
     }
     relations = Relations(loaded.union(mention.iri for mention in block.all_mentions), links, all_different=loaded)
-    return _tally("asserted", counts, relations, control, loaded)
+    return _tally(_ASSERTED, counts, relations, control, loaded)
 
 
 def computed_tally(
     result: BlockResult, control: LinkControl, namesakes: Sequence[Pair], proved: Collection[Pair]
 ) -> Tally:
-    """`proved` are the exclusions that the shapes bear out."""
+    """A block's counts for the audit's decisions. `proved` are the exclusions that the shapes bear out."""
     links, loaded = result.all_links, {authority.iri for authority in result.block.authorities}
     different = {(link.mention, iri) for link in links for iri in link.different_from if iri in loaded}
     counts = Counter(link.status.value for link in links) | Counter(comparison_counts(links, namesakes))
     counts.update(_but_for_persons(Counter(f"{link.agent_type}:{link.status.value}" for link in links)))
+    probabilities = [link.link_probability for link in links if link.link_probability is not None]
     counts.update(
         sameAs=sum(link.same_as is not None for link in links),
         differentFrom=sum(len(link.different_from) for link in links),
@@ -51,12 +61,12 @@ def computed_tally(
         mixed_authorities=sum(authority.mixed for authority in result.authorities),
         authorities_from_headings=sum(authority.from_headings for authority in result.authorities),
         new_authorities=len(result.new_authorities),
-        wrong_thousandths=sum(round(1000 * (1 - k.link_probability)) for k in links if k.link_probability is not None),
+        wrong_thousandths=sum(round(1000 * (1 - probability)) for probability in probabilities),
         checked=len(result.sure),
     )
     same = {(link.mention, link.same_as) for link in links if link.same_as and link.same_as in loaded}
     relations = Relations(loaded.union(link.mention for link in links), same, different, closed=True)
-    return _tally("computed", counts, relations, control, loaded)
+    return _tally(_COMPUTED, counts, relations, control, loaded)
 
 
 def _but_for_persons(by_type: Mapping[str, int]) -> Tally:
@@ -71,20 +81,23 @@ def counts_by_type(total: Counter[str], names: Sequence[str]) -> dict[str, Tally
     return {PERSON.name: persons, **others}
 
 
-def _tally(which: str, counts: Tally, relations: Relations, control: LinkControl, loaded: Collection[str]) -> Tally:
-    own = structural_sizes(relations) | {
+def _tally(prefix: str, counts: Tally, relations: Relations, control: LinkControl, loaded: Collection[str]) -> Tally:
+    of_control = structural_sizes(relations) | {
         "contradictory": sum(iri in control.contradictory for iri in loaded),
         "failing_classes": sum(iri in control.failing_classes for iri in loaded),
         "failing_links": sum(iri in control.failing_links for iri in relations.identifiers),
     }
-    return {n: count for n, count in counts.items() if count} | {f"{which[0]}.{n}": c for n, c in own.items() if c}
+    all_counts = {**counts, **{prefix + name: count for name, count in of_control.items()}}
+    return {name: count for name, count in all_counts.items() if count}
+
+
+def _with_prefix(total: Counter[str], prefix: str) -> Counter[str]:
+    return Counter({name.removeprefix(prefix): count for name, count in total.items() if name.startswith(prefix)})
 
 
 def indicators_of(total: Counter[str], links_out: Sequence[int], incompatible: int, decided: bool) -> Indicators:
     """`links_out` are the numbers of links to each record that is not loaded; `incompatible` is of all pairs."""
-    asserted, computed = (
-        Counter({name[2:]: n for name, n in total.items() if name.startswith(prefix)}) for prefix in ("a.", "c.")
-    )
+    asserted, computed = _with_prefix(total, _ASSERTED), _with_prefix(total, _COMPUTED)
     for number in links_out:
         asserted.update(
             identifiers=1, classes=1 - number, closure=(number + 1) ** 2 - number, identity=number, clique=1

@@ -17,20 +17,35 @@ FOREIGN = 0.025
 documents, it must be under half of this."""
 AKIN = 0.07
 """From this likeness, a group that is also linked to the authority is at its edge."""
-NEAR = {"veryClear": (0.3, 2.0), "clear": (0.15, 2.0), "ahead": (0.08, 1.5), "first": (0.04, 1.2)}
-"""The least likeness to the core, and how many times that of the next authority it must be."""
+
+
+class Degree(NamedTuple):
+    """What a value of `nearest` asks."""
+
+    likeness: float
+    """The least likeness to the core."""
+    lead: float
+    """How many times the likeness to the next authority it must be."""
+
+
+NEAR = {
+    "veryClear": Degree(0.3, 2.0),
+    "clear": Degree(0.15, 2.0),
+    "ahead": Degree(0.08, 1.5),
+    "first": Degree(0.04, 1.2),
+}
 OWN_SHARE = 0.4
 """The share of that likeness which a mention must have by itself: a group may hold a stranger."""
 
 
 class PlaceAmongLinks(NamedTuple):
-    """Of a mention among those linked to an authority."""
+    """Where a mention stands among those that are linked to an authority."""
 
     kind: Literal["core", "edge", "side", "ruledOutGroup"]
     size: int
-    """The documents of its group."""
+    """How many documents its group has."""
     likeness: float
-    """Of a side group to the core."""
+    """For a side group, its likeness to the core."""
     tie: str
     """What joins it to its group."""
 
@@ -68,17 +83,18 @@ _CORES = {
 
 
 def _by_places(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    placed = [anchoring.places if (anchoring := _anchoring(y)) else () for y in ys]
+    placed = [anchoring.places if anchoring else () for anchoring in map(_anchoring, ys)]
     return Classes([None] * len(xs), [None] * len(ys), batches.in_common([[x.reference.iri] for x in xs], placed))
 
 
 def _by_nearness(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    cored = [anchoring if (anchoring := _anchoring(y)) and anchoring.core else None for y in ys]
+    cored = [anchoring if anchoring and anchoring.core else None for anchoring in map(_anchoring, ys)]
     strongest: Mapping[str, float] = next((anchoring.strongest for anchoring in cored if anchoring), {})
     near = batches.in_common(
         [[x.reference.iri] for x in xs], [anchoring.nearness if anchoring else () for anchoring in cored]
     )
-    return Classes([strongest.get(x.reference.iri, 0) >= NEAR["first"][0] for x in xs], list(map(bool, cored)), near)
+    is_near_a_core = [strongest.get(x.reference.iri, 0) >= NEAR["first"].likeness for x in xs]
+    return Classes(is_near_a_core, list(map(bool, cored)), near)
 
 
 @batched(_by_places)
@@ -102,7 +118,12 @@ def part(x: Profile, y: Profile) -> Finding | None:
         return Finding("edge", _("{subject} a fair amount in common with {core}", subject=subject, core=core))
     if place.likeness >= FOREIGN / (1 if place.size > 2 else 2) or anchoring.size + place.size < 4:
         return Finding("side", _("{subject} little in common with {core}", subject=subject, core=core))
-    value = "stray" if place.size <= 2 else "foreign" if anchoring.size > 1 else "remote"
+    if place.size <= 2:
+        value = "stray"
+    elif anchoring.size > 1:
+        value = "foreign"
+    else:
+        value = "remote"
     return Finding(
         value,
         _(
@@ -121,11 +142,11 @@ def nearest(x: Profile, y: Profile) -> Finding | None:
         return None
     near, best = anchoring.nearness.get(x.reference.iri), anchoring.strongest.get(x.reference.iri, 0)
     if not near or near.likeness < near.rival:
-        outdone = best >= NEAR["first"][0] and not (near and near.likeness >= NEAR["clear"][0])
+        outdone = best >= NEAR["first"].likeness and not (near and near.likeness >= NEAR["clear"].likeness)
         return Finding("behind", _("another authority's documents are nearer")) if outdone else NEUTRAL
     reached = (value for value, (least, lead) in NEAR.items() if near.likeness >= max(least, lead * near.rival))
-    own = cosine(x["terms"], anchoring.core)
-    value = next((value for value in reached if own >= NEAR[value][0] * OWN_SHARE), None)
+    by_itself = cosine(x["terms"], anchoring.core)
+    value = next((value for value in reached if by_itself >= NEAR[value].likeness * OWN_SHARE), None)
     if not value or one_word(x["terms"], anchoring.core):
         return NEUTRAL
     subject = _("the document shares")
@@ -139,10 +160,12 @@ def nearest(x: Profile, y: Profile) -> Finding | None:
 @unary_filter("anchored", reads=["terms"])
 def anchored(y: Profile) -> bool:
     """The authority's core is more than a guess."""
-    return bool((anchoring := _anchoring(y)) and anchoring.anchor in ("record", "dominant"))
+    anchoring = _anchoring(y)
+    return anchoring is not None and anchoring.anchor in ("record", "dominant")
 
 
 @unary_filter("vouched", reads=["terms"])
 def vouched(y: Profile) -> bool:
     """The record's own source or dates say which group is its core."""
-    return bool((anchoring := _anchoring(y)) and anchoring.anchor == "record")
+    anchoring = _anchoring(y)
+    return anchoring is not None and anchoring.anchor == "record"

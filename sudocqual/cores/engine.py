@@ -34,32 +34,33 @@ class CoresEngine(Engine):
 
 def _vouched(steps: Steps, incompatible: Pairs) -> dict[str, str]:
     """Each sure mention's authority. One that is linked to a possible duplicate needs the best evidence to leave it."""
-    found = {}
+    vouched = {}
     for mention in steps.block.mentions:
         sure, linked = steps.sure_for(mention.iri), mention.linked_to
         for iri in sure:
             has_best_evidence = level(steps.seen[mention.iri][iri].identity) == len(steps.rules.scale)
             may_move = has_best_evidence or not linked or unordered(iri, linked) in incompatible
             if iri == linked or (may_move and len(sure) < 2):
-                found[mention.iri] = iri
-    return found
+                vouched[mention.iri] = iri
+    return vouched
 
 
 def _refused(steps: Steps, vouched: Collection[str]) -> dict[str, bool]:
     """The mentions whose link the authority's record speaks against, each with whether it rules the link out."""
     _, s2, s3 = steps.rules.thresholds
-    doubts, found = [rule for rule in steps.rules.difference if rule.level > s3], {}
+    doubts = [rule for rule in steps.rules.difference if rule.level > s3]
+    refused = {}
     for mention in steps.block.mentions:
         if mention.iri in vouched or not (linked := mention.linked_to):
             continue
         if reviewed := steps.ruled.get(mention.iri, {}).get(linked):
-            found[mention.iri] = bool(reviewed.difference)
+            refused[mention.iri] = bool(reviewed.difference)
         elif linked in steps.authorities:
             breach = steps.breaches.get((mention.iri, linked))
             doubt = steps.pair(mention.iri, linked).strongest(doubts)
             if breach or doubt:
-                found[mention.iri] = bool(breach and breach.certain) or level(doubt) >= s2
-    return found
+                refused[mention.iri] = bool(breach and breach.certain) or level(doubt) >= s2
+    return refused
 
 
 class _CoresSurvey(Survey):
@@ -78,12 +79,12 @@ class _CoresSurvey(Survey):
     def signs_against(self, mention: str, authority: str) -> int:
         if not (anchoring := self._cores.anchorings.get(authority)):
             return 0
-        is_drawn_elsewhere = anchoring.strongest.get(mention, 0) >= NEAR["ahead"][0]
+        is_drawn_elsewhere = anchoring.strongest.get(mention, 0) >= NEAR["ahead"].likeness
         if not (place := anchoring.places.get(mention)):
-            return is_drawn_elsewhere
+            return int(is_drawn_elsewhere)
         is_alien = place.likeness < FOREIGN / 2
         is_outweighed = place.size > 2 and anchoring.size >= _SOLID_CORE and place.likeness < FOREIGN
-        return is_drawn_elsewhere + is_alien + is_outweighed
+        return sum([is_drawn_elsewhere, is_alien, is_outweighed])
 
     def own_documents(self, authority: str) -> Collection[str]:
         parts = self._cores.parts.get(authority)
@@ -105,5 +106,5 @@ class _CoresSurvey(Survey):
 
     def is_none_of(self, mention: str, authorities: Sequence[str]) -> bool:
         """An authority with neither documents nor a source may be anybody's."""
-        with_source = {one.iri for one in self.block.authorities if "sourceNote" in one.attributes}
+        with_source = {record.iri for record in self.block.authorities if "sourceNote" in record.attributes}
         return all(self._cores.parts[iri].own or iri in with_source for iri in authorities)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import chain, product
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.cores.criteria import Anchoring, Nearness, PlaceAmongLinks
 from sudocqual.cores.parts import DOMINANT, Parts, parts_of, with_bulk
 from sudocqual.criteria.definitions import Profile
-from sudocqual.model import Authority, Block, Mention
+from sudocqual.model import Authority, Block, Mention, unordered
 from sudocqual.rules.firing import Firing, Pair
 from sudocqual.rules.grouping import Group, group_of, join_groups, likenesses
 from sudocqual.rules.ruleset import RuleSet
@@ -44,19 +44,24 @@ def find_cores(
     refused: Mapping[str, bool],
     incompatible: Collection[tuple[str, str]],
 ) -> Cores:
-    """`vouched` are the mentions that an authority's record alone makes sure, and `refused` the doubted links.
+    """Sorts a block's links into each authority's parts.
 
-    Of these, it says whether the record rules them out.
+    `vouched` has the mentions that an authority's record alone makes sure. `refused` has the doubted links, each with
+    whether the record rules it out.
     """
     with_ruled_out = dict(_in_ruled_out_groups(block, rules, vouched, refused))
-    refused = {**refused, **dict.fromkeys((m for places in with_ruled_out.values() for m in places), False)}
-    claimed = defaultdict(list)
+    doubted = set(refused).union(*with_ruled_out.values())
+    claimed: dict[str | None, list[Mention]] = defaultdict(list)
     for mention in block.mentions:
-        claimed[vouched.get(mention.iri) or (None if mention.iri in refused else mention.linked_to)].append(mention)
-    parts = {a.iri: parts_of(a, claimed[a.iri], vouched, rules) for a in block.authorities}
-    parts = {iri: with_bulk(own, parts, rules) for iri, own in parts.items()}
+        if mention.iri in vouched:
+            claimed[vouched[mention.iri]].append(mention)
+        elif mention.iri not in doubted:
+            claimed[mention.linked_to].append(mention)
+    records = {authority.iri: authority for authority in block.authorities}
+    parts = {iri: parts_of(record, claimed[iri], vouched, rules) for iri, record in records.items()}
+    parts = {iri: with_bulk(of_record, parts, rules) for iri, of_record in parts.items()}
     twins = dict(_twins(block, parts, rules, incompatible))
-    duplicates = {pair: firing for pair, firing in twins.items() if firing.rule.level >= rules.thresholds[1]}
+    duplicates = {pair: firing for pair, firing in twins.items() if firing.rule.level >= rules.thresholds.s2}
     for pair in twins:
         small, large = sorted(pair, key=lambda iri: len(parts[iri].own))
         # A prolific namesake's strays can outnumber a person's own documents, and are all alike.
@@ -65,21 +70,20 @@ def find_cores(
             and parts[small].sides
             and len(parts[large].own) >= _MUCH_LARGER * len(parts[small].own)
         ):
-            parts[small] = replace(parts[small], anchor=parts[small].anchor and "presumed")
+            parts[small] = replace(parts[small], anchor="presumed" if parts[small].anchor else None)
             duplicates.pop(pair, None)
 
-    placed = {m.iri for own in parts.values() for m in chain(own.own, *(side.mentions for side in own.sides))}
-    loose = [side for own in parts.values() for side in own.sides]
-    loose += [own.core for own in parts.values() if own.core and own.anchor == "presumed" and len(own.own) < DOMINANT]
-    loose += [group_of([mention], rules) for mention in block.mentions if mention.iri not in placed]
-    outside = join_groups(loose, rules, rules.thresholds[1])
-    cores = {iri: group_of(own.own, rules) if own.edge else own.core for iri, own in parts.items() if own.core}
-    nearness = _nearness(outside, cores, twins, {a.iri: a for a in block.authorities})
+    outside = join_groups(_loose_groups(block, parts.values(), rules), rules, rules.thresholds.s2)
+    cores = {
+        iri: group_of(of_record.own, rules) if of_record.edge else of_record.core
+        for iri, of_record in parts.items()
+        if of_record.core
+    }
+    nearness = _nearness(outside, cores, twins, records)
     strongest = _strongest(nearness)
     anchorings = {
-        iri: Anchoring(own.anchor, cores[iri].terms, len(own.own), own.places, nearness[iri], strongest)
-        for iri, own in parts.items()
-        if iri in cores
+        iri: Anchoring(parts[iri].anchor, core.terms, len(parts[iri].own), parts[iri].places, nearness[iri], strongest)
+        for iri, core in cores.items()
     }
     for iri, places in with_ruled_out.items():
         known = anchorings.get(iri, Anchoring(None, None, 0))
@@ -87,18 +91,34 @@ def find_cores(
     return Cores(parts, anchorings, outside, twins, duplicates)
 
 
+def _loose_groups(block: Block, all_parts: Collection[Parts], rules: RuleSet) -> list[Group]:
+    """The side groups, the small cores that are only presumed, and each mention that no authority has claimed."""
+    sides = [side for parts in all_parts for side in parts.sides]
+    presumed = [
+        parts.core for parts in all_parts if parts.core and parts.anchor == "presumed" and len(parts.own) < DOMINANT
+    ]
+    placed = {mention.iri for parts in all_parts for mention in parts.own}
+    placed.update(mention.iri for side in sides for mention in side.mentions)
+    unclaimed = [group_of([mention], rules) for mention in block.mentions if mention.iri not in placed]
+    return sides + presumed + unclaimed
+
+
 def _in_ruled_out_groups(
     block: Block, rules: RuleSet, vouched: Collection[str], refused: Mapping[str, bool]
 ) -> Iterator[tuple[str, dict[str, PlaceAmongLinks]]]:
     """By authority, the links in a close group of which the record rules out at least half, and at least two."""
     ruled_out = Counter(mention.linked_to for mention in block.mentions if refused.get(mention.iri))
-    for iri in (iri for iri, number in ruled_out.items() if iri and number > 1):
-        linked = [group_of([m], rules) for m in block.mentions if m.linked_to == iri]
+    for iri, count in ruled_out.items():
+        if not iri or count < 2:
+            continue
+        linked = [group_of([mention], rules) for mention in block.mentions if mention.linked_to == iri]
         places: dict[str, PlaceAmongLinks] = {}
-        for group in join_groups(linked, rules, rules.thresholds[1]):
+        for group in join_groups(linked, rules, rules.thresholds.s2):
             others = [mention.iri for mention in group.mentions if not refused.get(mention.iri)]
-            if (number := len(group.mentions) - len(others)) >= max(2, len(others)):
-                places |= {m: PlaceAmongLinks("ruledOutGroup", number, 0, "") for m in others if m not in vouched}
+            number = len(group.mentions) - len(others)
+            if number >= max(2, len(others)):
+                place = PlaceAmongLinks("ruledOutGroup", number, 0, "")
+                places |= {mention: place for mention in others if mention not in vouched}
         yield iri, places
 
 
@@ -132,10 +152,10 @@ def _nearness(
     twins: Collection[tuple[str, str]],
     records: Mapping[str, Authority],
 ) -> dict[str, dict[str, Nearness]]:
-    """By authority, then by mention. A duplicate of an authority is not its rival."""
-    found: dict[str, dict[str, Nearness]] = defaultdict(dict)
+    """How near each mention's group is to each core, by authority and then by mention. A duplicate is no rival."""
+    nearness: dict[str, dict[str, Nearness]] = defaultdict(dict)
     if not groups or not cores:
-        return found
+        return nearness
     iris, places = list(cores), {iri: place for place, iri in enumerate(cores)}
     for group, row in zip(groups, likenesses(groups, list(cores.values())), strict=True):
         members = {mention.iri for mention in group.mentions}
@@ -143,13 +163,11 @@ def _nearness(
         fitting = {iri for mention in group.mentions for iri in _as_well_named(mention, alike, records)}
         ranked = sorted(((iri, float(row[places[iri]])) for iri in alike if iri in fitting), key=lambda near: -near[1])
         for iri, score in ranked[:_NEAREST_CORES]:
-            rival = next(
-                (s for other, s in ranked if other != iri and (min(iri, other), max(iri, other)) not in twins), 0
-            )
-            found[iri] |= dict.fromkeys(
-                (m.iri for m in group.mentions), Nearness(score, rival, group.terms, len(group.mentions))
-            )
-    return found
+            rivals = (likeness for other, likeness in ranked if other != iri and unordered(iri, other) not in twins)
+            near = Nearness(score, next(rivals, 0), group.terms, len(group.mentions))
+            for mention in group.mentions:
+                nearness[iri][mention.iri] = near
+    return nearness
 
 
 def _as_well_named(mention: Mention, among: Sequence[str], records: Mapping[str, Authority]) -> Iterator[str]:
@@ -174,19 +192,18 @@ def _twins(
     if len(block.authorities) < 2:
         return
     by_iri = {authority.iri: authority for authority in block.authorities}
-    weaker = [rule for rule in rules.duplicates if rule.level < rules.thresholds[1]]
-    views = {}
-    for iri, own in parts.items():
-        bulk = [side.mentions for side in own.sides if side.documents >= max(DOMINANT, len(own.own))]
-        profiles = (Profile(by_iri[iri], rules.attributes, mentions) for mentions in (own.own, *bulk))
-        views[iri] = [
-            (profile, not number and bool(own.core or not own.sides)) for number, profile in enumerate(profiles)
-        ]
+    weaker = [rule for rule in rules.duplicates if rule.level < rules.thresholds.s2]
+    views = {}  # By authority, its profiles, each with whether it surely speaks for the authority.
+    for iri, of_record in parts.items():
+        is_sure = bool(of_record.core or not of_record.sides)
+        views[iri] = [(Profile(by_iri[iri], rules.attributes, of_record.own), is_sure)]
+        for side in of_record.sides:
+            if side.documents >= max(DOMINANT, len(of_record.own)):
+                views[iri].append((Profile(by_iri[iri], rules.attributes, side.mentions), False))
     for a, b in block.namesakes():
-        if (a, b) not in incompatible and by_iri[a].rivals(by_iri[b]):
-            tried = product(views[a], views[b])
-            firings = (
-                Pair(x, y).strongest(rules.duplicates if sure and too else weaker) for (x, sure), (y, too) in tried
-            )
-            if firing := next(filter(None, firings), None):
+        if (a, b) in incompatible or not by_iri[a].rivals(by_iri[b]):
+            continue
+        for (x, x_is_sure), (y, y_is_sure) in product(views[a], views[b]):
+            if firing := Pair(x, y).strongest(rules.duplicates if x_is_sure and y_is_sure else weaker):
                 yield (a, b), firing
+                break

@@ -41,4 +41,4 @@ _MODULES = (
 )
 BUILTIN = [definition for module in _MODULES for definition in definitions_in(module)]
 FOR_BODIES = [*definitions_in(filters), names.linked, *definitions_in(body_names), *definitions_in(periods)]
-"""Those that a rule file for corporate bodies and meetings has instead."""
+"""The definitions that a rule file for corporate bodies and meetings has, in the place of `BUILTIN`."""

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 
 from rapidfuzz import fuzz, process
 
@@ -29,15 +30,15 @@ def _may_be(a: str, b: str) -> bool:
 
 @computed("coContributors", reads=["contributor", "name"])
 def co_contributors(references: Sequence[Reference]) -> dict[str, list[Term]]:
-    """By surname and initial. A name that may be the person's own is no co-contributor."""
-    found: dict[str, list[Term]] = defaultdict(list)
+    """The co-contributors, by surname and initial. A name that may be the person's own is left out."""
+    by_family: dict[str, list[Term]] = defaultdict(list)
     for reference in references:
         for term in reference.attributes.get("contributor", ()):
-            if not any(_may_be(term.text, own) for own in reference.names):
-                family = found[parse_name(term.text).family]
+            if not any(_may_be(term.text, name) for name in reference.names):
+                family = by_family[parse_name(term.text).family]
                 if term not in family:
                     family.append(term)
-    return dict(found)
+    return dict(by_family)
 
 
 @batched(by_sharing("coContributors"))
@@ -48,40 +49,46 @@ def co_contributors(references: Sequence[Reference]) -> dict[str, list[Term]]:
     near=near_by("coContributors"),
 )
 def co_contributor(x: Profile, y: Profile) -> Finding | None:
-    ours, theirs = x["coContributors"], y["coContributors"]
-    if not ours or not theirs:
+    of_x, of_y = x["coContributors"], y["coContributors"]
+    if not of_x or not of_y:
         return None
-    common = []
-    for family in ours.keys() & theirs.keys():
-        matches = ((a, b) for a in ours[family] for b in theirs[family] if _may_be(a.text, b.text))
-        if match := next(matches, None):
-            common.append((not (match[0].rare and match[1].rare), match[1].text))
-    if not common:
+    rare, usual = [], []
+    for family in of_x.keys() & of_y.keys():
+        for in_x, in_y in product(of_x[family], of_y[family]):
+            if _may_be(in_x.text, in_y.text):
+                if in_x.rare and in_y.rare:
+                    rare.append(in_y.text)
+                else:
+                    usual.append(in_y.text)
+                break
+    names = sorted(rare) + sorted(usual)
+    if not names:
         return NEUTRAL
-    common.sort()
-    value = "several" if len(common) > 1 else "same" if common[0][0] else "rare"
-    return Finding(
-        value, _("the person's other documents also name {names}", names=quoted((name for _is_usual, name in common)))
-    )
+    detail = _("the person's other documents also name {names}", names=quoted(names))
+    if len(names) > 1:
+        return Finding("several", detail)
+    return Finding("rare" if rare else "same", detail)
 
 
-def _similar(ours: Counter[Term], theirs: Counter[Term]) -> Term | None:
-    """One of theirs that has the same words as one of ours, give or take a spelling or a part."""
-    keys = [term.key for term in theirs if ":" not in term.key]  # Like IRIs are not like things.
-    for term in ours:
+def _similar(of_x: Counter[Term], of_y: Counter[Term]) -> Term | None:
+    """A term of Y's that has the same words as one of X's, give or take a spelling or a part."""
+    keys = [term.key for term in of_y if ":" not in term.key]  # Like IRIs are not like things.
+    for term in of_x:
         scorer = fuzz.token_set_ratio if term.key.count(" ") >= 2 else fuzz.ratio
         for key, *_rest in process.extract(term.key, keys, scorer=scorer, score_cutoff=SIMILAR_SCORE):
             if scorer is fuzz.ratio or key.count(" ") >= 2:
-                return next(other for other in theirs if other.key == key)
+                return next(other for other in of_y if other.key == key)
     return None
 
 
-def _compare_terms(ours: Counter[Term], theirs: Counter[Term], phrase: str, equal: str) -> Finding | None:
-    if not ours or not theirs:
+def _compare_terms(of_x: Counter[Term], of_y: Counter[Term], phrase: str, equal: str) -> Finding | None:
+    if not of_x or not of_y:
         return None
-    if common := shared(ours, theirs):
+    if common := shared(of_x, of_y):
         return Finding("rare" if common[0].rare else equal, listed([phrase, quoted(common, 1)], " "))
-    return Finding("close", listed([phrase, quoted([like])], " ")) if (like := _similar(ours, theirs)) else NEUTRAL
+    if like := _similar(of_x, of_y):
+        return Finding("close", listed([phrase, quoted([like])], " "))
+    return NEUTRAL
 
 
 def _by_terms(attribute: str) -> Batch:
@@ -91,14 +98,18 @@ def _by_terms(attribute: str) -> Batch:
         classes = by_sharing(attribute)(xs, ys, accepted)
         if ("close" in accepted) == ("neutral" in accepted):
             return classes
-        keys = [[[term.key for term in profile[attribute]] for profile in side] for side in (xs, ys)]
-        long = [[[key for key in own if key.count(" ") >= 2] for own in side] for side in keys]
-        near = alike(keys[0], keys[1], fuzz.ratio, SIMILAR_SCORE) + alike(
-            long[0], long[1], fuzz.token_set_ratio, SIMILAR_SCORE
-        )
-        return classes._replace(near=classes.near + near)
+        of_x = [[term.key for term in x[attribute]] for x in xs]
+        of_y = [[term.key for term in y[attribute]] for y in ys]
+        by_spelling = alike(of_x, of_y, fuzz.ratio, SIMILAR_SCORE)
+        by_words = alike(_long_keys(of_x), _long_keys(of_y), fuzz.token_set_ratio, SIMILAR_SCORE)
+        return classes._replace(near=classes.near + by_spelling + by_words)
 
     return batch
+
+
+def _long_keys(keys_of: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Each profile's keys that have three words or more."""
+    return [[key for key in keys if key.count(" ") >= 2] for keys in keys_of]
 
 
 @batched(_by_terms("publishers"))

@@ -18,8 +18,11 @@ def subject(x: Profile, y: Profile) -> Finding | None:
         return None
     if not (common := shared(x["subjects"], y["subjects"])):
         return NEUTRAL
-    value = ("same", "rare", "several")[min(sum(term.rare for term in common), 2)]
-    return Finding(value, _("the person's other documents are also about {subjects}", subjects=quoted(common, 2)))
+    detail = _("the person's other documents are also about {subjects}", subjects=quoted(common, 2))
+    rare = sum(term.rare for term in common)
+    if rare > 1:
+        return Finding("several", detail)
+    return Finding("rare" if rare else "same", detail)
 
 
 @batched(by_values("languages", "originalLanguages"))

@@ -90,7 +90,7 @@ class Filter:
     name: str
     reads: tuple[str, ...]
     test: Callable[[Profile], bool | None]
-    """None when an attribute that it needs is missing."""
+    """It gives None when an attribute that it needs is missing."""
     says: str = ""
     """A clause for the reason, when it holds for a mention."""
 
@@ -109,7 +109,7 @@ class Classes(NamedTuple):
 
 
 Batch = Callable[[Sequence[Profile], Sequence[Profile], frozenset[str]], Classes]
-"""From mentions or authorities, the authorities that they are compared with, and the values that an atom accepts."""
+"""Sorts pairs into classes, given each X (a mention or an authority), each Y, and the values that an atom accepts."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ class Criterion:
     against: tuple[str, ...]
     """Degrees of farness, strongest first."""
     compare: Callable[[Profile, Profile], Finding | None]
-    """None when an attribute that it needs is missing."""
+    """It gives None when an attribute that it needs is missing."""
     near: Near | None = None
     batch: Batch | None = None
 

@@ -54,27 +54,29 @@ def table_sigma(table: Mapping[frozenset[str], float]) -> Sigma:
 
 def similarity(x: Weights, y: Weights, sigma: Sigma) -> float:
     """The paper's linear programme. Both sides weigh 1 and σ ≥ 0, so it is an optimal transport."""
-    gains = [[sigma(a, b) for b, _ in y] for a, _ in x]
+    gains = tuple(tuple(sigma(a, b) for b, _weight in y) for a, _weight in x)
+    gives = tuple(weight for _domain, weight in x)
+    takes = tuple(weight for _domain, weight in y)
     if len(x) == 1 or len(y) == 1 or not any(map(any, gains)):
-        return sum(p * q * gains[i][j] for i, (_, p) in enumerate(x) for j, (_, q) in enumerate(y))
-    return _best_transport(tuple(p for _, p in x), tuple(q for _, q in y), tuple(map(tuple, gains)))
+        return sum(given * taken * gains[i][j] for i, given in enumerate(gives) for j, taken in enumerate(takes))
+    return _best_transport(gives, takes, gains)
 
 
 @lru_cache(maxsize=1 << 14)
-def _best_transport(ours: tuple[float, ...], theirs: tuple[float, ...], gains: tuple[tuple[float, ...], ...]) -> float:
+def _best_transport(gives: tuple[float, ...], takes: tuple[float, ...], gains: tuple[tuple[float, ...], ...]) -> float:
     """The highest gain, where no domain gives or takes more than its weight."""
     routes = [(i, j, gain) for i, row in enumerate(gains) for j, gain in enumerate(row) if gain]
     givers, takers = Counter(i for i, _, _ in routes), Counter(j for _, j, _ in routes)
     if all(givers[i] == 1 for i, _, _ in routes):
-        return _filled_greedily(routes, ours, theirs)
+        return _filled_greedily(routes, gives, takes)
     if all(takers[j] == 1 for _, j, _ in routes):
-        return _filled_greedily([(j, i, gain) for i, j, gain in routes], theirs, ours)
+        return _filled_greedily([(j, i, gain) for i, j, gain in routes], takes, gives)
     # This takes a quarter of a second to import, and most catalogues never get here.
     from scipy.optimize import linprog
 
-    uses = [[float(i == giver) for i, _, _ in routes] for giver in range(len(ours))]
-    uses += [[float(j == taker) for _, j, _ in routes] for taker in range(len(theirs))]
-    return -float(linprog([-gain for _, _, gain in routes], A_ub=uses, b_ub=[*ours, *theirs]).fun or 0)
+    uses = [[float(i == giver) for i, _, _ in routes] for giver in range(len(gives))]
+    uses += [[float(j == taker) for _, j, _ in routes] for taker in range(len(takes))]
+    return -float(linprog([-gain for _, _, gain in routes], A_ub=uses, b_ub=[*gives, *takes]).fun or 0)
 
 
 def _filled_greedily(routes: Sequence[tuple[int, int, float]], gives: Sequence[float], takes: Sequence[float]) -> float:
@@ -92,13 +94,19 @@ def domain_criterion(sigma: Sigma) -> Criterion:
     def finding(x: Weights, y: Weights) -> Finding:
         score = round(similarity(x, y, sigma), 9)  # A solver's 0.59999… must not miss a threshold.
         value = next(value for value, least in _THRESHOLDS if score >= least)
-        ours, theirs = main_domains(x), main_domains(y)
+        field_of_x, field_of_y = main_domains(x), main_domains(y)
         if value == "distinct":
             return Finding(
-                value, _("the document's field ({field}) is far from the person's ({other})", field=ours, other=theirs)
+                value,
+                _(
+                    "the document's field ({field}) is far from the person's ({other})",
+                    field=field_of_x,
+                    other=field_of_y,
+                ),
             )
         return Finding(
-            value, _("the document's field ({field}) is like the person's ({other})", field=ours, other=theirs)
+            value,
+            _("the document's field ({field}) is like the person's ({other})", field=field_of_x, other=field_of_y),
         )
 
     def compare(x: Profile, y: Profile) -> Finding | None:
@@ -115,11 +123,9 @@ def main_domains(weights: Weights) -> str:
 
 def _with_main_class(domain: str) -> str:
     """A Dewey number alone tells most readers nothing."""
-    return (
-        _("Dewey {number}, in {field}", number=domain, field=_MAIN_CLASSES[int(domain[0])])
-        if re.fullmatch("[0-9]{3}", domain)
-        else domain
-    )
+    if not re.fullmatch("[0-9]{3}", domain):
+        return domain
+    return _("Dewey {number}, in {field}", number=domain, field=_MAIN_CLASSES[int(domain[0])])
 
 
 domain = domain_criterion(dewey_sigma)

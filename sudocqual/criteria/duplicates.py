@@ -45,10 +45,10 @@ def fuller_name(x: Profile, y: Profile) -> Finding | None:
 @criterion("rareCompany", values=["several", "one", "neutral"], reads=["coContributors"])
 def rare_company(x: Profile, y: Profile) -> Finding | None:
     """Co-contributors of both, whose own names few people have."""
-    ours, theirs = x["coContributors"], y["coContributors"]
-    if not ours or not theirs:
+    of_x, of_y = x["coContributors"], y["coContributors"]
+    if not of_x or not of_y:
         return None
-    in_both = (term for family in ours.keys() & theirs.keys() for term in ours[family] if term in theirs[family])
+    in_both = (term for family in of_x.keys() & of_y.keys() for term in of_x[family] if term in of_y[family])
     names = sorted(term.text for term in in_both if term.commonness < RARE_CONTRIBUTOR)
     if not names:
         return NEUTRAL
@@ -57,21 +57,22 @@ def rare_company(x: Profile, y: Profile) -> Finding | None:
 
 @computed("position", reads=[])
 def position(references: Sequence[Reference]) -> Position | None:
-    """Of all the documents together, among the catalogue's fields."""
-    known = [one.position for one in references if isinstance(one, Mention) and one.position]
+    """The position of all the documents together, among the catalogue's fields."""
+    mentions = (reference for reference in references if isinstance(reference, Mention))
+    known = [mention.position for mention in mentions if mention.position]
     if not known:
         return None
-    total = np.sum([one.vector for one in known], axis=0)
+    total = np.sum([of_document.vector for of_document in known], axis=0)
     return Position(total / max(math.sqrt(total @ total), 1e-9), known[0].careers)
 
 
 @criterion("fields", values=["near", "neutral"], against=["veryFar", "far"], reads=["position"])
 def fields(x: Profile, y: Profile) -> Finding | None:
     """Whether this catalogue's authors often combine the fields of the two sides' documents, or seldom do."""
-    ours, theirs = x["position"], y["position"]
-    if not ours or not theirs:
+    of_x, of_y = x["position"], y["position"]
+    if not of_x or not of_y:
         return None
-    weight = ours.weight_beside(theirs)
+    weight = of_x.weight_beside(of_y)
     if weight <= -NEAR_FIELDS:
         value = "veryFar" if weight <= -2 * NEAR_FIELDS else "far"
         return Finding(value, _("this catalogue's authors seldom combine the fields of their documents"))

@@ -15,9 +15,8 @@ genres = pooled("genres", "genre")
 
 
 def wrote_thesis(reference: Reference) -> bool:
-    return "thesis" in reference.attributes.get("genre", ()) and has_role(
-        reference.attributes.get("role", ()), "author"
-    )
+    attributes = reference.attributes
+    return "thesis" in attributes.get("genre", ()) and has_role(attributes.get("role", ()), "author")
 
 
 @computed("thesesWritten", reads=["genre", "role"])
@@ -82,7 +81,7 @@ def is_authority(x: Profile) -> bool:
 
 @unary_filter("crowd")
 def crowd(x: Profile) -> bool | None:
-    """So many candidates that a wrong one is easily picked."""
+    """The mention has so many candidates that a wrong one is easily picked."""
     return len(x.reference.candidates) >= CROWD if isinstance(x.reference, Mention) else None
 
 

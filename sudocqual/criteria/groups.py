@@ -22,9 +22,9 @@ def all_names(x: Profile, y: Profile) -> Finding | None:
     if not graded:
         return None
     grade, a, b = min(graded)
-    return Finding(
-        grade.name.lower(), _("“{name}” and “{other}” are two names", name=a, other=b) if grade < Grade.CLOSE else ""
-    )
+    if grade < Grade.CLOSE:
+        return Finding(grade.name.lower(), _("“{name}” and “{other}” are two names", name=a, other=b))
+    return Finding(grade.name.lower())
 
 
 class Appearance(NamedTuple):
@@ -36,14 +36,14 @@ class Appearance(NamedTuple):
     mention: str
 
     def repeats(self, other: "Appearance") -> bool:
-        """One name given twice, with one link or for two roles."""
+        """Whether the two are one name given twice, with one link or for two roles."""
         if self.linked_to and other.linked_to:
             return self.name == other.name and self.linked_to == other.linked_to and self.mention != other.mention
         return self.name == other.name and self.roles != other.roles
 
 
 def appearance_of(mention: Mention) -> Appearance | None:
-    """None for a name with a title, which only says whose works the document holds."""
+    """How the mention names its person. None for a name with a title, which only says whose works are inside."""
     if "work" in mention.attributes:
         return None
     return Appearance(parse_name(mention.name).key, mention.attributes.get("role", ()), mention.linked_to, mention.iri)
@@ -51,12 +51,12 @@ def appearance_of(mention: Mention) -> Appearance | None:
 
 @computed("places", reads=["name", "role", "work"])
 def places(references: Sequence[Reference]) -> dict[str, list[Appearance]]:
-    """By document."""
-    found = defaultdict(list)
+    """How the person is named in each document."""
+    by_document = defaultdict(list)
     for reference in references:
         if isinstance(reference, Mention) and (appearance := appearance_of(reference)):
-            found[reference.document].append(appearance)
-    return dict(found)
+            by_document[reference.document].append(appearance)
+    return dict(by_document)
 
 
 def _in_one_document(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
@@ -66,9 +66,9 @@ def _in_one_document(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
 @criterion("together", values=["neutral"], against=["yes"], reads=["places"], near=_in_one_document)
 def together(x: Profile, y: Profile) -> Finding:
     """Two contributors of one document are two people, unless one name is repeated to give it another role."""
-    ours, theirs = x["places"], y["places"]
-    for document in sorted(ours.keys() & theirs.keys()):
-        if not all(a.repeats(b) for a in ours[document] for b in theirs[document]):
+    of_x, of_y = x["places"], y["places"]
+    for document in sorted(of_x.keys() & of_y.keys()):
+        if not all(a.repeats(b) for a in of_x[document] for b in of_y[document]):
             return Finding("yes", _("both are named in <{document}>", document=document))
     return NEUTRAL
 
@@ -103,7 +103,10 @@ def years_apart(x: Profile, y: Profile) -> Finding | None:
 @criterion("sharedDomain", values=["half", "some"], against=["none"], reads=["domains"])
 def shared_domain(x: Profile, y: Profile) -> Finding | None:
     """The weight of the very same domains, with no regard to how near others are."""
-    if not x["domains"] or not (theirs := dict(y["domains"])):
+    if not x["domains"] or not y["domains"]:
         return None
-    shared = round(sum(min(weight, theirs.get(domain, 0)) for domain, weight in x["domains"]), 9)
-    return Finding("half" if shared >= 0.5 else "some" if shared else "none")
+    weight_in_y = dict(y["domains"])
+    shared = round(sum(min(weight, weight_in_y.get(domain, 0)) for domain, weight in x["domains"]), 9)
+    if shared >= 0.5:
+        return Finding("half")
+    return Finding("some" if shared else "none")

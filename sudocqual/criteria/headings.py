@@ -22,23 +22,22 @@ _MARKS = ("name", "variantName", "birthday")
 @batched(by_values(*_MARKS))
 @criterion("headingMarks", values=["neutral"], against=["conflict"], reads=_MARKS)
 def marks(x: Profile, y: Profile) -> Finding:
-    """`name` takes the best pair of forms, so a bare variant would hide what the headings say."""
+    """Whether the headings tell two namesakes apart. `name` misses this where a bare variant form fits."""
     if x["birthday"] and birthdays_conflict(x["birthday"], y["birthday"]):
         return Finding("conflict", _("the headings give two different birthdays"))
-    ours, theirs = x.reference, y.reference
-    pair = _conflicting(ours.name, ours.name_forms, theirs.name, theirs.name_forms)
-    return (
-        Finding("conflict", _("“{name}” and “{other}” are two names", name=pair[0], other=pair[1])) if pair else NEUTRAL
-    )
+    pair = _conflicting(x.reference.name, x.reference.name_forms, y.reference.name, y.reference.name_forms)
+    if not pair:
+        return NEUTRAL
+    name, other = pair
+    return Finding("conflict", _("“{name}” and “{other}” are two names", name=name, other=other))
 
 
 @lru_cache(maxsize=1 << 14)
 def _conflicting(name: str, forms: tuple[str, ...], other: str, others: tuple[str, ...]) -> tuple[str, str] | None:
-    ours, theirs = ({characters(form): form for form in own if not form.isascii()} for own in (forms, others))
-    ours.pop("", None)
-    theirs.pop("", None)
-    if ours and theirs and ours.keys().isdisjoint(theirs):
-        return min(ours.values()), min(theirs.values())
+    """A form of each name, where the two show that the names are two persons'."""
+    written, other_written = _by_characters(forms), _by_characters(others)
+    if written and other_written and written.keys().isdisjoint(other_written):
+        return min(written.values()), min(other_written.values())
     if name == other or name in others or other in forms:  # James VI of Scotland is James I of England.
         return None
     a, b = parse_name(name), parse_name(other)
@@ -46,14 +45,20 @@ def _conflicting(name: str, forms: tuple[str, ...], other: str, others: tuple[st
     return (name, other) if unlike or are_told_apart(a, b) or is_borrowed(name) != is_borrowed(other) else None
 
 
+def _by_characters(forms: tuple[str, ...]) -> dict[str, str]:
+    by_characters = {characters(form): form for form in forms if not form.isascii()}
+    by_characters.pop("", None)
+    return by_characters
+
+
 @batched(by_values("affiliation"))
 @criterion("statedWorkplace", values=["same"], against=["different"], reads=["affiliation"])
 def workplace(x: Profile, y: Profile) -> Finding | None:
     """The affiliations in the two records themselves. One word in common, besides 'University', will do."""
-    ours, theirs = (set(_telling_words(side["affiliation"])) for side in (x, y))
-    if not ours or not theirs:
+    of_x, of_y = (set(_telling_words(side["affiliation"])) for side in (x, y))
+    if not of_x or not of_y:
         return None
-    if ours & theirs:
+    if of_x & of_y:
         return Finding("same")
     return Finding(
         "different",
@@ -62,11 +67,14 @@ def workplace(x: Profile, y: Profile) -> Finding | None:
 
 
 def _telling_words(affiliations: Sequence[Term]) -> Iterator[str]:
-    for term in (term for term in affiliations if ":" not in term.key):  # An IRI cannot be compared with a name.
-        found = term.key.split()
-        yield from (word[:5] for word in found if word not in word_list("body-words") and word != "univ")
-        if len(found) > 2:
-            yield "".join(word[0] for word in found)[:5]
+    """The first letters of each word that is not a usual one for a body, and the acronym of a long name."""
+    for term in affiliations:
+        if ":" in term.key:  # An IRI cannot be compared with a name.
+            continue
+        words = term.key.split()
+        yield from (word[:5] for word in words if word not in word_list("body-words") and word != "univ")
+        if len(words) > 2:
+            yield "".join(word[0] for word in words)[:5]
 
 
 @unary_filter("bareRecord", reads=["name", "variantName", "birth", "death", "sourceNote", "otherId"])
@@ -92,9 +100,10 @@ def _by_ids(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[st
 def shared_id(x: Profile, y: Profile) -> Finding:
     """An id that stands beside the catalogue's own link may have been `copied` from the linked authority."""
     if isinstance(x.reference, Mention):
-        own, copied = (sorted(set(x[name]).intersection(y["otherId"])) for name in ("otherId", "copiedId"))
+        same = set(x["otherId"]).intersection(y["otherId"])
+        copied = set(x["copiedId"]).intersection(y["otherId"])
     else:
-        own, copied = sorted(x.reference.ids & y.reference.ids), []
-    if not own and not copied:
+        same, copied = x.reference.ids & y.reference.ids, set()
+    if not same and not copied:
         return NEUTRAL
-    return Finding("same" if own else "copied", _("both have the id <{id}>", id=(own or copied)[0]))
+    return Finding("same" if same else "copied", _("both have the id <{id}>", id=min(same or copied)))

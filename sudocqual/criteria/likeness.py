@@ -60,23 +60,27 @@ def terms(references: Sequence[Reference]) -> Terms:
     texts: dict[str, str] = {}
     documents = 0
     for reference in references:
-        own, vector = _own_terms(reference.names), {}
+        own_name = _own_terms(reference.names)
+        vector = {}
         for attribute, (prefix, factor) in _KINDS.items():
             for term in reference.attributes.get(attribute, ()):
-                if term.weight and (key := prefix + term.key) not in own:
-                    vector[key], texts[key] = term.weight * factor, term.text
+                key = prefix + term.key
+                if term.weight and key not in own_name:
+                    vector[key] = term.weight * factor
+                    texts[key] = term.text
         length = math.hypot(*vector.values())
-        documents += bool(vector)
+        if vector:
+            documents += 1
         for key, weight in vector.items():
             total[key] = total.get(key, 0) + weight / length
     return Terms(total, texts, math.hypot(*total.values()), documents)
 
 
 def cosine(a: Terms, b: Terms) -> float:
-    """Rounded, so that the order in which a set gives its keys cannot show."""
-    ours, theirs = a.weights, b.weights
-    shared = math.fsum([ours[key] * theirs[key] for key in ours.keys() & theirs.keys()])
-    return shared and round(shared / (a.length * b.length), 9)
+    """The cosine, rounded so that the order in which a set gives its keys cannot show."""
+    of_a, of_b = a.weights, b.weights
+    shared = math.fsum([of_a[key] * of_b[key] for key in of_a.keys() & of_b.keys()])
+    return round(shared / (a.length * b.length), 9) if shared else 0.0
 
 
 def one_word(a: Terms, b: Terms) -> bool:
@@ -92,24 +96,24 @@ def in_common(a: Terms, b: Terms) -> str:
 
 @criterion("likeness", values=[*LEAST, "trace", "neutral"], reads=["terms"])
 def likeness(x: Profile, y: Profile) -> Finding | None:
-    ours, theirs = x["terms"], y["terms"]
-    if not ours or not theirs:
+    of_x, of_y = x["terms"], y["terms"]
+    if not of_x or not of_y:
         return None
-    score = cosine(ours, theirs)
+    score = cosine(of_x, of_y)
     if value := next((value for value, least in LEAST.items() if score >= least), None):
-        value = "trace" if one_word(ours, theirs) else value
-        return Finding(value, _("the person's other documents also have {terms}", terms=in_common(ours, theirs)))
+        value = "trace" if one_word(of_x, of_y) else value
+        return Finding(value, _("the person's other documents also have {terms}", terms=in_common(of_x, of_y)))
     return NEUTRAL
 
 
 @criterion("blend", values=[*_BLENDS, "neutral"], reads=["terms"])
 def blend(x: Profile, y: Profile) -> Finding | None:
     """Whether X's documents are as like Y's as they are like one another. `likeness` grows with their number."""
-    ours, theirs = x["terms"], y["terms"]
-    if not ours or not theirs:
+    of_x, of_y = x["terms"], y["terms"]
+    if not of_x or not of_y:
         return None
-    across = cosine(ours, theirs) * ours.length * theirs.length / (ours.documents * theirs.documents)
-    ratio = across / max(ours.cohesion, theirs.cohesion)
+    across = cosine(of_x, of_y) * of_x.length * of_y.length / (of_x.documents * of_y.documents)
+    ratio = across / max(of_x.cohesion, of_y.cohesion)
     if value := next((value for value, least in _BLENDS.items() if ratio >= least), None):
-        return Finding(value, _("the documents of both have {terms}", terms=in_common(ours, theirs)))
+        return Finding(value, _("the documents of both have {terms}", terms=in_common(of_x, of_y)))
     return NEUTRAL

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from sudocqual.agents.grades import Grade
 from sudocqual.agents.persons.comparison import compare_names
@@ -14,12 +15,24 @@ from sudocqual.model import Mention, Reference
 from sudocqual.text.messages import _
 
 
+class _BestPair(NamedTuple):
+    grade: Grade
+    name: str
+    form: str
+
+
 @lru_cache(maxsize=1 << 14)
-def _best(names: tuple[str, ...], forms: tuple[str, ...]) -> tuple[Grade, str, str] | None:
+def _best(names: tuple[str, ...], forms: tuple[str, ...]) -> _BestPair | None:
+    """The name and the form that agree best, or None if no two can be compared."""
     if shared := next((name for name in names if name in forms), None):
-        return Grade.SAME, shared, shared
-    graded = [(grade, a, b) for a in names for b in forms if (grade := compare_names(a, b)) is not None]
-    return max(graded, key=lambda row: row[0], default=None)
+        return _BestPair(Grade.SAME, shared, shared)
+    best = None
+    for name in names:
+        for form in forms:
+            grade = compare_names(name, form)
+            if grade is not None and (best is None or grade > best.grade):
+                best = _BestPair(grade, name, form)
+    return best
 
 
 @batched(by_values("name", "variantName"))
@@ -59,12 +72,14 @@ def commonness(x: Profile, y: Profile) -> Finding | None:
 def rival(x: Profile, y: Profile) -> Finding | None:
     """Whether another person named in X's document has a name that fits Y as well as X's does."""
     forms = y.reference.name_forms
-    if not (own := _best(x.reference.names, forms)):
+    if not (of_x := _best(x.reference.names, forms)):
         return None
-    other = _best(tuple([term.text for term in x["contributor"] if term.text not in x.reference.names]), forms)
-    if not other or other[0] < max(own[0], Grade.CLOSE):
+    other_names = tuple([term.text for term in x["contributor"] if term.text not in x.reference.names])
+    other = _best(other_names, forms)
+    if not other or other.grade < max(of_x.grade, Grade.CLOSE):
         return NEUTRAL
-    return Finding("better" if other[0] > own[0] else "equal", _("the document also names “{name}”", name=other[1]))
+    value = "better" if other.grade > of_x.grade else "equal"
+    return Finding(value, _("the document also names “{name}”", name=other.name))
 
 
 def _by_link(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
@@ -96,18 +111,22 @@ def linked(x: Profile, y: Profile) -> Finding | None:
 def doubled(x: Profile, y: Profile) -> Finding:
     """Two contributors of one document are two people, so both cannot be Y."""
     iri = y.reference.iri
-    own = isinstance(x.reference, Mention) and x.reference.linked_to == iri
-    if x["double"] and (not own or iri in x["double"]):
+    is_linked = isinstance(x.reference, Mention) and x.reference.linked_to == iri
+    if x["double"] and (not is_linked or iri in x["double"]):
         return Finding("yes", _("the document has two contributors of this very name"))
-    linked = (link.partition(" ")[2] for link in x["documentLink"] if not own and link.startswith(f"{iri} "))
-    if other := next((name for name in linked if name not in x.reference.names), None):
+    if is_linked:
+        return NEUTRAL
+    # Each of the document's links is an authority's IRI, a space, and the contributor's name.
+    linked_names = (link.partition(" ")[2] for link in x["documentLink"] if link.startswith(f"{iri} "))
+    if other := next((name for name in linked_names if name not in x.reference.names), None):
         return Finding("yes", _("another of the document's contributors, “{name}”, is linked to it", name=other))
     return NEUTRAL
 
 
 @computed("signatures", reads=["name"])
 def signatures(references: Sequence[Reference]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(values_of((r for r in references if isinstance(r, Mention)), "name")))
+    mentions = (reference for reference in references if isinstance(reference, Mention))
+    return tuple(dict.fromkeys(values_of(mentions, "name")))
 
 
 @batched(by_values("name", "variantName", "signatures"))
@@ -119,9 +138,10 @@ def signature(x: Profile, y: Profile) -> Finding | None:
 
 def compare_signatures(x: Profile, y: Profile, signed: tuple[str, ...]) -> Finding:
     """X's name against Y's, and against the names that Y's documents are `signed` with."""
-    best, own = _best(x.reference.names, (*y.reference.name_forms, *signed)), x.reference.name
-    alike = (name for name in signed if parse_name(name).family == parse_name(own).family)
-    other = next((name for name in alike if compare_names(own, name) == Grade.DIFFERENT), None)
-    if other and not (best and best[0] == Grade.SAME):
+    name_of_x = x.reference.name
+    best = _best(x.reference.names, (*y.reference.name_forms, *signed))
+    alike = (name for name in signed if parse_name(name).family == parse_name(name_of_x).family)
+    other = next((name for name in alike if compare_names(name_of_x, name) == Grade.DIFFERENT), None)
+    if other and not (best and best.grade == Grade.SAME):
         return Finding("different", _("the person's sure documents are signed “{name}”", name=other))
     return NEUTRAL

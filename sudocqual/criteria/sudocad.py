@@ -36,8 +36,12 @@ def date(x: Profile, y: Profile) -> Finding | None:
     if published is None or not (birth or death or period):
         return None
     first_age, life_length = x.settings.sudocad_publishing_age, x.settings.sudocad_life_length
-    born = birth.low if birth else death.low - life_length if death else None
-    died = death.high if death else birth.high + life_length if birth else None
+    born = birth.low if birth else None
+    died = death.high if death else None
+    if death and not birth:
+        born = death.low - life_length
+    if birth and not death:
+        died = birth.high + life_length
     if born is not None and published.high < born + first_age:
         return Finding("without", f"the person was not yet {first_age} {published.when}")
     fitting = []
@@ -47,9 +51,8 @@ def date(x: Profile, y: Profile) -> Finding | None:
         fitting.append(f"period of publication ({period})")
     if not fitting:
         return Finding("weak", f"{published} is possible, but not within what is known of the person")
-    return Finding(
-        ("intermediate", "strong")[len(fitting) - 1], f"{published} is within the person's {' and '.join(fitting)}"
-    )
+    value = "strong" if len(fitting) == 2 else "intermediate"
+    return Finding(value, f"{published} is within the person's {' and '.join(fitting)}")
 
 
 @computed("domainProfile", reads=["domain"])
@@ -57,23 +60,24 @@ def domain_profile(references: Sequence[Reference]) -> Weights:
     """Each document counts for one, shared among its domains."""
     weights: dict[str, float] = defaultdict(float)
     for reference in references:
-        for domain in (domains := set(reference.attributes.get("domain", ()))):
+        domains = set(reference.attributes.get("domain", ()))
+        for domain in domains:
             weights[domain] += 1 / len(domains)
     return tuple((domain, weight / sum(weights.values())) for domain, weight in sorted(weights.items()))
 
 
 def mean_domain_criterion(sigma: Sigma) -> Criterion:
     def compare(x: Profile, y: Profile) -> Finding | None:
-        ours, theirs = x["domainProfile"], y["domainProfile"]
-        if not ours or not theirs:
+        of_x, of_y = x["domainProfile"], y["domainProfile"]
+        if not of_x or not of_y:
             return None
-        mean = round(sum(p * q * sigma(a, b) for a, p in ours for b, q in theirs), 9)
+        mean = round(sum(p * q * sigma(a, b) for a, p in of_x for b, q in of_y), 9)
         settings = x.settings
         limits = (settings.sudocad_strong_domain, settings.sudocad_intermediate_domain, settings.sudocad_weak_domain)
         value = next((value for value, above in zip(_DOMAIN_VALUES, limits, strict=True) if mean > above), "without")
         likeness = "no" if value == "without" else value
         return Finding(
-            value, f"the field ({main_domains(ours)}) has {likeness} likeness to the person's ({main_domains(theirs)})"
+            value, f"the field ({main_domains(of_x)}) has {likeness} likeness to the person's ({main_domains(of_y)})"
         )
 
     return Criterion("meanDomain", ("domainProfile",), _DOMAIN_VALUES, ("without",), compare)

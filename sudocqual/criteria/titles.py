@@ -38,20 +38,21 @@ class Titles:
 
 @computed("titles", reads=["title"])
 def titles(references: Sequence[Reference]) -> Titles:
-    found = [title for title in values_of(references, "title") if title.whole]
-    by_whole = {title.whole: title for title in found}
-    return Titles(by_whole, {title.proper: title for title in found if title.proper}, list(by_whole))
+    known = [title for title in values_of(references, "title") if title.whole]
+    by_whole = {title.whole: title for title in known}
+    return Titles(by_whole, {title.proper: title for title in known if title.proper}, list(by_whole))
 
 
 def _distinctive(key: str, x: Profile) -> bool:
-    """Many people wrote 'Poems' or an 'Introduction to physics'."""
+    """Whether a title has enough words of its own. Many people wrote 'Poems' or an 'Introduction to physics'."""
     parts = [word for word in key.split() if word not in word_list("generic-words")]
-    rare = sum(term.rare and term.key in parts for term in x["titleWords"])
-    return len(parts) + min(rare, 1) >= x.settings.distinctive_words
+    has_rare_word = any(term.rare and term.key in parts for term in x["titleWords"])
+    count = len(parts) + 1 if has_rare_word else len(parts)
+    return count >= x.settings.distinctive_words
 
 
 def _one_title(a: str, b: str, x: Profile) -> bool:
-    """Equal but for a misprint. Other numbers make another volume."""
+    """Whether two titles are equal but for a misprint. Other numbers make another volume."""
     if a == b:
         return True
     return fuzz.ratio(a, b) >= x.settings.same_title and re.findall(r"\d+", a) == re.findall(r"\d+", b)
@@ -66,35 +67,34 @@ def _like_titles(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
 
 
 def _by_titles(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    ours, theirs = ([profile["titles"] for profile in side] for side in (xs, ys))
-    near = alike([own.wholes for own in ours], [own.wholes for own in theirs], fuzz.ratio, CLOSE_SCORE)
-    proper = in_common(
-        [[one.proper for one in own.by_whole.values()] for own in ours], [own.by_proper for own in theirs]
-    )
-    return Classes(list(map(bool, ours)), list(map(bool, theirs)), near + proper)
+    of_x = [x["titles"] for x in xs]
+    of_y = [y["titles"] for y in ys]
+    by_whole = alike([known.wholes for known in of_x], [known.wholes for known in of_y], fuzz.ratio, CLOSE_SCORE)
+    titles_proper = [[title.proper for title in known.by_whole.values()] for known in of_x]
+    by_proper = in_common(titles_proper, [known.by_proper for known in of_y])
+    return Classes(list(map(bool, of_x)), list(map(bool, of_y)), by_whole + by_proper)
 
 
 @batched(_by_titles)
 @criterion("title", values=["same", "close", "common", "neutral"], reads=["titles", "titleWords"], near=_like_titles)
 def title(x: Profile, y: Profile) -> Finding | None:
-    ours, theirs = x["titles"], y["titles"]
-    if not ours or not theirs:
+    of_x, of_y = x["titles"], y["titles"]
+    if not of_x or not of_y:
         return None
-    found = {}
-    for mine in ours.by_whole.values():
-        other = theirs.by_whole.get(mine.whole)
-        if not other and (
-            near := process.extractOne(mine.whole, theirs.wholes, scorer=fuzz.ratio, score_cutoff=CLOSE_SCORE)
-        ):
-            other = theirs.by_whole[near[0]]
-        if other and _distinctive(mine.whole, x):
-            found["same" if _one_title(mine.whole, other.whole, x) else "close"] = other
-        elif other := theirs.by_proper.get(mine.proper):
-            found["close" if _distinctive(mine.proper, x) else "common"] = other
+    title_by_value = {}
+    for in_x in of_x.by_whole.values():
+        other = of_y.by_whole.get(in_x.whole)
+        if not other:
+            nearest = process.extractOne(in_x.whole, of_y.wholes, scorer=fuzz.ratio, score_cutoff=CLOSE_SCORE)
+            other = of_y.by_whole[nearest[0]] if nearest else None
+        if other and _distinctive(in_x.whole, x):
+            title_by_value["same" if _one_title(in_x.whole, other.whole, x) else "close"] = other
+        elif other := of_y.by_proper.get(in_x.proper):
+            title_by_value["close" if _distinctive(in_x.proper, x) else "common"] = other
     for value in ("same", "close", "common"):
-        if value in found:
+        if value in title_by_value:
             return Finding(
-                value, _("another of the person's documents is titled {title}", title=quoted([found[value]]))
+                value, _("another of the person's documents is titled {title}", title=quoted([title_by_value[value]]))
             )
     return NEUTRAL
 
@@ -110,23 +110,22 @@ def words(x: Profile, y: Profile) -> Finding | None:
     """Rare title words in common: three or more, two, one."""
     if not x["titleWords"] or not y["titleWords"]:
         return None
-    own = content_words(x.reference.name)
-    if not (rare := [term for term in shared(x["titleWords"], y["titleWords"]) if term.rare and term.key not in own]):
+    own_name = content_words(x.reference.name)
+    rare = [term for term in shared(x["titleWords"], y["titleWords"]) if term.rare and term.key not in own_name]
+    if not rare:
         return NEUTRAL
-    value = ("one", "several", "many")[min(len(rare), 3) - 1]
+    value = {1: "one", 2: "several"}.get(len(rare), "many")
     return Finding(value, _("the person's other titles also have {words}", words=quoted(rare)))
 
 
 def _by_cited_words(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
-    ours = [
-        [
-            *(word for mine in x["title"] for word in mine.whole.split()),
-            *(family.partition(" ")[0] for family in x["coContributors"]),
-        ]
-        for x in xs
-    ]
-    theirs = [[word for note in y["sourceNote"] for word in (*note.title_words, *note.responsibility)] for y in ys]
-    return Classes([bool(x["title"]) for x in xs], [bool(y["sourceNote"]) for y in ys], in_common(ours, theirs))
+    of_x = []
+    for x in xs:
+        in_titles = [word for title in x["title"] for word in title.whole.split()]
+        surnames = [family.partition(" ")[0] for family in x["coContributors"]]
+        of_x.append(in_titles + surnames)
+    of_y = [[word for note in y["sourceNote"] for word in (*note.title_words, *note.responsibility)] for y in ys]
+    return Classes([bool(x["title"]) for x in xs], [bool(y["sourceNote"]) for y in ys], in_common(of_x, of_y))
 
 
 @batched(_by_cited_words)
@@ -139,10 +138,10 @@ def source(x: Profile, y: Profile) -> Finding | None:
     """Whether Y's record cites X's document, one much like it, or only shares rare words with it."""
     if not y["sourceNote"] or not x["title"]:
         return None
-    found = {_kinship(x, note): note for note in reversed(y["sourceNote"])}
+    first_note = {_kinship(x, note): note for note in reversed(y["sourceNote"])}
     for kinship, (value, phrase) in _KINSHIPS.items():
-        if kinship in found:
-            return Finding(value, _("{clause} (“{note}”)", clause=phrase, note=shorten(found[kinship].text, 110)))
+        if kinship in first_note:
+            return Finding(value, _("{clause} (“{note}”)", clause=phrase, note=shorten(first_note[kinship].text, 110)))
     return NEUTRAL
 
 
@@ -162,14 +161,14 @@ def citing_note(authority: Reference, mention: Reference, settings: Settings) ->
 
 
 def _cites(x: Profile, note: SourceNote) -> bool:
-    for mine in x["title"]:
+    for title in x["title"]:
         for cited in note.titles:
             # Either side may leave out the subtitle, or stop short in a long title.
-            pairs = ((mine.whole, cited.whole), (mine.proper, cited.whole), (mine.whole, cited.proper))
+            pairs = ((title.whole, cited.whole), (title.proper, cited.whole), (title.whole, cited.proper))
             key = next((a for a, b in pairs if a and _one_title(a, b, x)), "")
             if key and (_same_year(x, note) or _names_co_contributor(x, note) or _distinctive(key, x)):
                 return True
-            shorter, longer = sorted((mine.whole, cited.whole), key=len)
+            shorter, longer = sorted((title.whole, cited.whole), key=len)
             if (
                 longer.startswith(shorter)
                 and len(shorter.split()) > x.settings.distinctive_words
@@ -186,18 +185,20 @@ def _same_year(x: Profile, note: SourceNote) -> bool:
 def _kinship(x: Profile, note: SourceNote) -> str | None:
     """The most that the note has in common with X's document."""
     co_cited = _names_co_contributor(x, note)
-    if note.title_words.isdisjoint(word for mine in x["title"] for word in mine.whole.split()):
+    if note.title_words.isdisjoint(word for title in x["title"] for word in title.whole.split()):
         return "co-contributor" if co_cited else None
     if _cites(x, note):
         return "document"
-    for mine in x["title"]:
+    for title in x["title"]:
         for cited in note.titles:
-            if fuzz.ratio(mine.proper, cited.proper) >= CLOSE_SCORE and _distinctive(mine.proper, x):
+            if fuzz.ratio(title.proper, cited.proper) >= CLOSE_SCORE and _distinctive(title.proper, x):
                 return "title"
     if co_cited:
         return "co-contributor"
     rare = sum(term.rare and term.key in note.title_words for term in x["titleWords"])
-    return (None, "word", "words")[min(rare, 2)]
+    if rare > 1:
+        return "words"
+    return "word" if rare else None
 
 
 def _names_co_contributor(x: Profile, note: SourceNote) -> bool:

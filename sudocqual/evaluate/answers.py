@@ -14,17 +14,18 @@ METHODS = tuple(_FILES)
 
 
 def answer_in(row: Mapping[str, Any]) -> Answer:
+    """The answer in a row of clusters.jsonl, links.jsonl or rankings.jsonl, which their keys tell apart."""
     about = {key: str(row.get(key) or "") for key in ("name", "title", "reason")}
     if "cluster" in row:
         return Answer({}, (), str(row["cluster"]), **about)
     sure = row["same_as"] and str(row["same_as"])
     if "candidates" not in row:
-        return Answer(
-            {"sure": sure}, tuple(dict.fromkeys(filter(None, (sure, *row.get("suggested", ()))))), None, **about
-        )
-    ranked = [candidate for candidate in row["candidates"] if candidate["linkage"] != "impossible"]
-    about["reason"] = ranked[0]["reason"] if ranked else ""
-    return Answer({"sure": sure, **row["automatic"]}, tuple(c["authority"] for c in ranked), None, **about)
+        offered = [iri for iri in (sure, *row.get("suggested", ())) if iri]
+        return Answer({"sure": sure}, tuple(dict.fromkeys(offered)), None, **about)
+    possible = [candidate for candidate in row["candidates"] if candidate["linkage"] != "impossible"]
+    about["reason"] = possible[0]["reason"] if possible else ""
+    ranked = tuple(candidate["authority"] for candidate in possible)
+    return Answer({"sure": sure, **row["automatic"]}, ranked, None, **about)
 
 
 def answers_in(rows: Iterable[Mapping[str, Any]]) -> dict[str, Answer]:
@@ -32,14 +33,16 @@ def answers_in(rows: Iterable[Mapping[str, Any]]) -> dict[str, Answer]:
 
 
 def read_answers(results: Path, method: str | None) -> dict[str, Answer]:
-    """From a result file, or from the one that a folder has for the method."""
+    """The answers in a result file, or in the one that a folder has for the method."""
     if results.is_dir():
         wanted = [_FILES[method]] if method else list(_FILES.values())
-        found = [name for name in wanted if (results / name).is_file()]
-        if len(found) != 1:
-            fault = f"has {' and '.join(found)}. Name one, or a method" if found else f"has no {' or '.join(wanted)}"
+        present = [name for name in wanted if (results / name).is_file()]
+        if len(present) != 1:
+            fault = (
+                f"has {' and '.join(present)}. Name one, or a method" if present else f"has no {' or '.join(wanted)}"
+            )
             raise InputError(f"{results} {fault}.")
-        results /= found[0]
+        results /= present[0]
     return dict(_lines(results))
 
 
@@ -47,6 +50,7 @@ def _lines(path: Path) -> Iterator[tuple[str, Answer]]:
     for number, line in enumerate(read_text(path, InputError).split("\n"), 1):
         try:
             if line.strip():
-                yield str((row := json.loads(line))["mention"]), answer_in(row)
+                row = json.loads(line)
+                yield str(row["mention"]), answer_in(row)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             raise InputError(f"{path}, line {number}: this is not JSON with mention, and same_as or cluster.") from None

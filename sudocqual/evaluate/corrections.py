@@ -30,31 +30,32 @@ _CERTAIN = {
 
 
 def read_corrections(path: Path, is_mention: Callable[[str], bool], problems: Problems) -> dict[str, Correction]:
-    """A fault is an error, since a score over part of a file would mislead."""
+    """The corrections by mention. Any fault is an error, since a score over part of a file would mislead."""
 
     def broken(error: InputError) -> None:
         raise error
 
-    found: dict[str, Correction] = {}
+    corrections: dict[str, Correction] = {}
     for member in (member for file in files_in(path) for member in members(file, broken)):
         syntax = syntax_of(member)
-        rows = (
-            _of_rdf(member, syntax, is_mention, problems) if syntax and syntax in _RDF else _of_table(member, problems)
-        )
+        if syntax and syntax in _RDF:
+            rows = _of_rdf(member, syntax, is_mention, problems)
+        else:
+            rows = _of_table(member, problems)
         for mention, new in rows:
-            old = found.get(mention, new)
+            old = corrections.get(mention, new)
             if bool(old.authorities) != bool(new.authorities):
                 raise InputError(f"{member.name} says both that <{mention}> has an authority and that it has none.")
-            found[mention] = Correction(
+            corrections[mention] = Correction(
                 old.authorities | new.authorities,
                 old.certain and new.certain,
                 old.possible | new.possible,
                 old.person or new.person,
                 old.of_link,
             )
-    if not found:
+    if not corrections:
         raise InputError(f"{path} has no corrected link: no row with a mention, and no owl:sameAs.")
-    return found
+    return corrections
 
 
 def _of_rdf(
@@ -63,11 +64,12 @@ def _of_rdf(
     """All that owl:sameAs joins, in either direction, is one person. Any of that person's authorities is right."""
     rdf = ox.Store()
     with scratch_file() as triples:
-        (sink := Sink(triples)).start("urn:sudocqual:corrections")
+        sink = Sink(triples)
+        sink.start("urn:sudocqual:corrections")
         RdfReader(member, Path(member.name).resolve().as_uri(), Options(), Problems(strict=True), sink).read(syntax)
         triples.seek(0)
         rdf.bulk_load(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
-    pairs = [(q.subject, q.object) for q in rdf.quads_for_pattern(None, node("owl:sameAs"), None)]
+    pairs = [(quad.subject, quad.object) for quad in rdf.quads_for_pattern(None, node("owl:sameAs"), None)]
     iris = sorted((a.value, b.value) for a, b in pairs if isinstance(a, ox.NamedNode) and isinstance(b, ox.NamedNode))
     if len(iris) < len(pairs):
         raise InputError(f"{member.name}: owl:sameAs must join two IRIs, not text or a blank node.")
@@ -85,15 +87,14 @@ def _of_rdf(
 
 
 def _of_table(member: Member, problems: Problems) -> Iterator[tuple[str, Correction]]:
-    links = ("authority", "sameas", "linkedto", "person")
-    columns, rows = read_sheet(
-        member, problems, links, "is not RDF, and has no header row with the columns mention and authority"
-    )
+    link_columns = ("authority", "sameas", "linkedto")
+    fault = "is not RDF, and has no header row with the columns mention and authority"
+    columns, rows = read_sheet(member, problems, (*link_columns, "person"), fault)
     if {"sameas", "linkedto"} <= set(columns) and "authority" not in columns:
         raise InputError(
             f"{member.name} has both same_as and linked_to. Put your corrections in a column named authority."
         )
-    link = next((name for name in links[:3] if name in columns), "")
+    link = next((name for name in link_columns if name in columns), "")
     for place, row in rows:
         if "status" in columns and not row[link] and not row["person"]:  # In a copy of links.csv, not looked at.
             continue
@@ -102,14 +103,15 @@ def _of_table(member: Member, problems: Problems) -> Iterator[tuple[str, Correct
         if (certain := _CERTAIN.get(row["certain"].lower())) is None:
             raise InputError(f"{place}: write yes or no under certain, not “{row['certain']}”.")
         authorities = _iris(row[link], place) if link else frozenset()
-        yield (
-            row["mention"].strip("<>"),
-            Correction(authorities, certain, _iris(row["possible"], place), row["person"] or None, bool(link)),
-        )
+        possible = _iris(row["possible"], place)
+        correction = Correction(authorities, certain, possible, person=row["person"] or None, of_link=bool(link))
+        yield row["mention"].strip("<>"), correction
 
 
 def _iris(cell: str, place: str) -> frozenset[str]:
-    written = [part.strip("<>") for part in re.split(r"[;,]?\s+|\|+", cell) if part and cell.lower() not in _NONE]
+    if cell.lower() in _NONE:
+        return frozenset()
+    written = [part.strip("<>") for part in re.split(r"[;,]?\s+|\|+", cell) if part]
     if odd := next((text for text in written if not is_iri(text) and not text.startswith("(")), None):
         raise InputError(f"{place}: “{odd}” is not an authority's IRI. Take it from authorities.jsonl.")
     return frozenset(map(Ids(Options()).authority, written))

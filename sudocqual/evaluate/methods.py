@@ -24,6 +24,13 @@ from sudocqual.results.rows import as_row
 from sudocqual.store.transactions import Transaction, select
 
 
+def mentions_and_authorities(transaction: Transaction) -> tuple[set[str], set[str]]:
+    """The IRIs of all the catalogue's mentions, and of all its authorities."""
+    mentions = {iri for (iri,) in select(transaction.rdf, "SELECT ?s { ?s a sq:Mention }")}
+    authorities = {iri for (iri,) in select(transaction.rdf, "SELECT ?s { ?s a sq:Authority }")}
+    return mentions, authorities
+
+
 def evaluate_method(
     transaction: Transaction,
     corrected: Path,
@@ -34,9 +41,7 @@ def evaluate_method(
     progress: Progress,
 ) -> Evaluation:
     rdf = transaction.rdf
-    mentions, authorities = (
-        {iri for (iri,) in select(rdf, f"SELECT ?s {{ ?s a sq:{kind} }}")} for kind in ("Mention", "Authority")
-    )
+    mentions, authorities = mentions_and_authorities(transaction)
     if method != "audit":  # The others are about contributors.
         mentions -= {iri for (iri,) in select(rdf, "SELECT ?s { ?s sq:kind [] }")}
     if method == "cluster":  # It sorts persons only.
@@ -44,24 +49,25 @@ def evaluate_method(
     if method == "link":
         expertise = load_expertise(rules or "default", "link")
         link = partial(_held_out, transaction, expertise, checked_mode(mode), progress)
-        found = evaluate(corrected, mentions, link, authorities)
+        evaluation = evaluate(corrected, mentions, link, authorities)
     elif method == "cluster":
         chosen, expertise = cluster_settings(semantics, rules)
         cluster = partial(run_cluster, rdf, chosen, expertise, None, progress)
-        found = evaluate(corrected, mentions, lambda _: answers_in(map(as_row, cluster().members)))
+        evaluation = evaluate(corrected, mentions, lambda _: answers_in(map(as_row, cluster().members)))
     else:
         expertise = load_expertise(rules or "default")
         job = Job(transaction, current_index(transaction), expertise, Shapes())
-        found = evaluate(corrected, mentions, lambda _: answers_in(_audited(job, progress)), authorities)
-    return replace(found, warnings=(*expertise.warnings, *found.warnings))
+        evaluation = evaluate(corrected, mentions, lambda _: answers_in(_audited(job, progress)), authorities)
+    return replace(evaluation, warnings=(*expertise.warnings, *evaluation.warnings))
 
 
 def _audited(job: Job, progress: Progress) -> Iterator[dict[str, Any]]:
-    """By the rules alone: review decisions would be scored against themselves."""
+    """The audit's rows, by the rules alone: review decisions would be scored against themselves."""
     outlines, done = list(job.index.outlines()), 0
     for results in Workers().decide(job, outlines, {}):
         yield from (json.loads(row[-2]) for decided in results for row in decided.links)
-        progress("Applying rules", done := done + len(results), len(outlines))
+        done += len(results)
+        progress("Applying rules", done, len(outlines))
 
 
 def _held_out(
@@ -71,8 +77,10 @@ def _held_out(
     by_iri: dict[str, Mention] = {}
     for naming in NAMINGS.values():
         attributes = expertise.for_naming(naming).attributes.values()
-        by_iri |= {mention.iri: mention for mention in read_references(transaction.rdf, attributes, naming=naming)[0]}
-    linker, rows = Linker(transaction, current_index(transaction), expertise), []
+        of_naming, _authorities = read_references(transaction.rdf, attributes, naming=naming)
+        by_iri |= {mention.iri: mention for mention in of_naming}
+    linker = Linker(transaction, current_index(transaction), expertise)
+    rows = []
     mentions = sorted((by_iri[iri] for iri in wanted), key=lambda mention: (mention.naming.id, mention.name_key))
     for done, ranking in enumerate(linker.rank_each(mentions, mode)):
         progress("Linking", done, len(wanted))

@@ -34,8 +34,8 @@ def evaluate(
     known = list(corrections)
     answers = answer(known)
     cases = {mention: (corrections[mention], answers[mention]) for mention in known}
-    found = {"mentions": len(known), "unknown": unknown, **figures(cases)}
-    return Evaluation(found, tuple(disagreements(cases)), warnings)
+    all_figures = {"mentions": len(known), "unknown": unknown, **figures(cases)}
+    return Evaluation(all_figures, tuple(disagreements(cases)), warnings)
 
 
 def known_corrections(
@@ -51,12 +51,11 @@ def known_corrections(
         strays = counted(len(unknown), "corrected mention is", "corrected mentions are")
         problems.warnings.append(f"{strays} not known, and not scored, such as <{unknown[0]}>.")
     # A file may spell an authority's IRI otherwise than the catalogue's source does.
-    own = {id_key(iri): iri for iri in authorities or ()}
+    spelling = {id_key(iri): iri for iri in authorities or ()}
     for mention in known:
         given = corrections[mention]
-        right, possible = (
-            frozenset(own.get(id_key(iri), iri) for iri in one) for one in (given.authorities, given.possible)
-        )
+        right = frozenset(spelling.get(id_key(iri), iri) for iri in given.authorities)
+        possible = frozenset(spelling.get(id_key(iri), iri) for iri in given.possible)
         corrections[mention] = replace(given, authorities=right, possible=possible)
     named = {iri for mention in known for iri in corrections[mention].authorities}
     if authorities is not None and (absent := sorted(named.difference(authorities))):

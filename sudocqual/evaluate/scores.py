@@ -1,6 +1,6 @@
 """Precision and recall, the figures of SudocAD §5.2 and §5.3, and B-cubed."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from statistics import fmean
@@ -62,12 +62,12 @@ def grade(correction: Correction, link: str | None) -> str:
 
 
 def figures(cases: Cases) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    linked = {mention: case for mention, case in cases.items() if case[0].of_link}
+    scores: dict[str, Any] = {}
+    linked = {mention: (correction, answer) for mention, (correction, answer) in cases.items() if correction.of_link}
     if modes := dict.fromkeys(mode for _, answer in linked.values() for mode in answer.links):
-        found["links"] = {mode: _of_links(linked, mode) for mode in modes}
-        found["decision_aid"] = _decision_aid(cases)
-    return found | {"b_cubed": _b_cubed(list(_labels(cases).values()))}
+        scores["links"] = {mode: _of_links(linked, mode) for mode in modes}
+        scores["decision_aid"] = _decision_aid(cases)
+    return scores | {"b_cubed": _b_cubed(list(_labels(cases).values()))}
 
 
 def _of_links(cases: Cases, mode: str) -> dict[str, float | None]:
@@ -85,30 +85,34 @@ def _of_links(cases: Cases, mode: str) -> dict[str, float | None]:
 
 def _decision_aid(cases: Cases) -> dict[str, float | None]:
     """Means over the mentions for which the person selected some authority."""
-    rows = []
+    scores: dict[str, list[float]] = {"recall": [], "precision": [], "relevance": []}
     for correction, answer in cases.values():
-        if selected := correction.authorities | (frozenset() if correction.certain else correction.possible):
-            places = [place for place, iri in enumerate(answer.ranked, 1) if iri in selected]
-            found = len(places)
-            rows.append((found / len(selected), found and found / len(answer.ranked), found and found / places[-1]))
-    return {
-        name: fmean(r[n] for r in rows) if rows else None for n, name in enumerate(("recall", "precision", "relevance"))
-    }
+        selected = correction.authorities if correction.certain else correction.authorities | correction.possible
+        if not selected:
+            continue
+        ranks = [rank for rank, iri in enumerate(answer.ranked, 1) if iri in selected]
+        scores["recall"].append(len(ranks) / len(selected))
+        scores["precision"].append(len(ranks) / len(answer.ranked) if ranks else 0)
+        scores["relevance"].append(len(ranks) / ranks[-1] if ranks else 0)
+    return {name: fmean(values) if values else None for name, values in scores.items()}
 
 
 def _labels(cases: Cases) -> dict[str, tuple[str, str]]:
     """Each mention's person and cluster. Sure links make clusters too, and a mention with none stands alone."""
-    return {
-        mention: (person, answer.cluster or answer.links.get("sure") or mention)
-        for mention, (correction, answer) in cases.items()
-        if correction.certain and (person := correction.person or min(correction.authorities, default=None))
-    }
+    labels = {}
+    for mention, (correction, answer) in cases.items():
+        person = correction.person or min(correction.authorities, default=None)
+        if correction.certain and person:
+            labels[mention] = person, answer.cluster or answer.links.get("sure") or mention
+    return labels
 
 
 def _b_cubed(pairs: list[tuple[str, str]]) -> dict[str, float | None]:
     if not pairs:
         return dict.fromkeys(("precision", "recall", "f1"))
-    both, persons, clusters = Counter(pairs), Counter(p for p, _ in pairs), Counter(c for _, c in pairs)
+    both = Counter(pairs)
+    persons = Counter(person for person, _cluster in pairs)
+    clusters = Counter(cluster for _person, cluster in pairs)
     precision = fmean(both[person, cluster] / clusters[cluster] for person, cluster in pairs)
     recall = fmean(both[person, cluster] / persons[person] for person, cluster in pairs)
     return {"precision": precision, "recall": recall, "f1": 2 * precision * recall / (precision + recall)}
@@ -116,29 +120,33 @@ def _b_cubed(pairs: list[tuple[str, str]]) -> dict[str, float | None]:
 
 def disagreements(cases: Cases) -> list[Disagreement]:
     """Wrong answers first, then answers that were not given."""
-    found = list(_of_clusters(cases))
+    rows = list(_of_clusters(cases))
     for mention, (correction, answer) in cases.items():
-        if (
-            answer.links
-            and correction.of_link
-            and (kind := grade(correction, answer.links["sure"])) in ("bad", "prudent")
-        ):
+        if not answer.links or not correction.of_link:
+            continue
+        sure = answer.links["sure"]
+        kind = grade(correction, sure)
+        if kind in ("bad", "prudent"):
             expected = tuple(sorted(correction.authorities))
-            found.append(
-                Disagreement(kind, mention, answer.name, answer.title, expected, answer.links["sure"], answer.reason)
-            )
-    return sorted(found, key=lambda one: (one.kind not in ("bad", "mixed"), one.mention))
+            rows.append(Disagreement(kind, mention, answer.name, answer.title, expected, sure, answer.reason))
+    return sorted(rows, key=lambda row: (row.kind not in ("bad", "mixed"), row.mention))
 
 
 def _of_clusters(cases: Cases) -> Iterator[Disagreement]:
     """Mentions in a cluster that is mostly another person's, or away from most of their own person's."""
-    labels = {mention: pair for mention, pair in _labels(cases).items() if cases[mention][1].cluster}
-    persons: dict[str, list[str]] = defaultdict(list)
-    clusters: dict[str, list[str]] = defaultdict(list)
-    for (person, cluster), _ in Counter(sorted(labels.values())).most_common():
-        persons[cluster].append(person)
-        clusters[person].append(cluster)
+    answers = {mention: answer for mention, (_correction, answer) in cases.items()}
+    labels = {mention: pair for mention, pair in _labels(cases).items() if answers[mention].cluster}
+    main_person: dict[str, str] = {}
+    main_cluster: dict[str, str] = {}
+    for (person, cluster), _count in Counter(sorted(labels.values())).most_common():
+        main_person.setdefault(cluster, person)
+        main_cluster.setdefault(person, cluster)
     for mention, (person, cluster) in labels.items():
-        if kind := "mixed" if persons[cluster][0] != person else "split" if clusters[person][0] != cluster else "":
-            answer = cases[mention][1]
-            yield Disagreement(kind, mention, answer.name, answer.title, (person,), cluster, answer.reason)
+        if main_person[cluster] != person:
+            kind = "mixed"
+        elif main_cluster[person] != cluster:
+            kind = "split"
+        else:
+            continue
+        answer = answers[mention]
+        yield Disagreement(kind, mention, answer.name, answer.title, (person,), cluster, answer.reason)

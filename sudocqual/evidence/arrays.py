@@ -23,15 +23,15 @@ def numbered(values: Sequence[Hashable]) -> tuple[Ints, list[Any]]:
 
 
 def sum_by(keys: Ints, values: NDArray[Any] | None, size: int) -> Floats:
-    """With no values, it counts."""
+    """The sum of the values of each key. With no values, how often each key occurs."""
     return np.bincount(keys, values, size).astype(float, copy=False)
 
 
 def max_by(keys: Ints, values: NDArray[Any], size: int, default: float = 0) -> Floats:
-    """NaN is passed over."""
-    found = np.full(size, default, float)
-    np.fmax.at(found, keys, values.astype(float, copy=False))
-    return found
+    """The highest value of each key, or the default. NaN is passed over."""
+    highest = np.full(size, default, float)
+    np.fmax.at(highest, keys, values.astype(float, copy=False))
+    return highest
 
 
 def rank_by(keys: Ints, values: NDArray[Any]) -> Ints:
@@ -53,8 +53,9 @@ def best_other(keys: Ints, values: Floats, size: int) -> Floats:
 
 
 def ratio(part: NDArray[Any], whole: NDArray[Any], default: float = np.nan) -> Floats:
-    found: Floats = np.divide(part, whole, out=np.full(part.shape, default, float), where=whole > 1e-9)
-    return found
+    """Each part over its whole, or the default where the whole is 0."""
+    quotient: Floats = np.divide(part, whole, out=np.full(part.shape, default, float), where=whole > 1e-9)
+    return quotient
 
 
 def ranges(starts: NDArray[Any], lengths: NDArray[Any]) -> tuple[Ints, Ints]:

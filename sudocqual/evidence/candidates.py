@@ -39,20 +39,23 @@ def candidates_of(
     blocks: Sequence[Block], items: Items, like_notes: Scored, cited_by: CitedBy, settings: Settings
 ) -> Candidates:
     """`like_notes` are the scores of mentions against source notes."""
-    size, homes = len(items.mentions), items.block_of_authority.tolist()
-    number = {(homes[place], authority.iri): place for place, authority in enumerate(items.authorities)}
+    size = len(items.mentions)
+    block_of = items.block_of_authority.tolist()
+    number = {(block_of[place], authority.iri): place for place, authority in enumerate(items.authorities)}
     mention, authority, grades = _offered(items, number)
     linked, confirmed = _links(blocks, number)
     cited_by = _not_rejected(blocks, items, cited_by)
     note = np.full(len(items.authorities), -1)
     note[items.noted] = size + np.arange(len(items.noted))
     shape = (size, len(items.authorities) + 1)
-    like_notes = like_notes.only(~np.isin(like_notes.first, [one for one, citing in cited_by.items() if not citing]))
-    scores = sum_table(like_notes.first, items.noted[like_notes.second - size], like_notes.probability, shape)
-    cited = np.array([(one, by) for one, citing in cited_by.items() for by in citing], np.intp).reshape(-1, 2)
+    rejected = [cited for cited, citing in cited_by.items() if not citing]
+    like_notes = like_notes.only(~np.isin(like_notes.first, rejected))
+    scores = sum_table(like_notes.first, items.noted[like_notes.second - size], like_notes.score, shape)
+    citations = [(cited, record) for cited, citing in cited_by.items() for record in citing]
+    cited_mention, citing_record = np.array(citations, np.intp).reshape(-1, 2).T
     facts = {
         "name": grades,
-        "cited": look_up(sum_table(cited[:, 0], cited[:, 1], None, shape), mention, authority) > 0,
+        "cited": look_up(sum_table(cited_mention, citing_record, None, shape), mention, authority) > 0,
         "confirmed": confirmed[mention] == authority,
         "same person": _by_heading(items, mention, authority),
         "note": np.where(note[authority] < 0, np.nan, look_up(scores, mention, authority)).astype(np.float32),
@@ -62,10 +65,11 @@ def candidates_of(
 
 def _offered(items: Items, number: dict[tuple[int, str], int]) -> tuple[Ints, Ints, Floats]:
     """Each mention and candidate, with the grade of their names. Mentions with one heading are worked out once."""
-    blocks = items.block_of_mention.tolist()
-    heading, headings = numbered(
-        [(block, one.name_forms, one.candidates) for block, one in zip(blocks, items.mentions, strict=True)]
-    )
+    described = [
+        (block, mention.name_forms, mention.candidates)
+        for block, mention in zip(items.block_of_mention.tolist(), items.mentions, strict=True)
+    ]
+    heading, headings = numbered(described)
     offers = [(names, number[block, iri]) for block, names, iris in headings for iri in iris]
     grades = np.array([_grade(names, items.authorities[offered].name_forms) for names, offered in offers], np.float32)
     counts = np.array([len(iris) for _, _, iris in headings], np.intp)
@@ -101,7 +105,7 @@ def _not_rejected(blocks: Sequence[Block], items: Items, cited_by: CitedBy) -> C
     kept = dict(cited_by)
     for number, citing in cited_by.items():
         if ruling := blocks[items.block_of_mention[number]].rulings.mentions.get(items.mentions[number].iri):
-            kept[number] = frozenset(one for one in citing if not ruling.excludes(items.authorities[one].iri))
+            kept[number] = frozenset(record for record in citing if not ruling.excludes(items.authorities[record].iri))
     return kept
 
 
@@ -110,20 +114,27 @@ def _by_heading(items: Items, mention: Ints, authority: Ints) -> Bools:
 
     What a linked heading may have copied from its authority is in other attributes, and does not count.
     """
-    has_marks = np.array([not _MARKS.isdisjoint(one.attributes) for one in items.mentions], bool)
-    rows, found = np.flatnonzero(has_marks[mention]), np.zeros(len(mention), bool)
+    has_marks = np.array([not _MARKS.isdisjoint(named.attributes) for named in items.mentions], bool)
+    rows = np.flatnonzero(has_marks[mention])
     pairs = zip(mention[rows].tolist(), authority[rows].tolist(), strict=True)
-    found[rows] = [_is_same_person(items.mentions[m], items.authorities[a]) for m, a in pairs]
-    return found
+    is_same = np.zeros(len(mention), bool)
+    is_same[rows] = [_is_same_person(items.mentions[named], items.authorities[record]) for named, record in pairs]
+    return is_same
 
 
 def _is_same_person(mention: Mention, authority: Reference) -> bool:
     if set(mention.attributes.get("otherId", ())).intersection(authority.attributes.get("otherId", ())):
         return True
-    dates = [[one_date(one.attributes.get(event, ())) for one in (mention, authority)] for event in ("birth", "death")]
-    known = [(ours, theirs) for ours, theirs in dates if ours and theirs]
-    agree = any(ours.exact is not None and ours.exact == theirs.exact for ours, theirs in known)
-    return agree and not any(ours.gap(theirs) for ours, theirs in known)
+    agree = False
+    for event in ("birth", "death"):
+        in_heading = one_date(mention.attributes.get(event, ()))
+        in_record = one_date(authority.attributes.get(event, ()))
+        if in_heading and in_record:
+            if in_heading.gap(in_record):
+                return False
+            if in_heading.exact is not None and in_heading.exact == in_record.exact:
+                agree = True
+    return agree
 
 
 def _dates(items: Items, mention: Ints, authority: Ints, settings: Settings) -> Features:
@@ -134,8 +145,9 @@ def _dates(items: Items, mention: Ints, authority: Ints, settings: Settings) -> 
         return np.array(list(map(value, items.authorities)), np.float32)[authority]
 
     size = len(items.mentions)
-    year, noted = items.year[:size].astype(np.float32)[mention], np.full(len(items.authorities), np.nan, np.float32)
-    noted[items.noted] = items.year[size:]
+    year = items.year[:size].astype(np.float32)[mention]
+    year_of_note = np.full(len(items.authorities), np.nan, np.float32)
+    year_of_note[items.noted] = items.year[size:]
     dated = np.flatnonzero(~np.isnan(items.year[:size]))
     sum_of_years = sum_by(items.block[dated], items.year[dated], items.blocks)
     usual_year = ratio(sum_of_years, sum_by(items.block[dated], None, items.blocks))[items.block[mention]]
@@ -146,7 +158,7 @@ def _dates(items: Items, mention: Ints, authority: Ints, settings: Settings) -> 
         "has dates": ~np.isnan(of_authorities(_death)),
         "too early": of_mentions(_latest_contribution) - of_authorities(_earliest_birth) < settings.child_age,
         "years after death": after_death,
-        "years from note": np.abs(year - noted[authority]),
+        "years from note": np.abs(year - year_of_note[authority]),
         "days between records": of_mentions(_day_created) - of_authorities(_day_created),
     }
 
@@ -157,7 +169,7 @@ def _exact_birth(authority: Reference) -> float:
 
 
 def _death(authority: Reference) -> float:
-    """Failing a date, the latest that the birth makes likely."""
+    """The year of death or, failing that, the latest that the birth makes likely."""
     died = middle(authority.attributes.get("death", ()))
     return middle(authority.attributes.get("birth", ())) + LIFESPAN if math.isnan(died) else died
 
@@ -168,14 +180,17 @@ def _earliest_birth(authority: Reference) -> float:
 
 
 def _latest_contribution(mention: Mention) -> float:
-    """There is no limit for a former owner, a child's role, or a volume that may bear the date of its set."""
+    """The last year in which the person can have contributed.
+
+    There is no limit for a former owner, a child's role, or a volume that may bear the date of its set.
+    """
     issued, roles = span(mention.attributes.get("issued", ())), mention.attributes.get("role", ())
     any_time = roles and (roles_of_kind("copy").issuperset(roles) or roles_of_kind("any-age").issuperset(roles))
     return math.inf if issued is None or any_time or "volume" in mention.attributes else issued.high
 
 
 def _day_created(reference: Reference) -> float:
-    """Counted as if every month had 31 days, since only nearness and order matter."""
+    """The day on which the record was made, counted as if all months had 31 days: only nearness and order matter."""
     days = reference.attributes.get("recordCreated")
     if not days:
         return math.nan

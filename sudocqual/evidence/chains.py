@@ -3,7 +3,7 @@
 A chain starts at the record's source, at a document with the person's dates or id, or at one that a reviewer has
 confirmed. Where the record names no work to start from, it starts in the record's main group.
 
-In this file a row is a mention with one of its shortlisted authorities: `m` has the mention, and `a` the authority.
+In this file a row is a mention with one of its shortlisted authorities.
 """
 
 from dataclasses import dataclass
@@ -24,8 +24,9 @@ from sudocqual.evidence.arrays import (
     sum_by,
     sum_table,
 )
+from sudocqual.evidence.pairs import Scored
 from sudocqual.evidence.tables import Tables
-from sudocqual.evidence.ties import Ties, strength_needed
+from sudocqual.evidence.ties import strength_needed
 from sudocqual.settings import Settings
 
 STARTS = ("cited", "confirmed", "heading", "source", "mainGroup")
@@ -45,7 +46,7 @@ class Parts:
     size: Floats
     """How many of the record's documents are in the row's part."""
     largest_other: Floats
-    """The same for the record's largest other part."""
+    """How many are in the record's largest other part."""
 
     @property
     def is_main(self) -> Bools:
@@ -60,44 +61,49 @@ class Parts:
 class RecordTies:
     """The ties that a chain to each authority may use, as pairs of rows."""
 
-    def __init__(self, tables: Tables, rows: Ints, ties: Ties, settings: Settings) -> None:
+    def __init__(self, tables: Tables, rows: Ints, ties: Scored, settings: Settings) -> None:
         candidates = tables.candidates
         self.tables, self.facts = tables, {name: values[rows] for name, values in candidates.facts.items()}
-        self.m, self.a = candidates.mention[rows], candidates.authority[rows]
-        self.is_held: Bools = (tables.counted[self.m] == self.a) | self.facts["cited"]
+        self.mention, self.authority = candidates.mention[rows], candidates.authority[rows]
+        self.is_held: Bools = (tables.counted[self.mention] == self.authority) | self.facts["cited"]
         """The record has the document: by a link that its dates allow, or as its source."""
-        after_death = max_by(self.a[self.is_held], self.facts["years after death"][self.is_held], tables.width)
-        self.is_classic: Bools = after_death[self.a] > _CLASSIC_AFTER
-        self._row = sum_table(self.m, self.a, np.arange(len(rows)) + 1, tables.shape)
+        after_death = max_by(self.authority[self.is_held], self.facts["years after death"][self.is_held], tables.width)
+        self.is_classic: Bools = after_death[self.authority] > _CLASSIC_AFTER
+        self._row = sum_table(self.mention, self.authority, np.arange(len(rows)) + 1, tables.shape)
         self.between = self._between_rows(ties.only(ties.second < tables.size).both_ways())
-        """From a row to each that it may lean on."""
+        """The ties from each row to those that it may lean on."""
         self.to_source = self._to_source(ties.only(ties.second >= tables.size))
         """For each row, the strength of its tie to the authority's source notes."""
-        self.firm_parts = self.parts(self.between.only(self.between.strength >= settings.firm_tie))
+        self.firm_parts = self.parts(self.between.only(self.between.score >= settings.firm_tie))
 
-    def _between_rows(self, ties: Ties) -> Ties:
-        """A document that the record does not have is leant on only within its own group."""
+    def _between_rows(self, ties: Scored) -> Scored:
+        """Turns ties between mentions into ties between their rows for one authority.
+
+        A document that the record does not have is leant on only within its own group.
+        """
         table, group = self._row, self.tables.whole.group
         places, tie = ranges(table.indptr[ties.first], np.diff(table.indptr)[ties.first])
         first = table.data[places].astype(np.intp) - 1
         second = look_up(table, ties.second[tie], table.indices[places]).astype(np.intp) - 1
-        found = Ties(first, second, ties.strength[tie]).only(second >= 0)
-        in_one_group = group[self.m[found.first]] == group[self.m[found.second]]
-        return found.only(self.is_held[found.second] | in_one_group)
+        between = Scored(first, second, ties.score[tie]).only(second >= 0)
+        in_one_group = group[self.mention[between.first]] == group[self.mention[between.second]]
+        return between.only(self.is_held[between.second] | in_one_group)
 
-    def _to_source(self, ties: Ties) -> Floats:
+    def _to_source(self, ties: Scored) -> Floats:
         authority = self.tables.items.noted[ties.second - self.tables.size]
-        strength = look_up(sum_table(ties.first, authority, ties.strength, self.tables.shape), self.m, self.a)
+        strength = look_up(
+            sum_table(ties.first, authority, ties.score, self.tables.shape), self.mention, self.authority
+        )
         return np.where(np.nan_to_num(self.facts["note"]) > 0, strength, 0)
 
-    def parts(self, ties: Ties) -> Parts:
-        """By those of these ties that go both ways, so that a stray document cannot bridge two parts."""
-        size, group = len(self.m), self.tables.whole.group[self.m]
+    def parts(self, ties: Scored) -> Parts:
+        """The parts that these ties join. Only ties that go both ways count, so a stray document cannot bridge two."""
+        size, group = len(self.mention), self.tables.whole.group[self.mention]
         mutual = ties.only(self.is_held[ties.first] | (group[ties.first] == group[ties.second]))
         label = components(mutual.first, mutual.second, size)
         _, first_rows = np.unique(label, return_index=True)
         sizes = sum_by(label, self.is_held, len(first_rows))
-        largest_other = best_other(self.a[first_rows], sizes, self.tables.width)
+        largest_other = best_other(self.authority[first_rows], sizes, self.tables.width)
         return Parts(label, sizes[label], largest_other[label])
 
 
@@ -132,7 +138,7 @@ def find_chains(record_ties: RecordTies, is_echo: Bools, settings: Settings) -> 
     smaller_part = np.minimum(firm.size[between.first], firm.size[between.second])
     for_first = _needed(record_ties, between.first, smaller_part, settings)
     for_second = _needed(record_ties, between.second, smaller_part, settings)
-    ties = between.only(between.strength >= np.maximum(for_first, for_second))
+    ties = between.only(between.score >= np.maximum(for_first, for_second))
     parts = record_ties.parts(ties)
 
     is_like_source = record_ties.to_source >= _needed(record_ties, np.arange(len(is_held)), firm.size, settings)
@@ -142,11 +148,11 @@ def find_chains(record_ties: RecordTies, is_echo: Bools, settings: Settings) -> 
     _follow(ties, start, towards)
 
     # The largest group may be a namesake's. But a classic's editions need not be like the one that its record cites.
-    needs_source = record_ties.tables.names_work[record_ties.a] & ~record_ties.is_classic
+    needs_source = record_ties.tables.names_work[record_ties.authority] & ~record_ties.is_classic
     in_main_group = is_held & parts.is_main & (start == NO_CHAIN) & ~needs_source
     start[in_main_group] = STARTS.index("mainGroup")
     within = ties.only(in_main_group[ties.first] & (parts.label[ties.first] == parts.label[ties.second]))
-    best = within.only(rank_by(within.first, within.strength + _HELD_FIRST * is_held[within.second]) == 0)
+    best = within.only(rank_by(within.first, within.score + _HELD_FIRST * is_held[within.second]) == 0)
     towards[best.first] = best.second
     _follow(ties, start, towards)
     # Another document may lean on a record's only one, but that does not vouch for itself. Nor do two copies of it.
@@ -157,28 +163,30 @@ def find_chains(record_ties: RecordTies, is_echo: Bools, settings: Settings) -> 
 
 def _needed(record_ties: RecordTies, rows: Ints, documents: Floats, settings: Settings) -> Floats:
     """The strength that a tie needs for each of these rows, where so many `documents` hang on it."""
-    strength = strength_needed(record_ties.tables.items.commonness[record_ties.m[rows]], documents, settings)
+    strength = strength_needed(record_ties.tables.items.commonness[record_ties.mention[rows]], documents, settings)
     strength += np.where(record_ties.is_held[rows], 0, settings.tie_for_new_link)
     return np.minimum(strength, settings.firm_tie)
 
 
-def _follow(ties: Ties, start: Ints, towards: Ints) -> None:
+def _follow(ties: Scored, start: Ints, towards: Ints) -> None:
     """Extends the chains in `start` and `towards`, a step at a time, each row by its strongest tie."""
     while True:
         ties = ties.only(start[ties.first] == NO_CHAIN)
         steps = ties.only(start[ties.second] != NO_CHAIN)
         if not len(steps.first):
             return
-        steps = steps.only(rank_by(steps.first, steps.strength) == 0)
+        steps = steps.only(rank_by(steps.first, steps.score) == 0)
         start[steps.first], towards[steps.first] = start[steps.second], steps.second
 
 
 def years_from_chained(record_ties: RecordTies, chains: Chains) -> Floats:
     """For a part of several documents that has no chain, the years between it and the record's that have one."""
-    a, label, width = record_ties.a, chains.parts.label, record_ties.tables.width
-    year = np.where(record_ties.is_held, record_ties.tables.items.year[record_ties.m], np.nan)
-    first, last = -max_by(label, -year, len(a), np.nan)[label], max_by(label, year, len(a), np.nan)[label]
+    authority, label, width = record_ties.authority, chains.parts.label, record_ties.tables.width
+    year = np.where(record_ties.is_held, record_ties.tables.items.year[record_ties.mention], np.nan)
+    first = -max_by(label, -year, len(authority), np.nan)[label]
+    last = max_by(label, year, len(authority), np.nan)[label]
     chained = np.where(chains.holds, year, np.nan)
-    first_chained, last_chained = -max_by(a, -chained, width, np.nan)[a], max_by(a, chained, width, np.nan)[a]
+    first_chained = -max_by(authority, -chained, width, np.nan)[authority]
+    last_chained = max_by(authority, chained, width, np.nan)[authority]
     gap = np.maximum(first - last_chained, first_chained - last)
     return np.where(~chains.holds & (chains.parts.size > 1), np.nan_to_num(gap), 0)

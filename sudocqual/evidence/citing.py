@@ -17,16 +17,20 @@ def citations(items: Items, mentions: Ints, notes: Ints, settings: Settings) -> 
     shares_word = items.vectors.products(mentions, items.vectors, notes)[:, KIND["title"]] > 0
     authorities = items.noted[notes[shares_word] - len(items.mentions)]
     possible = _with_same_title(items).union(zip(mentions[shares_word].tolist(), authorities.tolist(), strict=True))
-    found = defaultdict(set)
+    citing = defaultdict(set)
     for mention, authority in possible:
         record, named = items.authorities[authority], items.mentions[mention]
         if record.iri in named.candidates and citing_note(record, named, settings):
-            found[mention].add(authority)
-    return {mention: frozenset(found[mention]) for mention in sorted(found)}
+            citing[mention].add(authority)
+    return {mention: frozenset(citing[mention]) for mention in sorted(citing)}
 
 
 def _with_same_title(items: Items) -> set[tuple[int, int]]:
-    """A title of short words has no terms, and a popular one has more editions than a note is compared with."""
+    """The mentions and authorities where a source note has the document's very title.
+
+    The likest pairs miss some: a title of short words has no terms, and a popular one has more editions than a note
+    is compared with.
+    """
     citing = defaultdict(set)
     for authority in items.noted.tolist():
         block = int(items.block_of_authority[authority])
@@ -34,9 +38,11 @@ def _with_same_title(items: Items) -> set[tuple[int, int]]:
             for title in note.titles:
                 citing[block, title.whole].add(authority)
                 citing[block, title.proper].add(authority)
-    found: set[tuple[int, int]] = set()
-    for number, block in enumerate(items.block_of_mention.tolist() if citing else ()):
+    pairs: set[tuple[int, int]] = set()
+    if not citing:
+        return pairs
+    for number, block in enumerate(items.block_of_mention.tolist()):
         for title in items.mentions[number].attributes.get("title", ()):
             for key in (title.whole, title.proper):
-                found.update((number, authority) for authority in citing.get((block, key), ()))
-    return found
+                pairs.update((number, authority) for authority in citing.get((block, key), ()))
+    return pairs

@@ -9,7 +9,7 @@ from sudocqual.evidence.citing import citations
 from sudocqual.evidence.groups import Groups, Scorer, find_groups
 from sudocqual.evidence.items import Items
 from sudocqual.evidence.pairs import Scored, Sharing, meetings, pair_features, pairs_to_score, unit_vectors
-from sudocqual.evidence.ties import Ties, bridges, ties_among
+from sudocqual.evidence.ties import bridges, ties_among
 from sudocqual.evidence.trees import Trees
 from sudocqual.model import Block
 from sudocqual.settings import Settings
@@ -30,7 +30,7 @@ class Comparison:
         self.cited_by = citations(self.items, self.first[self.with_note], self.second[self.with_note], settings)
 
     @cached_property
-    def ties(self) -> Ties:
+    def ties(self) -> Scored:
         ties = ties_among(self.items, self.first, self.second, self._shared, self.settings)
         return ties.joined_with(bridges(self.items, ties, self._met, self.settings))
 
@@ -38,7 +38,7 @@ class Comparison:
         return Scored(self.first, self.second, trees.probabilities(self.features))
 
     def sharing(self, scored: Scored) -> Sharing:
-        """A Dewey class, a language or a role in common does not count, since no reason could rest on it."""
+        """The pairs that share terms. A Dewey class, language or role does not count: no reason could rest on it."""
         enough = self.features["terms in common"] >= self.settings.least_shared
         has_rare_word = self.features["rarity of topic"] >= self.settings.rare_word
         return Sharing(scored.only(enough), scored.only(enough | has_rare_word))

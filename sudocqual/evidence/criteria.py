@@ -8,7 +8,7 @@ from sudocqual.criteria import batches
 from sudocqual.criteria.definitions import NEUTRAL, Classes, Finding, Profile, batched, criterion, unary_filter
 from sudocqual.criteria.names import compare_signatures
 from sudocqual.evidence import chain_facts, facts
-from sudocqual.evidence.result import Evidence, Match
+from sudocqual.evidence.result import Evidence, Match, Weighed
 from sudocqual.model import Authority, Mention, unordered
 from sudocqual.text.messages import _, clauses, listed, plural
 
@@ -25,13 +25,18 @@ def _link(x: Profile, y: Profile) -> tuple[Evidence, Mention, Authority, Match |
     evidence, mention, authority = x.evidence, x.reference, y.reference
     if not evidence or not isinstance(mention, Mention) or not isinstance(authority, Authority):
         return None
-    own = evidence.mentions.get(mention.iri)
-    return (evidence, mention, authority, own.matches.get(authority.iri)) if own else None
+    weighed = evidence.mentions.get(mention.iri)
+    return (evidence, mention, authority, weighed.matches.get(authority.iri)) if weighed else None
+
+
+def _weighed(x: Profile) -> Weighed | None:
+    """What the model found for X, or None if X is no mention that it has weighed."""
+    return x.evidence.mentions.get(x.reference.iri) if x.evidence else None
 
 
 def _matches_of(x: Profile) -> Mapping[str, Match]:
     """The matches that the model has scored for X, by authority. An authority has none."""
-    weighed = x.evidence.mentions.get(x.reference.iri)
+    weighed = _weighed(x)
     return weighed.matches if weighed else {}
 
 
@@ -121,8 +126,10 @@ def _ties_elsewhere(evidence: Evidence, mention: Mention, linked: str) -> Findin
 
     A record with only a document or two is as likely to be that namesake's duplicate.
     """
+    if evidence.links[linked] <= 2:
+        return NEUTRAL
     matches = evidence.mentions[mention.iri].matches
-    for iri, match in matches.items() if evidence.links[linked] > 2 else ():
+    for iri, match in matches.items():
         if match.value != "weak" and match.probability > matches[linked].probability and match.partner >= 0:
             rival = _("there is more evidence for {authority}", authority=facts.label(evidence, iri))
             tie = facts.for_match(evidence, mention, evidence.authorities[iri], match)
@@ -210,8 +217,6 @@ def group_source(x: Profile, y: Profile) -> Finding | None:
         return NEUTRAL
     if match.source == "document":
         return Finding(match.source, facts.cited_document(mention, authority, x.settings))
-    if match.source == "group":
-        return Finding(match.source)
     if match.source == "rival":
         return Finding(match.source, facts.source_of_rival(evidence, mention))
     return Finding(match.source)
@@ -236,7 +241,7 @@ def group_tie(x: Profile, y: Profile) -> Finding | None:
     """Whether a rival has too many of the links in X's group, or X hangs on that group only by a weak join."""
     if not (link := _link(x, y)):
         return None
-    match = link[3]
+    _evidence, _mention, _authority, match = link
     return Finding(match.tie) if match else NEUTRAL
 
 
@@ -256,22 +261,22 @@ def many_namesakes(x: Profile) -> bool | None:
     """
     if x.evidence and isinstance(x.reference, Authority):
         return bool(x.evidence.records_named[parse_name(x.reference.name).key] >= x.settings.many_namesakes)
-    own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
-    return own.namesakes >= x.settings.many_namesakes if own else None
+    weighed = _weighed(x)
+    return weighed.namesakes >= x.settings.many_namesakes if weighed else None
 
 
 @unary_filter("inLargeGroup", reads=READS)
 def grouped(x: Profile) -> bool | None:
     """The mention's group has enough documents to be a person of its own."""
-    own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
-    return len(own.group) >= x.settings.mixed_documents if own else None
+    weighed = _weighed(x)
+    return len(weighed.group) >= x.settings.mixed_documents if weighed else None
 
 
 @unary_filter("matchesNobody", reads=READS)
 def matches_nobody(x: Profile) -> bool | None:
     """The model finds it all but impossible that any of the mention's candidates is the person."""
-    own = x.evidence.mentions.get(x.reference.iri) if x.evidence else None
-    return own.matches_nobody if own else None
+    weighed = _weighed(x)
+    return weighed.matches_nobody if weighed else None
 
 
 @unary_filter("hasKnownWork", reads=READS)
@@ -285,12 +290,12 @@ def has_known_work(y: Profile) -> bool | None:
 @criterion("modelGroup", values=["same", "neutral"], reads=READS)
 def model_group(x: Profile, y: Profile) -> Finding | None:
     """Whether the model has put two mentions, or the first mentions of two groups, into one group."""
-    ours, theirs = (x.evidence.mentions.get(p.reference.iri) if x.evidence else None for p in (x, y))
-    if not ours or not theirs:
+    of_x, of_y = (x.evidence.mentions.get(side.reference.iri) if x.evidence else None for side in (x, y))
+    if not of_x or not of_y:
         return None
-    if ours.group is not theirs.group:
+    if of_x.group is not of_y.group:
         return NEUTRAL
-    return Finding("same", facts.tie_to_group(x.evidence, x.evidence.items.mentions[ours.number]))
+    return Finding("same", facts.tie_to_group(x.evidence, x.evidence.items.mentions[of_x.number]))
 
 
 @batched(_by_overlaps)
@@ -323,3 +328,4 @@ READ_LINKS = frozenset(
         "modelDuplicate",
     )
 )
+"""The model's criteria and filters that depend on the catalogue's links. A rule set that uses one is not blind."""

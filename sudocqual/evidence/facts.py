@@ -13,17 +13,20 @@ from sudocqual.text.messages import _, clauses, listed
 from sudocqual.text.words import shorten
 
 _COMPARED = 8
+"""So many documents of each of two duplicates are compared, to find a pair worth quoting."""
 
 
 def tie_to_group(evidence: Evidence, mention: Mention) -> str:
     """Why a mention is in its group, which must have another."""
-    own = evidence.mentions[mention.iri]
-    if own.partner >= 0 and (shared := in_common(evidence, own.number, own.partner)):
+    weighed = evidence.mentions[mention.iri]
+    if weighed.partner >= 0 and (shared := in_common(evidence, weighed.number, weighed.partner)):
         return _(
-            "it shares {shared} with {document}", shared=shared, document=document(evidence.items.mentions[own.partner])
+            "it shares {shared} with {document}",
+            shared=shared,
+            document=document(evidence.items.mentions[weighed.partner]),
         )
-    other = next(one for one in own.group if one is not mention)
-    shared = in_common(evidence, own.number, evidence.mentions[other.iri].number)
+    other = next(member for member in weighed.group if member is not mention)
+    shared = in_common(evidence, weighed.number, evidence.mentions[other.iri].number)
     if shared:
         return _("it shares {shared} with {document}", shared=shared, document=document(other))
     return _(
@@ -34,12 +37,12 @@ def tie_to_group(evidence: Evidence, mention: Mention) -> str:
 def tie_within(evidence: Evidence, group: Sequence[Mention]) -> str:
     """What two documents of a group share. It is empty when only their name ties them."""
     for mention in group:
-        own = evidence.mentions[mention.iri]
-        if own.partner >= 0 and (shared := in_common(evidence, own.number, own.partner)):
+        weighed = evidence.mentions[mention.iri]
+        if weighed.partner >= 0 and (shared := in_common(evidence, weighed.number, weighed.partner)):
             return _(
                 "{one} and {other} share {shared}",
                 one=document(mention),
-                other=document(evidence.items.mentions[own.partner]),
+                other=document(evidence.items.mentions[weighed.partner]),
                 shared=shared,
             )
     return ""
@@ -49,8 +52,8 @@ def for_match(evidence: Evidence, mention: Mention, authority: Authority, match:
     """What ties a mention to an authority. It is empty when only the name and the link do."""
     if match.chain.start and (chain := chain_to_record(evidence, mention, authority)):
         return chain
-    own, mentions = evidence.mentions[mention.iri], evidence.items.mentions
-    if match.partner < 0 or not (shared := in_common(evidence, own.number, match.partner)):
+    weighed, mentions = evidence.mentions[mention.iri], evidence.items.mentions
+    if match.partner < 0 or not (shared := in_common(evidence, weighed.number, match.partner)):
         return ""
     if match.partner >= len(mentions):
         return _(
@@ -62,7 +65,7 @@ def for_match(evidence: Evidence, mention: Mention, authority: Authority, match:
     tie = _("it shares {shared} with {document}", shared=shared, document=document(partner))
     if standing := _standing(evidence, partner, authority.iri):
         return listed([tie, standing])
-    for other in (*_vouched_in(evidence, own.group, authority.iri), *own.group):
+    for other in (*_vouched_in(evidence, weighed.group, authority.iri), *weighed.group):
         if other is not mention and (standing := _standing(evidence, other, authority.iri)):
             return _("{tie}; their group holds {document}, {which}", tie=tie, document=document(other), which=standing)
     return tie
@@ -86,11 +89,14 @@ def _is_cited(evidence: Evidence, mention: Mention, authority: str) -> bool:
 
 def _vouched_in(evidence: Evidence, group: Sequence[Mention], authority: str) -> list[Mention]:
     """The mentions of a group that an authority's record cites, and then those that a reviewer has given to it."""
-    cited = takewhile(lambda one: _is_cited(evidence, one, authority), evidence.documents_of.get(authority, ()))
+    documents = evidence.documents_of.get(authority, ())  # The cited ones come first.
+    cited = takewhile(lambda mention: _is_cited(evidence, mention, authority), documents)
+    vouched = [mention for mention in cited if evidence.mentions[mention.iri].group is group]
     rulings = evidence.block.rulings.mentions
     confirmed = {iri for iri, ruling in rulings.items() if ruling.same and ruling.same[0] == authority}
-    found = [one for one in cited if evidence.mentions[one.iri].group is group]
-    return found + [one for one in group if one.iri in confirmed] if confirmed else found
+    if confirmed:
+        vouched += [mention for mention in group if mention.iri in confirmed]
+    return vouched
 
 
 def against_match(evidence: Evidence, mention: Mention, authority: Authority) -> str:
@@ -109,11 +115,11 @@ def against_match(evidence: Evidence, mention: Mention, authority: Authority) ->
 
 def contrast(evidence: Evidence, mention: str, authority: Authority) -> str:
     """A mention against the surest of an authority's documents outside its own group, or else against the source."""
-    own = evidence.mentions[mention]
+    weighed = evidence.mentions[mention]
     for typical in evidence.documents_of.get(authority.iri, ()):
         other = evidence.mentions[typical.iri]
-        if other.group is not own.group and (which := _standing(evidence, typical, authority.iri)):
-            shared = in_common(evidence, own.number, other.number)
+        if other.group is not weighed.group and (which := _standing(evidence, typical, authority.iri)):
+            shared = in_common(evidence, weighed.number, other.number)
             if shared:
                 return _(
                     "with {document}, {which}, it shares only {shared}",
@@ -138,17 +144,17 @@ def cited_document(mention: Mention, authority: Authority, settings: Settings) -
 
 def source_of_rival(evidence: Evidence, mention: Mention) -> str:
     """Which document of the mention's group is another authority's."""
-    own = evidence.mentions[mention.iri]
-    if citing := next((iri for iri in own.matches if _is_cited(evidence, mention, iri)), None):
+    weighed = evidence.mentions[mention.iri]
+    if citing := next((iri for iri in weighed.matches if _is_cited(evidence, mention, iri)), None):
         return _("the record of {authority} cites this title", authority=label(evidence, citing))
-    for iri in own.matches:
-        for other in _vouched_in(evidence, own.group, iri):
+    for iri in weighed.matches:
+        for other in _vouched_in(evidence, weighed.group, iri):
             if other is mention:
                 return _("a reviewer has decided that this is {authority}", authority=label(evidence, iri))
             whose = _("which a reviewer has given to {authority}", authority=label(evidence, iri))
             if _is_cited(evidence, other, iri):
                 whose = _("which is cited by the record of {authority}", authority=label(evidence, iri))
-            if shared := in_common(evidence, own.number, evidence.mentions[other.iri].number):
+            if shared := in_common(evidence, weighed.number, evidence.mentions[other.iri].number):
                 return listed([_("it shares {shared} with {document}", shared=shared, document=document(other)), whose])
             return _(
                 "{tie}; their group holds {document}, {which}",
@@ -161,11 +167,11 @@ def source_of_rival(evidence: Evidence, mention: Mention) -> str:
 
 def for_duplicates(evidence: Evidence, first: str, second: str) -> str:
     """Of the likeliest documents of two authorities, the two that share most."""
-    ours, theirs = (evidence.documents_of[iri][:_COMPARED] for iri in (first, second))
-    if both := next((one for one in ours if one in theirs), None):
+    of_first, of_second = (evidence.documents_of[iri][:_COMPARED] for iri in (first, second))
+    if both := next((mention for mention in of_first if mention in of_second), None):
         return _("{document} fits both records", document=document(both))
-    number = {one.iri: evidence.mentions[one.iri].number for one in (*ours, *theirs)}
-    pairs = [(in_common(evidence, number[a.iri], number[b.iri]), a, b) for a in ours for b in theirs]
+    number = {mention.iri: evidence.mentions[mention.iri].number for mention in (*of_first, *of_second)}
+    pairs = [(in_common(evidence, number[a.iri], number[b.iri]), a, b) for a in of_first for b in of_second]
     shared, a, b = max(pairs, key=lambda pair: pair[0].count("“"))
     if not shared:
         return _(

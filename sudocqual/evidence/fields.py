@@ -9,12 +9,12 @@ from sudocqual.evidence.items import Items
 
 
 class Distances(NamedTuple):
-    """Between some documents and the rest of their record. NaN stands for what is not known."""
+    """How far some documents lie from the rest of their record's. NaN stands for what is not known."""
 
     likeness: Floats
     """The cosine of the two fields."""
     years: Floats
-    """Between the two mean dates."""
+    """The years between the two mean dates."""
     language: Floats
     """1 where the two have a language in common, and otherwise 0."""
     field_weight: Floats
@@ -65,7 +65,7 @@ def _cosines(first: Floats, second: Floats) -> Floats:
 
 
 def _weighed(items: Items, mentions: Ints, values: Floats, curve: str) -> Floats:
-    """By the curve of each mention's own catalogue. Only training has several at once."""
+    """The weight of each value, by the curve of its mention's catalogue. Only training has several catalogues."""
     weights = np.full(len(mentions), np.nan)
     for number, careers in enumerate(items.careers):
         if careers:

@@ -40,7 +40,7 @@ class Groups:
     """Each mention's group, at three stages. A group's number is that of its first mention."""
 
     close: Ints
-    """By the surest pairs alone."""
+    """The groups that the surest pairs alone make."""
     firm: Ints
     whole: Ints
     weakest_join: Floats
@@ -54,47 +54,45 @@ def find_groups(
 ) -> Groups:
     """In each round a group joins the one that it is likeliest to be. Less is asked from one round to the next."""
     joiner, block = Joiner(items.mentions, cited_by), items.block_of_mention
-    joiner.join(pairs.only(pairs.probability >= settings.pair_from), 2, math.inf, settings.large_group)
+    surest = pairs.only(pairs.score >= settings.pair_from)
+    joiner.join(surest, partners=2, beyond_sources=math.inf, large=settings.large_group)
     stages = [joiner.groups()]
     weakest = np.ones(len(block))
     scored = _scored(items, pairs, stages[0], np.ones(len(block), bool), score)
     for least in _thresholds(settings):
         before = stages[-1]
         is_large = sum_by(before, None, len(before))[scored.first] >= settings.large_group
-        likely = scored.only(scored.probability >= np.where(is_large, max(least, settings.firm_from), least))
-        joiner.join(likely, 1, settings.pair_from, settings.large_group)
-        stages.append(groups := joiner.groups())
+        likely = scored.only(scored.score >= np.where(is_large, max(least, settings.firm_from), least))
+        joiner.join(likely, partners=1, beyond_sources=settings.pair_from, large=settings.large_group)
+        groups = joiner.groups()
+        stages.append(groups)
         joined = scored.only(groups[scored.first] == groups[scored.second])
-        weakest = np.fmin(weakest, max_by(joined.first, joined.probability, len(groups), np.nan)[before])
+        weakest = np.fmin(weakest, max_by(joined.first, joined.score, len(groups), np.nan)[before])
         changed = np.isin(block, block[groups != before])
         if changed.any():
-            scored = _chained(scored.only(~changed[scored.first]), _scored(items, pairs, groups, changed, score))
+            scored = scored.only(~changed[scored.first]).joined_with(_scored(items, pairs, groups, changed, score))
     return Groups(stages[0], stages[_FIRM_ROUNDS], stages[-1], weakest, scored)
 
 
 def regrouped(groups: Groups, whole: Ints) -> Groups:
-    """With other whole groups than the model's, as a user's own rules make them."""
+    """The model's groups with other whole groups, as a user's own rules make them."""
 
     def within(parts: Ints) -> Ints:
+        """Splits these groups where the new whole groups do, and numbers each piece by its first mention."""
         _, cell = np.unique(parts * len(whole) + whole, return_inverse=True)
         return (-max_by(cell, -np.arange(len(whole)), len(whole), -np.inf)[cell]).astype(np.intp)
 
     before = groups.not_joined
-    near = Scored(whole[before.first], whole[before.second], before.probability)
+    near = Scored(whole[before.first], whole[before.second], before.score)
     near = near.only(near.first != near.second)
     return replace(groups, close=within(groups.close), firm=within(groups.firm), whole=whole, not_joined=near)
 
 
 def _thresholds(settings: Settings) -> list[float]:
-    """The last comes twice, since the joins of one round make others likely."""
+    """The least probability for a join in each round. The last comes twice: one round's joins make others likely."""
     firm = np.linspace(settings.pair_from, settings.firm_from, _FIRM_ROUNDS + 1)[1:]
     later = np.linspace(settings.firm_from, settings.group_from, _LATER_ROUNDS)[1:]
     return [max(least, settings.group_from) for least in (*firm.tolist(), *later.tolist(), settings.group_from)]
-
-
-def _chained(a: Scored, b: Scored) -> Scored:
-    first, second = np.concatenate([a.first, b.first]), np.concatenate([a.second, b.second])
-    return Scored(first, second, np.concatenate([a.probability, b.probability]))
 
 
 def _scored(items: Items, pairs: Scored, groups: Ints, wanted: Bools, score: Scorer) -> Scored:
@@ -102,29 +100,29 @@ def _scored(items: Items, pairs: Scored, groups: Ints, wanted: Bools, score: Sco
     size, mentions = len(groups), np.flatnonzero(wanted)
     vectors, members = items.vectors.pooled(mentions, groups[mentions], size), sum_by(groups[mentions], None, size)
     across = pairs.only(wanted[pairs.first] & (groups[pairs.first] != groups[pairs.second]))
-    ties = Scored(groups[across.first], groups[across.second], across.probability).both_ways()
-    all_ties = sum_table(ties.first, ties.second, ties.probability, (size, size))
+    ties = Scored(groups[across.first], groups[across.second], across.score).both_ways()
+    all_ties = sum_table(ties.first, ties.second, ties.score, (size, size))
     small, large = _pairs_of_groups(items, vectors, members, all_ties)
     tie_sum = look_up(all_ties, small, large)
     features = _of_terms(vectors, members, small, large) | _of_records(items, groups, members, small, large)
-    features["best pair"] = look_up(max_table(ties.first, ties.second, ties.probability, (size, size)), small, large)
+    features["best pair"] = look_up(max_table(ties.first, ties.second, ties.score, (size, size)), small, large)
     features["pairs a mention"] = tie_sum / members[small]
-    features["share of pairs"] = ratio(tie_sum, sum_by(ties.first, ties.probability, size)[small])
+    features["share of pairs"] = ratio(tie_sum, sum_by(ties.first, ties.score, size)[small])
     # A name alone joins nothing: every group must rest on something that a cataloguer can see.
     return Scored(small, large, score(features, small, large) * (features["sum of terms"] > 0))
 
 
 def _pairs_of_groups(items: Items, vectors: Vectors, members: Floats, ties: sparse.csr_array) -> tuple[Ints, Ints]:
     block, groups = items.block_of_mention, np.flatnonzero(members)
-    alike = neighbours(meetings(unit_vectors(vectors)), _LIKEST, len(members))
+    alike_first, alike_second = neighbours(meetings(unit_vectors(vectors)), _LIKEST, len(members))
     rows, columns, strength = cells_of(ties)
     tied = rank_by(rows, strength.round(9)) < _MOST_TIED
     leaders = groups[rank_by(block[groups], members[groups]) == 0]
     largest = np.zeros(items.blocks, np.intp)
     largest[block[leaders]] = leaders
     a, b = distinct_pairs(
-        np.concatenate([alike[0], rows[tied], groups]),
-        np.concatenate([alike[1], columns[tied], largest[block[groups]]]),
+        np.concatenate([alike_first, rows[tied], groups]),
+        np.concatenate([alike_second, columns[tied], largest[block[groups]]]),
         len(members),
     )
     in_order = members[a] <= members[b]
@@ -148,7 +146,8 @@ def _of_terms(vectors: Vectors, members: Floats, small: Ints, large: Ints) -> Fe
 
 def _of_records(items: Items, groups: Ints, members: Floats, small: Ints, large: Ints) -> Features:
     size, block = len(groups), items.block_of_mention
-    last, first = max_by(groups, items.year[:size], size, np.nan), -max_by(groups, -items.year[:size], size, np.nan)
+    first = -max_by(groups, -items.year[:size], size, np.nan)
+    last = max_by(groups, items.year[:size], size, np.nan)
     team = ratio(sum_by(groups, items.team[:size], size), members)
     return {
         "years apart": np.maximum(first[small] - last[large], first[large] - last[small]),

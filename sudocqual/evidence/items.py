@@ -9,7 +9,7 @@ import numpy as np
 from sudocqual.agents.grades import Grade
 from sudocqual.agents.persons.comparison import compare_names
 from sudocqual.evidence.arrays import Floats, Ints, numbered
-from sudocqual.evidence.terms import mention_terms, note_terms, vectors_of
+from sudocqual.evidence.terms import KIND, mention_terms, note_terms, vectors_of
 from sudocqual.model import Authority, Block, Mention
 from sudocqual.text.citations import cites_work
 from sudocqual.text.roles import has_role
@@ -25,7 +25,7 @@ class Items:
         self.block_of_mention = np.repeat(np.arange(len(blocks)), [len(block.mentions) for block in blocks])
         self.block_of_authority = np.repeat(np.arange(len(blocks)), [len(block.authorities) for block in blocks])
         self.blocks = len(blocks)
-        noted = [number for number, one in enumerate(self.authorities) if "sourceNote" in one.attributes]
+        noted = [number for number, record in enumerate(self.authorities) if "sourceNote" in record.attributes]
         self.noted = np.array(noted, np.intp)
         """The authority of each note."""
         notes = [self.authorities[number] for number in noted]
@@ -34,33 +34,37 @@ class Items:
         self.vectors, self.lengths = vectors_of(self.terms, self.block)
         years = [middle(mention.attributes.get("publicationDate", ())) for mention in self.mentions]
         self.year = np.array([*years, *map(_year_of_notes, notes)], float)
-        self.name, self.names = numbered([one.name for one in (*self.mentions, *notes)])
-        self.team = np.array([len(own[0]) for own in self.terms], float)
+        self.name, self.names = numbered([reference.name for reference in (*self.mentions, *notes)])
+        self.team = np.array([len(terms[KIND["contributor"]]) for terms in self.terms], float)
         """The number of co-contributors."""
         self.side_role = np.array([*map(_has_side_role, self.mentions), *[False] * len(notes)], float)
 
-        self.names_work = [any(map(cites_work, one.attributes.get("sourceNote", ()))) for one in self.authorities]
+        self.names_work = [any(map(cites_work, record.attributes.get("sourceNote", ()))) for record in self.authorities]
         self.commonness = np.array([mention.commonness for mention in self.mentions], float)
-        self.careers_of_mention, self.careers = numbered(
-            [one.position and one.position.careers for one in self.mentions]
-        )
+        careers = [mention.position.careers if mention.position else None for mention in self.mentions]
+        self.careers_of_mention, self.careers = numbered(careers)
 
     @cached_property
     def field(self) -> Floats:
         """A row for each mention: its vector among the catalogue's fields, or zeros."""
-        known = {number: one.position.vector for number, one in enumerate(self.mentions) if one.position}
-        found = np.zeros((len(self.mentions), len(next(iter(known.values()), [0]))))
-        found[list(known)] = list(known.values()) or 0
-        return found
+        known = {row: mention.position.vector for row, mention in enumerate(self.mentions) if mention.position}
+        if not known:
+            return np.zeros((len(self.mentions), 1))
+        vectors = list(known.values())
+        table = np.zeros((len(self.mentions), len(vectors[0])))
+        table[list(known)] = vectors
+        return table
 
     @cached_property
     def language(self) -> Floats:
         """A row for each mention, and a column for each language."""
-        cells = [(row, name) for row, one in enumerate(self.mentions) for name in one.attributes.get("language", ())]
+        cells = [
+            (row, name) for row, mention in enumerate(self.mentions) for name in mention.attributes.get("language", ())
+        ]
         columns, names = numbered([name for _, name in cells])
-        found = np.zeros((len(self.mentions), len(names)))
-        found[[row for row, _ in cells], columns] = 1
-        return found
+        table = np.zeros((len(self.mentions), len(names)))
+        table[[row for row, _ in cells], columns] = 1
+        return table
 
     def name_grades(self, first: Ints, second: Ints) -> Floats:
         """How well the names of each pair of items agree."""
@@ -72,7 +76,7 @@ class Items:
 
 
 def _year_of_notes(authority: Authority) -> float:
-    """Later years are mostly those in which a cataloguer consulted a source."""
+    """The earliest year in the source notes. Later ones are mostly those in which a cataloguer consulted a source."""
     return min((year for note in authority.attributes["sourceNote"] for year in note.years), default=math.nan)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,16 @@ from sudocqual.evidence.pairs import Scored
 from sudocqual.model import Mention
 from sudocqual.text.years import Years, one_date
 
-_Heading = tuple[str, Years | None, Years | None]
+
+class _Heading(NamedTuple):
+    name: str
+    birth: Years | None
+    death: Years | None
 
 
 def _heading(mention: Mention) -> _Heading:
-    return mention.name, one_date(mention.attributes.get("birth", ())), one_date(mention.attributes.get("death", ()))
+    attributes = mention.attributes
+    return _Heading(mention.name, one_date(attributes.get("birth", ())), one_date(attributes.get("death", ())))
 
 
 class Joiner:
@@ -46,15 +52,15 @@ class Joiner:
         `large`, are not joined through a third: they wait until they have been compared with each other.
         """
         both = pairs.both_ways()
-        both = both.only(rank_by(both.first, both.probability) < partners)
-        both = both.only(np.argsort(-both.probability, kind="stable"))
-        for one, other, probability in zip(
-            both.first.tolist(), both.second.tolist(), both.probability.tolist(), strict=True
+        both = both.only(rank_by(both.first, both.score) < partners)
+        both = both.only(np.argsort(-both.score, kind="stable"))
+        for first, second, probability in zip(
+            both.first.tolist(), both.second.tolist(), both.score.tolist(), strict=True
         ):
-            a, b = sorted((self._root(one), self._root(other)))
+            a, b = sorted((self._root(first), self._root(second)))
             if a == b or self._clash(a, b):
                 continue
-            compared = {one, other} == {a, b}
+            compared = {first, second} == {a, b}
             if self._have_two_sources(a, b) and not (compared and probability >= beyond_sources):
                 continue
             if compared or min(len(self._documents[a]), len(self._documents[b])) < large:
@@ -80,9 +86,9 @@ class Joiner:
         return a in self._cited_by and b in self._cited_by and self._cited_by[a].isdisjoint(self._cited_by[b])
 
     def _clash(self, a: int, b: int) -> bool:
-        ours, theirs = self._documents[a], self._documents[b]
-        for document in ours.keys() & theirs.keys():
-            one, other = appearance_of(ours[document]), appearance_of(theirs[document])
+        in_a, in_b = self._documents[a], self._documents[b]
+        for document in in_a.keys() & in_b.keys():
+            one, other = appearance_of(in_a[document]), appearance_of(in_b[document])
             if one and other and not one.repeats(other):
                 return True
         if self._headings[a] == self._headings[b]:
@@ -91,7 +97,9 @@ class Joiner:
 
 
 def _are_two_persons(one: _Heading, other: _Heading) -> bool:
-    grade = compare_names(one[0], other[0])
+    grade = compare_names(one.name, other.name)
     if grade is not None and grade < Grade.CLOSE:
         return True
-    return any(ours and theirs and ours.gap(theirs) for ours, theirs in zip(one[1:], other[1:], strict=True))
+    if one.birth and other.birth and one.birth.gap(other.birth):
+        return True
+    return bool(one.death and other.death and one.death.gap(other.death))

@@ -21,7 +21,7 @@ BUNDLED = Path(__file__).with_name("model.json")
 
 
 class Thresholds(NamedTuple):
-    """As training chose them. `Settings` describes each, and can replace it."""
+    """The thresholds that training chose. `Settings` describes each, and can replace it."""
 
     sure_from: float
     new_link_from: float
@@ -44,13 +44,13 @@ class Model:
     strangers: tuple[Trees, ...] = ()
     """They judge the catalogue's own links again, with the name's commonness, the chains and the fields."""
     sha256: str = ""
-    """Of the file that it was read from."""
+    """The digest of the file that it was read from."""
 
     def weights(self, features: Features) -> dict[str, float]:
         """For the first row, how far each topic of the evidence moved the log odds."""
         moves = [trees.contributions(features) for trees in self.links]
         return {
-            topic: sum(one.get(name, 0) for one in moves for name in names) / len(moves)
+            topic: sum(by_feature.get(name, 0) for by_feature in moves for name in names) / len(moves)
             for topic, names in TOPICS_OF_LINKS.items()
         }
 

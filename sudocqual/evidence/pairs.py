@@ -13,26 +13,36 @@ from sudocqual.evidence.terms import KIND, KIND_WEIGHTS, SharedTerms, Vectors, c
 
 _WINDOW = 4
 """Among the rows that have one term, each meets this many on either side."""
-_COUNTED = np.array([{"contributor": 2, "subject": 1, "publisher": 2, "topic": 1, "body": 1}.get(k, 0) for k in KIND])
+_COUNTS_FOR = {"contributor": 2, "subject": 1, "publisher": 2, "topic": 1, "body": 1}
 """A person or a publisher in common counts for two words. A subject's words are counted too."""
+_COUNTED = np.array([_COUNTS_FOR.get(kind, 0) for kind in KIND])
 _FOR_A_NOTE = 20
 """A source note is compared with this many mentions."""
 
 
 @dataclass(frozen=True)
 class Scored:
-    """Pairs of items, or of groups, with the probability that each is one person."""
+    """Pairs of items, groups, rows or authorities, each with a score.
+
+    The score is the probability that the two are one person, unless whatever made the pairs says otherwise.
+    """
 
     first: Ints
     second: Ints
-    probability: Floats
+    score: Floats
 
     def only(self, kept: Bools | Ints) -> "Scored":
-        return Scored(self.first[kept], self.second[kept], self.probability[kept])
+        return Scored(self.first[kept], self.second[kept], self.score[kept])
+
+    def joined_with(self, other: "Scored") -> "Scored":
+        return Scored(
+            np.concatenate([self.first, other.first]),
+            np.concatenate([self.second, other.second]),
+            np.concatenate([self.score, other.score]),
+        )
 
     def both_ways(self) -> "Scored":
-        first, second = np.concatenate([self.first, self.second]), np.concatenate([self.second, self.first])
-        return Scored(first, second, np.tile(self.probability, 2))
+        return self.joined_with(Scored(self.second, self.first, self.score))
 
 
 class Sharing(NamedTuple):
@@ -40,7 +50,7 @@ class Sharing(NamedTuple):
 
     some: Scored
     little: Scored
-    """The same, and those that share only one rare word."""
+    """Those pairs, and the ones that share only one rare word."""
 
 
 def unit_vectors(vectors: Vectors) -> sparse.csr_array:
@@ -53,7 +63,7 @@ def unit_vectors(vectors: Vectors) -> sparse.csr_array:
 
 
 def meetings(unit: sparse.csr_array) -> Scored:
-    """Pairs of rows, both ways, with a rough measure of what they share in the place of a probability.
+    """Pairs of rows, both ways, each scored by a rough measure of what the two share.
 
     Among the rows that have a term, each meets only the next few, so the work grows with the rows and not the pairs.
     """
@@ -74,12 +84,12 @@ def meetings(unit: sparse.csr_array) -> Scored:
 
 def neighbours(met: Scored, most: int, size: int) -> tuple[Ints, Ints]:
     """Pairs each of the `size` rows with the `most` others that it shares most with."""
-    kept = met.only(rank_by(met.first, met.probability) < most)
+    kept = met.only(rank_by(met.first, met.score) < most)
     return distinct_pairs(kept.first, kept.second, size)
 
 
 def distinct_pairs(first: Ints, second: Ints, size: int) -> tuple[Ints, Ints]:
-    """Each once, the lower number first."""
+    """These pairs, each once and with the lower number first. Nothing is paired with itself."""
     codes = np.unique((np.minimum(first, second) * size + np.maximum(first, second))[first != second])
     return codes // size, codes % size
 

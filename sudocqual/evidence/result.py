@@ -15,7 +15,7 @@ from sudocqual.text.identifiers import GROUP
 
 
 class Match(NamedTuple):
-    """Of a mention and an authority. `matches` describes the values."""
+    """What the model found for a mention and an authority. The module `matches` describes the values."""
 
     probability: float
     value: str
@@ -31,7 +31,7 @@ class Match(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """Of ties from a mention to an authority's record. `chains` describes the values."""
+    """The chain of ties from a mention to an authority's record. The module `chains` describes the values."""
 
     start: str | None
     """None where there is no chain."""
@@ -43,23 +43,23 @@ class Chain(NamedTuple):
 
 
 class Risk(NamedTuple):
-    """That a linked document is a stranger's."""
+    """The risk that a linked document is a stranger's."""
 
     chance: float
     value: str
     """`high` calls for a flag, `some` forbids a sure link, and `slight` does neither."""
     is_far: bool
-    """In field, from the record's other documents."""
+    """Whether its field is far from that of the record's other documents."""
     years_apart: int
-    """Between its part, if that has no chain, and the documents that have one."""
+    """The years between its part, if that has no chain, and the documents that have one."""
 
 
 @dataclass(slots=True)
 class Weighed:
-    """One mention."""
+    """What the model found for one mention."""
 
     number: int
-    """Among the items."""
+    """Its place among the items."""
     group: Sequence[Mention]
     partner: int
     """The mention of its group that it has most in common with, or -1."""
@@ -67,12 +67,12 @@ class Weighed:
     """By authority. A candidate that nothing points to may be left out."""
     matches_nobody: bool = False
     namesakes: int = 0
-    """The candidates whose name may be a form of its own."""
+    """How many of its candidates have a name that may be a form of its own."""
 
 
 @dataclass
 class Evidence:
-    """It is empty for a block that has nothing to compare."""
+    """What the model found in one block. It is empty for a block that has nothing to compare."""
 
     block: Block
     items: Items = field(init=False)
@@ -86,27 +86,27 @@ class Evidence:
     weights: Callable[[int], dict[str, float]] = field(init=False)
     """From a match's row, how far each topic of the evidence moved its log odds."""
     chains_in_words: dict[tuple[str, str], str] = field(default_factory=dict)
-    """By mention and authority, those that have been put into words so far."""
+    """By mention and authority, the chains that have been put into words so far."""
     _signatures: dict[str, tuple[str, ...]] = field(default_factory=dict)
     _links_in: dict[str, Counter[str]] = field(default_factory=dict)
 
     def match(self, mention: str, authority: str) -> Match | None:
-        own = self.mentions.get(mention)
-        return own.matches.get(authority) if own else None
+        weighed = self.mentions.get(mention)
+        return weighed.matches.get(authority) if weighed else None
 
     def probability(self, mention: str, authority: str) -> float:
         match = self.match(mention, authority)
         return match.probability if match else 0
 
     def link_probability(self, mention: str, authority: str) -> float:
-        """That the catalogue's link is right, with the namesakes who have no record in view."""
+        """The probability that the catalogue's link is right, allowing for namesakes who have no record."""
         match = self.match(mention, authority)
         return 1 - match.risk.chance if match and match.risk else self.probability(mention, authority)
 
     def links_in(self, group: Sequence[Mention]) -> Counter[str]:
         """How many mentions of a group are linked to each of the block's authorities."""
         if group[0].iri not in self._links_in:
-            links = (one.linked_to for one in group if one.linked_to and one.linked_to in self.authorities)
+            links = (member.linked_to for member in group if member.linked_to and member.linked_to in self.authorities)
             self._links_in[group[0].iri] = Counter(links)
         return self._links_in[group[0].iri]
 
@@ -114,8 +114,12 @@ class Evidence:
         """The names in the documents that the authority's record cites, or else the commonest in its likely ones."""
         if authority not in self._signatures:
             documents = self.documents_of.get(authority, ())
-            cited = [one.name for one in documents if self.mentions[one.iri].matches[authority].source == "document"]
-            commonest = [name for name, _ in Counter(one.name for one in documents).most_common(1)]
+            cited = [
+                mention.name
+                for mention in documents
+                if self.mentions[mention.iri].matches[authority].source == "document"
+            ]
+            commonest = [name for name, _ in Counter(mention.name for mention in documents).most_common(1)]
             self._signatures[authority] = tuple(dict.fromkeys(cited or commonest))
         return self._signatures[authority]
 
@@ -143,31 +147,34 @@ class Evidence:
 
     @property
     def groups(self) -> list[Sequence[Mention]]:
-        """Each in the order of its mentions. A mention that is like no other is a group by itself."""
+        """The groups, each in the order of its mentions. A mention that is like no other is a group by itself."""
         if not self.mentions:
             return [[mention] for mention in self.block.mentions]
-        return [own.group for iri, own in self.mentions.items() if own.group[0].iri == iri]
+        return [weighed.group for iri, weighed in self.mentions.items() if weighed.group[0].iri == iri]
 
     @cached_property
     def group_ids(self) -> dict[str, str]:
         """By mention, for groups of two or more. An id stands for these very mentions, and changes with them."""
-        found: dict[str, str] = {}
+        ids: dict[str, str] = {}
         for group in self.groups:
             if len(group) > 1:
                 iris = [mention.iri for mention in group]
-                found |= dict.fromkeys(iris, GROUP + blake2(" ".join(iris), size=8))
-        return found
+                ids |= dict.fromkeys(iris, GROUP + blake2(" ".join(iris), size=8))
+        return ids
 
     @cached_property
     def documents_of(self) -> dict[str, list[Mention]]:
         """For each authority, the mentions that its record cites, then its likely links, the likeliest first."""
         ranked = defaultdict(list)
         for mention in self.block.mentions:
-            own = self.mentions.get(mention.iri)
-            for iri, match in own.matches.items() if own else ():
-                if match.source == "document" or (iri == mention.linked_to and match.value != "weak"):
-                    ranked[iri].append((match.source != "document", -match.probability, mention.iri, mention))
-        return {iri: [row[-1] for row in sorted(rows)] for iri, rows in ranked.items()}
+            weighed = self.mentions.get(mention.iri)
+            if not weighed:
+                continue
+            for iri, match in weighed.matches.items():
+                is_cited = match.source == "document"
+                if is_cited or (iri == mention.linked_to and match.value != "weak"):
+                    ranked[iri].append((not is_cited, -match.probability, mention.iri, mention))
+        return {iri: [mention for *_rank, mention in sorted(rows)] for iri, rows in ranked.items()}
 
     @cached_property
     def linked_documents(self) -> dict[str, list[Mention]]:
@@ -176,4 +183,4 @@ class Evidence:
         for mention in self.block.mentions:
             if mention.linked_to and (match := self.match(mention.iri, mention.linked_to)):
                 ranked[mention.linked_to].append((not match.chain.start, -match.probability, mention.iri, mention))
-        return {iri: [row[-1] for row in sorted(rows)] for iri, rows in ranked.items()}
+        return {iri: [mention for *_rank, mention in sorted(rows)] for iri, rows in ranked.items()}

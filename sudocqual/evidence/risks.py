@@ -16,16 +16,19 @@ from sudocqual.settings import Settings
 def chains_of(shortlist: Shortlist) -> Iterator[Chain]:
     chains = shortlist.chains
     starts = np.array([*STARTS, None], object)[chains.start]  # NO_CHAIN is -1, and so takes the last.
-    towards = np.where(chains.towards >= 0, shortlist.m[chains.towards], -1)
+    towards = np.where(chains.towards >= 0, shortlist.mention[chains.towards], -1)
     columns = (starts, towards, chains.parts.label, chains.parts.size.astype(int), chains.needs_source)
     return map(Chain._make, zip(*(column.tolist() for column in columns), strict=True))
 
 
 def risks_of(shortlist: Shortlist, log_odds: Floats, model: Model, settings: Settings) -> list[Risk | None]:
-    """None for a row that is no link. A model of format 1 has no trees on strangers, so its one estimate serves."""
+    """Each row's risk, or None for a row that is no link.
+
+    A model of format 1 has no trees on strangers, so the estimate of its trees on links serves.
+    """
     linked = np.flatnonzero(shortlist.features["linked"] == 1)
     features = rows_of(shortlist.stranger_features(log_odds), linked)
-    of_links, times = log_odds[linked], times_usual(shortlist.tables, shortlist.m[linked])
+    of_links, times = log_odds[linked], times_usual(shortlist.tables, shortlist.mention[linked])
     # The trees on strangers have seen next to no classic, whose editions need have nothing in common.
     is_classic = shortlist.record_ties.is_classic[linked]
     if model.strangers:

@@ -14,7 +14,7 @@ from sudocqual.evidence.tables import Tables
 
 
 class Shortlist:
-    """A row for each mention `m` and authority `a`. `rows` are their places among all the candidates."""
+    """A row for each `mention` and `authority`. `rows` are their places among all the candidates."""
 
     def __init__(self, comparison: Comparison, tables: Tables, blocks: Bools | None = None) -> None:
         """With `blocks`, it holds only those that are marked."""
@@ -22,7 +22,7 @@ class Shortlist:
         self.rows = _worth_scoring(tables, self.settings.shortlist)
         if blocks is not None:
             self.rows = self.rows[blocks[tables.items.block[tables.candidates.mention[self.rows]]]]
-        self.m, self.a = tables.candidates.mention[self.rows], tables.candidates.authority[self.rows]
+        self.mention, self.authority = tables.candidates.mention[self.rows], tables.candidates.authority[self.rows]
         self.features = link_features(tables, self.rows)
         self._comparison = comparison
 
@@ -42,16 +42,16 @@ class Shortlist:
 def _worth_scoring(tables: Tables, most: int) -> Ints:
     """The rows of the candidates that are worth scoring: the linked one, and those that anything points to."""
     candidates, whole = tables.candidates, tables.whole
-    m, a = candidates.mention, candidates.authority
-    g = whole.group[m]
+    mention, authority = candidates.mention, candidates.authority
+    group = whole.group[mention]
     signs = (
-        ratio(look_up(whole.links, g, a), whole.all_links[g], 0)
-        + look_up(whole.best_note, g, a)
-        + look_up(tables.best_pair, m, a)
-        + ratio(look_up(tables.near_links, g, a), tables.links[a], 0)
-        + look_up(tables.near_cited, g, a)
-        + 0.15 * tables.free[a]
+        ratio(look_up(whole.links, group, authority), whole.all_links[group], 0)
+        + look_up(whole.best_note, group, authority)
+        + look_up(tables.best_pair, mention, authority)
+        + ratio(look_up(tables.near_links, group, authority), tables.links[authority], 0)
+        + look_up(tables.near_cited, group, authority)
+        + 0.15 * tables.free[authority]
     )
     signs *= 1 + np.nan_to_num(candidates.facts["name"], nan=Grade.CLOSE)
-    needed = (candidates.linked[m] == a) | candidates.facts["cited"]
-    return np.flatnonzero(needed | (rank_by(m, np.where(needed, np.inf, signs.round(9))) < most))
+    needed = (candidates.linked[mention] == authority) | candidates.facts["cited"]
+    return np.flatnonzero(needed | (rank_by(mention, np.where(needed, np.inf, signs.round(9))) < most))

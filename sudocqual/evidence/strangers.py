@@ -20,57 +20,62 @@ _TIMES_USUAL = (0.5, 4)
 
 
 def stranger_features(record_ties: RecordTies, chains: Chains, of_links: Features, log_odds: Floats) -> Features:
-    """For every row, though they mean something only where the record has the document.
+    """The features of every row, though they mean something only where the record has the document.
 
     `of_links` are the rows' features for the trees on links, and `log_odds` what those trees made of them.
     """
-    tables, m, a, is_held = record_ties.tables, record_ties.m, record_ties.a, record_ties.is_held
+    tables, mention, authority, is_held = (
+        record_ties.tables,
+        record_ties.mention,
+        record_ties.authority,
+        record_ties.is_held,
+    )
     ties, parts = record_ties.between, record_ties.firm_parts
-    documents = sum_by(a, is_held, tables.width)[a]
+    documents = sum_by(authority, is_held, tables.width)[authority]
     to_record = ties.only(is_held[ties.second])
     to_other_parts = to_record.only(parts.label[to_record.first] != parts.label[to_record.second])
 
     def best_in_part(values: Floats) -> Floats:
-        return max_by(parts.label, values, len(m))[parts.label]
+        return max_by(parts.label, values, len(mention))[parts.label]
 
     def where_source_is_named(values: Floats) -> Floats:
-        return np.where(tables.names_work[a], values, np.nan)
+        return np.where(tables.names_work[authority], values, np.nan)
 
     features = {
         "match": log_odds,
-        "commonness": tables.items.commonness[m],
+        "commonness": tables.items.commonness[mention],
         "documents": documents,
         "part's size": parts.size,
         "part's share": ratio(parts.size, documents),
         "part's lead": parts.lead,
         "chained lead": chains.parts.lead,
-        "part's best tie": best_in_part(max_by(to_other_parts.first, to_other_parts.strength, len(m))),
+        "part's best tie": best_in_part(max_by(to_other_parts.first, to_other_parts.score, len(mention))),
         "has chain": chains.holds,
         "chain to source": where_source_is_named(chains.reaches_record.astype(float)),
         "part is cited": where_source_is_named(best_in_part(record_ties.facts["cited"])),
         "part's tie to source": where_source_is_named(best_in_part(record_ties.to_source)),
         "record has dates": record_ties.facts["has dates"],
     }
-    features |= _of_fields(record_ties, parts.label, "part's") | _of_fields(record_ties, np.arange(len(m)), "own")
+    features |= _of_fields(record_ties, parts.label, "part's") | _of_fields(record_ties, np.arange(len(mention)), "own")
     return features | {name: of_links[name] for name in ALSO_FOR_STRANGERS}
 
 
 def _of_fields(record_ties: RecordTies, part: Ints, whose: str) -> Features:
     rows, features = np.flatnonzero(record_ties.is_held), {}
-    found = distances(record_ties.tables.items, record_ties.m[rows], part[rows], record_ties.a[rows])
-    for name, values in found._asdict().items():
+    apart = distances(record_ties.tables.items, record_ties.mention[rows], part[rows], record_ties.authority[rows])
+    for name, values in apart._asdict().items():
         column = np.full(len(part), np.nan)
         column[rows] = values
         features[f"{whose} {name.replace('_', ' ')}"] = column
     return features
 
 
-def times_usual(tables: Tables, m: Ints) -> Floats:
+def times_usual(tables: Tables, mention: Ints) -> Floats:
     """For each mention, how many times the usual share of strangers its catalogue seems to have."""
     items = tables.items
     of_catalogues = np.array([careers.strangers if careers else 1 for careers in items.careers], float)
-    found: Floats = of_catalogues.clip(*_TIMES_USUAL)[items.careers_of_mention[m]]
-    return found
+    times: Floats = of_catalogues.clip(*_TIMES_USUAL)[items.careers_of_mention[mention]]
+    return times
 
 
 def chance_of_stranger(log_odds: Floats, times: Floats) -> Floats:
@@ -91,7 +96,7 @@ def stands_apart(features: Features, settings: Settings) -> Bools:
 
 
 def is_far(features: Features) -> Bools:
-    """In field, from the record's documents outside its part."""
+    """Whether the field of each row's part is far from that of the record's other documents."""
     far: Bools = features["part's field weight"] <= -NEAR_FIELDS
     return far
 

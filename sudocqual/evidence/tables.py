@@ -12,7 +12,7 @@ from sudocqual.evidence.items import Items
 from sudocqual.evidence.pairs import Scored
 
 _STEPS = 5
-"""Of a walk from an authority's source, from one mention to a like one."""
+"""The steps of a walk from an authority's source. Each goes from one mention to a like one."""
 
 
 class Level:
@@ -27,6 +27,8 @@ class Level:
 
 
 class Tables:
+    """Mentions and authorities go by their numbers. A table has `size` rows and `width` columns, one to spare."""
+
     def __init__(self, items: Items, pairs: Scored, groups: Groups, candidates: Candidates) -> None:
         self.items, self.groups, self.candidates = items, groups, candidates
         self.size, self.width = self.shape = len(items.mentions), len(candidates.note) + 1
@@ -38,6 +40,7 @@ class Tables:
         self.counted[mention[ruled_out]] = -1
         self.holders = np.flatnonzero(self.counted >= 0)
         self.targets = self.counted[self.holders]
+        """`holders` are the mentions whose link counts, and `targets` their authorities."""
         self.links = sum_by(self.targets, None, self.width)
 
         vouched = facts["cited"] | facts["confirmed"]
@@ -58,12 +61,12 @@ class Tables:
         self.to_links = self.ties.only(self.counted[self.ties.second] >= 0)
         """The pairs whose second mention has a link."""
         self.best_pair = max_table(
-            self.to_links.first, self.counted[self.to_links.second], self.to_links.probability, self.shape
+            self.to_links.first, self.counted[self.to_links.second], self.to_links.score, self.shape
         )
         self.cited_in_group = sum_table(groups.whole[self.cited], self.cited_by, None, self.shape)
         self.vouched_in_group = sum_table(groups.whole[self.vouched], self.vouched_by, None, self.shape)
         near = groups.not_joined.both_ways()
-        near_groups = sum_table(near.first, near.second, near.probability, (self.size, self.size))
+        near_groups = sum_table(near.first, near.second, near.score, (self.size, self.size))
         self.near_links = product(near_groups, self.whole.links)
         self.near_cited = product(near_groups, self.cited_in_group.sign())
 
@@ -82,14 +85,14 @@ class Tables:
     @cached_property
     def names_work(self) -> Bools:
         """For each authority, whether a source note names a document, and not only a reference work."""
-        found = np.zeros(self.width, bool)
-        found[: len(self.items.authorities)] = self.items.names_work
-        found[:-1] &= self.candidates.note >= 0
-        return found
+        names_work = np.zeros(self.width, bool)
+        names_work[: len(self.items.authorities)] = self.items.names_work
+        names_work[:-1] &= self.candidates.note >= 0
+        return names_work
 
     def walk_from_sources(self) -> sparse.csr_array:
         """How much of a walk from each authority's source reaches each mention. Only very like pairs carry much."""
-        ties, strength = self.ties, self.ties.probability**4
+        ties, strength = self.ties, self.ties.score**4
         shares = strength / (sum_by(ties.first, strength, self.size)[ties.first] + 0.3)
         steps = sum_table(ties.first, ties.second, shares, (self.size, self.size))
         weights = np.where(self.note_scores == 1, 1, 0.3 * self.note_scores**4)
@@ -100,6 +103,6 @@ class Tables:
 
 
 def product(first: sparse.csr_array, second: sparse.csr_array) -> sparse.csr_array:
-    found: sparse.csr_array = first @ second
-    found.sort_indices()
-    return found
+    table: sparse.csr_array = first @ second
+    table.sort_indices()
+    return table

@@ -54,7 +54,7 @@ _UNKNOWN_WEIGHT = 5
 
 
 @lru_cache(maxsize=1 << 14)
-def _own(names: tuple[str, ...]) -> tuple[frozenset[str], frozenset[str]]:
+def _own_name(names: tuple[str, ...]) -> tuple[frozenset[str], frozenset[str]]:
     """The name as a contributor and as words. Namesakes' documents have it too, so it is no evidence."""
     families = frozenset(parse_name(name).family for name in names)
     return families, frozenset(word for name in names for word in content_words(name))
@@ -71,25 +71,25 @@ def _words_of(terms: Iterable[Term]) -> list[Entry]:
 
 @lru_cache(maxsize=1 << 12)
 def _plain(key: str, text: str, weight: float) -> Entry:
-    """For a value whose uses are not counted."""
+    """The entry for a value whose uses are not counted, so that its weight must be given."""
     return key, Term(key, text, weight=weight, rarity=weight)
 
 
 def _fields(domains: Iterable[str]) -> list[Entry]:
     """A Dewey number stands for its division and its main class too, with less weight."""
-    found: list[Entry] = []
+    entries: list[Entry] = []
     for domain in domains:
         if domain.isdigit():
-            found += [_plain(domain[:digits], domain, digits) for digits in (1, 2, 3)]
+            entries += [_plain(domain[:digits], domain, digits) for digits in (1, 2, 3)]
         else:
-            found.append(_plain(domain, domain, 3))
-    return found
+            entries.append(_plain(domain, domain, 3))
+    return entries
 
 
 def mention_terms(mention: Mention) -> tuple[list[Entry], ...]:
     """One list for each of `KINDS`."""
     values: Callable[..., tuple[Any, ...]] = mention.attributes.get
-    families, own_words = _own(mention.names)
+    families, own_words = _own_name(mention.names)
     contributors, full_names, rare_names = [], [], []
     for term in values("contributor", ()):
         family = _family(term.key)
@@ -125,9 +125,9 @@ def has_terms(mention: Mention) -> bool:
 
 
 def note_terms(authority: Authority) -> tuple[list[Entry], ...]:
-    """The same for an authority's source notes, as if they were one more document."""
-    families, own_words = _own(authority.names)
-    found: dict[str, list[Entry]] = {kind: [] for kind in KINDS}
+    """The terms of an authority's source notes, as if they were one more document: a list for each of `KINDS`."""
+    families, own_words = _own_name(authority.names)
+    by_kind: dict[str, list[Entry]] = {kind: [] for kind in KINDS}
     for note in authority.attributes["sourceNote"]:
         if not note.titles:  # It says whom the person is not.
             continue
@@ -135,11 +135,13 @@ def note_terms(authority: Authority) -> tuple[list[Entry], ...]:
         for place, surname in enumerate(named):
             for forename in named[max(place - 2, 0) : place]:
                 if f"{surname} {forename[0]}" not in families and surname not in own_words:
-                    found["contributor"].append(_plain(f"{surname} {forename[0]}", surname, 0))
+                    by_kind["contributor"].append(_plain(f"{surname} {forename[0]}", surname, 0))
         for title in note.titles:
-            found["title"] += [_plain(key, word, 0) for key, word in subject_words(title.text) if key not in own_words]
-    found["topic"] = [(stem(key), term) for key, term in found["title"]]
-    return tuple(found.values())
+            by_kind["title"] += [
+                _plain(key, word, 0) for key, word in subject_words(title.text) if key not in own_words
+            ]
+    by_kind["topic"] = [(stem(key), term) for key, term in by_kind["title"]]
+    return tuple(by_kind.values())
 
 
 @dataclass(frozen=True)
@@ -149,9 +151,9 @@ class Vectors:
     shared: sparse.csr_array
     """The terms that several items of the block have. An item's vector has length 1 for each kind."""
     kinds: Ints
-    """Of each column."""
+    """The kind of each column's term."""
     rarities: Floats
-    """Of each column's term."""
+    """The rarity of each column's term."""
     unshared: Floats
     """By row and kind, the squared length of the other terms."""
 
@@ -176,10 +178,10 @@ class Vectors:
     def in_common(self, rows: Ints, other: "Vectors", other_rows: Ints) -> "SharedTerms":
         starts = self.shared.indptr[rows]
         places, pairs = ranges(starts, self.shared.indptr[rows + 1] - starts)
-        theirs = look_up(other.shared, other_rows[pairs], self.shared.indices[places])
-        met = np.flatnonzero(theirs)
+        other_values = look_up(other.shared, other_rows[pairs], self.shared.indices[places])
+        met = np.flatnonzero(other_values)
         columns = self.shared.indices[places[met]]
-        products = self.shared.data[places[met]] * theirs[met]
+        products = self.shared.data[places[met]] * other_values[met]
         return SharedTerms(len(rows), pairs[met], self.kinds[columns], self.rarities[columns], products)
 
 
@@ -210,13 +212,14 @@ def vectors_of(terms: Sequence[Sequence[list[Entry]]], blocks: Ints) -> tuple[Ve
     lengths, unshared = np.zeros((size, len(KINDS))), np.zeros((size, len(KINDS)))
     cells, kinds, of_columns = [], [], []
     for kind in range(len(KINDS)):
-        rows, columns, weights, rarities = _weighted([own[kind] for own in terms], blocks)
+        rows, columns, weights, rarities = _weighted([of_item[kind] for of_item in terms], blocks)
         lengths[:, kind] = np.sqrt(sum_by(rows, weights**2, size))
         values = weights / lengths[rows, kind]
         is_shared = np.bincount(columns) > 1
         kept = is_shared[columns]
         unshared[:, kind] = sum_by(rows[~kept], values[~kept] ** 2, size)
-        cells.append((rows[kept], width + (np.cumsum(is_shared) - 1)[columns[kept]], values[kept]))
+        new_columns = width + np.cumsum(is_shared) - 1
+        cells.append((rows[kept], new_columns[columns[kept]], values[kept]))
         kinds.append(np.full(is_shared.sum(), kind))
         of_columns.append(rarities[is_shared])
         width += len(kinds[-1])
@@ -230,7 +233,7 @@ def _weighted(entries: Sequence[list[Entry]], blocks: Ints) -> tuple[Ints, Ints,
 
     Columns follow the order of the keys, so other blocks cannot change a sum.
     """
-    flat = [entry for own in entries for entry in own]
+    flat = [entry for of_item in entries for entry in of_item]
     if not flat:
         return np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0)
     keys = [key for key, _term in flat]
@@ -253,10 +256,10 @@ def _least(columns: Ints, values: list[float], width: int) -> Floats:
 
 
 def cosines(products: Floats, first_squares: Floats, second_squares: Floats) -> Features:
-    """By kind, and over all the kinds that both sides have."""
+    """The cosines of each pair: by kind, and over all the kinds that both sides have."""
     known = (first_squares > 1e-9) & (second_squares > 1e-9)
     by_kind = np.where(known, products / np.sqrt(np.where(known, first_squares * second_squares, 1)), 0).round(6)
     total = (by_kind * KIND_WEIGHTS).sum(axis=1)
     by_kind[~known] = np.nan
-    found = {kind: by_kind[:, number] for kind, number in KIND.items()}
-    return found | {"all terms": ratio(total, (known * KIND_WEIGHTS).sum(axis=1)), "sum of terms": total}
+    features = {kind: by_kind[:, number] for kind, number in KIND.items()}
+    return features | {"all terms": ratio(total, (known * KIND_WEIGHTS).sum(axis=1)), "sum of terms": total}

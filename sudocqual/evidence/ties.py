@@ -1,13 +1,12 @@
 """How strongly what two documents share ties them to one person. No trained model and no link is read.
 
-A strength is in the units of a term's rarity, so that a word in one document out of a hundred is worth about 3.
+A tie is a pair of items that share something which a cataloguer would accept as a sign of one person. Its score is
+its strength, in the units of a term's rarity, so that a word in one document out of a hundred is worth about 3.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
-from sudocqual.evidence.arrays import Bools, Floats, Ints, components, rank_by
+from sudocqual.evidence.arrays import Floats, Ints, components, rank_by
 from sudocqual.evidence.fields import field_weights
 from sudocqual.evidence.items import Items
 from sudocqual.evidence.pairs import Scored, distinct_pairs
@@ -24,35 +23,16 @@ _RARE_NAME = 10
 """What a co-contributor adds whose name few people have."""
 _DEWEY_DIGIT = 1.2
 _BRIDGES = 3
-"""So many more documents are tried for each."""
+"""So many more documents are tried for each, in looking for bridges."""
 _RARE_ENOUGH = -1
 """Under this commonness, the least tie will do."""
 
 
-@dataclass(frozen=True)
-class Ties:
-    """Pairs of items that share something which a cataloguer would accept as a sign of one person."""
-
-    first: Ints
-    second: Ints
-    strength: Floats
-
-    def only(self, kept: Bools | Ints) -> "Ties":
-        return Ties(self.first[kept], self.second[kept], self.strength[kept])
-
-    def joined_with(self, other: "Ties") -> "Ties":
-        first, second = np.concatenate([self.first, other.first]), np.concatenate([self.second, other.second])
-        return Ties(first, second, np.concatenate([self.strength, other.strength]))
-
-    def both_ways(self) -> "Ties":
-        first, second = np.concatenate([self.first, self.second]), np.concatenate([self.second, self.first])
-        return Ties(first, second, np.tile(self.strength, 2))
-
-
-def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, settings: Settings) -> Ties:
+def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, settings: Settings) -> Scored:
     """Those of these pairs that have a tie. One publisher, series, common word or common name is no tie."""
     worth = np.maximum(shared.rarity - _WORTHLESS, 0)
-    sums, counts = shared.by_kind(worth), dict(zip(KIND, shared.by_kind(worth > 0).T, strict=True))
+    sums = shared.by_kind(worth)
+    counts = dict(zip(KIND, shared.by_kind(worth > 0).T, strict=True))
     digits = np.minimum(shared.by_kind(None)[:, KIND["field"]], 3)
     # A subject heading has its words among the topics, unless it is only an IRI.
     topics = np.maximum(counts["topic"], counts["subject"] + counts["title"])
@@ -69,27 +49,25 @@ def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, set
     signs = topics + people + np.sum(other_signs, axis=0)
     rare_terms = shared.by_kind(shared.rarity >= settings.rare_word)
     stands_alone = counts["rare name"] + rare_terms[:, KIND["topic"]] + rare_terms[:, KIND["subject"]] > 0
-    return Ties(first, second, strength.round(6)).only(stands_alone | (signs >= 2))
+    return Scored(first, second, strength.round(6)).only(stands_alone | (signs >= 2))
 
 
-def bridges(items: Items, ties: Ties, met: Scored, settings: Settings) -> Ties:
+def bridges(items: Items, ties: Scored, met: Scored, settings: Settings) -> Scored:
     """Ties between documents that firm ties do not join yet, among the pairs that have `met` over some term.
 
     A document's likest others may all be editions of it, which would hide its ties to the person's other works.
     """
-    size, firm = (
-        len(items.mentions),
-        ties.only((ties.second < len(items.mentions)) & (ties.strength >= settings.firm_tie)),
-    )
+    size = len(items.mentions)
+    firm = ties.only((ties.second < size) & (ties.score >= settings.firm_tie))
     label = components(firm.first, firm.second, size)
     apart = met.only(label[met.first] != label[met.second])
-    apart = apart.only(rank_by(apart.first, apart.probability) < _BRIDGES)
+    apart = apart.only(rank_by(apart.first, apart.score) < _BRIDGES)
     first, second = distinct_pairs(apart.first, apart.second, size)
     return ties_among(items, first, second, items.vectors.in_common(first, items.vectors, second), settings)
 
 
 def strength_needed(commonness: Floats, documents: Floats, settings: Settings) -> Floats:
-    """Of a tie that so many `documents` hang on.
+    """The strength that a tie needs when so many `documents` hang on it.
 
     The commoner a name, the likelier it is that a namesake shares as much by chance. The more documents the namesake
     has, the likelier it is that one of them does.

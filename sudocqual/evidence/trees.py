@@ -42,13 +42,13 @@ class Trees:
 
     def contributions(self, features: Features) -> dict[str, float]:
         """For the first row, how far the tests of each feature moved the log odds from those of an average example."""
-        trees, found = np.arange(len(self.values)), np.zeros(len(self.features))
+        trees, moved = np.arange(len(self.values)), np.zeros(len(self.features))
         before = np.zeros(len(trees), np.intp)
         for (after,) in self._paths(self._rows(features)[:1]):
             moves = self.values[trees, after] - self.values[trees, before]
-            np.add.at(found, self.columns[trees, before] % len(self.features), moves)
+            np.add.at(moved, self.columns[trees, before] % len(self.features), moves)
             before = after
-        return dict(zip(self.features, found.tolist(), strict=True))
+        return dict(zip(self.features, moved.tolist(), strict=True))
 
     def _rows(self, features: Features) -> NDArray[np.float32]:
         """Each feature twice: with missing values below every threshold, and with them above."""

@@ -11,10 +11,7 @@ from sudocqual.agents.types import PERSONAL_NAMES, Naming
 from sudocqual.blocks.attributes import NativeAttribute, parse_attribute
 from sudocqual.digests import sha256
 from sudocqual.errors import RuleError
-from sudocqual.expertise.reader import (
-    RuleReader,
-    locate,
-)
+from sudocqual.expertise.reader import RuleReader, locate
 from sudocqual.partition.preferences import Preferences, compile_preferences
 from sudocqual.rules.ruleset import RuleSet
 
@@ -32,25 +29,25 @@ class Expertise:
     origin: str
     """What to pass to `load_expertise` to get it again."""
     sha256: str
-    """Of every file that makes it up."""
+    """The digest of all the files that make it up."""
     rules: RuleSet
     attributes: Mapping[str, NativeAttribute]
-    """Only those that are needed, so that no other query runs."""
+    """Only the native attributes that are needed, so that no other query runs."""
     preferences: Preferences
     own_domains: bool
     """Its domains need not be Dewey numbers."""
     model_name: str | None
     warnings: tuple[str, ...]
     naming: Naming = PERSONAL_NAMES
-    """That of the agents which it is for."""
+    """The naming of the agents that it is for."""
 
     def for_naming(self, naming: Naming) -> "Expertise":
-        """Rules are never applied to other agents than their own. Those get their bundled rules."""
+        """This expertise if it is for agents of this naming, and otherwise their bundled one."""
         return self if naming is self.naming else _bundled(naming.rules)
 
     @property
     def model_facts(self) -> dict[str, str | None]:
-        """For a summary."""
+        """The model's name and digest, as a summary gives them."""
         return {"model": self.model_name, "model_sha256": self.rules.model.sha256 if self.rules.model else None}
 
 
@@ -66,10 +63,17 @@ def load_expertise(name_or_path: str | Path, job: Purpose = "audit") -> Expertis
     needed = {name: native for name, native in natives.items() if name in read}
     texts = reader.texts + [query.text for native in needed.values() for query in native.queries]
     origin = path.stem if path.parent == bundled.RULES else str(path.resolve())
-    digest = sha256("\0".join(texts))
-    own_domains, warnings = "domains" in reader.settings, tuple(reader.warnings)
     return Expertise(
-        path.stem, origin, digest, rules, needed, preferences, own_domains, reader.model_name, warnings, reader.naming
+        name=path.stem,
+        origin=origin,
+        sha256=sha256("\0".join(texts)),
+        rules=rules,
+        attributes=needed,
+        preferences=preferences,
+        own_domains="domains" in reader.settings,
+        model_name=reader.model_name,
+        warnings=tuple(reader.warnings),
+        naming=reader.naming,
     )
 
 
@@ -79,12 +83,14 @@ def _bundled(name: str) -> Expertise:
 
 
 def _require(rules: RuleSet, job: Purpose, path: Path) -> None:
+    """Refuses a rule set that has none of the statements which the job runs on."""
     deciding = rules.identity + rules.difference
-    lacking = {
-        "audit": not deciding and "linkID or linkDI rule, which an audit needs",
-        "link": not deciding + rules.linkage and "linkID, linkDI or linkage rule",
-        "groups": not rules.grouping and "groupID rule, which the semantics 'groups' needs",
-        "partition": not rules.comparisons and "'compare' line, which the global and local semantics need",
-    }[job]
-    if lacking:
-        raise RuleError(f"{path} has no {lacking}.")
+    needs = {
+        "audit": (deciding, "linkID or linkDI rule, which an audit needs"),
+        "link": (deciding + rules.linkage, "linkID, linkDI or linkage rule"),
+        "groups": (rules.grouping, "groupID rule, which the semantics 'groups' needs"),
+        "partition": (rules.comparisons, "'compare' line, which the global and local semantics need"),
+    }
+    statements, description = needs[job]
+    if not statements:
+        raise RuleError(f"{path} has no {description}.")

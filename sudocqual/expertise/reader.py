@@ -44,13 +44,9 @@ from sudocqual.settings import NAMES as SETTINGS
 from sudocqual.settings import Settings, checked
 
 _KEYWORDS = ("include", "use", "domains", "drop", "model", "replaces", "strategy", "ties", "agents")
-
-
+# Rule files may still use these former names.
 _RENAMED_HELPERS = {"outnamed": "reasonAgainst", "telling": "absenceCounts"}
-
-
 _RENAMED_VALUES = {("part", "tainted"): "ruledOutGroup"}
-"""Rule files may still use the first name of each."""
 
 
 def locate(name: str, folder: Path) -> Path:
@@ -63,7 +59,7 @@ def locate(name: str, folder: Path) -> Path:
 
 
 class RuleReader:
-    """Later definitions replace earlier ones of the same name."""
+    """Gathers what a rule file and its includes say. Later definitions replace earlier ones of the same name."""
 
     def __init__(self) -> None:
         self.clauses: list[Clause] = []
@@ -74,7 +70,7 @@ class RuleReader:
         self.cleaners = dict(CLEANERS)
         self.computed: dict[str, ComputedAttribute | None] = {}
         self.predicates: dict[str, Criterion | Filter] = {}
-        self.strategies = {one.name: one for one in declared_strategy.BUNDLED}
+        self.strategies = {strategy.name: strategy for strategy in declared_strategy.BUNDLED}
         self.texts: list[str] = []
         self.numbers: dict[str, Any] = {}
         self.model: Model | None = None
@@ -83,7 +79,7 @@ class RuleReader:
         self.dropped: set[str] = set()
         self.warnings: list[str] = []
         self.naming = PERSONAL_NAMES
-        """That of the agents which the rules are for."""
+        """The naming of the agents that the rules are for."""
         for definition in (*BUILTIN, *definitions_in(cores_criteria)):
             self._define(definition)
 
@@ -117,17 +113,21 @@ class RuleReader:
         return name
 
     def _inherited_helpers(self) -> list[Clause]:
-        """Those of the replaced rule set that no bundled file in use defines."""
+        """The helpers of the replaced rule set that no bundled file in use defines."""
         defined = {*CONCLUSIONS, *(clause.head.predicate for clause in self.clauses if not _is_users_own(clause))}
         former = self.replaced.clauses if self.replaced else []
         return [clause for clause in former if clause.head.predicate not in defined]
 
     def _has_own_groups(self) -> bool:
-        files = [clause.head.place.file for clause in self.clauses if clause.head.predicate in ("groupID", "apart")]
-        is_changed = set(files) != {str(bundled.RULES / "persons.rules")} or "same-group" in self.dropped
-        replaced = [one for one in BUILTIN if isinstance(one, Criterion) and self.predicates[one.name] is not one]
-        return bool(files) and (
-            is_changed or any(one.name in ("allNames", "together", "lifeDates") for one in replaced)
+        """Whether the groupID rules, or the criteria that they use, differ from the bundled ones."""
+        files = {clause.head.place.file for clause in self.clauses if clause.head.predicate in ("groupID", "apart")}
+        if not files:
+            return False
+        if files != {str(bundled.RULES / "persons.rules")} or "same-group" in self.dropped:
+            return True
+        used = (definition for definition in BUILTIN if definition.name in ("allNames", "together", "lifeDates"))
+        return any(
+            isinstance(built_in, Criterion) and self.predicates[built_in.name] is not built_in for built_in in used
         )
 
     def _define(self, definition: Definition) -> None:
@@ -197,7 +197,7 @@ class RuleReader:
             module = _run_module(self._text(path), path)
             for definition in definitions_in(module):
                 self._define(definition)
-            self.strategies |= {one.name: one for one in vars(module).values() if isinstance(one, Strategy)}
+            self.strategies |= {value.name: value for value in vars(module).values() if isinstance(value, Strategy)}
         else:
             self.natives[path.stem] = path
 

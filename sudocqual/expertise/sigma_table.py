@@ -13,8 +13,10 @@ _SIGMA_HEADERS = ("sigma", "σ", "similarity")
 
 def parse_sigma_table(text: str, path: Path) -> dict[frozenset[str], float]:
     """Rows of two domains and their σ. Rows with no number above the first of these are headers."""
-    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip('\t;,|" ') and line[0] != "#"]
-    separator = next((mark for mark in "\t;|" if lines and mark in lines[-1][1]), ",")
+    numbered = enumerate(text.split("\n"), 1)
+    lines = [(number, line) for number, line in numbered if line.strip('\t;,|" ') and not line.startswith("#")]
+    last_line = lines[-1][1] if lines else ""
+    separator = next((mark for mark in "\t;|" if mark in last_line), ",")
     table: dict[frozenset[str], float] = {}
     column = 2
     for number, line in lines:

@@ -29,7 +29,8 @@ def _graph(profiles: Sequence[Profile], name: str, rules: RuleSet) -> Graph:
         natives = [native for read in criterion.reads for native in getattr(rules.attributes[read], "reads", [read])]
         firsts: dict[str, int] = {}
         for number, profile in enumerate(profiles):
-            kind_of[number] = firsts.setdefault(repr([profile.reference.attributes.get(n) for n in natives]), number)
+            values = repr([profile.reference.attributes.get(native) for native in natives])
+            kind_of[number] = firsts.setdefault(values, number)
         pairs = combinations_with_replacement(firsts.values(), 2)
     table = np.zeros((len(profiles), len(profiles)), np.int8)
     for i, j in pairs:

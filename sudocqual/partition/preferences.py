@@ -18,7 +18,7 @@ _Pairs = frozenset[tuple[str, str]]
 
 @dataclass(frozen=True)
 class Preferences:
-    """Closed as in Definition 12. Criteria with no relation are independent."""
+    """The relations between criteria, closed as in Definition 12. Criteria with no relation are independent."""
 
     complementary: _Pairs = field(default_factory=frozenset)
     above: _Pairs = field(default_factory=frozenset)
@@ -37,18 +37,26 @@ class Preferences:
         """Definitions 13, 15 and 16 for any number of criteria. For one, farness is compared first."""
         differing = {name for name in first if first[name] != second[name]}
         heard = [name for name in first if not any((other, name) in self.far_above for other in differing)]
-        clean = [not any(values[name].kept for name in heard) for values in (first, second)]
-        if clean[0] != clean[1]:
-            return clean[0]
-        won = {name for name in differing if first[name][::-1] < second[name][::-1]}
+        first_keeps_farness = any(first[name].kept for name in heard)
+        second_keeps_farness = any(second[name].kept for name in heard)
+        if first_keeps_farness != second_keeps_farness:
+            return second_keeps_farness
+        won = {
+            name for name in differing if (first[name].kept, first[name].cut) < (second[name].kept, second[name].cut)
+        }
         return bool(won) and all(any((name, lost) in self.above for name in won) for lost in differing - won)
 
     def choose(self, candidates: Sequence[Values]) -> int:
         """The place of one that no other is better than. Of several, the one that keeps the least farness."""
-        unbeaten = [n for n, values in enumerate(candidates) if not any(self.better(o, values) for o in candidates)]
+        unbeaten = [
+            place
+            for place, values in enumerate(candidates)
+            if not any(self.better(other, values) for other in candidates)
+        ]
 
-        def cost(number: int) -> tuple[int, int]:
-            return sum(v.kept for v in candidates[number].values()), sum(v.cut for v in candidates[number].values())
+        def cost(place: int) -> tuple[int, int]:
+            values = candidates[place].values()
+            return sum(value.kept for value in values), sum(value.cut for value in values)
 
         return min(unbeaten or range(len(candidates)), key=cost)
 
@@ -81,6 +89,7 @@ def _closed(kinds: Mapping[str, set[tuple[str, str]]], criteria: Collection[str]
     reach = _transitive(both_ways | kinds[PRIORITY] | kinds[CETERIS_PARIBUS], criteria)
 
     def across(steps: set[tuple[str, str]]) -> _Pairs:
+        """The pairs of criteria that a path joins which takes one of these steps."""
         return frozenset((a, d) for b, c in steps for a, d in product(criteria, repeat=2) if {(a, b), (c, d)} <= reach)
 
     complementary = frozenset((a, b) for a, b in _transitive(both_ways, criteria) if a != b)

@@ -40,7 +40,7 @@ class Part:
     objects: tuple[int, ...]
     coherent: bool
     best: tuple[Best, ...]
-    """None when `always` joins what `never` parts."""
+    """It is empty when `always` joins what `never` parts."""
 
 
 def components(edges: NDArray[np.bool_]) -> Labels:
@@ -69,55 +69,79 @@ def _refines(fine: Labels, coarse: Labels) -> bool:
 
 def value_of(graphs: Graphs, labels: Labels) -> dict[str, Value]:
     inside = labels[:, None] == labels
-    return {name: Value(int(g[~inside].max(initial=0)), -int(g[inside].min(initial=0))) for name, g in graphs.items()}
+    return {
+        name: Value(cut=int(graph[~inside].max(initial=0)), kept=-int(graph[inside].min(initial=0)))
+        for name, graph in graphs.items()
+    }
 
 
 def best_global(graphs: Graphs) -> tuple[Best, ...]:
     """Algorithms 1 and 2: the values that no valid partition beats. Only reference partitions need be tried."""
-    # A closeness is cut exactly when the components of that value and the stronger ones are.
-    ladders = {
-        name: {
-            level: components(graph >= level)
-            for level in (np.flatnonzero(np.bincount(graph[graph > 0]))[::-1]).tolist()
-        }
-        for name, graph in graphs.items()
-    }
+    ladders = {name: _ladder(graph) for name, graph in graphs.items()}
     far = {name: graph for name, graph in graphs.items() if graph.min() < 0}
-    found = {}
-    for labels, kept in _references(ladders, far, len(next(iter(graphs.values())))):
-        cuts = (
-            next((level for level, finest in ladder.items() if not _refines(finest, labels)), 0)
-            for ladder in ladders.values()
-        )
-        found[tuple(Value(cut, kept.get(name, 0)) for name, cut in zip(graphs, cuts, strict=True))] = labels
-    values = sorted(found)
+    size = len(next(iter(graphs.values())))
+    partition_with: dict[tuple[Value, ...], Labels] = {}
+    for labels, kept in _references(ladders, far, size):
+        value = tuple(Value(_strongest_cut(ladders[name], labels), kept.get(name, 0)) for name in graphs)
+        partition_with[value] = labels
+
+    values = sorted(partition_with)
     table = np.array(values).reshape(len(values), 2 * len(graphs))
-    return tuple(
-        Best(dict(zip(graphs, value, strict=True)), tuple(tuple(c.tolist()) for c in classes_of(found[value])))
-        for value, row in zip(values, table, strict=True)
-        if (table <= row).all(axis=1).sum() == 1
-    )
+    best = []
+    for value, row in zip(values, table, strict=True):
+        at_least_as_good = (table <= row).all(axis=1)
+        if at_least_as_good.sum() == 1:  # That is the value itself.
+            classes = tuple(tuple(members.tolist()) for members in classes_of(partition_with[value]))
+            best.append(Best(dict(zip(graphs, value, strict=True)), classes))
+    return tuple(best)
+
+
+def _ladder(graph: Graph) -> dict[int, Labels]:
+    """For each level of closeness that occurs, the strongest first, the finest partition that keeps it whole."""
+    levels = np.flatnonzero(np.bincount(graph[graph > 0])).tolist()
+    return {level: components(graph >= level) for level in reversed(levels)}
+
+
+def _strongest_cut(ladder: Mapping[int, Labels], labels: Labels) -> int:
+    """A closeness is cut exactly when the components of that level and the stronger ones are."""
+    for level, finest in ladder.items():
+        if not _refines(finest, labels):
+            return level
+    return 0
 
 
 def _references(
     ladders: Mapping[str, Mapping[int, Labels]], far: Graphs, size: int
 ) -> Iterator[tuple[Labels, dict[str, int]]]:
     """Each valid reference partition once, with the farness that it keeps. Many sets of values give the same one."""
-    start = np.arange(size, dtype=np.int32)
+    all_apart = np.arange(size, dtype=np.int32)
+    start = all_apart
     for ladder in ladders.values():
-        start = _joined(start, ladder[ALWAYS]) if ALWAYS in ladder else start
+        if ALWAYS in ladder:
+            start = _joined(start, ladder[ALWAYS])
     stacked = np.stack([*far.values()], axis=-1) if far else np.zeros((size, size, 0), np.int8)
     seen: set[bytes] = set()
     valid: list[Labels] = []
-    for ladder in ({0: np.arange(size, dtype=np.int32)}, *ladders.values()):
-        for labels in [_joined(before, finest) for before in valid or [start] for finest in ladder.values()]:
-            if labels.tobytes() not in seen:
-                seen.add(labels.tobytes())
-                worst = [stacked[np.ix_(c, c)].min(axis=(0, 1)) for c in classes_of(labels) if len(c) > 1]
-                kept = dict(zip(far, (-np.min([np.zeros(len(far), int), *worst], axis=0)).tolist(), strict=True))
-                if ALWAYS not in kept.values():  # Otherwise all coarser ones are invalid too.
-                    valid.append(labels)
-                    yield labels, kept
+    for ladder in ({0: all_apart}, *ladders.values()):  # The first, which joins nothing, tries `start` itself.
+        coarser = [_joined(before, finest) for before in valid or [start] for finest in ladder.values()]
+        for labels in coarser:
+            if labels.tobytes() in seen:
+                continue
+            seen.add(labels.tobytes())
+            kept = dict(zip(far, _farness_kept(stacked, labels), strict=True))
+            if ALWAYS not in kept.values():  # Otherwise all coarser ones are invalid too.
+                valid.append(labels)
+                yield labels, kept
+
+
+def _farness_kept(stacked: NDArray[np.int8], labels: Labels) -> list[int]:
+    """For each of the graphs that are stacked along the last axis, the strongest farness inside a class."""
+    lowest = [np.zeros(stacked.shape[-1], int)]
+    for members in classes_of(labels):
+        if len(members) > 1:
+            lowest.append(stacked[np.ix_(members, members)].min(axis=(0, 1)))
+    kept: list[int] = (-np.min(lowest, axis=0)).tolist()
+    return kept
 
 
 def restricted(graphs: Graphs, objects: NDArray[np.intp]) -> dict[str, Graph]:
@@ -126,16 +150,17 @@ def restricted(graphs: Graphs, objects: NDArray[np.intp]) -> dict[str, Graph]:
 
 def best_local(graphs: Graphs) -> tuple[Part, ...]:
     """Algorithm 3, factored: a best partition is any choice of one from each part. The coherent part is last."""
-    close, far = (np.any([sign * graph > 0 for graph in graphs.values()], axis=0) for sign in (1, -1))
+    close = np.any([graph > 0 for graph in graphs.values()], axis=0)
+    far = np.any([graph < 0 for graph in graphs.values()], axis=0)
     parts, coherent = [], []
     for objects in classes_of(components(close)):
         if len(objects) == 1 or not far[np.ix_(objects, objects)].any():
             coherent.append(tuple(objects.tolist()))
             continue
-        best = (
-            Best(one.value, tuple(tuple(objects[list(c)].tolist()) for c in one.classes))
-            for one in best_global(restricted(graphs, objects))
-        )
+        best = []
+        for of_part in best_global(restricted(graphs, objects)):
+            classes = tuple(tuple(objects[list(places)].tolist()) for places in of_part.classes)
+            best.append(Best(of_part.value, classes))
         parts.append(Part(tuple(objects.tolist()), False, tuple(best)))
     if coherent:
         ideal = Best(dict.fromkeys(graphs, Value(0, 0)), tuple(coherent))

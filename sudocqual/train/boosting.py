@@ -11,7 +11,7 @@ from sudocqual.evidence.arrays import Bools, Features, Floats, Ints, rows_of
 from sudocqual.evidence.trees import Trees, matrix_of
 
 FOLDS = 3
-"""Of names. A model has trees fitted without each, so that no one name can sway them all."""
+"""The names are dealt into so many folds. A model has trees fitted without each, so no name sways them all."""
 _LEAST_EXAMPLES = 10
 
 
@@ -56,23 +56,28 @@ def fit_by_folds(
     features: Features, labels: Bools, weights: Floats, fold: Ints, directions: Mapping[str, int], shape: Shape
 ) -> tuple[Trees, ...]:
     """For each fold, trees that have not seen its rows."""
-    rests = (fold != left_out for left_out in range(FOLDS))
-    return tuple(fit_trees(rows_of(features, rest), labels[rest], weights[rest], directions, shape) for rest in rests)
+    by_fold = []
+    for left_out in range(FOLDS):
+        rest = fold != left_out
+        by_fold.append(fit_trees(rows_of(features, rest), labels[rest], weights[rest], directions, shape))
+    return tuple(by_fold)
 
 
 def unseen_log_odds(by_fold: Sequence[Trees], features: Features, fold: Ints) -> Floats:
     """Each row is scored by the trees that did not see its name."""
     log_odds = np.zeros(len(fold))
     for left_out, trees in enumerate(by_fold):
-        log_odds[fold == left_out] = trees.log_odds({name: features[name][fold == left_out] for name in trees.features})
+        rows = fold == left_out
+        log_odds[rows] = trees.log_odds({name: features[name][rows] for name in trees.features})
     return log_odds
 
 
 def _copied(fitted: Any, names: tuple[str, ...], depth: int) -> Trees:
-    """scikit-learn has no public way to read these trees, which is why the copy is checked against it."""
+    """The fitted trees as arrays. scikit-learn has no public way to read them, so the copy is checked against it."""
     inner = 2**depth - 1
     columns = np.zeros((fitted.n_iter_, inner), np.intp)
-    thresholds, values = np.zeros(columns.shape, np.float32), np.zeros((fitted.n_iter_, 2 * inner + 1))
+    thresholds = np.zeros(columns.shape, np.float32)
+    values = np.zeros((fitted.n_iter_, 2 * inner + 1))
     for tree, (predictor,) in enumerate(fitted._predictors):
         nodes = [predictor.nodes[0]]
         for place in range(inner):

@@ -21,7 +21,7 @@ UNKNOWN, NO_AUTHORITY = 0, 1
 class Example:
     block: Block
     corrections: Mapping[str, Correction]
-    """By mention. A mention that has none is evidence for the others, and no example itself."""
+    """The corrections by mention. A mention that has none is evidence for the others, and no example itself."""
     weight: float = 1
     link_weight: float = 1
     """Its weight where the catalogue's own links are judged, for which an ordinary name teaches most."""
@@ -31,7 +31,9 @@ class Example:
     @cached_property
     def name(self) -> str:
         """The surname and initial that most corrected mentions have."""
-        families = (parse_name(m.name).family for m in self.block.mentions if m.iri in self.corrections)
+        families = (
+            parse_name(mention.name).family for mention in self.block.mentions if mention.iri in self.corrections
+        )
         return Counter(families).most_common(1)[0][0]
 
 
@@ -47,13 +49,14 @@ def folds_of(examples: Sequence[Example], folds: int) -> list[int]:
 
 
 class Labels:
-    """In the order of `Items`."""
+    """Who each mention and authority of the examples truly is, as arrays in the order of `Items`."""
 
     def __init__(self, examples: Sequence[Example]) -> None:
         persons: list[object] = []
         owners: list[object] = []
         for number, example in enumerate(examples):
-            same, loaded = DisjointSets[str](), {authority.iri for authority in example.block.authorities}
+            same = DisjointSets[str]()
+            loaded = {authority.iri for authority in example.block.authorities}
             for correction in example.corrections.values():
                 right = sorted(iri for iri in correction.authorities if iri in loaded)
                 for iri in right[1:]:
@@ -61,13 +64,13 @@ class Labels:
             owners += [(number, same.root(authority.iri)) for authority in example.block.authorities]
             for mention in example.block.mentions:
                 persons.append(_person(example.corrections.get(mention.iri), same, loaded, number))
-        numbers, _ = numbered([None, _NOBODY, *persons, *owners])
+        numbers, _ = numbered([None, _NOBODY, *persons, *owners])  # The first two take UNKNOWN and NO_AUTHORITY.
         self.person: Ints = numbers[2 : 2 + len(persons)]
-        """Of each mention: a number, `UNKNOWN`, or `NO_AUTHORITY` when no more than that is known."""
+        """The person of each mention: a number, `UNKNOWN`, or `NO_AUTHORITY` when no more than that is known."""
         self.owner: Ints = numbers[2 + len(persons) :]
         """The person of each authority."""
         self.weight = np.array([example.weight for example in examples], float)
-        """Of each block."""
+        """The weight of each block."""
 
     def same_person(self, first: Ints, second: Ints) -> tuple[Bools, Bools]:
         """For two lists of persons, which pairs are known to be the same or not, and which are the same."""

@@ -28,7 +28,7 @@ def fit_model(examples: Sequence[Example], settings: Settings, trained_on: Mappi
 
 
 class Trainer:
-    """It does once what no seed can change, which includes the groups."""
+    """Fits models for any number of seeds. What no seed can change, such as the groups, is done once."""
 
     def __init__(self, examples: Sequence[Example], settings: Settings) -> None:
         self._settings, self._grouped = settings, Grouped(examples, settings)
@@ -38,7 +38,7 @@ class Trainer:
         self._real = Rows.of(self._shortlist, Linking(candidates, labels.owner, labels.person))
 
     def model(self, trained_on: Mapping[str, Any], seed: int) -> Model:
-        """The seed draws the faults that are put in."""
+        """A model fitted with this seed, which draws the faults that are put in."""
         random = np.random.default_rng(seed)
         links, faulty = fit_links(self._grouped, self._real, self._fold, random)
         log_odds = _unseen(links, self._shortlist, self._fold)
@@ -59,6 +59,7 @@ class Trainer:
         return Model(*self._grouped.trees, links, chosen, trained_on, strangers)
 
     def _planted(self, links: Sequence[Trees], random: np.random.Generator) -> list[Features]:
+        """The examples on strangers that come from copies of some blocks, each with a stranger planted in it."""
         examples = self._grouped.examples
         hosts, planted = with_strangers(examples, random)
         if not planted:
@@ -71,16 +72,17 @@ class Trainer:
         shortlist, labels, scored = self._shortlist, self._grouped.labels, self._grouped.scored
         sharing, no_twins = self._grouped.comparison.sharing(scored), scored.only(np.zeros(0, np.intp))
         grounds = grounds_of(shortlist.tables, shortlist.rows, shortlist.features, sharing, no_twins, self._settings)
-        is_known: Bools = labels.person[shortlist.m] != UNKNOWN
-        block = shortlist.tables.items.block[shortlist.m]
+        is_known: Bools = labels.person[shortlist.mention] != UNKNOWN
+        block = shortlist.tables.items.block[shortlist.mention]
+        catalogue_of_block, _names = numbered([example.catalogue for example in self._grouped.examples])
         return thresholds.Trial(
-            mention=shortlist.m,
+            mention=shortlist.mention,
             block=block,
-            catalogue=numbered([example.catalogue for example in self._grouped.examples])[0][block],
+            catalogue=catalogue_of_block[block],
             probability=probability,
             chance_of_stranger=chance,
             linked=shortlist.features["linked"] == 1,
-            right=labels.person[shortlist.m] == labels.owner[shortlist.a],
+            right=labels.person[shortlist.mention] == labels.owner[shortlist.authority],
             allow_sure=grounds.allow_sure & shortlist.chains.holds & is_known,
         )
 
@@ -92,4 +94,4 @@ class Trainer:
 
 
 def _unseen(links: Sequence[Trees], shortlist: Shortlist, fold: Ints) -> Floats:
-    return unseen_log_odds(links, shortlist.features, fold[shortlist.tables.items.block[shortlist.m]])
+    return unseen_log_odds(links, shortlist.features, fold[shortlist.tables.items.block[shortlist.mention]])

@@ -16,7 +16,8 @@ from sudocqual.settings import Settings
 from sudocqual.train.boosting import Shape, fit_trees
 from sudocqual.train.examples import Example, Labels
 
-_PAIRS, _GROUPS = Shape(60, 4, 0.15, 60), Shape(80, 4, 0.12, 40)
+_PAIRS = Shape(trees=60, depth=4, rate=0.15, least_in_leaf=60)
+_GROUPS = Shape(trees=80, depth=4, rate=0.12, least_in_leaf=40)
 
 
 class Grouped:
@@ -28,7 +29,7 @@ class Grouped:
         self.examples, self.labels = examples, Labels(examples)
         self.comparison = comparison = Comparison([example.block for example in examples], settings)
         self.mentions = sum_by(comparison.items.block_of_mention, None, len(examples))
-        """In each block."""
+        """How many mentions each block has."""
         # A name of 400 mentions is no 400 independent examples.
         name_weight = self.labels.weight / np.maximum(self.mentions, 20) ** 0.5
         pair_trees = trees[0] if trees else _fit_pairs(comparison, self.labels, name_weight)
@@ -37,10 +38,10 @@ class Grouped:
         self.trees = pair_trees, group_trees
         self.groups = comparison.groups(self.scored, lambda features, *_: group_trees.probabilities(features))
         self.candidates = comparison.candidates(self.scored)
-        """With the catalogue's own links."""
+        """The candidates under the catalogue's own links."""
 
     def shortlist(self, candidates: Candidates, blocks: Bools | None = None) -> Shortlist:
-        """Under some linking, for all the blocks or only for those that are marked."""
+        """The shortlist under some linking, for all the blocks or only for those that are marked."""
         comparison = self.comparison
         tables = Tables(comparison.items, self.scored.only(~comparison.with_note), self.groups, candidates)
         return Shortlist(comparison, tables, blocks)
@@ -69,7 +70,8 @@ def _fit_groups(comparison: Comparison, scored: Scored, labels: Labels, name_wei
         comparison.groups(scored, score)
         features = stacked(met)
         identities = np.column_stack([features[name] for name in ("first", "second", "smaller", "larger")])
-        features = rows_of(features, np.unique(identities, axis=0, return_index=True)[1])
+        _distinct, first_rows = np.unique(identities, axis=0, return_index=True)
+        features = rows_of(features, first_rows)
         known, same = labels.same_person(labels.person[features["first"]], labels.person[features["second"]])
         features = rows_of(features, known)
         weights = name_weight[comparison.items.block[features["first"]]] * features["smaller"] ** 0.5

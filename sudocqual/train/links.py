@@ -14,17 +14,17 @@ from sudocqual.train.examples import UNKNOWN
 from sudocqual.train.faults import Linking, with_faults
 from sudocqual.train.grouping import Grouped
 
-_LINKS = Shape(100, 4, 0.16, 80)
+_LINKS = Shape(trees=100, depth=4, rate=0.16, least_in_leaf=80)
 _FACTORS = (1, 0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.5)
-"""By which the log odds may be multiplied."""
+"""The factors that calibration tries on the log odds."""
 _LINKINGS = 10
 """How many times faults are put in."""
 _REAL_WEIGHT = 5
-"""Of the catalogue's own links, beside each of those."""
+"""The weight of the catalogue's own links, where each faulty linking has 1."""
 _EASY_KEPT = 0.1
 """The share of obvious examples that is used, each with the weight of those left out."""
 _LONE_RECORDS_KEPT = 0.2
-"""The same for names with one record, which have few faults to put in."""
+"""The share of linkings that hold a name with one record, which has few faults to put in."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,10 @@ class Rows:
 
     @classmethod
     def of(cls, shortlist: Shortlist, linking: Linking) -> "Rows":
-        candidates, known = linking.candidates, linking.person[shortlist.m] != UNKNOWN
+        candidates, known = linking.candidates, linking.person[shortlist.mention] != UNKNOWN
         is_right = linking.person[candidates.mention] == linking.owner[candidates.authority]
         has_authority = sum_by(candidates.mention, is_right, len(candidates.linked)) > 0
-        mention = shortlist.m[known]
+        mention = shortlist.mention[known]
         return cls(
             {name: shortlist.features[name][known].astype(np.float32) for name in OF_LINKS},
             mention,
@@ -63,7 +63,8 @@ def fit_links(
     faulty = []
     for _ in range(_LINKINGS):
         linking = with_faults(grouped.comparison.items, grouped.labels, grouped.candidates, random)
-        faulty.append(Rows.of(grouped.shortlist(linking.candidates, random.random(len(chance)) < chance), linking))
+        drawn = random.random(len(chance)) < chance
+        faulty.append(Rows.of(grouped.shortlist(linking.candidates, drawn), linking))
 
     weighted = [(real, _REAL_WEIGHT * name_weight), *((rows, name_weight / chance) for rows in faulty)]
     examples = stacked([_examples(rows, weight, random) for rows, weight in weighted])
@@ -84,8 +85,10 @@ def _examples(rows: Rows, block_weight: Floats, random: np.random.Generator) -> 
 
 
 def _calibrated(by_fold: Sequence[Trees], real: Rows, fold: Ints) -> tuple[Trees, ...]:
-    """The faults that were put in are harsher than most catalogues' own, which leaves the trees too unsure."""
+    """The trees, scaled to fit the real links. The faults put in are harsher, which leaves the trees too unsure."""
     log_odds, linked = unseen_log_odds(by_fold, real.features, fold[real.block]), real.features["linked"] == 1
     margins = np.where(real.right, log_odds, -log_odds)[linked]
     factor = min(_FACTORS, key=lambda factor: np.logaddexp(0, -factor * margins).sum())
-    return tuple(replace(t, bias=round(t.bias * factor, 4), values=(t.values * factor).round(4)) for t in by_fold)
+    return tuple(
+        replace(trees, bias=round(trees.bias * factor, 4), values=(trees.values * factor).round(4)) for trees in by_fold
+    )

@@ -17,15 +17,15 @@ from sudocqual.model import Mention
 from sudocqual.train.examples import Example
 
 _LARGEST_HOST = 60
-"""In mentions. A larger name would cost much time, and teach no more."""
+"""The most mentions in a name that gets a stranger. A larger name would cost much time, and teach no more."""
 _MOST_HOSTS = 600
-"""In one catalogue."""
+"""The most names that get a stranger in one catalogue."""
 _DESK_ERRORS = 0.4
-"""Their share among the faults."""
+"""The share of desk errors among the faults."""
 _VERY_COMMON = 1.5
 """Above this commonness a name is drawn no more often, or a few names would get all the strangers."""
 _MOST_DOCUMENTS = 6
-"""Of one stranger."""
+"""The most documents of one stranger that are filed."""
 _OF_THE_HEADING = ("name", "variantName")
 _OF_THE_PERSON = ("birth", "death", "birthday", "otherId", "copiedDates", "copiedId", "double", "documentLink")
 
@@ -44,9 +44,11 @@ def with_strangers(examples: Sequence[Example], random: np.random.Generator) -> 
         for host, is_desk_error in _drawn(hosts, commonness, random):
             donor = names[random.integers(len(names))]
             if donor != host:
-                owner, stranger = (persons[one][random.integers(len(persons[one]))] for one in (host, donor))
+                owner = persons[host][random.integers(len(persons[host]))]
+                stranger = persons[donor][random.integers(len(persons[donor]))]
+                documents = 1 if is_desk_error else _MOST_DOCUMENTS
                 places.append(host)
-                copies.append(_filed(examples[host], owner[0], stranger[: 1 if is_desk_error else _MOST_DOCUMENTS]))
+                copies.append(_filed(examples[host], owner[0], stranger[:documents]))
     return places, copies
 
 
@@ -55,7 +57,8 @@ def _drawn(hosts: Sequence[int], commonness: Floats, random: np.random.Generator
     if not hosts:
         return []
     faults = min(len(hosts), _MOST_HOSTS)
-    desk_errors, appeal = round(faults * _DESK_ERRORS), 10 ** np.minimum(commonness, _VERY_COMMON)
+    desk_errors = round(faults * _DESK_ERRORS)
+    appeal = 10 ** np.minimum(commonness, _VERY_COMMON)
     by_desk = random.choice(hosts, desk_errors).tolist()
     by_linker = random.choice(hosts, faults - desk_errors, p=appeal / appeal.sum()).tolist()
     return [(host, True) for host in by_desk] + [(host, False) for host in by_linker]
@@ -63,12 +66,12 @@ def _drawn(hosts: Sequence[int], commonness: Floats, random: np.random.Generator
 
 def _persons(example: Example) -> list[list[Mention]]:
     """The rightly linked mentions, by authority."""
-    found = defaultdict(list)
+    by_authority = defaultdict(list)
     for mention in example.block.mentions:
         correction = example.corrections.get(mention.iri)
         if correction and mention.linked_to in correction.authorities and mention.linked_to in mention.candidates:
-            found[mention.linked_to].append(mention)
-    return list(found.values())
+            by_authority[mention.linked_to].append(mention)
+    return list(by_authority.values())
 
 
 def _filed(example: Example, owner: Mention, strangers: Sequence[Mention]) -> Example:

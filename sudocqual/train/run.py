@@ -16,6 +16,7 @@ from sudocqual.control.shacl import Shapes
 from sudocqual.decisions.block_result import BlockResult
 from sudocqual.decisions.links import Status
 from sudocqual.errors import InputError, RuleError
+from sudocqual.evaluate.methods import mentions_and_authorities
 from sudocqual.evaluate.result import known_corrections
 from sudocqual.evaluate.scores import Correction
 from sudocqual.evidence.model import BUNDLED, Model, model_text, parse_model
@@ -24,7 +25,7 @@ from sudocqual.files import read_text
 from sudocqual.journal.standing import standing_of
 from sudocqual.model import Progress
 from sudocqual.rules.ruleset import RuleSet
-from sudocqual.store.transactions import Transaction, select
+from sudocqual.store.transactions import Transaction
 from sudocqual.text.words import counted
 from sudocqual.train.examples import Example, folds_of
 
@@ -54,7 +55,10 @@ class CorrectedBlocks:
         # With no rulings: reviews would be scored against themselves.
         blocks, self._validator, self._asserted = job.decider(many=True).controlled(job.parcel(outlines, {}))
         self.examples = [
-            Example(block, {m.iri: corrections[m.iri] for m in block.mentions if m.iri in corrections})
+            Example(
+                block,
+                {mention.iri: corrections[mention.iri] for mention in block.mentions if mention.iri in corrections},
+            )
             for block in blocks
         ]
 
@@ -80,8 +84,8 @@ def train(
     folds, unseen = folds_of(examples, FOLDS), []
     for fold in range(FOLDS):
         progress("Training", fold, FOLDS + 1)
-        seen = [example for example, own in zip(examples, folds, strict=True) if own != fold]
-        others = [example for example, own in zip(examples, folds, strict=True) if own == fold]
+        seen = [example for example, its_fold in zip(examples, folds, strict=True) if its_fold != fold]
+        others = [example for example, its_fold in zip(examples, folds, strict=True) if its_fold == fold]
         unseen += blocks.audited(others, fit_model(seen, settings, {}, seed))
     progress("Training", FOLDS, FOLDS + 1)
     sizes = {"mentions": len(corrections), "names": len({example.name for example in examples})}
@@ -93,10 +97,7 @@ def train(
 
 def _read(transaction: Transaction, corrected: Path) -> tuple[dict[str, Correction], tuple[str, ...]]:
     current_index(transaction)  # It says so if the catalogue is empty.
-    mentions, authorities = (
-        {iri for (iri,) in select(transaction.rdf, f"SELECT ?s {{ ?s a sq:{kind} }}")}
-        for kind in ("Mention", "Authority")
-    )
+    mentions, authorities = mentions_and_authorities(transaction)
     corrections, _, warnings = known_corrections(corrected, mentions, authorities)
     if not all(correction.of_link for correction in corrections.values()):
         raise InputError(f"{corrected} gives persons but no authorities. Training needs the column authority too.")
@@ -104,20 +105,25 @@ def _read(transaction: Transaction, corrected: Path) -> tuple[dict[str, Correcti
 
 
 def _reviewed(transaction: Transaction) -> dict[str, Correction]:
-    """Only `same` and `new` say who a person is."""
-    standing, found = standing_of(transaction, current_index(transaction)), {}
+    """The corrections that reviews give. Only the verdicts `same` and `new` say who a person is."""
+    standing = standing_of(transaction, current_index(transaction))
+    corrections = {}
     for rulings in standing.rulings.values():
         for mention, ruling in rulings.mentions.items():
             if ruling.same:
-                found[mention] = Correction(frozenset((ruling.same[0], *ruling.twins)))
+                corrections[mention] = Correction(frozenset((ruling.same[0], *ruling.twins)))
             elif ruling.new:
-                found[mention] = Correction(frozenset(), person=standing.identities.given[mention].target)
-    return found
+                corrections[mention] = Correction(frozenset(), person=standing.identities.given[mention].target)
+    return corrections
 
 
 def _require_enough(examples: Sequence[Example], kind: str) -> None:
     mentions = sum(len(example.corrections) for example in examples)
-    shared = sum(len({(c.authorities, c.person) for c in example.corrections.values()}) > 1 for example in examples)
+    shared = 0
+    for example in examples:
+        persons = {(correction.authorities, correction.person) for correction in example.corrections.values()}
+        if len(persons) > 1:
+            shared += 1
     if mentions < LEAST_MENTIONS or shared < LEAST_SHARED_NAMES:
         raise InputError(
             f"There is too little to train on: {counted(mentions, f'{kind} mention')}, and {counted(shared, 'name')} "
@@ -131,7 +137,7 @@ def _figures(results: Iterable[BlockResult], corrections: Mapping[str, Correctio
     for link in (link for result in results for link in result.links if link.mention in corrections):
         right = corrections[link.mention].authorities
         is_wrong = link.linked_to is not None and link.linked_to not in right
-        is_flagged = link.status in (Status.ERRONEOUS, Status.SUSPECT)
+        is_flagged = link.status.is_flagged
         counts.update(linkable=int(bool(right)), sure=int(link.same_as is not None), right=int(link.same_as in right))
         counts.update(wrong=int(is_wrong), flagged=int(is_flagged), found=int(is_wrong and is_flagged))
         counts.update(wrong_validated=int(is_wrong and link.status == Status.VALIDATED))

@@ -13,22 +13,22 @@ from sudocqual.train.boosting import Shape, fit_by_folds
 from sudocqual.train.examples import UNKNOWN
 from sudocqual.train.grouping import Grouped
 
-_STRANGERS = Shape(110, 4, 0.08, 60)
+_STRANGERS = Shape(trees=110, depth=4, rate=0.08, least_in_leaf=60)
 _PLANTED_WEIGHT = 0.015
-"""Of the links in a name with a planted stranger. They are many, and must not set how common strangers are."""
+"""The weight of the links in a name with a planted stranger. They are many, and must not set the usual share."""
 
 
 def linked_examples(grouped: Grouped, shortlist: Shortlist, log_odds: Floats, fold: Ints) -> Features:
     """A row for each corrected link. `log_odds` are by trees that did not see its name, and `fold` has each block's."""
-    labels, block = grouped.labels, shortlist.tables.items.block[shortlist.m]
+    labels, block = grouped.labels, shortlist.tables.items.block[shortlist.mention]
     columns = {
         "row": np.arange(len(block)),
         "fold": fold[block],
-        "right": labels.person[shortlist.m] == labels.owner[shortlist.a],
+        "right": labels.person[shortlist.mention] == labels.owner[shortlist.authority],
         "weight": np.array([example.link_weight for example in grouped.examples])[block],
-        "times usual": np.maximum(times_usual(shortlist.tables, shortlist.m), 1),
+        "times usual": np.maximum(times_usual(shortlist.tables, shortlist.mention), 1),
     }
-    is_corrected_link = (shortlist.features["linked"] == 1) & (labels.person[shortlist.m] != UNKNOWN)
+    is_corrected_link = (shortlist.features["linked"] == 1) & (labels.person[shortlist.mention] != UNKNOWN)
     return rows_of(shortlist.stranger_features(log_odds) | columns, is_corrected_link)
 
 

@@ -8,7 +8,9 @@ import numpy as np
 from sudocqual.evidence.arrays import Bools, Floats, Ints, sum_by
 from sudocqual.evidence.matches import any_authority, lead
 
-_SURE_PRECISION, _NEW_LINK_PRECISION, _NO_AUTHORITY_PRECISION = 0.9957, 0.975, 0.97
+_SURE_PRECISION = 0.9957
+_NEW_LINK_PRECISION = 0.975
+_NO_AUTHORITY_PRECISION = 0.97
 _SURE = np.arange(75, 100) / 100
 _STRANGER = np.arange(100, 9, -1) / 1000
 _NO_AUTHORITY = np.arange(20, 0, -1) / 200
@@ -87,7 +89,7 @@ def no_authority_below(linkings: Sequence[Unlinked]) -> float:
 
 
 def _precision_by_names(trial: Trial, answered: Bools) -> float:
-    """That of the worst large catalogue, or of all together. A clean catalogue must not make up for a faulty one."""
+    """The precision of the worst large catalogue, or of all together. A clean one must not hide a faulty one."""
     answers = np.bincount(trial.catalogue[answered])
     parts = [answered, *(answered & (trial.catalogue == large) for large in np.flatnonzero(answers >= _LARGE))]
     precisions = []
