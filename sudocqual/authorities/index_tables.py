@@ -9,7 +9,7 @@ from sudocqual.text.identifiers import id_keys
 from sudocqual.text.words import folded
 
 FILE = INDEX_FILE
-FORMAT = 2
+FORMAT = 1
 SCHEMA = """
 CREATE TABLE records (number INTEGER PRIMARY KEY, iri TEXT, name TEXT, text BLOB);
 CREATE TABLE forms (record INTEGER, naming TEXT, name_key TEXT, form TEXT, folded TEXT, is_heading INTEGER);

@@ -140,7 +140,8 @@ class Index:
     def resources(self, iris: Iterable[str]) -> dict[str, Resource]:
         """Many records at once. One that the model lacks is left out."""
         wanted = set(iris)
-        return {iri: one for iri, one in self.borrowed.items() if iri in wanted} | stored_resources(self.db, wanted)
+        borrowed = {iri: record for iri, record in self.borrowed.items() if iri in wanted}
+        return borrowed | stored_resources(self.db, wanted)
 
     def mentions_in(self, documents: Iterable[str]) -> list[Resource]:
         return mentions_in(self.db, documents)

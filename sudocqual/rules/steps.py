@@ -282,7 +282,7 @@ def pairs_worth_trying(
         partners[first].append(second)
     in_order = [profiles[iri] for iri in partners]
     strongest = Table(in_order, in_order, list(partners.values())).strongest(rules)
-    return [pairs[place] for place in np.flatnonzero(strongest < len(rules))]
+    return [pairs[place] for place in np.flatnonzero(strongest < len(rules)).tolist()]
 
 
 def _best(

@@ -220,7 +220,7 @@ class _Planner:
             if _bases_agree(given, source):
                 by_bases[_bases_of(source)].append(source)
         if not by_bases:
-            known = _either(map(bases_of, with_local_ids))
+            known = _either(map(_bases_of, with_local_ids))
             raise InputError(
                 f"{file} cannot update this store with {_bases(given)}, since its records were loaded with {known}. "
                 "Give the same, or load another catalogue's file without --update."
