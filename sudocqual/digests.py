@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 def digest_of(*parts: object) -> str:
-    """For telling whether some values have changed. Their `repr` must be the same in every process."""
+    """A digest that tells whether some values have changed. Their `repr` must be the same in every process."""
     return blake2(repr(parts), size=12)
 
 

@@ -39,7 +39,7 @@ class Term:
     rarity: float = field(default=0, compare=False)
     """The same for the catalogue's names, where that is more: a person's own output does not make a term common."""
     commonness: float = field(default=math.nan, compare=False)
-    """Of a contributor's name, as for a reference."""
+    """How common a contributor's name is, on the same scale as a reference's."""
 
     def __str__(self) -> str:
         return self.text
@@ -56,11 +56,11 @@ class Careers(NamedTuple):
     """How a document compares with its person's other documents, as one catalogue's well-attested persons show."""
 
     likeness: Curve
-    """Of the cosine between its field and theirs."""
+    """The curve for the cosine between the document's field and the others'."""
     years: Curve
-    """Of the years between its date and the mean of theirs."""
+    """The curve for the years between the document's date and the mean of the others'."""
     language: Curve
-    """Of 1 where one of them is in its language, and 0 where none is."""
+    """The curve for its language: 1 where one of the others is in it, and 0 where none is."""
     strangers: float
     """How many times the usual share of namesakes' documents the catalogue's records seem to hold."""
 
@@ -159,7 +159,7 @@ class Mention(Reference):
     kind: str = "contributor"
     """Or subject, or series."""
     names_work: bool = False
-    """It is the name in a name and title field."""
+    """Whether it is the name in a name and title field."""
     position: Position | None = field(default=None, compare=False)
     """None where the catalogue is too small to learn its fields from, or the document has no term of any."""
 
@@ -243,7 +243,7 @@ class Breach:
 
 
 Breaches = Mapping[tuple[str, str], Breach]
-"""By (mention, authority)."""
+"""The constraint that each pair of a mention and an authority breaks."""
 
 
 def unordered(a: str, b: str) -> tuple[str, str]:

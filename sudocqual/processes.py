@@ -25,7 +25,7 @@ _Result = TypeVar("_Result")
 
 
 def checked_number(processes: int | None) -> int:
-    """By default, one a core."""
+    """The number of processes to use. By default there is one for each core."""
     if processes is not None and processes < 1:
         raise InputError("The number of workers must be at least 1.")
     return processes or int(loky.cpu_count())
@@ -48,7 +48,7 @@ def _start(parent: int) -> None:
 
 @contextmanager
 def local_processes(number: int, advice: str) -> Iterator[Executor]:
-    """`advice` ends the message for a worker that dies."""
+    """Starts worker processes. `advice` ends the message for a worker that dies."""
     # Unlike multiprocessing, loky neither forks Oxigraph's threads nor runs a user's script again.
     # It also renews a worker that has grown, as one does after a large block. That is no fault.
     warnings.filterwarnings("ignore", "A worker was restarted", UserWarning, "loky")
@@ -70,7 +70,7 @@ class Pool:
         self._executor: Executor | None = None
 
     def map(self, function: Callable[[_Batch], _Result], batches: Iterable[_Batch]) -> Iterator[_Result]:
-        """In order. Only a few batches exist at a time."""
+        """Gives each batch's result, in order. Only a few batches exist at a time."""
         batches = iter(batches)
         first = list(islice(batches, WORTH_PROCESSES))
         if self._size == 1 or len(first) < WORTH_PROCESSES:

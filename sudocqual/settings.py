@@ -67,7 +67,7 @@ class Settings:
 
 def checked(name: str, written: str) -> float:
     """The value of a setting. Raises ValueError, with a sentence for the user, if it cannot have this one."""
-    declared = next(one for one in fields(Settings) if one.name == name)
+    declared = next(setting for setting in fields(Settings) if setting.name == name)
     value, least, most = float(written), declared.metadata["least"], declared.metadata["most"]
     is_whole = isinstance(declared.default, int)
     if not least <= value <= most or (is_whole and not value.is_integer()):

@@ -31,6 +31,6 @@ def is_body(name: str) -> bool:
 
 
 def is_meeting(name: str) -> bool:
-    """Of a name that is no person's. 'Congress on Lichens (3rd : 1990)' is one, and 'Library of Congress' is not."""
+    """Whether a body's name is a meeting's. 'Congress on Lichens (3rd : 1990)' is, and 'Library of Congress' is not."""
     is_numbered = re.search(r"\([^()]*\d[^()]*[:;]|\([^()]*[:;][^()]*\d|\(\d{4}\)|^\d", name)
     return bool(is_numbered) and not word_list("meeting-nouns").isdisjoint(words(name))

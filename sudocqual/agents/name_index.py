@@ -41,8 +41,8 @@ class NameIndex:
 
     @cached_property
     def _by_typo_key(self) -> dict[tuple[str, str], list[str]]:
-        found = defaultdict(list)
+        by_key = defaultdict(list)
         for form in self._holders:
             for key in self._naming.typo_keys(form):
-                found[key].append(form)
-        return found
+                by_key[key].append(form)
+        return by_key

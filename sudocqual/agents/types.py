@@ -24,12 +24,12 @@ class Naming:
     """The key of the same name with its parts in the other usual order."""
     keys: Callable[[str], frozenset[NameKey]]
     compare: Callable[[str, str], Grade | None]
-    """None when unlike spellings say nothing."""
+    """Gives the grade of two names, or None when their unlike spellings say nothing."""
     typo_keys: Callable[[str], frozenset[NameKey]]
     is_typo: Callable[[str, str], bool]
     is_nobody: Callable[[str], bool]
     without_dates: Callable[[str], str]
-    """Without the dates that a heading adds to the name."""
+    """Takes off the dates that a heading adds to the name."""
     is_name: Callable[[str], bool]
     is_distinctive: Callable[[str], bool]
     """Whether the name alone says who is meant."""
@@ -44,7 +44,7 @@ class Naming:
 @dataclass(frozen=True, eq=False)
 class AgentType:
     name: str
-    """As result files and options write it."""
+    """The type's name in result files and options."""
     term: str | None
     """Its value of sq:agentType. An agent that has none is a person."""
     naming: Naming

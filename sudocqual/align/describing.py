@@ -22,7 +22,7 @@ ATTRIBUTES = (
     *("birth", "death", "birthday", "sex", "established", "terminated", "country", "place"),
 )
 _FORM_OF = {"person": personal_form, "body": corporate_form}
-"""By naming."""
+"""For each kind of name, the function that makes a form of it."""
 _LINKS = (term("owl:sameAs"), "<http://www.w3.org/2004/02/skos/core#exactMatch>")
 """A source in the model's own vocabulary keeps these as they are."""
 _TELLING_TITLE = 3
@@ -43,7 +43,7 @@ def forms_of(record: Resource) -> tuple[Form, ...]:
 
 
 def stated_ids(record: Resource) -> list[str]:
-    """With those that an earlier alignment found wrong, which are judged again."""
+    """The ids that the record states. They include those that an earlier alignment found wrong, to be judged again."""
     ids = [*record.iris("sq:otherId"), *record.iris("sq:rejectedId")]
     ids += [value[1:-1] for link in _LINKS for value in record.said.get(link, ()) if re.match("<[^<]", value)]
     return sorted(set(map(canonical, ids)))

@@ -15,7 +15,7 @@ from sudocqual.rules.ruleset import RuleSet, compile_rules
 from sudocqual.settings import Settings
 
 _CRITERIA = {"person": (criteria, lives, persons), "body": (criteria, bodies)}
-"""By naming."""
+"""The criteria for each kind of name."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class AlignmentRules:
     by_naming: Mapping[str, RuleSet]
     names: Mapping[str, str]
     sha256: str
-    """Of every file that makes them up."""
+    """The digest of all the files that make up the rules."""
 
 
 def load_rules(for_persons: str | Path, for_bodies: str | Path) -> AlignmentRules:

@@ -26,11 +26,11 @@ class Matcher:
         self._local, self._authorities, self._others, self._rules = local, authorities, others, rules
         self._bearers: Counter[Form] = Counter()
         self.side_of: dict[str, Side] = {}
-        """For each record of another file that is in a kept pair."""
+        """The side of each record of another file that is in a kept pair."""
         self.idle_sides = list(others)
-        """Those that have given no candidate."""
+        """The files that have given no candidate."""
         self._namespaces: set[str] = set()
-        """Those in which the other files have shown a record."""
+        """The namespaces in which the other files have shown a record."""
         self._unresolved: list[tuple[Case, str]] = []
         """The stated links that lead to no record."""
 

@@ -43,7 +43,10 @@ class OtherFiles:
                 self.opened[path.resolve()] = self._opened(path, self._name_for(path))
 
     def open_indexes(self, transaction: Transaction, given: Sequence[Path]) -> list[str]:
-        """Those that the store remembers, as it now does the `given` ones. Warns of each that is gone."""
+        """Opens the indexes that the store remembers, which now include those `given`.
+
+        It warns of each that is gone.
+        """
         if indexes := with_given(transaction, given):
             remember(transaction, indexes)
         self.open([index.folder for index in indexes if is_index(index.folder)])

@@ -37,7 +37,7 @@ class AlignResult:
 
     alignments: tuple[Alignment, ...]
     summary: Mapping[str, Any]
-    """As in alignments-summary.json."""
+    """What alignments-summary.json holds."""
     warnings: tuple[str, ...]
 
 
@@ -62,7 +62,7 @@ def run_alignment(
 
 
 def _own_authorities(index: Index) -> list[str]:
-    """Not those that came from an index, nor those that are known only from the headings of their links."""
+    """The catalogue's own authority records: none from an index, and none that is known only from its links."""
     borrowed = outside_records(index.db).keys() | authorities_from_headings(index.db)
     if not (authorities := [iri for iri in index.own_file.all_iris() if iri not in borrowed]):
         raise InputError(

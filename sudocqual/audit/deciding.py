@@ -24,15 +24,15 @@ class Decisions:
     results: list[BlockResult]
     forbidden: Breaches
     breaches: Breaches
-    """Of asserted links, and of computed links that had to be withdrawn."""
+    """The constraints that the catalogue's links break, and those that made us withdraw a link of ours."""
     apart: Collection[tuple[str, str]]
     """The namesakes that the shapes or a reviewer tell apart."""
     control: LinkControl
-    """Of the sure links."""
+    """What the control of the sure links found."""
 
 
 class Decider:
-    """With no rules, it only runs the controls."""
+    """Decides the blocks of a parcel. If it has no rules, it only checks their links against the shapes."""
 
     def __init__(
         self,
@@ -53,10 +53,11 @@ class Decider:
 
     def __call__(self, parcel: Parcel) -> list[Decided]:
         blocks, validator, asserted = self.controlled(parcel)
-        block_of, reported = {m.iri: m.block for m in parcel.members} | dict(parcel.authorities), defaultdict(list)
+        block_of = {member.iri: member.block for member in parcel.members} | dict(parcel.authorities)
+        reported = defaultdict(list)
         for condition, result in asserted.results:
             reported[block_of.get(result.focus)].append((condition, result))
-        found = [
+        checked = [
             Decided(
                 outline.key,
                 outline.digest,
@@ -72,13 +73,13 @@ class Decider:
             for outline, block, namesakes in zip(parcel.outlines, blocks, asserted.namesakes, strict=True)
         ]
         if not self.rules:
-            return found
+            return checked
         decisions = decide(blocks, self.rules, validator, asserted)
         links = (link for result in decisions.results for link in result.all_links)
         proved = incompatible(validator, [(link.mention, iri) for link in links for iri in link.different_from])
-        for one, decided, namesakes in zip(found, decisions.results, asserted.namesakes, strict=True):
-            one.tally.update(computed_tally(decided, decisions.control, namesakes, proved))
-        return list(map(with_rows, found, decisions.results))
+        for of_block, decided, namesakes in zip(checked, decisions.results, asserted.namesakes, strict=True):
+            of_block.tally.update(computed_tally(decided, decisions.control, namesakes, proved))
+        return list(map(with_rows, checked, decisions.results))
 
 
 class Deciders:
@@ -102,27 +103,26 @@ def decide(blocks: Sequence[Block], rules: RuleSet, validator: Validator, assert
     """A sure link that breaks a constraint is forbidden, and its block decided again. A reviewer's link stands."""
     blocks = [_widened(block, rules) for block in blocks]
     rulings = [block.rulings for block in blocks]
-    reviewed = {(m, ruling.same[0]) for of_one in rulings for m, ruling in of_one.mentions.items() if ruling.same}
-    apart = asserted.incompatible | {pair for of_one in rulings for pair, same in of_one.pairs.items() if not same}
+    reviewed = {(m, ruling.same[0]) for of_block in rulings for m, ruling in of_block.mentions.items() if ruling.same}
+    apart = asserted.incompatible | {pair for of_block in rulings for pair, same in of_block.pairs.items() if not same}
     known = {pair: breach for pair, breach in asserted.breaches.items() if pair not in reviewed}
     # What the catalogue's links break must not steer blind rules. They find their own breaches below.
     forbidden = {} if rules.blind else dict(known)
-    own = set() if rules.blind else {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
+    catalogue_links = set() if rules.blind else {(m.iri, m.linked_to) for block in blocks for m in block.mentions}
     breaches = ChainMap(known, forbidden) if rules.blind else forbidden
     evidence = rules.engine.weigh(blocks, rules)
     results = [decide_block(b, rules, forbidden, breaches, apart, e) for b, e in zip(blocks, evidence, strict=True)]
     authorities = [authority.iri for block in blocks for authority in block.authorities]
     while True:
-        control = control_links(validator, {m: a for result in results for m, a in result.sure.items()}, authorities)
-        if not (broken := {pair: breach for pair, breach in control.breaches.items() if pair not in reviewed}):
+        sure = {mention: authority for result in results for mention, authority in result.sure.items()}
+        control = control_links(validator, sure, authorities)
+        broken = {pair: breach for pair, breach in control.breaches.items() if pair not in reviewed}
+        if not broken:
             return Decisions(results, forbidden, breaches, apart, control)
         # The links that we proposed give way before the catalogue's own.
-        broken = {pair: breach for pair, breach in broken.items() if pair not in own} or broken
+        broken = {pair: breach for pair, breach in broken.items() if pair not in catalogue_links} or broken
         forbidden |= broken
         touched = {authority for _, authority in broken}
-        results = [
-            decide_block(r.block, rules, forbidden, breaches, apart, e)
-            if any(authority.iri in touched for authority in r.block.authorities)
-            else r
-            for r, e in zip(results, evidence, strict=True)
-        ]
+        for place, block in enumerate(result.block for result in results):
+            if any(authority.iri in touched for authority in block.authorities):
+                results[place] = decide_block(block, rules, forbidden, breaches, apart, evidence[place])

@@ -68,7 +68,7 @@ def explain(transaction: Transaction, text: str, rules: str | Path | None, revie
 def _explainers(
     job: Job, expertise: Expertise, outlines: Mapping[Naming, Sequence[Outline]], rulings: Mapping[str, Rulings]
 ) -> Iterator[Explainer]:
-    """One for each block."""
+    """Gives an explainer for each block."""
     for naming, of_naming in outlines.items():
         rules = expertise.for_naming(naming).rules
         blocks, validator, asserted = job.decider(False, naming).controlled(job.parcel(of_naming, rulings))

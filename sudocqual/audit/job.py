@@ -46,19 +46,19 @@ def _decider(
 
 
 class Job:
-    """With no expertise, it is a check."""
+    """One audit of a store. If it has no expertise, it only checks the catalogue's links against the shapes."""
 
     def __init__(self, transaction: Transaction, index: Index, expertise: Expertise | None, shapes: Shapes) -> None:
         self.transaction, self.index, self.expertise, self.shapes = transaction, index, expertise, shapes
-        self._own = [attribute for attribute in _attributes(expertise) if attribute.own]
+        self._users_attributes = [attribute for attribute in _attributes(expertise) if attribute.own]
         rule_sets = [expertise.for_naming(naming).sha256 for naming in NAMINGS.values()] if expertise else None
         self.method = digest_of(__version__, rule_sets, list(shapes.texts.values()))
         # A user's queries and shapes may read anything, so that any load may change what they find.
-        anything = (sources(transaction.rdf), index.fact("stamp")) if self._own or shapes.paths else None
+        anything = (sources(transaction.rdf), index.fact("stamp")) if self._users_attributes or shapes.paths else None
         self._settings = digest_of(self.method, index.fact("frequencies"), anything)
 
     def basis(self, digest: str, rulings: Rulings | None) -> str:
-        """Of all that a block's decisions are made from."""
+        """A digest of all that a block's decisions are made from."""
         return f"{self._settings}{digest}{digest_of(rulings) if rulings else ''}"
 
     @cached_property
@@ -89,8 +89,10 @@ class Job:
 
     @cached_property
     def _known(self) -> dict[str, Mapping[str, Sequence[str]]]:
-        found = {attribute.name: texts_of(self.transaction.rdf, attribute) for attribute in self._own}
-        return {name: {iri: sorted(values) for iri, values in texts.items()} for name, texts in found.items()}
+        texts_by_name = {
+            attribute.name: texts_of(self.transaction.rdf, attribute) for attribute in self._users_attributes
+        }
+        return {name: {iri: sorted(values) for iri, values in texts.items()} for name, texts in texts_by_name.items()}
 
     def parcel(self, outlines: Sequence[Outline], rulings: Mapping[str, Rulings]) -> Parcel:
         """The blocks must all have one naming."""
@@ -100,7 +102,7 @@ class Job:
 
     def _frequencies(self, whole: bool) -> Frequencies:
         stored = self.index.frequencies(whole)
-        if not self._own or (self.expertise and self.expertise.naming is not PERSONAL_NAMES):
+        if not self._users_attributes or (self.expertise and self.expertise.naming is not PERSONAL_NAMES):
             return stored
         rdf = self.transaction.rdf  # The index has not counted the terms of a user's attributes.
         counted = sample({document for (document,) in select(rdf, "SELECT ?document { [] sq:document ?document }")})
@@ -111,10 +113,10 @@ class Job:
         return replace(stored, documents=documents, names=names, uses=uses.get)
 
     def _by_focus(self) -> dict[str, list[Result]]:
-        found = defaultdict(list)
+        results = defaultdict(list)
         for result in self.of_records:
-            found[result.focus].append(result)
-        return dict(found)
+            results[result.focus].append(result)
+        return dict(results)
 
     def decider(self, many: bool, naming: Naming = PERSONAL_NAMES) -> Decider:
         return _decider(self.expertise, self.shapes, self._frequencies(many), self._by_focus(), naming)
@@ -123,7 +125,7 @@ class Job:
         return Deciders(partial(_decider, self.expertise, self.shapes, self._frequencies(many), self._by_focus()))
 
     def order(self) -> bytes:
-        """For another process, which `fill` makes its own decider from."""
+        """All that a worker in another process needs to make its own decider. It is given to `fill`."""
         rules = (self.expertise.origin, self.expertise.sha256) if self.expertise else None
         order = _Order(
             __version__, rules, self.shapes.paths, self.shapes.texts, self._frequencies(True), self._by_focus()

@@ -19,7 +19,7 @@ class AuditResult:
         self._ledger = ledger
         weakref.finalize(self, ledger.db.close)  # While it is open, later changes stay in the database's log.
         self.summary = summary
-        """As in summary.json."""
+        """What summary.json holds."""
         self.warnings = warnings
 
     @cached_property

@@ -10,7 +10,7 @@ FILE = "unfinished-audit.jsonl"
 
 
 class Unfinished:
-    """Only the holder of the writer's lock uses it. With no folder, it keeps nothing."""
+    """The blocks that an unfinished audit has decided. Only the holder of the writer's lock may use it."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self._path = folder and folder / FILE

@@ -36,7 +36,7 @@ class Request:
     """The blocks to audit, if not all."""
     name: str | None = None
     review: bool = False
-    """It follows a review decision."""
+    """Whether the audit follows a review decision."""
     full: bool = False
     workers: Workers = field(default_factory=Workers)
     unfinished: Unfinished = field(default_factory=Unfinished)
@@ -68,9 +68,11 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
         )
         if request.full:
             recording.renew_all()
-        before, due, bases, names = recording.bases(scope), {}, {}, 0
+        before = recording.bases(scope)
+        due, bases, names = {}, {}, 0
         for outline in index.outlines(scope):
-            basis, names = job.basis(outline.digest, standing.rulings.get(outline.key)), names + 1
+            names += 1
+            basis = job.basis(outline.digest, standing.rulings.get(outline.key))
             if before.pop(outline.key, None) != basis or request.full:
                 due[outline.key], bases[outline.key] = outline, basis
         for decided in request.unfinished.found(bases):
@@ -81,7 +83,8 @@ def run_audit(job: Job, standing: Standing, request: Request) -> tuple[Ledger, d
             request.unfinished.keep(results, bases)
             for decided in results:
                 recording.add(decided, bases[decided.key])
-            progress("Applying rules", done := done + sum(len(decided.links) for decided in results), steps)
+                done += len(decided.links)
+            progress("Applying rules", done, steps)
 
         progress("Writing results", 0, 0)
         recording.end_blocks(before)
@@ -137,17 +140,16 @@ def _by_type(total: Counter[str], decided: bool) -> dict[str, Any]:
 
 def run_check(job: Job, progress: Progress) -> tuple[dict[str, Any], list[tuple[str, str, str, str]], str]:
     """The summary, the violations, and the SHACL report."""
-    outlines, total, done = list(job.index.outlines()), Counter[str](), 0
-    violations, parts = (
-        [("other", r.shape, r.focus, r.message) for r in job.of_records if not r.information],
-        [job.shacl],
-    )
+    outlines = list(job.index.outlines())
+    violations = [("other", r.shape, r.focus, r.message) for r in job.of_records if not r.information]
+    total, parts, done = Counter[str](), [job.shacl], 0
     for results in Workers().decide(job, outlines, {}):
         for decided in results:
             total.update(decided.tally)
             violations += decided.violations
             parts.append(decided.shacl)
-        progress("Checking the catalogue's links", done := done + len(results), len(outlines))
+        done += len(results)
+        progress("Checking the catalogue's links", done, len(outlines))
     order = ("record", "link", "class", "other")
     listed = sorted(set(violations), key=lambda violation: (order.index(violation[0]), violation))
     return summary_of(total, job.index, None, decided=False), listed, merged(parts)

@@ -24,7 +24,7 @@ _RESUME = "What was decided is kept: run the audit again to go on from there."
 @dataclass(frozen=True)
 class Workers:
     processes: int | None = None
-    """By default, one a core."""
+    """The number of worker processes. By default there is one for each core."""
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
@@ -44,7 +44,8 @@ class Workers:
         with _cluster(self.scheduler) if self.scheduler else _local(processes) as (executor, size):
             running: set[Future[list[Decided]]] = set()
             while True:
-                running |= {executor.submit(fill, order, p) for p in islice(parcels, max(0, 2 * size() - len(running)))}
+                room = max(0, 2 * size() - len(running))
+                running |= {executor.submit(fill, order, parcel) for parcel in islice(parcels, room)}
                 if not running:
                     return
                 done, running = wait(running, _LOOK_AGAIN, FIRST_COMPLETED)

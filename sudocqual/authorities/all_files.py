@@ -24,7 +24,7 @@ class AllFiles:
         return self.own.is_empty and not self.indexes
 
     def identified(self, id: str) -> list[str]:
-        return next((found for file in self._files if (found := file.identified(id))), [])
+        return next((holders for file in self._files if (holders := file.identified(id))), [])
 
     def like_named(self, names: Sequence[str], naming: Naming) -> tuple[str, ...]:
         return tuple(dict.fromkeys(iri for file in self._files for iri in file.like_named(names, naming)))
@@ -33,13 +33,13 @@ class AllFiles:
         return list(dict.fromkeys(iri for file in self._files for iri in file.starting_with(prefix, most)))[:most]
 
     def headings(self, authorities: Iterable[str]) -> dict[str, str]:
-        wanted, found = set(authorities), dict[str, str]()
+        wanted, headings = set(authorities), dict[str, str]()
         for file in self._files:
-            found |= file.headings(wanted - found.keys())
-        return found
+            headings |= file.headings(wanted - headings.keys())
+        return headings
 
     def records(self, authorities: Iterable[str]) -> dict[str, Resource]:
-        wanted, found = set(authorities), dict[str, Resource]()
+        wanted, records = set(authorities), dict[str, Resource]()
         for file in self._files:
-            found |= file.records(wanted - found.keys())
-        return found
+            records |= file.records(wanted - records.keys())
+        return records

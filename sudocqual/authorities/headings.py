@@ -42,7 +42,7 @@ class Heading(NamedTuple):
     """An authority's, as its mentions need it."""
 
     name: str
-    """Without its dates."""
+    """The name without its dates."""
     life: Life
     made: bool = False
     """The authority was made from the headings of its links."""
@@ -73,10 +73,17 @@ def heading_of(authority: Resource) -> Heading:
 
 def are_two_persons(first: str, second: str, headings: Mapping[str, Heading]) -> bool:
     """Two files may each have a record for one person, without saying so."""
-    one, other = headings[first], headings[second]
-    if one.made or other.made or one.naming is not other.naming or not set(one.ids).isdisjoint(other.ids):
+    of_first, of_second = headings[first], headings[second]
+    if (
+        of_first.made
+        or of_second.made
+        or of_first.naming is not of_second.naming
+        or not set(of_first.ids).isdisjoint(of_second.ids)
+    ):
         return False
-    unlike = one.naming.compare(one.name, other.name) == Grade.DIFFERENT or not one.life.agrees(other.life)
+    unlike = of_first.naming.compare(of_first.name, of_second.name) == Grade.DIFFERENT or not of_first.life.agrees(
+        of_second.life
+    )
     return unlike or file_of(first) == file_of(second)
 
 
@@ -94,7 +101,7 @@ def of_one_naming(mentions: Sequence[Resource]) -> list[Resource]:
 
 
 def make_authority(authority: Resource, mentions: Sequence[Resource], written: Mapping[str, str]) -> Heading:
-    """From the named mentions of one naming that link to it, sorted by IRI.
+    """Fills in an authority from the mentions that link to it. They are named, of one naming, and sorted by IRI.
 
     `written` gives their documents' IRIs in the model.
     """
@@ -119,9 +126,9 @@ def _commonest(mentions: Sequence[Resource]) -> tuple[str, Life, list[Resource]]
     name = min(bare.values(), key=lambda name: (-bearers[" ".join(words(name))], -len(name), name))
     alike = [m for m in mentions if (naming.compare(name, bare[m]) or 0) >= Grade.CLOSE] or list(mentions)
     life = {mention: life_of(mention) for mention in alike}
-    lives = Counter(own for own in life.values() if any(own))
-    best = min(lives, key=lambda own: (-lives[own], -sum(map(bool, own)), str(own)), default=None)
-    if not best or any(count == lives[best] and not best.agrees(own) for own, count in lives.items()):
+    lives = Counter(dates for dates in life.values() if any(dates))
+    best = min(lives, key=lambda dates: (-lives[dates], -sum(map(bool, dates)), str(dates)), default=None)
+    if not best or any(count == lives[best] and not best.agrees(dates) for dates, count in lives.items()):
         return name, Life(), alike
     return name, best, [mention for mention in alike if life[mention] == best]
 
@@ -145,7 +152,7 @@ def set_copied_dates_aside(mention: Resource, authority: Heading, own_headings: 
 
 
 def name_bare_links(mentions: Sequence[Resource], headings: Mapping[str, Heading]) -> list[Resource]:
-    """With the authority's heading; failing that, with its IRI.
+    """Gives each link that has no name its authority's heading or, failing that, its IRI.
 
     `mentions` are those of one document and one kind, sorted by IRI, and `headings` are by link.
     Gives the mentions that remain.

@@ -43,7 +43,7 @@ class IndexWriter:
             insert("INSERT INTO parts VALUES (?)", ((number,) for number, _ in numbered))
 
     def redirect(self, pairs: Iterable[tuple[str, str]]) -> None:
-        """Each is an id that was replaced, with its successor."""
+        """Notes ids that were replaced, each with its successor."""
         self._db.executemany("INSERT INTO redirects VALUES (?, ?, ?)", ((a, id_key(a).lower(), b) for a, b in pairs))
 
     def delete(self, iris: Iterable[str]) -> None:

@@ -17,7 +17,7 @@ from sudocqual.text.identifiers import id_key, spellings
 from sudocqual.text.words import fold, folded
 
 MOST_BEARERS = 600
-"""Of one name, that are read. Beyond that, a name is too common for any of them to stand out."""
+"""The most bearers of one name that are read. Beyond that, none of them could stand out."""
 _NEAREST_KEYS = 40
 """Of the thousands of names that share a common surname and initial, so many are compared with the one asked for."""
 
@@ -147,12 +147,12 @@ class IndexedFile:
         return dict(among(self._db, "SELECT iri, name FROM records WHERE iri AMONG AND name != ''", authorities))
 
     def outlines(self, authorities: Iterable[str]) -> dict[str, Resource]:
-        """As `records`, but faster: the ids that each has replaced are left out."""
+        """The records without the ids that each has replaced, which makes this faster than `records`."""
         rows = among(self._db, "SELECT iri, text FROM records WHERE iri AMONG", authorities)
         return {iri: record_of(iri, text) for iri, text in rows}
 
     def outlines_with(self, authorities: Iterable[str], texts: Collection[Collection[str]]) -> dict[str, Resource]:
-        """Only those that have, somewhere, all the folded words of one of these texts. The others are not parsed."""
+        """The outlines that have all the folded words of one of these texts. The other records are not even parsed."""
         outlines = {}
         for iri, stored in among(self._db, "SELECT iri, text FROM records WHERE iri AMONG", authorities):
             whole = fold(text_of(stored))

@@ -88,7 +88,7 @@ def citing(file: IndexedFile, names: Sequence[str], naming: Naming, clues: Colle
 
 
 def _cites(record: Resource, clue: Clues) -> bool:
-    """It must also have the mention's dates, if there are any. Or those might point to another bearer."""
+    """Whether the record cites the document. It must also have any dates that the mention has."""
     life = life_of(record)
     if _is_ruled_out(clue, life) or (any(clue.life) and not clue.life.overlaps(life)):
         return False
@@ -113,7 +113,7 @@ def _likeliest(
 
 
 def _score(clue: Clues, words: frozenset[str], life: Life) -> int:
-    """One for each word in common, and three for the same dates. It is negative if the dates rule the person out."""
+    """A point for each word in common, and three for the same dates. It is negative if dates rule the person out."""
     return -1 if _is_ruled_out(clue, life) else len(clue.words & words) + 3 * clue.life.overlaps(life)
 
 

@@ -23,7 +23,7 @@ CREATE INDEX IF NOT EXISTS filed_name ON filed_authorities (name_key)
 
 
 class OwnFile:
-    """It only reads its tables. They are filled as the authorities are filed in blocks."""
+    """The catalogue's own authorities. This class only reads its tables, which `blocks/filing` fills."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
@@ -39,8 +39,8 @@ class OwnFile:
     def like_named(self, names: Sequence[str], naming: Naming) -> tuple[str, ...]:
         """Failing all else, it gives the authorities that have one of these names but for a slip."""
         forms = NameForms(self._db, naming)
-        found = forms.authorities(form for name in names for form in forms.like(name, Grade.DISTANT))
-        return tuple(sorted(found or forms.authorities(form for name in names for form in forms.mistyped(name))))
+        authorities = forms.authorities(form for name in names for form in forms.like(name, Grade.DISTANT))
+        return tuple(sorted(authorities or forms.authorities(form for name in names for form in forms.mistyped(name))))
 
     def starting_with(self, prefix: str, most: int) -> list[str]:
         query = """SELECT DISTINCT authority FROM forms

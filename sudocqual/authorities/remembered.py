@@ -26,7 +26,7 @@ class Remembered(NamedTuple):
 
 
 def remembered(snapshot: Snapshot) -> list[Remembered]:
-    """Each is looked for where it was, and else at the same place beside the store."""
+    """The store's indexes. Each is looked for where it was, and else at the same place beside the store."""
     return [
         Remembered(moved_with_store(Path(folder), from_store, snapshot.folder), name)
         for folder, from_store, name in note(snapshot.db, "indexes") or ()
@@ -62,7 +62,7 @@ def remember_given(store: Store, given: Sequence[Path]) -> tuple[str, ...]:
 
 
 def remembered_files(snapshot: Snapshot, given: Sequence[Path] = ()) -> list[IndexedFile]:
-    """Those that can be opened."""
+    """The store's indexes that can be opened."""
     files = []
     for index in with_given(snapshot, given):
         with suppress(InputError):

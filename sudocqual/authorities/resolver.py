@@ -36,7 +36,7 @@ def _choices(mention: Resource) -> list[str]:
 
 
 def keys_of(resource: Resource) -> set[str]:
-    """Those of a mention's links. For a person's record, those of all the records that resolving it may involve."""
+    """The keys of a mention's links, or of all the records that resolving an authority's record may involve."""
     if resource.document:
         return set(map(id_key, resource.iris("sq:linkedTo") + resource.iris("sq:possibleId") + _choices(resource)))
     others = (iri for name in ("sq:replaces", "sq:otherId", "sq:relatedIdentity") for iri in resource.iris(name))
@@ -77,7 +77,7 @@ class Resolver:
         self._loaded = {self.current(iri) for iri in records}
 
     def current(self, iri: str) -> str:
-        """At the end of its replacements. Ids that replace one another are left as they are."""
+        """The id at the end of a chain of replacements. Ids that replace one another are left as they are."""
         path = [id_key(iri)]
         while (successor := self._successor.get(path[-1])) and successor not in path:
             path.append(successor)
@@ -135,10 +135,12 @@ def _related_by_name(persons: Mapping[str, Resource]) -> dict[str, set[str]]:
     references = [(iri, name) for iri, resource in persons.items() for name in resource.values("sq:relatedName")]
     bearers: dict[str, set[str]] = defaultdict(set)
     related: dict[str, set[str]] = defaultdict(set)
-    for iri, resource in persons.items() if references else ():
-        is_a_persons = resource.is_a("sq:Authority") and resource.agent_type is PERSON
-        for name in resource.values("sq:name") if is_a_persons else ():
-            bearers[_name_key(name)].add(iri)
+    if not references:
+        return related
+    for iri, resource in persons.items():
+        if resource.is_a("sq:Authority") and resource.agent_type is PERSON:
+            for name in resource.values("sq:name"):
+                bearers[_name_key(name)].add(iri)
     for iri, name in references:
         if len(others := bearers[_name_key(name)] - {iri}) == 1:
             related[iri] |= others

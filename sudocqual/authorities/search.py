@@ -19,7 +19,7 @@ class Wanted(NamedTuple):
     naming: str
     forms: Sequence[str]
     links: Collection[str]
-    """Those that lead to none of the catalogue's own records."""
+    """The links that lead to none of the catalogue's own records."""
     own_candidates: int
     is_looking: bool
     """Some mention has neither a link nor a candidate."""
@@ -27,7 +27,7 @@ class Wanted(NamedTuple):
 
 
 def search(job: tuple[Path, Sequence[Wanted]]) -> list[tuple[str, Shortlist]]:
-    """For a worker, which is given the index's folder. Gives each name with the records that it needs."""
+    """Searches the index in a folder, in any process. It gives each name with the records that it needs."""
     folder, names = job
     with closing(IndexedFile(folder)) as file:
         return [(wanted.forms[0], _needed(file, wanted)) for wanted in names]

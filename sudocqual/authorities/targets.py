@@ -23,7 +23,7 @@ CREATE INDEX IF NOT EXISTS target_file ON targets (file) WHERE file IS NOT NULL
 class Target(NamedTuple):
     resolved: Resolved
     heading: Heading | None = None
-    """If it leads to an authority."""
+    """The heading of the authority that the id leads to, if there is one."""
     described: bool = False
     """It leads to a sound record of the sources, a person's or not, so that no link can change it."""
 

@@ -58,7 +58,7 @@ def bundled_attribute(name: str) -> NativeAttribute:
 
 
 def parse_attribute(path: Path, cleaners: Mapping[str, Cleaner]) -> NativeAttribute:
-    """From NAME.rq, or from a folder NAME that holds if.rq, then.rq and else.rq."""
+    """Reads an attribute from NAME.rq, or from a folder NAME that holds if.rq, then.rq and else.rq."""
     files = [path / f"{branch}.rq" for branch in _BRANCHES] if path.is_dir() else [path]
     queries = tuple(_parse_query(file, needs_value=file.name != "if.rq") for file in files)
     if len({query.subject for query in queries}) > 1:
@@ -67,8 +67,8 @@ def parse_attribute(path: Path, cleaners: Mapping[str, Cleaner]) -> NativeAttrib
     cleaner = named[1] if named else "text"
     if cleaner not in cleaners:
         raise RuleError(f"{path}: there is no cleaning function '{cleaner}'. {suggest(cleaner, cleaners)}")
-    own = path.parent != bundled.QUERIES / "attributes" or cleaners[cleaner] is not CLEANERS.get(cleaner)
-    return NativeAttribute(path.stem, queries, cleaners[cleaner], own)
+    is_users = path.parent != bundled.QUERIES / "attributes" or cleaners[cleaner] is not CLEANERS.get(cleaner)
+    return NativeAttribute(path.stem, queries, cleaners[cleaner], is_users)
 
 
 def _parse_query(path: Path, needs_value: bool) -> AttributeQuery:
@@ -113,10 +113,10 @@ def read_references(
         "document": {row[1]: {} for row in rows},
     }
     for attribute in attributes:
-        own = values[attribute.queries[0].subject]
+        by_iri = values[attribute.queries[0].subject]
         texts = known[attribute.name] if known and attribute.name in known else texts_of(rdf, attribute)
-        for iri, found in _cleaned(attribute, texts, own):
-            own[iri][attribute.name] = found
+        for iri, cleaned in _cleaned(attribute, texts, by_iri):
+            by_iri[iri][attribute.name] = cleaned
     mentions = [
         Mention(
             iri=iri,

@@ -22,9 +22,9 @@ def with_candidates(mentions: Iterable[Mention], authorities: Sequence[Authority
 def _candidates(mention: Mention, index: NameIndex) -> set[str]:
     """A slip is looked for only where the name leads nowhere, or Martin, Marten and Morten would be one block."""
     names = [name for name in mention.name_forms if not mention.naming.is_nobody(name)]
-    found = {iri for name in names for iri in index.find(name)}
-    if found or mention.linked_to:
-        return found
+    bearers = {iri for name in names for iri in index.find(name)}
+    if bearers or mention.linked_to:
+        return bearers
     return {iri for name in names for iri in index.find_mistyped(name)}
 
 
@@ -59,7 +59,10 @@ def make_blocks(mentions: Sequence[Mention], authorities: Sequence[Authority]) -
             groups[True, joined.root(mention.candidates[0])][0].append(mention)
         else:
             groups[False, mention.name_key][0].append(mention)
-    return [Block(commonest_name(ras or rcs), tuple(rcs), tuple(ras)) for rcs, ras in groups.values()]
+    return [
+        Block(commonest_name(its_authorities or its_mentions), tuple(its_mentions), tuple(its_authorities))
+        for its_mentions, its_authorities in groups.values()
+    ]
 
 
 def _changes_of_name(loaded: Mapping[str, Authority]) -> Iterator[tuple[str, str]]:
@@ -84,9 +87,9 @@ def by_name(mentions: Sequence[Mention]) -> list[Block]:
     choices = defaultdict(set)
     for name, other in alike:
         choices[joined.root(name)].add(joined.root(other))
-    for own, others in choices.items():
-        if len(others := others - {own}) == 1:
-            joined.join(own, others.pop())
+    for root, others in choices.items():
+        if len(others := others - {root}) == 1:
+            joined.join(root, others.pop())
     groups = defaultdict(list)
     for mention in mentions:
         groups[joined.root(mention.name)].append(mention)

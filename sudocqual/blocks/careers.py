@@ -26,11 +26,11 @@ _LONGEST_CAREER = 80
 _COMPARED = 8
 """So many documents of a record are compared with one another."""
 _STEPS = 9
-"""Of a curve."""
+"""The number of steps in a curve."""
 _ADDED = 3
-"""To the count at each step, so that none is empty."""
+"""This is added to the count at each step, so that none is empty."""
 _USUAL_SHARE = 0.02
-"""Of strangers, among the documents of records under commoner names."""
+"""The usual share of strangers, among the documents of records under commoner names."""
 _TIMES_USUAL = np.geomspace(1 / 8, 8, 25)
 """The multiples of that share which are tried."""
 
@@ -139,7 +139,7 @@ def _compared(document: _Document, others: Sequence[_Document]) -> tuple[float, 
 
 
 def _curve(own: Floats, strangers: Floats, rises: bool) -> Curve:
-    """From the values that persons' own documents have, and those that strangers' have."""
+    """Learns a curve from the values that persons' own documents have, and those that strangers' have."""
     both = np.concatenate([own, strangers])
     if np.isnan(both).all():
         return Curve((0,), (0,))

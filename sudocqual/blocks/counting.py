@@ -35,7 +35,7 @@ WHERE links > 1 AND place <= 6
 
 
 def update_terms(db: sqlite3.Connection, anew: bool, recount: bool) -> None:
-    """After the documents in the table `touched_documents` have changed, or any if the model was made `anew`."""
+    """Counts again if too many documents have changed. Those are in `touched_documents`, unless the model is `anew`."""
     run_script(db, _SCHEMA)
     step = sampling_step(note(db, "sampled_from"))
     db.create_function("is_sampled", 1, lambda iri: is_sampled(iri, step))

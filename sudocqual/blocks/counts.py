@@ -37,7 +37,7 @@ def store_counts(
 
 
 def stored_frequencies(db: sqlite3.Connection, whole: bool) -> Frequencies:
-    """With `whole`, all are read at once, and can go to another process. Otherwise each is read when asked for."""
+    """The stored counts. They are read one by one when asked for or, if `whole`, all at once for another process."""
     documents, names = note(db, "counted")
     careers = _stored_careers(db)
     if whole:

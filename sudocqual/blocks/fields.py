@@ -29,7 +29,7 @@ Floats = NDArray[np.float64]
 class Fields:
     careers: Careers
     vector: Callable[[str], bytes | None]
-    """None for a term that too few persons use."""
+    """Gives a term's vector, or None if too few persons use the term."""
 
     def position_of(self, mention: Mention) -> Position | None:
         vector = vector_of(mention, self.vector)
@@ -47,7 +47,7 @@ def field_terms(mention: Mention) -> set[str]:
 
 
 def vector_of(mention: Mention, vector: Callable[[str], bytes | None]) -> Floats | None:
-    known = [found for term in field_terms(mention) if (found := vector(term))]
+    known = [of_term for term in field_terms(mention) if (of_term := vector(term))]
     if len(known) < 2:  # One alone is mostly the language.
         return None
     total: Floats = np.frombuffer(b"".join(known), "<i2").reshape(-1, DIMENSIONS).sum(axis=0, dtype=float)
@@ -65,7 +65,7 @@ def term_vectors(careers: Sequence[Sequence[Mention]]) -> dict[str, bytes]:
     for number, terms in documents:
         for term in terms:
             users[term].add(number)
-    kept = sorted(term for term, own in users.items() if _LEAST_USERS <= len(own) < len(careers))
+    kept = sorted(term for term, its_users in users.items() if _LEAST_USERS <= len(its_users) < len(careers))
     if len(kept) <= 2 * DIMENSIONS:
         return {}
     column = {term: place for place, term in enumerate(kept)}

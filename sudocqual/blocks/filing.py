@@ -130,7 +130,7 @@ class _Filing:
             named.update(authority.attributes["earlierBody"], authority.attributes["laterBody"])
         ids = {id_key(id).lower() for authority in self._new for id in authority.ids}
         named.update(column(among(self._db, "SELECT authority FROM ids WHERE id AMONG", ids)))
-        keys = {key_of(one.name) for one in self._new for key_of in (self._naming.key, self._naming.other_key)}
+        keys = {key_of(record.name) for record in self._new for key_of in (self._naming.key, self._naming.other_key)}
         return {
             *self._blocks("filed_authorities", "iri", named),
             *self._blocks("filed_authorities", "name_key", keys),
@@ -174,7 +174,7 @@ def _authority(record: Resource) -> Authority:
 
 
 def _ids(authorities: Iterable[Authority]) -> set[tuple[str, str]]:
-    return {(key, one.iri) for one in authorities for id in one.attributes["ids"] for key in id_keys(id)}
+    return {(key, record.iri) for record in authorities for id in record.attributes["ids"] for key in id_keys(id)}
 
 
 def _bearers(authorities: Iterable[Authority], headings: Iterable[Mention]) -> set[Bearer]:

@@ -53,7 +53,10 @@ def small_store(turtle: str) -> ox.Store:
 
 
 class Index:
-    """`borrowed` are records of an indexed authority file, which a decision may name before the store has them."""
+    """Finds the store's blocks and records.
+
+    `borrowed` are records of a national file, which a decision may name before the store has them.
+    """
 
     def __init__(self, db: sqlite3.Connection, borrowed: Iterable[Resource] = ()) -> None:
         self.db, self.own_file = db, OwnFile(db)
@@ -165,12 +168,12 @@ class Index:
 
     def blocks_named(self, name: str) -> set[str]:
         """The whole blocks that hold a form of this name, so that decisions are those of a full audit."""
-        if found := self.blocks_like(name):
-            return found
+        if blocks := self.blocks_like(name):
+            return blocks
         near = process.extractOne(name, self.own_file.all_headings(), processor=fold, score_cutoff=80)
         hint = f"Did you mean “{near[0]}”?" if near else "Write it as “Surname, Forename”."
         raise InputError(f"No mention or authority has a name like “{name}”. {hint}")
 
     def frequencies(self, whole: bool) -> Frequencies:
-        """With `whole`, all are read at once; otherwise each when it is asked for."""
+        """The catalogue's counts. If `whole`, all are read at once; otherwise each when it is asked for."""
         return stored_frequencies(self.db, whole)

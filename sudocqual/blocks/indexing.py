@@ -39,7 +39,10 @@ def current_index(transaction: Transaction) -> Index:
 
 @contextmanager
 def indexed(store: Store) -> Iterator[tuple[Snapshot, Index]]:
-    """For reading. The index of another release is made again for the occasion; the next change keeps one."""
+    """Opens the store for reading.
+
+    Another release's index is made again in a scratch copy, until a change keeps one.
+    """
     with store.read() as snapshot:
         if (index := Index(snapshot.db)).is_current:
             yield snapshot, index
@@ -51,22 +54,22 @@ def indexed(store: Store) -> Iterator[tuple[Snapshot, Index]]:
 def _resources_in(transaction: Transaction) -> Iterator[Resource]:
     """On disk, Oxigraph gives a subject's triples together, so that they can be streamed."""
     referrers = defaultdict(list)  # Format 1 has this relation one way only.
-    for one, other in select(transaction.rdf, "SELECT ?a ?b { ?a sq:relatedIdentity ?b FILTER(isIRI(?a)) }"):
-        referrers[other].append(one)
+    for referrer, other in select(transaction.rdf, "SELECT ?a ?b { ?a sq:relatedIdentity ?b FILTER(isIRI(?a)) }"):
+        referrers[other].append(referrer)
     with scratch_file() as triples:
         transaction.rdf.dump(triples, ox.RdfFormat.N_TRIPLES, from_graph=MODEL)
         triples.seek(0)
         lines = io.TextIOWrapper(triples, encoding="utf-8", newline="\n")
         parted = (line[:-3].split(" ", 1) for line in (lines if transaction.on_disk else sorted(lines)))
-        for subject, own in groupby(parted, lambda parts: parts[0]):
-            resource = Resource(subject.strip("<>"), "\n".join([parts[1] for parts in own]))
+        for subject, its_lines in groupby(parted, lambda parts: parts[0]):
+            resource = Resource(subject.strip("<>"), "\n".join([parts[1] for parts in its_lines]))
             resource.add_iris("sq:relatedIdentity", referrers.get(resource.iri, ()))
             yield resource
         lines.detach()
 
 
 def update_index(db: sqlite3.Connection, anew: bool = False, recount: bool = False) -> None:
-    """For the records in the table `touched`, which are all of them if the model was made `anew`."""
+    """Files the records in the table `touched`, which are all of them if the model was made `anew`."""
     recount = recount or not Index(db).is_current
     if anew:
         drop_tables(db, *filing.TABLES, *outlines.TABLES)

@@ -38,7 +38,7 @@ class _Sum:
 
 
 def update_outlines(db: sqlite3.Connection, refiled: set[str]) -> None:
-    """Of the blocks `refiled`, and of those that read a record of the table `touched`."""
+    """Renews the outlines of the blocks `refiled`, and of those that read a record of the table `touched`."""
     run_script(db, _SCHEMA)
     db.create_aggregate("mixed", 1, _Sum)
     # Terms are counted in a sample of the documents that name a person.

@@ -12,7 +12,7 @@ from sudocqual.blocks.attributes import NativeAttribute, Texts, read_references
 from sudocqual.blocks.blocking import commonest_name
 from sudocqual.blocks.index import Index, IndexedMention, Outline, small_store
 from sudocqual.blocks.rarity import Marker
-from sudocqual.model import Block, Rulings
+from sudocqual.model import Authority, Block, Mention, Rulings
 from sudocqual.sources.register import adds_to_model
 
 PARCEL = 1_500
@@ -111,24 +111,38 @@ def unpack(parcel: Parcel, attributes: Iterable[NativeAttribute], marker: Marker
         rdf, attributes, wanted, parcel.known, every_kind=True, naming=parcel.naming
     )
     rdf.extend(ox.parse(parcel.sources, ox.RdfFormat.N_QUADS, lenient=True))
-    held: dict[str, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+    authorities_in, mentions_in = defaultdict(list), defaultdict(list)
     for authority in authorities:
-        held[parcel.authorities[authority.iri]][1].append(marker.authority(authority))
-    candidates = {text: tuple(text.split()) for text in {member.candidates for member in parcel.members}}
+        authorities_in[parcel.authorities[authority.iri]].append(marker.authority(authority))
+    # Mentions of one heading share one tuple of candidates, which a large block is the smaller and the faster for.
+    shared = {text: tuple(text.split()) for text in {member.candidates for member in parcel.members}}
     for mention in mentions:
         member = members[mention.iri]
-        own = candidates[member.candidates]
-        ruling = parcel.rulings[member.block].mentions.get(mention.iri) if member.block in parcel.rulings else None
-        if ruling and ruling.same and parcel.authorities.get(ruling.same[0]) == member.block:
-            own = tuple(sorted({*own, ruling.same[0]}))
-        held[member.block][0].append(replace(mention, candidates=own))
-    blocks = []
-    for key in (outline.key for outline in parcel.outlines):
-        (everyone, ras), rulings = held[key], parcel.rulings.get(key) or Rulings()
-        rcs, others = [m for m in everyone if m.is_contribution], tuple(m for m in everyone if not m.is_contribution)
-        of_others = {m.iri: rulings.mentions[m.iri] for m in others if m.iri in rulings.mentions}
-        if of_others:
-            rulings = replace(rulings, mentions={m: one for m, one in rulings.mentions.items() if m not in of_others})
-        marked = tuple(map(marker.mention, rcs) if ras or len(rcs) > 1 else rcs)
-        blocks.append(Block(commonest_name(ras or everyone), marked, tuple(ras), rulings, others, of_others))
-    return rdf, blocks
+        candidates = _with_confirmed(shared[member.candidates], member, parcel)
+        mentions_in[member.block].append(replace(mention, candidates=candidates))
+    keys = [outline.key for outline in parcel.outlines]
+    return rdf, [_block(mentions_in[key], authorities_in[key], parcel.rulings.get(key), marker) for key in keys]
+
+
+def _with_confirmed(candidates: tuple[str, ...], member: IndexedMention, parcel: Parcel) -> tuple[str, ...]:
+    """The authority that a reviewer has confirmed is a candidate whatever its name, if it is in the same block."""
+    rulings = parcel.rulings.get(member.block)
+    ruling = rulings.mentions.get(member.iri) if rulings else None
+    if ruling and ruling.same and parcel.authorities.get(ruling.same[0]) == member.block:
+        return tuple(sorted({*candidates, ruling.same[0]}))
+    return candidates
+
+
+def _block(mentions: list[Mention], authorities: list[Authority], rulings: Rulings | None, marker: Marker) -> Block:
+    """Mentions as a subject or of a series are kept apart from the contributors', with their rulings."""
+    rulings = rulings or Rulings()
+    contributors = [mention for mention in mentions if mention.is_contribution]
+    others = tuple(mention for mention in mentions if not mention.is_contribution)
+    of_others = {other.iri: rulings.mentions[other.iri] for other in others if other.iri in rulings.mentions}
+    if of_others:
+        of_contributors = {iri: ruling for iri, ruling in rulings.mentions.items() if iri not in of_others}
+        rulings = replace(rulings, mentions=of_contributors)
+    if authorities or len(contributors) > 1:  # A lone mention is compared with nothing, and needs no counts.
+        contributors = [marker.mention(mention) for mention in contributors]
+    name = commonest_name(authorities or mentions)
+    return Block(name, tuple(contributors), tuple(authorities), rulings, others, of_others)

@@ -40,7 +40,7 @@ class Frequencies:
     documents: int
     names: int
     uses: Callable[[Key], Uses | None]
-    """None for a term that at most one document uses."""
+    """Gives a term's uses, or None if at most one document uses it."""
     bearers: Callable[[NamePart], int | None]
     """How many distinct names have a surname or a forename. None for at most one."""
     fields: Fields | None = None
@@ -106,7 +106,7 @@ def count_bearers(mentions: Sequence[Mention]) -> dict[NamePart, int]:
 
 
 def frequencies_of(mentions: Sequence[Mention]) -> Frequencies:
-    """With no fields, which only the catalogue's links can teach."""
+    """Counts these mentions' terms and names. It learns no fields, which only the catalogue's links can teach."""
     documents = sample({mention.document for mention in mentions})
     counted = [mention for mention in mentions if mention.document in documents]
     number, names, uses = count_terms(counted)

@@ -61,7 +61,8 @@ def cluster_summary(result: ClusterResult, out: Path | None, in_full: bool) -> I
             + ", ".join(f"{number:,} to {kind}" for kind, number in summary["repairs"].items())
             + "."
         )
-    for repair in result.repairs[:LISTED] if in_full else ():
-        authorities = (" to " if repair.kind == "redirect" else " and ").join(repair.authorities)
-        yield f"  {repair.kind} {authorities}\n    {repair.reason}"
+    if in_full:
+        for repair in result.repairs[:LISTED]:
+            authorities = (" to " if repair.kind == "redirect" else " and ").join(repair.authorities)
+            yield f"  {repair.kind} {authorities}\n    {repair.reason}"
     yield where_results_are(out, "clusters.csv")

@@ -67,8 +67,8 @@ def evaluation_summary(evaluation: Evaluation, out: Path | None) -> Iterator[str
         if key in figures:
             yield f"{label}: {', '.join(f'{name} {percent(value)}' for name, value in figures[key].items())}."
     yield f"\n{counted(len(evaluation.disagreements), 'disagreement')}{':' if evaluation.disagreements else '.'}"
-    for one in evaluation.disagreements[:LISTED]:
-        yield f"  {one.kind}: {one.name}, in “{shorten(one.title, 60)}” <{one.mention}>"
-        yield f"    You say {' or '.join(one.expected) or 'no authority'}; the method says {one.answer or 'nothing'}."
+    for case in evaluation.disagreements[:LISTED]:
+        yield f"  {case.kind}: {case.name}, in “{shorten(case.title, 60)}” <{case.mention}>"
+        yield f"    You say {' or '.join(case.expected) or 'no authority'}; the method says {case.answer or 'nothing'}."
     if out or len(evaluation.disagreements) > LISTED:
         yield where_results_are(out, "disagreements.csv")

@@ -82,7 +82,7 @@ def link(
 def _to_link_to(
     files: list[Path] | None, store: Path | None, has_index: bool, reading: Reading
 ) -> AbstractContextManager[sudocqual.Catalogue]:
-    """With an index, no catalogue is needed."""
+    """The catalogue to link to. It may be an empty one if the user has given an index."""
     if files:
         return opened(files, None, reading)
     if has_index and not (store or os.environ.get("SUDOCQUAL_STORE")):

@@ -50,13 +50,15 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
             reading["contexts"] = dict(given.rpartition("=")[::2] for given in reading["contexts"])
         command(**arguments, reading=reading)
 
-    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"]
+    of_command = [
+        parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"
+    ]
     added = [
         inspect.Parameter(
             name, inspect.Parameter.KEYWORD_ONLY, default=False if kind in (Strict, _UPDATE) else None, annotation=kind
         )
         for name, kind in _OPTIONS.items()
     ]
-    vars(with_options)["__signature__"] = inspect.Signature([*own, *added])
-    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
+    vars(with_options)["__signature__"] = inspect.Signature([*of_command, *added])
+    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in (*of_command, *added)}
     return with_options

@@ -33,7 +33,9 @@ def by_type(summary: Mapping[str, Any]) -> Iterator[str]:
     present = {
         name: counts for name, counts in summary["agent_types"].items() if counts["mentions"] or counts["authorities"]
     }
-    for name, counts in present.items() if present.keys() - {"person"} else ():
+    if present.keys() <= {"person"}:
+        return
+    for name, counts in present.items():
         flagged = counts["statuses"]["erroneous"] + counts["statuses"]["suspect"]
         mentions = counted(counts["mentions"], "mention")
         authorities = counted(counts["authorities"], "authority", "authorities")

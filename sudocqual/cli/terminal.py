@@ -22,7 +22,7 @@ def printable(text: str) -> str:
 
 
 def quoted(argument: str) -> str:
-    """For a command that the user may copy into their shell. Windows's shells take no single quotes."""
+    """Quotes a word of a command that the user may copy into a shell. Windows's shells take no single quotes."""
     if sys.platform != "win32":
         return shlex.quote(argument)
     return argument if re.fullmatch(r"[\w.:/\\-]+", argument) else '"' + argument.replace('"', '""') + '"'

@@ -36,7 +36,7 @@ class Question:
     help: str
     lines: Sequence[str]
     answers: Mapping[str, Said]
-    """By key."""
+    """What each key of the keyboard says."""
     overruling: Collection[str]
     """The keys that go against the finding."""
     mention: str | None = None
@@ -44,7 +44,7 @@ class Question:
 
 def next_link(catalogue: Catalogue, statuses: Sequence[str], name: str, seen: Collection[str]) -> Question | None:
     listed = catalogue.work_list(statuses, name=name, reviewed=False, most=len(seen) + 1)
-    if not (link := next((one for one in listed if one.mention not in seen), None)):
+    if not (link := next((open_link for open_link in listed if open_link.mention not in seen), None)):
         return None
     choices = list(dict.fromkeys(filter(None, (link.linked_to, link.same_as, *link.suggested))))[:_SHOWN]
     with catalogue._store.read() as snapshot:
@@ -56,8 +56,8 @@ def next_link(catalogue: Catalogue, statuses: Sequence[str], name: str, seen: Co
         shown |= {iri: {"name": row.decision.name} for iri, row in ledger.authorities(choices).items()}
 
     def said(verdict: str, authority: str | None, mentions: Sequence[str] = (link.mention,)) -> Said:
-        own = {iri: shown[iri] for iri in (*mentions, authority) if iri and iri in shown}
-        return Said(verdict, mentions, authority, shown=own)
+        seen_records = {iri: shown[iri] for iri in (*mentions, authority) if iri and iri in shown}
+        return Said(verdict, mentions, authority, shown=seen_records)
 
     answers = {str(number): said("same", iri) for number, iri in enumerate(choices, 1)} | {"w": said("new", None)}
     if choices:
@@ -72,8 +72,8 @@ def next_link(catalogue: Catalogue, statuses: Sequence[str], name: str, seen: Co
 def _alike(ledger: Ledger, link: LinkDecision) -> list[str]:
     """The mentions of its group for which the same is proposed, and that nobody has reviewed."""
     others = [row.link for row in ledger.links(ledger.members_of(link.group) if link.group else ()).values()]
-    alike = (one for one in others if (one.linked_to, proposal_of(one)) == (link.linked_to, proposal_of(link)))
-    return [one.mention for one in alike if not one.review] or [link.mention]
+    alike = (other for other in others if (other.linked_to, proposal_of(other)) == (link.linked_to, proposal_of(link)))
+    return [other.mention for other in alike if not other.review] or [link.mention]
 
 
 def _link_lines(ledger: Ledger, link: LinkDecision, choices: Sequence[str], size: int) -> Iterator[str]:
@@ -91,8 +91,13 @@ def _link_lines(ledger: Ledger, link: LinkDecision, choices: Sequence[str], size
             yield f"  {number}. <{iri}>{mark}"
             continue
         yield f"  {number}. {row.decision.name}{f', {row.dates}' if row.dates else ''} <{iri}>{mark}"
-        own = [m for group in row.decision.groups if group.owner for m in group.mentions if m != link.mention]
-        yield from (f"       {shorten(other.link.title, 90)} {other.date}" for other in ledger.links(own[:2]).values())
+        other_documents = [
+            m for group in row.decision.groups if group.owner for m in group.mentions if m != link.mention
+        ]
+        yield from (
+            f"       {shorten(other.link.title, 90)} {other.date}"
+            for other in ledger.links(other_documents[:2]).values()
+        )
 
 
 def is_only_aligned(catalogue: Catalogue) -> bool:

@@ -12,14 +12,14 @@ class Repair:
 
     kind: Literal["fuse", "split", "redirect"]
     authorities: tuple[str, ...]
-    """Those to fuse; the one to split; or the one that is linked, then the one to link."""
+    """The authorities to fuse; the one to split; or the one that is linked, then the one to link."""
     groups: tuple[tuple[str, ...], ...]
     """The mentions of each authority that results, or those to redirect."""
     reason: str
 
 
 Links = Mapping[str, str]
-"""From mention to authority. Unlinked mentions have no part in the comparison."""
+"""Each mention's authority. Unlinked mentions have no part in the comparison."""
 
 
 def _bibliographies(links: Links, classes: Iterable[Iterable[str]]) -> dict[str, dict[int, list[str]]]:

@@ -7,7 +7,7 @@ Indicators = dict[str, Any]
 
 
 def share(part: int, whole: int) -> float | None:
-    """None when there is nothing to take a share of."""
+    """The part over the whole, or None when the whole is 0."""
     return part / whole if whole else None
 
 

@@ -52,7 +52,7 @@ class Shapes:
     """The bundled shapes and the user's. A user's shape replaces a bundled one with the same IRI."""
 
     def __init__(self, paths: Sequence[Path] = (), texts: Mapping[Path, str] | None = None) -> None:
-        """With `texts`, no file is read, as on another machine."""
+        """Reads the shapes' files, unless it is given their `texts`, as on another machine."""
         self.paths = tuple(paths) if texts else tuple(path.resolve() for path in paths)
         files = zip((*_BUNDLED, *self.paths), (*_BUNDLED, *paths), strict=True)
         self.texts = texts or {path: read_text(as_given, RuleError) for path, as_given in files}

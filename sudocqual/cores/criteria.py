@@ -16,7 +16,7 @@ FOREIGN = 0.025
 """A group under this likeness to the core has no more in common with it than strangers have. For one or two
 documents, it must be under half of this."""
 AKIN = 0.07
-"""From this likeness, a group that is also linked to the authority is at its edge."""
+"""At or above this likeness, a group that is also linked to the authority is at its edge."""
 
 
 class Degree(NamedTuple):

@@ -26,7 +26,7 @@ class Parts:
     anchor: Anchor | None
     core: Group | None
     edge: tuple[Mention, ...]
-    """Those that only the weakest rules join to the core."""
+    """The mentions that only the weakest rules join to the core."""
     sides: tuple[Group, ...]
     places: Mapping[str, PlaceAmongLinks]
 

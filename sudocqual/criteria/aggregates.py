@@ -45,7 +45,7 @@ def sharing(keys_of: Iterable[Iterable[Hashable]]) -> Iterator[tuple[int, int]]:
 
 
 def near_by(attribute: str, only_rare: bool = False) -> Near:
-    """For a criterion that is neutral unless both profiles have one of this attribute's values."""
+    """Makes the batch of a criterion that is neutral unless both profiles have one of this attribute's values."""
 
     def near(profiles: Sequence[Profile]) -> Iterator[tuple[int, int]]:
         return sharing((key for key in profile[attribute] if not only_rare or key.rare) for profile in profiles)

@@ -15,7 +15,7 @@ _CELLS = 20_000_000
 
 
 def by_values(*attributes: str) -> Batch:
-    """For a criterion whose value follows from these attributes, whatever the number of times that each occurs."""
+    """Makes the batch of a criterion that depends only on which values these attributes have, and not how often."""
 
     def key(profile: Profile) -> Hashable:
         values = [profile[name] for name in attributes]
@@ -60,7 +60,7 @@ def alike(
 
 
 def by_sharing(attribute: str, only_rare: bool = False) -> Batch:
-    """For a criterion that is neutral unless both have one of this attribute's values."""
+    """Makes the batch of a criterion that is neutral unless both sides have one of this attribute's values."""
 
     def batch(xs: Sequence[Profile], ys: Sequence[Profile], accepted: frozenset[str]) -> Classes:
         of_x = [x[attribute] for x in xs]

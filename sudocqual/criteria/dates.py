@@ -226,11 +226,13 @@ def about_self(x: Profile, y: Profile) -> Finding | None:
     if not any(life) or not x["subject"]:
         return None
     headings = (re.match(r"(\D{3,80}?),? \(?\d{3,4}\??-(?:\d{3,4})?", term.text) for term in x["subject"])
-    own = {h[0]: life_in_heading(h[0]) for h in headings if h and compare_names(h[1], x.reference.name) == Grade.SAME}
-    pairs = [(a, b) for dates in own.values() for a, b in zip(dates, life, strict=True) if a and b]
+    lives_by_subject = {
+        h[0]: life_in_heading(h[0]) for h in headings if h and compare_names(h[1], x.reference.name) == Grade.SAME
+    }
+    pairs = [(a, b) for dates in lives_by_subject.values() for a, b in zip(dates, life, strict=True) if a and b]
     # A book about a namesake, such as one's father, may name both.
     if any(a.exact and a.exact == b.exact for a, b in pairs) and not any(a.gap(b) for a, b in pairs):
-        return Finding("same", _("the document is about “{subject}”", subject=min(own)))
+        return Finding("same", _("the document is about “{subject}”", subject=min(lives_by_subject)))
     return NEUTRAL
 
 
@@ -271,23 +273,28 @@ def thesis_date(references: Sequence[Reference]) -> Years | None:
 )
 def thesis(x: Profile, y: Profile) -> Finding | None:
     """X's document against the date of Y's own thesis."""
-    own, written, published = y["thesisDate"], x["thesisDate"], x["activePeriod"]
-    if own is None or published is None:
+    own_thesis, written, published = y["thesisDate"], x["thesisDate"], x["activePeriod"]
+    if own_thesis is None or published is None:
         return None
-    if written and written.gap(own) <= 1:
-        return Finding("same", _("the person's own thesis also dates from {date}", date=own))
+    if written and written.gap(own_thesis) <= 1:
+        return Finding("same", _("the person's own thesis also dates from {date}", date=own_thesis))
     if written:
         return Finding(
-            "another", _("this thesis dates from {date}, but the person's own from {own}", date=written, own=own)
+            "another",
+            _("this thesis dates from {date}, but the person's own from {own}", date=written, own=own_thesis),
         )
     if not has_role(x["roles"], "supervisor"):
         return NEUTRAL
-    if published.high <= own.low:
+    if published.high <= own_thesis.low:
         return Finding(
             "premature",
-            _("this thesis was supervised {when}, but the person's own dates from {own}", when=published.when, own=own),
+            _(
+                "this thesis was supervised {when}, but the person's own dates from {own}",
+                when=published.when,
+                own=own_thesis,
+            ),
         )
-    return Finding("later", _("the person's own thesis, of {date}, came first", date=own))
+    return Finding("later", _("the person's own thesis, of {date}, came first", date=own_thesis))
 
 
 @batched(by_values("recordCreated"))

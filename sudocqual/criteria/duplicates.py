@@ -28,16 +28,16 @@ def _by_fuller_forms(xs: Sequence[Profile], ys: Sequence[Profile], accepted: fro
 @criterion("fullerName", values=["rare", "common", "neutral"], reads=["name"])
 def fuller_name(x: Profile, y: Profile) -> Finding | None:
     """Whether one heading is the other at greater length or turned round, and whether few people have such a name."""
-    one, other = x.reference, y.reference
-    form = fuller_form(one.name, other.name)
+    first, second = x.reference, y.reference
+    form = fuller_form(first.name, second.name)
     if form is None:
         return NEUTRAL
     if form == Form.TURNED:
-        detail = _("“{name}” is “{other}” with surname and forename swapped", name=one.name, other=other.name)
+        detail = _("“{name}” is “{other}” with surname and forename swapped", name=first.name, other=second.name)
     else:
-        shorter, fuller = sorted((one.name, other.name), key=len)
+        shorter, fuller = sorted((first.name, second.name), key=len)
         detail = _("“{name}” is a fuller form of “{other}”", name=fuller, other=shorter)
-    if (one.commonness + other.commonness) / 2 < x.settings.rare_name_below + _MARGINS[form]:
+    if (first.commonness + second.commonness) / 2 < x.settings.rare_name_below + _MARGINS[form]:
         return Finding("rare", _("{form}, and few people have this name", form=detail))
     return Finding("common", detail)
 

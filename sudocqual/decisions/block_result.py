@@ -28,7 +28,7 @@ class Ground(NamedTuple):
 class BlockResult:
     block: Block
     links: tuple[LinkDecision, ...]
-    """In the order of the block's mentions."""
+    """A decision for each of the block's mentions, in their order."""
     authorities: tuple[AuthorityDecision, ...]
     new_authorities: tuple[NewAuthority, ...]
     sure: Mapping[str, str]
@@ -36,7 +36,7 @@ class BlockResult:
     grounds: Mapping[str, tuple[Ground, ...]]
     """By mention, for the published links that a review decided, or another rule than the one behind its status."""
     other_links: tuple[LinkDecision, ...] = ()
-    """In the order of the block's `others`."""
+    """A decision for each of the block's `others`, in their order."""
 
     @property
     def all_links(self) -> tuple[LinkDecision, ...]:

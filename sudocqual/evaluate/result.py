@@ -18,7 +18,7 @@ class Evaluation:
     """What `evaluate` found. `figures` is evaluation.json."""
 
     figures: dict[str, Any]
-    """As in evaluation.json."""
+    """What evaluation.json holds."""
     disagreements: tuple[Disagreement, ...]
     warnings: tuple[str, ...]
 

@@ -91,14 +91,14 @@ def doubts(evidence: Evidence, mention: Mention, authority: Authority, settings:
     )
     if not match or not match.risk or (match.chain.start and match.risk.value == "slight"):
         return in_index
-    found = [far_field(evidence, mention, authority, match)]
+    sentences = [far_field(evidence, mention, authority, match)]
     if not match.chain.start:
-        found.insert(0, no_chain(evidence, authority, match))
+        sentences.insert(0, no_chain(evidence, authority, match))
     if in_index:
-        found.append(in_index)
-    elif any(found) or match.chain.start:
-        found.append(_("many people have this name") if mention.commonness >= settings.common_name_from else "")
-    return clauses(*filter(None, found))
+        sentences.append(in_index)
+    elif any(sentences) or match.chain.start:
+        sentences.append(_("many people have this name") if mention.commonness >= settings.common_name_from else "")
+    return clauses(*filter(None, sentences))
 
 
 def no_chain(evidence: Evidence, authority: Authority, match: Match) -> str:

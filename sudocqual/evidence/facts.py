@@ -166,7 +166,7 @@ def source_of_rival(evidence: Evidence, mention: Mention) -> str:
 
 
 def for_duplicates(evidence: Evidence, first: str, second: str) -> str:
-    """Of the likeliest documents of two authorities, the two that share most."""
+    """Quotes the two that share most, among the likeliest documents of two authorities."""
     of_first, of_second = (evidence.documents_of[iri][:_COMPARED] for iri in (first, second))
     if both := next((mention for mention in of_first if mention in of_second), None):
         return _("{document} fits both records", document=document(both))

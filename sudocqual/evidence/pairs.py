@@ -50,7 +50,7 @@ class Sharing(NamedTuple):
 
     some: Scored
     little: Scored
-    """Those pairs, and the ones that share only one rare word."""
+    """The pairs with a tie, and also those that share only one rare word."""
 
 
 def unit_vectors(vectors: Vectors) -> sparse.csr_array:

@@ -57,15 +57,15 @@ def in_common(evidence: Evidence, one: int, other: int) -> str:
 
 def _shared_forms(ours: Sequence[Entry], theirs: Sequence[Entry]) -> list[tuple[str, str]]:
     """Each shared term as the one and the other item write it. Those written alike come first, then the rarest."""
-    own, own_keys = dict(ours), {term.key for _key, term in ours}
-    found: dict[str, tuple[bool, float, str, str]] = {}
+    our_terms, our_keys = dict(ours), {term.key for _key, term in ours}
+    forms: dict[str, tuple[bool, float, str, str]] = {}
     for key, term in theirs:
-        if key in own:
-            if term.key in own_keys:
-                found[key] = (False, -own[key].weight, term.text, term.text)
+        if key in our_terms:
+            if term.key in our_keys:
+                forms[key] = (False, -our_terms[key].weight, term.text, term.text)
             else:
-                found.setdefault(key, (True, -own[key].weight, own[key].text, term.text))
-    return [(own_text, text) for _differ, _weight, own_text, text in sorted(found.values())]
+                forms.setdefault(key, (True, -our_terms[key].weight, our_terms[key].text, term.text))
+    return [(own_text, text) for _differ, _weight, own_text, text in sorted(forms.values())]
 
 
 def _may_be_one_person(forms: tuple[str, str]) -> bool:

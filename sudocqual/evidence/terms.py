@@ -50,7 +50,7 @@ whom few people share a name with.
 KIND = {kind: number for number, kind in enumerate(KINDS)}
 KIND_WEIGHTS = np.array(list(KINDS.values()), float)
 _UNKNOWN_WEIGHT = 5
-"""Of a source note's term that no mention has: that of a word in one document out of 150."""
+"""The weight of a source note's term that no mention has. It is that of a word in one document out of 150."""
 
 
 @lru_cache(maxsize=1 << 14)

@@ -29,7 +29,7 @@ _RARE_ENOUGH = -1
 
 
 def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, settings: Settings) -> Scored:
-    """Those of these pairs that have a tie. One publisher, series, common word or common name is no tie."""
+    """The pairs that have a tie. One publisher, series, common word or common name is no tie."""
     worth = np.maximum(shared.rarity - _WORTHLESS, 0)
     sums = shared.by_kind(worth)
     counts = dict(zip(KIND, shared.by_kind(worth > 0).T, strict=True))

@@ -46,7 +46,7 @@ class Draft:
 def merges_in(
     decisions: Iterable[Review], names_of: Callable[[str], Sequence[str]], can_be_kept: Callable[[str], bool]
 ) -> dict[str, Merge]:
-    """By each of their records. `decisions` are in force, oldest first."""
+    """The merges, under each of their records. `decisions` are those in force, oldest first."""
     merges: dict[str, Merge] = {}
     for review in (review for review in decisions if review.verdict == Verdict.DUPLICATE):
         target = review.target or ""
@@ -75,7 +75,10 @@ def _heading_chosen(choice: Review, merge: Merge, names_of: Callable[[str], Sequ
 
 
 def drafts_in(decisions: Iterable[Review]) -> dict[str, Draft]:
-    """By IRI. `decisions` are in force, oldest first. With no heading given, it is the fullest name of a mention."""
+    """The new authorities, by IRI, from the `decisions` in force, oldest first.
+
+    One that was given no heading takes the fullest name of its mentions.
+    """
     drafts: dict[str, Draft] = {}
     with_heading: set[str] = set()
     for review in (review for review in decisions if review.verdict == Verdict.NEW):

@@ -17,12 +17,12 @@ class Identities:
 
     def __init__(self) -> None:
         self.given: dict[str, Review] = {}
-        """By mention."""
+        """The decision that gives each mention its authority."""
         self.doubts: dict[str, list[Review]] = defaultdict(list)
         self.differences: dict[str, list[Review]] = defaultdict(list)
-        """By either end."""
+        """The decisions that two records differ, under each of the two."""
         self.declined: dict[str, Review] = {}
-        """By mention: it is not to be proposed for a new authority."""
+        """The decisions that a mention is not to be proposed for a new authority."""
         self._matches = Matches()
         self._duplicates: dict[str, list[Review]] = defaultdict(list)
         self._mentions: dict[str, list[str]] = defaultdict(list)
@@ -56,13 +56,13 @@ class Identities:
         return chains
 
     def _chain(self, iri: str, person: dict[str, list[Review]]) -> list[Review] | None:
-        """From a record to the one that `person` was asked about."""
+        """The decisions that lead from a record to the one that `person` was asked about."""
         given = self.given.get(iri)
         end = given.target if given else iri
         return [*([given] if given else []), *reversed(person[end])] if end in person else None
 
     def contradicted(self, review: Review) -> list[Review]:
-        """Empty if the decision can be added."""
+        """The decisions that this one contradicts. It can be added only if there are none."""
         if review.is_alignment:
             return self._matches.contradicted(review)
         subject, target = review.subject, review.target or ""

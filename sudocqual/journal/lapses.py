@@ -87,17 +87,17 @@ class Checker:
     def _field_of(self, review: Review, target: str) -> str | None:
         """The IRI that its subject has now, or None if that cannot be told."""
         db, subject, step = self.index.db, review.subject, self._last_step.get(review.subject)
-        found: str | None = present_iri(db, subject)
+        mention: str | None = present_iri(db, subject)
         if field := review.seen.get("field"):
             new_links = [target, *([step.new] if step else [])]
             respelt = respelt_field(db, subject, review.seen.get("name", ""), field, new_links)
-            found = respelt or found_again(db, subject, field, new_links)
-        if step and not (found and self.index.known(found)):  # The repair may have changed the mention's IRI.
+            mention = respelt or found_again(db, subject, field, new_links)
+        if step and not (mention and self.index.known(mention)):  # The repair may have changed the mention's IRI.
             new = target if review.verdict == Verdict.NEW else present_iri(db, step.new or "")
             linked = (member.iri for member in self.index.members("linked_to", [new]))
             if (now := successor(subject, step, linked)) and self.index.known(now):
                 return now
-        return found
+        return mention
 
     def _followed(self, review: Review) -> Review:
         """A draft may have become a record. To move a document to a draft is to add it to that new person."""
@@ -129,10 +129,10 @@ class Checker:
             return Lapse("changed", f"the mention is now linked to <{link}>. If that is the new person, record 'same'")
         if self._has_its_correction(subject, self._first_step.get(review.subject)):
             of_subject.pop("name", None)  # A mention may take its name from its link.
-        found = self.originals.difference(subject, of_subject) or self.originals.difference(target, of_target)
-        if not found and review.verdict == Verdict.DUPLICATE:
-            found = self.originals.birth_that_parts(subject, of_subject, target, of_target)
-        return Lapse("changed", str(found), found) if found else None
+        difference = self.originals.difference(subject, of_subject) or self.originals.difference(target, of_target)
+        if not difference and review.verdict == Verdict.DUPLICATE:
+            difference = self.originals.birth_that_parts(subject, of_subject, target, of_target)
+        return Lapse("changed", str(difference), difference) if difference else None
 
     def _is_gone(self, iri: str) -> bool:
         if id_key(iri) in self._fused or iri in self.drafts:

@@ -21,7 +21,7 @@ class Matches:
         return next(agreeing, None)
 
     def contradicted(self, review: Review) -> list[Review]:
-        """Empty if the decision can be added. Anything may follow `unsure`."""
+        """The decisions that this one contradicts. Anything may follow `unsure`."""
         for earlier in self._on_its_pair(review):
             if earlier.verdict not in (review.verdict, Verdict.UNSURE):
                 return [earlier]

@@ -41,7 +41,7 @@ class Standing:
         self.fused = fusions_in(repairs)
         """Each record that a repair has fused, with the one that stays."""
         self.in_force: list[Review] = []
-        """With their records' present IRIs, the latest first."""
+        """The decisions in force, with their records' present IRIs, the latest first."""
         self.alignments: list[Review] = []
         """The same for the decisions on records of other files, which the audit does not read."""
         self.lapses: dict[str, Lapse] = {}
@@ -55,7 +55,7 @@ class Standing:
                 review = self.admitted(review)
             self.by_id[review.id] = review
         self.unbacked = list(self._unbacked())
-        applying = {id: one.plan for one in self.unbacked for id in one.reviews}
+        applying = {id: step.plan for step in self.unbacked for id in step.reviews}
         for id, review in self.by_id.items():
             if review.verdict == Verdict.WITHDRAW and review.state == IN_FORCE and review.subject in applying:
                 self.by_id[id] = replace(review, problem=_STILL_APPLIED.format(applying[review.subject]))
@@ -115,7 +115,7 @@ class Standing:
 
     @cached_property
     def merges(self) -> dict[str, Merge]:
-        """By each of their records, applied or not."""
+        """The merges, applied or not, under each of their records."""
 
         def can_be_kept(iri: str) -> bool:
             return iri not in self.checker.drafts or iri in self.fused or bool(self.index.known(iri))
@@ -128,8 +128,8 @@ class Standing:
     @cached_property
     def drafts(self) -> dict[str, Draft]:
         """The new persons that the sources do not have yet, applied or not."""
-        found = drafts_in(reversed(self.in_force))
-        return {iri: draft for iri, draft in found.items() if not self.checker.originals.is_authority(iri)}
+        drafts = drafts_in(reversed(self.in_force))
+        return {iri: draft for iri, draft in drafts.items() if not self.checker.originals.is_authority(iri)}
 
     def kept(self, iri: str) -> str:
         """The record that stays for this authority, by the decisions and by the repairs."""
@@ -149,7 +149,7 @@ class Standing:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Of decisions and of unreviewed repairs that no longer hold, and of withdrawals that a repair ignores."""
+        """Warns of decisions and unreviewed repairs that no longer hold, and of withdrawals that a repair ignores."""
         withdrawals = (review for review in self.reviews if review.problem and review.verdict == Verdict.WITHDRAW)
         still_applied = [f"Decision {review}, but {review.problem}." for review in withdrawals]
         return (*self.lapse_warnings, *still_applied, *self._changed_repairs())
@@ -173,7 +173,7 @@ class Standing:
 
     @cached_property
     def rulings(self) -> dict[str, Rulings]:
-        """By block, each in a stable order."""
+        """What reviewers have ruled in each block, in a stable order."""
         ends = {iri for review in self.in_force for iri in (review.subject, review.target or "")}
         loaded = self.index.authorities("iri", ends)
         mentions: dict[str, dict[str, Ruling]] = defaultdict(dict)
@@ -184,7 +184,7 @@ class Standing:
         for iri, block in loaded.items():
             person = self.identities.person(iri)
             between = (
-                r for one in person for r in self.identities.differences.get(one, ()) if r.subject not in reviewed
+                r for record in person for r in self.identities.differences.get(record, ()) if r.subject not in reviewed
             )
             parted = {end for review in between for end in (review.subject, review.target or "")}
             others = {twin: False for other in parted for twin in self.identities.person(other)} | dict.fromkeys(
@@ -199,8 +199,8 @@ class Standing:
 
     def _ruling(self, member: IndexedMention, loaded: Mapping[str, str]) -> Ruling:
         def with_twins(reviews: Sequence[Review]) -> dict[str, str]:
-            found = ((iri, review.id) for review in reviews for iri in self.identities.person(review.target or ""))
-            return {iri: id for iri, id in sorted(found) if iri in loaded or iri == member.linked_to}
+            decided = ((iri, review.id) for review in reviews for iri in self.identities.person(review.target or ""))
+            return {iri: id for iri, id in sorted(decided) if iri in loaded or iri == member.linked_to}
 
         different = with_twins(self.identities.differences.get(member.iri, ()))
         unsure = {

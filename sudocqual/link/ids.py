@@ -28,13 +28,13 @@ def with_ids(ranking: Ranking, holders: Mapping[str, str], files: AuthorityFile)
     ranked, first = {candidate.authority: candidate for candidate in ranking.candidates}, []
     for iri, record in sorted(files.records(holders).items()):
         unlike = Candidate(iri, record.names()[0], "", 0, "impossible", None, {}, "Its name is another.")
-        own = ranked.pop(iri, replace(unlike, agent_type=record.agent_type.name))
+        holder = ranked.pop(iri, replace(unlike, agent_type=record.agent_type.name))
         said = f"It has the id {holders[iri]}."
-        if own.linkage == "impossible":
-            first.append(replace(own, linkage="medium", reason=f"{said} {own.reason}"))
+        if holder.linkage == "impossible":
+            first.append(replace(holder, linkage="medium", reason=f"{said} {holder.reason}"))
         else:
-            first.append(replace(own, linkage="strong", rule=None, reason=said))
+            first.append(replace(holder, linkage="strong", rule=None, reason=said))
     sure = first[0].authority if len(first) == 1 and first[0].linkage == "strong" else None
     first.sort(key=lambda candidate: candidate.linkage != "strong")
-    others = (replace(one, linkage="medium") if one.linkage == "strong" else one for one in ranked.values())
+    others = (replace(other, linkage="medium") if other.linkage == "strong" else other for other in ranked.values())
     return replace(ranking, same_as=sure, automatic=dict.fromkeys(MODES, sure), candidates=(*first, *others))

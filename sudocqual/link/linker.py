@@ -119,13 +119,15 @@ class Linker:
         self.snapshot, self.index, self.expertise, self.ledger = snapshot, index, expertise, Ledger.of(snapshot)
         counted = index.frequencies(whole=False)
         # The terms of a user's own attribute were not counted, so they are taken to be everywhere.
-        own = {name for name, attribute in expertise.attributes.items() if attribute.own}
+        users_attributes = {name for name, attribute in expertise.attributes.items() if attribute.own}
         everywhere = max(counted.documents, 10), max(counted.names, 10)
-        self._marker = Marker(replace(counted, uses=lambda key: everywhere if key[0] in own else counted.uses(key)))
+        self._marker = Marker(
+            replace(counted, uses=lambda key: everywhere if key[0] in users_attributes else counted.uses(key))
+        )
         self._bibliographies = lru_cache(maxsize=64)(self._read)
 
     def type_of(self, name: str) -> AgentType:
-        """For a name that comes with no type. It is a person's, unless a body has it and it fits a body better."""
+        """Guesses the type of a name. It is a person's, unless a body has it and it fits a body better."""
         like_named = self.files.like_named
         if like_named([name], BODY.naming) and (is_body(name) or not like_named([name], PERSON.naming)):
             return BODY
@@ -152,7 +154,7 @@ class Linker:
         yield from self._ranked(cases, mode)
 
     def _ranked(self, cases: Sequence[tuple[Mention, Bibliographies]], mode: str) -> list[Ranking]:
-        """In the order of the cases."""
+        """Gives a ranking for each case, in their order."""
         runs = groupby(cases, lambda case: case[0].naming)
         return [ranking for naming, run in runs for ranking in rank_all(list(run), self._rules(naming), mode)]
 
@@ -162,8 +164,8 @@ class Linker:
     def _case(self, new: Mention, unseen: str | None, holders: Collection[str] = ()) -> tuple[Mention, Bibliographies]:
         """`holders` have an id of the new mention. Those with a like name are weighed, however common it is."""
         stored = self.files.own.like_named(new.name_forms, new.naming)
-        own = set(stored) - outside_records(self.index.db, stored).keys()
-        outside = offered(self.files.indexes, new, len(own))
+        local = set(stored) - outside_records(self.index.db, stored).keys()
+        outside = offered(self.files.indexes, new, len(local))
         alike = set(holders).intersection(self.files.like_named(new.name_forms, new.naming) if holders else ())
         candidates = tuple(sorted({*stored, *outside.taken, *alike}))
         unlinked = {name: values for name, values in new.attributes.items() if name not in ("copiedDates", "copiedId")}
@@ -177,7 +179,7 @@ class Linker:
         return new, [(authority, linked) for authority, linked in bibliographies if authority.iri in new.candidates]
 
     def _with_other_names(self, authorities: Iterable[str]) -> set[str]:
-        """With the loaded records of their earlier and later names."""
+        """These authorities, and the loaded records of their earlier and later names."""
         known: set[str] = set()
         while records := self.files.records(set(authorities) - known):
             known.update(records)
@@ -202,7 +204,10 @@ class Linker:
         return [(authority, linked[authority.iri]) for authority in authorities]
 
     def _flagged(self, mentions: Sequence[Mention], authorities: Sequence[Authority], rules: RuleSet) -> set[str]:
-        """By the store's last audit. Links that it has not seen are audited now, by the rules alone."""
+        """The links that the store's last audit flagged.
+
+        Those that it has not seen are audited now, by the rules alone.
+        """
         stored = self.ledger.statuses(mention.iri for mention in mentions) if self.ledger else {}
         statuses = {mention.iri: stored.get((mention.iri, mention.linked_to)) for mention in mentions}
         if None in statuses.values():

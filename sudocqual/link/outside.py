@@ -16,8 +16,8 @@ from sudocqual.text.years import one_date, span
 
 
 def offered(indexes: Sequence[IndexedFile], new: Mention, own_candidates: int) -> Shortlist:
-    found = [shortlist(file, new.name_forms, new.naming, [_clues(new)], FEW, own_candidates) for file in indexes]
-    return Shortlist([iri for one in found for iri in one.taken], max((one.left for one in found), default=0))
+    lists = [shortlist(file, new.name_forms, new.naming, [_clues(new)], FEW, own_candidates) for file in indexes]
+    return Shortlist([iri for short in lists for iri in short.taken], max((short.left for short in lists), default=0))
 
 
 def _clues(new: Mention) -> Clues:

@@ -25,7 +25,7 @@ class Candidate:
     name: str
     dates: str
     documents: int
-    """Those of its super-authority."""
+    """The number of documents of its super-authority."""
     linkage: str
     rule: str | None
     criteria: Mapping[str, str]
@@ -71,7 +71,7 @@ def rank_all(cases: Sequence[tuple[Mention, Bibliographies]], rules: RuleSet, mo
         for new, bibliographies in cases
     ]
     evidence = rules.engine.weigh([_as_block(*case) for case in kept], rules) if rules.model else [None] * len(kept)
-    return [_rank(*case, own, rules, mode) for case, own in zip(kept, evidence, strict=True)]
+    return [_rank(*case, of_case, rules, mode) for case, of_case in zip(kept, evidence, strict=True)]
 
 
 def _as_block(new: Mention, bibliographies: Bibliographies) -> Block:
@@ -89,17 +89,17 @@ def _rank(
     new: Mention, bibliographies: Bibliographies, evidence: Evidence | None, rules: RuleSet, mode: str
 ) -> Ranking:
     x = Profile(new, rules.attributes, evidence=evidence)
-    super_authorities = {authority.iri: own for authority, own in bibliographies}
+    super_authorities = {authority.iri: works for authority, works in bibliographies}
     surveyed = rules.engine.for_criteria(new, super_authorities, rules)
-    pairs = [Pair(x, Profile(a, rules.attributes, own, surveyed.get(a.iri), evidence)) for a, own in bibliographies]
+    pairs = [Pair(x, Profile(a, rules.attributes, works, surveyed.get(a.iri), evidence)) for a, works in bibliographies]
     verdicts = [_by_linkage_rules(pair, rules) for pair in pairs] if rules.linkage else _by_audit_rules(pairs, rules)
     rows = []
-    for (authority, own), verdict in zip(bibliographies, verdicts, strict=True):
+    for (authority, works), verdict in zip(bibliographies, verdicts, strict=True):
         # Where nothing is shared, the number of documents is a plainer guide than the model.
         match = evidence.match(new.iri, authority.iri) if evidence else None
         probability = match.probability if match and match.partner >= 0 else 0
-        place = (LINKAGES.index(verdict.linkage), -verdict.strength, -probability, -len(own), authority.iri)
-        rows.append((place, _candidate(authority, len(own), verdict)))
+        place = (LINKAGES.index(verdict.linkage), -verdict.strength, -probability, -len(works), authority.iri)
+        rows.append((place, _candidate(authority, len(works), verdict)))
     candidates = tuple(candidate for _, candidate in sorted(rows, key=lambda row: row[0]))
     automatic = automatic_links(candidates)
     return Ranking(new.iri, new.document, new.name, new.title, automatic[mode], automatic, candidates)
@@ -108,7 +108,7 @@ def _rank(
 def automatic_links(candidates: Sequence[Candidate]) -> dict[str, str | None]:
     """ALn links when the n best classes hold one authority between them."""
     held = ([c.authority for c in candidates if c.linkage in LINKAGES[:n]] for n in range(1, len(MODES) + 1))
-    return {mode: found[0] if len(found) == 1 else None for mode, found in zip(MODES, held, strict=True)}
+    return {mode: iris[0] if len(iris) == 1 else None for mode, iris in zip(MODES, held, strict=True)}
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class _Undescribed(NamedTuple):
     """An IRI that has no sound record in the sources. Its links may make it one."""
 
     keys: list[str]
-    """Those that lead to it."""
+    """The keys of the ids that lead to it."""
     stubs: dict[str, Resource]
     """The little that the sources say under these keys, such as that it replaces another id."""
     referrers: set[str]
@@ -52,9 +52,9 @@ class AuthorityBuilder:
         self.stated, self.targets, self.faults, self.records, self.pool = stated, targets, faults, records, pool
         self._done: set[str] = set()
         self._undescribed: dict[str, _Undescribed] = {}
-        """By the key of the IRI."""
+        """The IRIs that have no sound record, by their keys."""
         self._resolutions: dict[str, Resolved | None] = {}
-        """For the keys that lead to those. None where only the links say how the IRI is spelt."""
+        """Where each key of an undescribed IRI leads. It is None where only the links say how the IRI is spelt."""
         self._choosing: set[str] = set()
         """The keys of the mentions that have several ids, one of which now leads elsewhere."""
 
@@ -81,20 +81,20 @@ class AuthorityBuilder:
 
     def _resolve(self, keys: Iterable[str]) -> Iterator[_Made]:
         for batch in in_batches((key for key in sorted(keys) if key not in self._done), BATCH):
-            own, persons = self._with_their_records(batch)
-            self._done |= own
-            yield self._from_records({key for key in own if not key.startswith(NAME_KEY)}, persons)
+            related_keys, persons = self._with_their_records(batch)
+            self._done |= related_keys
+            yield self._from_records({key for key in related_keys if not key.startswith(NAME_KEY)}, persons)
 
     def _with_their_records(self, keys: Iterable[str]) -> tuple[set[str], dict[str, Resource]]:
         """Every record that has one of the keys, and every key that one of the records has."""
-        found, persons = set(keys), dict[str, Resource]()
-        latest = found.copy()
+        all_keys, persons = set(keys), dict[str, Resource]()
+        latest = all_keys.copy()
         while latest:
-            new = [one for one in self.stated.citing(latest, mentions=False) if one.iri not in persons]
-            persons |= {one.iri: one for one in new}
-            latest = {key for one in new for key in keys_of(one)} - found
-            found |= latest
-        return found, persons
+            new = [record for record in self.stated.citing(latest, mentions=False) if record.iri not in persons]
+            persons |= {record.iri: record for record in new}
+            latest = {key for record in new for key in keys_of(record)} - all_keys
+            all_keys |= latest
+        return all_keys, persons
 
     def _from_records(self, keys: set[str], persons: dict[str, Resource]) -> _Made:
         set_rejected_ids_aside(self.records.db, persons)
@@ -102,7 +102,7 @@ class AuthorityBuilder:
         merge_persons(persons, resolver)
         referrers = relate_persons(persons, resolver)
         relate_bodies(persons, lambda iri: resolver.resolved(iri).record)
-        faults = [(iri, id_key(iri), fault) for iri, one in persons.items() if (fault := fault_of(one))]
+        faults = [(iri, id_key(iri), fault) for iri, person in persons.items() if (fault := fault_of(person))]
         self.faults.replace(keys, faults)
         for iri, *_ in faults:
             del persons[iri]
@@ -141,7 +141,7 @@ class AuthorityBuilder:
 
         Elsewhere, a missing record is a fact to report.
         """
-        keys = {key for one in batch for key in one.keys}
+        keys = {key for undescribed in batch for key in undescribed.keys}
         mentions = sorted(self.stated.citing(keys, mentions=True), key=lambda mention: mention.iri)
         cited = {key for mention in mentions for key in keys_of(mention)}
         waiting = {key for key in cited if key in self._resolutions}
@@ -157,21 +157,21 @@ class AuthorityBuilder:
             if _lends_its_heading(mention):
                 for link in mention.iris("sq:linkedTo"):
                     linking[link].append(mention)
-        documents = self.stated.resources({m.document or "" for own in linking.values() for m in own})
+        documents = self.stated.resources({m.document or "" for linked in linking.values() for m in linked})
         written = {document.iri: as_written(document) for document in documents}
         others = {r.iri for r in self.stated.resources(linking) if r.is_a("sq:Document") or r.has("sq:document")}
 
         made = _Made(keys, {}, {})
-        for one in batch:
-            iri, heading = targets[one.keys[0]].resolved.record, None
-            made.resources.update(one.stubs)
+        for undescribed in batch:
+            iri, heading = targets[undescribed.keys[0]].resolved.record, None
+            made.resources.update(undescribed.stubs)
             givers = of_one_naming(linking[iri]) if iri in linking and iri not in others else []
             if givers and file_for(iri, givers[0].agent_type.naming) not in files:
                 authority = made.resources.setdefault(iri, Resource(iri))
-                authority.add_iris("sq:relatedIdentity", one.referrers)
+                authority.add_iris("sq:relatedIdentity", undescribed.referrers)
                 heading = make_authority(authority, givers, written)
-            for key in one.keys:
-                if self._resolutions[key] or one.stubs or key in cited:
+            for key in undescribed.keys:
+                if self._resolutions[key] or undescribed.stubs or key in cited:
                     made.targets[key] = Target(targets[key].resolved, heading)
         return made
 
@@ -183,10 +183,10 @@ def _lends_its_heading(mention: Resource) -> bool:
 
 def _spellings(mentions: Iterable[Resource]) -> dict[str, str]:
     """By key, the first of the ways in which the links write an IRI."""
-    found: dict[str, str] = {}
+    spellings: dict[str, str] = {}
     for iri in sorted({iri for mention in mentions for iri in mention.iris("sq:linkedTo")}):
-        found.setdefault(id_key(iri), iri)
-    return found
+        spellings.setdefault(id_key(iri), iri)
+    return spellings
 
 
 def _finished(texts: Mapping[str, str]) -> list[Row]:

@@ -88,17 +88,17 @@ def _made(batch: _Batch) -> _Made:
             mentions[document].append(resource)
         else:
             resources[iri] = resource
-    for document, own in mentions.items():
+    for document, its_mentions in mentions.items():
         agreements = [
             set_copied_dates_aside(mention, headings[link], batch.own_headings)
-            for mention in own
+            for mention in its_mentions
             for link in mention.iris("sq:linkedTo")
             if link in headings
         ]
         if document and (True in agreements or False in agreements):
             made.dated.append((document, agreements.count(True), agreements.count(False)))
-        for kind in {tuple(mention.terms("sq:kind")) for mention in own}:
-            of_kind = [mention for mention in own if tuple(mention.terms("sq:kind")) == kind]
+        for kind in {tuple(mention.terms("sq:kind")) for mention in its_mentions}:
+            of_kind = [mention for mention in its_mentions if tuple(mention.terms("sq:kind")) == kind]
             resources |= {mention.iri: mention for mention in name_bare_links(of_kind, headings)}
     for iri in batch.documents:
         if resources[iri].document == iri:
@@ -113,10 +113,10 @@ def _made(batch: _Batch) -> _Made:
 def _note_other_links(
     mention: Resource, ids: Sequence[str], resolved: Callable[[str], Resolved], headings: Mapping[str, Heading]
 ) -> None:
-    """`ids` are those of its field, each as the IRIs that it may stand for."""
+    """Notes if the field also names another person. `ids` are the field's, each as the IRIs that it may stand for."""
     for link in (link for link in mention.iris("sq:linkedTo") if ids and link in headings):
         for listed in ids:
-            records = [found.record for iri in listed.split() if (found := resolved(iri)).record in headings]
+            records = [target.record for iri in listed.split() if (target := resolved(iri)).record in headings]
             if records and link not in records and are_two_persons(link, records[0], headings):
                 mention.add_iris("sq:otherLink", records[:1])
 

@@ -28,7 +28,7 @@ from sudocqual.sources.register import Source
 
 RDF = (Syntax.TURTLE, Syntax.NTRIPLES, Syntax.N3, Syntax.RDFXML, Syntax.JSONLD)
 BYTES = 2_000_000
-"""In a batch."""
+"""The bytes in a batch."""
 _OVERLAP = 50
 """Descriptions that two batches of RDF share, since a record may be several that follow one another."""
 _RECORDS = 4_000
@@ -129,13 +129,13 @@ def read_records(member: Member, syntax: Syntax, options: Options, take: Callabl
 
 
 def pieces_of(member: Member, end: bytes) -> Iterator[Member]:
-    """Of a file whose records each finish with `end`. Each piece holds whole records."""
+    """Cuts a file whose records each finish with `end` into pieces that hold whole records."""
     member.content.seek(0)
     rest, start = b"", 0
     while more := member.content.read(BYTES):
-        whole, found, rest = (rest + more).rpartition(end)
-        if found or len(rest) > 20 * BYTES:
-            piece, rest = (whole + found, rest) if found else (rest, b"")
+        whole, last_end, rest = (rest + more).rpartition(end)
+        if last_end or len(rest) > 20 * BYTES:
+            piece, rest = (whole + last_end, rest) if last_end else (rest, b"")
             name = f"{member.name}, from byte {start:,}" if start else member.name
             yield replace(member, name=name, content=io.BytesIO(piece))
             start += len(piece)
@@ -144,7 +144,7 @@ def pieces_of(member: Member, end: bytes) -> Iterator[Member]:
 
 
 def batches_of_piece(job: tuple[Member, Syntax, Options]) -> list[Batch]:
-    """For a worker. A piece that is broken as a whole is skipped."""
+    """Reads a piece, in any process. A piece that is broken as a whole is skipped."""
     piece, syntax, options = job
     batches, problems = list[Batch](), Problems(strict=False)
     try:
@@ -178,7 +178,7 @@ def _overlapping(descriptions: Iterable[bytes]) -> Iterator[str]:
 
 
 def mapped(triples: str) -> Batch:
-    """For a worker: the records that the vocabularies find in some N-Triples."""
+    """The records that the vocabularies find in some N-Triples. It runs in any process."""
     rdf, batch = ox.Store(), Batch(are_whole=False)
     rdf.bulk_load(triples, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(_DUMP.graph), lenient=True)
     mapper = Mapper(recognised(rdf, [_DUMP], {}), [_DUMP])

@@ -57,13 +57,13 @@ def remake_due(
 
 
 class ModelBuilder:
-    """`own` are the user's vocabularies. `stack` ends its processes and its writing."""
+    """Brings the model up to date with a delivery. `stack` ends its processes and its writing."""
 
     def __init__(
         self,
         transaction: Transaction,
         delivery: Delivery,
-        own: Mapping[str, Vocabulary],
+        users_vocabularies: Mapping[str, Vocabulary],
         stack: ExitStack,
         pool: Pool,
         problems: Problems,
@@ -71,8 +71,8 @@ class ModelBuilder:
     ) -> None:
         self.transaction, self.db, self.delivery = transaction, transaction.own_database(), delivery
         self._stack, self.pool, self.problems, self.progress = stack, pool, problems, progress
-        self._own = own
-        vocabularies = in_order(own)
+        self._users_vocabularies = users_vocabularies
+        vocabularies = in_order(users_vocabularies)
         self._reach = reach_of(vocabularies)
         self._method = digest_of(__version__, vocabularies, inferences.queries())
         self._used: set[str] = set()
@@ -95,74 +95,76 @@ class ModelBuilder:
         writer = self._stack.enter_context(bulk_writer(self.transaction))
         records.publish(writer)
         writer.flush()
-        used = [vocabulary.name for vocabulary in in_order(self._own) if vocabulary.name in self._used]
+        used = [vocabulary.name for vocabulary in in_order(self._users_vocabularies) if vocabulary.name in self._used]
         set_notes(self.db, vocabularies=used)
         return used
 
     def _only_changes(self) -> Statements | None:
-        """None if it turns out that the model must be made anew."""
+        """States what has changed, and no more. It gives None if the model turns out to need making anew."""
         delivery, transaction = self.delivery, self.transaction
-        found = Changes(transaction, self._reach, delivery.before, delivery.after)
+        changed = Changes(transaction, self._reach, delivery.before, delivery.after)
         for source in delivery.read:
-            found.receive(source, delivery.descriptions(source))
+            changed.receive(source, delivery.descriptions(source))
         for source in delivery.dropped:
-            found.drop(source)
-        if found.most_is_gone():
+            changed.drop(source)
+        if changed.most_is_gone():
             return None
         with bulk_writer(transaction) as writer:
-            found.write_graphs(writer)
+            changed.write_graphs(writer)
         for source in delivery.dropped:
             transaction.clear(ox.NamedNode(source.graph))
-        remember(transaction, delivery.after, described(self._own.values()))
-        vocabularies = recognised(transaction.rdf, delivery.after, self._own)
+        remember(transaction, delivery.after, described(self._users_vocabularies.values()))
+        vocabularies = recognised(transaction.rdf, delivery.after, self._users_vocabularies)
         if digest_of(vocabularies) != note(self.db, "recognised"):
             return None
         self._used = set(note(self.db, "vocabularies"))
-        self._replace_copies(found, [*delivery.read, *delivery.dropped])
+        self._replace_copies(changed, [*delivery.read, *delivery.dropped])
         try:
-            state = self._in_batches(found, vocabularies)
+            state = self._in_batches(changed, vocabularies)
         except _NeedsWhole:
             return None
-        found.close()
+        changed.close()
         return state
 
     def _all_anew(self) -> Statements:
         delivery, transaction = self.delivery, self.transaction
         old = transaction.start_anew()
         drop_tables(self.db, *changes.TABLES, *statements.TABLES, *targets.TABLES, *faults.TABLES, *documents.TABLES)
-        found, self._used = Changes(transaction, self._reach, (), delivery.after), set()
+        changed, self._used = Changes(transaction, self._reach, (), delivery.after), set()
         with bulk_writer(transaction) as writer:
             for source in delivery.kept:
-                found.receive(source, _descriptions_in(old, source), writer)
+                changed.receive(source, _descriptions_in(old, source), writer)
             for source in delivery.read:
-                found.receive(source, delivery.descriptions(source), writer)
-        remember(transaction, delivery.after, described(self._own.values()))
-        vocabularies = recognised(transaction.rdf, delivery.after, self._own)
+                changed.receive(source, delivery.descriptions(source), writer)
+        remember(transaction, delivery.after, described(self._users_vocabularies.values()))
+        vocabularies = recognised(transaction.rdf, delivery.after, self._users_vocabularies)
         results = (g for g in old.named_graphs() if g not in (MODEL, SOURCES) and not str(g).startswith(f"<{SOURCE}"))
         copy_graphs(old, list(results), transaction.rdf)
-        self._replace_copies(found, delivery.after)
+        self._replace_copies(changed, delivery.after)
         try:
             if not all(vocabulary.reach for vocabulary in vocabularies):
                 raise _NeedsWhole
-            state, method = self._in_batches(found, vocabularies), self._method
+            state, method = self._in_batches(changed, vocabularies), self._method
         except _NeedsWhole:
             drop_tables(self.db, *statements.TABLES)
-            state, method = self._whole(found, vocabularies), None
-        found.close()
+            state, method = self._whole(changed, vocabularies), None
+        changed.close()
         set_notes(self.db, method=method, recognised=digest_of(vocabularies), own_headings=False)
         return state
 
-    def _replace_copies(self, found: Changes, touched: Sequence[Source]) -> None:
+    def _replace_copies(self, changed: Changes, touched: Sequence[Source]) -> None:
         read = {source.graph for source in self.delivery.read}
-        replaced = [(root, old, new) for root, old, new in found.replace_copies(touched) if found.graph_of(new) in read]
-        self._replaced = [(root, found.text_of(old), found.text_of(new)) for root, old, new in replaced]
+        replaced = [
+            (root, old, new) for root, old, new in changed.replace_copies(touched) if changed.graph_of(new) in read
+        ]
+        self._replaced = [(root, changed.text_of(old), changed.text_of(new)) for root, old, new in replaced]
 
-    def _in_batches(self, found: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
+    def _in_batches(self, changed: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
         """What the changed descriptions no longer state is taken away, unless others state it too."""
         self.progress("Building the model", 0, 0)
         state, lost = Statements(self.db), defaultdict[str, set[str]](set)
         earlier, mapper = (Mapper(vocabularies, side) for side in (self.delivery.before, self.delivery.after))
-        jobs = (_Job(earlier, mapper, *found.texts(batch)) for batch in found.batches(found.affected()))
+        jobs = (_Job(earlier, mapper, *changed.texts(batch)) for batch in changed.batches(changed.affected()))
         for difference in self.pool.map(_difference, jobs):
             if difference.nameless:
                 raise _NeedsWhole
@@ -170,19 +172,19 @@ class ModelBuilder:
             self._used |= difference.vocabularies
             for iri, lines in difference.lost.items():
                 lost[iri] |= lines
-        subjects = {*lost, *(one.document or one.iri for one in state.resources(lost))}
-        others = found.about(map(key_of, subjects))
-        for still in self.pool.map(mapper.of, (found.texts(batch)[1] for batch in found.batches(others))):
+        subjects = {*lost, *(record.document or record.iri for record in state.resources(lost))}
+        others = changed.about(map(key_of, subjects))
+        for still in self.pool.map(mapper.of, (changed.texts(batch)[1] for batch in changed.batches(others))):
             for iri in lost.keys() & still.lines.keys():
                 lost[iri] -= still.lines[iri]
         state.remove(lost)
         return state
 
-    def _whole(self, found: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
+    def _whole(self, changed: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
         self.progress("Building the model", 0, 0)
-        texts = (text for batch in in_batches(found.new, 20_000) for text in found.texts(batch)[1])
+        texts = (text for batch in in_batches(changed.new, 20_000) for text in changed.texts(batch)[1])
         with TemporaryDirectory(prefix="sudocqual-", ignore_cleanup_errors=True) as folder:
-            rdf = ox.Store(folder if found.size() > _IN_MEMORY else None)
+            rdf = ox.Store(folder if changed.size() > _IN_MEMORY else None)
             made = Mapper(vocabularies, self.delivery.after).in_store(rdf, texts)
             del rdf
         state, self._used = Statements(self.db), made.vocabularies
@@ -199,7 +201,7 @@ def _descriptions_in(rdf: ox.Store, source: Source) -> Iterator[Description]:
 
 class _Job(NamedTuple):
     earlier: Mapper
-    """With the sources as they were."""
+    """The mapper for the sources as they were before this load."""
     mapper: Mapper
     before: Texts
     after: Texts

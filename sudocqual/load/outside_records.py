@@ -212,7 +212,7 @@ class _Needs:
             )
 
     def _batches(self) -> Iterator[list[Wanted]]:
-        """Sorted, since like names are compared with the same forms."""
+        """The names to search for. They are sorted, since like names are compared with the same forms."""
         for names in in_batches(sorted(self._by_name), _NAMES_A_BATCH):
             yield [self._wanted(naming, forms, self._by_name[naming, forms]) for naming, forms in names]
 

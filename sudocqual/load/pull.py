@@ -71,13 +71,13 @@ def _batches(iris: Sequence[str]) -> Iterator[str]:
 def _records(endpoint: Endpoint, vocabulary: Vocabulary, name: str, load: Load) -> set[str]:
     """The server finds the surname, and names are compared here, as in an audit."""
     named = (row for row in _named(endpoint, vocabulary, name) if {"match", "name"} <= row.keys())
-    found = [row["match"] for row in named if compare_names(name, _whole_name(row))]
-    if blank := len({term["value"] for term in found if term["type"] == "bnode"}):
+    matches = [row["match"] for row in named if compare_names(name, _whole_name(row))]
+    if blank := len({term["value"] for term in matches if term["type"] == "bnode"}):
         bearers = counted(blank, "bearer of the name is a blank node", "bearers of the name are blank nodes")
         load.problems.warnings.append(f"{endpoint.address}: {bearers}, whose documents cannot be asked for.")
     prologue, pattern = select_parts(vocabulary.files["pull/records.rq"])
     records = set()
-    for batch in _batches(sorted({term["value"] for term in found if _is_iri(term)})):
+    for batch in _batches(sorted({term["value"] for term in matches if _is_iri(term)})):
         rows = endpoint.select(prologue, f"VALUES ?match {{ {batch} }} {pattern} FILTER(isIRI(?record))", ("record",))
         records |= {row["record"]["value"] for row in rows if "record" in row and _is_iri(row["record"])}
     return records

@@ -33,7 +33,7 @@ class LoadReport:
     files: int
     """Files read, those inside archives included."""
     counts: Counts
-    """Of the whole catalogue after the load."""
+    """The size of the whole catalogue after the load."""
     warnings: tuple[str, ...]
     """Each fault, with its place and what was done about it."""
     formats: Mapping[str, int]
@@ -54,7 +54,7 @@ def count(db: sqlite3.Connection) -> Counts:
 def notes(db: sqlite3.Connection) -> dict[str, int]:
     tally = Counter[str](note(db, "tally"))
     to_nothing, to_something_else = links_to_no_authority(db)
-    found = {
+    numbers = {
         "authorities made from headings, since no record of their file is loaded": tally["madeFrom"],
         "links to an authority that is not loaded": to_nothing,
         "links to a record that is not an agent's": to_something_else,
@@ -64,7 +64,7 @@ def notes(db: sqlite3.Connection) -> dict[str, int]:
         "stale links, through an id that was replaced": tally["staleLink"],
         "mentions and authorities of corporate bodies and meetings": tally["agentType"],
     }
-    return {what: number for what, number in found.items() if number}
+    return {what: number for what, number in numbers.items() if number}
 
 
 def feeds_model(rdf: ox.Store, source: Source) -> bool:

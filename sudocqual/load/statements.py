@@ -29,7 +29,7 @@ class Entry(NamedTuple):
     document: str | None
     text: str
     keys: set[str]
-    """Of the persons that it is, or names."""
+    """The keys of the authorities that it is, or links to."""
     may_have_mentions: bool
 
 
@@ -71,7 +71,7 @@ class Statements:
         self._insert(changed)
 
     def remove(self, lines: Mapping[str, set[str]]) -> None:
-        """`lines` are by subject."""
+        """Takes these lines, which are by subject, away from what is stated."""
         changed = []
         for iri, (id, text) in self._rows(iri for iri in lines if lines[iri]).items():
             self._delete(iri, id, text)
@@ -116,7 +116,7 @@ class Statements:
         among(self.db, query, keys)
 
     def due_documents(self, size: int) -> Iterator[list[str]]:
-        """In batches. They are then no longer due."""
+        """Gives the documents that are due, in batches. They are then no longer due."""
         (last,) = self.db.execute("SELECT COALESCE(MAX(rowid), 0) FROM due_documents").fetchone()
         for start in range(0, last, size):
             query = "SELECT iri FROM due_documents WHERE rowid > ?1 AND rowid <= ?1 + ?2"

@@ -44,7 +44,7 @@ def by_pattern(name: str) -> str:
 
     def either(letter: str) -> str:
         accented = _accented().get(letter, "")
-        return f"[{letter}{accented}{''.join(one.upper() for one in accented if len(one.upper()) == 1)}]"
+        return f"[{letter}{accented}{''.join(small.upper() for small in accented if len(small.upper()) == 1)}]"
 
     spelt = ["[\u0300-\u036f]*".join(map(either, key)) for key in _keys(name)]
     written = (form for word in _as_written(name) for form in dict.fromkeys([word, word.capitalize(), word.upper()]))
@@ -65,7 +65,7 @@ def by_text_index(name: str) -> Iterator[str]:
 def _with_accents(word: str, number: int, accents: str) -> Iterator[str]:
     for places in combinations(range(len(word)), number):
         choices = (
-            [one for one in accents if fold(one) == letter] if place in places else [letter]
+            [accented for accented in accents if fold(accented) == letter] if place in places else [letter]
             for place, letter in enumerate(word)
         )
         yield from map("".join, product(*choices))

@@ -122,7 +122,7 @@ class Publication:
         ox.serialize(statements, file, syntax, prefixes=_SHORT)
 
     def write_sssom(self, license: str | None, reviewers: Mapping[str, str], file: IO[bytes]) -> None:
-        """`reviewers` are by decision."""
+        """Writes the sure matches as SSSOM. `reviewers` gives the reviewer of each decision."""
         links.write_mappings(self._mappings(), self._stored.run["iri"], license, reviewers, file)
 
     def _mappings(self) -> Iterator[links.SssomRow]:

@@ -234,9 +234,9 @@ class _Exporter:
         loaded = sources(rdf)
         if not (read := [source for source in loaded if "MARC" in source.kinds]) and not changes.created:
             raise InputError(_("No source is MARC, and no authority is new. Use the format patch, or csv for a list."))
-        own = MarcChoices(choices.headings, choices.everything, choices.flavour, choices.system)
+        for_marc = MarcChoices(choices.headings, choices.everything, choices.flavour, choices.system)
         standing = standing_records(rdf, loaded)
-        records = MarcExport(self.index, self.snapshot, read, standing, changes, own)
+        records = MarcExport(self.index, self.snapshot, read, standing, changes, for_marc)
         if self._aligned:
             records.alignments = MarcAlignments(self._aligned.alignments, self._aligned.ids_by_record())
         records.write(destination)

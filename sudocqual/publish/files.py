@@ -34,11 +34,11 @@ from sudocqual.review.proposals import in_words, new_authorities_in_words
 from sudocqual.train.run import Training
 
 Writers = Mapping[str, Callable[[IO[bytes]], object]]
-"""By file name."""
+"""The function that writes each file, by the file's name."""
 
 
 REVIEW_COLUMNS = ("decision", "decision_about", "note")
-"""Of links.csv, for a reviewer to fill in."""
+"""The columns of links.csv that a reviewer fills in."""
 
 
 def audit_files(ledger: Ledger, summary: Mapping[str, Any], language: str, quality: Quality | None) -> Writers:

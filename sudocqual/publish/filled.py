@@ -14,7 +14,7 @@ from sudocqual.results.rows import field_names
 
 
 def keep_filled(folder: Path) -> tuple[str, ...]:
-    """Of links.csv."""
+    """Keeps a copy of links.csv, if a reviewer has written in it."""
     return keep_if_filled(folder / "links.csv", {*field_names(LinkDecision), "proposal"}, FILLED)
 
 

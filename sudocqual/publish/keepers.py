@@ -13,12 +13,12 @@ def faults(ledger: Ledger) -> Iterator[dict[str, object]]:
     """A pair of duplicates comes once. Two records of different files are no fault of either."""
     files = outside_records(ledger.db)
     for (line,) in ledger.select("line", "authorities", "AND troubled = 1 ORDER BY iri"):
-        found = authority_of(line)
-        if not (file := files.get(found.authority)):
+        decision = authority_of(line)
+        if not (file := files.get(decision.authority)):
             continue
-        row = {"file": file, "authority": found.authority, "heading": found.name}
-        for twin, reason in zip(found.duplicate_of, found.reasons, strict=False):
-            if files.get(twin) == file and found.authority < twin:
+        row = {"file": file, "authority": decision.authority, "heading": decision.name}
+        for twin, reason in zip(decision.duplicate_of, decision.reasons, strict=False):
+            if files.get(twin) == file and decision.authority < twin:
                 yield row | {"fault": "duplicate", "duplicate_of": twin, "reason": reason}
-        if found.mixed:
-            yield row | {"fault": "mixed", "reason": found.reasons[len(found.duplicate_of) :]}
+        if decision.mixed:
+            yield row | {"fault": "mixed", "reason": decision.reasons[len(decision.duplicate_of) :]}

@@ -39,7 +39,7 @@ SssomRow = tuple[str, str, bool, str, str | None, str | None, str | None, str | 
 def write_rdf(
     ledger: Ledger, syntax: ox.RdfFormat, reviews: Sequence[Review] | None, reviewers: bool, file: IO[bytes]
 ) -> None:
-    """With `reviews`, even none, it has provenance too. Only TriG keeps the graphs apart."""
+    """Writes the links, with their provenance unless `reviews` is None. Only TriG keeps the graphs apart."""
     with scratch_file() as trig:
         parts = [[PROLOGUE], published_graphs(ledger), provenance(ledger) if reviews is not None else ()]
         trig.writelines(f"{line}\n".encode() for part in parts for line in part)
@@ -59,7 +59,10 @@ def diff(ledger: Ledger) -> Iterator[str]:
         is_excluded = link.linked_to in link.different_from
         if link.same_as or is_excluded:
             yield f"@@ {link.name}, in “{link.title}” <{link.mention}>"
-            yield from [f"- <{link.linked_to}>"] * bool(link.linked_to) + [f"+ <{link.same_as}>"] * bool(link.same_as)
+            if link.linked_to:
+                yield f"- <{link.linked_to}>"
+            if link.same_as:
+                yield f"+ <{link.same_as}>"
 
 
 def sizes_of(ledger: Ledger) -> tuple[dict[str, int], str]:
@@ -95,7 +98,7 @@ def write_sssom(ledger: Ledger, iri: str, license: str | None, reviewers: Mappin
 def write_mappings(
     mappings: Iterator[SssomRow], iri: str, license: str | None, reviewers: Mapping[str, str], file: IO[bytes]
 ) -> None:
-    """`reviewers` are by decision. An exclusion is owl:differentFrom, since converters drop the modifier Not."""
+    """Writes SSSOM. An exclusion is owl:differentFrom, since converters drop the modifier Not."""
     prefixes: dict[str, str] = {}
 
     def curie(whole: str) -> str:
@@ -104,9 +107,8 @@ def write_mappings(
         return f"{prefixes.setdefault(base[0], f'ns{len(prefixes) + 1}')}:{whole[base.end() :]}"
 
     with scratch_file() as table:
-        writer = csv.writer(
-            text := io.TextIOWrapper(table, encoding="utf-8", newline=""), delimiter="\t", lineterminator="\n"
-        )
+        text = io.TextIOWrapper(table, encoding="utf-8", newline="")
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         columns = (
             "subject_id subject_label predicate_id predicate_modifier object_id object_label mapping_justification"
         )
@@ -129,10 +131,8 @@ def write_mappings(
             "mapping_tool": "sudocqual",
             "mapping_tool_version": __version__,
         }
-        lines = [
-            "curie_map:",
-            *(f"  {n}: {quoted(base)}" for n, base in (_SSSOM | {n: b for b, n in prefixes.items()}).items()),
-        ]
+        bases = _SSSOM | {prefix: base for base, prefix in prefixes.items()}
+        lines = ["curie_map:", *(f"  {prefix}: {quoted(base)}" for prefix, base in bases.items())]
         lines += [f"{name}: {quoted(value)}" for name, value in head.items()]
         file.writelines(f"#{line}\n".encode() for line in lines)
         table.seek(0)

@@ -25,7 +25,7 @@ def rows(ledger: Ledger, index: Index) -> Iterator[dict[str, object]]:
     def authority(iri: str) -> dict[str, object]:
         facts = index.described(iri)
         ids = (iri, *facts.get(node("sq:otherId").value, ()))
-        local = next((one for one in ids if one.startswith(LOCAL)), iri)
+        local = next((id for id in ids if id.startswith(LOCAL)), iri)
         return {"authority": iri, "authority_id": bare_id(local), "heading": value(facts, "sq:name")}
 
     for link in (link for link in map(link_of, ledger.lines("links")) if link.same_as):

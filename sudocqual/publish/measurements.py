@@ -21,7 +21,7 @@ _METRICS = {
 
 
 def turtle(measurements: Sequence[Measurement], links: str | None = None) -> Iterator[str]:
-    """Those that are mostly answered. The dataset `links` is given the measurements that the reports quote."""
+    """The samples that are mostly answered, as DQV. The dataset `links` is given those that the reports quote."""
     answered = [measurement for measurement in measurements if measurement.is_mostly_answered]
     if not answered:
         return

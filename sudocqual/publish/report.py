@@ -31,7 +31,7 @@ from sudocqual.text.words import shorten
 TEMPLATES = Path(__file__).parent / "templates"
 MAX_NAMES = 300
 MAX_LINKS = 100
-"""Of one name. The report says when it leaves some to links.csv."""
+"""The most links of one name that are shown. The report says when it leaves some to links.csv."""
 TROUBLE = (Status.ERRONEOUS, Status.SUSPECT, Status.MISSING)
 _ALL_ROWS = 6  # A name with more authorities shows only those that a finding concerns.
 
@@ -114,7 +114,7 @@ def _figure(value: float) -> str:
 
 
 def _by_type(summary: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
-    """Nothing for a catalogue of persons alone."""
+    """The counts for each type of agent. There are none for a catalogue of persons alone."""
     present = {
         name: counts for name, counts in summary["agent_types"].items() if counts["mentions"] or counts["authorities"]
     }

@@ -31,13 +31,13 @@ def respelt(rdf: ox.Store, query: str) -> str:
         return query
     prefixes: dict[str, str] = {}
 
-    def token(found: re.Match[str]) -> str:
-        iri = found["iri"]
-        if found["declared"] is not None:
-            prefixes[found["declared"]] = found["namespace"]
-        elif found["prefix"] in prefixes:
-            iri = prefixes[found["prefix"]] + found["local"].replace("\\", "")
-        own = in_source_form(rdf, iri) if iri and (is_known(iri) or canonical(f"{iri}/id") == iri) else None
-        return f"<{own}>" if own else found[0]
+    def token(match: re.Match[str]) -> str:
+        iri = match["iri"]
+        if match["declared"] is not None:
+            prefixes[match["declared"]] = match["namespace"]
+        elif match["prefix"] in prefixes:
+            iri = prefixes[match["prefix"]] + match["local"].replace("\\", "")
+        as_in_source = in_source_form(rdf, iri) if iri and (is_known(iri) or canonical(f"{iri}/id") == iri) else None
+        return f"<{as_in_source}>" if as_in_source else match[0]
 
     return _TOKENS.sub(token, query)

@@ -73,14 +73,14 @@ def timeline(authorities: Mapping[str, AuthorityRow], documents: Sequence[LinkRo
         return round(LEFT + (RIGHT - LEFT) * (min(max(year, first), last) - first) / (last - first), 1)
 
     def row(label: str, dates: str, linked_to: str | None, birth: int | None, death: int | None) -> Row:
-        own, slots = linked[linked_to], defaultdict(list)
-        for document in (document for document in own if document.years):
+        its_links, slots = linked[linked_to], defaultdict(list)
+        for document in (document for document in its_links if document.years):
             place = x(dated[document.link.mention])
             slots[-document.link.status.rank, place // _SLOT].append((place, document))
-        without_date = sum(not document.years for document in own)
+        without_date = sum(not document.years for document in its_links)
         note = listed(
             [
-                plural("{n:,} document", "{n:,} documents", n=len(own)),
+                plural("{n:,} document", "{n:,} documents", n=len(its_links)),
                 _("{n:,} undated", n=without_date) if without_date else "",
             ]
         )

@@ -69,7 +69,7 @@ def _step(highest: float) -> float:
 
 
 def chart_of(quality: Quality) -> Chart | None:
-    """None while there is one run and no measurement, since a point is no trend."""
+    """The chart of the trend. There is none while there is one run and no measurement."""
     runs = [run for run in quality.trend if run.links]
     measured = [
         (_seconds(sample.time), sample.wrong_links) for sample in quality.measurements if sample.is_mostly_answered

@@ -18,7 +18,7 @@ _TAIL = (1 - CONFIDENCE) / 2
 
 
 class Counts(NamedTuple):
-    """Of one stratum."""
+    """The counts of one stratum."""
 
     links: int
     drawn: int

@@ -50,7 +50,7 @@ class Quality:
     wrong_links_now: Estimate | None
     """The same after the repairs and loads since, among the links that it still covers."""
     links: int
-    """Those that the catalogue has now."""
+    """The number of links that the catalogue has now."""
     measurements: tuple[Measurement, ...]
     """One for each sample, oldest first."""
     trend: tuple[Headline, ...]
@@ -59,7 +59,7 @@ class Quality:
 
     @property
     def unmeasured_links(self) -> int:
-        """Those that no sample covers and no reviewer has made."""
+        """The links that no sample covers and no reviewer has made."""
         return max(0, self.links - (self.wrong_links_now.links if self.wrong_links_now else 0))
 
     @property
@@ -69,7 +69,7 @@ class Quality:
 
     @property
     def figures(self) -> dict[str, Any]:
-        """As `quality --format json` prints them."""
+        """The figures, as `quality --format json` prints them."""
         everything = asdict(self)
         sample = everything.pop("measurement") or {}
         estimates = {name: sample.pop(name, None) for name in ("wrong_links", "wrong_validated", "missed_by_work_list")}

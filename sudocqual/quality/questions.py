@@ -39,7 +39,7 @@ class Question:
     document: Document
     authority: str
     heading: str
-    """With its dates. Empty if the record is not loaded."""
+    """The authority's heading with its dates. It is empty if the record is not loaded."""
     variants: list[str]
     notes: list[str]
     """The record's sources, descriptions and affiliations."""
@@ -51,7 +51,7 @@ class Question:
 
 
 def question_on(link: FramedLink, standing: Standing) -> Question | None:
-    """None if the link's records are no longer those that were drawn."""
+    """The question for a drawn link, or None if its records are no longer those that were drawn."""
     index, (drawn, lapse) = standing.index, standing.checker.check(link.as_review)
     if lapse:
         return None

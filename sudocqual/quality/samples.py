@@ -54,7 +54,7 @@ class StoredSample:
     validated: int
     """How many links of the frame were validated."""
     links: list[FramedLink]
-    """Those drawn, in the order in which a reviewer gets them."""
+    """The links that were drawn, in the order in which a reviewer gets them."""
 
 
 def _framed(mention: str, linked_to: str, stratum: str, validated: int, seen: str) -> FramedLink:
@@ -76,7 +76,7 @@ def samples_in(db: sqlite3.Connection) -> list[StoredSample]:
 
 
 def drawn_links(db: sqlite3.Connection) -> dict[tuple[str, str], Review]:
-    """By the cells `sample` and `mention` of a row of sample.csv."""
+    """The drawn links, by the cells `sample` and `mention` of their row in sample.csv."""
     return {(str(sample.number), link.mention): link.as_review for sample in samples_in(db) for link in sample.links}
 
 

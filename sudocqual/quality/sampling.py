@@ -28,7 +28,7 @@ class Sample:
     time: str
     """When it was first drawn. It measures the catalogue as it was then."""
     mentions: tuple[str, ...]
-    """In the order in which a reviewer gets them."""
+    """The mentions drawn, in the order in which a reviewer gets them."""
     added: int
     """How many of them this call drew."""
     strata: dict[str, tuple[int, int]]

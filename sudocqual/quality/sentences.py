@@ -128,8 +128,10 @@ def _answers(measurement: Measurement) -> str:
 def trend_in_words(quality: Quality) -> Iterator[str]:
     """What the chart shows, for a terminal."""
     answered = [measurement for measurement in quality.measurements if measurement.is_mostly_answered]
-    for measurement in answered if len(answered) > 1 else ():
-        yield _("Measured on {day}: {share}.", day=measurement.time[:10], share=_with_interval(measurement.wrong_links))
+    if len(answered) > 1:
+        for measurement in answered:
+            share = _with_interval(measurement.wrong_links)
+            yield _("Measured on {day}: {share}.", day=measurement.time[:10], share=share)
     if len(quality.trend) > 1:
         first, last = quality.trend[0], quality.trend[-1]
         yield _(

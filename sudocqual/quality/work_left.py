@@ -20,7 +20,7 @@ class WorkLeft:
     timed_acts: int
     seconds_each: float | None
     hours: float | None
-    """None until the journal has enough acts to time."""
+    """The hours left. It is None until the journal has enough acts to time."""
 
 
 def work_left(findings: int, journal: Iterable[Review]) -> WorkLeft:

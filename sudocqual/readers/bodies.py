@@ -54,7 +54,7 @@ def period(dates: str) -> Facts:
 
 
 def guessed_type(name: str) -> str:
-    """For a source that does not tell a meeting from another body."""
+    """Tells a meeting from another body by its name, for a source that does not say."""
     return MEETING if is_meeting(name) else BODY
 
 

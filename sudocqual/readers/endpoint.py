@@ -21,7 +21,7 @@ PAGE = 5_000
 MAX_SORTED = 10_000
 """Virtuoso refuses to sort more rows than this."""
 MAX_ROWS = 5_000_000
-"""For one query, over all its pages."""
+"""The most rows of one query, over all its pages."""
 MAX_ANSWER = 200_000_000
 """Bytes in one page."""
 FIRST_WAIT = 0.5
@@ -29,7 +29,7 @@ FIRST_WAIT = 0.5
 _LONGEST_WAIT = 30
 
 Row = dict[str, dict[str, str]]
-"""As in SPARQL's JSON results."""
+"""A row, as SPARQL's JSON results have it."""
 
 
 class _Passing(Exception):
@@ -52,7 +52,7 @@ class Endpoint:
         if timeout <= 0 or retries < 0:
             raise InputError("The time-out must be above 0, and the number of retries not below it.")
         self.address = parts._replace(netloc=parts.netloc.rpartition("@")[2], fragment="").geturl()
-        """With no password in it."""
+        """The address, with no password in it."""
         self._client = SPARQLWrapper(
             parts._replace(query="", fragment="", netloc=parts.netloc.rpartition("@")[2]).geturl(),
             agent=f"sudocqual/{__version__}",

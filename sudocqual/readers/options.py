@@ -14,9 +14,9 @@ from sudocqual.errors import InputError, suggest
 
 class Syntax(StrEnum):
     TURTLE = "Turtle"
-    """With TriG, its superset."""
+    """This also reads TriG, its superset."""
     NTRIPLES = "N-Triples"
-    """With N-Quads."""
+    """This also reads N-Quads."""
     N3 = "N3"
     RDFXML = "RDF/XML"
     JSONLD = "JSON-LD"

@@ -47,5 +47,5 @@ class Problems:
             self.warnings.remove(warning)
 
     def leave_out(self, what: str) -> None:
-        """For what is sound, but not ours to audit."""
+        """Counts something that is sound, but not ours to audit."""
         self.skipped[what] += 1

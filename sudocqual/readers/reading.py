@@ -57,7 +57,7 @@ def described(record: pymarc.Record, flavour: Flavour, ids: Ids) -> Record | str
 
 
 class Reader:
-    """With `may_be_empty`, a sound file that holds no record is read like any other."""
+    """Reads files in any syntax. If `may_be_empty`, a sound file that holds no record is no fault."""
 
     def __init__(self, options: Options, problems: Problems, keys: Keys, may_be_empty: bool = False) -> None:
         self.options, self.problems, self._keys, self._may_be_empty = options, problems, keys, may_be_empty

@@ -41,11 +41,11 @@ class Record:
     """The IRIs that it may have, best first."""
     facts: Facts
     mentions: list[Facts] = field(default_factory=list)
-    """Those of persons. With `facts`, they make the IRI of a record that has no id."""
+    """The mentions of persons. With `facts`, they make the IRI of a record that has no id."""
     body_mentions: list[Facts] = field(default_factory=list)
-    """Those of corporate bodies and meetings."""
+    """The mentions of corporate bodies and meetings."""
     further_facts: Facts = field(default_factory=list)
-    """Those that take no part in such an IRI, which must stay the same when a release reads more."""
+    """The facts that take no part in such an IRI, which must stay the same when a release reads more."""
     label: str = ""
     """The title or heading of a record whose facts have none, such as a deleted one."""
     origin: str = ""
@@ -69,7 +69,7 @@ class Keys(Protocol):
     """Whatever decides which IRI a record has. A reader never does."""
 
     def iri_of(self, record: Record, place: str) -> str | None:
-        """None for a record that must be left out."""
+        """The record's IRI, or None if the record must be left out."""
 
     def is_taken(self, iri: str) -> bool:
         """Whether some record has this IRI."""
@@ -83,7 +83,7 @@ def first(facts: Facts, name: str) -> str:
 
 
 class Ids:
-    """From ids as records write them to IRIs."""
+    """Turns ids, as records write them, into IRIs."""
 
     def __init__(self, options: Options) -> None:
         self.based = bool(options.base)
@@ -102,7 +102,7 @@ class Ids:
         return in_file(code, key) or f"{ORGANISATION}{_escaped(code.upper())}:{_escaped(key)}"
 
     def authority(self, written: str, own_code: str = "") -> str:
-        """From an IRI, '(CODE)id' or a bare id. `own_code` is that of the catalogue itself."""
+        """The IRI for an IRI, '(CODE)id' or a bare id. `own_code` is that of the catalogue itself."""
         written = _AROUND_AN_ID.sub("", written.strip())
         if coded := _CODED_ID.fullmatch(written):
             code, written = coded.groups()
@@ -157,7 +157,7 @@ def triples_of(record: Record, iri: str, other_ids: Iterable[str], place: str, p
 
 
 def _mention_iri(document: str, facts: Facts) -> str:
-    """By name, not by position: a field added above must not move a review decision to another agent."""
+    """The IRI follows the name, so that a field added above does not move a review decision to another agent."""
     name, kind = first(facts, "sq:name"), first(facts, "sq:kind")
     if first(facts, "sq:agentType"):
         return body_mention_iri(document, name, kind)

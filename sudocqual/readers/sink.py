@@ -23,7 +23,7 @@ class Sink:
         self.sq_terms: set[str] = set()
         """The local names seen in the sq: namespace."""
         self.last_copies: dict[tuple[str, str], list[ox.Triple]] = {}
-        """By graph and IRI, of the MARC records that one source gives more than once."""
+        """The last copy of each MARC record that one source gives more than once, by graph and IRI."""
         self.deleting: set[str] = set()
         """The graphs of the sources that delete a record."""
 

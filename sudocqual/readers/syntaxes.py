@@ -60,7 +60,7 @@ def _head(member: Member) -> tuple[bytes, str]:
 
 
 def syntax_of(member: Member) -> Syntax | None:
-    """None when the file is in no syntax that is read."""
+    """The file's syntax, or None if it is not one that we read."""
     raw, text = _head(member)
     if is_workbook(member):
         return Syntax.XLSX
@@ -129,7 +129,7 @@ def _other_harvested_format(head: str) -> str | None:
 
 
 def _marc_in_lines(text: str) -> Syntax | None:
-    """By its first lines, above which there may be a title."""
+    """Recognises MARC as text by its first lines, above which there may be a title."""
     top = [line for line in re.split(r"\r\n?|\n", text, maxsplit=50)[:50] if line.strip()]
     for first, second in pairwise(top):
         if lines.MARCEDIT.fullmatch(first) and lines.MARCEDIT.fullmatch(second):

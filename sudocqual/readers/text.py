@@ -55,7 +55,7 @@ def lines_of(pieces: Iterator[str], name: str) -> Iterator[str]:
 
 
 def cut_lines(pieces: Iterable[str], longest: int) -> Iterator[str]:
-    """With no line ends. Of a line that is longer than `longest`, only enough is kept to show that it is."""
+    """Gives the lines without their ends. Of one that is longer than `longest`, only enough is kept to show it."""
     rest = ""
     for piece in pieces:
         *whole, rest = (rest + piece).split("\n")
@@ -114,10 +114,10 @@ def _is_utf8(content: IO[bytes]) -> bool:
 
 def guess_code_page(texts: Iterable[bytes]) -> str | None:
     """The Latin code page in which the words look like words. Other scripts are too alike to guess."""
-    found = {word for text in texts for word in _HIGH_WORD.findall(text)}
-    odd = {page: sum(_odd(word, page) for word in found) for page in _CODE_PAGES}
+    high_words = {word for text in texts for word in _HIGH_WORD.findall(text)}
+    odd = {page: sum(_odd(word, page) for word in high_words) for page in _CODE_PAGES}
     best = min(odd, key=odd.__getitem__)
-    return best if found and odd[best] <= len(found) / 10 else None
+    return best if high_words and odd[best] <= len(high_words) / 10 else None
 
 
 def _odd(raw: bytes, page: str) -> bool:

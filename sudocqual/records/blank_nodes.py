@@ -18,7 +18,10 @@ def name_blank_nodes(lines: dict[str, set[str]]) -> bool:
         return False
     counts = {kind: minter.mint(kind) for kind in _CLASSES}
     minter.label_the_rest()
-    for subject in {*minter.blank & lines.keys(), *(s for found in minter.referrers.values() for s, _ in found)}:
+    for subject in {
+        *minter.blank & lines.keys(),
+        *(s for referrers in minter.referrers.values() for s, _ in referrers),
+    }:
         renamed = {minter.renamed(line) for line in lines.pop(subject)}
         lines.setdefault(minter.minted.get(subject, subject).removeprefix("<").removesuffix(">"), set()).update(renamed)
     return bool(counts["Document"] or counts["Authority"])
@@ -31,8 +34,8 @@ class _Minter:
         self.lines = lines
         self.referrers: dict[str, list[tuple[str, str]]] = defaultdict(list)
         """For each blank node, the subjects and predicates that point to it."""
-        for subject, own in lines.items():
-            for predicate, _, value in (line.partition(" ") for line in own if "> _:" in line):
+        for subject, its_lines in lines.items():
+            for predicate, _, value in (line.partition(" ") for line in its_lines if "> _:" in line):
                 if value.startswith("_:"):
                     self.referrers[value].append((subject, predicate))
         self.blank = {subject for subject in lines if subject.startswith("_:")} | self.referrers.keys()
@@ -52,7 +55,9 @@ class _Minter:
         return _digest(self._own(target) if target.startswith("_:") else target for target in targets)
 
     def _of_referrers(self, resource: str, linked: bool = False) -> str:
-        return _digest(self._own(one) + self._link(one) * linked for one, _ in self.referrers.get(resource, ()))
+        return _digest(
+            self._own(referrer) + self._link(referrer) * linked for referrer, _ in self.referrers.get(resource, ())
+        )
 
     def mint(self, kind: str) -> int:
         """Gives the number of blank nodes of this class."""
@@ -77,7 +82,7 @@ class _Minter:
             return self.minted.get(resource, subject_term(resource))
         if resource in passed or len(passed) > 100:
             return ""
-        above = [self._label(one, passed | {resource}) + via for one, via in self.referrers.get(resource, ())]
+        above = [self._label(referrer, passed | {resource}) + via for referrer, via in self.referrers.get(resource, ())]
         self.minted[resource] = f"_:n{_digest([self._own(resource), *above])}"
         return self.minted[resource]
 

@@ -34,9 +34,14 @@ def _link(mention: Resource) -> str:
 def field_seen(db: sqlite3.Connection, mention: str) -> str | None:
     """What tells this mention's field from its namesakes, as JSON. None if its IRI was not made from a field."""
     namesakes = _namesakes(db, mention) if "#" in mention else []
-    if not (own := next((one for one in namesakes if one.iri == mention), None)):
+    if not (record := next((namesake for namesake in namesakes if namesake.iri == mention), None)):
         return None
-    seen = {"record": own.values("sq:recordKey"), "of": len(namesakes), "marks": _marks(own), "link": _link(own)}
+    seen = {
+        "record": record.values("sq:recordKey"),
+        "of": len(namesakes),
+        "marks": _marks(record),
+        "link": _link(record),
+    }
     return json.dumps(seen, ensure_ascii=False)
 
 
@@ -72,9 +77,9 @@ def found_again(db: sqlite3.Connection, mention: str, seen: str, new_links: Coll
         return None
     if len(namesakes) == number == 1:
         return namesakes[0].iri
-    alike = [one for one in namesakes if _marks(one) == marks]
-    linked = [one.iri for one in alike if _link(one) in (link, *(id_key(new or "") for new in new_links))]
+    alike = [field for field in namesakes if _marks(field) == marks]
+    linked = [field.iri for field in alike if _link(field) in (link, *(id_key(new or "") for new in new_links))]
     if len(namesakes) != number:
         return linked[0] if len(linked) == 1 else None
-    possible = linked or [one.iri for one in alike]
+    possible = linked or [field.iri for field in alike]
     return possible[0] if len(possible) == 1 else mention if mention in possible else None

@@ -19,7 +19,7 @@ def queries() -> tuple[str, ...]:
 
 @cache
 def _properties() -> frozenset[str]:
-    """Those that the queries name. No other triple needs loading."""
+    """The properties that the queries name. No other triple needs loading."""
     return frozenset(map(term, re.findall(r"\b(?:sq|dcterms):\w+", " ".join(queries()))))
 
 
@@ -31,7 +31,7 @@ def _inferred(rdf: ox.Store) -> Iterator[bytes]:
 
 
 def infer(rdf: ox.Store) -> None:
-    """In the store's model graph."""
+    """Runs the queries on the store's model graph."""
     for _ in _inferred(rdf):
         pass
 

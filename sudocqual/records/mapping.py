@@ -21,9 +21,9 @@ _MENTION, _DOCUMENT = (f"{term('rdf:type')} {term(kind)}" for kind in ("sq:Menti
 
 class Mapped(NamedTuple):
     lines: dict[str, set[str]]
-    """By subject."""
+    """The lines that were stated of each subject."""
     vocabularies: set[str]
-    """Those that found something."""
+    """The vocabularies that found something."""
     nameless: bool = False
     """Some document or authority has no IRI. The one that it gets depends on all the others."""
 
@@ -32,17 +32,21 @@ def _dataset(vocabulary: Vocabulary, sources: Sequence[Source]) -> list[Any]:
     return [ox.NamedNode(s.graph) for s in sources if not s.only or vocabulary.name in (*s.only, "sq")]
 
 
-def recognised(rdf: ox.Store, sources: Sequence[Source], own: Mapping[str, Vocabulary]) -> list[Vocabulary]:
+def recognised(
+    rdf: ox.Store, sources: Sequence[Source], users_vocabularies: Mapping[str, Vocabulary]
+) -> list[Vocabulary]:
     """The vocabularies to apply to these sources of the store, each in the spellings that they use."""
-    found = []
-    for vocabulary in in_order(own):
-        graphs, forced = _dataset(vocabulary, sources), any(vocabulary.name in source.only for source in sources)
-        for spelling in vocabulary.spellings() if graphs else ():
-            if forced or rdf.query(
+    in_use = []
+    for vocabulary in in_order(users_vocabularies):
+        if not (graphs := _dataset(vocabulary, sources)):
+            continue
+        is_forced = any(vocabulary.name in source.only for source in sources)
+        for spelling in vocabulary.spellings():
+            if is_forced or rdf.query(
                 spelling.recognise, prefixes=PREFIXES, custom_functions=FUNCTIONS, default_graph=graphs
             ):
-                found.append(spelling)
-    return found
+                in_use.append(spelling)
+    return in_use
 
 
 class Mapper:
@@ -56,7 +60,7 @@ class Mapper:
         return self.in_store(ox.Store(), texts)
 
     def in_store(self, rdf: ox.Store, texts: Iterable[tuple[str, str]]) -> Mapped:
-        """`rdf` is an empty store to work in."""
+        """Runs the queries on these texts. `rdf` is an empty store to work in."""
         given = {}
         for graph, text in texts:
             given[graph] = self.sources[graph]
@@ -83,11 +87,12 @@ class Mapper:
 def _constructed(
     rdf: ox.Store, vocabulary: Vocabulary, sources: Sequence[Source], spellings: Spellings
 ) -> Iterator[bytes]:
-    graphs = _dataset(vocabulary, sources)
+    if not (graphs := _dataset(vocabulary, sources)):
+        return
     dataset: dict[str, Any] = {"use_default_graph_as_union": True}
     if len(graphs) < len(sources):
         dataset = {"default_graph": graphs}
-    for name, query in vocabulary.constructs.items() if graphs else ():
+    for name, query in vocabulary.constructs.items():
         try:
             yield construct(rdf, query, dataset, spellings.functions)
         except RuntimeError as error:

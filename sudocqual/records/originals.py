@@ -54,7 +54,7 @@ class Originals:
         return self.resource(iri).is_a("sq:Authority")
 
     def facts(self, iri: str) -> dict[str, str]:
-        """Empty for a record that the sources lack."""
+        """What tells this record from another. It is empty for a record that the sources lack."""
         record = self.resource(iri)
         document = record.iris("sq:document")
         return facts_of(record, self.resource(document[0]) if document else None)
@@ -62,15 +62,15 @@ class Originals:
     def difference(self, iri: str, then: Seen) -> Difference | None:
         """What makes it another record than the one that was seen, if anything does."""
         now = self.facts(iri)
-        found = difference(then, now)
-        if not found or not self.is_authority(iri):
-            return found
+        change = difference(then, now)
+        if not change or not self.is_authority(iri):
+            return change
         # A heading that the library changes stays in its record as a variant.
         names = SEVERAL.join([now.get("name", ""), *self.resource(iri).values("sq:variantName")])
         if not difference(then, now | {"name": names}):
             return None
         merged = self._merged_headings.get(iri, ())
-        return None if _has_heading_of(then, merged) and _has_heading_of(now, merged) else found
+        return None if _has_heading_of(then, merged) and _has_heading_of(now, merged) else change
 
     @cached_property
     def _merged_headings(self) -> dict[str, list[Seen]]:
@@ -83,14 +83,14 @@ class Originals:
                     headings[step.new].append(plan.seen.get(step.new) or self.facts(step.new))
         return headings
 
-    def birth_that_parts(self, one: str, seen_of_one: Seen, other: str, seen_of_other: Seen) -> Difference | None:
+    def birth_that_parts(self, first: str, seen_of_first: Seen, second: str, seen_of_second: Seen) -> Difference | None:
         """Two records were taken for one person. One has gained a birth since, which the other's rules out."""
-        if "born" in seen_of_one and "born" in seen_of_other:
+        if "born" in seen_of_first and "born" in seen_of_second:
             return None
-        for early, late in ((one, other), (other, one)):
+        for early, late in ((first, second), (second, first)):
             born_by, born_from = self.resource(early).values("sq:bornBy"), self.resource(late).values("sq:bornFrom")
             if born_by and born_from and max(map(int, born_by)) < min(map(int, born_from)):
-                return Difference("birth", "", self.facts(other if "born" in seen_of_one else one).get("born", ""))
+                return Difference("birth", "", self.facts(second if "born" in seen_of_first else first).get("born", ""))
         return None
 
 

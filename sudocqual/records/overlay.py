@@ -29,13 +29,14 @@ OwnerOfId = Callable[[str], str | None]
 def successor(mention: str, step: RepairStep, linked: Iterable[str], agent_type: AgentType = PERSON) -> str | None:
     """An IRI that was minted from a link changes once the source has the step. `linked` are those of its new link."""
     document = mention.rpartition("#")[0]
-    found = (
+    successors = (
         [iri for iri in linked if iri.rpartition("#")[0] == document and kind_in(iri) == kind_in(mention)]
         if step.new
         else [mention_iri(document, agent_type.naming.without_dates(step.name), kind_in(mention))]
     )
-    is_renamed = len(found) == 1 and unnumbered(found[0]) != unnumbered(mention)  # Else it is a namesake's field.
-    return found[0] if document and is_renamed else None
+    # Under the same name, it would be a namesake's field.
+    is_renamed = len(successors) == 1 and unnumbered(successors[0]) != unnumbered(mention)
+    return successors[0] if document and is_renamed else None
 
 
 def lift(records: Records, plans: Sequence[Applied]) -> None:
@@ -56,7 +57,7 @@ def lay(records: Records, laid: Sequence[Applied], plans: Sequence[Applied], own
 
 
 def _link_of(mention: Resource) -> str:
-    """As a key, which is empty if there is none."""
+    """The key of the mention's link. It is empty if there is none."""
     return id_key(next(iter(mention.iris("sq:linkedTo")), ""))
 
 
@@ -70,7 +71,7 @@ class _Layer:
         )
         self._taken_off = set(plan.taken_off)
         self._place = 0
-        """That of the step that is being laid."""
+        """The place in the plan of the step that is being laid."""
         self._before: dict[str, set[str]] = {}
         """The lines of each record that the plan changes."""
 
@@ -118,13 +119,13 @@ class _Layer:
 
     def _has_changed(self, iri: str | None, present: str | None) -> bool:
         """`iri` is the record's in the plan. If it is another record now, the step is left out."""
-        if not iri or not present or not (found := self.originals.difference(present, self.plan.seen[iri])):
+        if not iri or not present or not (difference := self.originals.difference(present, self.plan.seen[iri])):
             return False
-        self._leave_out_as_changed(iri, found)
+        self._leave_out_as_changed(iri, difference)
         return True
 
-    def _leave_out_as_changed(self, iri: str, found: Difference) -> None:
-        self._leave_out(iri, "changed", f"<{iri}> has changed, so its repair is not applied: {found}", found)
+    def _leave_out_as_changed(self, iri: str, difference: Difference) -> None:
+        self._leave_out(iri, "changed", f"<{iri}> has changed, so its repair is not applied: {difference}", difference)
 
     def _is_authority(self, iri: str) -> bool:
         return self.records.resource(iri).is_a("sq:Authority")
@@ -136,7 +137,7 @@ class _Layer:
 
     def _relink(self, step: RepairStep, present: RepairStep) -> None:
         """`present` is the step with the IRIs that its authorities have now."""
-        due = [found for mention in step.mentions if (found := self._due(mention, present))]
+        due = [record for mention in step.mentions if (record := self._due(mention, present))]
         # A reviewer who says whose a document is says nothing of the authority that it had.
         rests_on_old = step.basis == "sure" or not step.new
         if not due or self._has_changed(step.new, present.new):
@@ -156,11 +157,13 @@ class _Layer:
         """The IRI that the mention has now, if the step is to change it."""
         if self._is_taken_off(mention):
             return None
-        found = self._found_again(mention, step)
-        if not found or not (resource := self.records.resource(found)).has("sq:document"):
+        present_mention = self._found_again(mention, step)
+        if not present_mention or not (resource := self.records.resource(present_mention)).has("sq:document"):
             if not self._is_done_in_source(mention, step):
                 state, fate = (
-                    ("gone", "is gone") if found else ("changed", "cannot be told from another field of that name")
+                    ("gone", "is gone")
+                    if present_mention
+                    else ("changed", "cannot be told from another field of that name")
                 )
                 self._leave_out(mention, state, f"<{mention}> {fate}, and is left as it is")
             return None
@@ -172,7 +175,7 @@ class _Layer:
             if link != new:
                 self._leave_out(mention, "relinked", f"<{mention}> has another link now, and is left as it is")
             return None
-        return None if self._has_changed(mention, found) else found
+        return None if self._has_changed(mention, present_mention) else present_mention
 
     def _found_again(self, mention: str, step: RepairStep) -> str | None:
         db = self.records.db
@@ -252,7 +255,7 @@ class _Layer:
                     self._keep(neighbour)
 
     def _rename(self, step: RepairStep, giver: str | None, iri: str) -> None:
-        """With no `giver`, it is a new authority whose heading or source is corrected."""
+        """Gives a record the `giver`'s heading. With no giver, it corrects a new authority's heading or source."""
         if self._is_taken_off(step.new or ""):
             return
         if not self._is_authority(iri):

@@ -28,7 +28,9 @@ def set_rejected_ids_aside(db: sqlite3.Connection, records: Mapping[str, Resourc
     if not has_table(db, "rejected_ids"):
         return
     rejected = set(among(db, "SELECT authority, id FROM rejected_ids WHERE authority AMONG", map(id_key, records)))
-    for iri, record in records.items() if rejected else ():
+    if not rejected:
+        return
+    for iri, record in records.items():
         ids = record.iris("sq:otherId")
         if wrong := [id for id in ids if (id_key(iri), id_key(id)) in rejected]:
             record.remove("sq:otherId")

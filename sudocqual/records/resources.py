@@ -16,7 +16,7 @@ _ABBREVIATIONS = tuple(
 
 
 def abbreviated(text: str) -> str:
-    """As the database keeps it, in half the room."""
+    """A record's text with its namespaces shortened, as the database keeps it. That takes half the room."""
     for namespace, mark in _ABBREVIATIONS:
         text = text.replace(namespace, mark)
     return text
@@ -50,7 +50,7 @@ _OF_AUTHORITIES = tuple(map(term, ("sq:describes", "sq:replaces", "sq:otherId", 
 
 
 class Resource:
-    """Its text has a line for each triple, without the subject and the final dot."""
+    """A subject and its triples. As text, it has a line for each triple, without the subject and the final dot."""
 
     __slots__ = ("iri", "said")
 
@@ -84,18 +84,18 @@ class Resource:
         return self.said.get(term(name), set())
 
     def values(self, name: str) -> list[str]:
-        """Text and IRIs, sorted."""
-        found = self.said.get(term(name))
-        return _plain_values(found) if found else []
+        """A property's texts and IRIs, sorted."""
+        terms = self.said.get(term(name))
+        return _plain_values(terms) if terms else []
 
     def values_by_property(self) -> dict[str, list[str]]:
         """The keys are whole IRIs."""
-        found = {predicate[1:-1]: _plain_values(terms) for predicate, terms in self.said.items()}
-        return {iri: values for iri, values in found.items() if values}
+        by_property = {predicate[1:-1]: _plain_values(terms) for predicate, terms in self.said.items()}
+        return {iri: values for iri, values in by_property.items() if values}
 
     def iris(self, name: str) -> list[str]:
-        found = self.said.get(term(name))
-        return sorted([one[1:-1] for one in found if one[0] == "<" and one[1] != "<"]) if found else []
+        terms = self.said.get(term(name))
+        return sorted([written[1:-1] for written in terms if written[0] == "<" and written[1] != "<"]) if terms else []
 
     def names(self, name: str = "sq:name") -> tuple[str, ...]:
         return tuple(filter(None, map(tidy, dict.fromkeys(self.values(name))))) if self.has(name) else ()
@@ -111,7 +111,7 @@ class Resource:
         self.add_terms(name, (f"<{iri}>" for iri in iris))
 
     def remove(self, name: str) -> set[str]:
-        """Gives the terms that it had."""
+        """Takes a property away, and gives the terms that it had."""
         return self.said.pop(term(name), set())
 
     @property
@@ -137,18 +137,18 @@ class Resource:
 
 
 def from_stored(iri: str, text: str) -> Resource:
-    """`text` is abbreviated, as the database keeps it."""
+    """The resource for an abbreviated text, as the database keeps it."""
     return Resource(iri, expanded(text))
 
 
-def by_subject(triples: Iterable[str], found: dict[str, set[str]] | None = None) -> dict[str, set[str]]:
-    """From lines of N-Triples, with no line ends, to each subject's lines. They are added to those `found`."""
-    found = {} if found is None else found
+def by_subject(triples: Iterable[str], lines_of: dict[str, set[str]] | None = None) -> dict[str, set[str]]:
+    """Sorts lines of N-Triples, which have no line ends, by subject. They are added to `lines_of`, if it is given."""
+    lines_of = {} if lines_of is None else lines_of
     for triple in triples:
         if triple:
             subject, _, line = triple.partition(" ")
-            found.setdefault(subject[1:-1] if subject[0] == "<" else subject, set()).add(line[:-2])
-    return found
+            lines_of.setdefault(subject[1:-1] if subject[0] == "<" else subject, set()).add(line[:-2])
+    return lines_of
 
 
 def as_triples(iri: str, lines: Iterable[str]) -> str:

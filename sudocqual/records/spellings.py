@@ -27,8 +27,10 @@ class Spellings:
 
     def add_to(self, lines: dict[str, set[str]], rdf: ox.Store, graphs: Collection[ox.NamedNode]) -> None:
         """`lines` are what the queries stated, by subject. `graphs` are those of the RDF sources."""
-        links = {line.removeprefix(_LINK) for own in lines.values() for line in own if line.startswith(_LINK)}
-        for written in (one for one in self._written if isinstance(one, ox.NamedNode)):
+        links = {
+            line.removeprefix(_LINK) for its_lines in lines.values() for line in its_lines if line.startswith(_LINK)
+        }
+        for written in (given for given in self._written if isinstance(given, ox.NamedNode)):
             iri = canonical(written.value)
             if (iri == written.value and not is_known(iri)) or (iri != written.value and written.value in lines):
                 continue
@@ -40,7 +42,7 @@ class Spellings:
 
 
 def as_written(resource: Resource) -> str:
-    """As its own record writes it, or else its links. Of several ways, the usual one is preferred."""
+    """The IRI as its own record writes it, or else as its links do. Of several ways, the usual one is preferred."""
     written = resource.iris("sq:writtenAs") or resource.iris("sq:linkedAs")
     return written[0] if written and resource.iri not in written else resource.iri
 

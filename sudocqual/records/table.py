@@ -48,7 +48,7 @@ class Row(NamedTuple):
     """For a mention, a digest of its names and its link: all that its block depends on."""
     digest: int
     text: str
-    """Abbreviated."""
+    """The record's text, abbreviated."""
     usual: str | None
     """The usual form of its IRI, if the source writes another."""
     naming: str | None
@@ -68,7 +68,7 @@ def row_of(resource: Resource) -> Row:
 
 
 class Records:
-    """The table `touched` keeps each record that is changed through it, as it was at first."""
+    """Changes the model's records. The table `touched` keeps each one that is changed, as it was at first."""
 
     def __init__(self, transaction: Transaction, anew: bool = False) -> None:
         self.transaction, self.db = transaction, transaction.own_database()
@@ -95,17 +95,17 @@ class Records:
         among(self.db, "DELETE FROM records WHERE iri AMONG", iris)
 
     def replace_documents(self, documents: Collection[str], rows: Collection[Row]) -> None:
-        """`rows` are all that these documents now give. None takes the place of a person's record."""
+        """Replaces all that these documents gave with `rows`. No row takes the place of an authority's record."""
         respelt = among(self.db, "SELECT iri FROM records WHERE usual AMONG AND document = iri", documents)
         documents = [*documents, *column(respelt)]
-        own = dict(among(self.db, "SELECT iri, document FROM records WHERE iri AMONG", documents))
+        document_of = dict(among(self.db, "SELECT iri, document FROM records WHERE iri AMONG", documents))
         mentions = among(self.db, "SELECT iri FROM records WHERE document AMONG AND kind = 'mention'", documents)
-        old = {*column(mentions), *(iri for iri, document in own.items() if document == iri)}
+        old = {*column(mentions), *(iri for iri, document in document_of.items() if document == iri)}
         self.remove(old - {row.iri for row in rows})
-        self.put([row for row in rows if own.get(row.iri, row.iri) is not None])
+        self.put([row for row in rows if document_of.get(row.iri, row.iri) is not None])
 
     def resource(self, iri: str) -> Resource:
-        """One that the model lacks says nothing."""
+        """A record of the model. It is empty if the model lacks it."""
         return stored_resource(self.db, iri)
 
     def keep(self, resource: Resource) -> None:
@@ -147,7 +147,7 @@ class Records:
         triples = ox.parse("".join(removed), ox.RdfFormat.N_TRIPLES, lenient=True)
         self.transaction.change(ox.Quad(t.subject, t.predicate, t.object, MODEL) for t in triples)
         for labelled in (False, True):
-            if text := "".join([one for one in added if ("_:" in one) == labelled]):
+            if text := "".join([part for part in added if ("_:" in part) == labelled]):
                 writer.add(MODEL.value, text, keep_labels=labelled)
 
 
@@ -185,7 +185,7 @@ def authorities_from_headings(db: sqlite3.Connection) -> set[str]:
 
 
 def mentions_between(db: sqlite3.Connection, first: str, end: str) -> list[Resource]:
-    """Those whose IRI sorts from `first` up to `end`, in that order."""
+    """The mentions whose IRI sorts from `first` up to `end`, in that order."""
     query = "SELECT iri, text FROM records WHERE iri >= ? AND iri < ? AND kind = 'mention' ORDER BY iri"
     return [from_stored(iri, text) for iri, text in db.execute(query, (first, end))]
 

@@ -48,7 +48,7 @@ class Vocabulary:
 
     @property
     def reach(self) -> Reach | None:
-        """None if it does not say, so that its queries may read anything."""
+        """What its queries can reach. It is None if the vocabulary does not say, so that they may read anything."""
         if not (lines := re.findall(r"^#\+\s*follows( back)?:(.*)", self.recognise, re.M)):
             return None
         declared = re.findall(r"(?im)^PREFIX\s+([\w-]*):\s*<([^<>]*)>", "\n".join(self.files.values()))
@@ -74,14 +74,16 @@ class Vocabulary:
         for chosen in product(*choices.values()):
             files = dict(self.files)
             for prefix, iri in zip(choices, chosen, strict=True):
-                for name in files if iri else ():
+                if not iri:
+                    continue
+                for name in files:
                     files[name] = re.sub(rf"(?im)^(PREFIX\s+{prefix}:\s*)<[^<>]*>", rf"\1<{iri}>", files[name])
             yield replace(self, files=files)
 
 
 def reach_of(vocabularies: Iterable[Vocabulary]) -> Reach:
-    """Of them all together, in every spelling."""
-    reaches = [reach for vocabulary in vocabularies for one in vocabulary.spellings() if (reach := one.reach)]
+    """What the queries of all these vocabularies can reach, in every spelling."""
+    reaches = [reach for vocabulary in vocabularies for spelling in vocabulary.spellings() if (reach := spelling.reach)]
     return Reach(
         sorted({name for reach in reaches for name in reach.forward}.union(subjects.PROPERTIES)),
         sorted({name for reach in reaches for name in reach.back}),
@@ -133,9 +135,12 @@ def select_parts(query: str) -> tuple[str, str]:
     return prologue, rest[rest.index("{") + 1 : rest.rindex("}")]
 
 
-def in_order(own: Mapping[str, Vocabulary]) -> list[Vocabulary]:
+def in_order(users_vocabularies: Mapping[str, Vocabulary]) -> list[Vocabulary]:
     """A user's vocabulary replaces the bundled one of its name. Dublin Core, which says least, comes last."""
-    return sorted((bundled_vocabularies() | dict(own)).values(), key=lambda v: (v.fallback, v.name == "dublin-core"))
+    return sorted(
+        (bundled_vocabularies() | dict(users_vocabularies)).values(),
+        key=lambda v: (v.fallback, v.name == "dublin-core"),
+    )
 
 
 def kept_vocabularies(rdf: ox.Store) -> dict[str, Vocabulary]:

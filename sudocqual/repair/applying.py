@@ -74,17 +74,17 @@ def _seen_by_reviewers(steps: Iterable[RepairStep], journal: Sequence[Review]) -
     return seen
 
 
-def as_it_stands(one: Applied) -> RepairPlan:
+def as_it_stands(earlier: Applied) -> RepairPlan:
     """Each step that changes nothing any more, because of a fault or a withdrawal, is held with the reason."""
-    reasons = {left.step: left.why for left in one.left_out if left.step not in one.laid}
-    steps = tuple(replace(step, held=reasons.get(place)) for place, step in enumerate(one.steps))
-    return RepairPlan(steps, one.id, one.time, tuple(map(one.warning, one.left_out)))
+    reasons = {left.step: left.why for left in earlier.left_out if left.step not in earlier.laid}
+    steps = tuple(replace(step, held=reasons.get(place)) for place, step in enumerate(earlier.steps))
+    return RepairPlan(steps, earlier.id, earlier.time, tuple(map(earlier.warning, earlier.left_out)))
 
 
 def undo(transaction: Transaction, id: str | None) -> RepairPlan:
     """Any plan can be taken out: those after it are laid again without it."""
     plans = applied(transaction)
-    if not (undone := next((one for one in reversed(plans) if id in (None, one.id)), None)):
+    if not (undone := next((earlier for earlier in reversed(plans) if id in (None, earlier.id)), None)):
         raise InputError(
             f"There is no applied repair{f' {id}' if id else ''} to undo. List them with: sudocqual repair --list"
         )
@@ -96,15 +96,15 @@ def undo(transaction: Transaction, id: str | None) -> RepairPlan:
 def take_off(transaction: Transaction, unbacked: Sequence[Unbacked]) -> None:
     """These parts of the applied plans stop changing the model. The rest of each plan stays."""
     plans = applied(transaction)
-    for one in plans:
-        one.taken_off += [(part.step, part.iri) for part in unbacked if part.plan == one.id]
+    for earlier in plans:
+        earlier.taken_off += [(part.step, part.iri) for part in unbacked if part.plan == earlier.id]
     ids = {part.plan for part in unbacked}
-    place = next(place for place, one in enumerate(plans) if one.id in ids)
+    place = next(place for place, earlier in enumerate(plans) if earlier.id in ids)
     _lay_again(transaction, plans[:place], plans[place:], plans[place:])
 
 
 def follow_lapses(transaction: Transaction) -> list[str]:
-    """After a load. Gives a warning for each decision that is no longer applied.
+    """Takes off the repairs whose decisions a load has voided, and gives a warning for each.
 
     A step notices by itself that one of its own records has changed. But it may rest on others too: a document that
     was given to a duplicate goes to the record that stays. Such a step is taken off here.
@@ -119,15 +119,15 @@ def follow_lapses(transaction: Transaction) -> list[str]:
 
 
 def has_older_plans(snapshot: Snapshot) -> bool:
-    return any(not one.seen for one in applied(snapshot))
+    return any(not earlier.seen for earlier in applied(snapshot))
 
 
 def renew_older_plans(transaction: Transaction) -> None:
     """A plan of release 0.2.0 or before did not keep what its records were. The journal did, for reviewed steps."""
     if has_older_plans(transaction):
         plans, journal = applied(transaction), read_journal(transaction)
-        for one in plans:
-            one.seen = one.seen or _seen_by_reviewers(one.steps, journal)
+        for earlier in plans:
+            earlier.seen = earlier.seen or _seen_by_reviewers(earlier.steps, journal)
         _lay_again(transaction, [], plans, plans)
         follow_lapses(transaction)
 

@@ -24,7 +24,7 @@ class Change:
     old: str | None
     new: str | None
     heading: str | None
-    """That of the new authority."""
+    """The heading of the new authority."""
 
 
 class NewHeading(NamedTuple):
@@ -46,13 +46,13 @@ class Changes:
     stale: dict[str, str]
     """Each id that the sources say is replaced, with its successor."""
     headings: dict[str, NewHeading]
-    """By the record that stays."""
+    """The heading that was chosen for each record that stays."""
     sources: dict[str, list[str]]
     """The source notes of each new authority."""
     types: dict[str, AgentType]
-    """That of each new authority."""
+    """The type of each new authority."""
     outside: Collection[str]
-    """Of the records that stay, those of an index, which no export may edit."""
+    """The records that stay and are an index's, which no export may edit."""
 
     def heading_of(self, iri: str) -> str:
         """The record whose heading it is to have."""

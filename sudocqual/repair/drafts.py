@@ -26,7 +26,7 @@ def other_forms(heading: str, mentions: Sequence[Resource]) -> list[str]:
 
 
 def shared_headings(headings: Iterable[str]) -> list[str]:
-    """Those that come more than once, whatever their case and punctuation."""
+    """The headings that come more than once, whatever their case and punctuation."""
     headings = list(headings)
     counts = Counter(map(folded, headings))
     return sorted({folded(heading): heading for heading in headings if counts[folded(heading)] > 1}.values())

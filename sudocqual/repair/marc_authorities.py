@@ -24,7 +24,7 @@ def _field(tag: str, *subfields: tuple[str, str]) -> Field:
 
 
 def _name_field(flavour: Flavour, tag: str, heading: str) -> Field:
-    """With its dates, its fuller form and its titles each in their own subfield."""
+    """The field for a name, with its dates, its fuller form and its titles each in their own subfield."""
     undated = without_dates(heading)
     dates = heading.removeprefix(undated).strip(" ,()") if heading.startswith(undated) else ""
     name, _, asides = undated.partition(" (")
@@ -75,7 +75,7 @@ def cancelled_number(kept: Record, gone: Record, ids: Ids, iri: str) -> Field | 
 
 
 def retire_with_note(original: Original, name: str, number: str) -> None:
-    """For a MARC 21 record whose successor has its cancelled number. The note is for people only."""
+    """Retires a MARC 21 record whose successor has its cancelled number. The note is for people only."""
     original.record.leader.record_status = "x"
     original.record.add_ordered_field(_field("667", ("a", f"Replaced by {name}, record {number}.")))
 
@@ -112,5 +112,5 @@ def absorb(kept: Original, gone: Record, takes_heading: bool) -> None:
         if name(field) not in map(name, record.get_fields(HEADING[flavour], "400")):
             record.add_ordered_field(Field("400", indicators_for(field, field, flavour), name(field)))
     for field in gone.get_fields(_SOURCE[flavour]):
-        if field.subfields not in (own.subfields for own in record.get_fields(field.tag)):
+        if field.subfields not in (present.subfields for present in record.get_fields(field.tag)):
             record.add_ordered_field(Field(field.tag, field.indicators, [Subfield(*s) for s in field.subfields]))

@@ -65,7 +65,7 @@ def forms_in(authority: Record, flavour: Flavour) -> list[Field]:
 
 
 def heading_field(flavour: Flavour, name: str, agent_type: AgentType) -> Field:
-    """For an authority that has no record in this flavour. It is taken to be a name in direct order."""
+    """Makes a heading for an authority that has no record in this flavour. It is taken to be in direct order."""
     is_meeting = agent_type is MEETING
     parts = _MEETING_PARTS.fullmatch(name) if is_meeting else None
     units = written_units(parts["name"] if parts else name)

@@ -50,7 +50,7 @@ class MarcChoices:
     headings: bool
     everything: bool
     flavour: Flavour | None
-    """For new authorities."""
+    """The flavour of the new authorities."""
     system: System | None
 
 
@@ -77,7 +77,7 @@ class MarcExport:
         self._retired = {id_key(old): new for old, new in changes.retired.items()}
         """By the key of any id of a retired record, its successor."""
         self._fusions = defaultdict(list)
-        """By the key of either record."""
+        """The fusions, by the key of either record."""
         for gone, kept in changes.fused.items():
             self._fusions[id_key(gone)].append((gone, kept))
             self._fusions[id_key(kept)].append((gone, kept))
@@ -182,7 +182,7 @@ class MarcExport:
         return ids
 
     def _linkable_ids(self, original: Original, authority: str | None) -> list[str]:
-        """Those by which a field of this record may name the authority."""
+        """The ids by which a field of this record may name the authority."""
         ids, record = self._ids(authority), self._records.get((original.flavour, authority or ""))
         if record and self._system(original) == System.EVERGREEN and (number := evergreen_number(record)):
             return [original.ids.local(number), *filter(is_known, ids)]
@@ -203,7 +203,7 @@ class MarcExport:
             if change := self.changes.links.get(mention):
                 fields = [field, *parallels(original, field)]
                 corrected.update(map(id, fields))
-                self._relink(original, [(one, link_subfields(original, one)) for one in fields], change.new)
+                self._relink(original, [(form, link_subfields(original, form)) for form in fields], change.new)
                 moves = change.old and change.old not in self.changes.retired
                 if moves and not self._renames(original, change.new) and self._values(mention, "sq:copiedDates"):
                     self.warnings.append(
@@ -251,8 +251,9 @@ class MarcExport:
             relinking.replace(field, old)
         if not relinking.complete(fields[0][0]):
             self._unfollowed[system].append(original.iri or "")
-        for field, _old in fields if new and self._renames(original, new) else ():
-            self._rename(original, field, new or "")
+        if new and self._renames(original, new):
+            for field, _old in fields:
+                self._rename(original, field, new)
 
     def _rename(self, original: Original, field: pymarc.Field, authority: str) -> None:
         flavour, place = original.flavour, _("a {tag} field of <{iri}>", tag=field.tag, iri=original.iri)

@@ -75,13 +75,13 @@ class Files:
             original.record.leader = pymarc.Leader(f"{leader[:22]}0{leader[23:]}")
         name = f"{stem}-{original.flavour.name.lower()}"
         if original.syntax == Syntax.ISO2709:
-            own, in_utf8 = original.in_own_encoding(), original.in_utf8()
+            as_encoded, in_utf8 = original.in_own_encoding(), original.in_utf8()
             if in_utf8:
                 file = self._iso[name] = self._iso.get(name) or _IsoFile(self._stack)
-                file.as_they_were.write(own or b"")
+                file.as_they_were.write(as_encoded or b"")
                 file.in_utf8.write(in_utf8)
-                if not own or not own.isascii() or b"\x1b" in own:
-                    file.encodings.add(original.encoding if own else None)
+                if not as_encoded or not as_encoded.isascii() or b"\x1b" in as_encoded:
+                    file.encodings.add(original.encoding if as_encoded else None)
                 return
         if original.syntax not in (Syntax.ISO2709, Syntax.MARCXML):
             self._turned[name] = original.syntax

@@ -17,7 +17,7 @@ _MARK_BEFORE = {"e": ",", "j": ",", "v": "", "x": "", "y": "", "z": ""}
 
 
 def heading_field(flavour: Flavour, tag: str, name: str, dates: str = "") -> Field:
-    """For an authority that has no record in this flavour."""
+    """Makes a heading for an authority that has no record in this flavour."""
     name = without_dates(name)
     if flavour == Flavour.MARC21:
         parts = [("a", f"{name}," if dates else name), ("d", dates)]
@@ -30,9 +30,9 @@ def heading_field(flavour: Flavour, tag: str, name: str, dates: str = "") -> Fie
 
 def forms_in(authority: Record, flavour: Flavour) -> list[Field]:
     """Its heading in each script that it has, best first. A variant counts only in a script that no heading has."""
-    own = [field for field in authority.get_fields("880") if (field.get("6") or "").startswith("100")]
+    parallels = [field for field in authority.get_fields("880") if (field.get("6") or "").startswith("100")]
     others = [*authority.get_fields("700"), *authority.get_fields("400")]
-    return [*authority.get_fields(HEADING[flavour]), *own, *(field for field in others if not field.get("t"))]
+    return [*authority.get_fields(HEADING[flavour]), *parallels, *(field for field in others if not field.get("t"))]
 
 
 def script_of(field: Field) -> str:
@@ -51,15 +51,15 @@ def rename(field: Field, flavour: Flavour, forms: Sequence[Field]) -> bool:
     if not places:
         return True
     old = [field.subfields[place] for place in places]
-    form = next((one for one in forms if script_of(one) == script_of(field)), None)
+    form = next((part for part in forms if script_of(part) == script_of(field)), None)
     new = [subfield for subfield in (form.subfields if form else old) if subfield.code in codes]
     if not form or not form.get(dates):
-        new = [one for one in new if one.code != dates] + [one for one in forms[0].subfields if one.code == dates]
+        new = [part for part in new if part.code != dates] + [part for part in forms[0].subfields if part.code == dates]
     if flavour == Flavour.MARC21:
-        after = next((one.code for one in field.subfields[places[-1] + 1 :] if one.code.isalpha()), "")
+        after = next((part.code for part in field.subfields[places[-1] + 1 :] if part.code.isalpha()), "")
         new = _punctuated(new, old, after)
     # A subfield that does not change is written as it was.
-    new = [next((one for one in old if one == subfield), Subfield(*subfield)) for subfield in new]
+    new = [next((part for part in old if part == subfield), Subfield(*subfield)) for subfield in new]
     kept = [subfield for place, subfield in enumerate(field.subfields) if place not in places]
     field.subfields = kept[: places[0]] + new + kept[places[0] :]
     if form:
@@ -68,14 +68,14 @@ def rename(field: Field, flavour: Flavour, forms: Sequence[Field]) -> bool:
 
 
 def indicators_for(form: Field, field: Field, flavour: Flavour) -> Indicators:
-    """Those of `field` once it has the name in `form`. One of them says whether the name starts with a surname.
+    """The indicators of `field` once it has the name in `form`. One says whether the name starts with a surname.
 
     Koha leaves that one blank in most authorities, which MARC does not allow. It is then told from the name.
     """
     if flavour == Flavour.MARC21:
         has_surname = "," in (form.get("a") or "").rstrip(" ,")
-        own = field.indicator1 if field.indicator1 in ("0", "1") else "0"
-        order = form.indicator1 if form.indicator1 in ("0", "1", "3") else "1" if has_surname else own
+        present = field.indicator1 if field.indicator1 in ("0", "1") else "0"
+        order = form.indicator1 if form.indicator1 in ("0", "1", "3") else "1" if has_surname else present
         return Indicators(order, field.indicator2)
     order = form.indicator2 if form.indicator2 in ("0", "1") else "1" if form.get("b") else "0"
     return Indicators(field.indicator1, order)
@@ -84,7 +84,7 @@ def indicators_for(form: Field, field: Field, flavour: Flavour) -> Indicators:
 def _punctuated(new: list[Subfield], old: Sequence[Subfield], after: str) -> list[Subfield]:
     """`after` is the code of the next subfield that is text. An open date, a bracket or an initial hides the mark."""
     ending = old[-1].value.rstrip()
-    is_punctuated = any(one.value.rstrip().endswith(",") for one in old)
+    is_punctuated = any(part.value.rstrip().endswith(",") for part in old)
     if ending.endswith(","):
         mark = ","
     elif ending.endswith(".") and not re.search(r"\b\w\.$", ending):

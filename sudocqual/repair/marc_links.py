@@ -26,9 +26,9 @@ def _leads_to(original: Original, subfield: Subfield) -> set[str]:
 
 
 def link_subfields(original: Original, field: Field, only: Collection[str] | None = None) -> list[Subfield]:
-    """Those that give the id of the field's person or, with `only`, one of these keys."""
-    own = unimarc.of_person(field) if original.flavour == Flavour.UNIMARC and only is None else field.subfields
-    led = ((subfield, _leads_to(original, subfield)) for subfield in own if subfield.code in _LINK_CODES)
+    """The subfields that give the id of the field's person or, with `only`, one of these keys."""
+    of_person = unimarc.of_person(field) if original.flavour == Flavour.UNIMARC and only is None else field.subfields
+    led = ((subfield, _leads_to(original, subfield)) for subfield in of_person if subfield.code in _LINK_CODES)
     return [subfield for subfield, keys in led if (keys if only is None else not keys.isdisjoint(only))]
 
 
@@ -93,14 +93,14 @@ class Habits:
 
 
 class Relinking:
-    """To the authority with these `ids`, or to none if there are none."""
+    """Links fields to the authority that has these `ids`. With no ids, it takes their links away."""
 
     def __init__(self, original: Original, ids: Sequence[str], habits: Habits, system: System) -> None:
         self.original, self.ids, self.habits, self.system = original, ids, habits, system
         self._wanted = set(map(id_key, ids))
 
     def _first_fitting(self, subfields: Iterable[Subfield]) -> list[Subfield]:
-        return [one for one in subfields if not self._wanted.isdisjoint(_leads_to(self.original, one))][:1]
+        return [part for part in subfields if not self._wanted.isdisjoint(_leads_to(self.original, part))][:1]
 
     def _like(self, sample: Subfield) -> list[Subfield]:
         return self._first_fitting(
@@ -116,7 +116,7 @@ class Relinking:
             elif self._first_fitting([subfield]):
                 subfields += [subfield] if subfield not in subfields else []
             else:
-                subfields += [one for one in self._like(subfield) if one not in subfields]
+                subfields += [spelling for spelling in self._like(subfield) if spelling not in subfields]
         field.subfields = subfields
 
     def complete(self, field: Field) -> bool:
@@ -125,7 +125,10 @@ class Relinking:
             return True
         if not self._first_fitting(field.subfields):
             code = "0" if self.original.flavour == Flavour.MARC21 else "3"
-            usual = ([one for sample in samples for one in self._like(sample)] for samples in self.habits.commonest())
+            usual = (
+                [spelling for sample in samples for spelling in self._like(sample)]
+                for samples in self.habits.commonest()
+            )
             plain = (Subfield(code, text) for text in plain_spellings(self.ids, self.original.flavour))
             _add(
                 field,
@@ -138,8 +141,8 @@ class Relinking:
         sample, pattern = needed
         if self._first_fitting(s for s in field.subfields if s.code == sample.code and re.fullmatch(pattern, s.value)):
             return True
-        _add(field, found := self._needed())
-        return bool(found)
+        _add(field, added := self._needed())
+        return bool(added)
 
     def _needed(self) -> list[Subfield]:
         if not (needed := link_needed(self.system, self.original.record, self.original.flavour)):

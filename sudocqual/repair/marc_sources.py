@@ -33,12 +33,12 @@ class Original:
     syntax: Syntax
     ids: Ids
     iri: str | None = None
-    """Of a document or a person."""
+    """The IRI of the document or the authority that it describes."""
     is_authority: bool = False
 
     def __post_init__(self) -> None:
         self.fields: dict[str, pymarc.Field] = {}
-        """By mention."""
+        """The field of each mention."""
         source = self.record
         self._raw = (
             undecoded(source.original)
@@ -82,7 +82,10 @@ class Original:
         return self.record.encoding if isinstance(self.record, IsoRecord) else "utf-8"
 
     def in_own_encoding(self) -> bytes | None:
-        """As ISO 2709. None if it is too long, or if it has a new letter beyond ASCII and is not in UTF-8."""
+        """The record as ISO 2709.
+
+        None if it is too long, or if it has a new letter beyond ASCII and is not in UTF-8.
+        """
         added = "".join(s.value for field in self.record.fields for s in field.subfields if id(s) not in self._kept)
         if not isinstance(self.record, IsoRecord):
             return self.in_utf8()
@@ -91,7 +94,7 @@ class Original:
         return _iso2709(self._as_it_was(lambda text: text.encode().decode("latin-1")), "latin-1")
 
     def in_utf8(self) -> bytes | None:
-        """As ISO 2709, which says that it is in UTF-8. None if it is too long."""
+        """The record as ISO 2709 that says that it is in UTF-8. None if it is too long."""
         if isinstance(self.record, IsoRecord) and self.encoding == "utf-8":
             return self.in_own_encoding()
         record = copy.deepcopy(self.record)

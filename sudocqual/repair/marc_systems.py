@@ -12,7 +12,9 @@ UUID = r"[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"
 
 def system_named(name: str | None) -> System | None:
     if name is not None and name.upper() not in System.__members__:
-        raise InputError(f"'{name}' is not a system that is known. {suggest(name, (one.lower() for one in System))}")
+        raise InputError(
+            f"'{name}' is not a system that is known. {suggest(name, (known.lower() for known in System))}"
+        )
     return System[name.upper()] if name else None
 
 

@@ -27,9 +27,9 @@ from sudocqual.text.words import tidy
 _OF_RECORD = re.compile(r"[/#](?:primaryTopic|focus|replaces|identifiesRWO|deprecatedUri)>")
 """Properties that tie an id to its own record, and are no link."""
 _SOURCE = "?person <http://purl.org/dc/terms/source> ?note"
-"""For a vocabulary that has no way of its own to give a person's source."""
+"""How a person's source is given, where the vocabulary has no way of its own."""
 _REPLACED = "?old <http://purl.org/dc/terms/isReplacedBy> ?new"
-"""For a successor in a national file, of which a patch must say nothing."""
+"""How a replacement is stated where the successor is in a national file, of which a patch must say nothing."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class _Agent:
 
     def statements(self, holder: str, properties: Sequence[str], blank: str) -> str:
         value = blank if self.facts else self.term
-        own = f"{blank} {self.facts} . " if self.facts else ""
-        return "".join(f"{holder} {name} {value} . " for name in properties if value) + own
+        of_blank = f"{blank} {self.facts} . " if self.facts else ""
+        return "".join(f"{holder} {name} {value} . " for name in properties if value) + of_blank
 
 
 @dataclass
@@ -97,7 +97,9 @@ def make_patch(rdf: ox.Store, sources: Sequence[Source], changes: Changes) -> Pa
             if change.new in changes.created and change.new not in stated:
                 stated.add(change.new)
                 _describe_new(patch, patcher, change.new, changes)
-        for gone in sorted(fused - stated) if "replaced" in patcher.says else ():
+        if "replaced" not in patcher.says:
+            continue
+        for gone in sorted(fused - stated):
             stated.add(gone)
             names = {"?old": f"<{gone}>", "?new": f"<{changes.fused[gone]}>"}
             template = _REPLACED if changes.fused[gone] in changes.outside else patcher.says["replaced"]
@@ -206,7 +208,7 @@ class _Patcher:
         self.prefixes = PREFIXES | dict(re.findall(r"(?i)PREFIX\s+([\w-]*):\s*<([^<>]*)>", self.prologue))
 
     def expanded(self, operation: str) -> str:
-        """With whole IRIs, since vocabularies may give one prefix two meanings."""
+        """The text with whole IRIs, since vocabularies may give one prefix two meanings."""
 
         def whole(token: re.Match[str]) -> str:
             return f"<{self.prefixes[token[1]]}{token[2]}>" if token[1] in self.prefixes else token[0]
@@ -295,7 +297,7 @@ class _Patcher:
             where += "FILTER(isBlank(?old)) "
         if isinstance(holder, ox.BlankNode):
             label = f"FILTER(isBlank(?holder) && ?label = {self._labels[holder]}) " if holder in self._labels else ""
-            found = f"{{ SELECT DISTINCT ?holder {{ VALUES ?work {{ {work} }} {self.pattern} {label}}} }} "
-            where = found + where
+            holders = f"{{ SELECT DISTINCT ?holder {{ VALUES ?work {{ {work} }} {self.pattern} {label}}} }} "
+            where = holders + where
         parts = (("DELETE", before), ("INSERT", after), ("WHERE", where))
         return "\n".join(f"{keyword} {{ {text}}}" for keyword, text in parts if text)

@@ -28,10 +28,10 @@ def plan(standing: Standing, ledger: Ledger | None, sure: bool) -> list[RepairSt
     outside = outside_records(index.db, standing.merges)
     steps = [*(_sparing(outside, step) for step in _fusions(standing, kept)), *_corrected_drafts(standing)]
     kept = {old: new for old, new in kept.items() if old not in outside}
-    found = _sure_links(index, ledger) if ledger else {}
+    sure_links = _sure_links(index, ledger) if ledger else {}
     moves = [*_reviewed(standing)]
     decided = {mention for step in moves for mention in step.mentions}
-    for link, fresh in (row for mention, row in found.items() if mention not in decided and not row[0].review):
+    for link, fresh in (row for mention, row in sure_links.items() if mention not in decided and not row[0].review):
         held = None if sure and fresh else "add --sure" if fresh else "its name has changed since the audit"
         held = "its field has conflicting ids, which needs a review" if link.other_links else held
         moves.append(_move(link.mention, link.linked_to, link.same_as, link.name, "sure", link.reason, held))
@@ -68,7 +68,7 @@ def _kept(standing: Standing) -> dict[str, str]:
 
 
 def _fusions(standing: Standing, kept: Mapping[str, str]) -> Iterator[RepairStep]:
-    """With the steps that give a record the heading that was chosen after its fusion was applied."""
+    """The fusions, and the steps that give a record the heading that was chosen after its fusion was applied."""
     headings = standing.index.own_file.headings(standing.merges)
     originals, laid = standing.checker.originals, headings_in(standing.repairs)
 
@@ -138,8 +138,10 @@ def _refreshed(standing: Standing, ledger: Ledger | None, sure: bool) -> Iterato
             done.add(member.iri)
             name, ids = _name(index, member.iri), (same[1],)
             yield RepairStep("refresh", (member.iri,), others[0], same[0], name, "reviewed", _cited(ids), None, ids)
+    if not ledger or not ledger.total()["stale_links"]:
+        return
     is_stale = "AND json_extract(line, '$.stale_link') IS NOT NULL ORDER BY iri"
-    for (line,) in ledger.select("line", "links", is_stale) if ledger and ledger.total()["stale_links"] else ():
+    for (line,) in ledger.select("line", "links", is_stale):
         link = link_of(line)
         is_as_audited = link.stale_link in index.described(link.mention).get(node("sq:staleLink").value, ())
         if is_as_audited and link.mention not in done and not link.other_links:
@@ -186,15 +188,17 @@ def _proposed(ledger: Ledger, standing: Standing) -> Iterator[RepairStep]:
     reviewed = identities.given.keys() | identities.declined.keys()
     troubled = [authority_of(line) for (line,) in ledger.select("line", "authorities", "AND troubled = 1 ORDER BY iri")]
     loaded, grouped = standing.index.authorities("iri", (a.authority for a in troubled)), set[str]()
-    for found in (a for a in troubled if a.authority in loaded):
-        iri, reason = found.authority, " ".join(found.reasons)
-        for twin in (t for t in found.duplicate_of if t < iri and t in loaded and t not in identities.person(iri)):
-            mentions = tuple(mention for group in found.groups for mention in group.mentions)
-            yield RepairStep("fuse", mentions, iri, twin, found.name, "proposed", reason, held)
-        for group in (g for g in found.groups if found.mixed and not g.owner and not g.same_as and len(g.mentions) > 1):
+    for decision in (a for a in troubled if a.authority in loaded):
+        iri, reason = decision.authority, " ".join(decision.reasons)
+        for twin in (t for t in decision.duplicate_of if t < iri and t in loaded and t not in identities.person(iri)):
+            mentions = tuple(mention for group in decision.groups for mention in group.mentions)
+            yield RepairStep("fuse", mentions, iri, twin, decision.name, "proposed", reason, held)
+        for group in (
+            g for g in decision.groups if decision.mixed and not g.owner and not g.same_as and len(g.mentions) > 1
+        ):
             if reviewed.isdisjoint(group.mentions):
                 grouped.update(group.mentions)
-                yield RepairStep("split", group.mentions, iri, None, found.name, "proposed", reason, held)
+                yield RepairStep("split", group.mentions, iri, None, decision.name, "proposed", reason, held)
     for new in ledger.new_authorities():
         if grouped.isdisjoint(new.mentions) and reviewed.isdisjoint(new.mentions):
             yield RepairStep("create", new.mentions, None, None, new.heading, "proposed", new.reason, held)

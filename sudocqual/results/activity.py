@@ -19,7 +19,7 @@ def activity(
     sources: Sequence[Source],
     total: Mapping[str, int],
 ) -> Iterator[str]:
-    """In Turtle."""
+    """Describes a run as a PROV-O activity, in Turtle."""
     run = summary["run"]
     iri, (started, ended) = run["iri"], (f'"{time.isoformat()}"^^xsd:dateTime' for time in times)
     yield f"<{iri}> a prov:Activity ; prov:startedAtTime {started} ; prov:endedAtTime {ended} ;\n"

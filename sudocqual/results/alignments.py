@@ -128,7 +128,7 @@ class StoredAlignments:
         }
 
     def sizes(self, name: str = "") -> dict[str, int]:
-        """By kind, of the authorities whose heading holds `name`."""
+        """How many there are of each kind, among the authorities whose heading holds `name`."""
         query = "SELECT kind, COUNT(*) FROM alignments WHERE instr(name, ?) GROUP BY kind"
         return dict.fromkeys(KINDS, 0) | dict(self.db.execute(query, (folded(name),)))
 

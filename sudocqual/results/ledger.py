@@ -93,7 +93,7 @@ class Wanted:
 
     @property
     def order(self) -> str:
-        """In SQL. The links that are worth a look come straight after the suspect ones, by their probability."""
+        """The order, in SQL. The links that are worth a look come straight after the suspect ones, by probability."""
         if WORTH_A_LOOK not in self.statuses and (Status.UNVERIFIED not in self.statuses or len(self.statuses) == 1):
             return "status, priority DESC, iri"
         place = f"IIF({_IS_WORTH_A_LOOK}, {Status.SUSPECT.rank} + 0.5, status)"
@@ -153,11 +153,11 @@ class Ledger:
         return rules, json.loads(shapes)
 
     def lines(self, table: Table) -> Iterator[str]:
-        """In the order of their IRIs."""
+        """The table's standing decisions as lines of JSON, in the order of their IRIs."""
         return (line for (line,) in self.select("line", table, "ORDER BY iri"))
 
     def work_list_lines(self, wanted: Wanted | None = None, start: int = 0, most: int | None = None) -> Iterator[str]:
-        """The likeliest errors first."""
+        """The decisions on links as lines of JSON, the likeliest errors first."""
         wanted = wanted or Wanted()
         where, values = wanted.sql()
         rest = f"{where} ORDER BY {wanted.order} LIMIT ? OFFSET ?"
@@ -178,7 +178,7 @@ class Ledger:
         return {iri: link_row(line, extra) for iri, line, extra in rows}
 
     def statuses(self, mentions: Iterable[str]) -> dict[tuple[str, str | None], Status]:
-        """By mention and the link that it had."""
+        """The status of each mention, with the link that it had."""
         rows = self.select(
             "iri, json_extract(line, '$.linked_to'), status", "links", f"AND iri {AMONG}", json.dumps(list(mentions))
         )
@@ -194,10 +194,10 @@ class Ledger:
         return next((key for table in tables for (key,) in self.select("block", table, "AND iri = ?", iri)), None)
 
     def new_authorities(self) -> list[NewAuthority]:
-        """Those with most documents first."""
+        """The proposed authorities, those with most documents first."""
         texts = self.select("new_authorities", "blocks", "AND new_authorities != '[]'")
-        found = (new for (text,) in texts for new in new_authorities_of(text))
-        return sorted(found, key=lambda new: (-len(new.mentions), new.mentions))
+        proposed = (new for (text,) in texts for new in new_authorities_of(text))
+        return sorted(proposed, key=lambda new: (-len(new.mentions), new.mentions))
 
     def shacl(self) -> list[str]:
         return [*(text for (text,) in self.select("shacl", "blocks", "AND shacl != ''")), self.fact("shacl") or ""]
@@ -225,9 +225,9 @@ class Ledger:
         return dict(self.select("iri, block", table, f"AND iri {AMONG}", json.dumps(list(iris))))
 
     def name(self, key: str) -> NameResults:
-        own = Ledger(self.db, [key])
-        name, new = own.select("name, new_authorities", "blocks").fetchone()
-        links, authorities = (sorted(own.select("iri, line, extra", table)) for table in ("links", "authorities"))
+        of_block = Ledger(self.db, [key])
+        name, new = of_block.select("name, new_authorities", "blocks").fetchone()
+        links, authorities = (sorted(of_block.select("iri, line, extra", table)) for table in ("links", "authorities"))
         return NameResults(
             key,
             name,

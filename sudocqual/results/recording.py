@@ -18,7 +18,7 @@ _TABLES: tuple[Table, ...] = ("links", "authorities")
 
 
 class Recording:
-    """`trig` is a scratch file for the run's quads. `method` is a digest of its rules and shapes."""
+    """Writes one run. `trig` is a scratch file for its quads, and `method` a digest of its rules and shapes."""
 
     def __init__(
         self, transaction: Transaction, trig: IO[bytes], iri: str, method: str, rules: str, shapes: Sequence[str]
@@ -50,22 +50,20 @@ class Recording:
         self._total.update(decided.tally)
         row = (*decided.gravity, decided.name, decided.new_authorities, decided.shacl, json.dumps(decided.tally))
         self.db.execute(f"INSERT INTO blocks VALUES (?{', ?' * 10})", (decided.key, decided.digest, basis, *row))
-        own, links = [], []
+        statements, links = [], []
         for number, (*_, line, extra) in self._store("links", decided.key, decided.links):
             links.append((number, link := json.loads(line)))
-            own.append(link_decision(self.iri, number, link, extra))
+            statements.append(link_decision(self.iri, number, link, extra))
         for number, (_, troubled, line, _) in self._store("authorities", decided.key, decided.authorities):
             if troubled:
-                own.append(authority_decision(self.iri, number, line))
-        if own:
-            self.trig.write(f"<{self.iri}> {{\n{''.join(own)}}}\n{standing(self.iri, links)}".encode())
+                statements.append(authority_decision(self.iri, number, line))
+        if statements:
+            self.trig.write(f"<{self.iri}> {{\n{''.join(statements)}}}\n{standing(self.iri, links)}".encode())
 
     def _store(self, table: Table, key: str, rows: Sequence[Sequence[Any]]) -> Iterator[tuple[int, Sequence[Any]]]:
         """Gives the rows that are new, with their ids."""
         fresh = {row[0]: row for row in rows}
-        columns = f"SELECT id, run, block, iri, line, extra FROM {table} WHERE ended IS NULL"
-        query, values = f"{columns} AND block = ? UNION {columns} AND iri {AMONG}", (key, json.dumps(list(fresh)))
-        for number, run, block, iri, *texts in () if self._first else self.db.execute(query, values).fetchall():
+        for number, run, block, iri, *texts in self._standing(table, key, fresh):
             if block != key:
                 self._unsettle(block)
             if run in self._alike and iri in fresh and list(fresh[iri][-2:]) == texts:
@@ -77,13 +75,22 @@ class Recording:
             query = f"INSERT INTO {table} VALUES (NULL, ?, NULL, ?{', ?' * len(row)})"
             yield self.db.execute(query, (self.number, key, *row)).lastrowid or 0, row
 
+    def _standing(self, table: Table, key: str, iris: Collection[str]) -> list[Any]:
+        """The earlier decisions of this block, and those on these records in any block."""
+        if self._first:
+            return []
+        columns = f"SELECT id, run, block, iri, line, extra FROM {table} WHERE ended IS NULL"
+        query = f"{columns} AND block = ? UNION {columns} AND iri {AMONG}"
+        return self.db.execute(query, (key, json.dumps(list(iris)))).fetchall()
+
     def _unsettle(self, key: str) -> None:
         """A block that has lost a decision must be decided again."""
         self.db.execute("UPDATE blocks SET basis = '' WHERE key = ?", (key,))
 
     def _forget(self, key: str) -> None:
-        query = "DELETE FROM blocks WHERE key = ? RETURNING tally"
-        for (tally,) in () if self._first else self.db.execute(query, (key,)).fetchall():
+        if self._first:
+            return
+        for (tally,) in self.db.execute("DELETE FROM blocks WHERE key = ? RETURNING tally", (key,)).fetchall():
             self._total.subtract(json.loads(tally))
 
     def end_blocks(self, keys: Iterable[str]) -> None:
@@ -93,7 +100,7 @@ class Recording:
                 self.db.execute(f"UPDATE {table} SET ended = ? WHERE ended IS NULL AND block = ?", (self.number, key))
 
     def end_what_is_gone(self, vanished: Collection[str] | None) -> None:
-        """For a run on a few names: nothing stays published about a record that a load or a repair has removed.
+        """Ends the decisions on records that a load or a repair has removed, which a run on a few names would miss.
 
         Only the records `vanished` need looking at, or all if that is None.
         """
@@ -135,7 +142,7 @@ class Recording:
             yield from ox.parse(trig, ox.RdfFormat.TRIG, lenient=True)
 
     def _restate_direct_links(self) -> None:
-        """One that an ended decision gave may also be given by another mention of its document."""
+        """A triple of sq:links that an ended decision gave may also be given by another mention of its document."""
         query = f"""SELECT line FROM records CROSS JOIN links ON links.iri = records.iri
             WHERE document AMONG AND kind = 'mention' AND ended IS NULL AND run != {self.number}"""
         for (line,) in among(self.db, query, self._losing):

@@ -34,7 +34,7 @@ class Decided(NamedTuple):
 
     key: str
     digest: str
-    """Of its records."""
+    """The digest of its records."""
     name: str
     tally: dict[str, int]
     violations: list[tuple[str, str, str, str]]

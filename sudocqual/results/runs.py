@@ -26,7 +26,7 @@ class Run:
 
     number: int
     summary: dict[str, Any]
-    """As in summary.json."""
+    """What summary.json holds."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,9 @@ class RunChanges:
     changed: int
     """Mentions whose status or sure authority changed, or that came or went."""
     indicators: dict[str, tuple[Any, Any]]
-    """Those that differ. Empty unless both runs covered the same names."""
+    """The indicators that differ. It is empty unless both runs covered the same names."""
     figures: dict[str, tuple[Any, Any]]
-    """Of the whole catalogue's links, erroneous, suspect, validated and estimated_wrong_links, those that differ."""
+    """The whole catalogue's figures that differ: links, erroneous, suspect, validated and estimated_wrong_links."""
 
 
 def runs_in(ledger: Ledger) -> list[Run]:
@@ -53,15 +53,15 @@ def runs_in(ledger: Ledger) -> list[Run]:
 
 
 def _chosen(runs: Sequence[Run], given: int | str) -> Run:
-    if found := next(
+    if match := next(
         (run for run in runs if str(given).strip("<> ") in (str(run.number), run.summary["run"]["iri"])), None
     ):
-        return found
+        return match
     raise InputError(f"There is no run {given}. List them with: sudocqual runs")
 
 
 def changes(ledger: Ledger, before: int | str | None, after: int | str | None) -> RunChanges:
-    """By default, from the last audit before the latest run. A review's own runs are passed over."""
+    """Compares two runs: by default, the latest with the last audit before it. A review's own runs are passed over."""
     runs = runs_in(ledger)
     last = runs[-1] if after is None else _chosen(runs, after)
     earlier = [run for run in runs if run.number < last.number]
@@ -112,7 +112,7 @@ def drop(transaction: Transaction, given: Sequence[int | str], keep: int | None)
         raise InputError("Keep at least the latest run.")
     audits = [run.number for run in runs if not run.summary["run"]["review"]] or [runs[-1].number]
     old = [run for run in runs if keep and run.number < audits[-keep:][0]]
-    dropped = {run.number: run for run in (*old, *(_chosen(runs, one) for one in given))}
+    dropped = {run.number: run for run in (*old, *(_chosen(runs, asked) for asked in given))}
     if runs[-1].number in dropped:
         raise InputError(f"Run {runs[-1].number} is the latest, and cannot be dropped.")
     headlines.keep_earlier(db)

@@ -31,7 +31,7 @@ def published(link: dict[str, Any]) -> str:
 
 
 def direct(link: dict[str, Any]) -> str:
-    """Its triples in sq:links. Two mentions of one document may give the same."""
+    """A decision's triples in sq:links. Two mentions of one document may give the same."""
     if not link["same_as"]:
         return ""
     # A decision that an earlier release stored has neither kind nor roles.
@@ -70,7 +70,7 @@ def _listed(iris: Iterable[str]) -> str:
 
 
 def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> str:
-    """Its triples in the graph of its run."""
+    """A decision's triples in the graph of its run."""
     iri = f"{run}#d{number}"
     facts = [
         f"<{iri}> a sq:Decision ; prov:wasGeneratedBy <{run}>",
@@ -94,10 +94,7 @@ def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> st
     if link["review"]:
         facts.append(f"sq:review <{REVIEW}{link['review']}>")
     parts = [" ;\n  ".join([*facts, f"sq:reason {quoted(link['reason'])} .\n"])]
-    grounds: dict[tuple[str, ...], list[str]] = {}
-    for authority, *ground in () if extra.endswith("[]]") else json.loads(extra)[-1]:
-        grounds.setdefault(tuple(ground), []).append(authority)
-    for place, ((rule, certainty, review), authorities) in enumerate(grounds.items(), 1):
+    for place, ((rule, certainty, review), authorities) in enumerate(_grounds_of(extra).items(), 1):
         reviewed = f" ; sq:review <{REVIEW}{review}>" if review else ""
         parts.append(
             f"<{iri}> sq:ground <{iri}-{place}> .\n<{iri}-{place}> sq:authority {_listed(authorities)} ; "
@@ -106,13 +103,23 @@ def link_decision(run: str, number: int, link: dict[str, Any], extra: str) -> st
     return "".join(parts)
 
 
+def _grounds_of(extra: str) -> dict[tuple[str, ...], list[str]]:
+    """The authorities that each rule, certainty and review is the ground for. They are the last item of `extra`."""
+    if extra.endswith("[]]"):  # Most decisions have none, and are not worth parsing.
+        return {}
+    authorities: dict[tuple[str, ...], list[str]] = {}
+    for authority, *ground in json.loads(extra)[-1]:
+        authorities.setdefault(tuple(ground), []).append(authority)
+    return authorities
+
+
 def authority_decision(run: str, number: int, line: str) -> str:
-    found = json.loads(line)
-    twins = f" ; sq:suspectedDuplicate {_listed(found['duplicate_of'])}" if found["duplicate_of"] else ""
+    decision = json.loads(line)
+    twins = f" ; sq:suspectedDuplicate {_listed(decision['duplicate_of'])}" if decision["duplicate_of"] else ""
     return (
         f"<{run}#a{number}> a sq:AuthorityDecision ; prov:wasGeneratedBy <{run}> ;\n"
-        f"  sq:authority <{found['authority']}>{twins} ;\n"
-        f"  sq:mixed {quoted(found['mixed'])} ; sq:reason {', '.join(map(quoted, found['reasons']))} .\n"
+        f"  sq:authority <{decision['authority']}>{twins} ;\n"
+        f"  sq:mixed {quoted(decision['mixed'])} ; sq:reason {', '.join(map(quoted, decision['reasons']))} .\n"
     )
 
 

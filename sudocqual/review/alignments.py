@@ -67,7 +67,7 @@ def reason_on(alignment: Alignment, other: str) -> str:
 
 
 def open_pairs(stored: StoredAlignments, name: str) -> Iterator[tuple[Alignment, OtherRecord]]:
-    """Those that wait for a reviewer, the most urgent first. `name` keeps to the headings that hold it."""
+    """The pairs that wait for a reviewer, the most urgent first. `name` keeps to the headings that hold it."""
     for kind, size in stored.sizes(name).items():
         for start in range(0, size if kind in _TO_REVIEW else 0, _PAGE):
             for alignment in stored.page(kind, name, start, _PAGE):
@@ -145,7 +145,7 @@ def _as_reviewed(alignment: Alignment, review: Review, files: Mapping[str, str])
 
 
 def _placed(alignment: Alignment, other: str, field: str | None, status: Status, reason: str) -> Alignment:
-    """With `other` in the list `field`, or in none. A link that is stated to it gets the status."""
+    """The alignment with `other` in the list `field`, or in none. A link that is stated to it gets the status."""
 
     def listed(name: str, iris: Sequence[str]) -> tuple[str, ...]:
         rest = tuple(iri for iri in iris if iri != other)

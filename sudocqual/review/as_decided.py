@@ -128,7 +128,7 @@ class AsDecided:
         return page + [link_of(line).mention for line in lines], len(incoming) + self.ledger.work_list_size(others)
 
     def heading(self, iri: str) -> Heading:
-        """That of a merged record is the one that was chosen last."""
+        """An authority's heading. That of a merged record is the one that was chosen last."""
         if iri not in self._headings:
             merge = self.standing.merges.get(iri)
             is_chosen = merge and merge.kept == iri and self.originals.is_authority(merge.heading_of)
@@ -136,7 +136,7 @@ class AsDecided:
         return self._headings[iri]
 
     def own_heading(self, iri: str) -> Heading:
-        """As its source has it, whatever has been merged."""
+        """An authority's heading as its source has it, whatever has been merged."""
         if draft := self.standing.drafts.get(iri):
             return Heading(draft.name, *life_in_heading(draft.name), draft.agent_type)
         if self.originals.is_authority(iri):
@@ -145,7 +145,7 @@ class AsDecided:
         return heading_of(record) if record and record.is_a("sq:Authority") else Heading("")
 
     def label(self, iri: str) -> Label:
-        """Of the record that stays for this authority."""
+        """The label of the record that stays for this authority."""
         heading = self.heading(iri := self.standing.kept(iri))
         if not heading.name:
             return Label(iri, bare_id(iri), is_loaded=False)
@@ -201,7 +201,7 @@ def _decisions_in(snapshot: Snapshot, index: Index, standing: Standing) -> _Deci
         )
     for iri, block in sorted(ledger.blocks_of("authorities", merged).items()):
         parts[block].append((iri, standing.kept(iri), None, False))
-    return _Decisions(standing, changed, {block: digest_of(own) for block, own in parts.items()})
+    return _Decisions(standing, changed, {block: digest_of(of_block) for block, of_block in parts.items()})
 
 
 def _decided_link(link: LinkDecision, standing: Standing) -> LinkDecision:

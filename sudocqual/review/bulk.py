@@ -63,7 +63,7 @@ class Accepting:
 
 
 def _lone_mentions(desk: Desk, ledger: Ledger, grouped: set[str]) -> Iterator[NewAuthority]:
-    """Those that have no candidate, and that are in no proposal."""
+    """The mentions that have no candidate, and that are in no proposal."""
     links = map(link_of, ledger.work_list_lines(Wanted([Status.NO_AUTHORITY])))
     lone = {link.mention: link for link in links if link.mention not in grouped and not link.suggested}
     for iri, mention in sorted(desk.index.resources(lone).items()):

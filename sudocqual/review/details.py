@@ -18,7 +18,7 @@ from sudocqual.text.years import Years
 
 MAX_TEXT = 10_000
 _LONGEST_LIFE = 120
-"""As in the shape sq:TooLongALife."""
+"""The longest life in years, as in the shape sq:TooLongALife."""
 
 
 def checked_text(text: str, what: str) -> str:
@@ -80,7 +80,7 @@ def of_merge(chosen: str, records: Sequence[str], kept: str, standing: Standing)
     """
     chosen, originals = tidy(checked_text(chosen, "heading")), standing.checker.originals
     merged = (standing.merges[iri].records if iri in standing.merges else [iri] for iri in (*records, kept))
-    givers = [iri for own in merged for iri in own if originals.is_authority(iri)]
+    givers = [iri for of_side in merged for iri in of_side if originals.is_authority(iri)]
     if chosen == kept and kept not in givers:  # A new authority keeps its heading unless another is chosen.
         return {}
     headings = {iri: heading_of(originals.resource(iri)) for iri in givers}

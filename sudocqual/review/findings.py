@@ -27,13 +27,13 @@ class Finding:
     authorities: Sequence[AuthorityRow] = ()
     """Duplicates, with the one to keep first; or the mixed one."""
     proposal: Proposal | None = None
-    """For links."""
+    """What the audit proposes, in a finding about links."""
     persons: Sequence[Sequence[str]] = ()
     """The mentions of each person who is to get a new authority."""
 
     @property
     def iri(self) -> str:
-        """Of the record that its name's page opens on."""
+        """The IRI of the record that its name's page opens on."""
         return self.links[0].link.mention if self.links else self.authorities[0].decision.authority
 
     @property
@@ -58,21 +58,21 @@ def findings_of(name: NameResults, declined: Collection[str]) -> list[Finding]:
     No new authority is proposed for the mentions that are `declined` one.
     """
     open_rows = {row.link.mention: row for row in name.links if not row.link.review}
-    found = [*_duplicates(name)]
+    findings = [*_duplicates(name)]
     for authority in (row for row in name.authorities if row.decision.mixed):
-        found += _mixed(authority, open_rows, declined)
+        findings += _mixed(authority, open_rows, declined)
     for new in name.new_authorities:
         if len(mentions := [iri for iri in new.mentions if _may_be_proposed(open_rows.get(iri), declined)]) > 1:
             rows = _worst_first([open_rows.pop(iri) for iri in mentions])
-            found.append(Finding("new", "no-authority", new.name, new.reason, rows, persons=[mentions]))
+            findings.append(Finding("new", "no-authority", new.name, new.reason, rows, persons=[mentions]))
     groups = defaultdict(list)
     for row in (row for row in open_rows.values() if row.link.status in TO_REVIEW or row.link.worth_a_look):
         groups[row.link.group or row.link.mention, row.link.linked_to, proposal_of(row.link)].append(row)
     for (_, _, proposal), rows in groups.items():
         worst = (rows := _worst_first(rows))[0].link
         status = WORTH_A_LOOK if worst.worth_a_look else worst.status.value
-        found.append(Finding("links", status, worst.name, worst.reason, rows, proposal=proposal))
-    return sorted(found, key=lambda finding: finding.order)
+        findings.append(Finding("links", status, worst.name, worst.reason, rows, proposal=proposal))
+    return sorted(findings, key=lambda finding: finding.order)
 
 
 def _worst_first(rows: Sequence[LinkRow]) -> list[LinkRow]:
@@ -124,7 +124,7 @@ def _fullest_first(row: AuthorityRow) -> tuple[int, bool, str]:
 
 
 def _first_reason(rows: Sequence[AuthorityRow], loaded: Mapping[str, AuthorityRow]) -> str | None:
-    """That of the first pair in this block. An authority's first reasons are its duplicates'."""
+    """The reason of the first pair in this block. An authority's first reasons are its duplicates'."""
     for row in rows:
         for twin, reason in zip(row.decision.duplicate_of, row.decision.reasons, strict=False):
             if twin in loaded:

@@ -25,7 +25,7 @@ class Heading(NamedTuple):
 
     @property
     def dates(self) -> str:
-        """Empty if the name holds them already."""
+        """The dates to show. They are empty if the name holds them already."""
         if any(map(str.isdigit, self.name)) or not (self.birth or self.death):
             return ""
         return f"{_short(self.birth)}–{_short(self.death)}"
@@ -43,7 +43,7 @@ def heading_of(record: Resource) -> Heading:
 
 
 def _short(years: Years | None) -> str:
-    """In figures and signs, which read the same in each language."""
+    """A date in figures and signs, which read the same in each language."""
     if not years:
         return ""
     first, last = str(years.earliest), str(years.latest)

@@ -75,14 +75,14 @@ def _take_rows(desk: Desk, member: Member, reviewer: str | None, encoding: str |
     persons = defaultdict(list)
     for label, said in rows:
         persons[label].append(said)
-    drafts = {label: _draft(desk, label, own) for label, own in persons.items() if label}
+    drafts = {label: _draft(desk, label, its_rows) for label, its_rows in persons.items() if label}
     for label, said in rows:
         desk.take(replace(said, authority=drafts.get(label)) if said.verdict == Verdict.NEW else said)
 
 
 def _draft(desk: Desk, label: str, rows: Sequence[Said]) -> str:
     """A number that was used again for another name must not make one person of two."""
-    known = ((row, found[0]) for row in rows if (found := desk.index.known(row.subjects[0])))
+    known = ((row, in_store[0]) for row in rows if (in_store := desk.index.known(row.subjects[0])))
     records = ((row, desk.index.resources([iri])[iri]) for row, iri in known)
     named = [(row, name, record.agent_type.naming) for row, record in records for name in record.names()[:1]]
     for row, name, naming in named[1:] if label.isdigit() else ():  # An audit's own proposal needs no such check.
@@ -116,7 +116,7 @@ def _decision_words(cell: str) -> list[str]:
 def _said(
     desk: Desk, columns: Sequence[str], row: Mapping[str, str], place: str, reviewer: str | None
 ) -> tuple[str, Said]:
-    """With the label that rows of one new person share, as in 'new 1'."""
+    """What a row says, and the label that the rows of one new person share, as in 'new 1'."""
     word, *rest = _decision_words(row["decision"])
     label = [part for part in rest if part not in _NOUNS]
     if _verdicts().get(word) == "agree" and not label and is_new_authority(row["proposal"]):
@@ -142,7 +142,7 @@ def _said(
 
 
 def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None) -> Said:
-    """To the proposal that the reviewer saw, which a later audit may have changed."""
+    """Agrees to the proposal that the reviewer saw, which a later audit may have changed."""
     mention = row["mention"].strip("<>")
     if (known := desk.index.known(mention)) and (fault := _outdated(desk, known[0], row["title"])):
         raise InputError(f"{place}: {fault}. Clear this decision, or make it again on a new links.csv.")
@@ -153,7 +153,7 @@ def _agreed(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None
 
 
 def _said_of_pair(desk: Desk, row: Mapping[str, str], place: str, reviewer: str | None) -> Said:
-    """From a row of alignments.csv."""
+    """What a row of alignments.csv says."""
     word, *rest = _decision_words(row["decision"])
     verdict, other = _verdicts().get(word), row["decisionabout"] or row["other"]
     if rest or verdict not in (*_ANSWERS, "agree"):
@@ -196,8 +196,8 @@ def _outdated(desk: Desk, mention: str, title: str) -> str | None:
     def letters(text: str) -> set[str]:
         return {word.lower() for word in text.split() if word.isascii() and word.isalpha() and len(word) > 3}
 
-    found = desk.index.members("iri", [mention])
-    titles = desk.index.described(found[0].document).get("http://purl.org/dc/terms/title", []) if found else []
+    members = desk.index.members("iri", [mention])
+    titles = desk.index.described(members[0].document).get("http://purl.org/dc/terms/title", []) if members else []
     if letters(title) and titles and letters(title).isdisjoint(words(" ".join(titles))):
         return f"<{mention}> is now in “{titles[0]}”, not in “{title}”"
     return None

@@ -42,7 +42,7 @@ class Act:
 
 
 class Inbox:
-    """That of a store in memory, which has no folder, is always empty."""
+    """The acts that wait to be recorded. A store in memory has no folder, so its inbox is always empty."""
 
     def __init__(self, folder: Path | None) -> None:
         self._path = folder and folder / FILE
@@ -82,14 +82,14 @@ class Inbox:
         return acts
 
     def waiting(self) -> list[Act]:
-        """In the order in which they came."""
+        """The acts that wait, in the order in which they came."""
         return self._acts("refusal IS NULL")
 
     def refused(self) -> list[Act]:
         return self._acts("refusal IS NOT NULL")
 
     def open_acts(self) -> list[Act]:
-        """Those that wait, and the refusals that nobody has read yet."""
+        """The acts that wait, and the refusals that nobody has read yet."""
         return self._acts("NOT is_dismissed")
 
     def find(self, id: str) -> Act | None:

@@ -61,7 +61,7 @@ def borrowing_records(snapshot: Snapshot, attempt: Callable[[Index], T], wanted:
 
 
 def _records(snapshot: Snapshot, ids: Sequence[str]) -> Iterable[Resource]:
-    """As the model would have them."""
+    """These records of the indexes, as the model would have them."""
     if not ids:
         return ()
     files = AllFiles(snapshot)

@@ -35,7 +35,7 @@ def heading_in(text: str, authority: str) -> dict[str, str]:
 
 
 def new_authorities_in_words(ledger: Ledger) -> dict[str, str]:
-    """By mention. The number tells apart two that have one heading."""
+    """Each mention's proposed authority, in words. A number tells apart two that have one heading."""
     numbered = enumerate(ledger.new_authorities(), 1)
     return {iri: f"new authority {number}: {new.heading}" for number, new in numbered for iri in new.mentions}
 

@@ -42,7 +42,7 @@ Filled = tuple[Desk, list[Review]]
 
 class Outcome(NamedTuple):
     decisions: tuple[Review, ...]
-    """With their states."""
+    """The act's decisions, with their states."""
     new: tuple[str, ...]
     """The ids of those that the journal did not have."""
 
@@ -90,7 +90,7 @@ def _outcome(desk: Desk, decisions: list[Review]) -> Outcome:
 def audit_again(
     transaction: Transaction, standing: Standing, scope: Collection[str] | None, progress: Progress, review: bool = True
 ) -> None:
-    """With the last audit's rules, of the blocks in `scope` or else of all that have changed."""
+    """Audits the blocks in `scope`, or else all that have changed, with the last audit's rules."""
     ledger = Ledger.of(transaction)
     rules, shapes = ledger.last_settings() if ledger else ("default", [])
     try:
@@ -110,7 +110,10 @@ def submit(store: Store, fill: Fill, id: str | None = None, takes_repairs_off: b
     if desk.added:
         inbox.put(Act(tuple(desk.added), desk.person_base, desk.imported_from, takes_repairs_off))
     unrecorded = {review.id for act in waiting for review in act.reviews} | {review.id for review in desk.added}
-    states = (replace(one, state=WAITING) if one.id in unrecorded else desk.before.by_id[one.id] for one in taken)
+    states = (
+        replace(decision, state=WAITING) if decision.id in unrecorded else desk.before.by_id[decision.id]
+        for decision in taken
+    )
     return _outcome(desk, list(states))
 
 

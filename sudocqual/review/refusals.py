@@ -37,8 +37,8 @@ def contradiction(what: str, chain: Sequence[Review]) -> Conflict:
 def lapsed(iri: str, shown: str, lapse: Lapse) -> Conflict:
     """`shown` is the title or the name that the reviewer saw."""
     message = f"<{iri}> is no longer what the reviewer saw: {lapse.problem}."
-    if found := lapse.difference:
-        return Conflict(message, f"changed-{found.what}", [shown, found.was or "?", found.now])
+    if difference := lapse.difference:
+        return Conflict(message, f"changed-{difference.what}", [shown, difference.was or "?", difference.now])
     return Conflict(message, f"record-{lapse.state}", [shown])
 
 

@@ -51,7 +51,7 @@ class Desk:
         self.imported_from: str | None = None
         """The name of the other journal that they come from, if they do."""
         self.cautions: dict[str, str] = {}
-        """By decision, for the rows of a spreadsheet that overrule a finding."""
+        """A warning for each decision that comes from a spreadsheet and overrules a finding."""
         self.person_base: str | None = None
         """What is to start new persons' IRIs from now on, if the act changes it."""
         self._now: Standing | None = None
@@ -97,7 +97,7 @@ class Desk:
             self.added.append(self._in_act(review, self.added))
 
     def take_again(self, reviews: Sequence[Review]) -> None:
-        """Those of an act that has waited. Its records, or the journal, may have changed meanwhile."""
+        """Checks the decisions of an act that has waited. Its records, or the journal, may have changed meanwhile."""
         if reviews[0].verdict == Verdict.WITHDRAW:
             for review in reviews:
                 self._check_withdrawal(review.subject)
@@ -120,9 +120,9 @@ class Desk:
             if known.setdefault(review.id, review.line) != review.line:
                 raise InputError(f"{name}: there is another decision with the id {review.id}.")
         withdrawn = withdrawn_in([*self.journal, *self.added])
-        own = [review for review in self.journal if review.id not in withdrawn]
-        standing = Standing(self.index, own, self.repairs)
-        own_ids = {review.id for review in own}
+        in_journal = [review for review in self.journal if review.id not in withdrawn]
+        standing = Standing(self.index, in_journal, self.repairs)
+        own_ids = {review.id for review in in_journal}
         checker = Standing(self.index, [*self.journal, *self.added], self.repairs).checker
         for review in reversed(self.added):
             if review.verdict in (Verdict.WITHDRAW, Verdict.UNSURE, Verdict.DECLINE) or review.id in withdrawn:
@@ -142,7 +142,7 @@ class Desk:
 
     @cached_property
     def _in_force(self) -> dict[str, list[Review]]:
-        """By subject, with those of this act."""
+        """The decisions in force, by subject. They include those of this act."""
         by_subject = defaultdict(list)
         for review in self.before.in_force:
             by_subject[review.subject].append(review)
@@ -249,10 +249,11 @@ class Desk:
         described: dict[str, str] = {}
         if said.verdict == Verdict.DUPLICATE:
             named.naming_of([iri for pair in ends for iri in pair])
-        for subject, target in ends if said.verdict == Verdict.SAME else ():
-            # A link that the field has may be confirmed, since it may be the field's tag that is wrong.
-            if all(member.linked_to != target for member in self.index.members("iri", [subject])):
-                named.naming_of([subject, target])
+        if said.verdict == Verdict.SAME:
+            for subject, target in ends:
+                # A link that the field has may be confirmed, since it may be the field's tag that is wrong.
+                if all(member.linked_to != target for member in self.index.members("iri", [subject])):
+                    named.naming_of([subject, target])
         if draft:
             naming = named.naming_of([subject for subject, _ in ends])
             described = details.of_new_record(said.details, self.before.drafts.get(draft), naming)
@@ -266,7 +267,7 @@ class Desk:
             yield replace(self._signed(said, subject, target), seen=seen, details=described)
 
     def _dates_from_mentions(self, iri: str, mentions: Sequence[str], given: Mapping[str, str]) -> dict[str, str]:
-        """For a person who is made in this act, if the reviewer gives no dates."""
+        """The dates that its mentions give a person who is made in this act, if the reviewer gives none."""
         if iri in self.before.drafts or any(life_in_heading(given.get("heading", ""))):
             return {}
         self._drafted[iri] += mentions
@@ -274,7 +275,7 @@ class Desk:
         return {"dates": dates} if dates else {}
 
     def draft(self, said: Said) -> str:
-        """That of a mention which already has one, so that a person can be added to or corrected."""
+        """The draft that a mention already has, so that a new person can be added to or corrected."""
         if said.person_base:
             self.person_base = checked_base(said.person_base)
         made = {*self.before.checker.drafts, *(review.target for review in self.added if review.verdict == Verdict.NEW)}

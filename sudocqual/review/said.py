@@ -73,8 +73,8 @@ class NamedRecords:
                 continue
             if not (known := self.index.known(iri)) and iri not in self.standing.fused:
                 raise lapsed(iri, title_or_name(shown), Lapse("gone", "it has left the catalogue"))
-            if found := self.standing.checker.originals.difference(known[0] if known else iri, shown):
-                raise lapsed(iri, title_or_name(shown), Lapse("changed", str(found), found))
+            if difference := self.standing.checker.originals.difference(known[0] if known else iri, shown):
+                raise lapsed(iri, title_or_name(shown), Lapse("changed", str(difference), difference))
 
     def mentions(self, written: str) -> list[str]:
         """A group's id stands for all its mentions."""
@@ -95,7 +95,7 @@ class NamedRecords:
         subject, kind = self._known(written)
         kinds = {"duplicate": ["authority"], "different": ["mention", "authority"]}.get(said.verdict, ["mention"])
         if kind not in kinds:
-            wanted = " or ".join("an authority" if one == "authority" else f"a {one}" for one in kinds)
+            wanted = " or ".join("an authority" if possible == "authority" else f"a {possible}" for possible in kinds)
             raise InputError(f"<{written}> is not {wanted} of this catalogue. Take its IRI from links.csv.")
         if said.verdict == Verdict.DECLINE:
             return subject, NEW_PERSON
@@ -117,7 +117,7 @@ class NamedRecords:
         return subject, target
 
     def naming_of(self, iris: Sequence[str]) -> Naming:
-        """Of records that are said to be one agent. A person and a body never are."""
+        """The kind of name of records that are said to be one agent. A person and a body never are."""
         types = {iri: record.agent_type for iri, record in self.index.resources(iris).items()}
         examples = {agent_type.naming: f"<{iri}> is a {agent_type.name}" for iri, agent_type in types.items()}
         if len(examples) > 1:

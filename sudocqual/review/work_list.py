@@ -19,7 +19,7 @@ from sudocqual.text.words import folded
 
 FACETS = ("kind", "agent_type", "status", "rule", "probability", "role", "years", "source")
 _PROBABILITIES = {0.01: "0-1", 0.1: "1-10", 0.3: "10-30", 1.01: "30-100"}
-"""That the catalogue's link is right, in per cent, by the bound that it is under."""
+"""Ranges of the probability that the catalogue's link is right, in per cent, by their upper bounds."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Filter:
 
 
 class WorkList:
-    """It follows a store: only the names whose decisions have changed are read again."""
+    """The findings of a store. Only the names whose decisions have changed are read again."""
 
     def __init__(self) -> None:
         self._by_block: dict[str, tuple[str, list[Entry]]] = {}
@@ -83,7 +83,9 @@ class WorkList:
                 findings = findings_of(decided.name(key), decided.standing.identities.declined)
                 by_block[key] = version, [_entry(finding, key, files) for finding in findings]
         self._by_block = by_block
-        self._entries = sorted((one for _, own in by_block.values() for one in own), key=lambda one: one.finding.order)
+        self._entries = sorted(
+            (entry for _, entries in by_block.values() for entry in entries), key=lambda entry: entry.finding.order
+        )
 
 
 def _open_blocks(decided: AsDecided) -> dict[str, str]:
@@ -134,7 +136,7 @@ def _entry(finding: Finding, block: str, files: _Sources) -> Entry:
     for link in links:
         texts.update(filter(None, (link.name, link.title, link.mention, link.document, link.linked_to, link.same_as)))
     texts.update([finding.proposal.authority] if finding.proposal else [])
-    values = {name: frozenset(found) for name, found in facets.items()}
+    values = {name: frozenset(listed) for name, listed in facets.items()}
     return Entry(finding, block, values, "".join(f" {folded(text)}" for text in texts))
 
 
@@ -146,7 +148,7 @@ def _period(year: int) -> str:
 
 
 def narrowed(entries: Sequence[Entry], wanted: Filter) -> tuple[list[Entry], dict[str, Counter[str]]]:
-    """Those that pass, and for each facet the counts that choosing one of its values would give."""
+    """The entries that pass, and for each facet the counts that choosing one of its values would give."""
     words = [f" {word}" for word in folded(wanted.search).split()[:20]]
     chosen = {name: values for name, values in wanted.chosen.items() if values}
     passing, counts = [], {name: Counter[str]() for name in FACETS}
@@ -154,14 +156,16 @@ def narrowed(entries: Sequence[Entry], wanted: Filter) -> tuple[list[Entry], dic
         failed = [name for name, values in chosen.items() if entry.facets[name].isdisjoint(values)]
         if not failed:
             passing.append(entry)
-        for name in () if len(failed) > 1 else failed or FACETS:
+        if len(failed) > 1:  # No one other choice would let it pass.
+            continue
+        for name in failed or FACETS:
             for value in entry.facets[name]:
                 counts[name][value] += 1
     return passing, counts
 
 
 def passing_of(findings: Sequence[Finding], wanted: Filter, decided: AsDecided) -> list[Finding]:
-    """Those of one name that the list has under this filter."""
+    """The findings of one name that the list has under this filter."""
     if not wanted.search and not any(wanted.chosen.values()):
         return list(findings)
     files = _Sources(decided.snapshot)
@@ -169,10 +173,16 @@ def passing_of(findings: Sequence[Finding], wanted: Filter, decided: AsDecided) 
 
 
 def digest_of(entries: Iterable[Entry], decided: AsDecided) -> str:
-    """Of what accepting them would record, and of its records, so that a preview cannot be outdated unnoticed."""
+    """A digest of what accepting them would record, and of their records. It shows when a preview is outdated."""
     said = [
-        (one.verdict, one.subjects, one.authority, one.shown, decided.originals.facts(one.authority or ""))
+        (
+            decision.verdict,
+            decision.subjects,
+            decision.authority,
+            decision.shown,
+            decided.originals.facts(decision.authority or ""),
+        )
         for entry in entries
-        for one in entry.accepted(decided, "")
+        for decision in entry.accepted(decided, "")
     ]
     return sha256(json.dumps(said))

@@ -74,10 +74,13 @@ class Pair:
 
     def objections(self, predicates: Mapping[str, Criterion | Filter]) -> list[str]:
         """What the criteria that have been computed say against the pair."""
-        found = (
-            (predicates[name], finding) for name, finding in self._findings[0].items() if finding and finding.detail
-        )
-        return [f.detail for predicate, f in found if isinstance(predicate, Criterion) and f.value in predicate.against]
+        details = []
+        for name, finding in self._findings[0].items():
+            if not finding or not finding.detail:
+                continue
+            if isinstance(predicate := predicates[name], Criterion) and finding.value in predicate.against:
+                details.append(finding.detail)
+        return details
 
     def _prove(self, body: Sequence[Condition], binding: tuple[int, ...]) -> Evidence | None:
         evidence: Evidence = ()

@@ -31,7 +31,7 @@ _CELLS = 4_000_000
 @dataclass(eq=False)
 class Group:
     mentions: tuple[Mention, ...]
-    """Sorted by IRI."""
+    """The group's mentions, sorted by IRI."""
     profile: Profile
     joins: dict[str, Firing] = field(default_factory=dict)
     """For each mention, the weakest rule that ties it to the group's core."""

@@ -72,7 +72,7 @@ class RuleSet:
     duplicates: tuple[Rule, ...]
     """This and the three kinds of rule above come strongest first, then in the file's order."""
     linkage: tuple[Rule, ...]
-    """In the file's order."""
+    """The rules on linkage, in the file's order."""
     comparisons: Mapping[str, Mapping[str, int]]
     """For the partition semantics: by criterion, the level of each value, negative for farness."""
     predicates: Mapping[str, Criterion | Filter]

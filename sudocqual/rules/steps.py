@@ -46,7 +46,7 @@ class Outcome:
     """What the strategy found for one mention."""
 
     verdicts: Mapping[str, StrongestRules]
-    """By candidate. For its own authority, as they stood before the mention enriched it."""
+    """The strongest rules for each candidate. For its own authority, they are those before the mention enriched it."""
     identified: tuple[str, ...]
     """The authorities that the mention surely is: its pairs in the paper's ID_S. More than one is a tie."""
     different: tuple[str, ...]

@@ -139,15 +139,15 @@ def _syntax_error(error: UnexpectedInput, text: str, file: str) -> RuleError:
     assert isinstance(error, UnexpectedToken | UnexpectedCharacters)
     line = error.line
     if isinstance(error, UnexpectedCharacters):
-        found = f"'{error.char}'"
+        unexpected = f"'{error.char}'"
     else:
-        found = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
+        unexpected = "the end of the file" if error.token.type == "$END" else f"'{error.token}'"
     accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     keywords = {"NOT", "SCALE", "THRESHOLDS", "COMPARE", "PREFER", "UNLESS", "_SET", "$END"}
     expected = sorted({_EXPECTED.get(name, "':-'") for name in accepted - keywords})
-    if "DOT" in accepted and found != "the end of the file":
+    if "DOT" in accepted and unexpected != "the end of the file":
         # A forgotten full stop is noticed only at the next statement: point to where it belongs.
         before = [row.partition("%")[0].strip() for row in text[: error.pos_in_stream].split("\n")]
         line = max(number for number, row in enumerate(before, 1) if row)
-    hint = _HINTS.get(found, "")
-    return Place(file, line).error(f"found {found}, where {' or '.join(expected)} should be.{hint}")
+    hint = _HINTS.get(unexpected, "")
+    return Place(file, line).error(f"found {unexpected}, where {' or '.join(expected)} should be.{hint}")

@@ -12,7 +12,7 @@ from sudocqual.rules.firing import Pair
 from sudocqual.rules.ruleset import Condition, Helper, Rule
 
 Places = NDArray[np.intp]
-"""Of pairs in the table."""
+"""The numbers of some of the table's pairs, in order."""
 _UNASKED, _MISSING, _FAILS, _HOLDS = range(4)
 _Atom = tuple[str, tuple[int, ...], frozenset[str]]
 
@@ -28,11 +28,12 @@ class Table:
     def __init__(self, xs: Sequence[Profile], ys: Sequence[Profile], candidates: Sequence[Collection[str]]) -> None:
         self.xs, self.ys = xs, ys
         place = {y.reference.iri: number for number, y in enumerate(ys)}
-        shared = {id(own): own for own in candidates}
-        of_one = {key: np.array([place[iri] for iri in own if iri in place], np.int32) for key, own in shared.items()}
-        sizes = [len(of_one[id(own)]) for own in candidates]
-        self.rows = np.repeat(np.arange(len(xs), dtype=np.int32), sizes)
-        self.columns = np.concatenate([of_one[id(own)] for own in candidates])
+        # Many mentions share one tuple of candidates, which is numbered only once.
+        distinct = {id(iris): iris for iris in candidates}
+        numbered = {key: np.array([place[i] for i in iris if i in place], np.int32) for key, iris in distinct.items()}
+        columns = [numbered[id(iris)] for iris in candidates]
+        self.rows = np.repeat(np.arange(len(xs), dtype=np.int32), list(map(len, columns)))
+        self.columns = np.concatenate(columns)
         self.all: Places = np.arange(len(self.rows))
         self._answers: dict[_Atom, NDArray[np.int8]] = {}
         self._classes: dict[_Atom, tuple[NDArray[np.int64], NDArray[np.int64], Places]] = {}
@@ -40,23 +41,24 @@ class Table:
 
     def strongest(self, rules: Sequence[Rule], places: Places | None = None) -> NDArray[np.int16]:
         """For every pair, the place of the first rule that fires, or else the number of rules."""
-        found = np.full(len(self.all), len(rules), np.int16)
+        first_rule = np.full(len(self.all), len(rules), np.int16)
         left = self.all if places is None else places
         for number, rule in enumerate(rules):
             if len(fired := self._holding(rule.body, (0, 1), left)):
-                found[fired] = number
+                first_rule[fired] = number
                 left = np.delete(left, _among(left, fired))
-        return found
+        return first_rule
 
     def _holding(self, body: Sequence[Condition], binding: tuple[int, ...], places: Places) -> Places:
+        """Those of these pairs for which every condition holds."""
         for condition in body:
             if not len(places):
                 break
             predicate, sides = condition.predicate, tuple(binding[side] for side in condition.sides)
             if isinstance(predicate, Helper):
                 proved = np.zeros(len(self.all), bool)
-                for number, own in enumerate(predicate.bodies):
-                    proved[self._holding(own, sides, places[~proved[places]] if number else places)] = True
+                for number, alternative in enumerate(predicate.bodies):
+                    proved[self._holding(alternative, sides, places[~proved[places]] if number else places)] = True
                 places = places[proved[places] != condition.negated]
             else:
                 answers = self._answer(predicate, sides, condition.accepted, places)
@@ -66,6 +68,7 @@ class Table:
     def _answer(
         self, predicate: Criterion | Filter, sides: tuple[int, ...], accepted: frozenset[str], places: Places
     ) -> NDArray[np.int8]:
+        """The atom's answer for each of these pairs. It is worked out for one example of each class of pairs."""
         if (atom := (predicate.name, sides, accepted)) not in self._answers:
             self._answers[atom] = np.zeros(len(self.all), np.int8)
         answers = self._answers[atom]
@@ -78,18 +81,18 @@ class Table:
             classes, size = self._classes_of(predicate, atom, unasked)
         else:
             classes, size = np.arange(len(unasked)), len(unasked)
-        standing, of_class = np.full(size, -1), np.zeros(size, np.int8)
-        standing[classes] = unasked
-        asked = np.flatnonzero(standing >= 0)
-        findings = (self._finding(predicate, sides[0], place) for place in standing[asked].tolist())
+        examples, of_class = np.full(size, -1), np.zeros(size, np.int8)
+        examples[classes] = unasked
+        asked = np.flatnonzero(examples >= 0)
+        findings = (self._finding(predicate, sides[0], place) for place in examples[asked].tolist())
         of_class[asked] = [_MISSING if f is None else _HOLDS if f.value in accepted else _FAILS for f in findings]
-        found = answers[unasked] = of_class[classes]
-        return found if unasked is places else answers[places]
+        new_answers = answers[unasked] = of_class[classes]
+        return new_answers if unasked is places else answers[places]
 
     def _finding(self, predicate: Criterion | Filter, first: int, place: int) -> Finding | None:
         if (key := (predicate.name, first, place)) not in self._findings:
-            found = Pair(self.xs[self.rows[place]], self.ys[self.columns[place]]).finding(predicate, first)
-            self._findings[key] = found and Finding(found.value)
+            finding = Pair(self.xs[self.rows[place]], self.ys[self.columns[place]]).finding(predicate, first)
+            self._findings[key] = finding and Finding(finding.value)
         return self._findings[key]
 
     def _classes_of(self, predicate: Criterion | Filter, atom: _Atom, places: Places) -> tuple[NDArray[np.int64], int]:
@@ -102,14 +105,14 @@ class Table:
         if atom not in self._classes:
             of_x, of_y, near = predicate.batch(self.xs, self.ys, atom[2])
             self._classes[atom] = _numbered(of_x), _numbered(of_y), self._places_of(near)
-        ours, theirs, own = self._classes[atom]
-        width = int(theirs.max()) + 1
-        classes, size = (ours * width).take(rows), (int(ours.max()) + 1) * width
-        classes += theirs.take(columns)
+        classes_of_x, classes_of_y, singled_out = self._classes[atom]
+        width = int(classes_of_y.max()) + 1
+        classes, size = (classes_of_x * width).take(rows), (int(classes_of_x.max()) + 1) * width
+        classes += classes_of_y.take(columns)
         if size > 4 * len(places):
             distinct, classes = np.unique(classes, return_inverse=True)
             size = len(distinct)
-        alone = _among(places, own)
+        alone = _among(places, singled_out)
         classes[alone] = np.arange(size, size + len(alone))
         return classes, size + len(alone)
 
@@ -125,6 +128,6 @@ class Table:
 
 
 def _among(ordered: NDArray[Any], wanted: NDArray[Any]) -> Places:
-    """Where in the first are those of the second that it has."""
-    found = np.searchsorted(ordered, wanted).clip(max=len(ordered) - 1)
-    return found.compress(ordered[found] == wanted)
+    """The places in `ordered` of those of the `wanted` values that it has."""
+    places = np.searchsorted(ordered, wanted).clip(max=len(ordered) - 1)
+    return places.compress(ordered[places] == wanted)

@@ -37,7 +37,7 @@ _AFTER_A_FAULT = 5
 
 
 async def keep_recording(parts: Services) -> None:
-    """For as long as the server runs. It starts with what an earlier one left."""
+    """Records the acts that wait, for as long as the server runs. It starts with what an earlier server left."""
     folder = parts.settings.store
 
     def has_work() -> bool:
@@ -68,17 +68,17 @@ def _said(given: dict[str, Any]) -> list[Said]:
         raise InputError("Give, as 'shown', what the page showed of each record.")
     try:
         said = []
-        for one in given["decisions"]:
-            subjects, authority = [iri.strip() for iri in one["subjects"]], text_in(one, "authority")
-            described = {name: text_in(one, name) for name in ("heading", "dates", "source") if name in one}
+        for decision in given["decisions"]:
+            subjects, authority = [iri.strip() for iri in decision["subjects"]], text_in(decision, "authority")
+            described = {name: text_in(decision, name) for name in ("heading", "dates", "source") if name in decision}
             seen = {iri: shown[iri] for iri in (*subjects, authority) if iri}
-            note = text_in(one, "note")
+            note = text_in(decision, "note")
             said.append(
-                Said(text_in(one, "verdict"), subjects, authority, reviewer, note, details=described, shown=seen)
+                Said(text_in(decision, "verdict"), subjects, authority, reviewer, note, details=described, shown=seen)
             )
     except (AttributeError, KeyError, TypeError):
         raise InputError("Give decisions, each with a verdict and subjects, and what was shown of them.") from None
-    if any(one.verdict == Verdict.WITHDRAW for one in said):
+    if any(decision.verdict == Verdict.WITHDRAW for decision in said):
         raise InputError("A withdrawal is an act of its own.")
     return said
 
@@ -88,7 +88,7 @@ def _is_facts(facts: object) -> bool:
 
 
 def _taking(said: list[Said]) -> recording.Fill:
-    return lambda desk: [review for one in said for review in desk.take(one)]
+    return lambda desk: [review for decision in said for review in desk.take(decision)]
 
 
 async def review(request: Request) -> Response:
@@ -105,13 +105,13 @@ async def accept(request: Request) -> Response:
             if digest_of(entries, decided) != given.get("digest"):
                 raise Conflict("The findings have changed since the preview. Look at it again.", "findings-changed")
             reviewer, note = _reviewer(given), text_in(given, "note")
-            return _taking([one for entry in entries for one in entry.accepted(decided, reviewer, note)])
+            return _taking([said for entry in entries for said in entry.accepted(decided, reviewer, note)])
 
     return await _submitted(request, given, previewed)
 
 
 async def withdraw(request: Request) -> Response:
-    """Of the whole `act`, or of one `decision`. It takes the repairs made from them off too."""
+    """Withdraws the whole `act`, or one `decision`. It takes the repairs made from them off too."""
     given = await posted(request)
 
     def fill(desk: Desk) -> list[Review]:
@@ -203,7 +203,7 @@ async def dismiss(request: Request) -> Response:
 
 
 def check_person(request: Request) -> Response:
-    """So that the form can refuse a heading or dates before it closes."""
+    """Checks a new person's heading and dates, so that the form can refuse them before it closes."""
     given = request.query_params
     try:
         naming = type_named(given.get("agent_type", PERSON.name)).naming

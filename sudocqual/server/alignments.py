@@ -19,7 +19,7 @@ _PAGE = 10
 
 
 def alignments_page(request: Request) -> Response:
-    """Of one `kind`, by default the most urgent that there is."""
+    """A page of alignments of one `kind`: by default, the most urgent that there is."""
     given = request.query_params
     with indexed(Store(store_of(request))) as (snapshot, index):
         if not (stored := StoredAlignments.of(snapshot.db)):

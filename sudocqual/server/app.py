@@ -107,14 +107,14 @@ def application(settings: ServerSettings, public: Public, ready: Callable[[], No
         Route("/static/shared.css", lambda request: FileResponse(TEMPLATES / "shared.css")),
         Mount("/static", StaticFiles(directory=_STATIC)),
     ]
-    own = Starlette(
+    routed = Starlette(
         routes=routes, exception_handlers=dict.fromkeys((HTTPException, SudocqualError), _failure), lifespan=lifespan
     )
-    shared = CORSMiddleware(own, allow_origins=["*"], allow_methods=["GET", "POST"], allow_headers=["*"])
+    shared = CORSMiddleware(routed, allow_origins=["*"], allow_methods=["GET", "POST"], allow_headers=["*"])
 
     async def by_path(scope: Scope, receive: Receive, send: Send) -> None:
         """Other sites' pages may query and reconcile, and nothing else."""
-        await (shared if scope.get("path", "").startswith(("/sparql", "/reconcile")) else own)(scope, receive, send)
+        await (shared if scope.get("path", "").startswith(("/sparql", "/reconcile")) else routed)(scope, receive, send)
 
     return Guard(by_path, settings)
 

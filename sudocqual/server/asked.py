@@ -17,7 +17,7 @@ from sudocqual.store.transactions import Store
 from sudocqual.text.translation import translated
 
 _LARGEST_ACT = 20_000_000
-"""Bytes. An act carries the title of each of its documents."""
+"""The most bytes in an act, which carries the title of each of its documents."""
 
 Words = Callable[[str], str]
 """Puts a reason into the reader's language."""

@@ -15,7 +15,7 @@ from sudocqual.review.inbox import Act
 from sudocqual.text.identifiers import bare_id
 
 _NAMED = 3
-"""Of an act's parts, and of each part's documents."""
+"""So many of an act's parts are named, and of each part's documents."""
 
 
 class Describer:
@@ -51,8 +51,8 @@ class Describer:
     def _besides(self, act: Sequence[Review]) -> dict[str, Any]:
         """Who else has decided the same, which holds whether this act stands or not."""
         decisions = self._decisions(act)[0]
-        own, said = {review.id for review in decisions}, {_gist(review) for review in decisions}
-        others = (review for review in self._standing.reviews if review.state == "in force" and review.id not in own)
+        ids, said = {review.id for review in decisions}, {_gist(review) for review in decisions}
+        others = (review for review in self._standing.reviews if review.state == "in force" and review.id not in ids)
         return {"also_by": sorted({review.reviewer for review in others if _gist(review) in said})}
 
     def refusal(self, refusal: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,7 +65,7 @@ class Describer:
         """The decisions that an act is about, and whether it decides, withdraws or restores them."""
         decisions, kind = list(act), "decides"
         while decisions and decisions[0].verdict == Verdict.WITHDRAW:
-            withdrawn = [found for review in decisions if (found := self._review(review.subject))]
+            withdrawn = [earlier for review in decisions if (earlier := self._review(review.subject))]
             if not withdrawn or withdrawn[0] in act:  # An imported journal may withdraw what it does not have.
                 return [], "withdraws"
             decisions, kind = withdrawn, "restores" if kind == "withdraws" else "withdraws"
@@ -85,8 +85,8 @@ class Describer:
             "time": act[0].time,
             "note": act[0].note,
             "size": len(decisions),
-            "parts": [self._part(verb, own) for (verb, _), own in named],
-            "more": len(decisions) - sum(len(own) for _, own in named),
+            "parts": [self._part(verb, of_part) for (verb, _), of_part in named],
+            "more": len(decisions) - sum(len(of_part) for _, of_part in named),
         }
 
     def _verb(self, review: Review) -> str:

@@ -22,7 +22,7 @@ class Filter:
     zone: tzinfo
     """The reader's, in which the days are counted."""
     lapsed: bool
-    """Only the acts with a decision that is no longer applied."""
+    """Whether to keep only the acts with a decision that is no longer applied."""
 
 
 def zone_named(name: str, minutes_east: str) -> tzinfo:
@@ -76,6 +76,6 @@ def _states(decided: AsDecided, act: Sequence[Review]) -> dict[str, Any]:
     return {
         "states": sorted({review.state for review in act}),
         "difference": next((difference._asdict() for difference in differences), None),
-        "still_applied": any(not ids.isdisjoint(one.reviews) for one in standing.unbacked),
+        "still_applied": any(not ids.isdisjoint(step.reviews) for step in standing.unbacked),
         "can_be_withdrawn": any(review.state != "withdrawn" for review in act),
     }

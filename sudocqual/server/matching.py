@@ -59,7 +59,7 @@ class Query:
     properties: Mapping[str, Sequence[str]]
     limit: int
     agent_type: str | None = None
-    """If the client asks for one."""
+    """The type of agent, if the client asks for one."""
 
 
 class _Opened:
@@ -99,8 +99,8 @@ def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, A
         for key, query in queries.items():
             agent_type = types.TYPES[query.agent_type] if query.agent_type else linker.type_of(query.text)
             holders = _holders(files, query)
-            if found := by_id(files, query.text):
-                results[key] = _identified(files, found)
+            if answers := by_id(files, query.text):
+                results[key] = _identified(files, answers)
             elif not agent_type.naming.is_name(query.text):
                 results[key] = _identified(files, list(holders))
             elif holders:
@@ -110,34 +110,34 @@ def _matches(linker: Linker | None, queries: Mapping[str, Query]) -> dict[str, A
                 named[key] = _mention(query, linker, agent_type)
         for key, ranking in zip(named, linker.rank_each(list(named.values()), "AL1"), strict=True):
             results[key] = _results(files, queries[key], ranking, ())
-    return {key: {"result": found[: queries[key].limit]} for key, found in results.items()}
+    return {key: {"result": answers[: queries[key].limit]} for key, answers in results.items()}
 
 
-def _identified(files: AuthorityFile, found: Sequence[str]) -> list[dict[str, Any]]:
+def _identified(files: AuthorityFile, iris: Sequence[str]) -> list[dict[str, Any]]:
     return [
         {
             "id": iri,
             "name": record.names()[0],
             "score": 100,
-            "match": len(found) == 1,
+            "match": len(iris) == 1,
             "type": [TYPES[record.agent_type.name]],
         }
-        for iri, record in sorted(files.records(found).items())
+        for iri, record in sorted(files.records(iris).items())
     ]
 
 
 def _holders(files: AuthorityFile, query: Query) -> dict[str, str]:
     """The authorities that have one of the query's ids, each with that id."""
-    found: dict[str, str] = {}
+    id_of_holder: dict[str, str] = {}
     for name in ("otherId", *ID_FILES):
         for id in (part.strip() for cell in query.properties.get(name, ()) for part in re.split("[;|]", cell)):
-            found |= dict.fromkeys(by_id(files, in_file(name, id) or id), id)
-    return found
+            id_of_holder |= dict.fromkeys(by_id(files, in_file(name, id) or id), id)
+    return id_of_holder
 
 
 def _results(files: AuthorityFile, query: Query, ranking: Ranking, holders: Collection[str]) -> list[dict[str, Any]]:
     results: list[dict[str, Any]] = []
-    for candidate in (one for one in ranking.candidates if one.linkage != "impossible"):
+    for candidate in (ranked for ranked in ranking.candidates if ranked.linkage != "impossible"):
         form = _form(files, query, candidate)
         if candidate.authority in holders:
             description = [candidate.reason, form]
@@ -170,13 +170,15 @@ def _form(files: AuthorityFile, query: Query, candidate: Candidate) -> str:
     if by_heading == Grade.SAME:
         return ""
     variants = files.records([candidate.authority])[candidate.authority].values("sq:variantName")
-    grade, form = max(((compare_names(query.text, one) or 0, one) for one in variants), default=(0, ""))
+    grade, form = max(((compare_names(query.text, variant) or 0, variant) for variant in variants), default=(0, ""))
     return f"It matches by its other name “{form}”." if grade > by_heading else ""
 
 
 def _mention(query: Query, linker: Linker, agent_type: types.AgentType) -> Mention:
     """One odd cell, such as 'n.d.' for a year, must not fail a whole batch."""
     given = {key: query.properties.get(name, ()) for name, (key, *_) in EVIDENCE.items() if key}
-    facts = {key: [value for value in own if not unusable(key, value, linker.expertise)] for key, own in given.items()}
+    facts = {
+        key: [value for value in values if not unusable(key, value, linker.expertise)] for key, values in given.items()
+    }
     role = next(filter(relator, query.properties.get("role", ())), None)
     return described_mention(query.text, role, query.properties.get("with", ()), facts, linker.expertise, agent_type)

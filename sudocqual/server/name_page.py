@@ -68,9 +68,9 @@ def _located(decided: AsDecided, asked: str) -> tuple[str, str]:
     iri = standing.kept((index.known(asked) or (asked,))[0])
     draft = standing.drafts.get(iri)
     followed = (review.subject for review in standing.in_force if standing.by_id[review.id].subject == asked)
-    for found in (iri, *(draft.mentions if draft else ()), *index.own_file.identified(iri), *followed):
-        if key := ledger.block_of(found := standing.kept(found)):
-            return found, key
+    for record in (iri, *(draft.mentions if draft else ()), *index.own_file.identified(iri), *followed):
+        if key := ledger.block_of(record := standing.kept(record)):
+            return record, key
     raise Refusal(f"No audit has seen <{asked}>.", "not-found")
 
 
@@ -144,14 +144,14 @@ class _Name:
 def _groups(
     decided: AsDecided, links: Sequence[LinkRow], findings: Sequence[Finding], listed: Collection[tuple[str, str]]
 ) -> list[dict[str, Any]]:
-    """Those of the findings come first. Documents that are sound and like no other share one group."""
+    """The page's groups, those of the findings first. Documents that are sound and like no other share one."""
     troubled, groups = set(), []
     for finding in findings:
         for persons in finding.persons or [[row.link.mention for row in finding.links]]:
-            own, by_home = set(persons), defaultdict(list)
-            for row in (row for row in finding.links if row.link.mention in own):
+            on_page, by_home = set(persons), defaultdict(list)
+            for row in (row for row in finding.links if row.link.mention in on_page):
                 by_home[row.link.linked_to].append(row)
-            troubled |= own
+            troubled |= on_page
             marks = {
                 "troubled": True,
                 "new": list(persons) if finding.persons else None,
@@ -169,7 +169,7 @@ def _groups(
 
 
 def _is_moved(decided: AsDecided, mention: str) -> bool:
-    """By a decision on the document itself, which no repair has carried out yet."""
+    """Whether a decision on the document itself has moved it, which no repair has carried out yet."""
     if mention not in decided.changed:
         return False
     audited, link = decided.changed[mention]

@@ -91,18 +91,18 @@ def _chart(chart: Chart, words: Words) -> dict[str, Any]:
 
 
 def progress(decided: AsDecided, entries: Sequence[Entry]) -> dict[str, int]:
-    """In links, since one decision may settle many."""
+    """The work done and left. It is counted in links, since one decision may settle many."""
     return {"reviewed": len(decided.reviewed), "left": sum(len(entry.finding.links) for entry in entries)}
 
 
 def link_list(decided: AsDecided, wanted: Wanted, start: int, words: Words) -> dict[str, Any]:
     start = first_of_page(start, decided.links(wanted, 0, 0)[1])
     mentions, total = decided.links(wanted, start, PAGE)
-    found = decided.ledger.links(mentions)
+    audited = decided.ledger.links(mentions)
     rows = [
         {"mention": link.mention, "name": link.name, "title": link.title, "reason": words(link.reason)}
         | {"status": WORTH_A_LOOK if link.worth_a_look else link.status, "reviewed": link.mention in decided.reviewed}
-        for link in (decided.link(found[mention]).link for mention in mentions)
+        for link in (decided.link(audited[mention]).link for mention in mentions)
     ]
     return {"total": total, "start": start, "page": PAGE, "rows": rows}
 

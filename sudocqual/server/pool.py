@@ -147,7 +147,7 @@ class Pool:
         return value
 
     def end_idle(self) -> None:
-        """They may hold an old state of the store open."""
+        """Ends the idle processes, which may hold an old state of the store open."""
         with suppress(queue.Empty):
             while worker := self._idle.get_nowait():
                 worker.end()

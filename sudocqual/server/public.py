@@ -62,7 +62,7 @@ class Public:
 
     @asynccontextmanager
     async def dataset(self) -> AsyncIterator[Path]:
-        """As of this request. It stays whole until the request ends, whatever is written meanwhile."""
+        """The dataset as of this request. It stays whole until the request ends, whatever is written meanwhile."""
         if generations.existing(self._folder) != self._copy.generation:
             await anyio.to_thread.run_sync(self.renew)
         with self._counting:

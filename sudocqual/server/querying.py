@@ -94,17 +94,17 @@ def answer(path: str, question: Question) -> QueryAnswer:
     try:
         if uses_service(question.query, question.base):
             return refusal(400, "SERVICE is not allowed here. If the query has none, it is not valid SPARQL.")
-        found = _opened(path).query(
+        solutions = _opened(path).query(
             respelt(_opened(path), question.query),
             base_iri=question.base,
             prefixes=PREFIXES,
             custom_functions=FUNCTIONS,
             **_dataset(question),
         )
-        formats: Mapping[str, Any] = GRAPHS if isinstance(found, ox.QueryTriples) else TABLES
+        formats: Mapping[str, Any] = GRAPHS if isinstance(solutions, ox.QueryTriples) else TABLES
         if not (media_type := negotiated(formats, question.accept)):
             return refusal(406, f"The answer to this query can be had as: {', '.join(formats)}.")
-        found.serialize(body := _Bounded(question.megabytes * 1_000_000), formats[media_type])
+        solutions.serialize(body := _Bounded(question.megabytes * 1_000_000), formats[media_type])
     except (SyntaxError, ValueError) as error:
         if is_update(question.query):
             return refusal(403, READ_ONLY)

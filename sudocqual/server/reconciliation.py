@@ -78,8 +78,8 @@ async def _service(request: Request) -> Response:
 def _query(key: str, given: Any) -> Query:
     try:
         properties: dict[str, list[str]] = {}
-        for one in given.get("properties") or ():
-            properties.setdefault(_property(one["pid"]), []).extend(_values(one["v"]))
+        for given_property in given.get("properties") or ():
+            properties.setdefault(_property(given_property["pid"]), []).extend(_values(given_property["v"]))
         types = [given["type"]] if isinstance(given.get("type"), str) else given.get("type")
         asked = [name for name, described in TYPES.items() if described["id"] in (types or ())]
         wanted = not types or bool(asked) or given.get("type_strict") == "should"
@@ -92,7 +92,7 @@ def _query(key: str, given: Any) -> Query:
 
 
 def _property(pid: str) -> str:
-    """By its id or, as a user may type it, its name."""
+    """Finds a property by its id or, as a user may type it, by its name."""
     known = {folded(form).replace(" ", ""): id for id, (_, name, _) in EVIDENCE.items() for form in (id, name)} | _ALSO
     # The API has one list of suggestions for both kinds of property, so each use passes over the other's.
     known |= {id.lower(): id for id in _EXTENSIONS} | dict.fromkeys(("id", "ids", "identifier"), "otherId")
@@ -129,7 +129,7 @@ def _facts(index: Index, files: AllFiles, iri: str) -> dict[str, list[str]]:
 
 def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
     try:
-        ids, wanted = [id.strip() and id for id in given["ids"]], [str(one["id"]) for one in given["properties"]]
+        ids, wanted = [id.strip() and id for id in given["ids"]], [str(asked["id"]) for asked in given["properties"]]
     except (AttributeError, KeyError, TypeError):
         raise InputError("'extend' needs a list of ids and a list of properties.") from None
     if len(ids) > MAX_IDS:
@@ -137,11 +137,12 @@ def _extension(request: Request, given: Mapping[str, Any]) -> dict[str, Any]:
     if odd := next((name for name in wanted if name not in _EXTENSIONS and name not in EVIDENCE), None):
         raise InputError(f"'{shorten(odd)}' cannot be fetched. {suggest(odd[:50], _EXTENSIONS)}")
     with _opened(request) as (index, files):
-        facts = {id: _facts(index, files, found[0]) if len(found := _resolved(files, id)) == 1 else {} for id in ids}
+        facts = {id: _facts(index, files, iris[0]) if len(iris := _resolved(files, id)) == 1 else {} for id in ids}
     return {
         "meta": [{"id": name, "name": _EXTENSIONS.get(name) or EVIDENCE[name][1]} for name in wanted],
         "rows": {
-            id: {name: [{"str": text} for text in own.get(name, ())] for name in wanted} for id, own in facts.items()
+            id: {name: [{"str": text} for text in of_id.get(name, ())] for name in wanted}
+            for id, of_id in facts.items()
         },
     }
 
@@ -160,12 +161,12 @@ def _life(facts: Mapping[str, list[str]]) -> str:
 def _suggest_entity(request: Request) -> Response:
     prefix, start = tidy(request.query_params.get("prefix", ""))[:200], number_in(request, "cursor")
     with _opened(request) as (index, files):
-        found = (
+        suggestions = (
             by_id(files, prefix)
             or files.starting_with(prefix, start + _PAGE)
             or [iri for naming in NAMINGS.values() for iri in files.like_named([prefix], naming)]
         )
-        facts = {iri: _facts(index, files, iri) for iri in found[start : start + _PAGE]}
+        facts = {iri: _facts(index, files, iri) for iri in suggestions[start : start + _PAGE]}
     rows = (
         {"id": iri, "name": f["name"][0], "description": " ".join([_life(f), *f["documents"][:1]]).strip()}
         for iri, f in facts.items()
@@ -175,8 +176,8 @@ def _suggest_entity(request: Request) -> Response:
 
 def _starting(request: Request, rows: list[dict[str, str]]) -> Response:
     prefix = folded(request.query_params.get("prefix", ""))
-    found = [row for row in rows if any(f" {prefix}" in f" {folded(row[key])}" for key in ("id", "name"))]
-    return JSONResponse({"result": found[number_in(request, "cursor") :]})
+    matching = [row for row in rows if any(f" {prefix}" in f" {folded(row[key])}" for key in ("id", "name"))]
+    return JSONResponse({"result": matching[number_in(request, "cursor") :]})
 
 
 def _suggest_property(request: Request) -> Response:
@@ -204,14 +205,14 @@ def _proposal(request: Request) -> Response:
 
 def _preview(request: Request) -> Response:
     with _opened(request) as (index, files):
-        if not (found := _resolved(files, request.query_params.get("id", ""))):
+        if not (iris := _resolved(files, request.query_params.get("id", ""))):
             raise HTTPException(404, "No authority has this id.")
-        facts = _facts(index, files, found[0])
+        facts = _facts(index, files, iris[0])
     lines = [*(f"Source: {note}" for note in facts["source"][:1]), *facts["documents"][:4]]
     page = f"""<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(facts["name"][0])}</title>
 <style>body {{ font: 13px/1.4 system-ui, sans-serif; margin: 8px }}
 small {{ color: #59627a }} ul {{ padding-left: 18px; margin: 6px 0 }}</style>
-<b>{escape(facts["name"][0])}</b> {escape(_life(facts))}<br><small>{escape(found[0])}</small>
+<b>{escape(facts["name"][0])}</b> {escape(_life(facts))}<br><small>{escape(iris[0])}</small>
 <ul>{"".join(f"<li>{escape(shorten(line, 110))}</li>" for line in lines)}</ul>"""
     # OpenRefine shows it in a frame.
     return HTMLResponse(page, headers={"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"})
@@ -220,8 +221,8 @@ small {{ color: #59627a }} ul {{ padding-left: 18px; margin: 6px 0 }}</style>
 def _view(request: Request) -> Response:
     id = request.query_params.get("id", "")
     with _opened(request) as (_, files):
-        found = _resolved(files, id)
-    return RedirectResponse(f"{base_of(request)}/#/name?iri={quote(found[0] if found else id, safe='')}", 303)
+        iris = _resolved(files, id)
+    return RedirectResponse(f"{base_of(request)}/#/name?iri={quote(iris[0] if iris else id, safe='')}", 303)
 
 
 ROUTES = [

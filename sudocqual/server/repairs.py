@@ -35,7 +35,7 @@ _SHOWN_OF_APPLIED = 100
 _TITLES = 3
 _DIFF_LINES = 3_000
 _WARNINGS = 10
-"""Those of a download travel in a header."""
+"""The most warnings that go with a download, since they travel in a header."""
 
 
 def plan_page(folder: Path, sure: bool) -> dict[str, Any]:
@@ -51,13 +51,13 @@ def plan_page(folder: Path, sure: bool) -> dict[str, Any]:
             "sure": sum(step.basis == "sure" for step in plan.steps),
             "digest": _digest(decided, due),
             "lapsed": sum(decided.standing.counts[state] for state in LAPSED),
-            "applied": [_applied(decided, one) for one in reversed(decided.standing.repairs)],
+            "applied": [_applied(decided, earlier) for earlier in reversed(decided.standing.repairs)],
             "formats": FORMATS,
         }
 
 
 def _digest(decided: AsDecided, steps: Sequence[RepairStep]) -> str:
-    """With what their records are, since a load may put another under an id while the plan is being read."""
+    """A digest of the steps and their records. A load may put another record under an id while the plan is read."""
     iris = sorted({iri for step in steps for iri in (step.old, step.new, *step.mentions) if iri})
     return digest_of(steps, list(map(decided.originals.facts, iris)))
 
@@ -92,7 +92,7 @@ def _step(decided: AsDecided, step: RepairStep, seen: dict[str, dict[str, str]])
 def _applied(decided: AsDecided, plan: Applied) -> dict[str, Any]:
     """Each step has its state now: applied, partly, in-source, unbacked, or that of what is left out."""
     left_out = {left.step: left for left in plan.left_out}
-    unbacked = {one.step for one in decided.standing.unbacked if one.plan == plan.id}
+    unbacked = {withdrawn.step for withdrawn in decided.standing.unbacked if withdrawn.plan == plan.id}
     laid = set(plan.laid) if plan.seen else range(len(plan.steps))  # An earlier release did not say.
 
     def state_of(place: int) -> str:
@@ -111,7 +111,7 @@ def _applied(decided: AsDecided, plan: Applied) -> dict[str, Any]:
 
 
 def apply(folder: Path, sure: bool, digest: str) -> dict[str, Any]:
-    """Only the plan that was shown."""
+    """Applies the plan, but only if it is still the one that was shown."""
     store = Store(folder)
     recording.record_waiting(store, silent)
     with store.write(brief=True, task="repair") as transaction:
@@ -144,7 +144,7 @@ def _audit(transaction: Transaction) -> None:
 
 
 def _own_warnings(folder: Path, format: str) -> tuple[str, ...]:
-    """Those that the page gives in its own words, and with its own buttons."""
+    """The warnings that the page gives in its own words, and with its own buttons."""
     with indexed(Store(folder)) as (snapshot, index):
         standing, is_aligned = standing_of(snapshot, index), bool(StoredAlignments.of(snapshot.db))
     needs_repairs = format == "patch" or (format == "marc" and not is_aligned)
@@ -165,9 +165,9 @@ def _errors_in(language: str) -> Iterator[None]:
 def diff(folder: Path, format: str, headings: bool, language: str) -> dict[str, Any]:
     told = _own_warnings(folder, format)
     with _errors_in(language):
-        found = Catalogue(folder).export_diff(format, headings=headings)
-    warnings = [translated(warning, language) for warning in found.warnings if warning not in told]
-    return {"lines": found.lines[:_DIFF_LINES], "total": len(found.lines), "warnings": warnings}
+        changes = Catalogue(folder).export_diff(format, headings=headings)
+    warnings = [translated(warning, language) for warning in changes.warnings if warning not in told]
+    return {"lines": changes.lines[:_DIFF_LINES], "total": len(changes.lines), "warnings": warnings}
 
 
 def export(folder: Path, format: str, headings: bool, language: str) -> tuple[str, bytes, list[str]]:

@@ -26,17 +26,22 @@ def choice(decided: AsDecided, iri: str) -> dict[str, Any]:
     label, standing = decided.label(iri), decided.standing
     merge, draft = standing.merges.get(label.iri), standing.drafts.get(label.iri)
     records = merge.records if merge and merge.kept == label.iri else [label.iri]
-    own = {record: decided.own_heading(record) for record in records if decided.originals.is_authority(record)}
-    sources = [source for record in own for source in decided.originals.resource(record).values("sq:source")]
+    headings = {record: decided.own_heading(record) for record in records if decided.originals.is_authority(record)}
+    sources = [source for record in headings for source in decided.originals.resource(record).values("sq:source")]
     return asdict(label) | {
         "seen": decided.originals.facts(label.iri),
         "sources": list(dict.fromkeys([draft.source] if draft and draft.source else sources)),
         "draft": draft and {"heading": draft.heading, "dates": draft.dates, "source": draft.source},
-        "can_be_merged": bool(own) or bool(draft and decided.index.known(label.iri)),
-        "heading_of": merge.heading_of if merge and merge.heading_of in own else label.iri,
+        "can_be_merged": bool(headings) or bool(draft and decided.index.known(label.iri)),
+        "heading_of": merge.heading_of if merge and merge.heading_of in headings else label.iri,
         "headings": [
-            {"iri": record, "name": one.name, "dates": one.dates, "seen": decided.originals.facts(record)}
-            for record, one in own.items()
+            {
+                "iri": record,
+                "name": its_heading.name,
+                "dates": its_heading.dates,
+                "seen": decided.originals.facts(record),
+            }
+            for record, its_heading in headings.items()
         ],
     }
 
@@ -61,17 +66,17 @@ def authorities(decided: AsDecided, text: str) -> dict[str, Any]:
     files, standing = AllFiles(decided.snapshot), decided.standing
     identified = by_id(files, text) if text else []
     identified = identified or _qualified_bodies(files, text)
-    found = list(dict.fromkeys(map(standing.kept, identified or _named(files, standing, without_dates(text)))))
-    outside = files.records(set(found) - files.own.headings(found).keys())
+    iris = list(dict.fromkeys(map(standing.kept, identified or _named(files, standing, without_dates(text)))))
+    outside = files.records(set(iris) - files.own.headings(iris).keys())
     birth, death = (None, None) if identified else life_in_heading(text)
     loose = False
     if birth or death:
-        headings = {iri: heading_of(outside[iri]) if iri in outside else decided.heading(iri) for iri in found}
+        headings = {iri: heading_of(outside[iri]) if iri in outside else decided.heading(iri) for iri in iris}
         verdicts = {iri: _has_dates(heading, birth, death) for iri, heading in headings.items()}
         loose = True not in verdicts.values()
-        found = [iri for iri in found if verdicts[iri] is (None if loose else True)]
-    rows = [_outside_choice(outside[iri]) if iri in outside else choice(decided, iri) for iri in found[:_LISTED]]
-    return {"rows": rows, "loose": loose, "more": len(found) > _LISTED}
+        iris = [iri for iri in iris if verdicts[iri] is (None if loose else True)]
+    rows = [_outside_choice(outside[iri]) if iri in outside else choice(decided, iri) for iri in iris[:_LISTED]]
+    return {"rows": rows, "loose": loose, "more": len(iris) > _LISTED}
 
 
 def _qualified_bodies(files: AllFiles, text: str) -> list[str]:
@@ -83,12 +88,12 @@ def _qualified_bodies(files: AllFiles, text: str) -> list[str]:
 def _named(files: AllFiles, standing: Standing, name: str) -> Sequence[str]:
     start = folded(name)
     drafts = [iri for iri, draft in standing.drafts.items() if start and folded(draft.name).startswith(start)]
-    found = files.starting_with(name, _READ) + drafts
-    return found or [iri for naming in NAMINGS.values() for iri in files.like_named([name], naming)]
+    starting = files.starting_with(name, _READ) + drafts
+    return starting or [iri for naming in NAMINGS.values() for iri in files.like_named([name], naming)]
 
 
 def _has_dates(heading: Heading, birth: Years | None, death: Years | None) -> bool | None:
-    """None if the heading has no date to compare."""
+    """Whether the heading has these dates, or None if it has no date to compare."""
     pairs = [(ours, theirs) for ours, theirs in ((heading.birth, birth), (heading.death, death)) if ours and theirs]
     if any(ours.gap(theirs) for ours, theirs in pairs):
         return False

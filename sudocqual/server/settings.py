@@ -15,7 +15,7 @@ _LEAST_TOKEN = 16
 
 @dataclass(frozen=True)
 class Limits:
-    """Of one query."""
+    """The limits on one query."""
 
     seconds: float = 30
     memory: int = 1_000
@@ -39,7 +39,7 @@ class ServerSettings:
     store: Path
     host: str
     token: str | None
-    """With none, nothing can be written."""
+    """The token that a writer must give. If there is none, nothing can be written."""
     url: str | None
     """The public address, behind a proxy."""
     reviewers: bool

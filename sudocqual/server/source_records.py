@@ -29,7 +29,7 @@ _MOST_TRIPLES = 500
 
 
 def address_of(template: str | None, iri: str, index: Index) -> str | None:
-    """In the library's own catalogue. {id} is the system's own key where it has one."""
+    """A record's address in the library's own catalogue. {id} is the system's own key where it has one."""
     if not template:
         return None
     key = next(iter(index.described(iri).get(node("sq:recordKey").value, ())), bare_id(iri))
@@ -37,7 +37,7 @@ def address_of(template: str | None, iri: str, index: Index) -> str | None:
 
 
 def source_record(folder: Path, iri: str, with_fields: bool) -> dict[str, Any]:
-    """From the latest source that has it. A MARC record may hold local fields that the endpoint does not show."""
+    """A record as the latest source has it. A MARC record may hold local fields that the endpoint does not show."""
     with indexed(Store(folder)) as (snapshot, index):
         if not (known := index.known(iri)):
             raise InputError(f"<{iri}> is not in the catalogue.")
@@ -55,7 +55,7 @@ def _turtle(quads: list[ox.Quad]) -> str:
 
 
 def _fields(source: Source, path: Path | None, iri: str) -> str | None:
-    """None if the file is gone or no longer has the record."""
+    """A MARC record's fields, or None if its file is gone or no longer has it."""
     if "MARC" not in source.kinds or not path or not path.is_file():
         return None
     options, key = Options.from_json(source.options), bare_id(iri).lower()

@@ -36,8 +36,8 @@ async def endpoint(request: Request) -> Response:
         queries[0], next(graphs), next(graphs), accept, f"{base_of(request)}/sparql", parts.settings.limits.size
     )
     async with parts.public.dataset() as path:
-        found = await parts.queries.call(answer, str(path), question)
-    return Response(found.body, found.status, {"Vary": "Accept"}, found.media_type)
+        answered = await parts.queries.call(answer, str(path), question)
+    return Response(answered.body, answered.status, {"Vary": "Accept"}, answered.media_type)
 
 
 def _description(request: Request) -> Response:

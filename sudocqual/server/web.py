@@ -64,7 +64,7 @@ async def body_of(request: Request, most: int = MAX_BODY) -> str:
 
 
 async def parameters_of(request: Request) -> dict[str, list[str]]:
-    """Those of the address, and of a posted form."""
+    """The parameters of the address, and of a posted form."""
     is_form = request.method == "POST" and media_type_of(request) == "application/x-www-form-urlencoded"
     try:
         text = f"{request.scope['query_string'].decode()}&{await body_of(request) if is_form else ''}"
@@ -101,8 +101,8 @@ def require_writer(request: Request) -> None:
     settings, origin = parts_of(request).settings, request.headers.get("origin")
     if settings.token is None:
         raise HTTPException(403, "This server is read-only.")
-    own = (request.headers.get("host"), settings.url and urlsplit(settings.url).netloc)
-    if origin is not None and origin.partition("://")[2] not in own:
+    our_hosts = (request.headers.get("host"), settings.url and urlsplit(settings.url).netloc)
+    if origin is not None and origin.partition("://")[2] not in our_hosts:
         raise HTTPException(403, "A page of another site may not write here.")
     if not has_token(request):
         raise HTTPException(401, "Writing needs the server's token.", {"WWW-Authenticate": "Bearer"})

@@ -107,7 +107,7 @@ def _walk(request: Request) -> Response:
             rows = [("link", mention) for mention in mentions if mention != iri]
             return JSONResponse({"rows": rows, "more": start + _WALK < total})
         findings = [entry.finding for entry in narrowed(_entries(request, decided), filter_of(request))[0]]
-    holding = (place + 1 for place, one in enumerate(findings) if kind in ("", one.kind) and one.holds(iri))
+    holding = (place + 1 for place, listed in enumerate(findings) if kind in ("", listed.kind) and listed.holds(iri))
     start = next(holding, start)
     rows = [(finding.kind, finding.iri) for finding in findings[start : start + _WALK]]
     return JSONResponse({"rows": rows, "more": start + _WALK < len(findings)})
@@ -121,9 +121,9 @@ def _listed(request: Request) -> Response:
             row = decided.ledger.links([iri]).get(iri)
             return JSONResponse({"iris": [iri] if row and is_wanted(decided.link(row).link, _wanted(request)) else []})
         block = decided.ledger.block_of(iri)
-        entries = narrowed([one for one in _entries(request, decided) if one.block == block], filter_of(request))[0]
+        entries = narrowed([item for item in _entries(request, decided) if item.block == block], filter_of(request))[0]
     # A decision may have made it part of a finding of another kind.
-    holding = sorted((one.finding for one in entries if one.finding.holds(iri)), key=lambda one: one.kind != kind)
+    holding = sorted((item.finding for item in entries if item.finding.holds(iri)), key=lambda item: item.kind != kind)
     return JSONResponse({"iris": holding[0].iris if holding else []})
 
 
@@ -139,9 +139,9 @@ def _authorities(request: Request) -> Response:
 
 def _evidence(request: Request) -> Response:
     with as_decided(request) as decided:
-        found = pages.evidence(decided, _iri(request), words_for(request), sees_reviewers(request))
-        address = source_records.address_of(parts_of(request).settings.record_url, found["document"], decided.index)
-        return JSONResponse(found | {"address": address})
+        page = pages.evidence(decided, _iri(request), words_for(request), sees_reviewers(request))
+        address = source_records.address_of(parts_of(request).settings.record_url, page["document"], decided.index)
+        return JSONResponse(page | {"address": address})
 
 
 def _authority(request: Request) -> Response:

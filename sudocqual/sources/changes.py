@@ -52,7 +52,7 @@ class Changes:
         self._last = self._last_old
         self.gone: set[int] = set()
         self._turned: set[int] = set()
-        """Those that have become replaced, or count again."""
+        """The descriptions that have become replaced, or count again."""
 
     @property
     def new(self) -> range:
@@ -62,23 +62,36 @@ class Changes:
         """All that the source now holds. With `writer`, what is new goes to its graph at once."""
         graph, digests = self._numbers[source.graph], Digests(repr((source.only, source.kinds)))
         old = dict(self.db.execute("SELECT digest, id FROM descriptions WHERE graph = ?", (graph,)))
-        with_digests = ((digests.of(one), one) for one in descriptions)
-        for batch in in_batches(((digest, one) for digest, one in with_digests if not old.pop(digest, None)), 2_000):
+        with_digests = ((digests.of(record), record) for record in descriptions)
+        for batch in in_batches(
+            ((digest, record) for digest, record in with_digests if not old.pop(digest, None)), 2_000
+        ):
             self._insert(source, batch)
             if writer:
-                _write(writer, source.graph, [one for _, one in batch])
+                _write(writer, source.graph, [record for _, record in batch])
         self.gone.update(old.values())
 
     def _insert(self, source: Source, batch: Sequence[tuple[int, Description]]) -> None:
         graph, rows, ties, texts = self._numbers[source.graph], [], [], []
-        for digest, one in batch:
+        for digest, description in batch:
             self._last += 1
-            holds, reads = self._ties.of(one)
-            is_record = source.has_whole_records and one.is_record
+            holds, reads = self._ties.of(description)
+            is_record = source.has_whole_records and description.is_record
             keys = json.dumps([sorted(holds), sorted(reads)], separators=(",", ":"))
-            rows.append((self._last, graph, digest, one.root, one.key, is_record, len(one.triples), keys))
+            rows.append(
+                (
+                    self._last,
+                    graph,
+                    digest,
+                    description.root,
+                    description.key,
+                    is_record,
+                    len(description.triples),
+                    keys,
+                )
+            )
             ties += [(tied, tied in holds, self._last) for tied in holds | reads]
-            texts.append((self._last, one.triples))
+            texts.append((self._last, description.triples))
         self.db.executemany("INSERT INTO descriptions VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?)", rows)
         self.db.executemany("INSERT INTO ties VALUES (?, ?, ?)", sorted(ties))
         self.db.executemany("INSERT INTO texts VALUES (?, ?)", texts)
@@ -121,11 +134,11 @@ class Changes:
         ):
             if id not in self.gone:
                 copies[root, key].append((self._sources[graph], id, is_record, was_replaced))
-        for (root, _key), found in copies.items():
-            for source, id, is_record, was_replaced in found:
+        for (root, _key), of_record in copies.items():
+            for source, id, is_record, was_replaced in of_record:
                 later = [
                     other_id
-                    for other, other_id, other_is_record, _ in found
+                    for other, other_id, other_is_record, _ in of_record
                     if other.order > source.order and (other.update or (is_record and other_is_record))
                 ]
                 if bool(later) != bool(was_replaced):
@@ -141,31 +154,31 @@ class Changes:
 
     def about(self, keys: Iterable[int]) -> list[int]:
         """Whatever may say something of the resources with these keys."""
-        found = set(column(among(self.db, "SELECT description FROM ties WHERE key AMONG", keys)))
-        return sorted(self._spread(found, dependants=True))
+        tied = set(column(among(self.db, "SELECT description FROM ties WHERE key AMONG", keys)))
+        return sorted(self._spread(tied, dependants=True))
 
     def _spread(self, ids: Iterable[int], dependants: bool) -> set[int]:
         """These descriptions, with all that they read or, for `dependants`, all that read them."""
-        found, seen_keys = set(ids), set[int]()
-        latest = found.copy()
+        reached, seen_keys = set(ids), set[int]()
+        latest = reached.copy()
         while latest:
             keys = set()
             for (text,) in among(self.db, "SELECT keys FROM descriptions WHERE id AMONG", latest):
                 holds, reads = json.loads(text)
                 keys.update(holds if dependants else holds + reads)
             query = f"SELECT description FROM ties WHERE key AMONG {'' if dependants else 'AND holds = 1'}"
-            latest = set(column(among(self.db, query, keys - seen_keys))) - found
-            found |= latest
+            latest = set(column(among(self.db, query, keys - seen_keys))) - reached
+            reached |= latest
             seen_keys |= keys
-        return found
+        return reached
 
     def batches(self, ids: Sequence[int]) -> Iterator[set[int]]:
         """Each has all that its descriptions read, so that the vocabularies find in it what they would in the whole."""
         batch, size = [], 0
         for part in in_batches(ids, 10_000):
-            for id, own in among(self.db, "SELECT id, size FROM descriptions WHERE id AMONG", part).fetchall():
+            for id, its_size in among(self.db, "SELECT id, size FROM descriptions WHERE id AMONG", part).fetchall():
                 batch.append(id)
-                if (size := size + own) >= BATCH:
+                if (size := size + its_size) >= BATCH:
                     yield self._spread(batch, dependants=False)
                     batch, size = [], 0
         if batch:
@@ -198,7 +211,7 @@ class Changes:
         return (triples or _as_text(stored(self.transaction.rdf, self._sources[graph].graph, root))).decode()
 
     def size(self) -> int:
-        """Of all the descriptions, in bytes."""
+        """The size of all the descriptions, in bytes."""
         return int(self.db.execute("SELECT TOTAL(size) FROM descriptions").fetchone()[0])
 
     def close(self) -> None:
@@ -223,5 +236,5 @@ def _as_text(quads: Iterable[ox.Quad]) -> bytes:
 def _write(writer: BulkWriter, graph: str, descriptions: Sequence[Description]) -> None:
     """A description with no IRI is found again by its label."""
     for nameless in (False, True):
-        if triples := b"".join(one.triples for one in descriptions if one.root.startswith("_:") == nameless):
+        if triples := b"".join(record.triples for record in descriptions if record.root.startswith("_:") == nameless):
             writer.add(graph, triples.decode(), keep_labels=nameless)

@@ -16,7 +16,7 @@ _EARLIER_COPY = "earlier copy of a record"
 
 
 def last_copy(description: Description, triples: Iterable[ox.Triple], problems: Problems) -> Description:
-    """Of a MARC record that one source gives more than once. `triples` are those of its last copy."""
+    """Describes a MARC record that one source gives more than once. `triples` are those of its last copy."""
     last = {f"{triple} .\n".encode() for triple in triples}
     lines = dict.fromkeys(line + b"\n" for line in description.triples.split(b"\n")[:-1])
     kept = [line for line in lines if line in last or line.split(b" ")[1] == term("sq:replaces").encode()]
@@ -60,7 +60,7 @@ def standing_records(rdf: ox.Store, loaded: Collection[Source]) -> set[tuple[str
             copies[iri].append((source, kind))
     return {
         (source.graph, iri)
-        for iri, found in copies.items()
-        for source, kind in found
-        if kind and source.order == max(other.order for other, _ in found)
+        for iri, of_record in copies.items()
+        for source, kind in of_record
+        if kind and source.order == max(other.order for other, _ in of_record)
     }

@@ -34,7 +34,7 @@ class Description(NamedTuple):
     @property
     def key(self) -> int | None:
         """Equal for two descriptions of the very same resources, of which the later may replace the earlier."""
-        return key_of(" ".join(one[1:-1] for one in (self.root, *self.others))) if self.root[0] == "<" else None
+        return key_of(" ".join(subject[1:-1] for subject in (self.root, *self.others))) if self.root[0] == "<" else None
 
     @property
     def is_record(self) -> bool:
@@ -51,9 +51,9 @@ class Reach(NamedTuple):
     """How far queries read from a resource. Properties are as N-Triples writes them, and may end in *."""
 
     forward: list[str]
-    """They read what is said of the objects of these."""
+    """The queries read what is said of the objects of these properties."""
     back: list[str]
-    """They ask whether something points to a resource through these."""
+    """The queries ask whether something points to a resource through these properties."""
 
 
 def cut(file: IO[bytes], start: int, end: int) -> Iterator[Description]:
@@ -121,7 +121,7 @@ def _lines(file: IO[bytes], start: int, end: int) -> Iterator[bytes]:
 
 
 class Digests:
-    """For the descriptions of one source. `salt` is whatever else decides what the source means."""
+    """Makes the digests of one source's descriptions. `salt` is whatever else decides what the source means."""
 
     def __init__(self, salt: str) -> None:
         self._salt, self._nameless = salt.encode(), Counter[bytes]()
@@ -163,12 +163,12 @@ class Ties:
 
 
 def _keys(terms: set[bytes]) -> set[int]:
-    return {key_of(one[1:-1].decode()) for one in terms if one[0] == _IRI_START}
+    return {key_of(term[1:-1].decode()) for term in terms if term[0] == _IRI_START}
 
 
 def _one_of(properties: list[str]) -> Callable[[bytes], bool]:
     """A property that ends in * stands for all that start so."""
-    starts = tuple((one[:-2] if one.endswith("*") else one).encode() for one in properties)
+    starts = tuple((name[:-2] if name.endswith("*") else name).encode() for name in properties)
     return lru_cache(maxsize=1 << 12)(lambda predicate: predicate.startswith(starts))
 
 
@@ -179,12 +179,12 @@ def stored(rdf: ox.Store, graph: str, root: str) -> list[ox.Quad]:
     seen, quads = set(pending), []
     while pending:
         resource = pending.pop()
-        own = list(rdf.quads_for_pattern(resource, None, None, name))
-        quads += own
+        its_quads = list(rdf.quads_for_pattern(resource, None, None, name))
+        quads += its_quads
         # Any triple that points to a blank node is in its description.
         through = None if isinstance(resource, ox.BlankNode) else document
         joined: list[Any] = [quad.subject for quad in rdf.quads_for_pattern(None, through, resource, name)]
-        for quad in own:
+        for quad in its_quads:
             value = quad.object
             if isinstance(value, ox.BlankNode) or (isinstance(value, ox.NamedNode) and quad.predicate == document):
                 joined.append(value)

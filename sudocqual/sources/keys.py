@@ -226,7 +226,7 @@ class Keeper:
         return any(map(self._stays, self._table.holders(iri)))
 
     def iri_of(self, record: Record, place: str) -> str | None:
-        """None for a record that must be left out."""
+        """The record's IRI, or None if the record must be left out."""
         key = key_of(record, self._ids, self._reading.source)
         like = self._table.like(key)
         same = self._same(key, like)

@@ -50,8 +50,9 @@ def current_keys(transaction: Transaction) -> KeyTable:
     for source in sorted(sources(transaction.rdf), key=lambda source: source.order):
         if (source.graph, source.sha256) not in keyed:
             number = table.start(source.graph, source.sha256)
-            for key in _keys_of(source, number, transaction) if source.has_local_ids else ():
-                table.add(key)
+            if source.has_local_ids:
+                for key in _keys_of(source, number, transaction):
+                    table.add(key)
     return table
 
 
@@ -67,7 +68,9 @@ def _keys_of(source: Source, number: int, snapshot: Snapshot) -> Iterator[Key]:
         if "XML" in source.kinds and "oai%3A" in iri:  # Dublin Core has its OAI-PMH identifier for its id.
             record.oai_identifier = unquote(iri[iri.index("oai%3A") :])
         keys[iri] = key_of(record, ids, number)._replace(iri=iri)
-    for record in _records_in(source, snapshot, options) if source.has_whole_records else ():
+    if not source.has_whole_records:
+        return iter(keys.values())
+    for record in _records_in(source, snapshot, options):
         key = key_of(record, ids, number)
         for iri in (numbered(key.wanted, key), key.wanted, *record.ids):
             if iri in keys and not keys[iri].is_not(key) and not keys[iri].reads_otherwise(key):

@@ -37,12 +37,12 @@ class Source:
 
     @property
     def has_whole_records(self) -> bool:
-        """So that a later copy of one replaces the earlier."""
+        """Whether it gives whole records, so that a later copy of one replaces the earlier."""
         return "MARC" in self.kinds or "XML" in self.kinds
 
     @property
     def has_local_ids(self) -> bool:
-        """So that its records have keys, and get their IRIs from a base."""
+        """Whether its records have local ids. They then have keys, and get their IRIs from a base."""
         return not {"MARC", "XML", "CSV"}.isdisjoint(self.kinds)
 
     @property
@@ -94,7 +94,7 @@ def sources(rdf: ox.Store) -> list[Source]:
         OPTIONAL { ?graph sq:isUpdate ?update }
     }"""
     rows = select(rdf, query, [SOURCES])
-    found = [
+    registered = [
         Source(
             graph,
             location,
@@ -109,7 +109,7 @@ def sources(rdf: ox.Store) -> list[Source]:
         )
         for graph, location, name, sha256, only, options, kinds, order, from_store, update in rows
     ]
-    return sorted(found, key=lambda source: (source.location, source.order))
+    return sorted(registered, key=lambda source: (source.location, source.order))
 
 
 def remember(transaction: Transaction, kept: Iterable[Source], others: Iterable[ox.Quad]) -> None:

@@ -48,6 +48,6 @@ def names_dataset(query: str, base: str | None = None) -> bool:
 
 
 def is_update(query: str) -> bool:
-    """For the message alone: an update is never run, as only queries are."""
+    """Whether this is an update. It only chooses the message, since nothing but a query is ever run."""
     bare = re.sub(r"(?im)^\s*(?:#.*|(?:PREFIX\s*\S*|BASE)\s*<[^<>]*>)", "", query)
     return bool(re.match(r"(?i)\s*(?:INSERT|DELETE|DROP|CLEAR|LOAD|CREATE|WITH|COPY|MOVE|ADD)\b", bare))

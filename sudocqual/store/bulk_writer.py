@@ -48,7 +48,7 @@ class BulkWriter:
             self._send()
 
     def wait(self) -> None:
-        """Until all that was added can be read."""
+        """Waits until all that was added can be read."""
         self.flush()
         for load in self._loads:
             load.result()

@@ -15,7 +15,7 @@ from sudocqual.errors import StoreError
 
 FILE = "sudocqual.sqlite"
 AMONG = "IN (SELECT value FROM json_each(?))"
-"""In SQL, with a JSON list as its parameter."""
+"""The SQL that tests whether a value is in a list. Its parameter is the list, in JSON."""
 OLDEST_SQLITE = (3, 35)
 """The first with RETURNING."""
 
@@ -31,12 +31,12 @@ def _connect(path: Path, option: str) -> sqlite3.Connection:
 
 
 def unchanging(path: Path) -> sqlite3.Connection:
-    """For reading a file that nobody writes to. One that does not exist is an empty database."""
+    """Opens a file that nobody writes to. One that does not exist is an empty database."""
     return _connect(path, "immutable=1") if path.exists() else sqlite3.connect(":memory:", check_same_thread=False)
 
 
 def reader(path: Path) -> sqlite3.Connection:
-    """It sees the present state for as long as it is open."""
+    """Opens the database for reading. The connection sees the present state for as long as it is open."""
     db = _connect(path, "mode=ro")
     try:
         hold_state(db)
@@ -55,7 +55,7 @@ def hold_state(db: sqlite3.Connection) -> None:
 
 
 def writer(path: Path, durable: bool) -> sqlite3.Connection:
-    """In a transaction, which `commit` ends."""
+    """Opens the database for writing, in a transaction that `commit` ends."""
     db = _connect(path, "mode=rwc")
     return _begin(db, "journal_mode = WAL", f"synchronous = {'FULL' if durable else 'OFF'}")
 

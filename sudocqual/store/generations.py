@@ -42,12 +42,12 @@ _GENERATION = re.compile(r"data-[0-9a-f]{32}|draft-[0-9a-f]{32}\w*")
 class State(NamedTuple):
     generation: Path
     db: sqlite3.Connection
-    """For reading."""
+    """The database, open for reading."""
     format: int
 
 
 def _state(folder: Path) -> State | None:
-    """None when nothing has been stored here yet."""
+    """The store's present state, or None when nothing has been stored here yet."""
     try:
         manifest = json.loads((folder / _MANIFEST).read_text(encoding="utf-8"))
         version = manifest["format"]
@@ -84,7 +84,7 @@ def current(folder: Path) -> Path | None:
 
 @contextmanager
 def kept_open(folder: Path) -> Iterator[None]:
-    """For a server. SQLite reads its whole log whenever nobody has the database open, which may be at each request."""
+    """Keeps the database open for a server. SQLite reads its whole log whenever nobody has it open."""
     if not (state := _state(folder)):
         raise _no_store(folder)
     with closing(state.db):
@@ -97,8 +97,8 @@ def is_store(folder: Path) -> bool:
 
 
 def _is_foreign(entry: Path) -> bool:
-    own = (LOCK, _MANIFEST, database.FILE, ".", "lost+found")
-    return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith(own))
+    our_names = (LOCK, _MANIFEST, database.FILE, ".", "lost+found")
+    return not (_GENERATION.fullmatch(entry.name) or entry.name.startswith(our_names))
 
 
 def _draft_name() -> str:
@@ -135,7 +135,7 @@ class Draft:
 
 
 def copy_dataset(rdf: ox.Store, target: Path) -> None:
-    """By hard links, at next to no cost. Where there are none, as on exFAT, every quad is written again."""
+    """Copies a dataset by hard links, at next to no cost. Where there are none, as on exFAT, each quad is written."""
     try:
         rdf.backup(target)
     except OSError:  # If the cause is another, such as a full disk, the copy fails too and says so.

@@ -32,14 +32,14 @@ class Snapshot:
     ) -> None:
         self.files, self._dataset, self.db, self.folder = files, dataset, db, folder
         self.generation = files
-        """On disk, the one that it shows or starts from."""
+        """The generation on disk that it shows, or starts from."""
 
     @cached_property
     def rdf(self) -> ox.Store:
         return self._dataset()
 
     def pause(self) -> None:
-        """For one that is kept for long: the database's log grows as long as a reader holds an old state."""
+        """Lets go of the database for a while, since its log grows as long as a reader holds an old state."""
         self.db.commit()
 
     def resume(self) -> bool:
@@ -99,7 +99,7 @@ class Transaction(Snapshot):
         return path
 
     def own_database(self) -> sqlite3.Connection:
-        """For writing. Changes that will not be kept are made on a copy."""
+        """The database to write to. Changes that will not be kept are made on a copy."""
         if not self._db_is_writable:
             self.db = database.private(self.files / "scratch.sqlite", copy_of=self.db)
             self._db_is_writable = True
@@ -145,7 +145,7 @@ class Transaction(Snapshot):
 
 
 def _remove(rdf: ox.Store, quads: Iterable[ox.Quad]) -> None:
-    """In batches, as each call is a transaction of Oxigraph's. SPARQL cannot name a blank node."""
+    """Removes quads in batches, as each call is a transaction of Oxigraph's. SPARQL cannot name a blank node."""
     quads = iter(quads)
     while batch := list(islice(quads, 10_000)):
         named = []
@@ -176,7 +176,7 @@ class Store:
 
     @cached_property
     def _temporary(self) -> Path:
-        """For the files of a store in memory."""
+        """A temporary folder for the files of a store in memory."""
         weakref.finalize(self, shutil.rmtree, folder := mkdtemp(prefix="sudocqual-"), ignore_errors=True)
         return Path(folder)
 

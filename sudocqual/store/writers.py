@@ -24,7 +24,7 @@ class Writing(NamedTuple):
 
 
 class Notice:
-    """With no folder, nobody else can be waiting, and nothing is written."""
+    """Tells others what the writer is doing. With no folder, nobody else can be waiting, and nothing is written."""
 
     def __init__(self, folder: Path | None, task: str) -> None:
         self._path, self._task = folder and folder / _FILE, task
@@ -40,7 +40,7 @@ class Notice:
 
 @contextmanager
 def posted(folder: Path, task: str) -> Iterator[Notice]:
-    """For the holder of the lock."""
+    """Posts the notice. Only the holder of the lock may."""
     notice = Notice(folder, task)
     notice.tell("", 0, 0)
     try:

@@ -85,14 +85,14 @@ def parse_issued(text: str) -> Years | None:
     text = _year_of_day(_plain(text))
     if "bce" in text or re.fullmatch(r"-0\d{3}", text):
         return parse_life_date(text)
-    found = []
+    read = []
     for token, short_end in _PRINTED_YEAR.findall(text):
         years = _padded(token)
         if 1 < years.low <= _LAST_YEAR:
-            found.append(years)
+            read.append(years)
             if short_end and years.exact:
-                found.append(_range_end(years.exact, short_end))
-    dates = span(found) or span(map(_roman_year, _ROMAN.findall(text)))
+                read.append(_range_end(years.exact, short_end))
+    dates = span(read) or span(map(_roman_year, _ROMAN.findall(text)))
     if not (whole := _qualified(dates, text, bool(re.search(r"\d{4} ?\?", text)))):
         return None
     # Before printing, such a number is as likely to be a year of the Hijra, six centuries later.
@@ -130,10 +130,10 @@ def _is_activity(text: str) -> bool:
 
 def _edtf_range(text: str) -> Years | None:
     """'[1850..1875]', '[1901..]', '[..1850]', '1901/..', '../1850'. '18..' is a century, and '1901....' a year."""
-    found = _EDTF_RANGE.fullmatch(text.replace("../", "..", 1) if text.startswith("../") else text)
-    if not found or not any(found.groups()):
+    match = _EDTF_RANGE.fullmatch(text.replace("../", "..", 1) if text.startswith("../") else text)
+    if not match or not any(match.groups()):
         return None
-    first, last = (int(year) if year else None for year in found.groups())
+    first, last = (int(year) if year else None for year in match.groups())
     return Years(first, last) if first is None or last is None or first <= last else None
 
 
@@ -161,9 +161,9 @@ def parse_life_date(text: str) -> Years | None:
     tokens = _LIFE_YEAR.findall(re.sub(r"(?<=[a-w])\.", " ", text))
     if " to " not in text:  # Beside a year, shorter numbers are days and months.
         tokens = [token for token in tokens if len(token[0]) > 2] or tokens
-    found = [_padded(token, bce) for token, _ in tokens]
-    found += [_range_end(int(token), end) for token, end in tokens if end and token.isdigit() and not bce]
-    whole = span(years for years in found if years.low <= _THIS_YEAR)
+    dates = [_padded(token, bce) for token, _ in tokens]
+    dates += [_range_end(int(token), end) for token, end in tokens if end and token.isdigit() and not bce]
+    whole = span(years for years in dates if years.low <= _THIS_YEAR)
     return _qualified(whole, text, bool(re.search(r"(?:[\d.x]{4}|\b\d{1,3}) ?\?(?!\?)|\d ?[cpa]$", text)))
 
 
@@ -215,7 +215,9 @@ _STARTS_AS_DATE = re.compile(
 
 def life_in_heading(heading: str) -> tuple[Years | None, Years | None]:
     """Birth and death from a whole heading, such as 'Darwin, Charles (1809-1882 ; naturaliste)'."""
-    for part in () if not re.search(r"\d", heading) or _is_activity(heading) else _HEADING_PART.finditer(heading):
+    if not re.search(r"\d", heading) or _is_activity(heading):
+        return None, None
+    for part in _HEADING_PART.finditer(heading):
         if _STARTS_AS_DATE.match(part[0]):
             birth, death = parse_life(part[0])
             after_title = re.search(r"\([^()]*\w[^()]*$", heading[: part.start()])
@@ -230,7 +232,7 @@ def life_in_heading(heading: str) -> tuple[Years | None, Years | None]:
 
 
 def wikidata_date(timestamp: str, precision: int | None) -> str:
-    """As we write it. With no precision it says so, since any timestamp may then stand for a century or more."""
+    """A Wikidata date as we write it. One with no precision says so, since it may stand for a century or more."""
     written = _wikidata_years(timestamp, precision)
     return written + _NO_PRECISION if written and precision is None else written
 

@@ -84,11 +84,11 @@ def clause(text: str) -> str:
 
 
 def packed(value: Any) -> Any:
-    """As JSON can hold it."""
+    """A message's template and values, as JSON can hold them."""
     if not isinstance(value, Message):
         return value
     if isinstance(value.values, dict):
-        return [value.form, {name: packed(one) for name, one in value.values.items()}]
+        return [value.form, {name: packed(inner) for name, inner in value.values.items()}]
     return [value.form, list(map(packed, value.values))]
 
 

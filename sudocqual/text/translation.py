@@ -24,15 +24,15 @@ def checked_language(language: str) -> str:
 
 @cache
 def templates(language: str) -> dict[int, tuple[str, ...]]:
-    """By the number of the English one. Where there are two, the second is the plural."""
-    found = {}
+    """A language's templates, by the number of the English one. Where there are two, the second is the plural."""
+    by_number = {}
     for entry in (LOCALES / f"{language}.po").read_text(encoding="utf-8").split("\n\n"):
         fields = {keyword: _joined(strings) for keyword, strings in _PO_FIELD.findall(entry)}
         forms = tuple(text for keyword, text in fields.items() if keyword.startswith("msgstr"))
         is_fuzzy = re.search(r"^#,.*\bfuzzy\b", entry, re.M)
         if fields.get("msgid") and all(forms) and not is_fuzzy:
-            found[number_of(fields["msgid"])] = forms
-    return found
+            by_number[number_of(fields["msgid"])] = forms
+    return by_number
 
 
 def _joined(strings: str) -> str:
@@ -70,4 +70,4 @@ def _rendered(value: Any, language: str) -> Any:
         return separator.join(_rendered(part, language) for part in values[1:])
     forms = templates(language)[form]
     template = forms[-1] if len(forms) > 1 and values["n"] > 1 else forms[0]
-    return template.format_map({name: _rendered(one, language) for name, one in values.items()})
+    return template.format_map({name: _rendered(inner, language) for name, inner in values.items()})

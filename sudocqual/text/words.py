@@ -45,7 +45,7 @@ def content_words(text: str) -> tuple[str, ...]:
 
 def subject_words(text: str) -> list[tuple[str, str]]:
     """The content words that can say what a document is about, each as its key and as written."""
-    return [found for word in _LONG_WORD.findall(tidy(text).lower()) if (found := _subject_word(word))]
+    return [subject_word for word in _LONG_WORD.findall(tidy(text).lower()) if (subject_word := _subject_word(word))]
 
 
 @lru_cache(maxsize=1 << 16)

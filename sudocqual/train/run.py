@@ -40,7 +40,7 @@ class Training:
     model: str
     """The text of model.json."""
     figures: dict[str, Any]
-    """As in training.json."""
+    """What training.json holds."""
     warnings: tuple[str, ...]
 
 

@@ -91,11 +91,13 @@ ORIGIN = MODS.format("", "<originInfo>{}</originInfo>")
 DC = '<{0} xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>Salt</dc:title><dc:creator>{1}</dc:creator></{0}>'
 MARCMAKER = "=LDR  00000nam  2200000 a 4500\n=001  1\n=100  1\\$aRuiz, Ana\n=245  10$aSalt\n= Sel"
 READ = {
-    "BnF year": (f"{PREFIXES}{BNF} ; <http://data.bnf.fr/ontology/bnf-onto/firstYear> 1965 .", "sq:established", "1965"),
-    "BnF date": (f"{PREFIXES}{BNF} ; <http://rdvocab.info/ElementsGr2/dateOfTermination> <http://data.bnf.fr/date/1992/> .",
-                 "sq:terminated", "1992"),
+    "BnF year": (f"{PREFIXES}{BNF} ; <http://data.bnf.fr/ontology/bnf-onto/firstYear> 1965 .",
+                 "sq:established", "1965"),
+    "BnF date": (f"{PREFIXES}{BNF} ; <http://rdvocab.info/ElementsGr2/dateOfTermination>"
+                 " <http://data.bnf.fr/date/1992/> .", "sq:terminated", "1992"),
     "LC former heading": (f"{PREFIXES}<urn:b> a mads:CorporateName ; mads:authoritativeLabel 'Salters' ;"
-                          " mads:hasEarlierEstablishedForm [ mads:variantLabel 'Panners' ] .", "sq:variantName", "Panners"),
+                          " mads:hasEarlierEstablishedForm [ mads:variantLabel 'Panners' ] .",
+                          "sq:variantName", "Panners"),
     "MODS frequency": (ORIGIN.format("<dateIssued>[1890?]</dateIssued><frequency>Annual</frequency>"),
                        "dcterms:issued", "1890-"),
     "MODS printing": (ORIGIN.format('<dateIssued>1951</dateIssued><dateOther type="manufacture">2004</dateOther>'),
@@ -107,8 +109,9 @@ READ = {
                                  "</nameIdentifier>", ""), "sq:linkedTo", ORCID),
     "CONTENTdm": (DC.format("dc", "Ruiz, Ana; Soto, Luis;"), "sq:name", "Ruiz, Ana|Soto, Luis"),
     "RIOXX": (DC.format("rioxx", "Ruiz, Ana"), "sq:name", "Ruiz, Ana"),
-    "DSpace item": ('<dublin_core><dcvalue element="title" qualifier="none">Salt</dcvalue><dcvalue element="contributor"'
-                    ' qualifier="author">Ruiz, Ana</dcvalue></dublin_core>', "sq:name|dcterms:title", "Ruiz, Ana|Salt"),
+    "DSpace item": ('<dublin_core><dcvalue element="title" qualifier="none">Salt</dcvalue>'
+                    '<dcvalue element="contributor" qualifier="author">Ruiz, Ana</dcvalue></dublin_core>',
+                    "sq:name|dcterms:title", "Ruiz, Ana|Salt"),
     "DSpace key": (f'title,author\nSalt,"Ruiz, Ana::{ORCID[18:]}::600"', "sq:linkedTo", ORCID),
     "parallel title": (MARCMAKER, "dcterms:title", "Salt = Sel"),
     "placeholders": ('title,author\nSalt,"Ruiz, Ana; - ; and Soto, Luis"', "sq:name", "Ruiz, Ana|Soto, Luis"),

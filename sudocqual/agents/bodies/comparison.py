@@ -51,7 +51,7 @@ def relation_of(first: str, second: str) -> Relation:
 
 
 def compare_names(first: str, second: str) -> Grade | None:
-    """None when the names are unlike and in two scripts, since one may translate the other."""
+    """How well two names agree. It is None if they are unlike and in two scripts, as one may translate the other."""
     a, b = parse_body_name(first), parse_body_name(second)
     match relation_of(first, second):
         case Relation.SAME:
@@ -110,7 +110,7 @@ def _is_entered_directly(short: BodyName, full: BodyName) -> bool:
 
 
 def _places_conflict(a: BodyName, b: BodyName) -> bool:
-    """Not where one gives the other's place and more, as 'Paris, France' does for 'Paris' and for 'France'."""
+    """Two places do not conflict if one only says more, as 'Paris, France' does beside 'Paris' or 'France'."""
     if not a.places or not b.places:
         return False
     return not (a.places[0] <= b.words | b.place_words or b.places[0] <= a.words | a.place_words)

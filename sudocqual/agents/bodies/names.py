@@ -25,7 +25,7 @@ _FULL_STOP = re.compile(r"(\w*)\s*\.\s+")
 _LONG_LEGAL_FORM = re.compile(r"(?i)(?<=\w),? (?:A/S|sp\. ?z ?o\. ?o|spol\. ?s ?r\. ?o|S\.A\. de C\.V)\b\.?")
 _LONGEST_ACRONYM = 8
 _LONGEST_UNIT = 3
-"""In words. A longer name that ends in 'Department' is likely to start with the name of its parent."""
+"""The most words in a bare unit. A longer name that ends in 'Department' is likely to start with its parent."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class BodyName:
     """The key words of each qualifier that is no number or date. Most are places, the narrowest first."""
     number: int | None
     year: int | None
-    """Of a meeting, or the first of the years that tell a body from a namesake."""
+    """A meeting's year, or the first of the years that tell a body from a namesake."""
     is_acronym: bool
 
     @cached_property

@@ -52,7 +52,7 @@ def usual_form(word: str) -> str:
 
 
 def _plain(word: str) -> str:
-    """Without the mark of a plural, and with 'ue' read as 'ü'."""
+    """The word without the mark of a plural, and with 'ue' read as 'ü'."""
     if len(word) > 4 and word[-1] in "sx":
         word = word[:-1]
     return _UMLAUT.sub("", word) if len(word) > 3 else word

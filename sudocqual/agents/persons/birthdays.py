@@ -37,14 +37,14 @@ def birthday(text: str) -> str | None:
     plain = fold(text).strip("([ ")
     if after_name := re.match(r"[^\d]*[,(] ?(?=[^\d,(-]{0,12}\d)", plain):
         plain = plain[after_name.end() :]
-    found = next(filter(None, (form.match(plain) for form in _FORMS)), None)
-    if not found:
+    match = next(filter(None, (form.match(plain) for form in _FORMS)), None)
+    if not match:
         return None
-    if "word" in found.groupdict():
-        month = next((number for start, number in _months() if found["word"].startswith(start)), 0)
+    if "word" in match.groupdict():
+        month = next((number for start, number in _months() if match["word"].startswith(start)), 0)
     else:
-        month = int(found["month"])
-    day = int(found["day"])
+        month = int(match["month"])
+    day = int(match["day"])
     if month > 12 >= day:
         month, day = day, month
     is_day = 1 <= month <= 12 and 1 <= day <= 31 and (month, day) != (1, 1)
@@ -53,5 +53,5 @@ def birthday(text: str) -> str | None:
 
 def birthdays_conflict(ours: tuple[str, ...], theirs: tuple[str, ...]) -> bool:
     """Day and month are often written the other way round."""
-    one, other = ({frozenset(day[2:].split("-")) for day in own} for own in (ours, theirs))
-    return bool(one and other) and one.isdisjoint(other)
+    our_days, their_days = ({frozenset(day[2:].split("-")) for day in days} for days in (ours, theirs))
+    return bool(our_days and their_days) and our_days.isdisjoint(their_days)

@@ -15,7 +15,7 @@ def _converter(name: str) -> opencc.OpenCC:
 
 @lru_cache(maxsize=1 << 14)
 def characters(name: str) -> str:
-    """In their simplified shapes. Empty unless the name is wholly in Chinese characters."""
+    """The name's Chinese characters, in their simplified shapes. It is empty if the name has any other letter."""
     letters = "".join(filter(str.isalpha, re.split(r"[(（\d]", name)[0]))
     if not _HAN.fullmatch(letters):
         return ""

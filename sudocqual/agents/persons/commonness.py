@@ -34,7 +34,7 @@ _LEAST_SHARE_OF_A_MIDDLE_NAME = 0.03
 def count_names(names: Iterable[str]) -> Counter[NamePart]:
     """For each surname and first forename, how many distinct names have it."""
     readings = (parse_name(name).readings for name in set(names))
-    distinct = {(_surname(own[0]), own[0].given) for own in readings if own}
+    distinct = {(_surname(of_name[0]), of_name[0].given) for of_name in readings if of_name}
     counts = Counter({ALL_NAMES: len(distinct)})
     for surname, forenames in distinct:
         counts[SURNAME, surname] += 1

@@ -253,7 +253,7 @@ def name_keys(text: str) -> frozenset[tuple[str, str]]:
 
 
 def forget_names() -> None:
-    """For those who key millions of names once each, where the caches would only take memory."""
+    """Empties the caches. They only take memory when millions of names are each read once."""
     parse_name.cache_clear()
     name_keys.cache_clear()
     forget_romanised()

@@ -26,7 +26,7 @@ _TABLE = {
     NamePart.DISTANT: (Grade.DIFFERENT, Grade.DISTANT, Grade.DISTANT, Grade.DISTANT),
     NamePart.DIFFERENT: (Grade.DIFFERENT,) * 4,
 }
-"""By surname, then by forename from different to identical."""
+"""The value for two names: a row for each grade of their surnames, a column for each of their forenames."""
 
 
 def _by_spelling(a: tuple[str, ...], b: tuple[str, ...], threshold: float) -> NamePart:

@@ -18,7 +18,7 @@ class Form(StrEnum):
 
 
 def fuller_form(first: str, second: str) -> Form | None:
-    """None for the very same forenames, and for forms that only may be one name, such as an initial and a forename."""
+    """How one name is fuller than the other. It is None if they are the same, or only may be one name."""
     a, b = parse_name(first), parse_name(second)
     if not a.readings or not b.readings:
         return None

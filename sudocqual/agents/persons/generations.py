@@ -34,31 +34,31 @@ def as_generation(word: str) -> str:
 
 
 def generation_in(aside: str) -> str:
-    """Of text that stands apart from the name, as in brackets or in a subfield of its own. Empty if it is none."""
-    found = words(aside)
-    phrase = " ".join(found)
+    """The generation in a text that stands apart from the name, as in brackets. It is empty if there is none."""
+    its_words = words(aside)
+    phrase = " ".join(its_words)
     if phrase == "st" and not aside.islower():  # A saint, not the Czech for the elder.
         return ""
     if phrase in _known():
         return _known()[phrase]
-    if len(found) > 1 and found[0] in _ARTICLES:
-        del found[0]
-    if not found or (len(found) > 1 and not has_title(" ".join(found[1:3]))):
+    if len(its_words) > 1 and its_words[0] in _ARTICLES:
+        del its_words[0]
+    if not its_words or (len(its_words) > 1 and not has_title(" ".join(its_words[1:3]))):
         return ""
-    if ordinal := _ORDINAL.fullmatch(found[0]):
+    if ordinal := _ORDINAL.fullmatch(its_words[0]):
         return _roman(int(ordinal[1]))
-    if found[0] in _ordinals():
-        return _roman(_ordinals()[found[0]])
-    is_numeral = _NUMERAL.fullmatch(found[0]) and (found[0].upper() in aside or aside.islower())
-    return "i" if found[0] == "ier" else found[0] if is_numeral else ""
+    if its_words[0] in _ordinals():
+        return _roman(_ordinals()[its_words[0]])
+    is_numeral = _NUMERAL.fullmatch(its_words[0]) and (its_words[0].upper() in aside or aside.islower())
+    return "i" if its_words[0] == "ier" else its_words[0] if is_numeral else ""
 
 
 def without_generation(parts: list[str]) -> tuple[list[str], str]:
     """`parts` are those of a name between its commas."""
     generation, kept = "", []
     for place, part in enumerate(parts):
-        if place > 1 and (found := generation_in(part)):
-            generation = found
+        if place > 1 and (stated := generation_in(part)):
+            generation = stated
             continue
         tokens = part.split()
         for position, token in enumerate(tokens):

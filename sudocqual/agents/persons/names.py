@@ -94,7 +94,7 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": 
 _ASIDE = re.compile(r"\(([^()]*)\)?")
 _DATES_AFTER_COMMA = re.compile(r",[ a-z.-]*\d\d(?!(?:st|nd|rd|th) [A-Z])[^,()]*(?=,|$| \()")
 _JUNIOR_IN_SURNAME = re.compile(r"Júnior|^[^,]+ Junior,")
-"""As Portuguese writes it. An English 'Jr.' is often left out."""
+"""Júnior as a part of a Portuguese surname. An English 'Jr.' is often left out, and so proves nothing."""
 _WIFE = {"mrs", "mme", "madame", "frau", "senora", "sra", "signora"}
 _DOCTORATE = re.compile(
     r"\b(?:Dr\.(?:[ -]?(?:med|phil|[ij]ur|theol|ing|rer|nat|pol|habil|dent|vet|h\. ?c|mult)\.)+|Dipl\.-\w+\.)", re.I
@@ -145,8 +145,8 @@ def _parse_any(text: str) -> Name:
 
     qualifiers = []
     for aside in (*asides, *titles):
-        if found := generation_in(aside):
-            generation = generation or found
+        if stated := generation_in(aside):
+            generation = generation or stated
             aside = aside.partition(" ")[2] if has_title(aside) else ""
         if not re.search(r"\d", aside) and words(aside):
             qualifiers.append(aside)
@@ -156,7 +156,7 @@ def _parse_any(text: str) -> Name:
         qualifiers.remove(fuller)
     elif parts and (fuller := next((q for q in qualifiers if _may_be_forenames(q, parts, bare)), None)):
         splits.insert(0, [parts[0], fuller])
-    spellings = (one for split in splits for one in product(*map(_with_umlauts_spelt, split)))
+    spellings = (respelt for split in splits for respelt in product(*map(_with_umlauts_spelt, split)))
     readings = [reading for spelling in spellings for reading in _readings(spelling)]
     if len(parts) == 2 and " " in parts[0] and (is_degree(parts[1]) or all(map(is_degree, parts[1].split()))):
         # 'Louis Hachrell, M.D.' has a degree, unless these are initials. So the other name must bear it out.
@@ -184,7 +184,7 @@ def is_degree(text: str) -> bool:
 
 
 def _is_clear_degree(word: str) -> bool:
-    """With no comma before it. Two letters may be a surname in capitals, as in 'Li Wei MA'."""
+    """Whether a word is a degree even with no comma before it. Two capitals may be a surname, as in 'Li Wei MA'."""
     letters = "".join(words(word))
     return is_degree(word) and (len(letters) > 2 or letters == "md")
 
@@ -242,16 +242,16 @@ def _spells_out(aside: str, forenames: str, heading: str) -> bool:
 
 def _tokens(part: str) -> list[str]:
     text = re.sub(r"\b([dl])['`]", r"\1 ", fold(part))
-    found = _TOKEN.findall(re.sub(r"['`\"]", "", text))
-    while len(found) > 1 and found[0].strip(".") in word_list("forms-of-address"):
-        del found[0]
+    written = _TOKEN.findall(re.sub(r"['`\"]", "", text))
+    while len(written) > 1 and written[0].strip(".") in word_list("forms-of-address"):
+        del written[0]
     tokens = []
-    for token in found:
+    for token in written:
         letters = token.strip(".-")
         hyphen = "-" if token.startswith("-") else ""
         # The full stop that closes a heading makes no abbreviation of 'Lei.'
         is_syllable = re.search("[aeiouy]", letters[1:]) and letters not in word_list("long-initials")
-        closing = token is found[-1] and is_syllable
+        closing = token is written[-1] and is_syllable
         short = len(letters) == 1 or (token.endswith(".") and len(letters) <= 5 and not closing)
         tokens.append(hyphen + letters + ("." if short else ""))
     return tokens

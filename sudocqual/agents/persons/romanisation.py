@@ -68,7 +68,7 @@ def _slavic_ending() -> re.Pattern[str]:
 
 @lru_cache(maxsize=1 << 17)
 def _romanised(text: str) -> _Romanised | None:
-    """None for a name that shows no sign of Cyrillic."""
+    """The ways to read a name that may come from Cyrillic, or None if it shows no sign of that."""
     name = parse_name(text)
     if not name.readings or name.script not in ("LATIN", "CYRILLIC"):
         return None
@@ -100,7 +100,7 @@ def _forenames_agree(ours: Readings, theirs: Readings) -> bool:
 
 
 def compare_romanised(name: str, other: str) -> Grade:
-    """At best close. Where the surname has no Slavic ending, its two spellings may as well be two families'."""
+    """Two romanisations are at best close. Where the surname has no Slavic ending, they may be two families' names."""
     if not (ours := _romanised(name)) or not (theirs := _romanised(other)):
         return Grade.DIFFERENT
     if ours.surname.isdisjoint(theirs.surname) or not (ours.forenames and theirs.forenames):

@@ -30,7 +30,7 @@ def _look_alikes(script: str) -> dict[int, str]:
 
 
 def in_one_script(name: str) -> str:
-    """Without the letters that were typed on another script's keyboard, as a Cyrillic С for a Latin C."""
+    """Mends the letters that were typed on another script's keyboard, such as a Cyrillic С for a Latin C."""
     if name.isascii() or not (_GREEK_OR_CYRILLIC.search(name) and _LATIN.search(name)):
         return name
     as_latin = name.translate(_look_alikes("LATIN"))
@@ -54,7 +54,10 @@ def run_together(name: str) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def _accents(name: str) -> dict[str, frozenset[str]]:
-    """By syllable. Empty unless the name has accents, and only syllables of a Vietnamese shape."""
+    """The accents of each syllable.
+
+    It is empty unless the name has accents, and only syllables of a Vietnamese shape.
+    """
     syllables = _WORD.findall(re.split(r"[(\d]", name.lower())[0]) if not name.isascii() else []
     if script_of(name) != "LATIN" or not all(_SYLLABLE.fullmatch(fold(word)) or len(word) == 1 for word in syllables):
         return {}
@@ -67,7 +70,7 @@ def _accents(name: str) -> dict[str, frozenset[str]]:
 
 
 def _differ_in_one_syllable(ours: dict[str, frozenset[str]], theirs: dict[str, frozenset[str]]) -> bool:
-    """Of three syllables or more, where another has its accent in both. So neither name has just lost its accents."""
+    """Whether just one of three or more syllables differs, while both names have kept the accent of another."""
     alike = [marks for syllable, marks in ours.items() if theirs.get(syllable) == marks]
     return len(ours) == len(theirs) == len(alike) + 1 >= 3 and any(alike) and min(map(len, ours)) > 1
 

@@ -37,7 +37,7 @@ def qualifiers_conflict(ours: frozenset[str], theirs: frozenset[str]) -> bool:
     """King of France and King of England are two persons. A baron and a professor may be one."""
     if not ours or not theirs:
         return False
-    our_kinds, their_kinds = ({_kinds()[word] for word in own if word in _kinds()} for own in (ours, theirs))
+    our_kinds, their_kinds = ({_kinds()[word] for word in side if word in _kinds()} for side in (ours, theirs))
     if our_kinds.isdisjoint(their_kinds) and any({a, b} in _OPPOSED for a in our_kinds for b in their_kinds):
         return True
     our_rest, their_rest = _besides_titles(ours), _besides_titles(theirs)

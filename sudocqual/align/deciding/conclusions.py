@@ -23,13 +23,13 @@ class Case:
     agent_type: str
     comparisons: list[Comparison] = field(default_factory=list)
     linked: list[Comparison] = field(default_factory=list)
-    """With the records that it states a link to."""
+    """Its comparisons with the records that it states a link to."""
     plain_links: list[StatedLink] = field(default_factory=list)
     """The stated links that need no comparison."""
 
 
 def worth_keeping(comparisons: Sequence[Comparison]) -> list[Comparison]:
-    """Of one file's, the best first. A common name has hundreds of candidates, of which few can matter."""
+    """The few candidates of one file that can matter, the best first. A common name has hundreds."""
     telling = [pair for pair in comparisons if pair.could_be_sure or pair.shared_ids]
     others = [pair for pair in comparisons if pair.identity.strength and not (pair.could_be_sure or pair.shared_ids)]
     possible = [pair for pair in others if not pair.is_ruled_out]

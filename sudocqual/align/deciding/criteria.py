@@ -30,7 +30,7 @@ class Namesakes(NamedTuple):
 
 
 def shared_forms(x: Profile, y: Profile) -> list[Form]:
-    """In X's order, so that its heading comes first."""
+    """The forms of name that both records have, in X's order, so that its heading comes first."""
     theirs = set(y["forms"])
     return [form for form in x["forms"] if form in theirs]
 
@@ -68,10 +68,10 @@ def third_id(x: Profile, y: Profile) -> Finding | None:
 
 @criterion("linkedBack", values=["yes"], against=["elsewhere"], reads=["otherId", "formerId"])
 def linked_back(x: Profile, y: Profile) -> Finding | None:
-    own = x.reference.iri
-    if id_key(own) in map(id_key, y["otherId"]):
+    iri_of_x = x.reference.iri
+    if id_key(iri_of_x) in map(id_key, y["otherId"]):
         return Finding("yes", _("the other record links to this one"))
-    elsewhere = [id for id in y["otherId"] if file_of(id) == file_of(own) and id not in x["formerId"]]
+    elsewhere = [id for id in y["otherId"] if file_of(id) == file_of(iri_of_x) and id not in x["formerId"]]
     return Finding("elsewhere", _("the other record links to <{id}>", id=elsewhere[0])) if elsewhere else None
 
 
@@ -126,7 +126,7 @@ def namesakes(x: Profile, y: Profile) -> Finding | None:
 
 @criterion("titles", values=["several", "one"], reads=["titles"])
 def titles(x: Profile, y: Profile) -> Finding | None:
-    """Of their documents and of the works that their notes cite."""
+    """Compares the titles of their documents, and of the works that their notes cite."""
     theirs = set(y["titles"])
     if not (shared := [title for title in x["titles"] if title in theirs]):
         return None

@@ -27,7 +27,7 @@ class Form:
     """Its words in a common spelling, sorted."""
     text: str = field(compare=False)
     is_full: bool = field(compare=False)
-    """Not so for 'Zeno', 'Smith, J.', 'Town Museum' or an acronym, which have many bearers."""
+    """It is false for 'Zeno', 'Smith, J.', 'Town Museum' or an acronym, which have many bearers."""
 
     @property
     def whole_words(self) -> tuple[str, ...]:
@@ -79,7 +79,7 @@ def corporate_form(name: str) -> Form:
 
 
 def distinct(forms: Iterable[Form]) -> tuple[Form, ...]:
-    """In order, with the first spelling of each. A name of which no word is left is no form."""
+    """The different forms, in order and each in its first spelling. A name of which no word is left is no form."""
     return tuple(form for form in dict.fromkeys(forms) if form.key)
 
 

@@ -49,7 +49,7 @@ class Comparison:
     objections: str
     """What the criteria say against the pair, even where no rule concludes from it."""
     likeness: float
-    """Of their forms of name. It only orders the suggestions of one level."""
+    """The likeness of their forms of name. It only orders the suggestions of one level."""
     shared_ids: tuple[str, ...]
     differing_ids: tuple[tuple[str, str], ...]
 

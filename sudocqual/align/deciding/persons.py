@@ -13,7 +13,7 @@ from sudocqual.model import Reference
 from sudocqual.text.messages import _
 
 RARE, VERY_COMMON = -1.8, 1.0
-"""Of a name's commonness, which is the decimal logarithm of its bearers in a million."""
+"""Two bounds on a name's commonness, which is the decimal logarithm of its bearers in a million."""
 
 
 def _commonness(name: str) -> float:
@@ -22,7 +22,7 @@ def _commonness(name: str) -> float:
 
 @criterion("rarity", values=["rare"], against=["veryCommon", "common"], reads=["name", "variantName"])
 def rarity(x: Profile, y: Profile) -> Finding | None:
-    """Of a full name that is one record's heading, and that the other spells the same.
+    """How rare a full name is, if it is one record's heading and the other record spells it the same.
 
     A name is as common as the commoner of its two spellings makes it: 'Wei Wang' is no rarer than 'Wang, Wei'.
     """

@@ -55,7 +55,7 @@ def _findings(names: tuple[str, ...], forms: tuple[str, ...], headings: int) -> 
 
 
 def _compared(name: str, other: str) -> Finding | None:
-    """None across scripts, where unlike spellings say nothing."""
+    """Compares the two sides' names. It gives None across scripts, where unlike spellings say nothing."""
     grade, relation = compare_names(name, other), relation_of(name, other)
     if grade is None:
         return None

@@ -65,7 +65,10 @@ def _too_early(issued: Years, x: Profile, y: Profile) -> Finding | None:
 
 
 def _too_late(first_issued: Years, x: Profile, y: Profile) -> Finding | None:
-    """Only where the body went on under another name. A reprint counts from its original; proceedings may be late."""
+    """A document is too late only if the body went on under another name.
+
+    A reprint counts from its original, and proceedings may be late.
+    """
     ended = span(y["terminated"]) or span(y["laterStart"])
     has_later_name = y["laterBody"] or y["laterName"]
     is_about_it = bool(x["role"]) and _ABOUT_A_BODY.issuperset(x["role"])

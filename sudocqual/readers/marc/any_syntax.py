@@ -23,7 +23,7 @@ def marc_records(
     problems: Problems,
     on_deleted: Callable[[str], None] | None = None,
 ) -> Iterator[tuple[str, pymarc.Record]]:
-    """Each with its place. `on_deleted` is called with the identifier of each deleted OAI-PMH header."""
+    """Gives each record with its place. `on_deleted` is called with the identifier of each deleted OAI-PMH header."""
     if syntax == Syntax.ISO2709:
         return read_iso2709(member, options, problems)
     pieces = decoded(member, options.encoding, problems)

@@ -12,7 +12,7 @@ NEEDED_TAG = re.compile(r"001|1[01][01]|2[04][05]|7[0-2][0-3]")
 
 
 def marked(text: str) -> str:
-    """With the replacement character for each byte that is not UTF-8."""
+    """The text, with the replacement character for each byte that is not UTF-8."""
     return BAD_BYTE.sub(UNREADABLE, text)
 
 

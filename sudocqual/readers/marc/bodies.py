@@ -12,9 +12,9 @@ from sudocqual.readers.records import Facts
 
 LinksOf = Callable[[pymarc.Field], list[str]]
 _MARC21_RELATIONS = {"a": "predecessor", "b": "successor", "t": "partOf"}
-"""By the first character of $w."""
+"""The relation that the first character of $w stands for."""
 _UNIMARC_RELATIONS = {"a": "predecessor", "b": "successor", "g": "partOf"}
-"""By the first character of $5."""
+"""The relation that the first character of $5 stands for."""
 
 
 def _units(subfields: Iterable[pymarc.Subfield], unit_codes: str, qualifier_codes: str) -> list[Unit]:
@@ -83,7 +83,7 @@ def _marc21_period(record: pymarc.Record, main: pymarc.Field, stated: set[str]) 
 
 
 def unimarc_type(field: pymarc.Field) -> str:
-    """By the first indicator. Where that is not filled in, by a meeting's number."""
+    """The first indicator tells a meeting from a body. Where that is not filled in, a meeting's number does."""
     is_meeting = field.indicator1 == "1" or (field.indicator1 != "0" and bool(values(field, "d")))
     return MEETING if is_meeting else BODY
 

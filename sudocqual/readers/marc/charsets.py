@@ -43,7 +43,7 @@ def from_marc_8(value: bytes) -> str:
 
 
 def _in_any_script(value: bytes) -> str:
-    """With pymarc's tables. Its own decoder takes a space in Cyrillic for a fault, and says so only by printing."""
+    """Decodes with pymarc's tables. Its own decoder takes a space in Cyrillic for a fault, and only prints it."""
     sets = [_ASCII, _ANSEL]  # For the bytes under 128, and for the others.
     letters, marks, place = list[str](), list[str](), 0
     while place < len(value):

@@ -37,7 +37,7 @@ def flavour_of(record: pymarc.Record) -> Flavour:
 
 
 def with_usual_case(record: _Record) -> _Record:
-    """For a record that is all in capitals. In any other, a capital code such as Alma's $B is a local subfield."""
+    """Mends a record that is all in capitals. In any other, a capital code such as Alma's $B is a local subfield."""
     if not any(code.islower() for field in record.fields for code, _ in field.subfields):
         for field in record.fields:
             field.subfields = [pymarc.Subfield(code.lower(), value) for code, value in field.subfields]
@@ -74,7 +74,7 @@ def all_values(record: pymarc.Record, tags: str, codes: str) -> list[str]:
 
 
 def bare(text: str) -> str:
-    """Without the punctuation that leads to the next subfield, or from the last. An initial keeps its full stop."""
+    """Takes off the punctuation that parts a subfield from the next or the last. An initial keeps its full stop."""
     text = _COMMAS.sub(",", text).lstrip(" ,:;").rstrip(" ,:;/=")
     return _CLOSING_STOP.sub("", text).rstrip(" ,") if text.endswith(".") else text
 
@@ -149,8 +149,8 @@ def links(iris: list[str], usual: str | None = None) -> Facts:
 
 def each_id(field: pymarc.Field, links_in: Callable[[pymarc.Field], list[str]]) -> Facts:
     """For a field with several ids, the IRIs that each may stand for."""
-    alone = [pymarc.Field(field.tag, field.indicators, [one]) for one in field.subfields if one.code in "01379o"]
-    ids = [" ".join(filter(is_valid, links_in(one))) for one in alone] if len(alone) > 1 else []
+    alone = [pymarc.Field(field.tag, field.indicators, [part]) for part in field.subfields if part.code in "01379o"]
+    ids = [" ".join(filter(is_valid, links_in(part))) for part in alone] if len(alone) > 1 else []
     return [("sq:linkId", listed) for listed in ids] if len(set(ids) - {""}) > 1 else []
 
 

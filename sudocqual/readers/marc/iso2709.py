@@ -38,7 +38,7 @@ class IsoRecord(pymarc.Record):
 
 
 def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterator[tuple[str, pymarc.Record]]:
-    """Each record with its place."""
+    """Gives each record with its place in the file."""
     page = options.encoding or _code_page(member, problems)
     for number, (offset, data) in enumerate(_split(member.content, member.name, problems), 1):
         place = f"{member.name}, record {number:,} (byte {offset:,})"
@@ -53,8 +53,8 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
             problems.skip("broken record", f"{place}: {error}")
             continue
         if spoilt:
-            own = "ISO 5426" if flavour == Flavour.UNIMARC else "MARC-8"
-            cause = f"not valid {record.encoding}" if page or _is_utf8(data) else f"not UTF-8 or {own}"
+            usual_charset = "ISO 5426" if flavour == Flavour.UNIMARC else "MARC-8"
+            cause = f"not valid {record.encoding}" if page or _is_utf8(data) else f"not UTF-8 or {usual_charset}"
             if any(NEEDED_TAG.fullmatch(tag) for tag in spoilt):
                 problems.skip("broken record", f"{place}: its text is {cause}. Name its encoding with --encoding")
                 continue
@@ -63,7 +63,7 @@ def read_iso2709(member: Member, options: Options, problems: Problems) -> Iterat
 
 
 def _split(content: IO[bytes], name: str, problems: Problems) -> Iterator[tuple[int, bytes]]:
-    """By terminator, so that a wrong length spoils no other record."""
+    """Splits the records at their terminators, so that a wrong length spoils no other record."""
     content.seek(0)
     too_long = f"a record is over {MAX_RECORD:,} bytes long"
     offset, rest, dropped = 0, b"", 0

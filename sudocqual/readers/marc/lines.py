@@ -22,10 +22,10 @@ _LEADER = re.compile(
     r"(?i)(?:(?:LEADER|LDR|000)\s+)?(?P<rest>[\d ]{5}[a-z ]{2}[\w #]{3}22.{12}|[\d ]{5}[a-z]{2}.{3}22.{8,11})\s*"
 )
 _NAMED_LEADER = re.compile(r"(?i)LEADER\s+(?P<rest>[\d\s]{5}[^\d\s].{0,18})\s*")
-"""One that is damaged or cut short, but says what it is."""
+"""A leader that is damaged or cut short, but says what it is."""
 _LINE = re.compile(r"(?P<tag>\w{3}) (?P<rest>.*)")
 _NEW_FIELD = re.compile(r"\s*=(?! [^\W\d_]{2}(?!.  ))|\w{3}  ..\$")
-"""Also one that has lost its =, and must not pass for the rest of another. '= Titre' is a parallel title."""
+"""The start of a field, even one that has lost its =. But '= Titre' is a parallel title, on a line of its own."""
 _OF_LEADER = ("LDR", "000")
 
 
@@ -35,7 +35,7 @@ class _Line(NamedTuple):
     data: str = ""
     subfields: Iterable[tuple[str, str]] = ()
     number: str = ""
-    """In Aleph, the record's."""
+    """The record's number, which Aleph writes on each line."""
 
 
 def _is_control(tag: str) -> bool:
@@ -57,12 +57,12 @@ def _mnemonics() -> dict[str, str]:
 def _spelt_out(text: str) -> str:
     """A diacritic that is a mnemonic stands before its letter, and one that is typed stands after it."""
 
-    def run(found: re.Match[str]) -> str:
+    def run(match: re.Match[str]) -> str:
         def character(name: re.Match[str]) -> str:
             known = _mnemonics()
             return known.get(name[1]) or known.get(name[1].lower()) or name[0]
 
-        return with_diacritics_after(re.sub(r"\{(\w+)\}", character, found[0]))
+        return with_diacritics_after(re.sub(r"\{(\w+)\}", character, match[0]))
 
     return re.sub(r"(?:\{\w+\})+[^{]?", run, text) if "{" in text else text
 
@@ -88,8 +88,8 @@ def _of_aleph(text: str) -> _Line | None:
 
 def leader_in(text: str) -> str | None:
     """The leader, if this line of plain line MARC is one."""
-    found = _LEADER.fullmatch(text) or _NAMED_LEADER.fullmatch(text)
-    return found["rest"] if found else None
+    match = _LEADER.fullmatch(text) or _NAMED_LEADER.fullmatch(text)
+    return match["rest"] if match else None
 
 
 def _of_plain_line(text: str) -> _Line | None:
@@ -132,16 +132,16 @@ def read_lines(
     pieces: Iterator[str], syntax: Syntax, name: str, problems: Problems
 ) -> Iterator[tuple[str, pymarc.Record]]:
     """Each record with its place. A line that cannot be read spoils its own record alone."""
-    for count, found in enumerate(_gathered(pieces, syntax), 1):
+    for count, gathered in enumerate(_gathered(pieces, syntax), 1):
         which = f"(record {count:,})"
-        if syntax == Syntax.LINEMARC and found.lines[0].tag not in (*_OF_LEADER, "FMT"):
-            found.fault = found.start, "it has no leader that can be read"
-        if found.fault:
-            problems.skip("broken record", f"{name}, line {found.fault[0]} {which}: {found.fault[1]}")
+        if syntax == Syntax.LINEMARC and gathered.lines[0].tag not in (*_OF_LEADER, "FMT"):
+            gathered.fault = gathered.start, "it has no leader that can be read"
+        if gathered.fault:
+            problems.skip("broken record", f"{name}, line {gathered.fault[0]} {which}: {gathered.fault[1]}")
             continue
-        record = _record(found.lines)
-        if not found.bad_byte or bad_bytes.survives(record, f"{name}, line {found.bad_byte} {which}", problems):
-            yield f"{name}, line {found.start} {which}", record
+        record = _record(gathered.lines)
+        if not gathered.bad_byte or bad_bytes.survives(record, f"{name}, line {gathered.bad_byte} {which}", problems):
+            yield f"{name}, line {gathered.start} {which}", record
 
 
 def _numbered(pieces: Iterator[str], syntax: Syntax) -> Iterator[tuple[int, str]]:

@@ -44,9 +44,9 @@ def read(record: pymarc.Record, ids: Ids) -> Record | str:
 
 def _name(field: pymarc.Field) -> str:
     """'Eliot, T. S. (Thomas Stearns)', and 'Henry VIII (King of England)'."""
-    own = field if field.get("t") is None else pymarc.Field(field.tag, subfields=_before_title(field))
-    name = bare(" ".join(values(own, "ab")))
-    asides = [bare(aside).strip("()") for aside in values(own, "q") + values(own, "c")]
+    of_person = field if field.get("t") is None else pymarc.Field(field.tag, subfields=_before_title(field))
+    name = bare(" ".join(values(of_person, "ab")))
+    asides = [bare(aside).strip("()") for aside in values(of_person, "q") + values(of_person, "c")]
     return f"{name} ({' ; '.join(asides)})" if name and asides else name
 
 
@@ -129,7 +129,9 @@ def _link_facts(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> Facts:
     # The catalogue's own code before an id picks its own record, where another catalogue has that id too.
     iris, coded = _links(field, ids, marc.identifier(record, "003")), _links(field, ids, "")
     links = marc.links([*coded, *iris], next(iter(iris), None))
-    return links + marc.odd_ids(field, "0", ids.authority) + marc.each_id(field, lambda one: links_in(record, one, ids))
+    return (
+        links + marc.odd_ids(field, "0", ids.authority) + marc.each_id(field, lambda part: links_in(record, part, ids))
+    )
 
 
 def _body_mentions(record: pymarc.Record, ids: Ids) -> Iterator[Facts]:
@@ -328,7 +330,7 @@ def _successors(field: pymarc.Field, ids: Ids, own_code: str) -> list[str]:
 
 
 def _is_undifferentiated(record: pymarc.Record) -> bool:
-    """By 008/32, by the GND's type of record, or in words."""
+    """Whether the record stands for several persons, as 008/32, the GND's type of record or a note may say."""
     is_name_only = any(marc.raw(f, "2") == "gndgen" and marc.raw(f, "b") == "n" for f in record.get_fields("075"))
     in_words = any(
         map(_UNDIFFERENTIATED.match, all_values(record, "042 667", "a") + all_values(record, "100 368", "c"))
@@ -364,16 +366,16 @@ def _authority_ids(record: pymarc.Record, ids: Ids, own_code: str, number: str) 
         others += [
             ids.authority(t) if is_iri(t) else in_file(marc.raw(field, "2"), t) or "" for t in values(field, "a01")
         ]
-    own = ids.authority(own_code) if is_iri(own_code) else in_file(own_code, number)
+    shared_iri = ids.authority(own_code) if is_iri(own_code) else in_file(own_code, number)
     if not own_code and not ids.based and re.fullmatch(r"[a-z ]+(?:\d{8}|\d{10})", number):
-        own = in_file("lccn", number)
+        shared_iri = in_file("lccn", number)
     if own_code.upper() == "DE-101":
-        own = next((iri for iri in others if "/gnd/" in iri), None)
+        shared_iri = next((iri for iri in others if "/gnd/" in iri), None)
     local = [ids.authority(number), own_code and ids.in_organisation(own_code, number)] if number else []
     # FOLIO links by the UUID in 999 ff $i, and Evergreen by the number in 901 $c.
     keys = [key for field in record.get_fields("999") if field.indicator1 == "f" for key in values(field, "i")]
     keys += [key for system, key in [_system_key(record)] if system == "evergreen"]
-    return [iri for iri in dict.fromkeys([own, *local, *others, *map(ids.local, keys)]) if iri]
+    return [iri for iri in dict.fromkeys([shared_iri, *local, *others, *map(ids.local, keys)]) if iri]
 
 
 def _source(note: str, name: str) -> str:

@@ -26,13 +26,13 @@ _NEXT_RECORD = re.compile(r"\n(?=\{)")
 
 
 def read_marc_json(pieces: Iterator[str], name: str, problems: Problems) -> Iterator[tuple[str, pymarc.Record]]:
-    """Each record with its place."""
+    """Gives each record with its place in the file."""
     numbers = count(1)
     for line, value, has_bad_byte in _values(pieces, name, problems):
-        found = list(_records_in(value, 0))
-        if not found:
+        contents = list(_records_in(value, 0))
+        if not contents:
             problems.leave_out("JSON value that is no MARC record")
-        for given in found:
+        for given in contents:
             place = f"{name}, line {line} (record {next(numbers):,})"
             try:
                 record = _record(given)
@@ -69,10 +69,10 @@ class _Window:
     def pass_over(self, pattern: re.Pattern[str]) -> bool:
         while self.unread < _LOOK_AHEAD and self.read_more():
             pass
-        found = pattern.match(self.text, self.place)
-        if found:
-            self.move_to(found.end())
-        return bool(found)
+        match = pattern.match(self.text, self.place)
+        if match:
+            self.move_to(match.end())
+        return bool(match)
 
     def pass_over_value(self) -> int:
         """Goes past a value that cannot be decoded, by its brackets and keeping none of it. Gives its length."""
@@ -154,8 +154,8 @@ def _records_in(value: Any, depth: int) -> Iterator[dict[str, Any]]:
         for key in ("records", "sourceRecords", "parsedRecord", "content"):
             yield from _records_in(value.get(key), depth + 1)
     elif isinstance(value, list) and depth < 6:
-        for one in value:
-            yield from _records_in(one, depth + 1)
+        for item in value:
+            yield from _records_in(item, depth + 1)
     elif isinstance(value, str) and value.lstrip().startswith("{"):
         try:
             yield from _records_in(json.loads(value), depth + 1)
@@ -178,7 +178,7 @@ def _record(given: dict[str, Any]) -> pymarc.Record:
                 *(_text(content.get(key) or " ").replace("\\", " ") for key in ("ind1", "ind2"))
             )
             subfields = [
-                pymarc.Subfield(code, _text(text)) for one in content["subfields"] for code, text in one.items()
+                pymarc.Subfield(code, _text(text)) for part in content["subfields"] for code, text in part.items()
             ]
             record.fields.append(pymarc.Field(tag, indicators, subfields))
         else:

@@ -48,7 +48,7 @@ class MarcXmlReader:
         self._count = 0
 
     def records(self, pieces: Iterator[str]) -> Iterator[tuple[str, pymarc.Record]]:
-        """Each record with its place."""
+        """Gives each record with its place in the file."""
         head = next(pieces)
         root = re.search(r"<(?![?!])([\w.:-]+)", _DOCTYPE.sub("", re.sub(r"(?s)<!--.*?-->", "", head)))
         if doctype := _DOCTYPE.search(head):
@@ -154,7 +154,7 @@ class XmlRecord(pymarc.Record):
     original: str
 
     def verbatim(self) -> pymarc.Record:
-        """With its leader and subfield codes in the case that they were written in."""
+        """The record, with its leader and subfield codes in the case that they were written in."""
         return _Builder(str).parse(self.original)
 
 

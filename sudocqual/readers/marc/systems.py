@@ -24,7 +24,7 @@ class System(StrEnum):
 
 
 def system_of(record: pymarc.Record, flavour: Flavour) -> System:
-    """By the local fields that each system adds to a bibliographic record."""
+    """Tells the library system by the local fields that each adds to a bibliographic record."""
     if any(field.indicator1 == "f" and field.get("i") for field in record.get_fields("999")):
         return System.FOLIO
     if any(field.get("c") and field.get("t") for field in record.get_fields("901")):

@@ -61,13 +61,13 @@ def _bare_id(text: str, ids: Ids, home: str) -> list[str | None]:
 
 
 def of_person(field: pymarc.Field) -> list[pymarc.Subfield]:
-    """In a subject field, each subdivision has its own $3 before it. Those are left out."""
+    """The subfields about the person. In a subject field, a $3 before a subdivision is not the person's."""
     subfields = field.subfields
     following = [subfield.code for subfield in subfields[1:]] + [""]
     return [
-        one
-        for one, after in zip(subfields, following, strict=False)
-        if not (one.code == "3" and after in tuple("jxyz"))
+        part
+        for part, after in zip(subfields, following, strict=False)
+        if not (part.code == "3" and after in tuple("jxyz"))
     ]
 
 
@@ -81,7 +81,7 @@ def _links(field: pymarc.Field, ids: Ids, home: str) -> list[str]:
 
 
 def _link_facts(field: pymarc.Field, ids: Ids, home: str) -> Facts:
-    several = marc.each_id(field, lambda one: _links(one, ids, home))
+    several = marc.each_id(field, lambda part: _links(part, ids, home))
     return marc.links(_links(field, ids, home)) + marc.odd_ids(field, "3", ids.authority) + several
 
 
@@ -223,31 +223,31 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
     names += [
         ids.authority(text) for text in all_values(record, "033 035", "a") if is_iri(text) or "(sudocqual)" in text
     ]
-    own = [iri for iri in dict.fromkeys(names) if iri]
+    its_ids = [iri for iri in dict.fromkeys(names) if iri]
     merged = (text for f in record.get_fields("035") if marc.raw(f, "9").lower() == "sudoc" for text in values(f, "a"))
     facts: Facts = [("sq:replaces", in_file("idref", text)) for text in merged]
     if record.leader[6] in "yz":
-        return Record("reference", own, [])
+        return Record("reference", its_ids, [])
     successors = [in_file(home, text) or ids.authority(text) for text in all_values(record, "835", "9")]
-    if record.leader[5] == "d" or (successors and set(successors).isdisjoint(own)):
-        return deleted_authority(own, _name(record["200"]) if record.get("200") else "", successors)
+    if record.leader[5] == "d" or (successors and set(successors).isdisjoint(its_ids)):
+        return deleted_authority(its_ids, _name(record["200"]) if record.get("200") else "", successors)
     if not (heading := next((field for field in record.fields if field.tag[:1] == "2"), None)):
         return "authority record with no heading"
     further: Facts = [("dcterms:description", note) for note in all_values(record, "300 340", "a")]
     for field in record.get_fields("017", "035"):  # With $2, these hold ids in other files.
         others = (in_file(scheme, text) for scheme in values(field, "2") for text in values(field, "a"))
-        further += [("sq:otherId", iri) for iri in others if iri not in own and ("sq:replaces", iri) not in facts]
+        further += [("sq:otherId", iri) for iri in others if iri not in its_ids and ("sq:replaces", iri) not in facts]
     if heading.tag == "210" and not values(heading, "tjxyz"):
         facts += body_fields.unimarc_authority(record, lambda field: _links(field, ids, home))
         facts.append(("sq:recordCreated", _day(marc.raw(record.get("100"), "a")[:8])))
         facts += [("sq:source", text) for text in all_values(record, "810", "a")]
-        return bodies.authority(own, body_fields.unimarc_type(heading), facts + further)
+        return bodies.authority(its_ids, body_fields.unimarc_type(heading), facts + further)
     if heading.tag != "200" or values(heading, "jxyz"):
         kind = _OTHER_HEADINGS.get(heading.tag, "a subject or a family")
-        return Record("other", own, [*facts, ("sq:describes", kind)], label=_name(heading))
+        return Record("other", its_ids, [*facts, ("sq:describes", kind)], label=_name(heading))
 
     if marc.raw(record.get("120"), "a")[1:2].lower() == "b":
-        return Record("other", own, [*facts, ("sq:describes", "an undifferentiated name")], label=_name(heading))
+        return Record("other", its_ids, [*facts, ("sq:describes", "an undifferentiated name")], label=_name(heading))
 
     # IdRef gives each form of the heading a 200, with the Latin one not always first.
     forms = sorted(record.get_fields("200"), key=lambda field: not re.search("[A-Za-z]", _name(field)))
@@ -263,4 +263,4 @@ def _authority(record: pymarc.Record, ids: Ids) -> Record | str:
         if marc.raw(field, "5")[:1].lower() in _SAME_PERSON:
             related = _links(field, ids, home)
             facts += [("sq:relatedIdentity", iri) for iri in related[:1]] or [("sq:relatedName", _name(field))]
-    return Record("authority", own, facts, further_facts=further)
+    return Record("authority", its_ids, facts, further_facts=further)

@@ -81,7 +81,7 @@ class Contexts:
             return self.read[context]
         if isinstance(context, list):
             parts = (self._context(part, depth) for part in context)
-            return [one for part in parts for one in (part if isinstance(part, list) else [part])]
+            return [item for part in parts for item in (part if isinstance(part, list) else [part])]
         if isinstance(context, dict) and isinstance(imported := context.get("@import"), str):
             return self._context([imported, {k: v for k, v in context.items() if k != "@import"}], depth)
         return self.written_in(context, depth)
@@ -111,7 +111,7 @@ class Contexts:
         return self._context(document["@context"], depth)
 
     def _beside(self, address: str) -> Path | None:
-        """Only in or below the file's own folder."""
+        """Looks for a context's file, but only in or below the folder of the file that names it."""
         if self.member.archived:
             return None
         folder = Path(self.member.name).parent.resolve()

@@ -133,7 +133,7 @@ class RdfReader:
         return syntax
 
     def _by_rdflib(self, text: IO[bytes]) -> bool:
-        """For the N3 that Oxigraph lacks, such as @keywords and @forAll."""
+        """Reads with rdflib, for the N3 that Oxigraph lacks, such as @keywords and @forAll."""
         text.seek(0)
         with scratch_file() as plain:
             try:

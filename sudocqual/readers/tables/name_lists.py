@@ -77,7 +77,7 @@ class Doubts:
 
     def __init__(self) -> None:
         self.place = ""
-        """That of the row in hand."""
+        """The place of the row in hand."""
         self._doubtful: list[tuple[str, str]] = []
         self._writes_surname_first = False
 

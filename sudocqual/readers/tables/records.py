@@ -90,8 +90,8 @@ def read_records(
             continue
         title, issued = (fold(" ".join(row.get(column, ()))).strip() for column in ("title", "issued"))
         key = record.ids[0] if record.ids else f"{title}\n{issued}" if title else place
-        if record.ids and title and titles.setdefault(key, own := parse_title(title).proper) != own:
-            key += f"\n{own}"  # Another document under the same id, which is reported when it gets its IRI.
+        if record.ids and title and titles.setdefault(key, proper := parse_title(title).proper) != proper:
+            key += f"\n{proper}"  # Another document under the same id, which is reported when it gets its IRI.
         if (known := documents.setdefault(key, (place, record))[1]) is not record:
             known.facts += [fact for fact in record.facts if fact not in known.facts]
             known.mentions += [mention for mention in record.mentions if mention not in known.mentions]
@@ -142,7 +142,7 @@ def _names(row: Row) -> list[str]:
 
 
 def _listed_names(row: Row, doubts: Doubts) -> list[str]:
-    """Those of a mention's cell, where commas and 'and' may also separate them."""
+    """The names in a mention's cell, where commas and 'and' may also separate them."""
     if "forename" in row:
         return _names(row)
     names = []
@@ -159,7 +159,7 @@ def _stated_type(row: Row) -> str | None:
 
 
 def _body_type(name: str, row: Row, is_person_if: Collection[str] = ()) -> str | None:
-    """As the row states it, or else by the name, unless the row fills in one of the columns `is_person_if`."""
+    """The type of body that the row states. Else the name tells, unless the row fills a column of `is_person_if`."""
     if stated := _stated_type(row):
         return None if stated == _PERSON else stated
     return bodies.guessed_type(name) if is_body(name) and not row.keys() & is_person_if else None
@@ -197,16 +197,16 @@ def _authority(row: Row, header: Header, ids: Ids) -> Record:
     body_type = _body_type(name, row, is_person_if=("birth", "death", "dates", "sex"))
     dates = (bodies.period if body_type else marc.life)("".join(row.get("dates", ())))
     facts = [("sq:name", name), *_facts(row, _OF_BODY if body_type else _OF_AUTHORITY), *dates]
-    own = next((column for column in columns if column in row), "id")
+    id_column = next((column for column in columns if column in row), "id")
     for column, key in (("replaces", "sq:replaces"), ("related_identity", "sq:relatedIdentity")):
-        facts += [(key, _iri(cell, own, header, ids)) for cell in _values(row, column)]
+        facts += [(key, _iri(cell, id_column, header, ids)) for cell in _values(row, column)]
     facts += [("sq:variantName", other) for other in row.get("name", [])[1:]]
     notes = _facts(row, {"description": "dcterms:description"})
     if not body_type:
         return Record("authority", iris, facts, further_facts=notes)
     for column, relation in _RELATIONS.items():
         for other in (part for cell in row.get(column, ()) for part in _split(cell) if part):
-            facts += bodies.related(relation, [_iri(other, own, header, ids)] if marc.is_id(other) else [], other)
+            facts += bodies.related(relation, [_iri(other, id_column, header, ids)] if marc.is_id(other) else [], other)
     return bodies.authority(iris, body_type, facts + notes)
 
 
@@ -262,14 +262,19 @@ def _mentions(row: Row, header: Header, ids: Ids, doubts: Doubts) -> Iterator[Fa
             for number, part in enumerate(parts):
                 choices = [_iri(part, column, header, ids), bare_orcid(part)] if part else []
                 links[number if len(names) > 1 else 0] += filter(None, choices)
-    own = [] if len(names) > 1 else _facts(row, _OF_PERSON) + marc.life("".join(row.get("dates", ())))
+    of_person = [] if len(names) > 1 else _facts(row, _OF_PERSON) + marc.life("".join(row.get("dates", ())))
     roles = _facts(row, {"role": "sq:role"})
     for number, (name, iris) in enumerate(zip(names, links, strict=True)):
-        yield [("sq:name", name), *own, *([roles[number]] if len(roles) == len(names) else roles), *marc.links(iris)]
+        yield [
+            ("sq:name", name),
+            *of_person,
+            *([roles[number]] if len(roles) == len(names) else roles),
+            *marc.links(iris),
+        ]
 
 
 def _beside_names(links: list[str], row: Row) -> list[str]:
-    """Without the empty values that stand where the cell of names has one too."""
+    """The links, without the empty values that stand where the cell of names has one too."""
     names = _split("".join(row.get("name", [])[:1]))
     if len(names) != len(links):
         return links

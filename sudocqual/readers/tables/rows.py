@@ -103,6 +103,6 @@ def _says_nothing(cell: str, column: str) -> bool:
 
 
 def plain(cell: str) -> str:
-    """Without what keeps a spreadsheet from reading text as a number or a formula."""
+    """The cell, without what keeps a spreadsheet from reading text as a number or a formula."""
     cell = tidy(cell.replace("\ufeff", "").replace("\u200b", ""))
     return re.sub(r"""^="(.*)"$|^'(?=[=+@-]|\d+[Xx]?$)""", lambda match: match[1] or "", cell)

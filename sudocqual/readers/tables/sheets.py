@@ -16,7 +16,7 @@ from sudocqual.readers.text import BAD_BYTE, decoded, lines_of
 from sudocqual.text.words import words
 
 Rows = Iterator[tuple[str, defaultdict[str, str]]]
-"""Each with its place. Columns are in lower case, with no spaces or underscores."""
+"""Rows, each with its place. Columns are in lower case, with no spaces or underscores."""
 
 
 def read_sheet(

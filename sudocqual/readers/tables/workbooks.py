@@ -107,7 +107,7 @@ def _lines(rows: Iterable[Iterable[object]], name: str) -> Iterator[str]:
 
 
 def _text(cell: object) -> str:
-    """On one line, so that a line's number is its row's."""
+    """A cell's text on one line, so that a line's number is its row's."""
     if isinstance(cell, datetime | date):
         return cell.isoformat()[:10]
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:

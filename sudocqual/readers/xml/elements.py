@@ -11,7 +11,7 @@ from sudocqual.text.words import tidy
 
 
 def elements(pieces: Iterator[str], name: str, wanted: Collection[str]) -> Iterator[Element | Broken]:
-    """Those with one of these names. Names are without their namespace, and in lower case."""
+    """The elements that have one of these names. Names are without their namespace, and in lower case."""
     parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
     above: list[Element] = []
     record, size = None, 0
@@ -50,7 +50,7 @@ def text_of(element: Element | None) -> str:
 
 
 def texts(element: Element, path: str) -> list[str]:
-    return [text for found in element.iterfind(path) if (text := text_of(found))]
+    return [text for child in element.iterfind(path) if (text := text_of(child))]
 
 
 def attribute(element: Element, name: str) -> str:

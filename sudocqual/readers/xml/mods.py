@@ -54,7 +54,7 @@ def _dates_at(item: Element, path: str, goes_on: bool) -> list[str]:
 def _goes_on(item: Element) -> bool:
     """Whether anything shows it to be a serial or a series."""
     signs = [attribute(item, "type"), *texts(item, "origininfo/issuance"), *texts(item, "genre")]
-    kinds = {attribute(one, "type").lower() for path in ("identifier", "part/detail") for one in item.iterfind(path)}
+    kinds = {attribute(part, "type").lower() for path in ("identifier", "part/detail") for part in item.iterfind(path)}
     is_issued_in_parts = bool(texts(item, "origininfo/frequency") or kinds & {"issn", "eissn", "issue"})
     return is_issued_in_parts or any(map(_GOES_ON.search, signs))
 
@@ -96,7 +96,7 @@ def read_mods(record: Element, ids: Ids) -> Record:
     facts += marc.each("dcterms:publisher", next(filter(None, publishers), []))
     facts += marc.each("dcterms:language", texts(record, "language/languageterm"))
     facts += marc.each("dcterms:subject", texts(record, "subject/topic") + texts(record, "subject/geographic"))
-    dewey = (one for one in record.iterfind("classification") if attribute(one, "authority").lower() == "ddc")
+    dewey = (number for number in record.iterfind("classification") if attribute(number, "authority").lower() == "ddc")
     facts += marc.each("sq:dewey", list(map(text_of, dewey)))
     if any("thesis" in genre.lower() for genre in texts(record, "genre")):
         facts.append(("sq:genre", "Thesis"))

@@ -45,7 +45,7 @@ def is_person(name: Element) -> bool:
 
 
 def body_type(name: Element) -> str | None:
-    """None for a person or a family."""
+    """The type of body that the name states, or None for a person or a family."""
     kind = attribute(name, "type").lower()
     if not kind and not is_person(name):
         return bodies.guessed_type(body_name(name))
@@ -58,7 +58,7 @@ def valid_ids(element: Element, path: str) -> list[Element]:
 
 
 def shared_ids(identifiers: Iterable[Element], ids: Ids) -> list[str]:
-    """Those that are IRIs, or ids of a known file."""
+    """The identifiers that are IRIs, or ids of a known file."""
     return [iri for identifier in identifiers if (iri := _shared_id(identifier, ids))]
 
 
