@@ -62,10 +62,9 @@ class Changes:
         """All that the source now holds. With `writer`, what is new goes to its graph at once."""
         graph, digests = self._numbers[source.graph], Digests(repr((source.only, source.kinds)))
         old = dict(self.db.execute("SELECT digest, id FROM descriptions WHERE graph = ?", (graph,)))
-        with_digests = ((digests.of(record), record) for record in descriptions)
-        for batch in in_batches(
-            ((digest, record) for digest, record in with_digests if not old.pop(digest, None)), 2_000
-        ):
+        with_digests = ((digests.of(description), description) for description in descriptions)
+        new = ((digest, description) for digest, description in with_digests if not old.pop(digest, None))
+        for batch in in_batches(new, 2_000):
             self._insert(source, batch)
             if writer:
                 _write(writer, source.graph, [record for _, record in batch])
@@ -78,18 +77,8 @@ class Changes:
             holds, reads = self._ties.of(description)
             is_record = source.has_whole_records and description.is_record
             keys = json.dumps([sorted(holds), sorted(reads)], separators=(",", ":"))
-            rows.append(
-                (
-                    self._last,
-                    graph,
-                    digest,
-                    description.root,
-                    description.key,
-                    is_record,
-                    len(description.triples),
-                    keys,
-                )
-            )
+            size = len(description.triples)
+            rows.append((self._last, graph, digest, description.root, description.key, is_record, size, keys))
             ties += [(tied, tied in holds, self._last) for tied in holds | reads]
             texts.append((self._last, description.triples))
         self.db.executemany("INSERT INTO descriptions VALUES (?, ?, ?, ?, ?, ?, 0, ?, ?)", rows)
