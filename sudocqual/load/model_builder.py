@@ -36,6 +36,8 @@ from sudocqual.store.database import drop_tables, note, set_notes
 from sudocqual.store.transactions import Transaction, copy_graphs
 from sudocqual.version import __version__
 
+WORTH_A_GUESS = 30_000_000
+"""From this many bytes of N-Triples, the model is begun while the sources are still being stored."""
 _IN_MEMORY = 400_000_000
 """Bytes of N-Triples. A larger catalogue that must be taken whole is worked on in a temporary folder."""
 
@@ -129,28 +131,48 @@ class ModelBuilder:
     def _all_anew(self) -> Statements:
         delivery, transaction = self.delivery, self.transaction
         old = transaction.start_anew()
-        drop_tables(self.db, *changes.TABLES, *statements.TABLES, *targets.TABLES, *faults.TABLES, *documents.TABLES)
-        changed, self._used = Changes(transaction, self._reach, (), delivery.after), set()
+        drop_tables(self.db, *changes.TABLES, *targets.TABLES, *faults.TABLES, *documents.TABLES)
+        changed = Changes(transaction, self._reach, (), delivery.after)
+        guess, state = None, None
         with bulk_writer(transaction) as writer:
             for source in delivery.kept:
                 changed.receive(source, _descriptions_in(old, source), writer)
             for source in delivery.read:
                 changed.receive(source, delivery.descriptions(source), writer)
+            writer.flush()
+            self._replace_copies(changed, delivery.after)
+            # Which vocabularies the sources use is only sure once they are stored. We need not wait for that to start.
+            if changed.size() > WORTH_A_GUESS:
+                guess = self._recognised_in_sample(changed)
+                state = self._stated_anew(changed, guess)
         remember(transaction, delivery.after, described(self._users_vocabularies.values()))
         vocabularies = recognised(transaction.rdf, delivery.after, self._users_vocabularies)
         results = (g for g in old.named_graphs() if g not in (MODEL, SOURCES) and not str(g).startswith(f"<{SOURCE}"))
         copy_graphs(old, list(results), transaction.rdf)
-        self._replace_copies(changed, delivery.after)
-        try:
-            if not all(vocabulary.reach for vocabulary in vocabularies):
-                raise _NeedsWhole
-            state, method = self._in_batches(changed, vocabularies), self._method
-        except _NeedsWhole:
-            drop_tables(self.db, *statements.TABLES)
-            state, method = self._whole(changed, vocabularies), None
+        if vocabularies != guess:
+            state = self._stated_anew(changed, vocabularies)
+        method = self._method if state else None
+        state = state or self._whole(changed, vocabularies)
         changed.close()
         set_notes(self.db, method=method, recognised=digest_of(vocabularies), own_headings=False)
         return state
+
+    def _recognised_in_sample(self, changed: Changes) -> list[Vocabulary]:
+        rdf = ox.Store()
+        for graph, text in changed.texts(changed.sample())[1]:
+            rdf.bulk_load(text, ox.RdfFormat.N_TRIPLES, to_graph=ox.NamedNode(graph), lenient=True)
+        return recognised(rdf, self.delivery.after, self._users_vocabularies)
+
+    def _stated_anew(self, changed: Changes, vocabularies: Sequence[Vocabulary]) -> Statements | None:
+        """States all the descriptions, in batches. It gives None if they can only be taken all together."""
+        drop_tables(self.db, *statements.TABLES)
+        self._used = set()
+        if not all(vocabulary.reach for vocabulary in vocabularies):
+            return None
+        try:
+            return self._in_batches(changed, vocabularies)
+        except _NeedsWhole:
+            return None
 
     def _replace_copies(self, changed: Changes, touched: Sequence[Source]) -> None:
         read = {source.graph for source in self.delivery.read}
@@ -182,6 +204,7 @@ class ModelBuilder:
 
     def _whole(self, changed: Changes, vocabularies: Sequence[Vocabulary]) -> Statements:
         self.progress("Building the model", 0, 0)
+        drop_tables(self.db, *statements.TABLES)
         texts = (text for batch in in_batches(changed.new, 20_000) for text in changed.texts(batch)[1])
         with TemporaryDirectory(prefix="sudocqual-", ignore_cleanup_errors=True) as folder:
             rdf = ox.Store(folder if changed.size() > _IN_MEMORY else None)

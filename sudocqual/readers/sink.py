@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from typing import IO
 
 import pyoxigraph as ox
 
 from sudocqual.namespaces import PREFIXES
+from sudocqual.processes import in_batches
 
 MAX_TERM = 16_000_000
-_SQ_TERM = re.compile(f"<{re.escape(PREFIXES['sq'])}([^>]*)>")
+_SQ_TERM = re.compile(f"<{re.escape(PREFIXES['sq'])}([^>]*)>".encode())
 
 
 class Sink:
@@ -37,12 +37,12 @@ class Sink:
         return start, end
 
     def add(self, triples: Iterable[ox.Triple]) -> None:
-        end, triples = " .\n", iter(triples)
-        while lines := end.join(map(str, islice(triples, 10_000))):
-            if len(lines) > MAX_TERM // 4 and max(len(line.encode()) for line in lines.split("\n")) > MAX_TERM:
+        for batch in in_batches(triples, 10_000):
+            lines = ox.serialize(batch, format=ox.RdfFormat.N_TRIPLES) or b""
+            if len(lines) > MAX_TERM and max(map(len, lines.split(b"\n"))) > MAX_TERM:
                 raise MemoryError  # As Oxigraph would, but only when it is too late to skip the file.
-            self.sq_terms.update(_SQ_TERM.findall(lines))
-            self.file.write((lines + end).encode())
+            self.sq_terms.update(name.decode() for name in set(_SQ_TERM.findall(lines)))
+            self.file.write(lines)
             self._spans[self.graph][1] = self.file.tell()
 
     @contextmanager

@@ -29,6 +29,8 @@ CREATE TEMP TABLE texts (id INTEGER PRIMARY KEY, triples BLOB)
 """
 BATCH = 6_000_000
 """Bytes of descriptions that are turned into the model together, besides those that they read."""
+_SAMPLE = 2_000
+"""About so many descriptions are in a sample."""
 _REPLACES = re.compile(rf"^\S+ {term('sq:replaces')} .*\n", re.M)
 
 Texts = list[tuple[str, str]]
@@ -145,6 +147,13 @@ class Changes:
         """Whatever may say something of the resources with these keys."""
         tied = set(column(among(self.db, "SELECT description FROM ties WHERE key AMONG", keys)))
         return sorted(self._spread(tied, dependants=True))
+
+    def sample(self) -> set[int]:
+        """Some descriptions from all over each source, with all that they read."""
+        chosen: list[int] = []
+        for first, last in self.db.execute("SELECT MIN(id), MAX(id) FROM descriptions GROUP BY graph").fetchall():
+            chosen += range(first, last + 1, 1 + (last - first) * len(self._sources) // _SAMPLE)
+        return self._spread(chosen, dependants=False)
 
     def _spread(self, ids: Iterable[int], dependants: bool) -> set[int]:
         """These descriptions, with all that they read or, for `dependants`, all that read them."""

@@ -196,7 +196,7 @@ class _Planner:
         if update and not is_unchanged:
             forerunners = self._catalogue_of_night(file, forerunners)
             _check_encoding_and_flavour(file, given, forerunners)
-        elif update and not _bases_agree(given, forerunners[0]) and len(self._before) > 1:
+        elif update and not _bases_agree(given, forerunners[0]) and self._leaves_a_dump_as_it_is():
             self._catalogue_of_night(file, forerunners)  # It refuses bases that no catalogue here has.
         earlier = [Options.from_json(source.options) for source in forerunners]
         inherited = {}
@@ -208,6 +208,10 @@ class _Planner:
         if not only and len({source.only for source in forerunners}) == 1:
             only = forerunners[0].only
         return replace(given, **inherited), only
+
+    def _leaves_a_dump_as_it_is(self) -> bool:
+        absent = (versions for location, versions in self._versions.items() if location not in self._files)
+        return any(source.has_local_ids and not source.update for versions in absent for source in versions)
 
     def _catalogue_of_night(self, file: Path, same_file: Sequence[Source]) -> Sequence[Source]:
         """The sources whose records this night may change. Under other bases it would double them all."""

@@ -31,6 +31,7 @@ NEVER_SURE = [
     ("Ngô, Quang Vinh", "Ngô, Quang Vĩnh"),
     ("Zhuk, Vasilii", "Žuk, Vasilij"),
     ("Qasimi, Abd al-Rahman", "Qasimi, Abdurrahman"),
+    ("Qasimi, Abdul", "Qasimi, Abdullah"),
     ("Rezvani, Mohammadreza", "Rezvani, Muhammad Reza"),
 ]
 ONE_NAME = [

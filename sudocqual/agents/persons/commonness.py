@@ -64,6 +64,11 @@ def commonness(name: str, own_count: Callable[[NamePart], int]) -> float:
     return round(math.log10(share * 1_000_000), 2)
 
 
+def is_usual_forename(word: str) -> bool:
+    """Whether the bundled counts have this folded word more often as a forename than as a surname."""
+    return _bundled().get((FORENAME, word), 0) > _bundled().get((SURNAME, word), 0)
+
+
 def _surname(reading: Reading) -> str:
     return "".join(reading.surname)
 

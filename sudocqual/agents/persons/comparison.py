@@ -17,7 +17,8 @@ from sudocqual.text.words import word_list, word_rows, words
 _TYPO_LENGTH = 6  # In a shorter word, one other letter makes another name.
 _SYLLABLE = "(?:[zcs]h|[bpmfdtnlgkhjqxrzcsyw])(?:[iu]?(?:ang|an|ao|ai|ong|a)|eng|en|ei|ing|in|ou|[iu][eoiun]|[eiou])"
 _FEMININE = re.compile(r".{1,2}|(?:i?[ae]nn?|in|ett|ell|iqu)[ae]")  # Paul is not short for Pauline.
-_ARABIC_COMPOUNDS = (re.compile(r"abd(?:(?:[aeiou]|ou)l|[aeiou]([rsnz])(?=\1))?"), re.compile("m[ou]h[ae]mm?[aeo]d"))
+_SERVANT_OF = re.compile(r"abd(?:(?:[aeiou]|ou)l|[aeiou]([rsnz])(?=\1))?")
+_ARABIC_COMPOUNDS = (_SERVANT_OF, re.compile("m[ou]h[ae]mm?[aeo]d"))
 _PINYIN = re.compile(_SYLLABLE)
 
 
@@ -200,7 +201,8 @@ def _compare_forename(a: str, b: str) -> Grade:
             ending = full[len(short) :]
             if _PINYIN.fullmatch(short) and (_PINYIN.fullmatch(ending) or _PINYIN.fullmatch(full)):
                 return Grade.DIFFERENT  # Jian is not short for Jianhua.
-            return Grade.DISTANT if _FEMININE.fullmatch(ending) else Grade.CLOSE
+            is_half_a_name = _SERVANT_OF.fullmatch(short)  # 'Abd' starts hundreds of names, and is short for none.
+            return Grade.DISTANT if is_half_a_name or _FEMININE.fullmatch(ending) else Grade.CLOSE
     return Grade.DISTANT if _misspelt(a, b) else Grade.DIFFERENT
 
 

@@ -19,14 +19,16 @@ _MAY_BE_SLAVIC = re.compile(r"(?:[oe][vwf]+a?|k[aijy]+|ko|[vw]i[tschz]+|[vw]na|u
 """A quick test, which spares most surnames their readings."""
 _SLAVIC_FORENAME = re.compile(r"..(?:[iy][ijy]|(?:[gks]|dr)e[ijy]|slav|imir|ndr)$")
 _TIES_AND_SOFT_SIGNS = re.compile("[\ufe20-\ufe23\u0361ʹʺ'’`]")
+_ACCENTED = re.compile("[^\0-\x7fжцчшщх]")
+"""Those six Cyrillic letters stand for the sounds that each system spells in its own way."""
 _SAME_SOUND = (
-    (r"[yj]", "i"),
-    (r"w|(?<=[eo])ff?$", "v"),
-    (r"ph", "f"),
-    (r"ck", "k"),
-    (r"i+[eo](?!u)", "e"),  # Yevgeny and Evgenii, Fyodor and Fedor.
-    (r"(?<=in)e$|(?<=d)e(?=r$)", ""),  # Pouchkine, Alexander.
-    (r"(.)\1+", r"\1"),
+    (re.compile("[yj]"), "i"),
+    (re.compile("w|(?<=[eo])ff?$"), "v"),
+    (re.compile("ph"), "f"),
+    (re.compile("ck"), "k"),
+    (re.compile("i+[eo](?!u)"), "e"),  # Yevgeny and Evgenii, Fyodor and Fedor.
+    (re.compile("(?<=in)e$|(?<=d)e(?=r$)"), ""),  # Pouchkine, Alexander.
+    (re.compile(r"(.)(?=\1)"), ""),  # A doubled letter counts once.
 )
 
 Readings = frozenset[str]
@@ -48,10 +50,11 @@ def _in_system(word: str, letters: re.Pattern[str], table: dict[str, str]) -> st
     return letters.sub(lambda match: table[match[0]], word)
 
 
+@lru_cache(maxsize=1 << 16)
 def _by_sound(word: str) -> str:
-    word = "".join(letter if letter.isascii() or letter in "жцчшщх" else fold(letter) for letter in word)
+    word = _ACCENTED.sub(lambda letter: fold(letter[0]), word)
     for pattern, replacement in _SAME_SOUND:
-        word = re.sub(pattern, replacement, word)
+        word = pattern.sub(replacement, word)
     return word
 
 

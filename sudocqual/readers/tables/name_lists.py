@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from sudocqual.agents.guesses import is_body
+from sudocqual.agents.persons.commonness import is_usual_forename
 from sudocqual.agents.persons.generations import generation_in
 from sudocqual.agents.persons.names import is_degree
 from sudocqual.agents.persons.titles import has_title
@@ -66,10 +67,10 @@ def _by_other_and(text: str) -> Listed | None:
         return Listed([*first.names, last]) if all(map(_is_inverted, first.names)) else None
     if "," in last or _is_inverted(first.names[-1]):
         return None
-    joins_surnames = bool(re.search(" [yei] ", text))
-    return (
-        Listed([text], is_doubtful=True) if joins_surnames and len(first.names) == 1 else Listed([*first.names, last])
-    )
+    may_join_surnames = len(first.names) == 1 and re.search(" [yei] ", text)
+    if may_join_surnames:
+        return Listed([text], is_doubtful=is_usual_forename(words(last)[0]))
+    return Listed([*first.names, last])
 
 
 class Doubts:
