@@ -11,7 +11,7 @@ from sudocqual.text.words import shorten
 _TERMS = (
     *("Document", "Mention", "Authority", "document", "name", "variantName", "role", "affiliation", "linkedTo"),
     *("birth", "death", "sex", "source", "recordCreated", "originalDate", "originalLanguage", "venue", "dewey"),
-    *("corporateBody", "genre", "Thesis", "Academic", "Textbook", "NonFiction", "Literary"),
+    *("corporateBody", "genre", "Thesis", "Academic", "Textbook", "NonFiction", "Literary", "reprintNote"),
     *("record", "field", "occurrence", "work", "linkChoices", "otherId", "replaces", "relatedIdentity", "relatedName"),
     *("describes", "kind", "linkId", "possibleId", "recordKey", "birthday", "copiedId", "rejectedId", "unreadDate"),
     *("agentType", "Body", "Meeting", "established", "terminated", "place", "country"),

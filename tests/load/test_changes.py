@@ -272,6 +272,18 @@ def test_the_vocabularies_find_in_each_real_record_what_they_do_in_the_whole(mon
     assert model(*paths, workers=1) == whole
 
 
+@pytest.mark.parametrize(("rare", "passes"), [("", 1), (":lone dc:title 'Eels' ; dc:creator 'Soto, Luis' .", 2)])
+def test_a_model_that_is_begun_on_a_guess_of_the_vocabularies_is_the_same(tmp_path, monkeypatch, rare, passes):
+    persons = (f":a{number} a sq:Authority ; sq:name 'Valdrenne, Odile' ." for number in range(20))
+    (path := tmp_path / "dump.ttl").write_text("\n".join([PROLOGUE, *persons, rare]), encoding="utf-8")
+    expected, made = model(path), []
+    state_anew = model_builder.ModelBuilder._stated_anew
+    monkeypatch.setattr(model_builder.ModelBuilder, "_stated_anew", lambda *given: made.append(1) or state_anew(*given))
+    monkeypatch.setattr(model_builder, "WORTH_A_GUESS", 0)
+    monkeypatch.setattr(changes, "_SAMPLE", 2)
+    assert (model(path), len(made)) == (expected, passes)
+
+
 def test_processes_make_the_same_model(tmp_path, monkeypatch):
     path = dump(tmp_path / "dump.ttl", 1980)
     alone = model(path, workers=1)

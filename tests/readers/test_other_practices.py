@@ -187,3 +187,20 @@ def test_a_period_of_activity_dates_a_change_of_name(tmp_path, year, field, is_f
     book = record(BOOK, "001 1", "245 10$aReport", f"260   $c{year}", f"710 2 {field}")
     (link,) = opened(tmp_path, earlier, later, book)[0].audit().links
     assert link.status.is_flagged == is_flagged
+
+
+@pytest.mark.parametrize(
+    ("note", "is_flagged"),
+    [
+        ("500   $aReprint. Originally published: Tarn, 1921.", False),
+        ("250   $aUnveränd. Nachdr.", False),
+        ("500   $aRéimpression de l'édition de Tarn.", False),
+        ("500   $aIncludes an index.", True),
+    ],
+)
+def test_a_reprint_that_only_a_note_tells_keeps_the_earlier_name(tmp_path, note, is_flagged):
+    earlier = record(PERSON, "001 b1", "046   $q1920$r1971", "110 2 $aTarn School", "510 2 $wb$aTarn College$0b2")
+    later = record(PERSON, "001 b2", "046   $q1971", "110 2 $aTarn College", "510 2 $wa$aTarn School$0b1")
+    book = record(BOOK, "001 1", "245 10$aReport", "260   $c2010", note, "710 2 $aTarn School$0b1")
+    (link,) = opened(tmp_path, earlier, later, book)[0].audit().links
+    assert link.status.is_flagged == is_flagged

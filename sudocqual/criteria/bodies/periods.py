@@ -10,7 +10,7 @@ from sudocqual.text.messages import _
 from sudocqual.text.roles import roles_of_kind
 from sudocqual.text.years import Years, span
 
-_OF_DOCUMENT = ("issued", "publicationDate", "volume", "role")
+_OF_DOCUMENT = ("issued", "publicationDate", "reprintNote", "volume", "role")
 _OF_BODY = ("established", "terminated", "earlierEnd", "laterStart", "laterBody", "laterName")
 _ABOUT_A_BODY = frozenset({"hnr", "dte", "dpc"})
 """An honouree, a dedicatee or what a picture shows keeps its name after its end, as a subject does."""
@@ -74,7 +74,8 @@ def _too_late(first_issued: Years, x: Profile, y: Profile) -> Finding | None:
     is_about_it = bool(x["role"]) and _ABOUT_A_BODY.issuperset(x["role"])
     if not ended or not has_later_name or is_about_it or y.reference.agent_type == MEETING.name:
         return None
-    if first_issued.low <= ended.high + x.settings.late_years:
+    is_undated_reprint = x["reprintNote"] and x["publicationDate"] == x["issued"]
+    if is_undated_reprint or first_issued.low <= ended.high + x.settings.late_years:
         return None
     detail = _(
         "the document was published {when}, but the body changed its name {ended}",

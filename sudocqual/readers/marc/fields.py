@@ -15,7 +15,7 @@ from sudocqual.readers.terms import is_valid
 from sudocqual.text.dates import is_unread, parse_issued, parse_life
 from sudocqual.text.identifiers import prefixed_id
 from sudocqual.text.roles import has_role, relator
-from sudocqual.text.words import tidy
+from sudocqual.text.words import fold, tidy, word_list
 from sudocqual.text.years import span
 
 MAX_RECORD = 10_000_000
@@ -131,6 +131,12 @@ def later_than(issued: list[str], dates: list[str]) -> list[str]:
     """Those of `dates` that come after all the dates of publication."""
     published = span(map(parse_issued, issued))
     return [date for date in dates if published and (years := parse_issued(date)) and years.low > published.high]
+
+
+def reprint_notes(notes: list[str]) -> Facts:
+    """The notes that say in words that the document is a reprint."""
+    starts = tuple(word_list("reprints"))
+    return [("sq:reprintNote", note) for note in notes if any(word.startswith(starts) for word in fold(note).split())]
 
 
 def is_id(text: str) -> bool:

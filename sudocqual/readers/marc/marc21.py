@@ -102,6 +102,7 @@ def _document(record: pymarc.Record, ids: Ids) -> Record:
     document = Record("document", _document_ids(ids, own_code, number), _description(record))
     document.facts.append(("sq:recordKey", key))
     document.further_facts = each("dcterms:issued", _later_dates(record, document.facts))
+    document.further_facts += marc.reprint_notes(all_values(record, "250", "a") + all_values(record, "500", "a"))
     if key and (number or system == "koha") and not is_iri(own_code) and own_code.upper() != "DE-101":
         document.ids.append(ids.document(f"{system}-{key}"))
     for field, place in marc.numbered(record, "100", "700", "720", *_KINDS):

@@ -91,9 +91,12 @@ def links_in(record: pymarc.Record, field: pymarc.Field, ids: Ids) -> list[str]:
 
 def _document(record: pymarc.Record, ids: Ids) -> Record:
     address, number, home = marc.identifier(record, "003"), marc.identifier(record, "001"), _home(record)
-    document = Record("document", [ids.document(key) for key in (address * is_iri(address), number) if key], [])
+    keys = [address, number] if is_iri(address) else [number]
+    document = Record("document", [ids.document(key) for key in keys if key], [])
     document.facts = _description(record)
     document.further_facts = each("dcterms:issued", _later_dates(record, document.facts))
+    notes = [note for tag in ("205", "300", "305") for note in all_values(record, tag, "a")]
+    document.further_facts += marc.reprint_notes(notes)
     by_script_link: dict[tuple[str, str], Facts] = {}
     implied: list[str | None] = []
     for field, place in marc.numbered(record, "700", "701", "702", "703"):
