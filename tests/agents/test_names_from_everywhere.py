@@ -75,6 +75,8 @@ TWO_NAMES = [
     ("Tellwright, J. R.", "Tellwright, R. J."),
     ("Qasimi, Abd al-Rahman", "Qasimi, Abdul Karim"),
     ("Chang, Xiaowei", "Shang, Xiaowei"),
+    ("Luo, Jin", "Luo, Jingmei"),
+    ("Luo, Xia", "Luo, Xiaolan"),
     ("Riyadhul, Mahmud", "Riyadhul, Muhammad"),
 ]
 

@@ -199,11 +199,19 @@ def _compare_forename(a: str, b: str) -> Grade:
             return Grade.CLOSE
         if len(short) >= 3 and full.startswith(short):
             ending = full[len(short) :]
-            if _PINYIN.fullmatch(short) and (_PINYIN.fullmatch(ending) or _PINYIN.fullmatch(full)):
-                return Grade.DIFFERENT  # Jian is not short for Jianhua.
+            if _are_two_chinese_names(short, full):
+                return Grade.DIFFERENT
             is_half_a_name = _SERVANT_OF.fullmatch(short)  # 'Abd' starts hundreds of names, and is short for none.
             return Grade.DISTANT if is_half_a_name or _FEMININE.fullmatch(ending) else Grade.CLOSE
     return Grade.DISTANT if _misspelt(a, b) else Grade.DIFFERENT
+
+
+def _are_two_chinese_names(short: str, full: str) -> bool:
+    """A syllable is not short for a name that starts with its letters: Jian is not Jianhua, nor is Jia."""
+    splits = ((full[:place], full[place:]) for place in range(len(short), len(full) + 1))
+    return bool(_PINYIN.fullmatch(short)) and any(
+        _PINYIN.fullmatch(first) and (not second or _PINYIN.fullmatch(second)) for first, second in splits
+    )
 
 
 @cache
