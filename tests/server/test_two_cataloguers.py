@@ -301,6 +301,16 @@ def test_a_page_that_still_shows_the_book_of_before_a_load_cannot_decide_on_the_
     assert catalogue.reviews() == ()
 
 
+def test_a_page_that_is_still_at_work_does_not_take_back_a_reviewer_who_leaves(page, server):
+    open_record(page, server, mention(21))
+    # Both happen in one turn, so the page selects another document before it hears of the click.
+    page.evaluate("""() => {
+        document.querySelector('nav a[href="#/history"]').click();
+        document.body.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowDown", bubbles: true }));
+    }""")
+    expect(page.locator("h1")).to_have_text("History")
+
+
 def test_a_double_click_or_an_act_that_is_sent_twice_is_one_decision(page, server, catalogue):
     open_finding(page, server, "tarn")
     with recorded(page):

@@ -1,6 +1,6 @@
 // Each authority beside the records of other files that may be its own. A decision goes to the journal like any other.
 import { decide, withdraw } from "./decisions.js";
-import { badge, h, iriLink, keepingFocus, notify, pager, route, show, showFirstRow } from "./dom.js";
+import { badge, h, iriLink, keepingFocus, notify, pager, rewriteAddress, route, show, showFirstRow } from "./dom.js";
 import { access, ask } from "./server.js";
 import { number, t } from "./words.js";
 
@@ -45,7 +45,7 @@ export async function alignmentsPage(main, given, signal) {
     if (turn !== asked || signal.aborted) return;
     if (!answer.aligned) return show(list, h("p", null, t("not-aligned")));
     Object.assign(filter, { kind: answer.kind, start: answer.start });
-    history.replaceState(null, "", route("alignments", filter));
+    rewriteAddress(route("alignments", filter));
     keepingFocus(() => {
       show(kinds, Object.entries(answer.sizes).map(([kind, size]) =>
         h("option", { value: kind, selected: kind === answer.kind }, `${t(`aligned-${kind}`)} (${number(size)})`)));

@@ -25,6 +25,18 @@ export function go(address) {
   else location.hash = address;
 }
 
+let addressOfPage;
+
+export const noteAddressOfPage = () => (addressOfPage = location.hash);
+
+// A page hears that the reviewer has left only after the address has changed, and must not put its own back meanwhile.
+export function rewriteAddress(address) {
+  if (location.hash !== addressOfPage) return false;
+  history.replaceState(null, "", address);
+  noteAddressOfPage();
+  return true;
+}
+
 // Only a web address is a link.
 export const iriLink = (iri, text = iri) =>
   /^https?:\/\//i.test(iri) ? h("a", { href: iri, rel: "noreferrer", target: "_blank" }, text) : h("span", null, text);

@@ -1,7 +1,7 @@
 // Who decided what, by reviewer and day. An act can be withdrawn whole, and so can a withdrawal.
 import { withdraw } from "./decisions.js";
 import { described, differenceInWords, refusalInWords, when } from "./described.js";
-import { h, keepingFocus, notify, pager, progress, route, show, showFirstRow } from "./dom.js";
+import { h, keepingFocus, notify, pager, progress, rewriteAddress, route, show, showFirstRow } from "./dom.js";
 import { access, ask } from "./server.js";
 import { number, t } from "./words.js";
 
@@ -34,7 +34,7 @@ export async function historyPage(main, given, signal) {
     const [found, work] = await Promise.all([ask("history", { ...filter, ...clock }), ask("findings")]);
     if (turn !== asked || signal.aborted) return;
     filter.start = found.start;
-    history.replaceState(null, "", route("history", filter));
+    rewriteAddress(route("history", filter));
     keepingFocus(() => {
       show(filters, choice("reviewer", found.reviewers), choice("day", found.days), onlyLapsed(), progress(work.progress));
       show(list, pager(found, (start) => reload({ start }).then(() => showFirstRow(list))), found.rows.length > 0 && h("table", { class: "list acts" },

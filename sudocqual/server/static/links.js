@@ -1,5 +1,5 @@
 // Every link of one status, as it is decided.
-import { badge, h, keepingFocus, notify, pager, route, show, showFirstRow, withoutIris } from "./dom.js";
+import { badge, h, keepingFocus, notify, pager, rewriteAddress, route, show, showFirstRow, withoutIris } from "./dom.js";
 import { ask } from "./server.js";
 import { lastRow, startWalk } from "./walk.js";
 import { t } from "./words.js";
@@ -17,7 +17,7 @@ export async function linksPage(main, given, signal) {
     const found = await ask("links", filter);
     if (turn !== asked || signal.aborted) return;
     filter.start = found.start;
-    history.replaceState(null, "", route("links", filter));
+    rewriteAddress(route("links", filter));
     const link = (row, place) =>
       h("a", { id: `row ${row.mention}`, href: route("name", { iri: row.mention }), dir: "auto", click: () => startWalk("links", filter, "link", row.mention, found.start + place) }, row.name);
     keepingFocus(() => show(list,

@@ -2,7 +2,7 @@
 import { look } from "./activity.js";
 import { alignmentsPage } from "./alignments.js";
 import { send } from "./decisions.js";
-import { h, notify, route, show } from "./dom.js";
+import { h, noteAddressOfPage, notify, route, show } from "./dom.js";
 import { historyPage } from "./history.js";
 import { linksPage } from "./links.js";
 import { namePage } from "./name.js";
@@ -55,6 +55,7 @@ async function open() {
   // The token comes after the #, which a browser sends to no server.
   const token = location.hash.match(/^#token=(.*)/)?.[1];
   if (token) history.replaceState(null, "", route("overview"));
+  noteAddressOfPage();
   leaving.abort();
   if (location.hash.split("?")[0] !== shownAt) notify("");
   shownAt = location.hash.split("?")[0];

@@ -2,7 +2,7 @@
 import { actsOnDuplicates, actsOnLinks, mergeAct } from "./acts.js";
 import { decide, lastAct, mayWrite, pending, undoLast } from "./decisions.js";
 import { described } from "./described.js";
-import { go, h, notify, route, show, withoutIris } from "./dom.js";
+import { go, h, notify, rewriteAddress, route, show, withoutIris } from "./dom.js";
 import { ofDuplicates, ofLinks } from "./evidence.js";
 import { Persons } from "./persons.js";
 import { access, ask } from "./server.js";
@@ -72,7 +72,7 @@ export async function namePage(main, given, signal) {
     let panel = finding ? ofDuplicates(finding, page) : { reason: h("p", { class: "quiet" }, t("select-some")) };
     if (!finding && links.length) {
       const shown = persons.row?.links?.length === 1 && links.includes(persons.row.links[0]) ? persons.row.links[0] : links.find((link) => link.status === link.group.status) ?? links[0];
-      if (!signal.aborted) history.replaceState(null, "", route("name", { iri: shown.mention }));
+      if (!signal.aborted) rewriteAddress(route("name", { iri: shown.mention }));
       const found = await ask("evidence", { iri: shown.mention }).catch((error) => notify(error.message, true));
       if (!found || turn !== asked) return;
       panel = ofLinks(links, shown, found, page);

@@ -1,7 +1,7 @@
 // The work list: one row a finding, worst first, with its facets.
 import { acceptAll, mayWrite, undoLast } from "./decisions.js";
 import { dialog } from "./dialogs.js";
-import { badge, h, keepingFocus, notify, pager, progress, route, show, showFirstRow, withoutIris } from "./dom.js";
+import { badge, h, keepingFocus, notify, pager, progress, rewriteAddress, route, show, showFirstRow, withoutIris } from "./dom.js";
 import { access, ask, remember } from "./server.js";
 import { roleInWords, ruleInWords } from "./terms.js";
 import { lastRow, startWalk } from "./walk.js";
@@ -70,8 +70,7 @@ export async function workPage(main, given, signal) {
     if (turn !== asked || signal.aborted) return;
     if (found.start) filter.set("start", found.start);
     else filter.delete("start");
-    history.replaceState(null, "", route("work", filter));
-    remember("work", location.hash);
+    if (rewriteAddress(route("work", filter))) remember("work", location.hash);
     const open = (row, place) => startWalk("work", filter, row.kind, row.iri, found.start + place);
     keepingFocus(() => {
       show(facets, Object.entries(found.facets).map(facet));
