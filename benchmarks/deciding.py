@@ -4,7 +4,6 @@ Deciding is all that happens between a parcel's attributes and its decisions: th
 of the sure links. It is measured in one process, as processor time.
 """
 
-import json
 import os
 import shutil
 import subprocess
@@ -36,22 +35,21 @@ def measure(store, files):
     deciding.decide, catalogue = timed, Catalogue(store)
     if not Path(store).exists():
         catalogue.load(files)
-    start = time.process_time()
     catalogue.audit(workers=1, full=True)
-    print(json.dumps([sum(spent), time.process_time() - start]))
+    print(sum(spent))
 
 
 def main(folder):
     subprocess.run(["git", "archive", "--format=zip", "--output", folder / "old.zip", RELEASE], cwd=ROOT, check=True)
     shutil.unpack_archive(folder / "old.zip", folder / RELEASE)
-    print(f"| Catalogue | Deciding at {RELEASE} | Now | Ratio | Ratio of whole audits |\n{'|---' * 5}|")
+    print(f"| Catalogue | Deciding at {RELEASE} | Now | Ratio |\n{'|---' * 4}|")
     for number, name in enumerate(CATALOGUES):
         command = [sys.executable, __file__, folder / str(number), ROOT.parent / "shared" / name]
-        (before, whole_before), (now, whole) = (
-            json.loads(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(package)}))
+        before, now = (
+            float(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(package)}))
             for package in (folder / RELEASE, ROOT)
         )
-        print(f"| `{name}` | {before:.1f} s | {now:.1f} s | {now / before:.2f} | {whole / whole_before:.2f} |")
+        print(f"| `{name}` | {before:.1f} s | {now:.1f} s | {now / before:.2f} |")
 
 
 if __name__ == "__main__":
