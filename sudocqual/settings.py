@@ -29,6 +29,7 @@ class Settings:
     # Ties, and the chains that they make.
     rare_name_below: float = _setting(0.0, "Under this commonness, a name is `rare`", -10, 10)
     common_name_from: float = _setting(0.5, "From this commonness, a name is `common`", -10, 10)
+    tie_word: float = _setting(4.6, "The least rarity of a word or subject that is a tie by itself", 0, 100)
     least_tie: float = _setting(2.0, "The strength that a tie needs in a chain, under the rarest names", 0, 100)
     tie_for_commonness: float = _setting(1.1, "How much more it needs under a name ten times as common", 0, 100)
     tie_for_documents: float = _setting(0.8, "How fast that rises with the documents that hang on the tie", 0, 100)

@@ -72,7 +72,7 @@ def _path(evidence: Evidence, mention: Mention, authority: str) -> list[Mention]
 
 def _tie(evidence: Evidence, mention: Mention, other: Mention) -> str:
     shared = in_common(evidence, evidence.mentions[mention.iri].number, evidence.mentions[other.iri].number)
-    is_one_term = shared.count("“") == 1
+    is_one_term = shared.count("“") - shared.count("(there “") == 1
     if (
         is_one_term
         and mention.position

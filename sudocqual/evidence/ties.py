@@ -47,7 +47,7 @@ def ties_among(items: Items, first: Ints, second: Ints, shared: SharedTerms, set
     people = np.where(second < len(items.mentions), counts["full name"], counts["contributor"])
     other_signs = [counts["publisher"] > 0, counts["body"] > 0, digits == 3, nearness >= NEAR_FIELDS]
     signs = topics + people + np.sum(other_signs, axis=0)
-    rare_terms = shared.by_kind(shared.rarity >= settings.rare_word)
+    rare_terms = shared.by_kind(shared.rarity >= settings.tie_word)
     stands_alone = counts["rare name"] + rare_terms[:, KIND["topic"]] + rare_terms[:, KIND["subject"]] > 0
     return Scored(first, second, strength.round(6)).only(stands_alone | (signs >= 2))
 

@@ -137,6 +137,11 @@ def test_one_word_counts_by_how_rare_it_is_in_this_catalogue(tmp_path, users, st
     assert audited(tmp_path, authority("a"), *parts)["x"].status == status
 
 
+def test_a_word_that_one_name_in_sixty_uses_is_no_tie(tmp_path):
+    parts = works("lichens", "a"), book("x", link="a", title="Snehcilology"), *others(60)
+    assert audited(tmp_path, authority("a"), *parts)["x"].status == "unverified"
+
+
 @pytest.mark.parametrize(
     ("name", "status"), [(NAME, "validated"), (COMMON_NAME, "unverified"), ("Wang, Wei", "unverified")]
 )
