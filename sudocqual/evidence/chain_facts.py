@@ -1,6 +1,6 @@
 """A link's chain of ties, or its want of one, as clauses that a cataloguer can check against the records."""
 
-from sudocqual.evidence.quoting import document, in_common, source_of
+from sudocqual.evidence.quoting import document, in_common, quotes_one_term, source_of
 from sudocqual.evidence.result import Chain, Evidence, Match
 from sudocqual.model import NEAR_FIELDS, Authority, Mention
 from sudocqual.settings import Settings
@@ -72,9 +72,8 @@ def _path(evidence: Evidence, mention: Mention, authority: str) -> list[Mention]
 
 def _tie(evidence: Evidence, mention: Mention, other: Mention) -> str:
     shared = in_common(evidence, evidence.mentions[mention.iri].number, evidence.mentions[other.iri].number)
-    is_one_term = shared.count("“") - shared.count("(there “") == 1
     if (
-        is_one_term
+        quotes_one_term(shared)
         and mention.position
         and other.position
         and mention.position.weight_beside(other.position) >= NEAR_FIELDS

@@ -79,6 +79,12 @@ def _both_forms(forms: tuple[str, str]) -> str:
     return in_quotes(ours) if ours == theirs else _("“{ours}” (there “{theirs}”)", ours=ours, theirs=theirs)
 
 
+def quotes_one_term(shared: str) -> bool:
+    """Whether a text of `in_common` quotes a single term. The other document's form of it is no second term."""
+    quotations, other_forms = shared.count("“"), shared.count("(there “")
+    return quotations - other_forms == 1
+
+
 def _shared_class(ours: Sequence[Entry], theirs: Sequence[Entry]) -> str | None:
     return min({term.text for _key, term in ours} & {term.text for _key, term in theirs}, default=None)
 
