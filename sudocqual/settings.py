@@ -23,7 +23,7 @@ class Settings:
     duplicate_from: float = _setting(0.5, "How well each of two duplicates must match the other's documents")
     many_namesakes: int = _setting(5, "From this many candidates of a like name, more evidence is asked", 1, 10**6)
     least_shared: int = _setting(2, "How many words two documents must share. A person or publisher counts two", 1, 100)
-    rare_word: float = _setting(4.0, "The least weight of a word that counts by itself", 0, 100)
+    rare_word: float = _setting(4.0, "The least weight of a word that is common ground by itself", 0, 100)
     source_shared: float = _setting(0.02, "The least cosine at which a group is like an authority's source")
 
     # Ties, and the chains that they make.
