@@ -123,8 +123,9 @@ def test_part_of_gutenberg_has_few_flags(tmp_path):
 @pytest.mark.slow
 def test_gutenberg_has_few_flags():
     report = (catalogue := Catalogue()).load(shared("catalogues/gutenberg"))
-    # Its 105,933 links and 35,652 agents include bodies, 'Various', 'Anonymous', and second roles in one book.
-    assert astuple(report.counts) == (76_697, 99_481, 99_481, 35_028)
+    # Its 105,933 links and 35,652 agents include 'Various', 'Anonymous', and second roles in one book.
+    mentions, authorities = 99_481 + 1_351, 35_028 + 621  # Persons, and bodies.
+    assert astuple(report.counts) == (76_697, mentions, mentions, authorities)
     assert report.skipped == {"triple with an invalid IRI": 10}
     book, agent = "http://www.gutenberg.org/ebooks/", "http://www.gutenberg.org/2009/agents/"
     assert values(catalogue, book + "68113", "dcterms:title|sq:originalDate|dcterms:language") == [
@@ -138,4 +139,6 @@ def test_gutenberg_has_few_flags():
     names = ("Doyle, Arthur Conan", "Fairman, Paul W.", "Stoner, Winifred Sackville")
     amiss = {(name, "suspect", "original-too-early") for name in names}
     assert flagged(catalogue.audit(rules="cores")) <= amiss
-    assert_few_flags(catalogue.audit(), validated=0.55)
+    persons = catalogue.audit(agents="person")
+    assert (len(persons.links), len(persons.authorities)) == (99_481, 35_028)
+    assert_few_flags(persons, validated=0.55)
